@@ -1,0 +1,1 @@
+"""Files: audio, TextGrids, pitch, tables, label conventions and models."""

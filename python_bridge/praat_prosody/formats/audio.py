@@ -1,0 +1,170 @@
+"""Reading audio block by block into the one 16 kHz channel that the analyses use."""
+
+import contextlib
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import soundfile
+import soxr
+from parselmouth.praat import call
+
+from ..arrays import FloatArray, Seconds
+from ..errors import AudioError
+from ..speech import SAMPLE_RATE, Signal
+from .limits import MAX_AUDIO_HOURS, MAX_CHANNELS, SAMPLE_RATES_HZ
+from .praat_sound import map_praat_sound
+
+AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".mp3", ".nist", ".sph", ".ogg", ".opus", ".au", ".w64")
+_BLOCK_VALUES = 2**20
+
+
+@dataclass(frozen=True)
+class Audio:
+    """An open recording. `read(first, stop)` gives those samples as (samples, channels)."""
+
+    name: str
+    rate: float
+    length: int
+    channels: int
+    read: Callable[[int, int], FloatArray]
+    start: Seconds = 0.0
+
+    def __post_init__(self) -> None:
+        low, high = SAMPLE_RATES_HZ
+        if not low <= self.rate <= high or not 1 <= self.channels <= MAX_CHANNELS:
+            raise AudioError(
+                f"{self.name} claims {self.channels} channels at {self.rate:g} Hz; the limits are {MAX_CHANNELS} "
+                f"channels and {low} to {high} Hz. If the file is sound, convert it in Praat."
+            )
+        if self.length < 1:
+            raise AudioError(f"{self.name} holds no samples. Export the recording again.")
+
+    @property
+    def duration(self) -> Seconds:
+        return self.length / self.rate
+
+    def blocks(self, first: int, stop: int) -> Iterator[FloatArray]:
+        size = _BLOCK_VALUES // self.channels
+        for at in range(first, stop, size):
+            block = self.read(at, min(at + size, stop))
+            if len(block) < min(size, stop - at) or not np.isfinite(block).all():
+                raise AudioError(
+                    f"{self.name} is cut off or damaged after {at / self.rate:.1f} s. Restore or export it again."
+                )
+            yield block
+
+
+def audio_of(sound: parselmouth.Sound, name: str) -> Audio:
+    values = sound.values.T
+    return Audio(name, sound.sampling_frequency, len(values), values.shape[1], lambda a, b: values[a:b], sound.xmin)
+
+
+@contextlib.contextmanager
+def open_audio(path: Path) -> Iterator[Audio]:
+    try:
+        with path.open("rb") as file:
+            head = file.read(16)
+            file.seek(0)
+            if head.startswith(b"ooBinaryFile"):
+                values, rate, start = map_praat_sound(path)
+                yield Audio(str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
+                return
+            with soundfile.SoundFile(file) as source:
+                yield _mp3(path) if source.format == "MP3" else _sound_file(source, path)
+    except OSError as cause:
+        raise AudioError(f"{path} cannot be read: {cause.strerror}. Check the name and the permissions.") from None
+    except (soundfile.SoundFileError, parselmouth.PraatError) as cause:
+        reason = getattr(cause, "error_string", str(cause).splitlines()[0]).rstrip(".")
+        raise AudioError(
+            f"{path} cannot be read as audio ({reason}). Give a whole WAV, FLAC, AIFF, MP3 or uncompressed NIST file."
+        ) from None
+
+
+def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
+    def read(first: int, stop: int) -> FloatArray:
+        if source.tell() != first:
+            source.seek(first)
+        return source.read(stop - first, always_2d=True)
+
+    return Audio(str(path), source.samplerate, source.frames, source.channels, read)
+
+
+def _mp3(path: Path) -> Audio:
+    """MP3 decoders differ by tens of milliseconds. Praat's is the one that the user's TextGrid was made with."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", parselmouth.PraatWarning)
+        long_sound = call("Open long sound file", str(path))
+    rate = call(long_sound, "Get sampling frequency")
+
+    def read(first: int, stop: int) -> FloatArray:
+        return call(long_sound, "Extract part", first / rate, stop / rate, False).values.T
+
+    return Audio(str(path), rate, call(long_sound, "Get number of samples"), read(0, 1).shape[1], read)
+
+
+def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notices: list[str]) -> Signal:
+    """Samples `first` to `stop` of one channel, timed from the start of the file.
+
+    Digital silence at the start is skipped, so that adding some shifts every result and changes none.
+    """
+    if (stop - first) / audio.rate > MAX_AUDIO_HOURS * 3600:
+        raise AudioError(
+            f"{audio.name} claims to last {(stop - first) / audio.rate / 3600:.1f} hours; the limit is "
+            f"{MAX_AUDIO_HOURS}. Split it, or analyse a part with --start-time and --end-time."
+        )
+    index = _choose_channel(audio, first, stop, channel)
+    resampler = soxr.ResampleStream(audio.rate, SAMPLE_RATE, 1, "float64") if audio.rate != SAMPLE_RATE else None
+    samples = np.empty(int((stop - first) * SAMPLE_RATE / audio.rate) + 2, np.float32)
+    filled, skipped, seen, clipped, scale = 0, 0, 0, 0, 0.0
+    for block in audio.blocks(first, stop):
+        values = block[:, index].astype(float)
+        seen += len(values)
+        clipped += int(np.count_nonzero((np.abs(values) > 0.9999) & (np.abs(values) <= 1)))
+        if not scale:
+            sounding = np.flatnonzero(values)
+            skipped += int(sounding[0]) if len(sounding) else len(values)
+            if len(sounding) == 0:
+                continue
+            # Scaling before the samples become 32-bit makes them the same at any gain.
+            values, scale = values[sounding[0] :], float(np.abs(values).max())
+        values = values / scale
+        if resampler:
+            values = resampler.resample_chunk(values, last=seen == stop - first)[: len(samples) - filled]
+        samples[filled : filled + len(values)] = values
+        filled += len(values)
+    if filled == 0:
+        return Signal(np.zeros(len(samples) - 2, np.float32), first / audio.rate)
+    if clipped > 0.005 * seen:
+        notices.append(f"{clipped / seen:.1%} of the samples are clipped, which weakens the energy cues.")
+    samples = samples[:filled]
+    samples -= np.float32(samples.mean(dtype=float))
+    samples /= max(float(samples.max()), -float(samples.min())) or 1.0
+    return Signal(samples, (first + skipped) / audio.rate)
+
+
+def _choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:
+    """The user's channel, else the loudest. Channels are never mixed, since an inverted one would cancel the voice."""
+    if channel is not None and channel > audio.channels:
+        raise AudioError(f"{audio.name} has {audio.channels} channel(s), so --channel cannot be {channel}.")
+    if channel is not None or audio.channels == 1:
+        return (channel or 1) - 1
+    size, powers = min(int(audio.rate / 10), stop - first, _BLOCK_VALUES // audio.channels), []
+    for block in audio.blocks(first, stop):
+        by_channel = np.ascontiguousarray(block[: len(block) // size * size].T, dtype=float)
+        powers.append(by_channel.reshape(audio.channels, -1, size).var(axis=2).T)
+    power = np.concatenate(powers)
+    total = power.sum(axis=0)
+    loudest = int(np.argmax(total >= 0.99 * total.max()))
+    # Another speaker's channel is loud at times when the loudest channel is much weaker.
+    loud = power > np.percentile(power[:, loudest], 95) / 100
+    alone = (loud & (power > 10 * power[:, [loudest]]) & (power > 10 * np.percentile(power, 10, axis=0))).sum(axis=0)
+    if alone.max() > max(3, 0.05 * loud.any(axis=1).sum()):
+        raise AudioError(
+            f"{audio.name} has different speech on channels {loudest + 1} and {np.argmax(alone) + 1}. "
+            "Analyse one speaker at a time with --channel."
+        )
+    return loudest

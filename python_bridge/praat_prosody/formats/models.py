@@ -1,0 +1,61 @@
+"""Model files: versioned JSON with a checksum, never pickle."""
+
+import functools
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import ModelError
+from .atomic import write_atomically
+from .text import read_text
+
+FORMAT = "praat-prosody-model"
+FORMAT_VERSION = 1
+Model = TypeVar("Model")
+
+
+def write_model(path: Path, kind: str, model: Mapping[str, Any], about: Mapping[str, Any]) -> None:
+    """`model` holds what prediction needs; `about` says what it learned from, and may be edited."""
+    document = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "about": about}
+    document |= {"checksum": _checksum(model), "model": model}
+    write_atomically(path, json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n")
+
+
+def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) -> Model:
+    """The model that `build` makes from the file. `build` raises ValueError or KeyError for content it cannot use."""
+    try:
+        status = path.stat()
+    except OSError as cause:
+        raise ModelError(f"The model {path} cannot be read: {cause.strerror}. Check its name.") from None
+    return _read(path.resolve(), (status.st_mtime_ns, status.st_size), kind, build)
+
+
+@functools.lru_cache(maxsize=8)
+def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[str, Any]], Any]) -> Any:
+    remedy = f"Restore it, or make it again with: praat-prosody train {kind}"
+    try:
+        document = json.loads(read_text(path, error=ModelError))
+    except (ValueError, RecursionError) as cause:
+        raise ModelError(f"{path} is damaged or is no model file ({cause}). {remedy}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ModelError(f"{path} is not a praat-prosody model. Make one with: praat-prosody train {kind}")
+    if document.get("version") != FORMAT_VERSION:
+        raise ModelError(
+            f"{path} has model format {document.get('version')}; this release reads format {FORMAT_VERSION}. "
+            "Upgrade praat-prosody."
+        )
+    if document.get("kind") != kind:
+        raise ModelError(f"{path} is a model for {document.get('kind')}, not for {kind}. Give a {kind} model.")
+    if document.get("checksum") != _checksum(document.get("model")):
+        raise ModelError(f"{path} is damaged: its content does not match its checksum. {remedy}")
+    try:
+        return build(document["model"])
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as cause:
+        raise ModelError(f"{path} is damaged or from a later release ({cause!r}). {remedy}") from None
+
+
+def _checksum(model: Any) -> str:
+    # The round trip makes tuples, lists and non-text keys hash as they will be read.
+    return hashlib.sha256(json.dumps(json.loads(json.dumps(model)), sort_keys=True).encode()).hexdigest()

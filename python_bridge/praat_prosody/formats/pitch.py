@@ -1,0 +1,102 @@
+"""F0 files: Praat's Pitch and PitchTier, and Mixdorff's .f0_ascii."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import parselmouth
+from parselmouth.praat import call
+
+from ..arrays import FloatArray, Seconds
+from ..errors import FormatError
+from ..speech import FRAME_STEP, GivenPitch, Speech
+from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, Values
+from .text import decode, read_bytes
+
+PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
+
+
+@dataclass(frozen=True)
+class Contour:
+    """The points of a PitchTier."""
+
+    times: FloatArray
+    hertz: FloatArray
+
+    def pitch_tier_text(self, start: Seconds, end: Seconds) -> str:
+        points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
+        head = ['File type = "ooTextFile"', 'Object class = "PitchTier"', "", repr(float(start)), repr(float(end))]
+        return "\n".join([*head, str(len(points)), *points, ""])
+
+
+def pitch_of(source: Any) -> GivenPitch:
+    """The F0 of a Parselmouth Pitch or PitchTier."""
+    if isinstance(source, parselmouth.Pitch):
+        f0 = source.selected_array["frequency"]
+        return GivenPitch(source.xs(), np.where(f0 < source.ceiling, f0, 0.0), True)
+    if getattr(source, "class_name", None) != "PitchTier":
+        raise FormatError(f"The pitch is a {type(source).__name__}. Give a Pitch, a PitchTier or a file name.")
+    numbers = range(1, call(source, "Get number of points") + 1)
+    times, f0 = ([call(source, query, n) for n in numbers] for query in ("Get time from index", "Get value at index"))
+    return GivenPitch(np.array(times), np.array(f0), False)
+
+
+def read_pitch(path: Path) -> GivenPitch:
+    """A Pitch or PitchTier file in any of Praat's formats, or an .f0_ascii file.
+
+    Praat's parser reserves memory for whatever count a header claims, so the values are read one by one here.
+    """
+    data = read_bytes(path)
+    if path.suffix.lower() == ".f0_ascii":
+        return _parse_f0_ascii(decode(data, str(path))[0], path)
+    values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(decode(data, str(path))[0])
+    try:
+        kind = values.class_name()
+        kind = values.class_name() if kind.startswith("ooTextFile") else kind
+        if kind not in ("Pitch 1", "PitchTier"):
+            raise MismatchError(f'it holds a "{kind[:30]}"')
+        _domain, count = (values.number(), values.number()), values.count()
+        if kind == "Pitch 1":
+            return _read_frames(values, count)
+        points = np.array(sorted((values.number(), values.number()) for _ in range(count))).reshape(-1, 2)
+    except MismatchError as cause:
+        raise FormatError(f"{path} is not a whole Pitch or PitchTier: {cause}. Save it again from Praat.") from None
+    return GivenPitch(points[:, 0], points[:, 1], False)
+
+
+def _read_frames(values: Values, count: int) -> GivenPitch:
+    step, first, ceiling, _most_candidates = values.number(), values.number(), values.number(), values.short_count()
+    if step <= 0:
+        raise MismatchError(f"its time step is {step:g} s")
+    f0 = []
+    for _ in range(count):
+        _intensity, candidates = values.number(), values.short_count()
+        frequencies = [values.number() for _ in range(2 * candidates)][::2]
+        f0.append(frequencies[0] if frequencies and frequencies[0] < ceiling else 0.0)
+    return GivenPitch(first + step * np.arange(count), np.array(f0), True)
+
+
+def _parse_f0_ascii(text: str, path: Path) -> GivenPitch:
+    f0 = []
+    for number, line in enumerate(text.strip().split("\n"), 1):
+        try:
+            row = [float(cell) for cell in line.split()]
+        except ValueError:
+            row = []
+        if not row or not 0 <= row[0] < 5000:
+            raise FormatError(
+                f'{path}, line {number}, reads "{line[:40].strip()}". Each line needs F0 in Hz (0 if unvoiced) '
+                "and then 0 or 1 for voicing, with decimal points and spaces in between."
+            )
+        f0.append(row[0] if len(row) == 1 or row[1] else 0.0)
+    return GivenPitch(FRAME_STEP * np.arange(len(f0)), np.array(f0), True)
+
+
+def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
+    """A row per 10 ms from the sound's start: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing."""
+    frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
+    inside = (frames >= 0) & (frames < len(speech.times))
+    columns = np.column_stack([speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity])
+    rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
+    return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())

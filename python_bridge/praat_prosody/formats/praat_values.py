@@ -1,0 +1,112 @@
+"""Praat's text and binary files as a stream of numbers and strings."""
+
+import math
+import re
+import struct
+
+# A string, a comment, or any other run of non-space. Of the last kind only numbers and <flags> are values.
+_TOKEN = re.compile(r'"[^"]*(?:""[^"]*)*"|![^\n]*|\[[^\]\n"]*\]|[^\s"=]+|"')
+BINARY_MARK = b"ooBinaryFile"
+
+
+class MismatchError(Exception):
+    """The file does not hold the expected value; the message says what it holds."""
+
+
+class TextValues:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._tokens = (m for m in _TOKEN.finditer(text) if m[0][0] in '"<+-.0123456789')
+        self._next = next(self._tokens, None)
+
+    @property
+    def exhausted(self) -> bool:
+        return self._next is None
+
+    @property
+    def place(self) -> str:
+        return "the end of the file" if self._next is None else f"line {self._line(self._next)}"
+
+    def _line(self, token: re.Match[str]) -> int:
+        return self._text.count("\n", 0, token.start()) + 1
+
+    def _take(self, wanted: str, pattern: str) -> str:
+        token = self._next
+        if token is None:
+            raise MismatchError(f"the file ends where {wanted} should be")
+        if not re.fullmatch(pattern, token[0], re.DOTALL):
+            raise MismatchError(f"line {self._line(token)} has {token[0][:30].strip()} where {wanted} should be")
+        self._next = next(self._tokens, None)
+        return token[0]
+
+    def number(self) -> float:
+        return _finite(float(self._take("a number", r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")))
+
+    def count(self) -> int:
+        return int(self._take("a count", r"\+?[0-9]{1,18}"))
+
+    def short_count(self) -> int:
+        return self.count()
+
+    def string(self) -> str:
+        return self._take("a label in quotes", r'".*"')[1:-1].replace('""', '"')
+
+    def class_name(self) -> str:
+        return self.string()
+
+    def exists(self) -> bool:
+        return self._take("<exists>", "<exists>|<absent>") == "<exists>"
+
+
+class BinaryValues:
+    def __init__(self, data: bytes) -> None:
+        self._data, self._at = data, len(BINARY_MARK)
+
+    @property
+    def exhausted(self) -> bool:
+        return self._at >= len(self._data)
+
+    @property
+    def place(self) -> str:
+        return f"byte {self._at}"
+
+    def _take(self, size: int) -> bytes:
+        if self._at + size > len(self._data):
+            raise MismatchError("the file ends too early")
+        self._at += size
+        return self._data[self._at - size : self._at]
+
+    def number(self) -> float:
+        return _finite(struct.unpack(">d", self._take(8))[0])
+
+    def count(self) -> int:
+        return int.from_bytes(self._take(4), "big")
+
+    def short_count(self) -> int:
+        return int.from_bytes(self._take(2), "big")
+
+    def string(self) -> str:
+        length = self.short_count()
+        if length != 0xFFFF:
+            return self._take(length).decode("latin-1")
+        # The length counts characters, and one beyond the Basic Multilingual Plane takes two units.
+        units = b""
+        for _ in range(self.short_count()):
+            unit = self._take(2)
+            units += unit + self._take(2) if 0xD8 <= unit[0] <= 0xDB else unit
+        return units.decode("utf-16-be", errors="replace")
+
+    def class_name(self) -> str:
+        return self._take(self._take(1)[0]).decode("latin-1")
+
+    def exists(self) -> bool:
+        return self._take(1) != b"\0"
+
+
+Values = TextValues | BinaryValues
+
+
+def _finite(number: float) -> float:
+    if not math.isfinite(number):
+        raise MismatchError("a number is infinite or undefined")
+    return number

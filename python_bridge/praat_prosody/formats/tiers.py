@@ -1,0 +1,75 @@
+"""TextGrids in memory, with every time and label exactly as the user has it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..arrays import Seconds
+
+
+class Mark(NamedTuple):
+    """An interval, or a point (`start == end`)."""
+
+    start: Seconds
+    end: Seconds
+    text: str
+
+
+@dataclass(frozen=True)
+class Tier:
+    name: str
+    is_interval: bool
+    marks: tuple[Mark, ...]
+    start: Seconds = 0.0
+    end: Seconds = 0.0
+
+    @classmethod
+    def of_points(cls, name: str, points: Iterable[tuple[Seconds, str]]) -> "Tier":
+        """A new point tier; `fitted` gives it its time domain."""
+        return cls(name, False, tuple(Mark(float(t), float(t), text) for t, text in points))
+
+    @classmethod
+    def of_intervals(cls, name: str, intervals: Iterable[tuple[Seconds, Seconds, str]]) -> "Tier":
+        """A new interval tier from its labelled intervals; `fitted` gives it its time domain and fills the gaps."""
+        return cls(name, True, tuple(Mark(float(a), float(b), text) for a, b, text in intervals))
+
+    @property
+    def labelled(self) -> list[Mark]:
+        """The marks that have text, with white space stripped."""
+        return [Mark(mark.start, mark.end, mark.text.strip()) for mark in self.marks if mark.text.strip()]
+
+    def fitted(self, start: Seconds, end: Seconds) -> "Tier":
+        """This new tier made valid for Praat on a time domain: in order, inside it, with no gaps and no overlaps.
+
+        Praat drops one of two points at the same time, so such points are joined, their labels separated by "; ".
+        """
+        marks: list[Mark] = []
+        for mark in sorted(self.marks, key=lambda mark: mark.start):
+            reached = marks[-1].end if marks else start
+            a, b = min(max(mark.start, reached), end), min(max(mark.end, start), end)
+            if not self.is_interval:
+                text = f"{marks.pop().text}; {mark.text}" if marks and a == reached else mark.text
+                marks.append(Mark(a, a, text))
+            elif b - a > _SLIVER:
+                if a - reached > _SLIVER:
+                    marks.append(Mark(reached, a, ""))
+                    reached = a
+                marks.append(Mark(reached, end if end - b <= _SLIVER else b, mark.text))
+        if self.is_interval and (not marks or marks[-1].end < end):
+            marks.append(Mark(marks[-1].end if marks else start, end, ""))
+        return Tier(self.name, self.is_interval, tuple(marks), start, end)
+
+
+# Intervals shorter than this come from rounding, and could not be selected in Praat's editor.
+_SLIVER = 1e-6
+
+
+@dataclass(frozen=True)
+class Grid:
+    start: Seconds
+    end: Seconds
+    tiers: tuple[Tier, ...] = ()
+
+    def listing(self) -> str:
+        """The tiers as an error message shows them."""
+        return ", ".join(f'{number} "{tier.name}"' for number, tier in enumerate(self.tiers, 1)) or "none"

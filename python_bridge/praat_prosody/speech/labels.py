@@ -1,0 +1,57 @@
+"""What word and phone labels mean: pauses, and vowels in IPA, ARPAbet, SAMPA and romaji."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_PAUSES = frozenset(
+    {"", "sil", "silb", "sile", "sp", "pau", "<p:>", "<p>", "#", "_", "h#", "<sil>", "[sil]", "{sl}", "<eps>", "<s>"}
+    | {"</s>", "<pause>", "[pause]", "<silence>", "[silence]", "{br}", "<breath>", "[breath]", "<usb>", "<nib>", "..."}
+)
+_IPA_VOWELS = "aeiouyæøœɶɑɒɐəɘɵɛɜɞɔɤɨʉɪʊʏɯʌɚɝᵻɿʅаеёиоуыэюя"
+_SAMPA_VOWELS = "AEIOUYVQM@{}&236789"
+_ARPABET_VOWELS = frozenset(
+    {"AA", "AE", "AH", "AO", "AW", "AX", "AXR", "AY", "EH", "ER", "EY", "IH", "IX", "IY", "OW", "OY", "UH", "UW", "UX"}
+    | {"EL", "EM", "EN"}
+)
+_SYLLABIC_MARKS = "\u0329\u030d="
+_NON_SYLLABIC_MARKS = ("\u032f", "_^", "\\nv")
+_STRESS_MARKS = ("ˈ", "'", '"', "\\'1")
+# Praat's backslash trigraphs for IPA vowels, which TextGrids often hold in place of Unicode.
+_TRIGRAPH_VOWELS = re.compile(r"\\(sw|ef|ct|as|ab|at|ae|oe|Oe|o/|o-|e-|i-|u-|ic|yc|hs|vt|er|kb|rh|mt|sr)")
+
+
+def is_pause(label: str) -> bool:
+    return label.strip().lower() in _PAUSES
+
+
+def find_vowels(labels: Sequence[str]) -> list[bool]:
+    """Which phone labels are syllable nuclei. The alphabet is told from the labels as a whole."""
+    kinds = {label: label.strip() for label in labels}
+    plain = {label: re.sub(r"\d?(_[BIES])?$", "", text).upper() for label, text in kinds.items()}
+    # Doubled letters are long vowels in romaji too, so it takes a typical name to tell ARPAbet.
+    if any(name in _ARPABET_VOWELS - {"AA", "AE", "EL", "EM", "EN"} for name in plain.values()) and all(
+        text.isupper() or text.islower() or not text for text in kinds.values() if not is_pause(text)
+    ):
+        names = set(plain.values())
+        if not names & {"A", "E", "I", "O", "U"}:
+            return [plain[label] in _ARPABET_VOWELS for label in labels]
+    vowels = {label: _is_vowel(text) for label, text in kinds.items()}
+    return [vowels[label] for label in labels]
+
+
+def _is_vowel(label: str) -> bool:
+    if is_pause(label) or any(mark in label for mark in _NON_SYLLABIC_MARKS):
+        return False
+    text = unicodedata.normalize("NFD", label.replace("й", "j")).removeprefix("\\'1").lstrip("ˈˌ'\"%?ʔ")
+    if text.startswith("\\"):
+        return _TRIGRAPH_VOWELS.match(text) is not None
+    return bool(text) and (text[0] in _IPA_VOWELS + _SAMPA_VOWELS or any(mark in text for mark in _SYLLABIC_MARKS))
+
+
+def stress_of(label: str) -> bool | None:
+    """Whether a label marks lexical stress (ARPAbet's digit, or a stress mark); None where it does not say."""
+    text = label.strip()
+    if digit := re.fullmatch(r"[A-Z]{2,3}([012])(_[BIES])?", text):
+        return digit[1] == "1"
+    return True if text.startswith(_STRESS_MARKS) else None

@@ -1,0 +1,135 @@
+"""The data that the speech analysis takes and gives. Times are seconds on the TextGrid's time axis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, Seconds
+
+SAMPLE_RATE = 16_000
+FRAME_STEP = 0.01
+HOP = round(SAMPLE_RATE * FRAME_STEP)
+SEMITONES_PER_LOG = 12 / np.log(2)
+# Less voiced speech than one short vowel holds no contour to analyse.
+MIN_VOICED_FRAMES = 8
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One channel at `SAMPLE_RATE`, with no DC offset and a peak of 1. `start` is the time of the first sample."""
+
+    samples: FloatArray
+    start: Seconds = 0.0
+
+    @property
+    def end(self) -> Seconds:
+        return self.start + len(self.samples) / SAMPLE_RATE
+
+    @property
+    def frame_count(self) -> int:
+        return len(self.samples) // HOP + 1
+
+    def excerpt(self, first: int, stop: int) -> FloatArray:
+        """Samples `first` to `stop`, with zeros beyond the ends."""
+        out = np.zeros(stop - first)
+        low, high = max(first, 0), min(stop, len(self.samples))
+        if high > low:
+            out[low - first : high - first] = self.samples[low:high]
+        return out
+
+
+@dataclass(frozen=True)
+class GivenPitch:
+    """A user's own F0 in Hz: the frames of a Pitch (0 where unvoiced), or the points of a PitchTier."""
+
+    times: FloatArray
+    f0: FloatArray
+    has_voicing: bool
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A word, phone or pause."""
+
+    start: Seconds
+    end: Seconds
+    label: str = ""
+
+    @property
+    def duration(self) -> Seconds:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Syllable:
+    """A syllable with the landmarks that intonation is timed against. `stressed` is None where labels do not say."""
+
+    start: Seconds
+    end: Seconds
+    vowel_onset: Seconds
+    vowel_end: Seconds
+    voicing_end: Seconds
+    stressed: bool | None = None
+
+    @property
+    def duration(self) -> Seconds:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Speech:
+    """A recording's shared analysis. Arrays have one row per frame, at `times`, every `FRAME_STEP`.
+
+    The frames start at the first sample that is not digital silence, so tiers may reach beyond them.
+    """
+
+    signal: Signal
+    times: FloatArray
+    f0: FloatArray  # Hz, gross errors corrected; 0 where unvoiced
+    log_f0: FloatArray  # ln Hz, microprosody removed, interpolated through every frame
+    weights: FloatArray  # 0 to 1, from periodicity and intensity; 0 where unvoiced
+    periodicity: FloatArray  # autocorrelation at the pitch period; 0 where unvoiced
+    intensity: FloatArray  # dB relative to the recording's loud vowels
+    bands: FloatArray  # (frames, 3): the same in 100-300, 300-2300 and 2300-5000 Hz
+    pitch_floor: float
+    pitch_ceiling: float
+    silences: tuple[Segment, ...]  # pauses as the signal alone shows them
+    pauses: tuple[Segment, ...]  # from tiers where there are some, else `silences`; both include the two ends
+    syllables: tuple[Syllable, ...]
+    syllable_source: str  # "syllables", "phones" or "signal"
+    words: tuple[Segment, ...] = ()  # pauses left out
+    phones: tuple[Segment, ...] = ()
+
+    @property
+    def start(self) -> Seconds:
+        return self.signal.start
+
+    @property
+    def end(self) -> Seconds:
+        return self.signal.end
+
+    @cached_property
+    def voiced(self) -> BoolArray:
+        return self.f0 > 0
+
+    @cached_property
+    def semitones(self) -> FloatArray:
+        """`log_f0` in semitones re 1 Hz."""
+        return self.log_f0 * SEMITONES_PER_LOG
+
+    @property
+    def has_voice(self) -> bool:
+        return int(np.count_nonzero(self.weights)) >= MIN_VOICED_FRAMES
+
+    def frames(self, start: Seconds, end: Seconds) -> slice:
+        """The frames from `start` to `end`; never none."""
+        return frame_span(self.times, start, end)
+
+
+def frame_span(times: FloatArray, start: Seconds, end: Seconds) -> slice:
+    """The frames from `start` up to `end`, or the nearest one if none lies there."""
+    # The small margin keeps a boundary that falls on a frame from flipping with rounding noise.
+    first, stop = (int(np.ceil((t - times[0]) / FRAME_STEP - 1e-4)) for t in (start, end))
+    first = min(max(first, 0), len(times) - 1)
+    return slice(first, min(max(stop, first + 1), len(times)))
