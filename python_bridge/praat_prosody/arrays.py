@@ -26,3 +26,18 @@ def smooth(values: FloatArray, frames: int) -> FloatArray:
 def windows(values: FloatArray, frames: int) -> FloatArray:
     """A view with one row per frame: its odd-sized neighbourhood, the ends held level."""
     return np.lib.stride_tricks.sliding_window_view(np.pad(values, frames // 2, mode="edge"), frames)
+
+
+def softmax(scores: FloatArray) -> FloatArray:
+    """Probabilities from log scores along the last axis."""
+    odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
+    return odds / odds.sum(axis=-1, keepdims=True)
+
+
+def checked(values: Any, *shape: int | None) -> FloatArray:
+    """Stored numbers as an array; ValueError unless they are finite and have this shape (None: any length)."""
+    array = np.array(values, float)
+    fits = array.ndim == len(shape) and all(n in (None, m) for n, m in zip(shape, array.shape, strict=True))
+    if not fits or not np.isfinite(array).all():
+        raise ValueError(f"an array has the shape {array.shape} or is not finite")
+    return array

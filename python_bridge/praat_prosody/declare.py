@@ -64,7 +64,7 @@ class Declaration:
             return Path(value).expanduser()
         if self.choices and value not in self.choices:
             raise self._refuse(value, "one of " + ", ".join(self.choices))
-        return str(value)
+        return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
     def _number(self, value: Any) -> float:
         wanted = "a whole number" if self.kind is int else "a number"

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..errors import OutputError
@@ -36,3 +36,11 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     """Write text as UTF-8, or bytes as they are."""
     with replacing(path) as partial:
         partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def remove_partial_files(folders: Iterable[Path]) -> None:
+    """Clear away what a killed run left half written, anywhere below these folders."""
+    for folder in folders:
+        for path in folder.rglob(PARTIAL_PATTERN):
+            with contextlib.suppress(OSError):
+                path.unlink()

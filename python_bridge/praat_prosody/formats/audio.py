@@ -64,14 +64,15 @@ def audio_of(sound: parselmouth.Sound, name: str) -> Audio:
 
 
 @contextlib.contextmanager
-def open_audio(path: Path) -> Iterator[Audio]:
+def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
+    """`name` stands for a Praat Sound file in messages, since the user never sees that file."""
     try:
         with path.open("rb") as file:
             head = file.read(16)
             file.seek(0)
             if head.startswith(b"ooBinaryFile"):
                 values, rate, start = map_praat_sound(path)
-                yield Audio(str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
+                yield Audio(name or str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
                 return
             with soundfile.SoundFile(file) as source:
                 yield _mp3(path) if source.format == "MP3" else _sound_file(source, path)
@@ -143,7 +144,7 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
     samples = samples[:filled]
     samples -= np.float32(samples.mean(dtype=float))
     samples /= max(float(samples.max()), -float(samples.min())) or 1.0
-    return Signal(samples, (first + skipped) / audio.rate)
+    return Signal(samples, (first + skipped) / audio.rate, index + 1)
 
 
 def _choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:

@@ -23,6 +23,11 @@ def write_model(path: Path, kind: str, model: Mapping[str, Any], about: Mapping[
     write_atomically(path, json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n")
 
 
+def is_model_file(path: Path) -> bool:
+    with path.open("rb") as file:
+        return FORMAT.encode() in file.read(200)
+
+
 def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) -> Model:
     """The model that `build` makes from the file. `build` raises ValueError or KeyError for content it cannot use."""
     try:

@@ -71,9 +71,9 @@ def _read_frames(values: Values, count: int) -> GivenPitch:
         raise MismatchError(f"its time step is {step:g} s")
     f0 = []
     for _ in range(count):
-        _intensity, candidates = values.number(), values.short_count()
-        frequencies = [values.number() for _ in range(2 * candidates)][::2]
-        f0.append(frequencies[0] if frequencies and frequencies[0] < ceiling else 0.0)
+        _intensity, candidates = values.number_or_undefined(), values.count()
+        frequencies = [values.number_or_undefined() for _ in range(2 * candidates)][::2]
+        f0.append(frequencies[0] if frequencies and 0 < frequencies[0] < ceiling else 0.0)
     return GivenPitch(first + step * np.arange(count), np.array(f0), True)
 
 
@@ -97,6 +97,8 @@ def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
     """A row per 10 ms from the sound's start: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing."""
     frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
     inside = (frames >= 0) & (frames < len(speech.times))
-    columns = np.column_stack([speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity])
+    columns = np.column_stack(
+        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
+    )
     rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
     return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())

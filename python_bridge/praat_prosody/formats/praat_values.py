@@ -42,6 +42,12 @@ class TextValues:
     def number(self) -> float:
         return _finite(float(self._take("a number", r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")))
 
+    def number_or_undefined(self) -> float:
+        if self._next is None or self._next[0] != "--undefined--":
+            return self.number()
+        self._next = next(self._tokens, None)
+        return math.nan
+
     def count(self) -> int:
         return int(self._take("a count", r"\+?[0-9]{1,18}"))
 
@@ -77,7 +83,10 @@ class BinaryValues:
         return self._data[self._at - size : self._at]
 
     def number(self) -> float:
-        return _finite(struct.unpack(">d", self._take(8))[0])
+        return _finite(self.number_or_undefined())
+
+    def number_or_undefined(self) -> float:
+        return float(struct.unpack(">d", self._take(8))[0])
 
     def count(self) -> int:
         return int.from_bytes(self._take(4), "big")

@@ -70,6 +70,13 @@ PHONES = Role(
     _units_within(0.5),
     needs_intervals=True,
 )
+MOVEMENTS = Role(
+    "pitch movement",
+    "--tier",
+    (("movements", "movement"), ("ipo",)),
+    lambda tier: bool(tier.labelled),
+    needs_intervals=True,
+)
 
 
 def folded(name: str) -> str:

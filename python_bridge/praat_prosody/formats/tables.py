@@ -35,7 +35,9 @@ class Table:
     def tab_separated(self) -> str:
         """For Praat's `Read Table from tab-separated file`."""
         rows = [self.columns, *self.rows]
-        return "".join("\t".join(" ".join(_shown(cell, "?").split()) or "?" for cell in row) + "\n" for row in rows)
+        return "".join(
+            "\t".join(re.sub(r"[\t\r\n]", " ", _shown(cell, "?")) or "?" for cell in row) + "\n" for row in rows
+        )
 
     def aligned(self) -> str:
         """For reading in a terminal or in Praat's Info window."""

@@ -9,21 +9,21 @@ from typing import Any
 import parselmouth
 
 from ..errors import FormatError, OutputError
-from .atomic import replacing
+from .atomic import write_atomically
 from .praat_values import BINARY_MARK
 from .text import WESTERN, decode, read_bytes
 from .textgrid_check import check_times, listed_grid
 from .tiers import Grid, Mark, Tier
 
 
-def read_textgrid(path: Path, encoding: str | None = None, notices: list[str] | None = None) -> Grid:
+def read_textgrid(path: Path, encoding: str | None = None, notices: list[str] | None = None, name: str = "") -> Grid:
     """A TextGrid in any of Praat's formats. A guess at its code page is added to `notices`."""
-    data = read_bytes(path)
-    content, guessed = (data, False) if data.startswith(BINARY_MARK) else decode(data, str(path), encoding)
-    grid = listed_grid(content, str(path))
+    data, name = read_bytes(path), name or str(path)
+    content, guessed = (data, False) if data.startswith(BINARY_MARK) else decode(data, name, encoding)
+    grid = listed_grid(content, name)
     if guessed and notices is not None:
         notices.append(f"{path.name} is not Unicode and was read as {WESTERN}. If letters look wrong, use --encoding.")
-    return _confirmed_by_praat(grid, str(path))
+    return _confirmed_by_praat(grid, name)
 
 
 def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
@@ -38,13 +38,16 @@ def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
 
 
 def write_textgrid(grid: Grid, path: Path) -> None:
-    """Save in Praat's long text format, as UTF-8. The file appears only once Praat has read all of it back."""
+    write_atomically(path, textgrid_bytes(grid, path))
+
+
+def textgrid_bytes(grid: Grid, path: Path) -> bytes:
+    """Praat's long text format in UTF-8, for writing to `path`, once Praat has read all of it back."""
     try:
         _confirmed_by_praat(grid, path.name)
     except FormatError as cause:
         raise OutputError(f"{path} was not written, because Praat could not read it whole: {cause}") from None
-    with replacing(path) as partial:
-        partial.write_bytes(long_text(grid).encode())
+    return long_text(grid).encode()
 
 
 def long_text(grid: Grid) -> str:

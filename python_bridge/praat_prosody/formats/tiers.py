@@ -1,5 +1,6 @@
 """TextGrids in memory, with every time and label exactly as the user has it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -73,3 +74,10 @@ class Grid:
     def listing(self) -> str:
         """The tiers as an error message shows them."""
         return ", ".join(f'{number} "{tier.name}"' for number, tier in enumerate(self.tiers, 1)) or "none"
+
+    def latest(self, name: str, *, is_interval: bool) -> Tier | None:
+        """The last tier of a result's name: `pbi`, or `pbi-2` from a second run."""
+        pattern = re.escape(name) + "(-[0-9]+)?"
+        return next(
+            (t for t in self.tiers[::-1] if re.fullmatch(pattern, t.name) and t.is_interval == is_interval), None
+        )

@@ -16,6 +16,7 @@ _ARPABET_VOWELS = frozenset(
 )
 _SYLLABIC_MARKS = "\u0329\u030d="
 _NON_SYLLABIC_MARKS = ("\u032f", "_^", "\\nv")
+_SCHWAS = ("ə", "@", "\\sw", "ax", "AX")
 _STRESS_MARKS = ("ˈ", "'", '"', "\\'1")
 # Praat's backslash trigraphs for IPA vowels, which TextGrids often hold in place of Unicode.
 _TRIGRAPH_VOWELS = re.compile(r"\\(sw|ef|ct|as|ab|at|ae|oe|Oe|o/|o-|e-|i-|u-|ic|yc|hs|vt|er|kb|rh|mt|sr)")
@@ -50,8 +51,8 @@ def _is_vowel(label: str) -> bool:
 
 
 def stress_of(label: str) -> bool | None:
-    """Whether a label marks lexical stress (ARPAbet's digit, or a stress mark); None where it does not say."""
+    """Whether a label marks lexical stress (ARPAbet's digit, a stress mark, a schwa); None where it does not say."""
     text = label.strip()
     if digit := re.fullmatch(r"[A-Z]{2,3}([012])(_[BIES])?", text):
         return digit[1] == "1"
-    return True if text.startswith(_STRESS_MARKS) else None
+    return True if text.startswith(_STRESS_MARKS) else False if text in _SCHWAS else None

@@ -93,7 +93,9 @@ def syllables_from_phones(
         nuclei = _inside(vowels, middles, span)
         if not nuclei:
             continue
-        cuts: list[Seconds] = [max(starts[max(bisect_left(starts, b.start) - 1, 0)], a.end) for a, b in pairwise(nuclei)]
+        cuts: list[Seconds] = [
+            max(starts[max(bisect_left(starts, b.start) - 1, 0)], a.end) for a, b in pairwise(nuclei)
+        ]
         edges = pairwise([span.start, *cuts, span.end])
         syllables += [sonority.syllable(Segment(a, b), vowel) for (a, b), vowel in zip(edges, nuclei, strict=True)]
     return syllables

@@ -21,6 +21,7 @@ class Signal:
 
     samples: FloatArray
     start: Seconds = 0.0
+    channel: int = 1
 
     @property
     def end(self) -> Seconds:

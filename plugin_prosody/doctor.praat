@@ -1,0 +1,8 @@
+# Checks the installation.
+
+@beginRequest
+@argument: "doctor"
+@sendRequest: ""
+@finish
+
+include procedures/bridge.praat

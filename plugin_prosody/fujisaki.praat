@@ -1,0 +1,25 @@
+# Fujisaki commands of the selected Sounds, as new TextGrids.
+form Prosody: Fujisaki commands
+    real left_Time_range_(s) 0.0
+    real right_Time_range_(s) 0.0 (= all)
+    real left_Pitch_range_(Hz) 0
+    real right_Pitch_range_(Hz) 0 (= auto)
+    optionmenu Method 1
+        option search
+        option derivative
+        option tobi
+        option linguistic
+    positive Command_price 1.0 (higher = fewer commands)
+    boolean Negative_accents 0
+    sentence Further_options
+endform
+
+@beginWithSelection: left_Time_range, right_Time_range, left_Pitch_range, right_Pitch_range
+@option: "--only", "fujisaki"
+@option: "--fujisaki-method", method$
+@option: "--command-price", string$ (command_price)
+@flag: "--negative-accents", negative_accents
+@makeObjects: "textgrid", further_options$
+
+include procedures/bridge.praat
+include procedures/selection.praat

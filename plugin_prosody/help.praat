@@ -1,0 +1,2 @@
+# Opens the manual.
+Read from file: "manual/Prosody.man"

@@ -1,0 +1,66 @@
+# Drawing in the Picture window's selection, by the steps that praat_prosody/review/picture.py lists.
+
+procedure requestView: .view$
+    .name$ = if .view$ = "Fujisaki model" then "fujisaki" else if .view$ = "IPO movements" then "ipo" else "phrasing" fi fi
+    @option: "--only", if .name$ = "phrasing" then "boundaries,breaks" else .name$ fi
+    @option: "--existing-tiers", "keep"
+    @request: "want", "picture:" + .name$
+endproc
+
+procedure drawSteps: .table
+    .info$ = Picture info
+    .left = extractNumber (.info$, "Inner viewport left:")
+    .right = extractNumber (.info$, "Inner viewport right:")
+    .top = extractNumber (.info$, "Inner viewport top:")
+    .height = extractNumber (.info$, "Inner viewport bottom:") - .top
+    .size = extractNumber (.info$, "Font size:")
+    for .row to object [.table].nrow
+        .step$ = object$ [.table, .row, "step"]
+        .x1 = object [.table, .row, "x1"]
+        .y1 = object [.table, .row, "y1"]
+        .x2 = object [.table, .row, "x2"]
+        .y2 = object [.table, .row, "y2"]
+        .text$ = object$ [.table, .row, "text"]
+        .text$ = mid$ (.text$, 2, length (.text$) - 2)
+        if .step$ = "line"
+            Draw line: .x1, .y1, .x2, .y2
+        elsif .step$ = "dot"
+            Paint circle (mm): .colour$, .x1, .y1, 0.6
+        elsif .step$ = "pen"
+            @pen: .text$, .x1, .y1
+            .colour$ = .text$
+        elsif .step$ = "text"
+            .width = Text width (world coordinates): .text$
+            Text special: .x1, "centre", .y1, "half", extractLine$ (.info$, "Font: "),
+            ... .size * max (0.6, min (1, 0.95 * .x2 / max (.width, 1e-9))), "0", .text$
+        elsif .step$ = "tick"
+            One mark left: .y1, "no", "yes", "no", .text$
+        elsif .step$ = "title" and .x1 > 0
+            Text left: "yes", .text$
+        elsif .step$ = "title" and .text$ <> ""
+            One mark left: 0.5, "no", "no", "no", .text$
+        elsif .step$ = "panel"
+            @pen: "Black", 1, 0
+            Select inner viewport: .left, .right, .top + .x1 * .height, .top + .x2 * .height
+            Axes: .start, .end, .y1, .y2
+            Draw inner box
+        elsif .step$ = "span"
+            .start = .x1
+            .end = .x2
+        endif
+    endfor
+    @pen: "Black", 1, 0
+    Select inner viewport: .left, .right, .top, .top + .height
+    Axes: .start, .end, 0, 1
+    .decade = 10 ^ floor (log10 ((.end - .start) / 2))
+    .ratio = (.end - .start) / .decade
+    Marks bottom every: 1, .decade * if .ratio > 10 then 2 else if .ratio > 4 then 1 else 0.5 fi fi, "yes", "yes", "no"
+    Text bottom: "yes", "Time (s)"
+    @pen: extractLine$ (.info$, "Colour: "), extractNumber (.info$, "Line width:"), 0
+endproc
+
+procedure pen: .colour$, .width, .isDashed
+    Colour: .colour$
+    Line width: .width
+    do (if .isDashed then "Dashed line" else "Solid line" fi)
+endproc

@@ -1,0 +1,16 @@
+# Fits the TextGrid's edited Fujisaki commands to F0 again, as a new TextGrid.
+form Prosody: Refit Fujisaki commands
+    real left_Time_range_(s) 0.0
+    real right_Time_range_(s) 0.0 (= all)
+    real left_Pitch_range_(Hz) 0
+    real right_Pitch_range_(Hz) 0 (= auto)
+    sentence Further_options
+endform
+
+@beginWithSelection: left_Time_range, right_Time_range, left_Pitch_range, right_Pitch_range
+@option: "--only", "fujisaki"
+@option: "--fujisaki-method", "refit"
+@makeObjects: "textgrid", further_options$
+
+include procedures/bridge.praat
+include procedures/selection.praat

@@ -1,0 +1,57 @@
+# Builds the menus. Praat runs this at start-up, when a script may not write files or run programs.
+
+@submenu: "Sound", 0, "", 0, ""
+@submenu: "Sound", 0, "TextGrid", 0, ""
+@submenu: "LongSound", 1, "", 0, ""
+@submenu: "LongSound", 1, "TextGrid", 1, ""
+@withPitch: "Sound", "Pitch"
+@withPitch: "Sound", "PitchTier"
+@withPitch: "LongSound", "Pitch"
+@withPitch: "LongSound", "PitchTier"
+
+Add action command: "TextGrid", 0, "", 0, "", 0, "Prosody: Compare two tiers...", "", 0, "compare.praat"
+
+Add menu command: "Objects", "New", "Prosody", "", 0, ""
+Add menu command: "Objects", "New", "Analyse a folder...", "", 1, "analyse_folder.praat"
+Add menu command: "Objects", "New", "Train a model...", "", 1, "train.praat"
+Add menu command: "Objects", "New", "Compare two tiers...", "", 1, "compare_folders.praat"
+Add menu command: "Objects", "New", "Check the installation", "", 1, "doctor.praat"
+Add menu command: "Objects", "New", "Prosody help", "", 1, "help.praat"
+
+Add menu command: "TextGridEditor", "Tier", "-- prosody --", "", 0, ""
+Add menu command: "TextGridEditor", "Tier", "Prosody: Analyse selection...", "", 0, "editor_analyse.praat"
+Add menu command: "TextGridEditor", "Tier", "Prosody: Refit Fujisaki commands...", "", 0, "editor_refit.praat"
+Add menu command: "TextGridEditor", "Tier", "Prosody: Draw selection...", "", 0, "editor_draw.praat"
+Add menu command: "TextGridEditor", "Tier", "Prosody: Play resynthesis...", "", 0, "editor_play.praat"
+
+procedure withPitch: .sound$, .pitch$
+    @submenu: .sound$, 1, .pitch$, 1, ""
+    @submenu: .sound$, 1, "TextGrid", 1, .pitch$
+endproc
+
+# A count of 0 is any number of objects.
+procedure submenu: .class1$, .count1, .class2$, .count2, .class3$
+    @command: "Prosody -", 0, ""
+    @command: "Analyse...", 1, "analyse.praat"
+    @command: "-- analyses --", 1, ""
+    @command: "Phrase boundaries...", 1, "boundaries.praat"
+    @command: "Fujisaki commands...", 1, "fujisaki.praat"
+    if .class2$ = "TextGrid"
+        @command: "Refit Fujisaki commands...", 1, "refit.praat"
+    endif
+    @command: "Break indices...", 1, "breaks.praat"
+    @command: "IPO movements...", 1, "ipo.praat"
+    @command: "-- results --", 1, ""
+    @command: "Draw analysis...", 1, "draw.praat"
+    @command: "Resynthesise...", 1, "resynthesise.praat"
+    @command: "To Tables...", 1, "tables.praat"
+    @command: "To PitchTiers (Fujisaki)...", 1, "pitch_tiers.praat"
+    @command: "To PAC file...", 1, "save_pac.praat"
+    @command: "-- prosody help --", 1, ""
+    @command: "Prosody help", 1, "help.praat"
+endproc
+
+procedure command: .title$, .depth, .script$
+    Add action command: submenu.class1$, submenu.count1, submenu.class2$, submenu.count2,
+    ... submenu.class3$, submenu.class3$ <> "", .title$, "", .depth, .script$
+endproc

@@ -1,0 +1,24 @@
+# From a ToBI-labelled corpus to commands.csv, with each Fujisaki command's label and timing, and to
+# command-summary.csv, with the means per speaker and label. Each speaker gets one Fb.
+# Speakers are told apart by "folder", by "prefix" (anna_01.wav), or by a regular expression.
+#
+#     praat --run tobi_to_command_table.praat corpus results prefix ""
+#
+# The last argument takes any options of the praat-prosody command. With Praat 7, write: praat --FULL-TRUST --run
+form ToBI corpus to command table
+    sentence Corpus_folder corpus
+    sentence Results_folder results
+    sentence Speaker_from prefix
+    sentence Further_options
+endform
+
+# This takes a command's arguments, one per line, so names may have spaces. They count from the current folder.
+command$ = preferencesDirectory$ + "/plugin_prosody/run_command.praat"
+if not fileReadable (command$)
+    exitScript: "The Prosody plugin is not installed. In a terminal, run: praat-prosody install", newline$
+endif
+n$ = newline$
+
+runScript: command$, "analyse" + n$ + corpus_folder$ + n$ + "-o" + n$ + results_folder$
+... + n$ + "--speaker-from=" + speaker_from$,
+... "--only fujisaki --base-per-speaker --tables " + further_options$

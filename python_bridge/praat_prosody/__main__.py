@@ -1,0 +1,8 @@
+"""`python -m praat_prosody` is the `praat-prosody` command."""
+
+import sys
+
+from .cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Analysing many recordings: in parallel, with failures isolated, and resumably."""

@@ -1,0 +1,123 @@
+"""Running tasks in other processes, so that one that fails or crashes costs only itself."""
+
+import contextlib
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ..errors import OptionError, ProsodyError
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+_CRASH = "its analysis crashed or ran out of memory. Open it in Praat and save it again, or use fewer --jobs."
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+
+
+def explain(error: Exception) -> str:
+    """Any error in plain words."""
+    if isinstance(error, ProsodyError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Analyse a part with --start-time and --end-time, or use fewer --jobs."
+    if isinstance(error, OSError):
+        return f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the disk and the permissions."
+    return f"praat-prosody has a fault ({type(error).__name__}: {error}). Please report it, with the recording."
+
+
+def guarded(function: Callable[[Task], Value], task: Task) -> Value | Failure:
+    try:
+        return function(task)
+    except Exception as error:
+        return Failure(explain(error))
+
+
+def run_each(
+    function: Callable[[Task], Value], tasks: Sequence[Task], *, jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[tuple[int, Value | Failure]]:
+    """Each task's index and result, as they finish. A single task runs here, which saves starting a process."""
+    if scheduler is not None and tasks:
+        results = _on_cluster(function, tasks, scheduler)
+    elif len(tasks) > 1:
+        results = _in_processes(function, tasks, jobs)
+    else:
+        yield from enumerate(guarded(function, task) for task in tasks)
+        return
+    from tqdm import tqdm
+
+    with contextlib.closing(results):  # type: ignore[type-var]
+        yield from tqdm(results, total=len(tasks), unit=" recordings", leave=False, disable=None)
+
+
+def _in_processes(
+    function: Callable[[Task], Value], tasks: Sequence[Task], jobs: int | None
+) -> Iterator[tuple[int, Value | Failure]]:
+    """Each worker is a pool of its own with one task at a time, so a dead worker names the task that killed it."""
+    from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+
+    from joblib import cpu_count
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    def new_pool() -> Any:
+        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        return ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=threads)
+
+    waiting, running = deque(range(len(tasks))), dict[Future[Any], tuple[int, Any]]()
+    idle = [new_pool() for _ in range(min(jobs or cpu_count(), len(tasks)))]
+    try:
+        while waiting or running:
+            while waiting and idle:
+                try:
+                    future = idle[-1].submit(guarded, function, tasks[waiting[0]])
+                    running[future] = waiting.popleft(), idle.pop()
+                except BrokenExecutor:
+                    idle[-1] = new_pool()
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                index, pool = running.pop(future)
+                crashed = future.exception() is not None
+                if crashed:
+                    pool.shutdown(kill_workers=True)
+                idle.append(new_pool() if crashed else pool)
+                yield index, Failure(_CRASH) if crashed else future.result()
+    finally:
+        for pool in [*idle, *(pool for _, pool in running.values())]:
+            pool.shutdown(kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == started_by:
+            time.sleep(0.1)
+        os._exit(1)
+
+    # A Windows launcher may stand between the two; elsewhere the parent may have died already.
+    started_by = os.getppid() if os.name == "nt" else parent
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_cluster(
+    function: Callable[[Task], Value], tasks: Sequence[Task], address: str
+) -> Iterator[tuple[int, Value | Failure]]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise OptionError('--scheduler needs Dask. In the project\'s folder, run: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as cause:
+        raise OptionError(f'--scheduler "{address}" does not answer ({cause}). Check the address.') from None
+    with client:
+        indices = {client.submit(guarded, function, task, pure=False): i for i, task in enumerate(tasks)}
+        for future in as_completed(list(indices), loop=client.loop):
+            yield indices.pop(future), future.result() if future.status == "finished" else Failure(_CRASH)

@@ -1,0 +1,56 @@
+"""The default boundary detector: boosted trees that join pause, lengthening, F0 and energy cues."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..speech import Speech
+from ..speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, syllable_junctures, word_junctures
+from ..trees import Trees
+from .boundary import Boundary, snap_to_words
+
+# Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.
+SHORTEST_PHRASE = 0.45
+REAL_PAUSE = 0.2
+
+
+@dataclass(frozen=True)
+class BoundaryModel:
+    """The probability of a boundary between two syllables of the signal, and, if trained, between two words."""
+
+    syllables: Trees
+    words: Trees | None = None
+
+    def find(self, speech: Speech, *, sensitivity: float = 0.5) -> list[Boundary]:
+        """The inner boundaries whose strength, the model's probability, reaches 1 - `sensitivity`."""
+        if len(speech.syllables) < 2:
+            return []
+        if speech.words and self.words:
+            junctures = word_junctures(speech)
+            return pick_boundaries(junctures, self.words.probability(junctures.cues)[:-1], sensitivity)
+        junctures = syllable_junctures(speech)
+        found = pick_boundaries(junctures, self.syllables.probability(junctures.cues), sensitivity)
+        return snap_to_words(found, speech.words)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"method": "cues", "syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
+        words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
+        return cls(Trees.from_json(data["syllables"], SYLLABLE_CUES), words)
+
+
+def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:
+    """The strongest junctures first, each ruling out weak neighbours."""
+    times, resumes, pauses = junctures.times, junctures.resumes, junctures.cues["pause"]
+    open_, boundaries = strengths >= 1 - sensitivity, []
+    for i in np.argsort(-strengths, kind="stable")[: np.count_nonzero(open_)]:
+        if open_[i]:
+            boundaries.append(Boundary(float(times[i]), float(strengths[i])))
+            first = np.searchsorted(resumes[: len(open_)], times[i] - SHORTEST_PHRASE)
+            near = slice(first, np.searchsorted(times[: len(open_)], resumes[i] + SHORTEST_PHRASE))
+            open_[near] &= pauses[near] >= REAL_PAUSE
+    return sorted(boundaries, key=lambda boundary: boundary.time)

@@ -1,0 +1,1 @@
+"""The `praat-prosody` command, the entry that Praat calls, and installing the plugin."""

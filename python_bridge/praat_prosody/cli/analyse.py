@@ -1,0 +1,75 @@
+"""`praat-prosody analyse`."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..batch.options import CorpusOptions, OutputOptions
+from ..batch.run import Batch, run_batch
+from ..options import OPTION_GROUPS, Options
+from .flags import Parser, read_options_file, take
+
+DEFAULT_FOLDER = Path("prosody-results")
+_LISTED_NAMES = 3
+
+
+def parser() -> Parser:
+    parser = Parser(
+        prog="praat-prosody analyse",
+        usage="%(prog)s INPUT... [-o DIR] [options]",
+        description="Add prosody tiers to TextGrids.",
+    )
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="an audio file, or a folder of them")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=DEFAULT_FOLDER,
+        metavar="DIR",
+        help="where results go (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record; flags win"
+    )
+    parser.add_declared(CorpusOptions, OutputOptions, *OPTION_GROUPS)
+    return parser
+
+
+def run(arguments: Sequence[str]) -> int:
+    given = parser().parse(arguments)
+    values = read_options_file(given.options) if given.options else {}
+    values |= vars(given)
+    output = take(OutputOptions, values)
+    batch = run_batch(given.inputs, given.output, take(Options, values), take(CorpusOptions, values), output)
+    _print_summary(batch, given.output)
+    if output.report:
+        print(f"To review them, open {given.output / 'report' / 'index.html'}")
+    if batch.failures:
+        print(f"\n{len(batch.failures)} failed:", file=sys.stderr)
+        for name, message in batch.failures.items():
+            print(f"  {name}: {message}", file=sys.stderr)
+    return 1 if batch.failures else 0
+
+
+def _print_summary(batch: Batch, folder: Path) -> None:
+    """What many recordings have in common is said once."""
+    lines: dict[str, list[str]] = defaultdict(list)
+    for name, summary in batch.summaries.items():
+        lines["Methods: " + "; ".join(f"{what}: {how}" for what, how in summary["methods"].items())].append(name)
+        if summary["tiers_used"]:
+            lines[
+                "Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in summary["tiers_used"].items())
+            ].append(name)
+    for name, summary in batch.summaries.items():
+        for notice in summary["notices"]:
+            lines[f"Notice: {notice}"].append(name)
+    for line, names in lines.items():
+        more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
+        print(line if len(names) == len(batch.summaries) else f"{line} [{', '.join(names[:_LISTED_NAMES])}{more}]")
+    current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())
+    print(
+        f"Analysed {len(batch.summaries) - current} of {len(batch.summaries) + len(batch.failures)} recordings"
+        + (f"; {current} were up to date" if current else "")
+        + (f". The results are in {folder}" if batch.summaries else ".")
+    )

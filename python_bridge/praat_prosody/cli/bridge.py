@@ -1,0 +1,150 @@
+"""The entry that the plugin calls: `python -m praat_prosody.cli.bridge PREFIX`.
+
+Praat cannot see a program's exit status or output, so both sides talk through files whose names start with PREFIX.
+PREFIX-request.txt has a key=value per line. PREFIX-reply.txt appears last, whatever happens: lines of key=value, then
+"text=" and the text for the Info window. Objects for Praat are PREFIX-out1, PREFIX-out2 and so on.
+"""
+
+import contextlib
+import io
+import os
+import sys
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..batch.workers import Failure, explain, guarded
+from ..errors import ProsodyError
+from ..formats.atomic import write_atomically
+from ..formats.pac import pac_text
+from ..formats.text import read_text
+from ..formats.textgrid import textgrid_bytes
+from ..options import OPTION_GROUPS, Options
+from ..pipeline import Analysis, run_analyses
+from ..recording import Source
+from .flags import Parser, read_options_file, split_words, take
+from .main import run_command
+
+Request = dict[str, list[str]]
+
+
+@dataclass
+class Reply:
+    objects: list[tuple[str, bytes]] = field(default_factory=list)
+    values: dict[str, object] = field(default_factory=dict)
+    text: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    def add_text_object(self, name: str, text: str) -> None:
+        # With a byte-order mark, Praat reads it rightly whatever its text preferences are.
+        self.objects.append((name, text.encode("utf-16", errors="replace")))
+
+
+def answer(request: Request, reply: Reply) -> None:
+    os.chdir(request["folder"][0] if Path(request["folder"][0]).is_dir() else Path.home())
+    arguments = [*request["argument"], *split_words(" ".join(request["further"]))]
+    if request["sound"]:
+        _analyse_objects(request, arguments, reply)
+    elif request["want"] == ["estimate"]:
+        from .estimate import estimate
+
+        reply.text.append(estimate(arguments))
+    else:
+        out, err = io.StringIO(), io.StringIO()
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), contextlib.suppress(SystemExit):
+            if run_command(arguments):
+                reply.errors.append(err.getvalue().strip() or "See the Info window.")
+        reply.text.append(out.getvalue().strip())
+
+
+def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
+    parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
+    parser.add_argument("--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record")
+    parser.add_declared(*OPTION_GROUPS)
+    if "--help" in arguments:
+        reply.text.append(parser.format_help())
+        return
+    given = parser.parse(arguments)
+    options = take(Options, (read_options_file(given.options) if given.options else {}) | vars(given))
+
+    def analyse(source: Source) -> None:
+        analysis = run_analyses(source, options)
+        for want in request["want"]:
+            _deliver(analysis, want, reply)
+        reply.text.append(_description(analysis))
+
+    for name, sound, textgrid in zip(request["name"], request["sound"], request["textgrid"], strict=True):
+        source = Source(sound, textgrid or None, name=name, is_excerpt=request["excerpt"] == ["1"])
+        if isinstance(failure := guarded(analyse, source), Failure):
+            reply.errors.append(failure.message)
+
+
+def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
+    """`want` is textgrid, tables, picture:VIEW, contour:NAME or pac:FILE."""
+    recording, (kind, _, detail) = analysis.recording, want.partition(":")
+    name, sound, old = recording.name, recording.sound, recording.annotation.grid.tiers
+    if kind == "textgrid":
+        reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysis.grid, Path(name)).decode())
+        changed = [n for n, tier in enumerate(analysis.grid.tiers, 1) if n > len(old) or tier is not old[n - 1]]
+        reply.values["changed"] = " ".join(map(str, changed))
+        return
+    if not recording.speech.has_voice:
+        raise ProsodyError(f'"{name}" has too little voiced speech for this. Choose another sound or time range.')
+    if kind == "tables":
+        for title, table in analysis.tables.items():
+            reply.add_text_object(f"{name}_{title}", table.tab_separated())
+    elif kind == "picture":
+        from ..review.picture import picture_table
+        from ..review.scene import compose
+
+        reply.add_text_object(
+            "picture", picture_table(compose(analysis, recording.span, [detail]), recording.span).tab_separated()
+        )
+    elif kind == "contour":
+        reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
+        speech = recording.speech
+        reply.values |= {"floor": speech.pitch_floor, "ceiling": speech.pitch_ceiling, "channel": speech.signal.channel}
+    elif commands := analysis.outcomes["fujisaki"].commands:
+        write_atomically(Path(detail), pac_text(commands, name, sound.start, sound.end))
+
+
+def _description(analysis: Analysis) -> str:
+    recording, measures = analysis.recording, analysis.measures
+    lines = ["Methods: " + "; ".join(f"{what}: {how}" for what, how in analysis.methods.items())]
+    if recording.annotation.used:
+        lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
+    lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
+    if "rmse_semitones" in measures:
+        lines.append(
+            "Fujisaki fit: RMSE {rmse_semitones:.2f} semitones, r {correlation:.3f}; "
+            "Fb {base_frequency_hz:.1f} Hz, alpha {alpha:.2f}, beta {beta:.1f}".format(**measures)
+        )
+    lines += [f"Notice: {notice}" for notice in analysis.notices]
+    return f'Prosody of "{recording.name}"\n' + "\n".join(f"   {line}" for line in lines)
+
+
+def main(prefix: str) -> None:
+    reply = Reply()
+    try:
+        request: Request = defaultdict(list)
+        for line in read_text(Path(f"{prefix}-request.txt"), "latin-1").split("\n"):
+            key, _, value = line.partition("=")
+            request[key].append(value)
+        answer(request, reply)
+        for number, (name, content) in enumerate(reply.objects, 1):
+            write_atomically(Path(f"{prefix}-out{number}"), content)
+            reply.values[f"name{number}"] = name
+    except Exception as error:
+        for number in range(1, len(reply.objects) + 1):
+            Path(f"{prefix}-out{number}").unlink(missing_ok=True)
+        reply = Reply(errors=[explain(error)])
+    # Praat's error window holds 2000 letters.
+    error_text = "\t".join("\n".join(reply.errors)[:1500].splitlines())
+    values = {"objects": len(reply.objects), "error": error_text, **reply.values, "text": "\n".join(reply.text)}
+    write_atomically(
+        Path(f"{prefix}-reply.txt"), "".join(f"\n{k}={v}" for k, v in values.items()).encode("utf-16", "replace")
+    )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

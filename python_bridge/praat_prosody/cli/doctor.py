@@ -1,0 +1,76 @@
+"""`praat-prosody doctor`."""
+
+import importlib.util
+import shutil
+import subprocess
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+
+from ..api import analyse
+from ..batch.summary import versions
+from ..batch.workers import Failure, guarded
+from ..errors import ProsodyError
+from ..options import Options
+from ..pipeline import option_files
+from ..version import VERSION
+from .flags import Parser
+from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
+
+_REMEDY = "Run: praat-prosody install"
+
+
+def run(arguments: Sequence[str]) -> int:
+    Parser(prog="praat-prosody doctor", description="Check the installation.").parse(arguments)
+    print(", ".join(f"{name} {version}" for name, version in versions().items()))
+    checks: dict[str, Callable[[], str]] = {"Analysis": _check_analysis}
+    checks |= {
+        f"Plugin for {name}": partial(_check_plugin, folder / PLUGIN) for name, folder in praat_folders().items()
+    }
+    failures = 0
+    for name, check in checks.items():
+        result = guarded(lambda function: function(), check)
+        failures += isinstance(result, Failure)
+        print(f"PROBLEM  {name}: {result.message}" if isinstance(result, Failure) else f"ok       {name}: {result}")
+    print(f"note     Praat: {_praat_version()}")
+    for extra, module in (("cluster", "distributed"), ("japanese", "ja_ginza")):
+        print(f"note     Extra {extra}: {'installed' if importlib.util.find_spec(module) else 'not installed'}")
+    print(f"{failures} problem(s) found." if failures else "All is well.")
+    return 1 if failures else 0
+
+
+def _check_analysis() -> str:
+    """Analyse a made-up voice with one accent, which needs every compiled library and shipped model."""
+    option_files(Options())
+    times = np.arange(16_000) / 16_000
+    phase = 2 * np.pi * np.cumsum(120 + 50 * np.exp(-(((times - 0.5) / 0.12) ** 2))) / 16_000
+    result = analyse(parselmouth.Sound(sum(np.sin(k * phase) / k for k in range(1, 12)) / 4, 16_000))
+    if not result.measures.get("accent_commands"):
+        raise ProsodyError("the test sound's accent was not found. Install praat-prosody again.")
+    return "a test sound was analysed"
+
+
+def _check_plugin(folder: Path) -> str:
+    if not is_ours(folder):
+        raise ProsodyError(f"not installed in {folder}. {_REMEDY}")
+    if not plugin_files(plugin_source()).items() <= plugin_files(folder).items():
+        raise ProsodyError(f"the scripts in {folder} are not those of this release. {_REMEDY}")
+    interpreter = (folder / INTERPRETER_FILE).read_text(encoding="utf-8").strip()
+    if VERSION not in _output_of([interpreter, "-I", "-m", "praat_prosody", "--version"]):
+        raise ProsodyError(f"its Python, {interpreter}, is gone or lacks this release. {_REMEDY}")
+    return f"{folder}, using {interpreter}"
+
+
+def _praat_version() -> str:
+    praat = shutil.which("praat")
+    return (praat and _output_of([praat, "--version"])) or "not on the PATH, which matters only for batch scripts"
+
+
+def _output_of(command: list[str]) -> str:
+    try:
+        return subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=60).stdout.strip()
+    except (OSError, subprocess.TimeoutExpired):
+        return ""

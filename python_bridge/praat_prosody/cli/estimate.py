@@ -1,0 +1,41 @@
+"""How long a command will take. Praat shows nothing while it waits for a program, so it says this first."""
+
+import contextlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import AudioError
+from ..formats.audio import AUDIO_SUFFIXES, open_audio
+from ..formats.corpus import find_files
+
+# Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
+ANALYSIS_COST = 0.04
+FIGURE_COST = 0.25
+TRAINING_COST = {"breaks": 0.02, "boundaries": 0.03, "ipo": 0.3}
+_SAMPLE = 100
+
+
+def estimate(arguments: Sequence[str]) -> str:
+    """`arguments` are those of `analyse INPUT ...` or `train TASK CORPUS ...`."""
+    training = arguments[0] == "train"
+    entries = find_files([Path(arguments[2 if training else 1])], AUDIO_SUFFIXES, "recordings")
+    sample, heard = entries[:: len(entries) // _SAMPLE + 1], 0.0
+    for entry in sample:
+        with contextlib.suppress(AudioError), open_audio(entry.path) as audio:
+            heard += audio.duration
+    speech = heard * len(entries) / len(sample)
+    cost = ANALYSIS_COST + FIGURE_COST * len({"--plot", "--report"} & set(arguments))
+    seconds = (
+        3
+        + speech * cost / min(os.cpu_count() or 1, len(entries))
+        + training * speech * TRAINING_COST.get(arguments[1], 0)
+    )
+    return (
+        f"{len(entries)} recording(s), {_in_words(speech)} of sound. "
+        f"This takes about {_in_words(seconds)}; Praat does not respond until it is done."
+    )
+
+
+def _in_words(seconds: float) -> str:
+    return f"{seconds:.0f} seconds" if seconds < 100 else f"{seconds / 60:.0f} minutes"

@@ -1,0 +1,52 @@
+"""The `praat-prosody` command. Each subcommand is imported only when it is run, to keep start-up short."""
+
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+
+from ..batch.workers import explain
+from ..errors import OptionError
+from ..version import VERSION
+
+COMMANDS = {
+    "analyse": "add tiers to the TextGrids of recordings or folders",
+    "train": "learn a model for breaks, boundaries or ipo from your own labels",
+    "evaluate": "measure the agreement with a reference tier, or between two labellers",
+    "install": "put the Prosody menu into Praat",
+    "uninstall": "take it out again",
+    "doctor": "check the installation",
+}
+FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+
+
+def usage() -> str:
+    commands = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
+    return f"usage: praat-prosody COMMAND ...\n\n{commands}\n\nEach command has its own --help. --version gives the release."
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    """Run a subcommand and return its exit status; errors are raised."""
+    command = arguments[0] if arguments else "--help"
+    if command in ("-h", "--help", "--version"):
+        print(f"praat-prosody {VERSION}" if command == "--version" else usage())
+        return 0 if arguments else MISUSED
+    command = "analyse" if command == "analyze" else command
+    if command not in COMMANDS:
+        raise OptionError(f'"{command}" is no command. The commands are: {", ".join(COMMANDS)}.')
+    return int(importlib.import_module(f"{__package__}.{command}").run(arguments[1:]))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that cannot show IPA or CJK must not stop a run.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return run_command(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:
+        print("\nInterrupted. Finished results are whole; analyse --resume does the rest.", file=sys.stderr)
+        return INTERRUPTED
+    except Exception as error:
+        print(f"praat-prosody: {explain(error)}", file=sys.stderr)
+        return MISUSED if isinstance(error, OptionError) else FAILED

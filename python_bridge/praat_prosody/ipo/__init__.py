@@ -1,0 +1,1 @@
+"""IPO pitch movements: the close copy, movement inventories and the recognisers."""

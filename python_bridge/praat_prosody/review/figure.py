@@ -1,0 +1,116 @@
+"""A scene drawn with Matplotlib, as PNG, PDF or SVG."""
+
+import functools
+import io
+import logging
+import re
+import warnings
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from parselmouth.praat import run
+
+from ..pipeline import Analysis
+from ..speech import Segment
+from .scene import Panel, compose
+
+# One picture shows at most this many seconds; a PDF has as many pages as it needs.
+LONGEST_PICTURE = 60.0
+PAGE_SECONDS = 10.0
+_FONT_SIZE = 9.0
+# DejaVu Sans comes with Matplotlib and has IPA. The others are the usual CJK fonts of Linux, macOS and Windows.
+_CJK_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Zen Hei", "Droid Sans Fallback", "Arial Unicode MS"),
+    *("PingFang SC", "Hiragino Sans", "Apple SD Gothic Neo", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
+)
+
+
+@functools.cache
+def _fonts() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _CJK_FONTS if name in installed)]
+
+
+def unicode_label(label: str) -> str:
+    """Praat's backslash trigraphs (\\sw for a schwa) as the letters that they stand for."""
+
+    def letter(trigraph: re.Match[str]) -> str:
+        quoted = trigraph[0].ljust(3).replace('"', '""')
+        return str(run(f'letter$ = backslashTrigraphsToUnicode$ ("{quoted}")', return_variables=True)[1]["letter$"])
+
+    return re.sub(r"\\[!-~][ -~]?", letter, label)
+
+
+def figure_bytes(analysis: Analysis, kind: str) -> bytes:
+    span, buffer = analysis.recording.span, io.BytesIO()
+    # In SVG the labels stay text, so the browser finds a font for any script.
+    settings = {"font.family": [*_fonts(), "sans-serif"], "font.size": _FONT_SIZE, "text.parse_math": False}
+    settings |= {"svg.fonttype": "none", "svg.hashsalt": "praat-prosody", "axes.linewidth": 0.6}
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        if kind == "pdf":
+            edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
+            with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
+                for start, end in zip(edges, edges[1:], strict=False):
+                    pages.savefig(draw(analysis, Segment(start, end)))
+        else:
+            shown = Segment(span.start, min(span.end, span.start + LONGEST_PICTURE))
+            draw(analysis, shown).savefig(
+                buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {}
+            )
+    return buffer.getvalue()
+
+
+def draw(analysis: Analysis, span: Segment) -> Figure:
+    panels, recording = compose(analysis, span), analysis.recording
+    width, height = max(9.0, 1.5 * span.duration), 0.5 * sum(panel.height for panel in panels) + 0.9
+    figure = Figure((width, height))
+    margins = {"left": 0.75 / width, "right": 1 - 0.25 / width, "bottom": 0.5 / height, "top": 1 - 0.35 / height}
+    grid = {"hspace": 0, "height_ratios": [panel.height for panel in panels], **margins}
+    axes = figure.subplots(len(panels), sharex=True, squeeze=False, gridspec_kw=grid)[:, 0]
+    for axis, panel in zip(axes, panels, strict=True):
+        _draw_panel(axis, panel, points_per_second=72 * (width - 1) / span.duration)
+    part = f" ({span.start:.0f} to {span.end:.0f} s of {recording.sound.end:.0f} s)" if span != recording.span else ""
+    axes[0].set_title(recording.name + part + _fit_text(analysis), loc="left", fontsize=_FONT_SIZE + 1)
+    axes[-1].set(xlim=(span.start, span.end), xlabel="Time (s)")
+    axes[-1].tick_params(bottom=True)
+    return figure
+
+
+def _fit_text(analysis: Analysis) -> str:
+    measures = analysis.measures
+    if "rmse_semitones" not in measures:
+        return ""
+    return "   RMSE {rmse_semitones:.2f} st, r {correlation:.2f}, Fb {base_frequency_hz:.0f} Hz".format(**measures)
+
+
+def _draw_panel(axis: "matplotlib.axes.Axes", panel: Panel, points_per_second: float) -> None:
+    for curve in panel.curves:
+        if curve.style == "dots":
+            axis.plot(curve.x, curve.y, ".", color=curve.colour, markersize=2.5)
+        else:
+            axis.plot(
+                curve.x,
+                curve.y,
+                "--" if curve.style == "dashed" else "-",
+                color=curve.colour,
+                linewidth=curve.width * 0.9,
+            )
+    for text in panel.texts:
+        label = unicode_label(text.text)
+        size = np.clip(text.room * points_per_second / _ems(label), 0.6 * _FONT_SIZE, _FONT_SIZE)
+        axis.text(text.x, text.y, label, color=text.colour, ha="center", va="center_baseline", fontsize=size)
+    axis.set_ylim(panel.low, panel.high)
+    axis.set_yticks([y for y, _ in panel.ticks], [label for _, label in panel.ticks])
+    axis.set_ylabel(panel.title, **({} if panel.ticks else {"rotation": 0, "ha": "right", "va": "center"}))
+    axis.tick_params(bottom=False)
+
+
+def _ems(label: Sequence[str]) -> float:
+    """About how wide a label is, in units of its font size."""
+    return sum(1.0 if letter >= "\u2e80" else 0.6 for letter in label) + 0.2

@@ -1,0 +1,47 @@
+"""A scene as a table of drawing steps, which the plugin follows in Praat's Picture window."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..formats.tables import Cell, Table
+from ..speech import Segment
+from .scene import Curve, Panel
+
+COLUMNS = ("step", "x1", "y1", "x2", "y2", "text")
+
+
+def picture_text(label: str) -> str:
+    """In pictures % # ^ _ $ switch styles, so each becomes its trigraph. The user's own trigraphs stay."""
+    return re.sub(r"(\\..?)|([%#^_$])", lambda m: m[1].ljust(3) if m[1] else f"\\{m[2]} ", label)
+
+
+def picture_table(panels: Sequence[Panel], span: Segment) -> Table:
+    """A "panel" step holds its top and bottom as shares of the height, then its axis. Text stands between two bars."""
+    rows: list[tuple[Cell, ...]] = [("span", span.start, 0, span.end, 0, "")]
+    total, top = sum(panel.height for panel in panels), 0.0
+    for panel in panels:
+        rows.append(("panel", top / total, panel.low, (top + panel.height) / total, panel.high, panel.title))
+        top += panel.height
+        rows += [("tick", 0, y, 0, 0, label) for y, label in panel.ticks]
+        rows.append(("title", len(panel.ticks), 0, 0, 0, panel.title))
+        for curve in panel.curves:
+            rows += _curve_steps(curve)
+        for text in panel.texts:
+            rows.append(("pen", 1, 0, 0, 0, _colour(text.colour)))
+            rows.append(("text", text.x, text.y, min(text.room, 1e6), 0, picture_text(text.text)))
+    return Table(COLUMNS, [(*row[:-1], f"|{row[-1]}|") for row in rows])
+
+
+def _curve_steps(curve: Curve) -> list[tuple[Cell, ...]]:
+    points = [(float(x), float(y)) for x, y in zip(curve.x, curve.y, strict=True)]
+    # Praat starts its dashes afresh on each short line, so a dashed curve is drawn solid with parts left out.
+    dashes, gaps = (curve.style == "dashed" and straight == (len(points) == 2) for straight in (True, False))
+    steps: list[tuple[Cell, ...]] = [("pen", 1.5 * curve.width, int(dashes), 0, 0, _colour(curve.colour))]
+    if curve.style == "dots":
+        return [*steps, *(("dot", *point, 0, 0, "") for point in points)]
+    return [*steps, *(("line", *a, *b, "") for i, (a, b) in enumerate(pairwise(points)) if not gaps or i % 7 < 4)]
+
+
+def _colour(code: str) -> str:
+    return "{" + ",".join(f"{int(code[i : i + 2], 16) / 255:.2f}" for i in (1, 3, 5)) + "}"

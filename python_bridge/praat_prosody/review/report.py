@@ -1,0 +1,93 @@
+"""The corpus report: static pages that work offline, the doubtful recordings first."""
+
+import os
+from collections.abc import Mapping
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import Any
+from urllib.parse import quote
+
+from ..formats.atomic import write_atomically
+from ..formats.corpus import REPORT_FOLDER
+from .media import RESYNTHESES
+
+_MEASURES = {
+    "duration": ("Duration (s)", 1),
+    "rmse_semitones": ("RMSE (st)", 2),
+    "correlation": ("r", 2),
+    "base_frequency_hz": ("Fb (Hz)", 0),
+    "phrase_commands": ("Phrase commands", 0),
+    "accent_commands": ("Accent commands", 0),
+}
+_KEY = (
+    "Grey dots are measured F0. Fujisaki: the model in blue, its phrase component and phrase commands in green, accent "
+    "commands as boxes. Phrasing: the filtered contour in blue, boundaries with their strengths in orange. IPO: the "
+    "close copy in orange. Figure and sounds cover at most the first minute."
+)
+Summary = Mapping[str, Any]
+
+
+def write_report(folder: Path, summaries: Mapping[str, Summary], failures: Mapping[str, str]) -> None:
+    page = Template((Path(__file__).parent / "data" / "report.html").read_text(encoding="utf-8"))
+    names = sorted(
+        summaries, key=lambda n: (not summaries[n]["doubts"], -summaries[n]["measures"].get("rmse_semitones", 0))
+    )
+    for i, name in enumerate(names):
+        neighbours = {"Previous": names[i - 1] if i else None, "Next": names[i + 1] if i + 1 < len(names) else None}
+        body = _recording(name, summaries[name], neighbours)
+        write_atomically(
+            folder / REPORT_FOLDER / "files" / f"{name}.html", page.substitute(title=escape(name), body=body)
+        )
+    body = _index(names, summaries, failures)
+    write_atomically(folder / REPORT_FOLDER / "index.html", page.substitute(title="Prosody report", body=body))
+
+
+def _link(path: str) -> str:
+    return quote(os.fsencode(path))
+
+
+def _index(names: list[str], summaries: Mapping[str, Summary], failures: Mapping[str, str]) -> str:
+    measures = {key: how for key, how in _MEASURES.items() if any(key in s["measures"] for s in summaries.values())}
+    speakers = any(summary["speaker"] for summary in summaries.values())
+    head = "<th><button>Recording</button></th>" + "<th><button>Speaker</button></th>" * speakers
+    head += "".join(f'<th class="number"><button>{title}</button></th>' for title, _ in measures.values())
+    rows = [
+        f'<tr class="failed"><td>{escape(name)}</td>{"<td></td>" * (len(measures) + speakers)}<td>{escape(message)}</td></tr>'
+        for name, message in failures.items()
+    ]
+    for name in names:
+        summary, values = summaries[name], summaries[name]["measures"]
+        cells = f'<td><a href="files/{_link(name)}.html">{escape(name)}</a></td>'
+        cells += f"<td>{escape(summary['speaker'])}</td>" * speakers
+        for key, (_, digits) in measures.items():
+            cells += f'<td class="number">{format(values[key], f".{digits}f") if key in values else ""}</td>'
+        kind = "doubtful" if summary["doubts"] else "plain"
+        rows.append(f'<tr class="{kind}">{cells}<td>{escape(" ".join(summary["doubts"]))}</td></tr>')
+    doubtful = sum(bool(summary["doubts"]) for summary in summaries.values())
+    return (
+        f"<h1>Prosody report</h1>\n<p>{len(names)} analysed, {doubtful} doubtful, {len(failures)} failed. "
+        "Doubtful recordings come first, then the worst fits. Click a heading to sort, and a name to look and listen.</p>\n"
+        f"<table><thead><tr>{head}<th><button>Reason to check</button></th></tr></thead>\n<tbody>\n"
+        + "\n".join(rows)
+        + "\n</tbody></table>"
+    )
+
+
+def _recording(name: str, summary: Summary, neighbours: Mapping[str, str | None]) -> str:
+    up, stem = "../" * name.count("/"), _link(name.rpartition("/")[2])
+    links = [f'<a href="{up}../index.html">All recordings</a>']
+    links += [f'<a href="{up}{_link(other)}.html">{word}</a>' for word, other in neighbours.items() if other]
+    players = [
+        f'<figure><figcaption>{title}</figcaption><audio controls src="{stem}.{key}.wav"></audio></figure>'
+        for key, title in {"original": "Original", **RESYNTHESES}.items()
+        if f"report:.{key}.wav" in summary["files"]
+    ]
+    facts = [f"{what}: {how}" for what, how in summary["methods"].items()]
+    facts += [f'{role} tier: "{tier}"' for role, tier in summary["tiers_used"].items()]
+    notices = "".join(f'<p class="doubtful">{escape(notice)}</p>' for notice in summary["notices"])
+    return (
+        f'<nav>{"".join(links)}</nav>\n<h1>{escape(name)}</h1>\n{notices}\n<div class="players">{"".join(players)}</div>\n'
+        f'<div class="figure"><img src="{stem}.svg" alt="Contours and tiers of {escape(name)}"></div>\n'
+        f'<p class="key">{_KEY}</p>\n<p class="key">{escape("; ".join(facts))}</p>'
+    )

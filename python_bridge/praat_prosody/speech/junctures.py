@@ -1,0 +1,208 @@
+"""The places where a break could be, after each word or syllable, and the cues to a break at each.
+
+Cues are relative to the speech around them, so that they carry across speakers, speaking rates and languages.
+A cue that cannot be measured is NaN.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray, windows
+from .units import FRAME_STEP, Segment, Speech
+
+# Speaking rate and F0 level are those of this many syllables around a juncture.
+CONTEXT_SYLLABLES = 41
+LONG_PAUSE = 0.15
+Cues = dict[str, FloatArray]
+
+# Stored models name their cues, so a cue keeps its name and meaning; a better one gets a new name.
+_PLACES = ("penult", "last", "next", "second", "step_in", "step_over", "reset")
+RHYTHM_CUES = (
+    "pause",
+    *(f"{measure}_{place}" for measure in ("length", "f0", "energy") for place in _PLACES),
+    *("length_last_two", "f0_jump", "time_since_pause", "time_until_pause"),
+)
+_STANDING_OUT = ("vowel_gap", "unvoiced_time", "weak_time", "silent_time", "still_time", "f0_break_size")
+FRAME_CUES = (
+    *("still_time", *(f"{name}_excess" for name in _STANDING_OUT)),
+    *("vowel_spacing", "rhyme_length", "vowel_gap", "unvoiced_time", "weak_time", "silent_time", "deepest_silence"),
+    *("energy_before", "energy_after", "energy_decay", "periodicity_before", "periodicity_after", "f0_final"),
+    *("f0_final_movement", "f0_final_over_low", "f0_final_under_high", "f0_break", "f0_break_size", "f0_phrase_rise"),
+    *("f0_peak_reset", "f0_low_before"),
+)
+SYLLABLE_CUES = (*RHYTHM_CUES, *FRAME_CUES)
+WORD_CUES = (
+    *SYLLABLE_CUES,
+    *(f"{w}_{what}" for w in ("previous_word", "word", "next_word", "second_word") for what in ("syllables", "length")),
+    "word_stretch",
+)
+
+
+@dataclass(frozen=True)
+class SyllableTrack:
+    """One value per syllable: all that the rhythm cues need, so that corpora without audio can supply it."""
+
+    start: FloatArray
+    end: FloatArray
+    semitones: FloatArray
+    decibels: FloatArray
+
+
+@dataclass(frozen=True)
+class Junctures:
+    """Speech stops at `times` and resumes at `resumes`. `last` is the index of the syllable before each juncture."""
+
+    times: FloatArray
+    resumes: FloatArray
+    last: IntArray
+    cues: Cues
+    words: tuple[str, ...] = ()
+
+
+def word_junctures(speech: Speech) -> Junctures:
+    """A juncture at the end of every word, the last included. There must be a word and a syllable."""
+    track = syllable_track(speech)
+    ends = np.array([word.end for word in speech.words])
+    resumes = np.array([*(word.start for word in speech.words[1:]), ends[-1]])
+    last = last_syllables(track, ends)
+    cues = rhythm_cues(track, last, resumes - ends) | word_cues(track, speech.words, last)
+    return Junctures(
+        ends, resumes, last, cues | _frame_cues(speech, last, ends, resumes), tuple(w.label for w in speech.words)
+    )
+
+
+def syllable_junctures(speech: Speech) -> Junctures:
+    """A juncture between every two syllables. There must be two."""
+    track = syllable_track(speech)
+    ends, resumes, last = track.end[:-1], track.start[1:], np.arange(len(track.end) - 1)
+    return Junctures(
+        ends, resumes, last, rhythm_cues(track, last, resumes - ends) | _frame_cues(speech, last, ends, resumes)
+    )
+
+
+def syllable_track(speech: Speech) -> SyllableTrack:
+    start, end = np.array([(syllable.start, syllable.end) for syllable in speech.syllables]).T
+    first, stop = _frame(speech, start), _frame(speech, end)
+    peaks = np.array([speech.intensity[a : max(b, a + 1)].max() for a, b in zip(first, stop, strict=True)])
+    return SyllableTrack(start, end, _means(speech.semitones, speech.weights + 1e-4, first, stop), peaks)
+
+
+def last_syllables(track: SyllableTrack, ends: FloatArray) -> IntArray:
+    return np.maximum(np.searchsorted((track.start + track.end) / 2, ends) - 1, 0)
+
+
+def rhythm_cues(track: SyllableTrack, last: IntArray, pause: FloatArray) -> Cues:
+    """Pause, lengthening, and the F0 and energy of the syllables around each juncture."""
+    length = np.log(np.maximum(track.end - track.start, 0.01))
+    cues: Cues = {"pause": np.round(np.maximum(pause, 0.0), 4)}
+    for name, values in (("length", length), ("f0", track.semitones), ("energy", track.decibels)):
+        relative = values - _local_quantile(values)
+        before, at, after, later = (_shifted(relative, last, shift) for shift in (-1, 0, 1, 2))
+        cues |= {f"{name}_penult": before, f"{name}_last": at, f"{name}_next": after, f"{name}_second": later}
+        cues |= {f"{name}_step_in": at - before, f"{name}_step_over": after - at}
+        cues[f"{name}_reset"] = np.fmax(after, later) - np.fmax(before, at)
+    cues["length_last_two"] = cues["length_last"] + np.where(last > 0, cues["length_penult"], 0.0)
+    cues["f0_jump"] = np.abs(cues["f0_step_over"])
+    paused = np.flatnonzero(track.start[1:] - track.end[:-1] >= LONG_PAUSE)
+    previous = np.searchsorted(paused, last)
+    following = np.searchsorted(paused, last, side="right")
+    cues["time_since_pause"] = track.end[last] - track.start[np.append(0, paused + 1)[previous]]
+    cues["time_until_pause"] = track.end[np.append(paused, len(length) - 1)[following]] - track.end[last]
+    return cues
+
+
+def word_cues(track: SyllableTrack, words: Sequence[Segment], last: IntArray) -> Cues:
+    """The length of the words around each juncture, in syllables and in time at the local speaking rate."""
+    rate = _local_quantile(np.log(np.maximum(track.end - track.start, 0.01)))[last]
+    count = np.diff(last, prepend=-1).astype(float)
+    length = np.log(np.maximum([word.duration for word in words], 0.01)) - rate
+    index, cues = np.arange(len(words)), {}
+    for name, shift in (("previous_word", -1), ("word", 0), ("next_word", 1), ("second_word", 2)):
+        cues |= {f"{name}_syllables": _shifted(count, index, shift), f"{name}_length": _shifted(length, index, shift)}
+    return cues | {"word_stretch": length - np.log(np.maximum(count, 1))}
+
+
+def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: FloatArray) -> Cues:
+    """Silence, breath, creak and the F0 movements on either side of each juncture."""
+    onset, vowel_end, voicing_end = np.array([(s.vowel_onset, s.vowel_end, s.voicing_end) for s in speech.syllables]).T
+    following = np.minimum(last + 1, len(onset) - 1)
+    spacing = _local_quantile(np.log(np.maximum(np.diff(onset, append=onset[-1] + 0.2), 0.02)))[last]
+    nucleus_end, next_onset = _frame(speech, vowel_end[last]), _frame(speech, onset[following])
+    stop, resume, voice_end = _frame(speech, ends), _frame(speech, resumes), _frame(speech, voicing_end[last])
+    ones, weights, f0 = np.ones(len(speech.times)), speech.weights + 1e-4, speech.semitones
+
+    def between(values: FloatArray) -> FloatArray:
+        return _means(values.astype(float), ones, nucleus_end, next_onset) * np.maximum(next_onset - nucleus_end, 1)
+
+    def f0_at(frame: IntArray, first: int, past: int) -> FloatArray:
+        return _means(f0, weights, frame + first, frame + past)
+
+    level = _local_quantile(f0[_frame(speech, (onset + vowel_end) / 2)])[last]
+    wide = windows(f0, 51)
+    highest, lowest = (extreme(wide, axis=1) for extreme in (np.max, np.min))
+    behind, ahead = np.maximum(voice_end - 25, 0), np.minimum(next_onset + 25, len(f0) - 1)
+    final, initial = f0_at(voice_end, -5, 0), f0_at(next_onset, 0, 6)
+    deepest = [speech.intensity[a : max(b, a + 1)].min() for a, b in zip(nucleus_end, next_onset, strict=True)]
+    # Near the recording's noise floor, in every band: neither a fricative nor the voicing of a closure.
+    floors = np.clip(np.percentile(speech.bands, 5, axis=0) + 8, -42, -25)
+    cues = {
+        "still_time": between((speech.bands < floors).all(axis=1)) * FRAME_STEP,
+        "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - spacing,
+        "rhyme_length": np.log(np.maximum(voicing_end[last] - onset[last], 0.02)) - spacing,
+        "vowel_gap": (next_onset - nucleus_end) * FRAME_STEP,
+        "unvoiced_time": between(~speech.voiced) * FRAME_STEP,
+        "weak_time": between(speech.intensity < -18) * FRAME_STEP,
+        # Frication is weak too, but it is speech; silence and breath are weak in the high band as well.
+        "silent_time": between((speech.intensity < -28) & (speech.bands[:, 2] < -32)) * FRAME_STEP,
+        "deepest_silence": np.maximum(deepest, -45.0),
+        "energy_before": _means(speech.intensity, ones, stop - 12, stop).clip(-40),
+        "energy_after": _means(speech.intensity, ones, resume, resume + 12).clip(-40),
+        "energy_decay": _means(speech.intensity, ones, voice_end - 6, voice_end).clip(-40)
+        - _means(speech.intensity, ones, voice_end - 18, voice_end - 6).clip(-40),
+        "periodicity_before": _means(speech.periodicity, ones, _frame(speech, onset[last]), voice_end),
+        "periodicity_after": _means(speech.periodicity, ones, next_onset, next_onset + 6),
+        "f0_final": final - level,
+        "f0_final_movement": final - f0_at(voice_end, -18, -10),
+        "f0_final_over_low": final - lowest[behind],
+        "f0_final_under_high": highest[behind] - final,
+        "f0_break": initial - final,
+        "f0_break_size": np.abs(initial - final),
+        "f0_phrase_rise": f0_at(next_onset, 0, 50) - f0_at(voice_end, -30, 0),
+        "f0_peak_reset": highest[ahead] - highest[behind],
+        "f0_low_before": lowest[behind] - level,
+    }
+    # Closures, clusters and tones make gaps and steps in every language; a break stands out from the usual ones.
+    for name in _STANDING_OUT:
+        usual = _local_quantile(cues[name], 0.75)
+        cues[f"{name}_excess"] = cues[name] / (usual + 1.0) if name.startswith("f0") else cues[name] - usual
+    return cues
+
+
+def _frame(speech: Speech, times: FloatArray) -> IntArray:
+    return np.clip(np.floor((times - speech.start) / FRAME_STEP + 0.501).astype(int), 0, len(speech.times) - 1)
+
+
+def _means(values: FloatArray, weights: FloatArray, first: IntArray, stop: IntArray) -> FloatArray:
+    """The weighted mean over each span of frames, at least one frame long."""
+    first = np.clip(first, 0, len(values) - 1)
+    stop = np.clip(stop, first + 1, len(values))
+    total, weight = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
+    return (total[stop] - total[first]) / (weight[stop] - weight[first])
+
+
+def _local_quantile(values: FloatArray, quantile: float = 0.5) -> FloatArray:
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) <= CONTEXT_SYLLABLES:
+        return np.full(len(values), _quantile(values[known], quantile) if len(known) else np.nan)
+    local = _quantile(np.lib.stride_tricks.sliding_window_view(values[known], CONTEXT_SYLLABLES), quantile)
+    return np.interp(np.arange(len(values)), known[CONTEXT_SYLLABLES // 2 :][: len(local)], local)
+
+
+def _quantile(values: FloatArray, quantile: float) -> FloatArray:
+    return np.sort(values, axis=-1)[..., round(quantile * (values.shape[-1] - 1))]
+
+
+def _shifted(values: FloatArray, index: IntArray, shift: int) -> FloatArray:
+    return np.pad(values, 2, constant_values=np.nan)[index + shift + 2]

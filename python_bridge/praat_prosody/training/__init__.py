@@ -1,0 +1,1 @@
+"""Learning models from labelled recordings. Only this package imports scikit-learn."""

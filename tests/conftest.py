@@ -1,0 +1,44 @@
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from praat_prosody import analyse
+from praat_prosody.cli.main import main
+from synthetic import EXAMPLE, EXAMPLE_GRID, phrased_corpus
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def example_result():
+    return analyse(EXAMPLE, EXAMPLE_GRID)
+
+
+@pytest.fixture(scope="session")
+def labelled_corpus(tmp_path_factory):
+    return phrased_corpus(tmp_path_factory.mktemp("labelled"))
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    """A folder with the example twice, once in a subfolder."""
+    for name in ("one", "sub/two"):
+        (tmp_path / "corpus" / name).parent.mkdir(parents=True, exist_ok=True)
+        for source in (EXAMPLE, EXAMPLE_GRID):
+            shutil.copy(source, tmp_path / "corpus" / (name + source.suffix))
+    return tmp_path / "corpus"
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command here, and give its exit status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
