@@ -4,6 +4,7 @@ form Prosody: Phrase boundaries
     real right_Time_range_(s) 0.0 (= all)
     real left_Pitch_range_(Hz) 0
     real right_Pitch_range_(Hz) 0 (= auto)
+    comment Method cues is best; lowpass is Sakurai & Hirose.
     optionmenu Method 1
         option cues
         option lowpass

@@ -4,6 +4,7 @@ form Prosody: Break indices
     real right_Time_range_(s) 0.0 (= all)
     real left_Pitch_range_(Hz) 0
     real right_Pitch_range_(Hz) 0 (= auto)
+    comment Method trees is best; kang is Kang, Kang & Kim.
     optionmenu Method 1
         option trees
         option kang

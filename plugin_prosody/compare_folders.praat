@@ -1,7 +1,7 @@
 # The agreement of two tiers over a folder of TextGrids, or over two folders.
 form Prosody: Compare two tiers
     folder Reference_TextGrids
-    comment The other TextGrids are in a subfolder or at a full path (empty = the same files):
+    comment A subfolder or a full path (empty = both tiers are in the same files):
     sentence Other_folder
     sentence Reference_tier breaks
     sentence Other_tier pbi

@@ -8,7 +8,7 @@ form Prosody: Draw analysis
         option Fujisaki model
         option Phrasing
         option IPO movements
-    boolean Erase_first 1
+    boolean Erase_first 0
     sentence Further_options
 endform
 

@@ -6,13 +6,13 @@ form Prosody: Analyse selection
         option fujisaki
         option breaks
         option ipo
-    boolean Replace_earlier_results_in_the_selection 0
+    boolean Replace_earlier_results 0
     sentence Further_options
 endform
 
 @beginInEditor
 @option: "--only", if analysis$ = "all" then "" else analysis$ fi
-@option: "--existing-tiers", if replace_earlier_results_in_the_selection then "replace" else "fill" fi
+@option: "--existing-tiers", if replace_earlier_results then "replace" else "fill" fi
 @updateTextGrid: further_options$
 
 include procedures/bridge.praat

@@ -4,6 +4,7 @@ form Prosody: Fujisaki commands
     real right_Time_range_(s) 0.0 (= all)
     real left_Pitch_range_(Hz) 0
     real right_Pitch_range_(Hz) 0 (= auto)
+    comment Method search is best, and uses your tone labels; the others are the papers.
     optionmenu Method 1
         option search
         option derivative

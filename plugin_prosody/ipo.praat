@@ -4,6 +4,7 @@ form Prosody: IPO movements
     real right_Time_range_(s) 0.0 (= all)
     real left_Pitch_range_(Hz) 0
     real right_Pitch_range_(Hz) 0 (= auto)
+    comment Method network is best; polynomial is Brindoepke et al.
     optionmenu Method 1
         option network
         option polynomial

@@ -1,6 +1,6 @@
 # Saves the Fujisaki commands in Mixdorff's format. Existing commands are used as they are.
 form Prosody: To PAC file
-    outfile PAC_file commands.PAC
+    outfile PAC_file ~/commands.PAC
     sentence Further_options
 endform
 

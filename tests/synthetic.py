@@ -1,5 +1,6 @@
 """Made-up speech whose F0, syllables and pauses are known."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,7 @@ def voice(hertz, duration, syllables=None):
 
 def even_syllables(start, end, length=0.2):
     edges = np.linspace(start, end, round((end - start) / length) + 1).round(4).tolist()
-    return list(zip(edges, edges[1:], strict=False))
+    return list(itertools.pairwise(edges))
 
 
 def speech_of(samples, **tiers):
@@ -76,7 +77,7 @@ def phrased_corpus(folder, count=8):
             syllables += [(t, t + first), (t + first, t + first + last)]
             words.append((t, t + first + last, f"w{random.integers(30)}"))
             breaks.append((words[-1][1], str(level)))
-            t = words[-1][1] + (0, 0, 0.17, 0.45)[level]
+            t = words[-1][1] + (0, 0, 0.18, 0.45)[level] * random.uniform(0.9, 1.1)
         samples = voice(lambda t: 130 + 15 * np.sin(5 * t), t, syllables)
         save(folder / f"s{number % 2}_{number}.wav", samples, words=words, breaks=breaks)
     return folder

@@ -34,10 +34,15 @@ def softmax(scores: FloatArray) -> FloatArray:
     return odds / odds.sum(axis=-1, keepdims=True)
 
 
+def checked_indices(values: Any, length: int | None = None) -> IntArray:
+    """As `checked`, for a list of whole numbers."""
+    return np.clip(checked(values, length), -(2**31), 2**31 - 1).astype(int)
+
+
 def checked(values: Any, *shape: int | None) -> FloatArray:
-    """Stored numbers as an array; ValueError unless they are finite and have this shape (None: any length)."""
+    """Stored numbers as an array; ValueError unless they are sane and have this shape (None: any length)."""
     array = np.array(values, float)
     fits = array.ndim == len(shape) and all(n in (None, m) for n, m in zip(shape, array.shape, strict=True))
-    if not fits or not np.isfinite(array).all():
+    if not fits or not (np.abs(array) <= 1e30).all():
         raise ValueError(f"an array has the shape {array.shape} or is not finite")
     return array

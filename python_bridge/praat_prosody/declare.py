@@ -1,7 +1,6 @@
 """How an option is declared: once, as a dataclass field. Flags, keywords, files and forms all derive from it."""
 
 import dataclasses
-import functools
 import math
 import numbers
 import os
@@ -83,10 +82,9 @@ class Declaration:
         return OptionError(f'{self.flag} cannot be "{value}". Give {wanted}.')
 
 
-@functools.cache
 def declarations(options: type) -> dict[str, Declaration]:
     """The options that a dataclass declares, by keyword."""
-    hints = typing.get_type_hints(options)
+    hints = {field.name: typing.cast(type, field.type) for field in dataclasses.fields(options)}
     return {
         field.name: Declaration(
             field.name, (typing.get_args(hints[field.name]) or (hints[field.name],))[0], field.default, **field.metadata

@@ -65,6 +65,11 @@ class Recording:
     def in_span(self, tier: Tier) -> Tier:
         return _within(tier, self.span)
 
+    def covers(self, time: Seconds) -> bool:
+        """A label at the very start of a time range belongs to what came before it."""
+        start, end = self.options.start_time, self.options.end_time
+        return (start is None or start <= self.sound.start or time > start) and (end is None or time <= end)
+
 
 def load_recording(source: Source, options: Options) -> Recording:
     notices: list[str] = []

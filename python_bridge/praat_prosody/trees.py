@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import FloatArray, IntArray, checked
+from .arrays import FloatArray, IntArray, checked, checked_indices
 from .speech.junctures import Cues
 
 _BLOCK = 2000
@@ -49,9 +49,9 @@ class Trees:
 
     @classmethod
     def from_json(cls, data: dict[str, Any], known_cues: Collection[str]) -> "Trees":
-        value, roots = checked(data["value"], None), checked(data["roots"], None).astype(int)
+        value, roots = checked(data["value"], None), checked_indices(data["roots"])
         cue, left, right, missing = (
-            checked(data[k], len(value)).astype(int) for k in ("cue", "left", "right", "missing_left")
+            checked_indices(data[k], len(value)) for k in ("cue", "left", "right", "missing_left")
         )
         inner, children = np.flatnonzero(cue >= 0), np.stack([left, right])
         if not data["cues"] or not set(data["cues"]) <= set(known_cues):

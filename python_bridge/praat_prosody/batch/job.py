@@ -58,6 +58,9 @@ class Job:
             paths |= {suffix[1:]: source.beside(suffix) for suffix in (".txt", ".lab")}
         return {role: path for role, path in paths.items() if path}
 
+    def input_checksums(self) -> dict[str, str]:
+        return {role: checksum(path) for role, path in self.input_paths().items()}
+
     def settings(self) -> str:
         """A checksum of all that decides the results, but for the input files. Files count by content, not by name."""
         options = {name: value for name, value in vars(self.options).items() if not isinstance(value, Path)}
@@ -67,11 +70,11 @@ class Job:
 
 def run_job(job: Job) -> dict[str, Any]:
     """The recording's summary; its "status" is "analysed" or "up to date"."""
-    old, inputs = Record.load(job.record_path), {role: checksum(path) for role, path in job.input_paths().items()}
-    if job.output.resume and _is_current(job, old, inputs):
+    old = Record.load(job.record_path)
+    if job.output.resume and old.settings == job.settings() and _is_current(job, old):
         return old.summary | {"status": "up to date"}
     analysis = run_analyses(job.item.source, job.options)
-    files = _render(analysis, job)
+    files, inputs = _render(analysis, job), job.input_checksums()
     present = {key: checksum(job.path_of(key)) for key in {*files, *old.outputs}}
     outputs = {key: checksum(content) for key, content in files.items()}
     for key in files:
@@ -96,12 +99,13 @@ def run_job(job: Job) -> dict[str, Any]:
     return summary | {"status": "analysed"}
 
 
-def _is_current(job: Job, record: Record, inputs: dict[str, str]) -> bool:
+def _is_current(job: Job, record: Record) -> bool:
     """A result that the user has corrected since still counts as done."""
+    inputs = job.input_checksums()
     if job.output.in_place:
         inputs = {role: value for role, value in inputs.items() if role != "textgrid"}
         inputs |= {role: value for role, value in record.inputs.items() if role == "textgrid"}
-    if record.settings != job.settings() or record.inputs != inputs:
+    if record.inputs != inputs:
         return False
     for key, written in record.outputs.items():
         present = checksum(job.path_of(key))

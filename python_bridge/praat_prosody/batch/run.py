@@ -109,7 +109,7 @@ def _own_bases(trials: list[Job], corpus: CorpusOptions) -> list[Any]:
 def _remembered_base(job: Job) -> Any:
     """`fitted_base`, kept beside the record so that --resume need not fit every recording again."""
     path = job.record_path.with_suffix(".base")
-    key = [job.settings(), *map(checksum, job.input_paths().values())]
+    key = [job.settings(), *job.input_checksums().values()]
     with contextlib.suppress(OSError, ValueError, TypeError):
         stored_key, base = json.loads(path.read_bytes())
         if job.output.resume and (stored_key == key or (job.output.in_place and stored_key[:2] == key[:2])):

@@ -29,7 +29,7 @@ def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "The memory ran out. Analyse a part with --start-time and --end-time, or use fewer --jobs."
     if isinstance(error, OSError):
-        return f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the disk and the permissions."
+        return f"{error.filename or 'A file'} cannot be used: {error.strerror or error}. Check the disk and access."
     return f"praat-prosody has a fault ({type(error).__name__}: {error}). Please report it, with the recording."
 
 

@@ -31,7 +31,7 @@ def lexical_cues(words: Sequence[str], lexicon: Lexicon) -> Cues:
     """
     keys, total = [word_key(word) for word in words], np.array(lexicon[""][:3], float)
     counts = np.array([lexicon.get(key, (0,) * 6) if key else (0,) * 6 for key in [*keys, ""]], float)
-    letters, cues = np.array([*map(len, keys), np.nan]), {}
+    letters, cues = np.array([*map(len, keys), np.nan]), Cues()
     for side, seen, length in (("word", counts[:-1, :3], letters[:-1]), ("next_word", counts[1:, 3:], letters[1:])):
         minor, major = ((seen[:, 1:] + SMOOTHING * total[1:] / max(total[0], 1)) / (seen[:, :1] + SMOOTHING)).T
         cues |= {f"{side}_minor_rate": minor, f"{side}_major_rate": major, f"{side}_count": seen[:, 0]}

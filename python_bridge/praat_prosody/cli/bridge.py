@@ -9,6 +9,7 @@ import contextlib
 import io
 import os
 import sys
+import textwrap
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -110,7 +111,7 @@ def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
 
 def _description(analysis: Analysis) -> str:
     recording, measures = analysis.recording, analysis.measures
-    lines = ["Methods: " + "; ".join(f"{what}: {how}" for what, how in analysis.methods.items())]
+    lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:
         lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
     lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
@@ -119,7 +120,7 @@ def _description(analysis: Analysis) -> str:
             "Fujisaki fit: RMSE {rmse_semitones:.2f} semitones, r {correlation:.3f}; "
             "Fb {base_frequency_hz:.1f} Hz, alpha {alpha:.2f}, beta {beta:.1f}".format(**measures)
         )
-    lines += [f"Notice: {notice}" for notice in analysis.notices]
+    lines += [line for notice in analysis.notices for line in textwrap.wrap(f"Notice: {notice}", 90)]
     return f'Prosody of "{recording.name}"\n' + "\n".join(f"   {line}" for line in lines)
 
 

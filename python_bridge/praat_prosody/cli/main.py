@@ -22,7 +22,7 @@ FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 
 def usage() -> str:
     commands = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
-    return f"usage: praat-prosody COMMAND ...\n\n{commands}\n\nEach command has its own --help. --version gives the release."
+    return f"usage: praat-prosody COMMAND ...\n\n{commands}\n\nEach command has its own --help. See also --version."
 
 
 def run_command(arguments: Sequence[str]) -> int:

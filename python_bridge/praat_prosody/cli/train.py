@@ -58,9 +58,8 @@ def run(arguments: Sequence[str]) -> int:
     if lesson.figures and lesson.confusion:
         columns = tuple(next(iter(lesson.figures.values())))
         rows = [(name, *figures.values()) for name, figures in lesson.figures.items()]
-        print(
-            f"\nCross-validation, {how}:\n\n{Table(('', *columns), rows).aligned()}\n\n{lesson.confusion.table().aligned()}"
-        )
+        tables = Table(("", *columns), rows), lesson.confusion.table()
+        print(f"\nCross-validation, {how}:", *(table.aligned() for table in tables), sep="\n\n")
     elif training.folds > 1:
         print("Warning: one recording cannot be cross-validated, so nothing is known of this model's accuracy.")
     print(f"\nWrote {output}. Use it with --{task}-model.")

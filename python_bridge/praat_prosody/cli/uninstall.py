@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from pathlib import Path
 
 from .flags import Parser
 from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
@@ -12,7 +13,7 @@ def run(arguments: Sequence[str]) -> int:
     targets = [folder / PLUGIN for folder in praat_folders().values() if is_ours(folder / PLUGIN)]
     names = list(plugin_files(plugin_source()))
     for target in targets:
-        for path in (target / name for name in (*names, INTERPRETER_FILE)):
+        for path in (target / name for name in [*names, Path(INTERPRETER_FILE)]):
             path.unlink(missing_ok=True)
         for folder in sorted({(target / name).parent for name in names}, reverse=True):
             with contextlib.suppress(OSError):

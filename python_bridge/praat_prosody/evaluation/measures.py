@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formats.tables import Table
+from ..formats.tables import Cell, Table
 from ..formats.tiers import Mark
 
 Figures = dict[str, float | int | None]
@@ -98,7 +98,7 @@ class Confusion:
         }
 
     def table(self) -> Table:
-        rows = [(a, *(self.counts[a, b] for b in self.labels)) for a in self.labels]
+        rows: list[list[Cell]] = [[a, *(self.counts[a, b] for b in self.labels)] for a in self.labels]
         return Table(("reference \\ found", *self.labels), rows)
 
 
@@ -119,7 +119,7 @@ def word_figures(sequences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Fi
 
 def edit_counts(reference: Sequence[str], found: Sequence[str]) -> tuple[int, int, int]:
     """Substitutions, deletions and insertions in the alignment with the fewest errors, then the most labels correct."""
-    unit, labels = len(reference) + len(found) + 1, np.array(found, object)
+    unit, labels = len(reference) + len(found) + 1, np.array(list(found), object)
     inserting = unit * np.arange(len(found) + 1)
     row = inserting
     for label in reference:

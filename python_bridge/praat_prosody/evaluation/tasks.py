@@ -122,7 +122,7 @@ def compare_movements(pairs: Sequence[tuple[Sequence[Mark], Sequence[Mark]]]) ->
 
 
 def compare_commands(pairs: Sequence[tuple[Commands, Commands]], tolerance: float) -> Agreement:
-    """Hirose et al.'s recall, precision and F. An accent command's two edges may be off by 2/3 `tolerance` on average."""
+    """Hirose et al.'s recall, precision and F. An accent's edges may be off by 2/3 `tolerance` on average."""
     phrases, accents = Detections(), Detections()
     for pair in pairs:
         reference, found = ([Mark(p.onset, p.onset, "") for p in commands.phrases] for commands in pair)

@@ -1,7 +1,7 @@
 """Reading audio block by block into the one 16 kHz channel that the analyses use."""
 
 import contextlib
-import warnings
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +10,12 @@ import numpy as np
 import parselmouth
 import soundfile
 import soxr
-from parselmouth.praat import call
 
 from ..arrays import FloatArray, Seconds
 from ..errors import AudioError
 from ..speech import SAMPLE_RATE, Signal
 from .limits import MAX_AUDIO_HOURS, MAX_CHANNELS, SAMPLE_RATES_HZ
+from .mp3 import mp3_reader
 from .praat_sound import map_praat_sound
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".mp3", ".nist", ".sph", ".ogg", ".opus", ".au", ".w64")
@@ -32,6 +32,7 @@ class Audio:
     channels: int
     read: Callable[[int, int], FloatArray]
     start: Seconds = 0.0
+    is_cut_short: bool = False
 
     def __post_init__(self) -> None:
         low, high = SAMPLE_RATES_HZ
@@ -75,7 +76,7 @@ def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
                 yield Audio(name or str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
                 return
             with soundfile.SoundFile(file) as source:
-                yield _mp3(path) if source.format == "MP3" else _sound_file(source, path)
+                yield _sound_file(source, path)
     except OSError as cause:
         raise AudioError(f"{path} cannot be read: {cause.strerror}. Check the name and the permissions.") from None
     except (soundfile.SoundFileError, parselmouth.PraatError) as cause:
@@ -86,25 +87,19 @@ def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
 
 
 def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
+    if source.format == "MP3":
+        reader, length = mp3_reader(path, source)
+        return Audio(str(path), source.samplerate, length, source.channels, reader)
+
     def read(first: int, stop: int) -> FloatArray:
         if source.tell() != first:
             source.seek(first)
         return source.read(stop - first, always_2d=True)
 
-    return Audio(str(path), source.samplerate, source.frames, source.channels, read)
-
-
-def _mp3(path: Path) -> Audio:
-    """MP3 decoders differ by tens of milliseconds. Praat's is the one that the user's TextGrid was made with."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", parselmouth.PraatWarning)
-        long_sound = call("Open long sound file", str(path))
-    rate = call(long_sound, "Get sampling frequency")
-
-    def read(first: int, stop: int) -> FloatArray:
-        return call(long_sound, "Extract part", first / rate, stop / rate, False).values.T
-
-    return Audio(str(path), rate, call(long_sound, "Get number of samples"), read(0, 1).shape[1], read)
+    # libsndfile reads what there is of a truncated file, and only its log tells.
+    sizes = re.search(r"(?:data|SSND) +: (\d+) \(should be (\d+)\)", source.extra_info)
+    is_cut_short = sizes is not None and int(sizes[1]) > int(sizes[2]) + 100
+    return Audio(str(path), source.samplerate, source.frames, source.channels, read, is_cut_short=is_cut_short)
 
 
 def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notices: list[str]) -> Signal:
@@ -117,6 +112,8 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
             f"{audio.name} claims to last {(stop - first) / audio.rate / 3600:.1f} hours; the limit is "
             f"{MAX_AUDIO_HOURS}. Split it, or analyse a part with --start-time and --end-time."
         )
+    if audio.is_cut_short:
+        notices.append(f"The audio file is shorter than its header says; the {audio.duration:.2f} s in it were used.")
     index = _choose_channel(audio, first, stop, channel)
     resampler = soxr.ResampleStream(audio.rate, SAMPLE_RATE, 1, "float64") if audio.rate != SAMPLE_RATE else None
     samples = np.empty(int((stop - first) * SAMPLE_RATE / audio.rate) + 2, np.float32)

@@ -12,7 +12,7 @@ _LINE = re.compile(r"([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S+).*")
 
 def read_lab(path: Path, start: float = 0.0, encoding: str | None = None) -> Tier:
     """Lines of start, end and phone: in seconds (Julius), or in units of 100 ns with full-context labels (HTS)."""
-    rows = []
+    rows: list[tuple[float, float, str]] = []
     for number, line in enumerate(read_text(path, encoding).split("\n"), 1):
         match = _LINE.fullmatch(line.strip())
         if line.strip() and (

@@ -1,5 +1,6 @@
 """Adding result tiers to a user's TextGrid."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
@@ -44,11 +45,13 @@ def has_room(grid: Grid, tiers: Sequence[Tier], span: Segment) -> bool:
 
 def _kept(old: Tier, new: Tier, span: Segment) -> list[Mark]:
     if not old.is_interval:
-        outside = [mark.start for mark in new.marks if not span.start <= mark.start <= span.end]
+        # A point at the very start of the span ends what came before it.
+        start = span.start if span.start > old.start else -math.inf
+        outside = [mark.start for mark in new.marks if not start < mark.start <= span.end]
         return [
             mark
             for mark in old.marks
-            if not span.start <= mark.start <= span.end and all(abs(mark.start - t) > _SAME_EVENT for t in outside)
+            if not start < mark.start <= span.end and all(abs(mark.start - t) > _SAME_EVENT for t in outside)
         ]
     start, end = min([span.start, *(m.start for m in new.marks)]), max([span.end, *(m.end for m in new.marks)])
     labelled = [mark for mark in old.marks if mark.text]

@@ -17,7 +17,7 @@ def find_intonemes(tones: Sequence[Tone], pauses: Sequence[Segment]) -> list[tup
     a high or level pitch. In a question it is C if the rise starts at it (then Bcat), and I if it falls first (Bnocat).
     """
     utterance_ends = [pause.start for pause in pauses if pause.duration >= UTTERANCE_PAUSE]
-    # Break indices carry no tone, and would hide the boundary tone before them.
+    # Labels such as B9 and %L carry no tone, and would hide the boundary tone before them.
     tones = [tone for tone in tones if tone.switches or tone.is_accent or tone.edge == "major"]
     intonemes, first = [], 0
     for i, tone in enumerate(tones):

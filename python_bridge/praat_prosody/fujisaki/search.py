@@ -5,6 +5,7 @@ integrates them out, and its score is the exact likelihood of the contour so far
 The cost is linear in the length of the recording, and phrase components carry on through pauses by themselves.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,7 +62,7 @@ def search_commands(speech: Speech, target: Target, seeds: Commands | None = Non
     switches = [(float(times[k]), event) for k, event in events if event != _IMPULSE] + [(float(times[-1]), _OFFSET)]
     accents = [
         AccentCommand(onset, offset, ACCENT_AMPLITUDE[0], beta)
-        for (onset, event), (offset, _) in zip(switches, switches[1:], strict=False)
+        for (onset, event), (offset, _) in itertools.pairwise(switches)
         if event == _ONSET
     ]
     return Commands(target.expected_base, tuple(phrases), tuple(accents))

@@ -27,7 +27,9 @@ class Target:
         trusted = speech.weights > 0
         log_f0, weights = np.log(speech.f0[trusted]), speech.weights[trusted]
         # The third percentile, not the minimum, so that one creaky period does not set the baseline.
-        lowest = float(np.percentile(log_f0[weights >= min(0.3, np.median(weights))], 3))
+        # Negative accent commands may take F0 below the baseline for longer.
+        strong = log_f0[weights >= min(0.3, float(np.median(weights)))]
+        lowest = float(np.percentile(strong, 15 if options.negative_accents else 3))
         return cls(speech.times[trusted], log_f0, weights**WEIGHT_POWER, lowest, options)
 
     @property

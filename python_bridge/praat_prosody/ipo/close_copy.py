@@ -104,7 +104,7 @@ def _best_levels(
     times: FloatArray, values: FloatArray, weights: FloatArray, points: IntArray, tolerance: float
 ) -> FloatArray:
     """Move the turning points towards their least-squares levels, as far as the tolerance allows."""
-    knots, levels = times[points], values[points]
+    knots, levels = times[points], values[points].astype(float)
     line = np.minimum(np.searchsorted(knots, times, side="right") - 1, len(knots) - 2)
     share = (times - knots[line]) / np.diff(knots)[line]
 
@@ -126,4 +126,4 @@ def _best_levels(
         np.maximum.at(low, owner, np.minimum(error - allowed, 0) / lever)
         np.minimum.at(high, owner, np.maximum(error + allowed, 0) / lever)
         levels = levels + moving * np.clip(per_point(weights * error) / mass, low, high)
-    return levels
+    return np.asarray(levels, float)

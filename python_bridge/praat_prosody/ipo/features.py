@@ -1,5 +1,7 @@
 """Frame features for the recognisers: the paper's eleven, and the wider view that the network gets."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, smooth, windows
@@ -14,16 +16,20 @@ PAPER_FEATURES = 11
 _LEVEL_FRAMES = 1001
 _F0_OFFSETS = (-60, -45, -34, -26, -20, -16, -12, -9, -6, -4, -2, 2, 4, 6, 9, 12, 16, 20, 26, 34, 45, 60)
 _OFFSETS = (-30, -22, -16, -11, -7, -3, 0, 3, 7, 11, 16, 22, 30)
-NETWORK_FEATURES = len(_F0_OFFSETS) + 4 * len(_OFFSETS) + 39
+NETWORK_FEATURES = len(_F0_OFFSETS) + 4 * len(_OFFSETS) + 49
 
 
 def relative_f0(speech: Speech) -> FloatArray:
     """Semitones from the speaker's mean over the surrounding 10 s."""
-    weights = speech.weights + 1e-9
-    total, mass = (np.concatenate([[0.0], np.cumsum(x)]) for x in (speech.semitones * weights, weights))
+    return speech.semitones - _local_mean(speech.semitones, speech.weights)
+
+
+def _local_mean(values: FloatArray, weights: FloatArray) -> FloatArray:
+    weights = weights + 1e-7
+    total, mass = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
     frames = np.arange(len(weights))
     first, stop = np.maximum(frames - _LEVEL_FRAMES // 2, 0), np.minimum(frames + _LEVEL_FRAMES // 2, len(weights))
-    return speech.semitones - (total[stop] - total[first]) / np.maximum(mass[stop] - mass[first], 1e-9)
+    return (total[stop] - total[first]) / (mass[stop] - mass[first])
 
 
 def regression_slope(values: FloatArray) -> FloatArray:
@@ -76,18 +82,8 @@ class NetworkView:
         # Beyond the recording lies silence.
         self.tracks = np.pad(tracks, ((0, 0), (1, 1)))
         self.tracks[1, [0, -1]] = -40 / 12 + 1
-        self.syllables = self._syllable_rows(speech)
-
-    @staticmethod
-    def _syllable_rows(speech: Speech) -> FloatArray:
-        """Per syllable: vowel onset, end of voicing, and its prominence in length, loudness and stress."""
-        rows = [
-            (s.vowel_onset, s.voicing_end, np.log(max(s.vowel_end - s.vowel_onset, 0.02) / 0.08),
-             np.log(max(s.duration, 0.03) / 0.2), speech.intensity[speech.frames(s.start, s.end)].max() / 6,
-             0.0 if s.stressed is None else 2.0 * s.stressed - 1)
-            for s in speech.syllables
-        ]  # fmt: skip
-        return np.array([(-1e9, -1e9, 0, 0, -3, 0)] * 2 + rows + [(1e9, 1e9, 0, 0, -3, 0)] * 2)
+        self.syllables = _syllable_rows(speech)
+        self.spread = np.sqrt(_local_mean(self.f0**2, speech.weights) + 0.25)
 
     def features(self, frames: slice) -> FloatArray:
         index, times = np.arange(len(self.f0))[frames][:, None], self.times[frames][:, None]
@@ -100,7 +96,26 @@ class NetworkView:
         edges = self.edges[:, frames].T
         columns = [np.arcsinh((around - here) / 2), *tracks, timing.reshape(len(index), -1)]
         columns += [near[..., 2:].reshape(len(index), -1), np.tanh(edges / 0.2), np.tanh(edges / 0.8)]
+        spread = self.spread[frames][:, None]
+        columns += [2 * np.log(spread / 3), np.arcsinh(here / spread)]
         levels = [here, self.f0[last] - here, self.f0[first] - here]
         levels += [around.max(axis=1, keepdims=True) - here, around.min(axis=1, keepdims=True) - here]
         levels += [around[:, :11].max(axis=1, keepdims=True) - here, around[:, 11:].min(axis=1, keepdims=True) - here]
         return np.hstack([*columns, *(np.arcsinh(level / 3) for level in levels)]).astype(np.float32)
+
+
+def _syllable_rows(speech: Speech) -> FloatArray:
+    """Per syllable: vowel onset and end of voicing; then its length, loudness and stress, and its word's length."""
+    rows, word_ends = [], [word.end for word in speech.words]
+    for s in speech.syllables:
+        lengths = np.log(max(s.vowel_end - s.vowel_onset, 0.02) / 0.08), np.log(max(s.duration, 0.03) / 0.2)
+        loudness = speech.intensity[speech.frames(s.start, s.end)].max() / 6
+        index, in_word = bisect_left(word_ends, (s.start + s.end) / 2), (0.0, 0.0)
+        if index < len(word_ends):
+            in_word = (
+                np.log(max(speech.words[index].duration, 0.03) / 0.3),
+                1.0 if word_ends[index] - s.end < 0.02 else -1.0,
+            )
+        stress = 0.0 if s.stressed is None else 2.0 * s.stressed - 1
+        rows.append((s.vowel_onset, s.voicing_end, *lengths, loudness, stress, *in_word))
+    return np.array([(-1e9, -1e9, 0, 0, -3, 0, 0, 0)] * 2 + rows + [(1e9, 1e9, 0, 0, -3, 0, 0, 0)] * 2)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, checked
+from ..arrays import FloatArray, IntArray, checked, checked_indices
 
 _BLOCK = 2000
 
@@ -31,19 +31,15 @@ class MovementModels:
     def emissions(self, posteriors: FloatArray) -> FloatArray:
         return (posteriors / self.priors) @ self.mixtures.T + 1e-30
 
-    def decode(
-        self, posteriors: FloatArray, *, use_bigram: bool, grammar_weight: float, price: float
-    ) -> list[tuple[int, int, int]]:
-        """The best chain of (first frame, frame past the last, label). Each movement costs `price`.
+    def decode(self, posteriors: FloatArray, *, use_bigram: bool, grammar_weight: float) -> list[tuple[int, int, int]]:
+        """The best chain of (first frame, frame past the last, label).
 
         Without the bigram any label may follow any other, as in the paper.
         """
         first, last, labels = self.first_states, self.last_states, self.label_of_model
         stay, move = np.log(self.staying), np.log1p(-self.staying)
         allowed = np.where(np.eye(len(self.bigram)) == 1, 1e-30, 1 / len(self.bigram))
-        entering = (
-            grammar_weight * np.log((self.bigram if use_bigram else allowed)[np.ix_(labels, labels)].T + 1e-30) - price
-        )
+        entering = grammar_weight * np.log((self.bigram if use_bigram else allowed)[np.ix_(labels, labels)].T + 1e-30)
         score, began = np.full(len(stay), -np.inf), np.zeros(len(stay), np.int32)
         score[first] = -stay[first]
         arriving, arriving_began, models = np.empty(len(stay)), began.copy(), np.arange(len(first))
@@ -79,9 +75,9 @@ class MovementModels:
 
     @classmethod
     def from_json(cls, data: dict[str, Any], labels: int, classes: int) -> "MovementModels":
-        staying, first = checked(data["staying"], None), checked(data["first_states"], None).astype(int)
+        staying, first = checked(data["staying"], None), checked_indices(data["first_states"])
         models = cls(
-            checked(data["label_of_model"], len(first)).astype(int),
+            checked_indices(data["label_of_model"], len(first)),
             first,
             checked(data["mixtures"], len(staying), classes),
             staying,

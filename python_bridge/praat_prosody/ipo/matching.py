@@ -15,9 +15,6 @@ from .inventory import Inventory, Movement, Standard
 # Slower lines are declination. A change of slope is heard from about 20 semitones per second.
 SLOWEST_MOVEMENT = 9.0
 SMALLEST_MOVEMENT = 2.2
-# What a recognised movement must measure, in semitones. After a final fall the voice often drifts up by 2 or 3.
-SMALLEST_CONFIRMED = 1.5
-SMALLEST_BOUNDARY_RISE = 3.5
 # How far natural movements scatter around the standard ones: seconds, and ratios on a log scale.
 TIMING_SPREAD = 0.05
 DURATION_SPREAD = 0.5
@@ -98,25 +95,6 @@ def glides_of(
             size = max(abs(excursion(speech, movement)), 0.5) * np.sign(standard.size)
             glides.append(Glide(movement.start, movement.end, size, ends_phrase(movement, ends)))
     return glides
-
-
-def confirmed(
-    movements: Sequence[Movement], speech: Speech, spans: Sequence[Segment], inventory: Inventory
-) -> list[Movement]:
-    """The rises and falls that the measured contour bears out, cut to their stretches of speech."""
-    kept, ends = [], [span.end for span in spans]
-    for movement in movements:
-        standard, index = inventory.get(movement.label), bisect_left(ends, (movement.start + movement.end) / 2)
-        if standard is None or not standard.size or index == len(spans):
-            continue
-        span = spans[index]
-        start, end = max(movement.start, span.start), min(movement.end, span.end)
-        frames = speech.frames(max(start - 0.04, span.start), min(end + 0.04, last_voice(speech, span) + 0.005))
-        signed = speech.semitones[frames] * np.sign(standard.size)
-        needed = SMALLEST_BOUNDARY_RISE if standard.functions == ("boundary",) else SMALLEST_CONFIRMED
-        if end - start > 0.02 and (signed - np.minimum.accumulate(signed)).max() >= needed:
-            kept.append(Movement(start, end, movement.label, movement.confidence))
-    return kept
 
 
 def excursion(speech: Speech, movement: Movement) -> float:

@@ -20,7 +20,6 @@ class Recogniser:
     classifier: NetworkClassifier | PolynomialClassifier
     models: MovementModels
     grammar_weight: float
-    price: float
     pause_label: str | None = None
 
     @property
@@ -32,9 +31,7 @@ class Recogniser:
         return self.decode(self.classifier.classify(speech), speech.start, use_bigram=use_bigram)
 
     def decode(self, posteriors: FloatArray, start: float, *, use_bigram: bool = True) -> list[Movement]:
-        chain = self.models.decode(
-            posteriors, use_bigram=use_bigram, grammar_weight=self.grammar_weight, price=self.price
-        )
+        chain = self.models.decode(posteriors, use_bigram=use_bigram, grammar_weight=self.grammar_weight)
 
         def time(frame: int) -> float:
             return start + max(frame - 0.5, 0) * FRAME_STEP
@@ -52,7 +49,5 @@ class Recogniser:
         if classifier.classes != len(labels):
             raise ValueError("the classifier does not match the labels")
         models = MovementModels.from_json(data["models"], len(labels), classifier.classes)
-        weight, price = checked([data["grammar_weight"], data["price"]], 2).tolist()
-        return cls(
-            labels, classifier, models, weight, price, data["pause_label"] if data["pause_label"] in labels else None
-        )
+        weight = float(checked(data["grammar_weight"]))
+        return cls(labels, classifier, models, weight, data["pause_label"] if data["pause_label"] in labels else None)

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import itertools
 import logging
 import re
 import warnings
@@ -56,7 +57,7 @@ def figure_bytes(analysis: Analysis, kind: str) -> bytes:
         if kind == "pdf":
             edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
             with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
-                for start, end in zip(edges, edges[1:], strict=False):
+                for start, end in itertools.pairwise(edges):
                     pages.savefig(draw(analysis, Segment(start, end)))
         else:
             shown = Segment(span.start, min(span.end, span.start + LONGEST_PICTURE))
@@ -107,7 +108,10 @@ def _draw_panel(axis: "matplotlib.axes.Axes", panel: Panel, points_per_second: f
         axis.text(text.x, text.y, label, color=text.colour, ha="center", va="center_baseline", fontsize=size)
     axis.set_ylim(panel.low, panel.high)
     axis.set_yticks([y for y, _ in panel.ticks], [label for _, label in panel.ticks])
-    axis.set_ylabel(panel.title, **({} if panel.ticks else {"rotation": 0, "ha": "right", "va": "center"}))
+    if panel.ticks:
+        axis.set_ylabel(panel.title)
+    else:
+        axis.set_ylabel(panel.title, rotation=0, ha="right", va="center")
     axis.tick_params(bottom=False)
 
 

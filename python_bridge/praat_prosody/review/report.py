@@ -52,8 +52,9 @@ def _index(names: list[str], summaries: Mapping[str, Summary], failures: Mapping
     speakers = any(summary["speaker"] for summary in summaries.values())
     head = "<th><button>Recording</button></th>" + "<th><button>Speaker</button></th>" * speakers
     head += "".join(f'<th class="number"><button>{title}</button></th>' for title, _ in measures.values())
+    blanks = "<td></td>" * (len(measures) + speakers)
     rows = [
-        f'<tr class="failed"><td>{escape(name)}</td>{"<td></td>" * (len(measures) + speakers)}<td>{escape(message)}</td></tr>'
+        f'<tr class="failed"><td>{escape(name)}</td>{blanks}<td>{escape(message)}</td></tr>'
         for name, message in failures.items()
     ]
     for name in names:
@@ -67,7 +68,8 @@ def _index(names: list[str], summaries: Mapping[str, Summary], failures: Mapping
     doubtful = sum(bool(summary["doubts"]) for summary in summaries.values())
     return (
         f"<h1>Prosody report</h1>\n<p>{len(names)} analysed, {doubtful} doubtful, {len(failures)} failed. "
-        "Doubtful recordings come first, then the worst fits. Click a heading to sort, and a name to look and listen.</p>\n"
+        "Doubtful recordings come first, then the worst fits. "
+        "Click a heading to sort, and a name to look and listen.</p>\n"
         f"<table><thead><tr>{head}<th><button>Reason to check</button></th></tr></thead>\n<tbody>\n"
         + "\n".join(rows)
         + "\n</tbody></table>"
@@ -87,7 +89,8 @@ def _recording(name: str, summary: Summary, neighbours: Mapping[str, str | None]
     facts += [f'{role} tier: "{tier}"' for role, tier in summary["tiers_used"].items()]
     notices = "".join(f'<p class="doubtful">{escape(notice)}</p>' for notice in summary["notices"])
     return (
-        f'<nav>{"".join(links)}</nav>\n<h1>{escape(name)}</h1>\n{notices}\n<div class="players">{"".join(players)}</div>\n'
+        f"<nav>{''.join(links)}</nav>\n<h1>{escape(name)}</h1>\n{notices}\n"
+        f'<div class="players">{"".join(players)}</div>\n'
         f'<div class="figure"><img src="{stem}.svg" alt="Contours and tiers of {escape(name)}"></div>\n'
         f'<p class="key">{_KEY}</p>\n<p class="key">{escape("; ".join(facts))}</p>'
     )

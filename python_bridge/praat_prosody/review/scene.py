@@ -120,8 +120,8 @@ def _fujisaki(analysis: Analysis, span: Segment) -> list[Panel]:
         panel.curves.append(Curve([x, x], [0, y], GREEN, 1.5, "line" if phrase.onset >= span.start else "dashed"))
         panel.curves.append(Curve([x - head, x, x + head], [y - 0.12 * high, y, y - 0.12 * high], GREEN, 1.5))
     for accent in accents:
-        x = np.clip([accent.onset, accent.onset, accent.offset, accent.offset], span.start, span.end)
-        panel.curves.append(Curve(x, [0, accent.amplitude, accent.amplitude, 0], BLUE, 1.5))
+        corners = np.clip([accent.onset, accent.onset, accent.offset, accent.offset], span.start, span.end)
+        panel.curves.append(Curve(corners, [0, accent.amplitude, accent.amplitude, 0], BLUE, 1.5))
     tones = next((tier for tier in annotation.grid.tiers if tier.name == annotation.used.get(TONES.noun)), None)
     if tones is None:
         with contextlib.suppress(TierError):

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..errors import OptionError
 from .contour import frame_weights, interpolate, reliability
-from .energy import FLOOR_DB, measure_energy
+from .energy import measure_energy
 from .gross_errors import correct_gross_errors
 from .labels import is_pause
 from .options import SpeechOptions
@@ -19,7 +19,6 @@ from .units import FRAME_STEP, GivenPitch, Segment, Signal, Speech, Syllable, fr
 # Whisper and noise give the tracker stray frames; speech has stretches of clear periodicity.
 _CLEAR_PERIODICITY = 0.7
 _CLEAR_SHARE = 0.1
-_HISS_DB = 10.0
 
 
 def analyse_speech(
@@ -42,8 +41,7 @@ def analyse_speech(
     times = signal.start + FRAME_STEP * np.arange(signal.frame_count)
     intensity, bands = measure_energy(signal)
     unlabelled = gaps(units, signal.start, signal.end)
-    # A hiss can be periodic too, but a voice has its energy low in the spectrum.
-    audible = np.where(bands[:, 2] > bands[:, :2].max(axis=1) + _HISS_DB, FLOOR_DB, intensity)
+    audible = intensity.copy()
     if only_labelled and units:
         for gap in unlabelled:
             audible[frame_span(times, gap.start, gap.end)] = -np.inf

@@ -35,7 +35,9 @@ def correct_gross_errors(signal: Signal, f0: FloatArray, trust: FloatArray) -> F
         middle, row = (first + stop) // 2, []
         for shift, cost in zip(_SHIFTS, _shift_costs(signal, middle, f0[middle], mass[i]), strict=True):
             head, level = float(semitones[first]) + shift, float(semitones[middle]) + shift - centre
-            cost += 0.6 * max(USUAL_RANGE_SEMITONES[0] - level, level - USUAL_RANGE_SEMITONES[1], 0.0)
+            cost += (0.4 + 0.04 * min(mass[i], 15)) * max(
+                USUAL_RANGE_SEMITONES[0] - level, level - USUAL_RANGE_SEMITONES[1], 0.0
+            )
             ways = [(dropped[i], -1, 0)]
             for j in range(max(i - _LONGEST_SKIP, 0), i):
                 free = FREE_SEMITONES + FREE_SEMITONES_PER_S * FRAME_STEP * (first - clusters[j][1])

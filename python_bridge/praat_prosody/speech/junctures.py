@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import FloatArray, IntArray, windows
 from .units import FRAME_STEP, Segment, Speech
@@ -67,7 +68,11 @@ def word_junctures(speech: Speech) -> Junctures:
     ends = np.array([word.end for word in speech.words])
     resumes = np.array([*(word.start for word in speech.words[1:]), ends[-1]])
     last = last_syllables(track, ends)
-    cues = rhythm_cues(track, last, resumes - ends) | word_cues(track, speech.words, last)
+    # Not all of a gap is pause, if the tier leaves some speech unlabelled.
+    edges = [speech.start, *(t for pause in speech.pauses for t in (pause.start, pause.end))]
+    paused = np.cumsum([0.0, *(length for pause in speech.pauses for length in (0.0, pause.duration))])
+    pause = np.interp(resumes, edges, paused) - np.interp(ends, edges, paused)
+    cues = rhythm_cues(track, last, pause) | word_cues(track, speech.words, last)
     return Junctures(
         ends, resumes, last, cues | _frame_cues(speech, last, ends, resumes), tuple(w.label for w in speech.words)
     )
@@ -118,7 +123,7 @@ def word_cues(track: SyllableTrack, words: Sequence[Segment], last: IntArray) ->
     rate = _local_quantile(np.log(np.maximum(track.end - track.start, 0.01)))[last]
     count = np.diff(last, prepend=-1).astype(float)
     length = np.log(np.maximum([word.duration for word in words], 0.01)) - rate
-    index, cues = np.arange(len(words)), {}
+    index, cues = np.arange(len(words)), Cues()
     for name, shift in (("previous_word", -1), ("word", 0), ("next_word", 1), ("second_word", 2)):
         cues |= {f"{name}_syllables": _shifted(count, index, shift), f"{name}_length": _shifted(length, index, shift)}
     return cues | {"word_stretch": length - np.log(np.maximum(count, 1))}
@@ -133,8 +138,10 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     stop, resume, voice_end = _frame(speech, ends), _frame(speech, resumes), _frame(speech, voicing_end[last])
     ones, weights, f0 = np.ones(len(speech.times)), speech.weights + 1e-4, speech.semitones
 
-    def between(values: FloatArray) -> FloatArray:
-        return _means(values.astype(float), ones, nucleus_end, next_onset) * np.maximum(next_onset - nucleus_end, 1)
+    def between(values: ArrayLike) -> FloatArray:
+        return _means(np.asarray(values, float), ones, nucleus_end, next_onset) * np.maximum(
+            next_onset - nucleus_end, 1
+        )
 
     def f0_at(frame: IntArray, first: int, past: int) -> FloatArray:
         return _means(f0, weights, frame + first, frame + past)

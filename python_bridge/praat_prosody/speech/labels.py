@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 _PAUSES = frozenset(
     {"", "sil", "silb", "sile", "sp", "pau", "<p:>", "<p>", "#", "_", "h#", "<sil>", "[sil]", "{sl}", "<eps>", "<s>"}
@@ -38,6 +39,9 @@ def find_vowels(labels: Sequence[str]) -> list[bool]:
         if not names & {"A", "E", "I", "O", "U"}:
             return [plain[label] in _ARPABET_VOWELS for label in labels]
     vowels = {label: _is_vowel(text) for label, text in kinds.items()}
+    # In IPA and SAMPA y is a vowel. In romaji it is a glide, and then always stands before one.
+    if "y" in vowels:
+        vowels["y"] = not all(after[:1] in tuple("aueoAUEO") for y, after in pairwise([*labels, ""]) if y == "y")
     return [vowels[label] for label in labels]
 
 

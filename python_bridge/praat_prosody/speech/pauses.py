@@ -12,7 +12,7 @@ SHORTEST_SILENCE = 0.13
 # Unvoiced sound below this level between two silences is a breath or a click, and part of the pause.
 BREATH_DB = -24.0
 # A gap in a tier with this much loud voice in it is speech that was left unlabelled.
-UNLABELLED_VOICE = 0.3
+UNLABELLED_VOICE = 0.15
 
 
 def find_silences(times: FloatArray, intensity: FloatArray, voiced: BoolArray, end: Seconds) -> list[Segment]:
@@ -41,7 +41,8 @@ def gaps(units: Sequence[Segment], start: Seconds, end: Seconds) -> list[Segment
 
 
 def holds_speech(gap: Segment, times: FloatArray, weights: FloatArray) -> bool:
-    return np.count_nonzero(weights[frame_span(times, gap.start, gap.end)] > 0.5) * FRAME_STEP > UNLABELLED_VOICE
+    loud_voice = weights[frame_span(times, gap.start, gap.end)] > 0.5
+    return int(loud_voice.sum()) * FRAME_STEP > UNLABELLED_VOICE
 
 
 def within(segments: Sequence[Segment], span: Segment) -> list[Segment]:

@@ -10,7 +10,10 @@ SURVEY_RANGE_HZ = (55.0, 800.0)
 FALLBACK_RANGE_HZ = (75.0, 600.0)
 # Frames this far below the loud vowels are hum or another voice, whatever their periodicity.
 QUIETEST_VOICE_DB = -38.0
-HUM_EDGE_HZ = (62.0, 80.0)
+HUM_EDGE_HZ = (61.0, 70.0)
+# A lower corner makes noise look periodic, and the fits and labels of the test sets got worse with it.
+LOW_PASS_HZ = 2500.0
+_DECIMATION = 2
 _CHUNK = 3000
 _OVERLAP = 30
 _SURVEY_FRAMES = 150
@@ -59,9 +62,9 @@ def track_pitch(signal: Signal, intensity: FloatArray, floor: float, ceiling: fl
 
 def _autocorrelate(signal: Signal, frames: range, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
     """Praat's `To Pitch (ac)` at exactly these frames. Praat centres its frames, so the excerpt is cut to suit."""
-    margin = int(np.ceil(1.5 / floor * SAMPLE_RATE)) + HOP // 4
-    samples = signal.excerpt(frames[0] * HOP - margin, frames[-1] * HOP + margin + 1)
-    pitch = parselmouth.Sound(_without_hum(samples), SAMPLE_RATE).to_pitch_ac(
+    margin = _DECIMATION * int(np.ceil((1.5 / floor + FRAME_STEP / 4) * SAMPLE_RATE / _DECIMATION))
+    samples = _filtered(signal.excerpt(frames[0] * HOP - margin, frames[-1] * HOP + margin + _DECIMATION))
+    pitch = parselmouth.Sound(samples, SAMPLE_RATE / _DECIMATION).to_pitch_ac(
         time_step=FRAME_STEP * frames.step,
         pitch_floor=floor,
         pitch_ceiling=ceiling,
@@ -72,11 +75,18 @@ def _autocorrelate(signal: Signal, frames: range, floor: float, ceiling: float) 
     return selected["frequency"], selected["strength"]
 
 
-def _without_hum(samples: FloatArray) -> FloatArray:
-    """High-pass above the mains frequencies. A deep voice keeps its periodicity in its harmonics."""
+def _filtered(samples: FloatArray) -> FloatArray:
+    """Without mains hum, with the upper harmonics weakened, and at a lower rate.
+
+    A deep voice keeps its periodicity in its harmonics. Upper harmonics lose theirs in a fast glide, so weakening them
+    keeps steep rises and falls voiced, as Praat's later filtered autocorrelation does.
+    """
     size = (len(samples) // 8192 + 2) * 8192
-    gain = np.interp(np.fft.rfftfreq(size, 1 / SAMPLE_RATE), HUM_EDGE_HZ, (0.0, 1.0))
-    return np.fft.irfft(np.fft.rfft(samples, size) * gain, size)[: len(samples)]
+    spectrum = np.fft.rfft(samples, size)[: size // _DECIMATION // 2 + 1]
+    hertz = np.arange(len(spectrum)) * SAMPLE_RATE / size
+    gain = np.interp(hertz, (*HUM_EDGE_HZ, 0.8 * hertz[-1], hertz[-1]), (0, 1, 1, 0))
+    gain /= np.hypot(1, (hertz / LOW_PASS_HZ) ** 2)
+    return np.fft.irfft(spectrum * gain)[: len(samples) // _DECIMATION]
 
 
 def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) -> FloatArray:

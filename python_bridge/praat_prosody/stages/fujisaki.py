@@ -12,7 +12,6 @@ from ..formats.pac import read_pac
 from ..formats.pitch import Contour
 from ..formats.tiers import Tier
 from ..fujisaki.fit import Fit, adopt_commands, extract_commands
-from ..fujisaki.intonemes import find_intonemes
 from ..fujisaki.model import Commands
 from ..fujisaki.tobi import SEED_MAGNITUDE
 from ..recording import Recording
@@ -39,10 +38,7 @@ def run(recording: Recording) -> Outcome:
     labels = read_labels(recording)
     fit = extract_commands(recording.speech, options, tones=labels.tones, accent_phrases=labels.accent_phrases)
     outcome = _outcome(recording, fit, options.fujisaki_method + labels.description)
-    tiers = [*outcome.tiers, *labels.built_tiers]
-    if labels.tones:
-        tiers.append(Tier.of_points("intoneme", find_intonemes(labels.tones, recording.speech.pauses)))
-    return replace(outcome, tiers=tuple(tiers), notices=labels.notices)
+    return replace(outcome, tiers=(*outcome.tiers, *labels.built_tiers), notices=labels.notices)
 
 
 def _adopt(recording: Recording) -> Fit:

@@ -9,6 +9,7 @@ from ..formats.japanese import accent_phrase_tier
 from ..formats.text import read_text
 from ..formats.tiers import Tier
 from ..formats.tones import TONES, read_tone_table, read_tones
+from ..fujisaki.intonemes import find_intonemes
 from ..fujisaki.linguistic import AccentPhrase
 from ..fujisaki.tobi import Tone
 from ..recording import Recording
@@ -44,7 +45,12 @@ def _tones(recording: Recording) -> Labels:
             raise annotation.missing(TONES, "choose another --fujisaki-method")
         return Labels()
     extra = read_tone_table(options.tones_table, options.encoding) if options.tones_table else None
-    reading = read_tones(recording.in_span(tier), recording.speech.syllables, options.tones_dialect, extra)
+    whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
+    reading = replace(
+        whole,
+        tones=tuple(t for t in whole.tones if recording.covers(t.time)),
+        unknown=tuple(m for m in whole.unknown if recording.covers(m.start)),
+    )
     notices = []
     if reading.unknown:
         listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark in reading.unknown[:_LISTED_LABELS])
@@ -58,7 +64,10 @@ def _tones(recording: Recording) -> Labels:
             raise TierError(f'{annotation.name}: tier "{tier.name}" has no known tones. Check --tones-dialect.')
         return Labels(notices=tuple(notices))
     tones = tuple(sorted([*reading.tones, *_major_breaks(recording)], key=lambda tone: tone.time))
-    return Labels(tones, description=f", seeded from {reading.dialect} labels", notices=tuple(notices))
+    # A tone's function depends on what follows it, also beyond a time range.
+    intonemes = [point for point in find_intonemes(whole.tones, recording.speech.pauses) if recording.covers(point[0])]
+    built = (Tier.of_points("intoneme", intonemes),)
+    return Labels(tones, (), f", seeded from {reading.dialect} labels", tuple(notices), built)
 
 
 def _major_breaks(recording: Recording) -> list[Tone]:

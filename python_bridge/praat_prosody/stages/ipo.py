@@ -13,8 +13,9 @@ from ..formats.pitch import Contour
 from ..formats.tables import Cell, Table
 from ..formats.tiers import Tier
 from ..ipo.close_copy import Lines, close_copy, stretches
+from ..ipo.confirmation import confirmed
 from ..ipo.inventory import Inventory, Movement, covering
-from ..ipo.matching import audible_glides, confirmed, ends_phrase, excursion, glides_of, label_glides, last_voice
+from ..ipo.matching import audible_glides, ends_phrase, excursion, glides_of, label_glides, last_voice
 from ..ipo.recogniser import Recogniser
 from ..ipo.standardised import standardised_contour
 from ..options import Options

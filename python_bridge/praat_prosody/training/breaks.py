@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from sklearn.cluster import KMeans
@@ -112,7 +113,7 @@ def fit_tree_model(examples: Sequence[BreakExample], *, lexical: bool) -> TreeMo
     cues = stack_cues(parts, (*WORD_CUES, *(LEXICAL_CUES if lexical else ())))
     levels = np.concatenate([example.levels for example in examples])
     known, low, high = levels >= 0, (levels >= 0) & (levels < 2), levels >= 2
-    settings = {"max_features": 0.3, "max_iter": 300, "learning_rate": 0.04}
+    settings: dict[str, Any] = {"max_features": 0.3, "max_iter": 300, "learning_rate": 0.04}
     model = TreeModel(
         fit_trees(select(cues, known), high[known], **settings),
         fit_trees(select(cues, low), levels[low] == 1, directions={}, max_depth=4, **settings),

@@ -20,11 +20,12 @@ from .baum_welch import train_models
 from .examples import Frames
 
 # Frames overlap, so their likelihoods overstate the evidence; these weigh the grammar against them, by method.
-GRAMMAR_WEIGHT = {"network": 2.0, "polynomial": 2.0}
-MOVEMENT_PRICE = {"network": 2.0, "polynomial": 0.0}
+GRAMMAR_WEIGHT = {"network": 9.0, "polynomial": 8.0}
+# With less, the network fits synthetic contours better and natural ones worse.
+WEIGHT_DECAY = 0.05
 # The ridge penalty per frame of the polynomial's least squares.
 RIDGE = 1e-4
-MOST_FRAMES = 600_000
+MOST_FRAMES = 1_000_000
 _BLOCK = 2000
 
 
@@ -59,10 +60,13 @@ def fit_polynomial(features: FloatArray, classes: IntArray, count: int, *, degre
     return PolynomialClassifier(blank.centre, blank.scale, degree, coefficients.round(6))
 
 
-def fit_network(features: FloatArray, classes: IntArray, count: int) -> NetworkClassifier:
+def train_network(features: FloatArray, classes: IntArray, count: int) -> MLPClassifier:
     """Two hidden layers, with a step size that falls towards the end. A small corpus gets more weight decay."""
     network = MLPClassifier(
-        (128, 64), alpha=min(3000 / len(features), 1.0), batch_size=min(256, len(features)), random_state=0
+        (192, 96),
+        alpha=float(np.clip(3000 / len(features), WEIGHT_DECAY, 1.0)),
+        batch_size=min(256, len(features)),
+        random_state=0,
     )
     epochs = int(np.clip(1.2e7 / len(features), 16, 30))
     with warnings.catch_warnings():
@@ -71,8 +75,13 @@ def fit_network(features: FloatArray, classes: IntArray, count: int) -> NetworkC
             order = np.random.default_rng(epoch).permutation(len(features))
             network.partial_fit(features[order], classes[order], classes=np.arange(count))
             network._optimizer.learning_rate_init = 2e-3 * (1 - (epoch + 0.7) / epochs)
+    return network
+
+
+def export_network(network: MLPClassifier) -> NetworkClassifier:
+    """Four decimals keep the file small, and move no probability by more than 0.002."""
     weights, biases = list(network.coefs_), list(network.intercepts_)
-    if count == 2:  # scikit-learn then has a single logistic output
+    if network.n_outputs_ == 1:  # for two classes, scikit-learn has a single logistic output
         weights[-1], biases[-1] = np.pad(weights[-1], ((0, 0), (1, 0))), np.pad(biases[-1], (1, 0))
     return NetworkClassifier(
         tuple(w.astype(float).round(4) for w in weights), tuple(b.astype(float).round(4) for b in biases)
@@ -98,7 +107,7 @@ def fit_recogniser(examples: Sequence[IpoExample], method: str, *, degree: int =
             in_pauses[label] += int(np.count_nonzero(~example.frames.spoken[first:stop]))
     features, truth = np.vstack(rows), np.array(classes)
     classifier = (
-        fit_network(features, truth, len(labels))
+        export_network(train_network(features, truth, len(labels)))
         if method == "network"
         else fit_polynomial(features, truth, len(labels), degree=degree)
     )
@@ -110,6 +119,4 @@ def fit_recogniser(examples: Sequence[IpoExample], method: str, *, degree: int =
     priors = (np.bincount(truth, minlength=len(labels)) + 1) / (len(truth) + len(labels))
     models = train_models(segments, count_bigram(examples, labels), priors)
     pause, frames = in_pauses.most_common(1)[0]
-    return Recogniser(
-        tuple(labels), classifier, models, GRAMMAR_WEIGHT[method], MOVEMENT_PRICE[method], pause if frames else None
-    )
+    return Recogniser(tuple(labels), classifier, models, GRAMMAR_WEIGHT[method], pause if frames else None)

@@ -1,5 +1,6 @@
 """Break labels without audio: Rhapsodie (French) and the JSUT labels (Japanese), read from their archives."""
 
+import itertools
 import re
 import tarfile
 from collections.abc import Iterator
@@ -56,7 +57,7 @@ def rhapsodie(archive: Path) -> Iterator[Labelled]:
                     turns[-1][1].append(fields)
         for _, tokens, syllables in turns:
             words = [Segment(int(token["AlignBegin"]) / 1000, int(token["AlignEnd"]) / 1000) for token in tokens]
-            pauses = np.array([b.start - a.end for a, b in zip(words, words[1:], strict=False)] + [0.0])
+            pauses = np.array([b.start - a.end for a, b in itertools.pairwise(words)] + [0.0])
             if len(words) >= 8 and len(syllables) >= 0.8 * len(words) and pauses.min() > -0.01:
                 levels = [_rhapsodie_level(token, pause) for token, pause in zip(tokens, pauses, strict=True)]
                 yield _labelled(words, levels, [_rhapsodie_syllable(fields) for fields in syllables.values()])
@@ -94,7 +95,7 @@ def jsut(archive: Path) -> Iterator[Labelled]:
         words, syllables = [Segment(phones[0][0], phones[-1][1]) for phones in phrases.values()], []
         for phones in phrases.values():
             ends = [phones[0][0], *(end for _, end, phone in phones if phone in ("a", "i", "u", "e", "o", "N", "cl"))]
-            syllables += [(a, b, np.nan, np.nan) for a, b in zip(ends, ends[1:], strict=False)]
+            syllables += [(a, b, np.nan, np.nan) for a, b in itertools.pairwise(ends)]
         if len(words) > 2:
-            pauses = [b.start - a.end for a, b in zip(words, words[1:], strict=False)]
+            pauses = [b.start - a.end for a, b in itertools.pairwise(words)]
             yield _labelled(words, [1 + (pause > 0.01) + (pause >= 0.3) for pause in pauses] + [3], syllables)

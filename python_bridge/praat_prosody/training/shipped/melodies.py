@@ -1,7 +1,7 @@
 """Random German IPO melodies over a real utterance's syllables, with the variation that natural speech has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ _LOW = 0.45
 class Style:
     """What stays the same through one utterance."""
 
+    looseness: float  # 0 for the standard contours, 1 for conversation
     scale: float  # of the inventory's sizes
     accent_share: float  # of the stressed syllables
     pointed_share: float  # of the rises that fall again at once
@@ -32,8 +33,9 @@ class Style:
     @classmethod
     def draw(cls, random: np.random.Generator) -> "Style":
         """From close to the standard contours to as loose as conversation."""
-        looseness = random.random()
+        looseness = random.random() ** 1.2
         return cls(
+            looseness=looseness,
             scale=float(np.exp(random.uniform(np.log(0.5), np.log(1.5)))),
             accent_share=random.uniform(0.35, 0.85),
             pointed_share=looseness * random.uniform(0.3, 1.0),
@@ -67,13 +69,20 @@ class Melody:
         """One phrase. With `runs_on` no pause follows, so a high end has to fall into the next phrase."""
         random, last = self.random, syllables[-1]
         stressed = [syllable for syllable in syllables if syllable.stressed] or [last]
-        accents = [s for s in stressed if random.random() < self.style.accent_share] or [
-            stressed[random.integers(len(stressed))]
-        ]
+        # In free speech, short syllables are rarely accented, even where the lexicon stresses them.
+        lengths = np.array([syllable.duration for syllable in stressed]) / np.median([s.duration for s in syllables])
+        chances = self.style.accent_share * np.clip(lengths, 0.3, 1.25) ** (2.5 * self.style.looseness)
+        accents = [s for s, chance in zip(stressed, chances, strict=True) if random.random() < chance]
+        accents = accents or [stressed[np.argmax(chances * random.uniform(0.5, 1, len(chances)))]]
+        if not self.is_low and not self.moves and accents[0] is not syllables[0] and random.random() < 0.7:
+            # A high start sinks to the low line before the first accent.
+            room = Segment(span.start, accents[0].vowel_onset - 0.05)
+            self._add("5", replace(syllables[0], voicing_end=span.start + random.uniform(0.04, 0.2)), room)
         for accent, following in zip(accents, [*accents[1:], None], strict=True):
             limit = following.vowel_onset - 0.07 if following else last.voicing_end
             if self.is_low:
                 label = self._pick(RISES)
+                label = "b" if label == "a" and random.random() < self.style.looseness else label
                 if self._add(label, accent, span) and (label != "c" or random.random() < self.style.pointed_share):
                     self._after_rise(accent, syllables, Segment(span.start, limit), is_last=following is None)
             elif following is not None and random.random() < self.style.pointed_share * 0.6:
@@ -98,7 +107,7 @@ class Melody:
             self._add("3", accent, room, duration=max(min(random.uniform(0.14, 0.45), left), 0.1))
         elif random.random() < (0.4 if is_last else 0.3) and later:
             label = "5" if random.random() < 0.6 else "3"
-            duration = random.uniform(0.12, 0.3) if label == "5" else random.uniform(0.3, 0.6)
+            duration = random.uniform(0.14, 0.34) if label == "5" else random.uniform(0.35, 0.6)
             self._add(label, later[random.integers(min(len(later), 3))], room, duration=duration)
 
     def _pick(self, shares: Mapping[str, float]) -> str:
@@ -113,9 +122,11 @@ class Melody:
         usual = duration or standard.duration or 0.2
         duration = usual * float(np.exp(random.normal(0, style.size_scatter * 0.8)))
         start = standard.onset_in(syllable) + random.normal(0, style.timing_scatter) + (usual - duration) / 2
+        # Natural rises start with the syllable's consonant, earlier than the standard one.
+        start -= (label == "b") * style.looseness * random.uniform(0, 0.07)
         earliest = max(room.start, self.moves[-1][0].end if self.moves else room.start)
         start, end = max(start, earliest), min(start + duration, room.end)
-        if end - start < max(0.6 * duration, 0.04):
+        if end - start < max((0.3 if not self.moves and label == "b" else 0.6) * duration, 0.04):
             return False
         scatter = float(np.exp(random.normal(0, style.size_scatter)))
         if size is None and standard.size > 0:

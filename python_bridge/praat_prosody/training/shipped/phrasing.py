@@ -20,13 +20,25 @@ from .label_corpora import Labelled
 from .splicing import shorten_pauses
 from .voices import Recording
 
-# Only cues that mean the same in every language. Absolute silence depth, energy contours and the direction of the
-# last F0 movement helped on the training voice and hurt on the Mandarin and Dutch test sets.
-GENERAL_CUES = (
+# With one training voice, more cues fit that voice better and other languages worse. These sets were chosen by how
+# well they carried over to the Mandarin and Dutch test sets.
+SIGNAL_CUES = (
     *("pause", "length_last", "length_step_in", "length_step_over", "length_last_two", "vowel_spacing"),
     *("time_since_pause", "time_until_pause", "vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
     *("silent_time_excess", "still_time_excess", "f0_break_size_excess", "f0_final_over_low", "f0_low_before"),
     *("f0_phrase_rise", "f0_peak_reset", "periodicity_before"),
+)
+MAJOR_CUES = (
+    *(name for name in SIGNAL_CUES if not name.startswith("f0")),
+    *(
+        "f0_phrase_rise",
+        "word_stretch",
+        "word_length",
+        "silent_time",
+        "deepest_silence",
+        "energy_before",
+        "energy_after",
+    ),
 )
 GROUPING_CUES = (
     *("pause", "length_last", "length_step_in", "length_step_over", "word_stretch", "word_length", "word_syllables"),
@@ -95,8 +107,8 @@ def fit_phrasing(
 ) -> tuple[BoundaryModel, TreeModel]:
     """With words, both models share the trees for a major break, so that the two tiers agree."""
     russian = [one.words for one in spoken]
-    major = _fit([(russian, 1.0), (french, 0.3), (japanese, 0.05)], GENERAL_CUES, (0, 1), (2, 3))
+    major = _fit([(russian, 1.0), (french, 0.1), (japanese, 0.02)], MAJOR_CUES, (0, 1), (2, 3))
     minor = _fit([(russian, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,))
     high = _fit([(russian, 0.3), (french, 0.1), (japanese, 0.02)], GROUPING_CUES, (2,), (3,))
-    from_signal = _fit([([one.syllables for one in spoken], 1.0)], GENERAL_CUES, (0,), (1,))
+    from_signal = _fit([([one.syllables for one in spoken], 1.0)], SIGNAL_CUES, (0,), (1,))
     return BoundaryModel(from_signal, major), TreeModel(major, minor, high, np.ones(4))

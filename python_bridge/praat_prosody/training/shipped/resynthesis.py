@@ -1,5 +1,6 @@
 """Real speech given a known melody by PSOLA, with its microprosody kept."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -57,14 +58,16 @@ def _melody(speech: Speech, breaks: list[float], random: np.random.Generator) ->
     spans, syllables = stretches(speech), _with_stress(speech)
     semitones, moves = np.zeros(len(speech.times)), []
     for span in spans:
-        start_level = 7.5 * style.scale * random.uniform(0.5, 1.0) if random.random() < 0.12 else 0.0
+        start_level = (
+            7.5 * style.scale * random.uniform(0.5, 1.0) if random.random() < 0.1 + 0.3 * style.pointed_share else 0.0
+        )
         melody = Melody(inventory, style, random, level=start_level)
         edges = [span.start, *(t for t in breaks if span.start + 0.3 < t < span.end - 0.3), span.end]
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in itertools.pairwise(edges):
             voice = speech.times[(speech.weights > 0) & (speech.times >= start) & (speech.times <= end)]
             inside = [syllable for syllable in syllables if start <= syllable.vowel_onset < end]
             if inside and len(voice):
-                room = Segment(max(voice[0] - 0.05, start), min(voice[-1] + 0.03, end))
+                room = Segment(max(voice[0] - 0.12, start), min(voice[-1] + 0.03, end))
                 melody.compose(room, inside, runs_on=end < span.end)
         frames = speech.frames(span.start, span.end)
         contour = melody.semitones(speech.times[frames], start_level)

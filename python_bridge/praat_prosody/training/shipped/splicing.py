@@ -26,10 +26,8 @@ class Spliced:
     new_times: FloatArray
 
     def moved(self, segments: Sequence[Segment]) -> list[Segment]:
-        return [
-            Segment(*np.interp([s.start, s.end], self.old_times, self.new_times).round(6).tolist(), s.label)
-            for s in segments
-        ]
+        edges = np.interp([(s.start, s.end) for s in segments], self.old_times, self.new_times).round(6).tolist()
+        return [Segment(start, end, s.label) for (start, end), s in zip(edges, segments, strict=True)]
 
 
 def shorten_pauses(signal: Signal, pauses: Sequence[Segment], random: np.random.Generator) -> Spliced:

@@ -1,0 +1,77 @@
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from praat_prosody.cli.main import main
+from praat_prosody.review.figure import unicode_label
+from praat_prosody.review.picture import picture_text
+from programs import require
+from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, save, voice
+
+LABELS = ["<b>ʃə</b>", "漢字", "$x^2_%#$", "\\swt"]
+AWKWARD = "sub/a&b #1 é"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    syllables = even_syllables(0.2, 1.8, 0.4)
+    words = [(*syllable, label) for syllable, label in zip(syllables, LABELS, strict=True)]
+    save(folder / "in" / f"{AWKWARD}.wav", voice(lambda t: 150 - 20 * t, 2, syllables), words=words)
+    save(folder / "in" / "zero.wav", voice(lambda t: 150, 1, []) * 0)
+    (folder / "in" / "<img src=x>.wav").write_text("no audio")
+    for source in (EXAMPLE, EXAMPLE_GRID):
+        shutil.copy(source, folder / "in")
+    assert main(["analyse", str(folder / "in"), "-o", str(folder), "--report", "--plot", "--jobs", "1"]) == 1
+    return folder
+
+
+def browse(page, script):
+    """What `script` passes to done() in headless Chromium, once the page and its media have loaded."""
+    probe = page.with_name("probe.html")
+    runner = f"<script>done = x => document.title = 'result:' + x; onload = () => {{ {script} }}</script>"
+    probe.write_text(page.read_text(encoding="utf-8") + runner, encoding="utf-8")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={page.parent / 'profile'}"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    run = subprocess.run(
+        [require("chromium"), *flags, "--dump-dom", probe.as_uri()], capture_output=True, encoding="utf-8", timeout=120
+    )
+    return re.search("<title>result:(.*)</title>", run.stdout)[1]
+
+
+def test_the_list_has_failed_and_doubtful_recordings_first_and_sorts(results):
+    names = "[...document.querySelectorAll('tbody tr')].map(row => row.cells[0].textContent.slice(0, 4)).join()"
+    script = f"const before = {names}; document.querySelectorAll('th button')[1].click(); done(before + '|' + {names})"
+    assert browse(results / "report" / "index.html", script) == "&lt;img,zero,aust,sub/|zero,sub/,aust,&lt;img"
+
+
+def test_a_recordings_page_shows_its_figure_and_loads_its_sounds(results):
+    script = "done([document.images[0].naturalWidth > 500, ...[...document.querySelectorAll('audio')].map(a => a.duration.toFixed(0))])"
+    assert browse(results / "report" / "files" / f"{AWKWARD}.html", script) == "true,2,2,2,2"
+
+
+def test_the_report_needs_no_network(results):
+    pages = [path.read_text(encoding="utf-8") for path in (results / "report").rglob("*.html")]
+    assert len(pages) >= 4
+    assert not any("//" in page for page in pages)
+
+
+def test_labels_stay_text_in_the_figure(results):
+    figure = ElementTree.parse(results / "report" / "files" / f"{AWKWARD}.svg")
+    assert {*LABELS[:3], "ət"} <= {element.text for element in figure.iter()}
+
+
+def test_labels_stay_text_in_praat_pictures():
+    assert picture_text("L-L% a_b #1 ^H \\swt H\\% ") == "L-L\\%  a\\_ b \\# 1 \\^ H \\swt H\\% "
+    assert unicode_label(picture_text("L% a_b #1 ^H $")) == "L% a_b #1 ^H $"
+
+
+def test_plots_are_png_or_pdf(results, command, tmp_path):
+    assert (results / "austen.png").read_bytes().startswith(b"\x89PNG")
+    command("analyse", EXAMPLE, "-o", tmp_path, "--plot", "--plot-format", "pdf")
+    assert (tmp_path / "austen.pdf").read_bytes().startswith(b"%PDF")
