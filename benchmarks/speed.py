@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -72,7 +73,7 @@ def measure_sentences(recordings: Sequence[Recording], folder: Path) -> None:
         pitch += cpu_time(sound.to_pitch_ac)
         analysis += cpu_time(lambda source=source: run_analyses(source, Options()))
         with one_thread():
-            fitting += cpu_time(lambda speech=speech: extract_commands(speech))
+            fitting += cpu_time(lambda speech=speech: extract_commands(replace(speech)))
     print(f"Default analysis over To Pitch (ac): {analysis / pitch:.1f} x", end=" ")
     print(f"({analysis / seconds:.4f} and {pitch / seconds:.4f} CPU s per s, on {seconds:.0f} s)")
     print(f"Fujisaki fitting: {fitting / seconds:.4f} CPU s per s")

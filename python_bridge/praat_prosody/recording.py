@@ -44,9 +44,8 @@ class Source:
         return companion(self.path.parent, Path(self.path.name), [suffix]) if self.path else None
 
     def file_from(self, given: Path, suffixes: tuple[str, ...], flag: str) -> Path:
-        return file_for(
-            given, self.relative or Path(self.path.name if self.path else f"{self.name}.wav"), suffixes, flag
-        )
+        own_name = Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
+        return file_for(given, self.relative or own_name, suffixes, flag)
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class Recording:
     def covers(self, time: Seconds) -> bool:
         """A label at the very start of a time range belongs to what came before it."""
         start, end = self.options.start_time, self.options.end_time
-        return (start is None or start <= self.sound.start or time > start) and (end is None or time <= end)
+        return (start is None or start <= self.annotation.grid.start or time > start) and (end is None or time <= end)
 
 
 def load_recording(source: Source, options: Options) -> Recording:

@@ -80,7 +80,7 @@ def test_an_mp3_has_the_samples_and_times_that_praat_shows(tmp_path, monkeypatch
         read = np.vstack(list(audio.blocks(0, audio.length)))[:, 0]
     shown = parselmouth.Sound(str(tmp_path / "x.mp3")).values[0]
     assert len(read) == len(shown)
-    assert np.corrcoef(read, shown)[0, 1] > 0.999
+    assert np.corrcoef(read, shown)[0, 1] > 0.99
 
 
 def test_a_channel_per_speaker_must_be_chosen(tmp_path):

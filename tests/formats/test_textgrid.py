@@ -51,6 +51,12 @@ def test_western_text_is_read_with_a_notice_and_other_code_pages_must_be_named(t
     assert read_textgrid(path, "cp1251").tiers[0].marks[0].text == "слово"
 
 
+def test_one_broken_letter_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "x").write_bytes(long_text(GRID).encode().replace(b"lines", b"l\xe9nes"))
+    with pytest.raises(FormatError, match="line 23 has a broken letter"):
+        read_textgrid(tmp_path / "x")
+
+
 @pytest.mark.parametrize(
     ("body", "place"),
     [

@@ -51,7 +51,8 @@ def test_the_list_has_failed_and_doubtful_recordings_first_and_sorts(results):
 
 
 def test_a_recordings_page_shows_its_figure_and_loads_its_sounds(results):
-    script = "done([document.images[0].naturalWidth > 500, ...[...document.querySelectorAll('audio')].map(a => a.duration.toFixed(0))])"
+    durations = "[...document.querySelectorAll('audio')].map(a => a.duration.toFixed(0))"
+    script = f"done([document.images[0].naturalWidth > 500, {durations}])"
     assert browse(results / "report" / "files" / f"{AWKWARD}.html", script) == "true,2,2,2,2"
 
 

@@ -1,11 +1,12 @@
 """The default boundary detector: boosted trees that join pause, lengthening, F0 and energy cues."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..arrays import FloatArray
+from ..fujisaki.fit import extract_commands
 from ..speech import Speech
 from ..speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, syllable_junctures, word_junctures
 from ..trees import Trees
@@ -14,6 +15,19 @@ from .boundary import Boundary, snap_to_words
 # Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.
 SHORTEST_PHRASE = 0.45
 REAL_PAUSE = 0.2
+# A phrase command leads the speech after its boundary by about this much, give or take the second figure.
+COMMAND_LEAD, COMMAND_SPREAD = 0.1, 0.15
+SIGNAL_CUES = (*SYLLABLE_CUES, "phrase_command")
+
+
+def signal_junctures(speech: Speech) -> Junctures:
+    """The junctures between syllables, with one more cue: the magnitude of a Fujisaki phrase command near each."""
+    junctures = syllable_junctures(speech)
+    nearby = np.zeros(len(junctures.times))
+    for command in extract_commands(speech).commands.phrases[1:]:
+        distance = (junctures.resumes - command.onset - COMMAND_LEAD) / COMMAND_SPREAD
+        nearby = np.maximum(nearby, command.magnitude * np.exp(-0.5 * np.minimum(distance**2, 100)))
+    return replace(junctures, cues=junctures.cues | {"phrase_command": nearby})
 
 
 @dataclass(frozen=True)
@@ -30,7 +44,7 @@ class BoundaryModel:
         if speech.words and self.words:
             junctures = word_junctures(speech)
             return pick_boundaries(junctures, self.words.probability(junctures.cues)[:-1], sensitivity)
-        junctures = syllable_junctures(speech)
+        junctures = signal_junctures(speech)
         found = pick_boundaries(junctures, self.syllables.probability(junctures.cues), sensitivity)
         return snap_to_words(found, speech.words)
 
@@ -40,7 +54,7 @@ class BoundaryModel:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
         words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
-        return cls(Trees.from_json(data["syllables"], SYLLABLE_CUES), words)
+        return cls(Trees.from_json(data["syllables"], SIGNAL_CUES), words)
 
 
 def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:

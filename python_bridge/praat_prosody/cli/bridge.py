@@ -26,6 +26,7 @@ from ..recording import Source
 from .flags import Parser, read_options_file, split_words, take
 from .main import run_command
 
+LONGEST_DRAWING = 120
 Request = dict[str, list[str]]
 
 
@@ -95,6 +96,8 @@ def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
         for title, table in analysis.tables.items():
             reply.add_text_object(f"{name}_{title}", table.tab_separated())
     elif kind == "picture":
+        if recording.span.duration > LONGEST_DRAWING:
+            raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
         from ..review.picture import picture_table
         from ..review.scene import compose
 

@@ -88,6 +88,8 @@ def _task(options: EvaluateOptions, reference: Path) -> str:
 def _pair_files(reference: Path, result: Path, task: str) -> list[tuple[Path, Path]]:
     suffixes = (".PAC", ".TextGrid") if task == "fujisaki" else (".TextGrid",)
     entries = find_files([reference], suffixes, "reference files")
+    # The results may lie in a subfolder of the reference.
+    entries = [entry for entry in entries if not entry.path.resolve().is_relative_to(result.resolve())] or entries
     entries = [entry for entry in entries if entry.path.suffix.lower() == ".pac"] or entries
     if not result.is_dir():
         if len(entries) > 1:

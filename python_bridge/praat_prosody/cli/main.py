@@ -47,6 +47,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\nInterrupted. Finished results are whole; analyse --resume does the rest.", file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        sys.stdout = None
+        return FAILED
     except Exception as error:
         print(f"praat-prosody: {explain(error)}", file=sys.stderr)
         return MISUSED if isinstance(error, OptionError) else FAILED

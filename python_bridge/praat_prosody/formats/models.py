@@ -19,8 +19,9 @@ Model = TypeVar("Model")
 def write_model(path: Path, kind: str, model: Mapping[str, Any], about: Mapping[str, Any]) -> None:
     """`model` holds what prediction needs; `about` says what it learned from, and may be edited."""
     document = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "about": about}
-    document |= {"checksum": _checksum(model), "model": model}
-    write_atomically(path, json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n")
+    text = _canonical(model)
+    head = json.dumps(document | {"checksum": _checksum(text)}, separators=(",", ":"))
+    write_atomically(path, f'{head[:-1]},"model":{text}}}\n')
 
 
 def is_model_file(path: Path) -> bool:
@@ -40,20 +41,25 @@ def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) 
 @functools.lru_cache(maxsize=8)
 def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[str, Any]], Any]) -> Any:
     remedy = f"Restore it, or make it again with: praat-prosody train {kind}"
+    text = read_text(path, error=ModelError)
     try:
-        document = json.loads(read_text(path, error=ModelError))
+        document = json.loads(text)
     except (ValueError, RecursionError) as cause:
         raise ModelError(f"{path} is damaged or is no model file ({cause}). {remedy}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ModelError(f"{path} is not a praat-prosody model. Make one with: praat-prosody train {kind}")
     if document.get("version") != FORMAT_VERSION:
         raise ModelError(
-            f"{path} has model format {document.get('version')}; this release reads format {FORMAT_VERSION}. "
+            f"{path} has model format {document.get('version')!r}; this release reads format {FORMAT_VERSION}. "
             "Upgrade praat-prosody."
         )
     if document.get("kind") != kind:
         raise ModelError(f"{path} is a model for {document.get('kind')}, not for {kind}. Give a {kind} model.")
-    if document.get("checksum") != _checksum(document.get("model")):
+    # The text as it stands is quick to check. Only a file that was laid out anew needs writing out again.
+    as_written = _checksum(text.rstrip().partition(',"model":')[2][:-1])
+    if document.get("checksum") != as_written and document.get("checksum") != _checksum(
+        _canonical(document.get("model"))
+    ):
         raise ModelError(f"{path} is damaged: its content does not match its checksum. {remedy}")
     try:
         return build(document["model"])
@@ -61,6 +67,9 @@ def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[
         raise ModelError(f"{path} is damaged or from a later release ({cause!r}). {remedy}") from None
 
 
-def _checksum(model: Any) -> str:
-    # The round trip makes tuples, lists and non-text keys hash as they will be read.
-    return hashlib.sha256(json.dumps(json.loads(json.dumps(model)), sort_keys=True).encode()).hexdigest()
+def _canonical(value: Any) -> str:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"))
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -38,7 +38,7 @@ def _holds_words(tier: Tier) -> bool:
     labels = [mark.text for mark in _spoken(tier)]
     word_classes = len(labels) > 2 and len(set(labels)) <= 2 and all(re.fullmatch("[A-Z]", text) for text in labels)
     sentences = sum(len(text.split()) > 2 for text in labels) > len(labels) / 2
-    return bool(labels) and not word_classes and not sentences
+    return _units_within(4.0)(tier) and not word_classes and not sentences
 
 
 WORDS = Role(

@@ -25,7 +25,9 @@ def read_bytes(path: Path, error: type[ProsodyError] = FormatError) -> bytes:
                 f"{path} is {size / 2**20:.0f} MB; the limit is {MAX_TEXT_BYTES // 2**20} MB. "
                 "Check that it is the right file, or split it."
             )
-        return path.read_bytes()
+        if data := path.read_bytes():
+            return data
+        raise error(f"{path} is empty. Restore it, or save it again.")
     except OSError as cause:
         raise error(f"{path} cannot be read: {cause.strerror}. Check the name and the permissions.") from None
 
@@ -49,6 +51,9 @@ def decode(
     except UnicodeDecodeError as cause:
         if marked:
             raise error(f"{name} is damaged at byte {cause.start}: it is not valid {marked}. Restore a copy.") from None
+        if encoding is None and _is_mostly_utf8(data):
+            line = data.count(b"\n", 0, cause.start) + 1
+            raise error(f"{name} is UTF-8 text, but line {line} has a broken letter. Retype it there.") from None
         text, guessed = _decode_legacy(data, name, encoding, error), encoding is None
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n"), guessed
 
@@ -58,6 +63,13 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) < max(2, len(data[:64]) // 4) or min(even, odd) > max(even, odd) // 2:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Read in a code page, such a file would have all its good letters garbled for the sake of one bad one."""
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
 
 
 def _decode_legacy(data: bytes, name: str, encoding: str | None, error: type[ProsodyError]) -> str:

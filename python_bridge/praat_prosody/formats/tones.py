@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -56,6 +57,7 @@ def parse_label(label: str, table: ToneTable) -> list[Tone] | None:
     Marks of downstep, upstep, timing and doubt, and remarks in brackets, are passed over unless the table lists them.
     """
     text = "".join(label.replace("\\% ", "%").replace("\\%", "%").replace("\\^ ", "^").split())
+    text = unicodedata.normalize("NFC", text)
     if len(text) > _LONGEST_LABEL:
         return None
     unremarked = re.sub(r"\([^)]*\)", "", text) or text

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -43,6 +44,24 @@ def extract_commands(
 ) -> Fit:
     """Fit the model by `options.fujisaki_method`."""
     options = options or FujisakiOptions()
+    if (
+        tones
+        or accent_phrases
+        or any(getattr(options, name) != value for name, value in vars(FujisakiOptions()).items())
+    ):
+        return _extract(speech, options, tones, accent_phrases)
+    if speech not in _PLAIN_FITS:
+        _PLAIN_FITS[speech] = _extract(speech, options, (), ())
+    return _PLAIN_FITS[speech]
+
+
+# The boundary detector and the Fujisaki analysis both ask for the default fit, which is worked out once.
+_PLAIN_FITS: WeakKeyDictionary[Speech, Fit] = WeakKeyDictionary()
+
+
+def _extract(
+    speech: Speech, options: FujisakiOptions, tones: Sequence[Tone], accent_phrases: Sequence[AccentPhrase]
+) -> Fit:
     target, method = Target.of(speech, options), options.fujisaki_method
     alpha, beta = options.alpha or ALPHA, options.beta or BETA
     if method == "tobi":

@@ -12,14 +12,14 @@ from ..speech import Speech
 from .model import Commands
 
 NEVER = 1e6
-PHRASE_PRICE = 7.0
-PHRASE_AFTER_PAUSE_PRICE = 0.5
+PHRASE_PRICE = 4.0
+PHRASE_AFTER_PAUSE_PRICE = -1.0
 # Table 1 of Hirose et al.: a phrase command leads the speech after a pause by about 0.2 s.
 PHRASE_LEAD = 0.22
 PHRASE_LEAD_SPREAD = 0.08
-ACCENT_PRICE = 2.5
+ACCENT_PRICE = 3.1
 # An accent command starts near a vowel onset; elsewhere it costs this much more.
-OFF_VOWEL_PRICE = 1.0
+OFF_VOWEL_PRICE = 2.0
 VOWEL_LEAD = 0.05
 # With labels, a command costs this much less where they expect one and this much more where they do not.
 SEEDED_ACCENT_GAIN = 3.5

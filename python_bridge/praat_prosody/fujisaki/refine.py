@@ -12,9 +12,9 @@ from .model import ALPHA, BETA, GAMMA, AccentCommand, Commands
 from .target import BASE_SPREAD, Target
 
 # The error of one frame in ln Hz, widened because neighbouring frames err together. It sets how hard the priors pull.
-FRAME_ERROR = 0.06
-ALPHA_SPREAD = 0.3
-BETA_SPREAD = 3.0
+FRAME_ERROR = 0.035
+ALPHA_SPREAD = 0.4
+BETA_SPREAD = 4.0
 # A time or amplitude that no frame constrains stays where the first estimate put it.
 TIME_SPREAD = 0.08
 AMPLITUDE_SPREAD = 0.4

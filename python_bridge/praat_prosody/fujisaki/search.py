@@ -20,18 +20,18 @@ STEP = 0.03
 # The error of one fully weighted frame in ln Hz, widened because neighbouring frames err together.
 FRAME_ERROR = 0.043
 # Student's t in place of a normal error keeps a consonant's dip or a stray cluster from buying a command.
-DEGREES_OF_FREEDOM = 8.0
+DEGREES_OF_FREEDOM = 30.0
 PHRASE_MAGNITUDE = (0.35, 0.2)  # mean and standard deviation
 ACCENT_AMPLITUDE = (0.32, 0.2)
 SMALLEST_AMPLITUDE = 0.1
 ACCENT_DURATION = 0.24  # the mode of a log-normal prior
-ACCENT_DURATION_SPREAD = 0.55
+ACCENT_DURATION_SPREAD = 0.45
 SHORTEST_ACCENT = 0.08
 # Phrase commands closer than this pay extra, and so do accent commands.
 PHRASE_SPACING = 0.9
 CROWDED_PHRASE_PRICE = 6.0
 ACCENT_SPACING = 0.1
-CROWDED_ACCENT_PRICE = 0.7
+CROWDED_ACCENT_PRICE = 1.5
 BEAM = 14.0
 
 # The filter's state: ln Fb, the phrase component and its drive, the last two Aa, and the last Ap.

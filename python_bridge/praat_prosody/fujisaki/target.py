@@ -9,7 +9,7 @@ from ..speech import Speech
 from .options import FujisakiOptions
 
 # Fb is expected this far, in ln Hz, below the lowest trusted F0, with this standard deviation.
-BASE_BELOW_LOWEST = 0.04
+BASE_BELOW_LOWEST = 0.06
 BASE_SPREAD = 0.06
 WEIGHT_POWER = 1.5
 

@@ -78,7 +78,7 @@ class Syllable:
         return self.end - self.start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Speech:
     """A recording's shared analysis. Arrays have one row per frame, at `times`, every `FRAME_STEP`.
 

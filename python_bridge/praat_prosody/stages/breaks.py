@@ -55,7 +55,7 @@ def run(recording: Recording) -> Outcome:
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures))
     levels: list[Cell] = model.levels(probabilities).tolist()
     # Nothing follows the last word: the utterance ends there, unless it is only the chosen time range that does.
-    if speech.words[-1].end < recording.span.end - 0.1 or recording.span.end == recording.sound.end:
+    if speech.words[-1].end < recording.span.end - 0.1 or recording.covers(recording.annotation.grid.end - 0.05):
         probabilities[-1], levels[-1] = np.eye(4)[3], 3
     tier = Tier.of_points(TIER, zip(junctures.times.tolist(), map(str, levels), strict=True))
     kept = recording.annotation.grid.latest(TIER, is_interval=False) if options.existing_tiers == "keep" else None

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray
-from ..boundaries.cues import BoundaryModel
+from ..boundaries.cues import SIGNAL_CUES, BoundaryModel
 from ..formats.tiers import Mark
-from ..speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures
+from ..speech.junctures import WORD_CUES, Junctures
 from ..trees import Trees
 from .boosting import fit_trees, select, stack_cues
 
@@ -52,5 +52,5 @@ def fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
         return fit_trees(cues, truth, np.where(truth, BOUNDARY_WEIGHT, 1.0), max_features=0.3)
 
     return BoundaryModel(
-        fit(by_signal, SYLLABLE_CUES), fit(by_words, WORD_CUES) if len(by_words) > len(examples) / 2 else None
+        fit(by_signal, SIGNAL_CUES), fit(by_words, WORD_CUES) if len(by_words) > len(examples) / 2 else None
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..arrays import BoolArray, FloatArray
+from ..boundaries.cues import signal_junctures
 from ..breaks.kang import syllable_tones
 from ..errors import ProsodyError, TierError
 from ..formats.break_labels import BREAKS
@@ -13,7 +14,7 @@ from ..options import Options
 from ..pipeline import one_thread
 from ..recording import Source, load_recording
 from ..speech import Speech, analyse_speech
-from ..speech.junctures import Junctures, syllable_junctures, word_junctures
+from ..speech.junctures import Junctures, word_junctures
 
 
 @dataclass(frozen=True)
@@ -68,4 +69,4 @@ def observe(request: Request) -> Observed:
                 raise TierError(f'{annotation.name}: tier "{tier.name}" is empty. Label it, or take the recording out.')
             return Observed(tier, words, syllable_tones(speech, words))
         bare = analyse_speech(speech.signal, request.options) if annotation.used.keys() - {role.noun} else speech
-        return Observed(tier, words, syllables=syllable_junctures(bare) if len(bare.syllables) > 1 else None)
+        return Observed(tier, words, syllables=signal_junctures(bare) if len(bare.syllables) > 1 else None)

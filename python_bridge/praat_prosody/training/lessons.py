@@ -49,7 +49,7 @@ class Lesson:
     @property
     def warnings(self) -> list[str]:
         return [
-            f'Warning: only {count} example(s) of "{label}", which the model will {"rarely" if count else "never"} give. '
+            f'Warning: only {count} example(s) of "{label}", too few to learn or to test it reliably. '
             f"Label at least {FEW_EXAMPLES}."
             for label, count in self.counts.items()
             if count < FEW_EXAMPLES

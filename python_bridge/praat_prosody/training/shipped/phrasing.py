@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import IntArray
-from ...boundaries.cues import BoundaryModel
+from ...boundaries.cues import BoundaryModel, signal_junctures
 from ...breaks.ensemble import TreeModel
 from ...formats.tiers import Mark
 from ...speech import SpeechOptions, analyse_speech
-from ...speech.junctures import Cues, syllable_junctures, word_junctures
+from ...speech.junctures import Cues, word_junctures
 from ...speech.pauses import gaps
 from ...trees import Trees
 from ..boosting import DIRECTIONS, fit_trees, select, stack_cues
@@ -22,14 +22,14 @@ from .voices import Recording
 
 # With one training voice, more cues fit that voice better and other languages worse. These sets were chosen by how
 # well they carried over to the Mandarin and Dutch test sets.
-SIGNAL_CUES = (
+_TIMING_CUES = (
     *("pause", "length_last", "length_step_in", "length_step_over", "length_last_two", "vowel_spacing"),
     *("time_since_pause", "time_until_pause", "vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
-    *("silent_time_excess", "still_time_excess", "f0_break_size_excess", "f0_final_over_low", "f0_low_before"),
-    *("f0_phrase_rise", "f0_peak_reset", "periodicity_before"),
+    *("silent_time_excess", "still_time_excess", "periodicity_before"),
 )
+AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess")
 MAJOR_CUES = (
-    *(name for name in SIGNAL_CUES if not name.startswith("f0")),
+    *_TIMING_CUES,
     *(
         "f0_phrase_rise",
         "word_stretch",
@@ -44,7 +44,7 @@ GROUPING_CUES = (
     *("pause", "length_last", "length_step_in", "length_step_over", "word_stretch", "word_length", "word_syllables"),
     *("next_word_length", "next_word_syllables", "f0_jump"),
 )
-SETTINGS = {"max_features": 0.25, "max_depth": 2, "max_iter": 300}
+SETTINGS = {"max_features": 0.25, "max_depth": 2}
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def observe_spliced(recording: Recording, seed: int) -> Spoken:
             levels.append(-1 if pause > 0 or punctuated else int(stressed))
     moved, bare = spliced.moved(words), analyse_speech(spliced.signal)
     marks = [Mark(word.end, following.start, "") for word, following in pairwise(moved)]
-    junctures = syllable_junctures(bare)
+    junctures = signal_junctures(bare)
     truth = mark_junctures(junctures, [mark for mark, level in zip(marks, levels, strict=True) if level >= 2]).astype(
         int
     )
@@ -86,7 +86,11 @@ def observe_spliced(recording: Recording, seed: int) -> Spoken:
 
 
 def _fit(
-    corpora: Sequence[tuple[Sequence[Labelled], float]], names: Sequence[str], no: Sequence[int], yes: Sequence[int]
+    corpora: Sequence[tuple[Sequence[Labelled], float]],
+    names: Sequence[str],
+    no: Sequence[int],
+    yes: Sequence[int],
+    trees: int = 300,
 ) -> Trees:
     """Trees for levels `yes` against levels `no`. Each corpus counts by its given share, whatever its size."""
     parts: list[Cues] = []
@@ -99,7 +103,9 @@ def _fit(
         levels.append(own[used])
         weights.append(np.full(used.sum(), share * 10_000 / used.sum()))
     cues, truth = stack_cues(parts, names), np.isin(np.concatenate(levels), yes)
-    return fit_trees(cues, truth, np.concatenate(weights), directions=DIRECTIONS | {"word_length": 1}, **SETTINGS)
+    return fit_trees(
+        cues, truth, np.concatenate(weights), directions=DIRECTIONS | {"word_length": 1}, max_iter=trees, **SETTINGS
+    )
 
 
 def fit_phrasing(
@@ -110,5 +116,5 @@ def fit_phrasing(
     major = _fit([(russian, 1.0), (french, 0.1), (japanese, 0.02)], MAJOR_CUES, (0, 1), (2, 3))
     minor = _fit([(russian, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,))
     high = _fit([(russian, 0.3), (french, 0.1), (japanese, 0.02)], GROUPING_CUES, (2,), (3,))
-    from_signal = _fit([([one.syllables for one in spoken], 1.0)], SIGNAL_CUES, (0,), (1,))
+    from_signal = _fit([([one.syllables for one in spoken], 1.0)], AUDIO_ONLY_CUES, (0,), (1,), trees=200)
     return BoundaryModel(from_signal, major), TreeModel(major, minor, high, np.ones(4))
