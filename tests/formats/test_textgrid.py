@@ -51,6 +51,11 @@ def test_western_text_is_read_with_a_notice_and_other_code_pages_must_be_named(t
     assert read_textgrid(path, "cp1251").tiers[0].marks[0].text == "слово"
 
 
+def test_a_line_separator_pasted_into_a_label_is_read_as_praat_reads_it(tmp_path):
+    (tmp_path / "x").write_text(HEAD + '"IntervalTier" "w" 0 3 1  0 3 "a\u2028b"', encoding="utf-8")
+    assert read_textgrid(tmp_path / "x") == from_parselmouth(parselmouth.read(str(tmp_path / "x")))
+
+
 def test_one_broken_letter_does_not_garble_the_rest(tmp_path):
     (tmp_path / "x").write_bytes(long_text(GRID).encode().replace(b"lines", b"l\xe9nes"))
     with pytest.raises(FormatError, match="line 23 has a broken letter"):

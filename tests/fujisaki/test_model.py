@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from praat_prosody.fujisaki.least_squares import Problem
 from praat_prosody.fujisaki.model import AccentCommand, Commands, PhraseCommand, accent_response, phrase_response
 from praat_prosody.fujisaki.options import FujisakiOptions
-from praat_prosody.fujisaki.refine import Problem
 from praat_prosody.fujisaki.target import Target
 
 

@@ -17,8 +17,8 @@ from .lowpass import RESPIRATORY_PAUSE
 NEIGHBOURHOOD = 1.0
 COMMAND_LEAD = 0.08
 # A further command can only lower the error, so it must lower it by this share and have this magnitude.
-LEAST_GAIN = 0.2
-LEAST_MAGNITUDE = 0.15
+LEAST_GAIN = 0.05
+LEAST_MAGNITUDE = 0.1
 
 
 def confirmed_boundaries(speech: Speech, boundaries: Sequence[Boundary]) -> list[Boundary]:

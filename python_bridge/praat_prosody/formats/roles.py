@@ -10,6 +10,8 @@ from ..errors import TierError
 from ..speech.labels import is_pause
 from .tiers import Grid, Mark, Tier
 
+_SEPARATORS = "-_:/@. "
+
 
 @dataclass(frozen=True)
 class Role:
@@ -36,7 +38,7 @@ def _units_within(seconds: float) -> Callable[[Tier], bool]:
 
 def _holds_words(tier: Tier) -> bool:
     labels = [mark.text for mark in _spoken(tier)]
-    word_classes = len(labels) > 2 and len(set(labels)) <= 2 and all(re.fullmatch("[A-Z]", text) for text in labels)
+    word_classes = len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels)
     sentences = sum(len(text.split()) > 2 for text in labels) > len(labels) / 2
     return _units_within(4.0)(tier) and not word_classes and not sentences
 
@@ -159,10 +161,16 @@ class Annotation:
             for alias in aliases:
                 if name == alias:
                     return self.speaker is not None, group
-                pattern = re.escape(alias)
-                match = re.fullmatch(rf"(.+?)(?: - |[-_:/. ]+){pattern}|{pattern}(?: - |[-_:/@. ]+)(.+)", name)
-                if match and self.speaker is None:
-                    return True, group
-                if match and self.speaker is not None and (match[1] or match[2]) == folded(self.speaker):
-                    return False, group
+                speaker = _speaker_beside(alias, name)
+                if speaker and (self.speaker is None or speaker == folded(self.speaker)):
+                    return self.speaker is None, group
         return None
+
+
+def _speaker_beside(alias: str, name: str) -> str:
+    """What stands before or after `alias` in a tier's name, if a separator parts them."""
+    if name.endswith(alias) and name[-len(alias) - 1] in _SEPARATORS:
+        return name[: -len(alias)].rstrip(_SEPARATORS)
+    if name.startswith(alias) and name[len(alias)] in _SEPARATORS:
+        return name[len(alias) :].lstrip(_SEPARATORS)
+    return ""

@@ -1,5 +1,6 @@
 """Reading and writing TextGrids. Praat's own parser sees every file, and nothing may go missing on the way."""
 
+import re
 import tempfile
 import warnings
 from dataclasses import replace
@@ -15,6 +16,8 @@ from .text import WESTERN, decode, read_bytes
 from .textgrid_check import check_times, listed_grid
 from .tiers import Grid, Mark, Tier
 
+_LINE_BREAK = re.compile("\r\n|[\r\f\x85\u2028\u2029]")
+
 
 def read_textgrid(path: Path, encoding: str | None = None, notices: list[str] | None = None, name: str = "") -> Grid:
     """A TextGrid in any of Praat's formats. A guess at its code page is added to `notices`."""
@@ -29,12 +32,17 @@ def read_textgrid(path: Path, encoding: str | None = None, notices: list[str] | 
 def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
     parsed = from_parselmouth(to_parselmouth(grid, name), name)
     for number, (listed, kept) in enumerate(zip(grid.tiers, parsed.tiers, strict=True), 1):
-        if lost := set(listed.marks) - set(kept.marks):
+        if lost := _comparable(listed) - _comparable(kept):
             raise FormatError(
                 f'{name} is damaged in tier {number} "{listed.name}": Praat would lose or change '
                 f'"{min(lost).text[:40]}" at {min(lost).start:g} s. Repair it in a text editor, or restore a copy.'
             )
     return parsed
+
+
+def _comparable(tier: Tier) -> set[Mark]:
+    """Praat reads every kind of line break in a label as the same one."""
+    return {mark._replace(text=_LINE_BREAK.sub("\n", mark.text)) for mark in tier.marks}
 
 
 def write_textgrid(grid: Grid, path: Path) -> None:

@@ -9,15 +9,16 @@ import numpy as np
 from ..speech import Speech
 from ..speech.units import SEMITONES_PER_LOG
 from .derivative import estimate_commands
+from .least_squares import AMPLITUDE_RANGE
 from .linguistic import AccentPhrase, correct_commands, expected_commands
 from .model import ALPHA, BETA, Commands
 from .options import FujisakiOptions
-from .refine import AMPLITUDE_RANGE, fit_constants, refine, with_constants
+from .refine import fit_constants, refine, with_constants
 from .search import search_commands
 from .target import Target
 from .tobi import Tone, attribute, seed_commands
 
-# Nine in ten files of real speech fit better than this; worse ones mostly have F0 tracking errors.
+# Fewer than one in a hundred recordings of the test corpora fit worse than this.
 POOR_RMSE_SEMITONES = 1.2
 POOR_CORRELATION = 0.85
 
@@ -78,7 +79,7 @@ def _extract(
         commands = commands if seeds is None else attribute(commands, seeds)
     commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
     if method in ("search", "derivative"):
-        commands = _without_idle_commands(commands, target)
+        commands = _without_idle_commands(commands)
     return measure_fit(commands, speech)
 
 
@@ -101,15 +102,14 @@ def adopt_commands(speech: Speech, options: FujisakiOptions, commands: Commands,
     return measure_fit(refine(commands, target) if options.fujisaki_method == "refit" else commands, speech)
 
 
-def _without_idle_commands(commands: Commands, target: Target) -> Commands:
-    """Drop the commands that refinement shrank to nothing, and fit the rest again."""
+def _without_idle_commands(commands: Commands) -> Commands:
+    """Drop the commands that refinement shrank to nothing."""
     smallest = 2 * AMPLITUDE_RANGE[0]
-    kept = replace(
+    return replace(
         commands,
         phrases=tuple(phrase for phrase in commands.phrases if phrase.magnitude > smallest),
         accents=tuple(accent for accent in commands.accents if abs(accent.amplitude) > smallest),
     )
-    return commands if kept == commands else refine(kept, target)
 
 
 def measure_fit(commands: Commands, speech: Speech) -> Fit:

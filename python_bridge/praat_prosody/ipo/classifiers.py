@@ -18,7 +18,7 @@ _BLOCK = 1000
 @functools.cache
 def _recipe(width: int, degree: int) -> list[tuple[list[int], list[int]]]:
     """For each degree, every term as (a term of the degree below, the feature that multiplies it)."""
-    recipe, lower = [], {(): 0}  # type: list[tuple[list[int], list[int]]], dict[tuple[int, ...], int]
+    recipe, lower = [], dict[tuple[int, ...], int]({(): 0})
     for order in range(1, degree + 1):
         terms = list(combinations_with_replacement(range(width), order))
         recipe.append(([lower[term[:-1]] for term in terms], [term[-1] for term in terms]))
@@ -90,9 +90,10 @@ class NetworkClassifier:
         return softmax(features @ self.weights[-1] + self.biases[-1])
 
     def classify(self, speech: Speech) -> FloatArray:
-        view = NetworkView(speech)
-        blocks = (slice(at, at + _BLOCK) for at in range(0, len(speech.times), _BLOCK))
-        return np.vstack([self.posteriors(view.features(block)).astype(np.float32) for block in blocks])
+        view, posteriors = NetworkView(speech), np.empty((len(speech.times), self.classes), np.float32)
+        for block in (slice(at, at + _BLOCK) for at in range(0, len(speech.times), _BLOCK)):
+            posteriors[block] = self.posteriors(view.features(block))
+        return posteriors
 
     @property
     def classes(self) -> int:

@@ -104,14 +104,13 @@ def _best_levels(
     times: FloatArray, values: FloatArray, weights: FloatArray, points: IntArray, tolerance: float
 ) -> FloatArray:
     """Move the turning points towards their least-squares levels, as far as the tolerance allows."""
-    knots, levels = times[points], values[points].astype(float)
+    knots, levels = times[points], values[points]
     line = np.minimum(np.searchsorted(knots, times, side="right") - 1, len(knots) - 2)
     share = (times - knots[line]) / np.diff(knots)[line]
 
     def per_point(x: FloatArray, power: int = 1) -> FloatArray:
-        return np.bincount(line, x * (1 - share) ** power, len(knots)) + np.bincount(
-            line + 1, x * share**power, len(knots)
-        )
+        ends = np.concatenate([line, line + 1])
+        return np.bincount(ends, np.concatenate([x * (1 - share) ** power, x * share**power])).astype(float)
 
     allowed, mass = tolerance / np.sqrt(np.maximum(weights, 0.1)), per_point(weights, 2)
     # Every other point at a time: those share no line, so each step is exact and can be bounded by itself.
@@ -126,4 +125,4 @@ def _best_levels(
         np.maximum.at(low, owner, np.minimum(error - allowed, 0) / lever)
         np.minimum.at(high, owner, np.maximum(error + allowed, 0) / lever)
         levels = levels + moving * np.clip(per_point(weights * error) / mass, low, high)
-    return np.asarray(levels, float)
+    return levels
