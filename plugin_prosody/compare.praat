@@ -32,6 +32,7 @@ selectObject: textGrids#
 for i to size (textGrids#)
     error$ = replace$ (error$, prefix$ + "-in" + string$ (i), name$ [i], 0)
 endfor
+clearinfo
 @finish
 
 include procedures/bridge.praat

@@ -25,6 +25,7 @@ endform
 @option: "--tier", other_tier$
 @option: "--task", compare_as$
 @sendRequest: further_options$
+clearinfo
 @finish
 
 include procedures/bridge.praat

@@ -3,6 +3,7 @@
 @beginRequest
 @argument: "doctor"
 @sendRequest: ""
+clearinfo
 @finish
 
 include procedures/bridge.praat

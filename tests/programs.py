@@ -32,7 +32,10 @@ class Praat:
     def installed(cls, folder):
         require("praat")
         praat = cls(folder / "Zoë's hôme 音")
-        praat.home.mkdir()
+        # Praat would wait for ever for a sound server, so it plays into a file.
+        (praat.home / ".praat-dir").mkdir(parents=True)
+        (praat.home / ".praat-dir" / "prefs5").write_text("Audio.outputSoundSystem: ALSA via PortAudio\n")
+        (praat.home / ".asoundrc").write_text(f'pcm.!default {{ type file; slave.pcm null; file "{folder}/played" }}')
         subprocess.run(
             [sys.executable, "-m", "praat_prosody", "install"], env=praat.env, check=True, capture_output=True
         )
@@ -57,4 +60,8 @@ class Praat:
         return subprocess.run(command, env=self.env, cwd=cwd, capture_output=True, encoding="utf-8", timeout=240)
 
     def stray_files(self):
-        return [path.name for path in self.home.iterdir() if path.name not in (".praat-dir", ".config", ".cache")]
+        return [
+            path.name
+            for path in self.home.iterdir()
+            if path.name not in (".praat-dir", ".config", ".cache", ".asoundrc")
+        ]

@@ -76,6 +76,21 @@ def test_edited_commands_are_rendered_as_they_are(example_result, tmp_path):
     assert from_pac.measures["rmse_semitones"] == pytest.approx(example_result.measures["rmse_semitones"], abs=0.002)
 
 
+def test_an_edit_does_not_move_the_baseline_and_a_partial_refit_holds_the_other_commands(example_result):
+    edited = example_result.textgrid.copy()
+    call(edited, "Set interval text", 6, call(edited, "Get interval at time", 6, 2.9), "Aa=0.2")
+    rendered = analyse(EXAMPLE, edited, only="fujisaki", fujisaki_method="render")
+    assert rendered.measures["base_frequency_hz"] == pytest.approx(
+        example_result.measures["base_frequency_hz"], rel=0.015
+    )
+
+    tiers = tiers_of(analyse(EXAMPLE, edited, only="fujisaki", fujisaki_method="refit", start_time=2.75, end_time=3.3))
+    changed = set(tiers["fujisaki-accent-2"]) - set(tiers["fujisaki-accent"])
+    assert all(2.2 < mark.start < 3.3 for mark in changed)
+    assert max(float(mark.text[3:]) for mark in changed) > 0.7
+    assert tiers["fujisaki-phrase-2"] == tiers["fujisaki-phrase"]
+
+
 def test_without_words_breaks_are_left_out_or_an_error_if_alone():
     grid = to_parselmouth(grid_of(5.3, notes=[(1, "x")]))
     assert "no word tier" in analyse(EXAMPLE, grid).notices[0]
@@ -96,7 +111,7 @@ def whisper():
 )
 def test_no_voice_gives_empty_tiers_and_a_notice(samples):
     duration = len(samples) / RATE
-    result = analyse(sound_of(samples), to_parselmouth(grid_of(duration, words=[(0, duration, "a")])))
+    result = analyse(sound_of(samples), to_parselmouth(grid_of(duration, words=[(0, min(duration, 1), "a")])))
     assert list(tiers_of(result).values())[1:] == [[]] * 5
     assert "Too little voiced speech" in result.notices[-1]
 
@@ -147,12 +162,19 @@ def test_a_wrong_keyword_or_object_is_our_own_error():
 @settings(max_examples=8)
 @given(st.floats(1e-4, 50), st.integers(0, 2 * RATE))
 def test_gain_changes_no_label_and_leading_silence_only_shifts_them(gain, silence):
-    plain, changed = (tiers_of(analyse(sound_of(x))) for x in (SPEECH, np.append(np.zeros(silence), gain * SPEECH)))
-    for name, marks in plain.items():
-        assert [mark.text for mark in changed[name]] == [mark.text for mark in marks]
-        assert [mark.end - silence / RATE for mark in changed[name]] == pytest.approx(
-            [mark.end for mark in marks], abs=1e-4
-        )
+    def marks(samples, shift):
+        """Phrase commands come from the table, since the tier cannot show a time before the sound's start."""
+        result = analyse(sound_of(samples))
+        phrases = [(row["onset"], f"{row['amplitude']:.2f}") for row in result.tables["commands"] if not row["offset"]]
+        others = [(m.end, m.text) for name, tier in tiers_of(result).items() if name != "fujisaki-phrase" for m in tier]
+        return [time - shift for time, _ in phrases + others], [text for _, text in phrases + others]
+
+    (times, labels), (shifted, same) = (
+        marks(SPEECH, 0),
+        marks(np.append(np.zeros(silence), gain * SPEECH), silence / RATE),
+    )
+    assert same == labels
+    assert shifted == pytest.approx(times, abs=1e-4)
 
 
 NAMES = st.sampled_from(["words", "phones", "syllables", "tones", "breaks", "pbi", "ipo", "fujisaki-accent", "", "é x"])

@@ -73,16 +73,39 @@ procedure sendRequest: .furtherOptions$
         Rename: extractLine$ (reply$, newline$ + "name" + string$ (.i) + "=")
     endfor
     error$ = replace$ (extractLine$ (reply$, newline$ + "error="), tab$, newline$, 0)
-    info$ = mid$ (reply$, index (reply$, newline$ + "text=") + 6, length (reply$))
+    report$ = mid$ (reply$, index (reply$, newline$ + "text=") + 6, length (reply$))
+endproc
+
+# The Info window does not scroll by itself, so an earlier report of ours makes way. Other text stays.
+procedure show: .text$
+    if startsWith (info$ (), "Prosody of ") and index_regex (info$ (), "\n(?!   |Prosody of )[^\n]") = 0
+        writeInfoLine: .text$
+    else
+        appendInfoLine: .text$
+    endif
 endproc
 
 procedure finish
-    if info$ <> ""
-        appendInfoLine: info$
+    if report$ <> ""
+        @show: report$
     endif
     if error$ <> ""
         exitScript: error$, newline$
     endif
+endproc
+
+# Praat paints the Info window only when it is idle or shows progress, which a pitch analysis does.
+procedure repaint
+    .selection# = selected# ()
+    .tone = Create Sound as pure tone: "wait", 1, 0, 0.1, 8000, 200, 0.2, 0.01, 0.01
+    for .i to 3
+        selectObject: .tone
+        .pitch = To Pitch: 0, 75, 600
+        removeObject: .pitch
+        sleep (0.05)
+    endfor
+    removeObject: .tone
+    selectObject: .selection#
 endproc
 
 # Says how long the command in the request will take, and then runs it.
@@ -90,7 +113,9 @@ procedure runLongCommand: .furtherOptions$
     .command$ = request$
     @request: "want", "estimate"
     @sendRequest: .furtherOptions$
+    clearinfo
     @finish
+    @repaint
     request$ = .command$
     @sendRequest: .furtherOptions$
     @finish

@@ -35,8 +35,9 @@ procedure beginWithSelection: .from, .to, .floor, .ceiling
     @option: "--pitch-ceiling", if .ceiling <> 0 then string$ (.ceiling) else "" fi
     selectObject: selection#
     if .seconds > 120
-        appendInfoLine: "Analysing ", round (.seconds / 60), " minutes of sound takes about ",
-        ... ceiling (.seconds * 0.04), " seconds."
+        @show: "Prosody of " + string$ (round (.seconds / 60)) + " minutes of sound takes about "
+        ... + string$ (ceiling (.seconds * 0.04)) + " seconds."
+        @repaint
     endif
 endproc
 

@@ -4,6 +4,9 @@ import pytest
 from praat_prosody import analyse
 from praat_prosody.formats.inventories import read_inventory
 from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.ipo.close_copy import stretches
+from praat_prosody.ipo.confirmation import confirmed
+from praat_prosody.ipo.inventory import Movement
 from praat_prosody.ipo.matching import Glide, label_glides
 from synthetic import even_syllables, grid_of, sound_of, speech_of, tiers_of, voice
 
@@ -73,3 +76,21 @@ def test_the_table_measures_each_movement():
     assert rise["size_semitones"] == pytest.approx(6.8, abs=1)
     assert rise["slope_semitones_per_s"] == rise["size_semitones"] / rise["duration"]
     assert 0.3 < rise["confidence"] <= 1
+
+
+def test_movements_that_the_contour_lacks_go_and_those_that_were_missed_come():
+    speech = speech_of(SAMPLES, phones=PHONES)
+
+    def checked(*movements):
+        return [
+            m.label
+            for m in confirmed([Movement(*m) for m in movements], speech, stretches(speech), read_inventory("german"))
+        ]
+
+    assert checked((0.92, 1.1, "b"), (1.3, 1.5, "4"), (1.88, 2.06, "1"), (2.5, 2.7, "e")) == ["b", "1"]
+    assert checked((0.92, 1.1, "b")) == ["b", "1"]
+
+
+def test_a_rise_hidden_in_a_voiceless_onset_is_labelled(example_result):
+    row = next(row for row in example_result.tables["movements"] if row["start"] < 2.9 < row["end"])
+    assert row["label"] in "abd"

@@ -68,6 +68,7 @@ def test_the_editor_analyses_refits_draws_and_plays_its_selection(desktop):
     assert run(DRAW, "Draw selection", 1, 3) == run(PLAY, "Play resynthesis", 1.2, 1.8) == tiers
     desktop.send(f"Save as 300-dpi PNG file: {quoted(desktop.folder / 'picture.png')}")
     assert (imread(desktop.folder / "picture.png")[..., 0] < 0.5).mean() > 0.01
+    assert len(set((desktop.folder / "played").read_bytes())) > 100
     assert count_objects(desktop) == 2
 
 

@@ -100,6 +100,13 @@ def test_several_sounds_each_get_the_textgrid_of_their_name(praat, script):
     assert outcome.info.count("Break indices were left out") == 1
 
 
+def test_a_long_analysis_says_how_long_it_will_take(praat, script):
+    silence = 'Create Sound from formula: "long", 1, 0, 130, 8000, "0"'
+    outcome = script(silence, praat.call("analyse", *WHOLE, ""))
+    assert "2 minutes of sound takes about" in outcome.info
+    assert outcome.objects == ["Sound long", "TextGrid long_prosody"]
+
+
 def test_a_part_keeps_its_times(praat, script, tmp_path):
     script(SOUND, 'Extract part: 1, 4, "rectangular", 1, "yes"', praat.call("analyse", *WHOLE, ""), SAVE)
     grid = read_textgrid(tmp_path / "result.TextGrid")

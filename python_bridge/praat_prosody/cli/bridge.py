@@ -123,8 +123,10 @@ def _description(analysis: Analysis) -> str:
             "Fujisaki fit: RMSE {rmse_semitones:.2f} semitones, r {correlation:.3f}; "
             "Fb {base_frequency_hz:.1f} Hz, alpha {alpha:.2f}, beta {beta:.1f}".format(**measures)
         )
-    lines += [line for notice in analysis.notices for line in textwrap.wrap(f"Notice: {notice}", 90)]
-    return f'Prosody of "{recording.name}"\n' + "\n".join(f"   {line}" for line in lines)
+    lines += [f"Notice: {notice}" for notice in analysis.notices]
+    return f'Prosody of "{recording.name}"\n' + "\n".join(
+        f"   {part}" for line in lines for part in textwrap.wrap(line, 88)
+    )
 
 
 def main(prefix: str) -> None:

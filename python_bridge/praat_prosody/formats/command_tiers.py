@@ -22,7 +22,7 @@ def command_tiers(commands: Commands, start: Seconds, end: Seconds) -> CommandTi
     """A command time outside the sound sits at its edge, and the label gives the true time."""
 
     def outside(name: str, time: Seconds) -> str:
-        return "" if start <= time <= end else f" {name}={time:.2f}"
+        return "" if start - 0.005 <= time <= end + 0.005 else f" {name}={time:.2f}"
 
     points = [(p.onset, f"Ap={p.magnitude:.2f}{outside('T0', p.onset)}") for p in commands.phrases]
     intervals = [

@@ -13,7 +13,7 @@ from .least_squares import AMPLITUDE_RANGE
 from .linguistic import AccentPhrase, correct_commands, expected_commands
 from .model import ALPHA, BETA, Commands
 from .options import FujisakiOptions
-from .refine import fit_constants, refine, with_constants
+from .refine import fit_constants, refine, refine_part, with_constants
 from .search import search_commands
 from .target import Target
 from .tobi import Tone, attribute, seed_commands
@@ -83,23 +83,28 @@ def _extract(
     return measure_fit(commands, speech)
 
 
-def adopt_commands(speech: Speech, options: FujisakiOptions, commands: Commands, *, has_constants: bool) -> Fit:
+def adopt_commands(
+    speech: Speech, options: FujisakiOptions, commands: Commands, *, has_constants: bool, is_part: bool
+) -> Fit:
     """Existing commands, refitted if the method is "refit" and else kept as they are.
 
-    Tiers do not hold Fb, alpha and beta; without `has_constants` those are fitted.
+    Tiers do not hold Fb, alpha and beta; without `has_constants` those are fitted. `is_part` says that the speech
+    is a time range of a longer recording.
     """
     commands = replace(commands, clip_difference=options.accent_ceiling == "difference")
     if options.fujisaki_method == "refit" and any(accent.amplitude < 0 for accent in commands.accents):
         options = replace(options, negative_accents=True)
     target = Target.of(speech, options)
-    if not has_constants and options.fujisaki_method == "refit":
+    if not has_constants and options.fujisaki_method == "refit" and not is_part:
         commands = with_constants(commands, np.log(target.expected_base), options.alpha or ALPHA, options.beta or BETA)
     elif not has_constants:
         commands = fit_constants(commands, target)
     elif options.base_frequency or options.alpha or options.beta:
         log_base = np.log(options.base_frequency or commands.base_frequency)
         commands = with_constants(commands, log_base, options.alpha or commands.alpha, options.beta or commands.beta)
-    return measure_fit(refine(commands, target) if options.fujisaki_method == "refit" else commands, speech)
+    if options.fujisaki_method == "refit":
+        commands = refine_part(commands, target) if is_part else refine(commands, target)
+    return measure_fit(commands, speech)
 
 
 def _without_idle_commands(commands: Commands) -> Commands:

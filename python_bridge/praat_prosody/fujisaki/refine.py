@@ -10,6 +10,7 @@ from .target import Target
 
 STRETCH = 12.0
 _LOOK_AHEAD = 1.5
+_EDITED_ERROR = 0.08  # in ln Hz
 
 
 def refine(commands: Commands, target: Target) -> Commands:
@@ -30,6 +31,16 @@ def refine(commands: Commands, target: Target) -> Commands:
     return without_overlap(commands)
 
 
+def refine_part(commands: Commands, target: Target) -> Commands:
+    """Refit only the commands that shape a part of a recording. The others hold, and so do the constants they share."""
+    commands, end = without_overlap(commands), float(target.times[-1])
+    for start in np.arange(target.times[0], end + 1e-6, STRETCH).tolist():
+        commands = _refine_stretch(
+            commands, target, start, min(start + STRETCH + _LOOK_AHEAD, end + 0.01), constants=False
+        )
+    return without_overlap(commands)
+
+
 def fit_constants(commands: Commands, target: Target) -> Commands:
     """The commands as they are, with the Fb, alpha and beta that suit them best, unless the options fix those."""
     options = target.options
@@ -43,7 +54,12 @@ def fit_constants(commands: Commands, target: Target) -> Commands:
         problem = Problem(near, part, part.log_f0, _constants(commands), free_constants=True)
         problem.low[3:] = problem.high[3:] = problem.start[3:]
         problem.margin[:] = -np.inf
-        trials.append(problem.solve()[:3])
+        # Where the user has edited a command away from F0, the constants must not make up for it.
+        scale, x = problem.scale, problem.start
+        for _ in range(4):
+            problem.scale = scale / np.hypot(1, ((problem.evaluate(x)[0] - problem.goal) / _EDITED_ERROR) ** 2)
+            x = problem.solve()
+        trials.append(x[:3])
     return with_constants(commands, *np.median(trials, axis=0))
 
 

@@ -1,4 +1,4 @@
-"""Checking recognised movements against the measured contour, and completing each phrase's end from it."""
+"""Checking recognised movements against the measured contour, and adding large ones that were missed."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -21,14 +21,17 @@ LOW_ENDING, HIGH_ENDING = 0.42, 0.72
 SETTLING_TIME = 0.2
 # An unlabelled glide of this size at the end of a phrase is a movement that the recogniser missed.
 MISSED_FALL, MISSED_RISE = 3.0, 5.0
+# So is one of this size within this many seconds before a movement in the other direction.
+MISSED_INSIDE, MISSED_REACH = 5.0, 0.35
 _MARGIN = 0.04
+Sized = tuple[Movement, float]  # with its measured size in semitones, signed
 
 
 def confirmed(
     movements: Sequence[Movement], speech: Speech, spans: Sequence[Segment], inventory: Inventory
 ) -> list[Movement]:
     """The rises and falls that the contour bears out, cut to their stretches of speech."""
-    ends, by_span = [span.end for span in spans], [list[tuple[Movement, float]]() for _ in spans]
+    ends, by_span = [span.end for span in spans], [list[Sized]() for _ in spans]
     for movement in movements:
         standard, index = inventory.get(movement.label), bisect_left(ends, (movement.start + movement.end) / 2)
         if standard is not None and standard.size and index < len(spans):
@@ -43,7 +46,31 @@ def confirmed(
                 size = max(size, float(contour.max() - later.min()) - MISSED_FALL)
             if movement.end - movement.start > 0.02 and size >= _smallest(standard):
                 by_span[index].append((movement, size * np.sign(standard.size)))
-    return [m for span, sized in zip(spans, by_span, strict=True) for m in _with_ending(sized, speech, span, inventory)]
+    return [
+        movement
+        for span, sized in zip(spans, by_span, strict=True)
+        for movement in _with_ending(_with_missed(sized, speech, span, inventory), speech, span, inventory)
+    ]
+
+
+def _with_missed(sized: list[Sized], speech: Speech, span: Segment, inventory: Inventory) -> list[Sized]:
+    """Before each movement, add a large opposite glide that has no label: mostly a rise hidden in a voiceless onset."""
+    completed: list[Sized] = []
+    for movement, size in sized:
+        start = max(completed[-1][0].end if completed else span.start, movement.start - MISSED_REACH)
+        frames, sign = speech.frames(start, movement.start + 0.02), -np.sign(size)
+        trusted = frames.start + np.flatnonzero(speech.weights[frames] > 0.3)
+        if len(trusted) > 2:
+            found, first, last = _largest_rise(sign * speech.semitones[trusted])
+            glide = Glide(
+                float(speech.times[trusted[first]]),
+                min(float(speech.times[trusted[last]]), movement.start),
+                sign * found,
+            )
+            if found >= MISSED_INSIDE and glide.end - glide.start > 0.04:
+                completed += [(labelled, glide.size) for labelled in label_glides([glide], speech, inventory)]
+        completed.append((movement, size))
+    return completed
 
 
 def _smallest(standard: Standard) -> float:
@@ -53,15 +80,15 @@ def _smallest(standard: Standard) -> float:
 
 
 def _largest_rise(contour: FloatArray) -> tuple[float, int, int]:
-    """Its size, and the frames where it starts and ends."""
+    """Its size, and the frames where it starts and ends, without the slow drift at either end."""
     top = int(np.argmax(contour - np.minimum.accumulate(contour)))
     bottom = top - int(np.argmin(contour[top::-1]))
-    return float(contour[top] - contour[bottom]), bottom, top
+    size, climbed = float(contour[top] - contour[bottom]), contour[bottom : top + 1] - contour[bottom]
+    first = bottom + int(np.flatnonzero(climbed <= 0.12 * size)[-1])
+    return size, first, first + int(np.argmax(climbed[first - bottom :] >= 0.9 * size))
 
 
-def _with_ending(
-    sized: list[tuple[Movement, float]], speech: Speech, span: Segment, inventory: Inventory
-) -> list[Movement]:
+def _with_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: Inventory) -> list[Movement]:
     """Drop a last movement that is only the one before it settling, or add one that the recogniser missed."""
     frames = speech.frames(span.start, span.end)
     trusted = frames.start + np.flatnonzero(speech.weights[frames] > 0)

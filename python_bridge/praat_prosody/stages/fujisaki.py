@@ -43,9 +43,10 @@ def run(recording: Recording) -> Outcome:
 
 def _adopt(recording: Recording) -> Fit:
     options, annotation = recording.options, recording.annotation
+    is_part = options.start_time is not None or options.end_time is not None
     if options.pac:
         commands = read_pac(recording.source.file_from(options.pac, (".PAC",), "--pac"), recording.sound.start)
-        return adopt_commands(recording.speech, options, commands, has_constants=True)
+        return adopt_commands(recording.speech, options, commands, has_constants=True, is_part=is_part)
     tiers = latest_command_tiers(annotation.grid)
     if tiers is None:
         raise TierError(
@@ -55,7 +56,7 @@ def _adopt(recording: Recording) -> Fit:
     annotation.used |= {"phrase command": tiers.phrase.name, "accent command": tiers.accent.name}
     default_size = SEED_MAGNITUDE if options.fujisaki_method == "refit" else None
     commands = commands_of(tiers, annotation.name, default_size=default_size)
-    return adopt_commands(recording.speech, options, commands, has_constants=False)
+    return adopt_commands(recording.speech, options, commands, has_constants=False, is_part=is_part)
 
 
 def _outcome(recording: Recording, fit: Fit, method: str) -> Outcome:
@@ -66,7 +67,7 @@ def _outcome(recording: Recording, fit: Fit, method: str) -> Outcome:
     measures |= {"phrase_commands": len(commands.phrases), "accent_commands": len(commands.accents)}
     doubt = (
         f"The Fujisaki fit is poor (RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
-        "Check the pitch track."
+        "Check the commands and the pitch track."
     )
     return Outcome(
         method,
