@@ -9,11 +9,12 @@ from ..arrays import FloatArray
 from ..fujisaki.fit import extract_commands
 from ..speech import Speech
 from ..speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, syllable_junctures, word_junctures
+from ..speech.units import TIE
 from ..trees import Trees
 from .boundary import Boundary, snap_to_words
 
 # Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.
-SHORTEST_PHRASE = 0.45
+SHORTEST_PHRASE = 0.45 + TIE
 REAL_PAUSE = 0.2
 # A phrase command leads the speech after its boundary by about this much, give or take the second figure.
 COMMAND_LEAD, COMMAND_SPREAD = 0.1, 0.15

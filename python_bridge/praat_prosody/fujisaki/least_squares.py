@@ -10,9 +10,9 @@ from .model import ALPHA, BETA, GAMMA, Commands
 from .target import BASE_SPREAD, Target
 
 # The error of one frame in ln Hz, widened because neighbouring frames err together. It sets how hard the priors pull.
-FRAME_ERROR = 0.035
-ALPHA_SPREAD = 0.4
-BETA_SPREAD = 4.0
+FRAME_ERROR = 0.025
+ALPHA_SPREAD = 0.5
+BETA_SPREAD = 5.0
 # A time or amplitude that no frame constrains stays where the first estimate put it.
 TIME_SPREAD = 0.08
 AMPLITUDE_SPREAD = 0.4
@@ -41,6 +41,9 @@ class Problem:
         self.is_linear[1:3] = False
         self.low = np.where(is_time, self.start - LARGEST_MOVE, AMPLITUDE_RANGE[0])
         self.high = np.where(is_time, self.start + LARGEST_MOVE, AMPLITUDE_RANGE[1])
+        self.low[self.offsets] = np.maximum(
+            self.low[self.offsets], np.minimum(self.start[self.offsets], self.times[0] + 0.01)
+        )
         if options.negative_accents:
             self.low[self.edges[4] :] = -AMPLITUDE_RANGE[1]
         self.low[:3], self.high[:3] = (target.log_lowest - 0.7, 1.0, 10.0), (target.log_lowest + 0.7, 6.0, 40.0)

@@ -34,6 +34,7 @@ class Prices:
 
     phrase: FloatArray
     onset: FloatArray
+    offset: FloatArray
     holding: FloatArray
 
 
@@ -63,6 +64,8 @@ def command_prices(speech: Speech, times: FloatArray, seeds: Commands | None) ->
     return Prices(
         np.where(until < 0.7, phrase, NEVER),
         np.where(until < 0.25, onset, NEVER),
+        # A command that is over before the voice returns would only be explaining how the voice sets in.
+        np.where((since > 0.25) & (until < 0.25), NEVER, 0.0),
         np.where((since > 0.04) & (until > 0.2), 0.3, 0.0),
     )
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..speech.units import TIE
 from .least_squares import LARGEST_MOVE, SHORTEST_ACCENT, Problem
 from .model import ALPHA, BETA, AccentCommand, Commands
 from .target import Target
@@ -21,9 +22,9 @@ def refine(commands: Commands, target: Target) -> Commands:
     """
     commands = without_overlap(commands)
     first, last = float(target.times[0]), float(target.times[-1])
-    if last - first < 1.5 * STRETCH:
+    if last - first < 1.5 * STRETCH + TIE:
         return without_overlap(_refine_stretch(commands, target, first - _LOOK_AHEAD, last + 0.5, constants=True))
-    starts = np.arange(first, last, STRETCH).tolist()
+    starts = np.arange(first, last - TIE, STRETCH).tolist()
     trials = [_refine_stretch(commands, target, t, t + STRETCH, constants=True) for t in _sample_starts(target)]
     commands = with_constants(commands, *np.median([_constants(trial) for trial in trials], axis=0))
     for start in [first - _LOOK_AHEAD, *starts[1:]]:
@@ -34,7 +35,7 @@ def refine(commands: Commands, target: Target) -> Commands:
 def refine_part(commands: Commands, target: Target) -> Commands:
     """Refit only the commands that shape a part of a recording. The others hold, and so do the constants they share."""
     commands, end = without_overlap(commands), float(target.times[-1])
-    for start in np.arange(target.times[0], end + 1e-6, STRETCH).tolist():
+    for start in np.arange(target.times[0], end + TIE, STRETCH).tolist():
         commands = _refine_stretch(
             commands, target, start, min(start + STRETCH + _LOOK_AHEAD, end + 0.01), constants=False
         )

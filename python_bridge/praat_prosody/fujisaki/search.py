@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import FloatArray, IntArray
 from ..speech import Speech
+from ..speech.units import TIE
 from .model import ALPHA, BETA, AccentCommand, Commands, PhraseCommand, accent_response
 from .priors import NEVER, Prices, command_prices
 from .target import BASE_SPREAD, Target
@@ -55,7 +56,9 @@ class _Beam:
 
 def search_commands(speech: Speech, target: Target, seeds: Commands | None = None) -> Commands:
     """Command times on a grid of `STEP`, with rough amplitudes for `refine`. `seeds` are what labels expect."""
-    times = target.times[0] + STEP * (np.arange(int((target.times[-1] - target.times[0]) / STEP) + 27) - 24 + 1 / 3)
+    # Each step lies on the middle one of its three frames, and they start 0.7 s before the voice.
+    count = round((target.times[-1] - target.times[0]) / STEP) + 27
+    times = target.times[0] + STEP * (np.arange(count) - 24 + 1 / 3) - TIE
     events = _Search(target, times, command_prices(speech, times, seeds)).run()
     alpha, beta = target.options.alpha or ALPHA, target.options.beta or BETA
     phrases = [PhraseCommand(float(times[k]), PHRASE_MAGNITUDE[0], alpha) for k, event in events if event == _IMPULSE]
@@ -148,7 +151,7 @@ class _Search:
         """
         beam, prices = self.beam, self.prices
         on, shortfall = beam.steps[_T2] == _STILL_ON, self._shortfall()
-        ending = self.duration_price[ages[_T1]]
+        ending = self.duration_price[ages[_T1]] + prices.offset[step]
         score = np.empty((4, len(on)))
         score[_STAY] = beam.score + on * prices.holding[step]
         score[_ONSET] = beam.score + on * ending + self.accent_crowding[ages[_T2]] + prices.onset[step] + shortfall[1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..speech import Speech
+from ..speech.units import TIE
 from .options import FujisakiOptions
 
 # Fb is expected this far, in ln Hz, below the lowest trusted F0, with this standard deviation.
@@ -38,5 +39,5 @@ class Target:
         return self.options.base_frequency or float(np.exp(self.log_lowest - BASE_BELOW_LOWEST))
 
     def between(self, start: float, end: float) -> "Target":
-        span = slice(*np.searchsorted(self.times, [start, end]))
+        span = slice(*np.searchsorted(self.times, [start - 2 * TIE, end - 2 * TIE]))
         return Target(self.times[span], self.log_f0[span], self.weights[span], self.log_lowest, self.options)

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray, Seconds, windows
 from ..speech import Segment, Speech
 from ..speech.pauses import gaps
+from ..speech.units import TIE
 
 # A glide of T seconds is heard as a movement above this over T squared, in semitones per second.
 GLISSANDO = 0.32
@@ -37,7 +38,7 @@ def stretches(speech: Speech) -> list[Segment]:
     pauses = [
         p
         for p in speech.pauses
-        if p.duration >= SHORTEST_PAUSE - 1e-6 or p.start <= speech.start + margin or p.end >= speech.end - margin
+        if p.duration >= SHORTEST_PAUSE - TIE or p.start <= speech.start + margin or p.end >= speech.end - margin
     ]
     return gaps(pauses, speech.start, speech.end)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..speech import Segment, Speech
+from ..speech.units import TIE
 from .inventory import Inventory, Movement, Standard
 from .matching import Glide, label_glides, last_voice
 
@@ -44,7 +45,7 @@ def confirmed(
                 # A rise before the first voice is not there to measure, but is heard in how high the phrase starts.
                 later = speech.semitones[speech.frames(movement.end, min(movement.end + 0.6, span.end))]
                 size = max(size, float(contour.max() - later.min()) - MISSED_FALL)
-            if movement.end - movement.start > 0.02 and size >= _smallest(standard):
+            if movement.end - movement.start > 0.02 + TIE and size >= _smallest(standard):
                 by_span[index].append((movement, size * np.sign(standard.size)))
     return [
         movement
@@ -67,7 +68,7 @@ def _with_missed(sized: list[Sized], speech: Speech, span: Segment, inventory: I
                 min(float(speech.times[trusted[last]]), movement.start),
                 sign * found,
             )
-            if found >= MISSED_INSIDE and glide.end - glide.start > 0.04:
+            if found >= MISSED_INSIDE and glide.end - glide.start > 0.04 + TIE:
                 completed += [(labelled, glide.size) for labelled in label_glides([glide], speech, inventory)]
         completed.append((movement, size))
     return completed
@@ -98,7 +99,7 @@ def _with_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: I
     final = float(np.average(speech.semitones[trusted[-8:]], weights=speech.weights[trusted[-8:]]))
     low, high = np.percentile(speech.semitones[trusted], [3, 97])
     end, height = float(speech.times[trusted[-1]]), (final - low) / max(high - low, 1.0)
-    if len(sized) > 1 and end - sized[-1][0].end < SETTLING_TIME and sized[-2][1] * sized[-1][1] < 0:
+    if len(sized) > 1 and end - sized[-1][0].end < SETTLING_TIME + TIE and sized[-2][1] * sized[-1][1] < 0:
         settles = height < LOW_ENDING if sized[-1][1] > 0 else height > HIGH_ENDING
         if settles:
             return [movement for movement, _ in sized[:-1]]

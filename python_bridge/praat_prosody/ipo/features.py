@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray, smooth, windows
 from ..speech import FRAME_STEP, Speech
+from ..speech.units import TIE
 from .close_copy import stretches
 
 CONTEXT_FRAMES = 21
@@ -91,7 +92,7 @@ class NetworkView:
         here = self.f0[np.clip(index, first, last)]
         around = self.f0[np.clip(index + _F0_OFFSETS, first, last)]
         tracks = self.tracks[:, np.clip(index + _OFFSETS, -1, len(self.f0)) + 1]
-        near = self.syllables[np.searchsorted(self.syllables[:, 0], times) + np.arange(-2, 2)]
+        near = self.syllables[np.searchsorted(self.syllables[:, 0], times - TIE) + np.arange(-2, 2)]
         timing = np.tanh((near[..., :2] - times[..., None]) / 0.3) * 3
         edges = self.edges[:, frames].T
         columns = [np.arcsinh((around - here) / 2), *tracks, timing.reshape(len(index), -1)]
@@ -114,7 +115,7 @@ def _syllable_rows(speech: Speech) -> FloatArray:
         if index < len(word_ends):
             in_word = (
                 np.log(max(speech.words[index].duration, 0.03) / 0.3),
-                1.0 if word_ends[index] - s.end < 0.02 else -1.0,
+                1.0 if word_ends[index] - s.end < 0.02 + TIE else -1.0,
             )
         stress = 0.0 if s.stressed is None else 2.0 * s.stressed - 1
         rows.append((s.vowel_onset, s.voicing_end, *lengths, loudness, stress, *in_word))

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 
 from ..arrays import Seconds
 from ..speech import Segment, Syllable
+from ..speech.units import TIE
+
+# A shorter gap between two movements, or at the edge of a stretch, goes to the movement beside it.
+SHORTEST_DECLINATION = 0.025 + TIE
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ def covering(
     covered: list[Movement] = []
     pause, index = inventory.label_of("pause"), 0
 
-    def fill(until: Seconds, label: str, shortest: Seconds = 1e-6) -> None:
+    def fill(until: Seconds, label: str, shortest: Seconds = TIE) -> None:
         reached = covered[-1].end if covered else whole.start
         if until - reached > shortest:
             covered.append(Movement(reached, until, label))
@@ -78,12 +82,16 @@ def covering(
         while index < len(movements) and movements[index].start < span.end:
             movement, index = movements[index], index + 1
             rises = (standard := inventory.get(movement.label)) is not None and standard.shape == "rise"
-            if movement.start - span.start > 0.025:
-                fill(movement.start, level or inventory.label_of("low" if rises else "high", "level"), 0.025)
+            if movement.start - span.start > SHORTEST_DECLINATION:
+                fill(
+                    movement.start,
+                    level or inventory.label_of("low" if rises else "high", "level"),
+                    SHORTEST_DECLINATION,
+                )
             covered.append(
                 Movement(covered[-1].end if covered else whole.start, movement.end, movement.label, movement.confidence)
             )
             level = inventory.label_of("high" if rises else "low", "level")
-        fill(span.end, level or inventory.label_of("low", "level"), 0.025 if level else 1e-6)
+        fill(span.end, level or inventory.label_of("low", "level"), SHORTEST_DECLINATION if level else TIE)
     fill(whole.end, pause)
     return covered

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Seconds, softmax
 from ..speech import Segment, Speech
+from ..speech.units import TIE
 from .close_copy import Lines, is_audible
 from .inventory import Inventory, Movement, Standard
 
@@ -20,7 +21,7 @@ TIMING_SPREAD = 0.05
 DURATION_SPREAD = 0.5
 SIZE_SPREAD = 0.45
 # A glide that ends this close to the last voice of its stretch ends the phrase.
-FINAL_REACH = 0.08
+FINAL_REACH = 0.08 + TIE
 # The grammar: a boundary movement inside a phrase, and an accent on a weak syllable, are unlikely.
 MISPLACED_PRICE = 4.0
 WEAK_SYLLABLE_PRICE = 1.5

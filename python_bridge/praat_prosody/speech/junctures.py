@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import FloatArray, IntArray, windows
-from .units import FRAME_STEP, Segment, Speech
+from .units import FRAME_STEP, TIE, Segment, Speech
 
 # Speaking rate and F0 level are those of this many syllables around a juncture.
 CONTEXT_SYLLABLES = 41
@@ -110,7 +110,7 @@ def rhythm_cues(track: SyllableTrack, last: IntArray, pause: FloatArray) -> Cues
         cues[f"{name}_reset"] = np.fmax(after, later) - np.fmax(before, at)
     cues["length_last_two"] = cues["length_last"] + np.where(last > 0, cues["length_penult"], 0.0)
     cues["f0_jump"] = np.abs(cues["f0_step_over"])
-    paused = np.flatnonzero(track.start[1:] - track.end[:-1] >= LONG_PAUSE)
+    paused = np.flatnonzero(track.start[1:] - track.end[:-1] >= LONG_PAUSE - TIE)
     previous = np.searchsorted(paused, last)
     following = np.searchsorted(paused, last, side="right")
     cues["time_since_pause"] = track.end[last] - track.start[np.append(0, paused + 1)[previous]]

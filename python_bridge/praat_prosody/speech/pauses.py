@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, Seconds, runs
-from .units import FRAME_STEP, Segment, frame_span
+from .units import FRAME_STEP, TIE, Segment, frame_span
 
 # Shorter silences inside speech are mostly stop closures.
 SHORTEST_SILENCE = 0.13
@@ -28,7 +28,7 @@ def find_silences(times: FloatArray, intensity: FloatArray, voiced: BoolArray, e
             continue
         start = float(times[0] if first == 0 else times[quiet[0]] - FRAME_STEP / 2)
         finish = end if stop == len(times) else float(times[quiet[-1]] + FRAME_STEP / 2)
-        if finish - start >= (2 * FRAME_STEP if first == 0 or stop == len(times) else SHORTEST_SILENCE) - 1e-6:
+        if finish - start >= (2 * FRAME_STEP if first == 0 or stop == len(times) else SHORTEST_SILENCE) - TIE:
             silences.append(Segment(start, finish))
     return silences
 

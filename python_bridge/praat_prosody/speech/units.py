@@ -9,6 +9,9 @@ from ..arrays import BoolArray, FloatArray, Seconds
 
 SAMPLE_RATE = 16_000
 FRAME_STEP = 0.01
+# Differences of frame times often equal a threshold exactly. Adding this keeps rounding noise from deciding such ties,
+# which would let a shift in time change the labels.
+TIE = 1e-6
 HOP = round(SAMPLE_RATE * FRAME_STEP)
 SEMITONES_PER_LOG = 12 / np.log(2)
 # Less voiced speech than one short vowel holds no contour to analyse.
