@@ -11,7 +11,7 @@ from .inventory import Inventory, Movement
 
 
 def declination(duration: float) -> float:
-    """The standard slope in semitones per second for a phrase of this length ('t Hart, Collier & Cohen 1990)."""
+    """The IPO rule for the slope, in semitones per second, of a phrase of this length."""
     return -11 / (duration + 1.5) if duration <= 5 else -8.5 / duration
 
 
