@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
@@ -76,8 +77,9 @@ def _in_processes(
         while waiting or running:
             while waiting and idle:
                 try:
-                    future = idle[-1].submit(guarded, function, tasks[waiting[0]])
-                    running[future] = waiting.popleft(), idle.pop()
+                    with _interrupts_held():
+                        future = idle[-1].submit(guarded, function, tasks[waiting[0]])
+                        running[future] = waiting.popleft(), idle.pop()
                 except BrokenExecutor:
                     idle[-1] = new_pool()
             for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -90,6 +92,19 @@ def _in_processes(
     finally:
         for pool in [*idle, *(pool for _, pool in running.values())]:
             pool.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that starts in this block inherits the hold, so Ctrl-C cannot hit it before `_serve` has run."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(parent: int) -> None:
