@@ -9,7 +9,6 @@ from parselmouth.praat import call
 
 from .errors import OptionError, OutputError
 from .formats.atomic import write_atomically
-from .formats.pac import pac_text
 from .formats.textgrid import to_parselmouth, write_textgrid
 from .options import Options, make_options
 from .pipeline import Analysis, run_analyses
@@ -52,13 +51,11 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the TextGrid; or the Fujisaki commands, if `path` ends in .PAC."""
-        path, recording = Path(path).expanduser(), self._analysis.recording
+        path = Path(path).expanduser()
         if path.suffix.lower() != ".pac":
             write_textgrid(self._analysis.grid, path)
-        elif (outcome := self._analysis.outcomes.get("fujisaki")) and outcome.commands:
-            write_atomically(
-                path, pac_text(outcome.commands, recording.name, recording.sound.start, recording.sound.end)
-            )
+        elif pac := self._analysis.pac():
+            write_atomically(path, pac)
         else:
             raise OutputError(f'{path} was not written, because there is no Fujisaki fit. Include "fujisaki" in only.')
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .formats.inventories import inventory_path, read_inventory
 from .formats.merge import add_tiers, has_room, replace_tiers
+from .formats.pac import pac_text
 from .formats.pitch import Contour
 from .formats.tables import Table
 from .formats.tiers import Grid
@@ -56,6 +57,13 @@ class Analysis:
 
     def contour(self, name: str) -> Contour:
         return next(outcome.contours[name] for outcome in self.outcomes.values() if name in outcome.contours)()
+
+    def pac(self) -> str | None:
+        """The Fujisaki commands as the text of a PAC file, or None without a fit."""
+        outcome, sound = self.outcomes.get("fujisaki"), self.recording.sound
+        if not (outcome and outcome.commands):
+            return None
+        return pac_text(outcome.commands, self.recording.name, sound.start, sound.end)
 
 
 def option_files(options: Options) -> dict[str, Path]:

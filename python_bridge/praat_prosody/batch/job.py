@@ -8,7 +8,6 @@ from typing import Any
 from ..errors import OutputError
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER, REPORT_FOLDER
-from ..formats.pac import pac_text
 from ..formats.pitch import PITCH_SUFFIXES, f0_ascii_text
 from ..formats.textgrid import textgrid_bytes
 from ..options import Options
@@ -133,8 +132,8 @@ def _check_replaceable(job: Job, key: str, present: str, ours: tuple[str | None,
 def _render(analysis: Analysis, job: Job) -> dict[str, bytes]:
     recording, output = analysis.recording, job.output
     sound, texts = recording.sound, {}
-    if (outcome := analysis.outcomes.get("fujisaki")) and outcome.commands:
-        texts[".PAC"] = pac_text(outcome.commands, recording.name, sound.start, sound.end)
+    if pac := analysis.pac():
+        texts[".PAC"] = pac
     if output.f0_ascii:
         texts[".f0_ascii"] = f0_ascii_text(recording.speech, sound.start, sound.end)
     for name in analysis.contour_names if output.pitch_tiers else ():

@@ -17,7 +17,6 @@ from pathlib import Path
 from ..batch.workers import Failure, explain, guarded
 from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
-from ..formats.pac import pac_text
 from ..formats.text import read_text
 from ..formats.textgrid import textgrid_bytes
 from ..options import OPTION_GROUPS, Options
@@ -108,8 +107,8 @@ def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
         reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
         speech = recording.speech
         reply.values |= {"floor": speech.pitch_floor, "ceiling": speech.pitch_ceiling, "channel": speech.signal.channel}
-    elif commands := analysis.outcomes["fujisaki"].commands:
-        write_atomically(Path(detail), pac_text(commands, name, sound.start, sound.end))
+    elif pac := analysis.pac():
+        write_atomically(Path(detail), pac)
 
 
 def _description(analysis: Analysis) -> str:

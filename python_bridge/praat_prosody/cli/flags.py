@@ -54,7 +54,8 @@ class Parser(argparse.ArgumentParser):
 
 def take(kind: type[Declared], values: Mapping[str, Any]) -> Declared:
     """The options of one dataclass among parsed values."""
-    return make_options(kind, {name: value for name, value in values.items() if name in declarations(kind)})
+    declared = declarations(kind)
+    return make_options(kind, {name: value for name, value in values.items() if name in declared})
 
 
 def split_words(text: str) -> list[str]:
