@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..batch.options import CorpusOptions, OutputOptions
 from ..batch.run import Batch, run_batch
+from ..formats.corpus import REPORT_FOLDER
 from ..options import OPTION_GROUPS, Options
 from .flags import Parser, read_options_file, take
 
@@ -44,7 +45,7 @@ def run(arguments: Sequence[str]) -> int:
     batch = run_batch(given.inputs, given.output, take(Options, values), take(CorpusOptions, values), output)
     _print_summary(batch, given.output)
     if output.report:
-        print(f"To review them, open {given.output / 'report' / 'index.html'}")
+        print(f"To review them, open {given.output / REPORT_FOLDER / 'index.html'}")
     if batch.failures:
         print(f"\n{len(batch.failures)} failed:", file=sys.stderr)
         for name, message in batch.failures.items():

@@ -22,7 +22,6 @@ _BLOCK = 500
 class Lines:
     """The turning points of one stretch of speech, in semitones re 1 Hz."""
 
-    span: Segment
     times: FloatArray
     semitones: FloatArray
 
@@ -55,8 +54,9 @@ def close_copy(speech: Speech, *, tolerance: float = 1.0) -> list[Lines]:
         trusted = frames.start + np.flatnonzero(speech.weights[frames] > 0)
         if len(trusted) > 1:
             times, values, weights = speech.times[trusted], audible_contour(speech, trusted), speech.weights[trusted]
-            points = turning_points(times, values, weights, tolerance / np.sqrt(np.maximum(weights, 0.1)))
-            copies.append(Lines(span, times[points], _best_levels(times, values, weights, points, tolerance)))
+            allowed = tolerance / np.sqrt(np.maximum(weights, 0.1))
+            points = turning_points(times, values, weights, allowed)
+            copies.append(Lines(times[points], _best_levels(times, values, weights, points, allowed)))
     return copies
 
 
@@ -102,7 +102,7 @@ def turning_points(times: FloatArray, values: FloatArray, weights: FloatArray, t
 
 
 def _best_levels(
-    times: FloatArray, values: FloatArray, weights: FloatArray, points: IntArray, tolerance: float
+    times: FloatArray, values: FloatArray, weights: FloatArray, points: IntArray, allowed: FloatArray
 ) -> FloatArray:
     """Move the turning points towards their least-squares levels, as far as the tolerance allows."""
     knots, levels = times[points], values[points]
@@ -113,7 +113,7 @@ def _best_levels(
         ends = np.concatenate([line, line + 1])
         return np.bincount(ends, np.concatenate([x * (1 - share) ** power, x * share**power])).astype(float)
 
-    allowed, mass = tolerance / np.sqrt(np.maximum(weights, 0.1)), per_point(weights, 2)
+    mass = per_point(weights, 2)
     # Every other point at a time: those share no line, so each step is exact and can be bounded by itself.
     for sweep in range(6):
         error = values - np.interp(times, knots, levels)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..speech import Speech
+from ..speech.units import TIE
 from .close_copy import Lines, stretches
 from .inventory import Inventory, Movement
 
@@ -26,7 +27,7 @@ def standardised_contour(movements: Sequence[Movement], speech: Speech, inventor
         frames = speech.frames(span.start, span.end)
         if not speech.weights[frames].any():
             continue
-        inside = movements[slice(*np.searchsorted(starts, [span.start - 1e-6, span.end - 1e-6]))]
+        inside = movements[slice(*np.searchsorted(starts, [span.start - TIE, span.end - TIE]))]
         moves = [(m, s.size) for m in inside if (s := inventory.get(m.label)) is not None and s.size]
         level = -moves[0][1] if moves and moves[0][1] < 0 else 0.0
         points = {span.start: level}
@@ -38,5 +39,5 @@ def standardised_contour(movements: Sequence[Movement], speech: Speech, inventor
         times: FloatArray = np.array(sorted(points))
         levels = np.array([points[t] for t in times.tolist()]) + declination(span.duration) * (times - span.start)
         error = speech.semitones[frames] - np.interp(speech.times[frames], times, levels)
-        contours.append(Lines(span, times, levels + np.average(error, weights=speech.weights[frames])))
+        contours.append(Lines(times, levels + np.average(error, weights=speech.weights[frames])))
     return contours

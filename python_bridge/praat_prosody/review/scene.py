@@ -10,6 +10,7 @@ from ..arrays import FloatArray, runs
 from ..errors import TierError
 from ..formats.tiers import Mark, Tier
 from ..formats.tones import TONES
+from ..ipo.close_copy import SHORTEST_PAUSE
 from ..pipeline import Analysis
 from ..speech import SAMPLE_RATE, Segment
 
@@ -90,7 +91,9 @@ def _pitch_panel(analysis: Analysis, span: Segment, contours: Sequence[tuple[str
             contour = analysis.contour(name)
             # The close copy stops at pauses; the other contours run through them.
             pauses = (
-                [p.start + p.duration / 2 for p in speech.pauses if p.duration >= 0.15] if name == "close-copy" else []
+                [p.start + p.duration / 2 for p in speech.pauses if p.duration >= SHORTEST_PAUSE]
+                if name == "close-copy"
+                else []
             )
             cuts = np.searchsorted(contour.times, pauses)
             for times, hertz in zip(np.split(contour.times, cuts), np.split(contour.hertz, cuts), strict=True):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from ..formats.tables import Cell, Table
 from ..fujisaki.model import AccentCommand, Commands, PhraseCommand
 from ..speech import Speech
+from ..speech.units import TIE
 
 COLUMNS = (
     *("type", "onset", "offset", "amplitude", "alpha_or_beta", "base_frequency_hz", "label", "label_time", "word"),
@@ -33,7 +34,7 @@ def command_table(commands: Commands, speech: Speech) -> Table:
             index = bisect_left(starts, command.onset - 0.03)
         else:
             kind, offset, sizes = "accent", command.offset, (command.amplitude, command.beta)
-            index = bisect_left(ends, source.time + 1e-6) if source else bisect_left(vowel_ends, command.onset + 0.05)
+            index = bisect_left(ends, source.time + TIE) if source else bisect_left(vowel_ends, command.onset + 0.05)
             if source and source.label.endswith("%") and "*" not in source.label:
                 index = max(bisect_left(starts, source.time - 0.03) - 1, 0)
         label = (source.label, source.time) if source else (None, None)

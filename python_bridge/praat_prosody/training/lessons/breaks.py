@@ -14,6 +14,7 @@ from ...evaluation.tasks import (
 from ...formats.break_labels import BreakScale
 from ...formats.tiers import Tier
 from ...speech.junctures import Junctures
+from ..boundaries import distances
 from ..breaks import BreakExample, fit_breaks
 from ..examples import Observed
 from ..options import TrainOptions
@@ -27,7 +28,7 @@ def word_levels(junctures: Junctures, tier: Tier, scale: BreakScale) -> IntArray
     """The level at each word's end; -1 where there is no known label, and at the last word."""
     levels, nearest = np.full(len(junctures.times), -1), np.full(len(junctures.times), np.inf)
     for mark in tier.labelled:
-        away = np.maximum(junctures.times - mark.end, mark.end - junctures.resumes)
+        away = distances(junctures, mark._replace(start=mark.end))
         i, level = int(np.argmin(away)), scale.level(mark.text)
         if level is not None and away[i] <= min(LABEL_REACH, nearest[i]):
             levels[i], nearest[i] = level, away[i]
