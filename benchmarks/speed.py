@@ -1,6 +1,6 @@
 """Speed and memory on Debian's festvox-ru, each beside its yardstick in the same run. Linux only.
 
-python benchmarks/speed.py [--minutes 60]
+python -m benchmarks.speed [--minutes 60]
 """
 
 import argparse
@@ -12,7 +12,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,16 +19,16 @@ import parselmouth
 import soundfile
 import soxr
 
+from praat_prosody.analyses.fujisaki.fit import extract_commands
+from praat_prosody.formats.source import Source
 from praat_prosody.formats.textgrid import write_textgrid
 from praat_prosody.formats.tiers import Grid, Tier
-from praat_prosody.fujisaki.fit import extract_commands
 from praat_prosody.options import Options
 from praat_prosody.pipeline import one_thread, run_analyses
-from praat_prosody.recording import Source
-from praat_prosody.training.shipped.voices import Recording, festvox_recordings
+from tools.shipped_models.voices import TrainingRecording, festvox_recordings
 
 
-def write_joined(recordings: Sequence[Recording], seconds: float, path: Path, rate: int, channels: int) -> Path:
+def write_joined(recordings: Sequence[TrainingRecording], seconds: float, path: Path, rate: int, channels: int) -> Path:
     """Recordings end to end, cut to `seconds`, with their words and phones in a TextGrid."""
     words, phones, start = [], [], 0.0
     with soundfile.SoundFile(path, "w", rate, channels, "PCM_16") as file:
@@ -62,7 +61,7 @@ def run_process(*arguments: object) -> tuple[float, float, float]:
     return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def measure_sentences(recordings: Sequence[Recording], folder: Path) -> None:
+def measure_sentences(recordings: Sequence[TrainingRecording], folder: Path) -> None:
     seconds = pitch = analysis = fitting = 0.0
     for recording in recordings:
         sound = parselmouth.Sound(str(recording.path))
@@ -73,13 +72,13 @@ def measure_sentences(recordings: Sequence[Recording], folder: Path) -> None:
         pitch += cpu_time(sound.to_pitch_ac)
         analysis += cpu_time(lambda source=source: run_analyses(source, Options()))
         with one_thread():
-            fitting += cpu_time(lambda speech=speech: extract_commands(replace(speech)))
+            fitting += cpu_time(lambda speech=speech: extract_commands(speech))
     print(f"Default analysis over To Pitch (ac): {analysis / pitch:.1f} x", end=" ")
     print(f"({analysis / seconds:.4f} and {pitch / seconds:.4f} CPU s per s, on {seconds:.0f} s)")
     print(f"Fujisaki fitting: {fitting / seconds:.4f} CPU s per s")
 
 
-def measure_start_up(recordings: Sequence[Recording], folder: Path) -> None:
+def measure_start_up(recordings: Sequence[TrainingRecording], folder: Path) -> None:
     path = write_joined(recordings, 3, folder / "short.wav", 16_000, 1)
     commands = (("-m", "praat_prosody", "analyse", path, "-o", folder / "out"), ("-c", "import parselmouth"))
     runs = [[run_process(*command)[0] for command in commands] for _ in range(11)]
@@ -87,7 +86,7 @@ def measure_start_up(recordings: Sequence[Recording], folder: Path) -> None:
     print(f"Whole process for 3 s over import parselmouth: {whole / bare:.1f} x ({whole:.2f} and {bare:.2f} s)")
 
 
-def measure_length(recordings: Sequence[Recording], folder: Path, minutes: float) -> None:
+def measure_length(recordings: Sequence[TrainingRecording], folder: Path, minutes: float) -> None:
     costs = []
     for length in (minutes / 10, minutes):
         path = write_joined(recordings, 60 * length, folder / "long.wav", 44_100, 2)

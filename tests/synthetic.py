@@ -7,9 +7,10 @@ import numpy as np
 import parselmouth
 import soundfile
 
+from praat_prosody.formats.signal import Signal
 from praat_prosody.formats.textgrid import from_parselmouth, write_textgrid
-from praat_prosody.formats.tiers import Grid, Tier
-from praat_prosody.speech import Segment, Signal, analyse_speech
+from praat_prosody.formats.tiers import Grid, Segment, Tier
+from praat_prosody.speech.measuring import analyse_speech
 
 RATE = 16_000
 ROOT = Path(__file__).parents[1]

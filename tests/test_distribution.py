@@ -23,6 +23,9 @@ def test_the_wheel_has_every_file_and_runs_the_main_job(tmp_path):
     assert files(source / "python_bridge" / "praat_prosody") <= files(site / "praat_prosody")
     assert files(source / "plugin_prosody") == files(site / "praat_prosody" / "plugin_prosody")
 
+    assert not (site / "tools").exists()
+    assert not list(site.rglob("melodies.py"))
+
     home = dict.fromkeys(("HOME", "USERPROFILE", "XDG_CONFIG_HOME"), str(tmp_path))
     for arguments in (["install"], ["analyse", EXAMPLE]):
         environment = os.environ | home | {"PYTHONPATH": str(site)}

@@ -3,9 +3,43 @@
 The names in `__all__` are the public API. Every module is internal.
 """
 
-from .api import Result, analyse
-from .errors import ProsodyError
+import importlib
+from typing import Any
+
 from .version import VERSION
 
+# Each name is imported when it is first used, so that a menu command in Praat loads only what it needs.
+_HOMES = {
+    "AccentCommand": ".analyses.fujisaki.model",
+    "Commands": ".analyses.fujisaki.editable",
+    "PhraseCommand": ".analyses.fujisaki.model",
+    "ProsodyError": ".errors",
+    "Result": ".results",
+    "analyse": ".api",
+    "analyse_corpus": ".api",
+    "evaluate": ".api",
+    "train": ".api",
+}
 __version__ = VERSION
-__all__ = ["ProsodyError", "Result", "__version__", "analyse"]
+__all__ = [
+    "AccentCommand",
+    "Commands",
+    "PhraseCommand",
+    "ProsodyError",
+    "Result",
+    "__version__",
+    "analyse",
+    "analyse_corpus",
+    "evaluate",
+    "train",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,74 +1,124 @@
-"""The Python API."""
+"""The functions of the Python API. Their keywords are the flags of the command, with underscores."""
 
-import os
+from __future__ import annotations
+
+import tempfile
+import warnings
+from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import parselmouth
-from parselmouth.praat import call
 
-from .errors import OptionError, OutputError
-from .formats.atomic import write_atomically
-from .formats.textgrid import to_parselmouth, write_textgrid
-from .options import Options, make_options
-from .pipeline import Analysis, run_analyses
-from .recording import Source
-
-
-class Result:
-    """What `analyse` found. Its attributes are:
-
-    - `textgrid`: a `parselmouth.TextGrid` with your tiers unchanged, then the new ones.
-    - `tables`: "boundaries", "commands", "breaks" and "movements", each a list of dicts, one per row.
-    - `measures`: the pitch range, and the Fujisaki fit's RMSE, correlation, Fb, alpha and beta.
-    - `methods`, `tiers_used`: the method of each analysis, and the name of the tier in each role.
-    - `notices`: what was left out or assumed, and reasons for doubt.
-    """
-
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
-        self.textgrid: parselmouth.TextGrid = to_parselmouth(analysis.grid)
-        self.tables = {name: table.records() for name, table in analysis.tables.items()}
-        self.measures = analysis.measures
-        self.methods = analysis.methods
-        self.tiers_used = dict(analysis.recording.annotation.used)
-        self.notices = analysis.notices
-
-    def to_tgt(self) -> Any:
-        """The TextGrid as a `tgt.TextGrid`. tgt strips the labels' white space and leaves out empty intervals."""
-        return self.textgrid.to_tgt()
-
-    def pitch_tier(self, name: str) -> parselmouth.Data:
-        """A contour: fujisaki, phrase-component, accent-component, filtered, close-copy or standardised."""
-        if name not in self._analysis.contour_names:
-            known = ", ".join(self._analysis.contour_names) or "none"
-            raise OptionError(f'This result has no contour "{name}". Its contours are: {known}.')
-        contour, sound = self._analysis.contour(name), self._analysis.recording.sound
-        tier = call("Create PitchTier", name, sound.start, sound.end)
-        for time, hertz in zip(contour.times.tolist(), contour.hertz.tolist(), strict=True):
-            call(tier, "Add point", time, hertz)
-        return tier
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the TextGrid; or the Fujisaki commands, if `path` ends in .PAC."""
-        path = Path(path).expanduser()
-        if path.suffix.lower() != ".pac":
-            write_textgrid(self._analysis.grid, path)
-        elif pac := self._analysis.pac():
-            write_atomically(path, pac)
-        else:
-            raise OutputError(f'{path} was not written, because there is no Fujisaki fit. Include "fujisaki" in only.')
+from .analyses.fujisaki.editable import Commands
+from .batch.evaluation import EvaluateOptions, run_evaluation
+from .batch.options import CorpusOptions, OutputOptions
+from .batch.options_file import read_options_file
+from .batch.run import DEFAULT_FOLDER, run_batch
+from .batch.training import TRAINING_GROUPS, run_training
+from .errors import OptionError
+from .formats.source import Source
+from .formats.textgrid import grid_of_object, write_textgrid
+from .keywords import with_keywords
+from .learning.measures import Confusion
+from .option_fields import make_options, take
+from .options import OPTION_GROUPS, Options
+from .pipeline import run_analyses
+from .results import CorpusResult, EvaluationResult, Result, Rows, TrainingResult
 
 
-def analyse(sound: Any, textgrid: Any = None, **options: Any) -> Result:
+@with_keywords(*OPTION_GROUPS)
+def analyse(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None, **options: Any) -> Result:
     """Find the phrase boundaries, Fujisaki commands, break indices and IPO movements of one recording.
 
     `sound` is a file name or a `parselmouth.Sound`; `textgrid` is a file name, a `parselmouth.TextGrid` or a
-    `tgt.TextGrid`. Neither is changed. The keywords are the command's flags with underscores. `pitch` may also be a
-    Parselmouth Pitch or PitchTier, and `only` a list. Bad input raises `ProsodyError`.
+    `tgt.TextGrid`. Neither is changed. `pitch` may also be a Parselmouth Pitch or PitchTier, and `only` a list.
+    Bad input raises `ProsodyError`.
 
     >>> result = analyse("talk.wav", "talk.TextGrid", only=["fujisaki"], alpha=2.0)
     >>> result.save("talk-analysed.TextGrid")
     """
     pitch = options.pop("pitch") if isinstance(options.get("pitch"), parselmouth.Data) else None
     return Result(run_analyses(Source(sound, textgrid, pitch), make_options(Options, options)))
+
+
+@with_keywords(CorpusOptions, OutputOptions, *OPTION_GROUPS)
+def analyse_corpus(
+    inputs: str | PathLike[str] | Iterable[str | PathLike[str]],
+    output: str | PathLike[str] = str(DEFAULT_FOLDER),
+    *,
+    options: str | PathLike[str] | None = None,
+    **keywords: Any,
+) -> CorpusResult:
+    """Analyse recordings or folders of them into the folder `output`, as `praat-prosody analyse` does.
+
+    Each recording's TextGrid is picked up beside it. `options` is a TOML file or a run's record; keywords win over it.
+    A recording that fails does not stop the rest: it is listed in the result's `failures`, and a warning names it.
+
+    >>> corpus = analyse_corpus("recordings", "results", speaker_from="prefix", tables=True)
+    >>> corpus.tables["commands"][0]["amplitude"]
+    """
+    given = inputs if isinstance(inputs, Iterable) and not isinstance(inputs, str) else [inputs]
+    paths, folder = [_path(one, "An input") for one in given], _path(output, "output").absolute()
+    if not paths:
+        raise OptionError("There are no inputs. Give a recording, a folder, or a list of them.")
+    values = (read_options_file(_path(options, "options")) if options else {}) | keywords
+    batch = run_batch(paths, folder, take(Options, values), take(CorpusOptions, values), take(OutputOptions, values))
+    if batch.failures:
+        name, cause = next(iter(batch.failures.items()))
+        warnings.warn(f"{len(batch.failures)} recording(s) failed; see `failures`. {name}: {cause}", stacklevel=3)
+    return CorpusResult(folder, batch)
+
+
+@with_keywords(*TRAINING_GROUPS)
+def train(task: str, corpus: str | PathLike[str], output: str | PathLike[str], **options: Any) -> TrainingResult:
+    """Learn a model for the analysis `task` from a folder of labelled recordings, as `praat-prosody train` does.
+
+    The model is written to the JSON file `output`.
+
+    >>> trained = train("breaks", "labelled", "my-breaks.json", speaker_from="prefix")
+    >>> analyse("talk.wav", "talk.TextGrid", breaks_model=trained)
+    """
+    done = run_training(task, _path(corpus, "corpus"), _path(output, "output"), options)
+    trained, notices = done.trained, [*done.trained.remarks, *done.warnings]
+    return TrainingResult(done.path, done.method, trained.counts, trained.figures, _rows(trained.confusion), notices)
+
+
+@with_keywords(EvaluateOptions)
+def evaluate(reference: Any, result: Any = None, **options: Any) -> EvaluationResult:
+    """Measure the agreement with a reference, as `praat-prosody evaluate` does.
+
+    Each side is the name of a TextGrid, a .PAC file or a folder; or a `Result`, `Commands`, or a TextGrid of
+    Parselmouth or tgt. With no `result`, two tiers of the reference are compared.
+
+    >>> evaluate("labelled", "results", task="breaks").figures["major_f1"]
+    """
+    with tempfile.TemporaryDirectory(prefix="praat-prosody-") as folder:
+        first = _as_file(reference, Path(folder, "reference"))
+        second = None if result is None else _as_file(result, Path(folder, "result"))
+        done = run_evaluation(first, second, make_options(EvaluateOptions, options))
+    agreement = done.agreement
+    return EvaluationResult(done.task, done.files, agreement.figures, _rows(agreement.confusion), [*agreement.remarks])
+
+
+def _path(given: Any, what: str) -> Path:
+    if not isinstance(given, str | PathLike):
+        raise OptionError(f"{what} is a {type(given).__name__}. Give the name of a file or folder.")
+    return Path(given).expanduser()
+
+
+def _as_file(given: Any, stem: Path) -> Path:
+    """A file name as it is; an object, saved under `stem`."""
+    if isinstance(given, str | PathLike):
+        return _path(given, stem.name)
+    if isinstance(given, Commands):
+        given.save(path := stem.with_suffix(".PAC"))
+    else:
+        grid = grid_of_object(given.textgrid if isinstance(given, Result) else given, f"The {stem.name}")
+        write_textgrid(grid, path := stem.with_suffix(".TextGrid"))
+    return path
+
+
+def _rows(confusion: Confusion | None) -> Rows:
+    return confusion.table().records() if confusion else []

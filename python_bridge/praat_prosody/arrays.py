@@ -46,3 +46,11 @@ def checked(values: Any, *shape: int | None) -> FloatArray:
     if not fits or not (np.abs(array) <= 1e30).all():
         raise ValueError(f"an array has the shape {array.shape} or is not finite")
     return array
+
+
+def span_means(values: FloatArray, weights: FloatArray, first: IntArray, stop: IntArray) -> FloatArray:
+    """The weighted mean over each span of frames, at least one frame long."""
+    first = np.clip(first, 0, len(values) - 1)
+    stop = np.clip(stop, first + 1, len(values))
+    total, weight = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
+    return (total[stop] - total[first]) / (weight[stop] - weight[first])

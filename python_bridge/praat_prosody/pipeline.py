@@ -1,31 +1,34 @@
 """From a recording, through the analyses, to its TextGrid with new tiers."""
 
 import functools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .formats.inventories import inventory_path, read_inventory
+from .analyses.contract import Analysis, Outcome, Work
+from .analyses.registry import ANALYSES
 from .formats.merge import add_tiers, has_room, replace_tiers
-from .formats.pac import pac_text
 from .formats.pitch import Contour
+from .formats.source import Source
 from .formats.tables import Table
 from .formats.tiers import Grid
-from .formats.tones import read_tone_table
 from .options import Options
-from .recording import Recording, Source, load_recording
-from .stages import boundaries, breaks, fujisaki, ipo
-from .stages.outcome import Outcome
+from .prepare.steps import STEPS
+from .speech.loading import measure_recording, open_recording
+from .speech.recording import Recording
 
-_STAGES = {"boundaries": boundaries, "fujisaki": fujisaki, "breaks": breaks, "ipo": ipo}
 # With less of the speech voiced than this, the pitch track is probably broken.
 _LEAST_VOICED_SHARE = 0.35
 
 
 @dataclass(frozen=True)
-class Analysis:
+class AnalysedRecording:
+    """`outcomes` has the analyses that were asked for, in the order of their tiers."""
+
     recording: Recording
     outcomes: dict[str, Outcome]
     grid: Grid
@@ -58,49 +61,69 @@ class Analysis:
     def contour(self, name: str) -> Contour:
         return next(outcome.contours[name] for outcome in self.outcomes.values() if name in outcome.contours)()
 
-    def pac(self) -> str | None:
-        """The Fujisaki commands as the text of a PAC file, or None without a fit."""
-        outcome, sound = self.outcomes.get("fujisaki"), self.recording.sound
-        if not (outcome and outcome.commands):
-            return None
-        return pac_text(outcome.commands, self.recording.name, sound.start, sound.end)
+    @property
+    def files(self) -> dict[str, str]:
+        return {suffix: text for outcome in self.outcomes.values() for suffix, text in outcome.files.items()}
+
+
+def in_running_order(names: Sequence[str]) -> list[str]:
+    """These analyses and all that they need, each once and after those that it needs."""
+    needs: dict[str, tuple[str, ...]] = {}
+    waiting = list(names)
+    while waiting:
+        name = waiting.pop(0)
+        if name not in needs:
+            needs[name] = ANALYSES[name].needs
+            waiting += needs[name]
+    return list(TopologicalSorter(needs).static_order())
 
 
 def option_files(options: Options) -> dict[str, Path]:
     """The models and tables that these options use. Each is read, so that a bad one stops a batch before it starts."""
     files: dict[str, Path | None] = {}
-    for name in options.analyses:
-        if name != "fujisaki":
-            _STAGES[name].load_model(options)
-            files[f"{name} model"] = _STAGES[name].model_path(options)
-    if "ipo" in options.analyses:
-        read_inventory(options.ipo_inventory, options.encoding)
-        files["ipo inventory"] = inventory_path(options.ipo_inventory)
-    if options.tones_table:
-        read_tone_table(options.tones_table, options.encoding)
-        files["tones table"] = options.tones_table
+    for name in in_running_order(options.analyses):
+        if model_files := ANALYSES[name].model_files:
+            files |= model_files(options, options.encoding)
     return {role: path for role, path in files.items() if path}
 
 
-def run_analyses(source: Source, options: Options) -> Analysis:
+def load_recording(source: Source, options: Options) -> Recording:
+    """Open the sound and its TextGrid, prepare the tiers that were asked for, and measure the speech."""
+    opened = open_recording(source, options)
+    for step in STEPS:
+        if step.is_wanted(options):
+            step.run(opened, options)
+    return measure_recording(opened)
+
+
+def run_analyses(source: Source, options: Options) -> AnalysedRecording:
+    done: dict[str, Outcome] = {}
     with one_thread():
         recording = load_recording(source, options)
-        outcomes = {name: _run_stage(name, recording) for name in options.analyses}
-    grid = recording.annotation.grid
-    for outcome in outcomes.values():
-        fills = options.existing_tiers == "fill" and has_room(grid, outcome.tiers, recording.span)
-        if outcome.is_new and (fills or options.existing_tiers == "replace"):
-            grid = replace_tiers(grid, outcome.tiers, recording.span)
-        elif outcome.is_new:
-            grid = add_tiers(grid, outcome.tiers)
+        for name in in_running_order(options.analyses):
+            needed = {other: done[other] for other in ANALYSES[name].needs}
+            done[name] = _run(ANALYSES[name], Work(recording, options, needed, is_alone=options.analyses == [name]))
+    outcomes = {name: done[name] for name in options.analyses}
     doubts = (*_speech_doubts(recording), *(doubt for outcome in outcomes.values() for doubt in outcome.doubts))
-    return Analysis(recording, outcomes, grid, doubts)
+    return AnalysedRecording(recording, outcomes, _with_new_tiers(recording, outcomes.values()), doubts)
 
 
-def _run_stage(name: str, recording: Recording) -> Outcome:
-    if name == "breaks" and (refusal := breaks.refusal(recording)):
+def _run(analysis: Analysis, work: Work[Options]) -> Outcome:
+    if analysis.refusal and (refusal := analysis.refusal(work)):
         return refusal
-    return _STAGES[name].run(recording) if recording.speech.has_voice else Outcome("no voice", _STAGES[name].EMPTY)
+    return analysis.run(work) if work.recording.speech.has_voice else Outcome("no voice", analysis.tiers)
+
+
+def _with_new_tiers(recording: Recording, outcomes: Iterable[Outcome]) -> Grid:
+    grid, existing = recording.annotation.grid, recording.options.existing_tiers
+    for outcome in outcomes:
+        if not outcome.is_new:
+            continue
+        if existing == "replace" or (existing == "fill" and has_room(grid, outcome.tiers, recording.span)):
+            grid = replace_tiers(grid, outcome.tiers, recording.span)
+        else:
+            grid = add_tiers(grid, outcome.tiers)
+    return grid
 
 
 def _speech_doubts(recording: Recording) -> list[str]:

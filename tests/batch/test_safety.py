@@ -9,8 +9,8 @@ import time
 
 import pytest
 
+from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.batch.workers import Failure, run_each
-from praat_prosody.formats.pac import read_pac
 from praat_prosody.formats.textgrid import read_textgrid
 from synthetic import EXAMPLE, EXAMPLE_GRID
 

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from praat_prosody.formats.pac import pac_text
+from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from praat_prosody.analyses.fujisaki.pac import pac_text
 from praat_prosody.formats.textgrid import write_textgrid
-from praat_prosody.fujisaki.model import AccentCommand, Commands, PhraseCommand
 from synthetic import grid_of
 
 TIERS = {
@@ -45,8 +45,8 @@ def test_movements_get_word_accuracy(evaluate):
 
 
 def test_commands_get_recall_precision_and_f(command, tmp_path):
-    reference = Commands(90, (PhraseCommand(0, 0.4), PhraseCommand(2, 0.4)), (AccentCommand(0.5, 0.8, 0.3),))
-    found = Commands(90, (PhraseCommand(0.1, 0.4),), (AccentCommand(0.55, 0.9, 0.3), AccentCommand(2, 2.3, 0.3)))
+    reference = CommandSet(90, (PhraseCommand(0, 0.4), PhraseCommand(2, 0.4)), (AccentCommand(0.5, 0.8, 0.3),))
+    found = CommandSet(90, (PhraseCommand(0.1, 0.4),), (AccentCommand(0.55, 0.9, 0.3), AccentCommand(2, 2.3, 0.3)))
     for name, commands in (("a", reference), ("b", found)):
         (tmp_path / f"{name}.PAC").write_text(pac_text(commands, name, 0, 3))
     figures = json.loads(command("evaluate", tmp_path / "a.PAC", tmp_path / "b.PAC", "--json")[1])

@@ -10,25 +10,26 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from praat_prosody import ProsodyError
-from praat_prosody.boundaries.cues import BoundaryModel
+from praat_prosody.analyses.boundaries.analysis import SHIPPED_BOUNDARY_MODEL
+from praat_prosody.analyses.boundaries.cues import BoundaryModel
+from praat_prosody.analyses.breaks.analysis import SHIPPED_BREAK_MODEL, build_model
+from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from praat_prosody.analyses.fujisaki.pac import pac_text, read_pac
+from praat_prosody.analyses.fujisaki.tones import read_tone_table, read_tones
+from praat_prosody.analyses.ipo.analysis import SHIPPED_IPO_MODELS
+from praat_prosody.analyses.ipo.inventory_files import inventory_path, read_inventory
+from praat_prosody.analyses.ipo.recogniser import Recogniser
 from praat_prosody.errors import ModelError
-from praat_prosody.formats.inventories import inventory_path, read_inventory
 from praat_prosody.formats.lab import read_lab
 from praat_prosody.formats.models import read_model, write_model
-from praat_prosody.formats.pac import pac_text, read_pac
 from praat_prosody.formats.pitch import read_pitch
 from praat_prosody.formats.textgrid import long_text, read_textgrid
 from praat_prosody.formats.tiers import Tier
-from praat_prosody.formats.tones import read_tone_table, read_tones
-from praat_prosody.fujisaki.model import AccentCommand, Commands, PhraseCommand
-from praat_prosody.ipo.recogniser import Recogniser
-from praat_prosody.stages.breaks import build_model
-from praat_prosody.stages.outcome import SHIPPED_MODELS
 from synthetic import EXAMPLE, grid_of, save, voice
 
 READERS = {
     "textgrid": (read_textgrid, long_text(grid_of(1, w=[(0.2, 0.5, "é")], p=[(0.3, "H*")]))),
-    "pac": (read_pac, pac_text(Commands(90, (PhraseCommand(0, 0.3),), (AccentCommand(0.2, 0.4, 0.3),)), "x", 0, 1)),
+    "pac": (read_pac, pac_text(CommandSet(90, (PhraseCommand(0, 0.3),), (AccentCommand(0.2, 0.4, 0.3),)), "x", 0, 1)),
     "pitch": (read_pitch, '"ooTextFile" "Pitch 1" 0 1 2 0.01 0.1 600 2  1 1 100 0.9  1 1 0 0'),
     "tones": (read_tone_table, "label\tkind\tswitches\tedge\nM*\taccent\trise -0.1\n"),
     "inventory": (lambda path: read_inventory(str(path)), inventory_path("dutch").read_text(encoding="utf-8")),
@@ -68,13 +69,18 @@ def test_any_tone_label_is_understood_or_reported(labels):
     assert not {tone.time for tone in reading.tones} & {mark.start for mark in reading.unknown}
 
 
+SHIPPED = {
+    "breaks": SHIPPED_BREAK_MODEL,
+    "boundaries": SHIPPED_BOUNDARY_MODEL,
+    "ipo-polynomial": SHIPPED_IPO_MODELS / "ipo-polynomial.json",
+}
 BUILDERS = {"breaks": build_model, "boundaries": BoundaryModel.from_json, "ipo-polynomial": Recogniser.from_json}
 
 
 @pytest.mark.parametrize("name", BUILDERS)
 @given(st.data())
 def test_a_model_with_any_part_replaced_loads_or_is_refused(tmp_path, name, data):
-    model = part = json.loads((SHIPPED_MODELS / f"{name}.json").read_text(encoding="utf-8"))["model"]
+    model = part = json.loads(SHIPPED[name].read_text(encoding="utf-8"))["model"]
     while True:
         key = data.draw(st.sampled_from(sorted(part) if isinstance(part, dict) else range(min(len(part), 5))))
         if not isinstance(part[key], dict | list) or data.draw(st.booleans()):
@@ -98,9 +104,7 @@ def test_a_model_with_any_part_replaced_loads_or_is_refused(tmp_path, name, data
     ],
 )
 def test_a_wrong_or_damaged_model_is_explained(tmp_path, command, change, message):
-    (tmp_path / "m.json").write_text(
-        change((SHIPPED_MODELS / "breaks.json").read_text(encoding="utf-8")), encoding="utf-8"
-    )
+    (tmp_path / "m.json").write_text(change(SHIPPED_BREAK_MODEL.read_text(encoding="utf-8")), encoding="utf-8")
     status, _, error = command("analyse", EXAMPLE, "-o", tmp_path / "out", "--breaks-model", tmp_path / "m.json")
     assert status == 1
     assert "m.json" in error

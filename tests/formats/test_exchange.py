@@ -4,17 +4,18 @@ import numpy as np
 import pytest
 from parselmouth.praat import call
 
+from praat_prosody.analyses.fujisaki.command_tiers import CommandTiers, command_tiers, commands_of
+from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from praat_prosody.analyses.fujisaki.pac import pac_text, read_pac
 from praat_prosody.errors import FormatError, TierError
-from praat_prosody.formats.command_tiers import CommandTiers, command_tiers, commands_of
 from praat_prosody.formats.lab import read_lab
-from praat_prosody.formats.pac import pac_text, read_pac
-from praat_prosody.formats.pitch import f0_ascii_text, pitch_of, read_pitch
+from praat_prosody.formats.pitch import pitch_of, read_pitch
 from praat_prosody.formats.tables import Table
 from praat_prosody.formats.tiers import Tier
-from praat_prosody.fujisaki.model import AccentCommand, Commands, PhraseCommand
+from praat_prosody.speech.export import f0_ascii_text
 from synthetic import sound_of, speech_of, voice
 
-COMMANDS = Commands(95.5, (PhraseCommand(-0.12, 0.41, 2.0),), (AccentCommand(0.5, 0.75, 0.32),))
+COMMANDS = CommandSet(95.5, (PhraseCommand(-0.12, 0.41, 2.0),), (AccentCommand(0.5, 0.75, 0.32),))
 
 
 def test_a_pac_file_has_mixdorffs_layout():
@@ -67,7 +68,7 @@ def test_a_phrase_command_before_the_sound_sits_at_its_start_and_comes_back():
     tiers = CommandTiers(tiers.phrase.fitted(0, 1.5), tiers.accent.fitted(0, 1.5))
     assert tiers.phrase.marks == ((0, 0, "Ap=0.41 T0=-0.12"),)
     assert tiers.accent.labelled == [(0.5, 0.75, "Aa=0.32")]
-    assert commands_of(tiers, "x") == Commands(1, (PhraseCommand(-0.12, 0.41),), COMMANDS.accents)
+    assert commands_of(tiers, "x") == CommandSet(1, (PhraseCommand(-0.12, 0.41),), COMMANDS.accents)
 
 
 def test_hand_typed_commands_are_understood_or_refused_with_their_place():

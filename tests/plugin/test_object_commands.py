@@ -8,9 +8,9 @@ import parselmouth
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.declare import declarations
-from praat_prosody.formats.pac import read_pac
+from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.option_fields import fields_of
 from praat_prosody.options import Options
 from programs import Praat, quoted
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT
@@ -181,7 +181,7 @@ def test_a_missing_python_is_explained(tmp_path):
 
 
 def test_the_forms_offer_the_declared_choices_with_the_default_first():
-    flags = {declared.flag: declared for declared in declarations(Options).values()}
+    flags = {declared.flag: declared for declared in fields_of(Options).values()}
     for path in (ROOT / "plugin_prosody").glob("*.praat"):
         text = path.read_text(encoding="utf-8")
         for flag in re.findall(r'@option: "(--\w+-method)", method\$', text):

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import OptionError
 from ..formats.audio import AUDIO_SUFFIXES
 from ..formats.corpus import companion, find_files, speaker_of
-from ..recording import Source
+from ..formats.source import Source
 from .options import CorpusOptions
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..declare import option
+from ..option_fields import option
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.atomic import write_atomically
+from ..formats.corpus import RECORDS_FOLDER
 
 RECORD_VERSION = 1
 
@@ -54,3 +55,7 @@ def checksum(content: Path | bytes) -> str:
     except OSError:
         return ""
     return digest.hexdigest()
+
+
+def record_path(folder: Path, name: str) -> Path:
+    return folder / RECORDS_FOLDER / f"{name}.json"

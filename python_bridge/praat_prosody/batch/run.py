@@ -1,29 +1,26 @@
 """A whole batch, from the inputs to the corpus tables, the report and the record of the run."""
 
-import contextlib
-import json
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import Any
 
 from ..errors import OptionError
 from ..formats.atomic import remove_partial_files, write_atomically
 from ..formats.corpus import RECORDS_FOLDER
-from ..formats.inventories import SHIPPED
+from ..option_fields import OptionGroup, fields_of
 from ..options import Options
 from ..pipeline import option_files
 from .corpus import find_items
-from .job import Job, fitted_base, run_job
+from .job import TEXTGRID_KEY, Job
 from .options import CorpusOptions, OutputOptions
+from .pooling import pooled_analyses, with_speaker_options
+from .recording_run import run_job
 from .records import checksum
 from .summary import write_run_record, write_tables
 from .workers import Failure, run_each
 
-Declared = TypeVar("Declared", Options, CorpusOptions)
+DEFAULT_FOLDER = Path("prosody-results")
 
 
 @dataclass(frozen=True)
@@ -39,34 +36,34 @@ def run_batch(
 ) -> Batch:
     options, corpus, folder = _absolute(options), _absolute(corpus), folder.expanduser().absolute()
     items, models = find_items(inputs, corpus, options.speaker), option_files(options)
-    for name in ("pitch", "pac"):
+    for name, field in fields_of(Options).items():
         path = getattr(options, name)
-        if path is not None and not path.is_dir() and len(items) > 1:
-            raise OptionError(f"--{name} {path} is not a folder, but there are {len(items)} recordings. Give a folder.")
-    if output.base_per_speaker and (options.base_frequency or "fujisaki" not in options.analyses):
-        raise OptionError("--base-per-speaker needs the Fujisaki analysis, and no --base-frequency. Change one.")
+        if field.suffixes and path is not None and not path.is_dir() and len(items) > 1:
+            raise OptionError(
+                f"{field.flag} {path} is not a folder, but there are {len(items)} recordings. Give a folder."
+            )
+    pooled = pooled_analyses(options, output)
     checksums = {role: checksum(path) for role, path in models.items()}
     jobs = [Job(item, options, output, folder, checksums) for item in items]
     # Fails at once if the folder cannot be written, rather than once per recording.
     write_atomically(folder / RECORDS_FOLDER / "about.txt", "These records let --resume tell what is done.\n")
-    places = {folder, *(job.path_of(".TextGrid").parent for job in jobs if output.in_place)}
+    places = {folder, *(job.path_of(TEXTGRID_KEY).parent for job in jobs if output.in_place)}
     if output.resume:
         remove_partial_files(places)
     try:
-        if output.base_per_speaker:
-            jobs = _with_speaker_bases(jobs, corpus)
+        for name in pooled:
+            jobs = with_speaker_options(name, jobs, corpus)
         results = dict(run_each(run_job, jobs, jobs=corpus.jobs, scheduler=corpus.scheduler))
     except KeyboardInterrupt:
         remove_partial_files(places)
         raise
     ordered = [(job, results[index]) for index, job in enumerate(jobs)]
-    done = [job for job, result in ordered if not isinstance(result, Failure)]
     batch = Batch(
         {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},
         {job.item.name: result.message for job, result in ordered if isinstance(result, Failure)},
     )
     if output.tables:
-        write_tables(folder, done, batch.summaries)
+        write_tables(folder, batch.summaries)
     if output.report:
         from ..review.report import write_report
 
@@ -75,45 +72,10 @@ def run_batch(
     return batch
 
 
-def _absolute(options: Declared) -> Declared:
-    """Workers on a cluster have another working folder."""
-    paths: dict[str, Any] = {name: value.absolute() for name, value in vars(options).items() if isinstance(value, Path)}
-    if isinstance(options, Options) and options.ipo_inventory.lower() not in SHIPPED:
-        paths["ipo_inventory"] = str(Path(options.ipo_inventory).expanduser().absolute())
-    return replace(options, **paths)
-
-
-def _with_speaker_bases(jobs: list[Job], corpus: CorpusOptions) -> list[Job]:
-    """Mixdorff & Fujisaki hold Fb over a speaker's utterances. Here it is the lower quartile of their own fits.
-
-    Commands can only add to Fb, so too high a value would spoil the low utterances, while too low a one only makes
-    the phrase commands larger.
-    """
-    trials = [replace(job, options=replace(job.options, only="fujisaki")) for job in jobs]
-    bases: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    for job, base in zip(jobs, _own_bases(trials, corpus), strict=True):
-        if base:
-            bases[job.item.speaker].append((base[0], base[1]))
-    pooled = {}
-    for speaker, fits in bases.items():
-        hertz, weights = np.array(sorted(fits)).T
-        pooled[speaker] = round(float(hertz[np.searchsorted(np.cumsum(weights), weights.sum() / 4)]), 1)
-    return [replace(job, options=replace(job.options, base_frequency=pooled.get(job.item.speaker))) for job in jobs]
-
-
-def _own_bases(trials: list[Job], corpus: CorpusOptions) -> list[Any]:
-    results = dict(run_each(_remembered_base, trials, jobs=corpus.jobs, scheduler=corpus.scheduler))
-    return [None if isinstance(results[i], Failure) else results[i] for i in range(len(trials))]
-
-
-def _remembered_base(job: Job) -> Any:
-    """`fitted_base`, kept beside the record so that --resume need not fit every recording again."""
-    path = job.record_path.with_suffix(".base")
-    key = [job.settings(), *job.input_checksums().values()]
-    with contextlib.suppress(OSError, ValueError, TypeError):
-        stored_key, base = json.loads(path.read_bytes())
-        if job.output.resume and (stored_key == key or (job.output.in_place and stored_key[:2] == key[:2])):
-            return base
-    base = fitted_base(job)
-    write_atomically(path, json.dumps([key, base]))
-    return base
+def _absolute(options: OptionGroup) -> OptionGroup:
+    """With every file name made absolute, since workers on a cluster have another working folder."""
+    values = dict(vars(options))
+    for name, field in fields_of(type(options)).items():
+        if field.names_file(values[name]):
+            values[name] = field.kind(Path(values[name]).expanduser().absolute())
+    return type(options)(**values)

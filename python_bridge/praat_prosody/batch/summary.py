@@ -2,6 +2,7 @@
 
 import json
 import platform
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,11 @@ import parselmouth
 import soundfile
 import soxr
 
+from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
-from ..formats.tables import Table
-from ..stages.command_table import label_summary
+from ..formats.tables import Cell, Table
 from ..version import VERSION
-from .job import Job
-from .records import Record, checksum
+from .records import Record, checksum, record_path
 
 RUN_RECORD = "praat-prosody-run.json"
 RUN_FORMAT_VERSION = 1
@@ -24,25 +24,34 @@ RUN_FORMAT_VERSION = 1
 _NOT_REPEATED = ("jobs", "scheduler", "resume", "in_place", "overwrite")
 
 
-def write_tables(folder: Path, jobs: Sequence[Job], summaries: Mapping[str, Mapping[str, Any]]) -> None:
-    """One table at a time, since a large corpus's rows are many."""
-    for name in ("boundaries", "commands", "breaks", "movements"):
-        columns, rows = (), []
-        for job in jobs:
-            if stored := Record.load(job.record_path).tables.get(name):
-                columns = stored[0]
-                rows += [(job.item.name, job.item.speaker or None, *row) for row in stored[1]]
-        if columns:
-            table = Table(("file", "speaker", *columns), rows)
-            write_atomically(folder / f"{name}.csv", table.csv())
-            if name == "commands":
-                write_atomically(folder / "command-summary.csv", label_summary(table.records()).csv())
+def corpus_tables(folder: Path, summaries: Mapping[str, Mapping[str, Any]]) -> dict[str, Table]:
+    """The tables of all these recordings, from the records in a results folder, each row with its file and speaker."""
+    columns: dict[str, tuple[str, ...]] = {}
+    rows: dict[str, list[Sequence[Cell]]] = defaultdict(list)
+    for name, summary in summaries.items():
+        for title, (own_columns, own_rows) in Record.load(record_path(folder, name)).tables.items():
+            columns[title] = ("file", "speaker", *own_columns)
+            rows[title] += [(name, summary["speaker"] or None, *row) for row in own_rows]
+    tables = {title: Table(columns[title], rows[title]) for title in columns}
+    for analysis in ANALYSES.values():
+        for title, (source, summarise) in analysis.summaries.items():
+            if source in tables:
+                tables[title] = summarise(tables[source].records())
+    return tables | {"recordings": _recordings_table(summaries)}
+
+
+def _recordings_table(summaries: Mapping[str, Mapping[str, Any]]) -> Table:
     measures = tuple(dict.fromkeys(key for summary in summaries.values() for key in summary["measures"]))
     rows = [
         (name, summary["speaker"] or None, *map(summary["measures"].get, measures), " ".join(summary["doubts"]) or None)
         for name, summary in summaries.items()
     ]
-    write_atomically(folder / "recordings.csv", Table(("file", "speaker", *measures, "doubts"), rows).csv())
+    return Table(("file", "speaker", *measures, "doubts"), rows)
+
+
+def write_tables(folder: Path, summaries: Mapping[str, Mapping[str, Any]]) -> None:
+    for title, table in corpus_tables(folder, summaries).items():
+        write_atomically(folder / f"{title}.csv", table.csv())
 
 
 def versions() -> dict[str, str]:

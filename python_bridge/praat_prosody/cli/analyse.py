@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..batch.options import CorpusOptions, OutputOptions
-from ..batch.run import Batch, run_batch
+from ..batch.options_file import read_options_file
+from ..batch.run import DEFAULT_FOLDER, Batch, run_batch
 from ..formats.corpus import REPORT_FOLDER
+from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
-from .flags import Parser, read_options_file, take
+from .flags import Parser
 
-DEFAULT_FOLDER = Path("prosody-results")
 _LISTED_NAMES = 3
 
 
@@ -33,7 +34,7 @@ def parser() -> Parser:
     parser.add_argument(
         "--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record; flags win"
     )
-    parser.add_declared(CorpusOptions, OutputOptions, *OPTION_GROUPS)
+    parser.add_options(CorpusOptions, OutputOptions, *OPTION_GROUPS)
     return parser
 
 

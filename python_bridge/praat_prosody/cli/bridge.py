@@ -14,15 +14,17 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..batch.options_file import read_options_file
 from ..batch.workers import Failure, explain, guarded
 from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
+from ..formats.source import Source
 from ..formats.text import read_text
 from ..formats.textgrid import textgrid_bytes
+from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
-from ..pipeline import Analysis, run_analyses
-from ..recording import Source
-from .flags import Parser, read_options_file, split_words, take
+from ..pipeline import AnalysedRecording, run_analyses
+from .flags import Parser, split_words
 from .main import run_command
 
 LONGEST_DRAWING = 120
@@ -61,7 +63,7 @@ def answer(request: Request, reply: Reply) -> None:
 def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
     parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
     parser.add_argument("--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record")
-    parser.add_declared(*OPTION_GROUPS)
+    parser.add_options(*OPTION_GROUPS)
     if "--help" in arguments:
         reply.text.append(parser.format_help())
         return
@@ -80,8 +82,8 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
             reply.errors.append(failure.message)
 
 
-def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
-    """`want` is textgrid, tables, picture:VIEW, contour:NAME or pac:FILE."""
+def _deliver(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
+    """`want` is textgrid, tables, picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
     recording, (kind, _, detail) = analysis.recording, want.partition(":")
     name, sound, old = recording.name, recording.sound, recording.annotation.grid.tiers
     if kind == "textgrid":
@@ -97,8 +99,8 @@ def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
     elif kind == "picture":
         if recording.span.duration > LONGEST_DRAWING:
             raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
+        from ..review.panels import compose
         from ..review.picture import picture_table
-        from ..review.scene import compose
 
         reply.add_text_object(
             "picture", picture_table(compose(analysis, recording.span, [detail]), recording.span).tab_separated()
@@ -107,21 +109,17 @@ def _deliver(analysis: Analysis, want: str, reply: Reply) -> None:
         reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
         speech = recording.speech
         reply.values |= {"floor": speech.pitch_floor, "ceiling": speech.pitch_ceiling, "channel": speech.signal.channel}
-    elif pac := analysis.pac():
-        write_atomically(Path(detail), pac)
+    elif text := analysis.files.get(f".{kind.upper()}"):
+        write_atomically(Path(detail), text)
 
 
-def _description(analysis: Analysis) -> str:
+def _description(analysis: AnalysedRecording) -> str:
     recording, measures = analysis.recording, analysis.measures
     lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:
         lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
     lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
-    if "rmse_semitones" in measures:
-        lines.append(
-            "Fujisaki fit: RMSE {rmse_semitones:.2f} semitones, r {correlation:.3f}; "
-            "Fb {base_frequency_hz:.1f} Hz, alpha {alpha:.2f}, beta {beta:.1f}".format(**measures)
-        )
+    lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
     lines += [f"Notice: {notice}" for notice in analysis.notices]
     return f'Prosody of "{recording.name}"\n' + "\n".join(
         f"   {part}" for line in lines for part in textwrap.wrap(line, 88)

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from ..api import analyse
 from ..batch.summary import versions
 from ..batch.workers import Failure, guarded
 from ..errors import ProsodyError
+from ..formats.source import Source
 from ..options import Options
-from ..pipeline import option_files
+from ..pipeline import option_files, run_analyses
 from ..version import VERSION
 from .flags import Parser
 from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
@@ -47,7 +47,8 @@ def _check_analysis() -> str:
     option_files(Options())
     times = np.arange(16_000) / 16_000
     phase = 2 * np.pi * np.cumsum(120 + 50 * np.exp(-(((times - 0.5) / 0.12) ** 2))) / 16_000
-    result = analyse(parselmouth.Sound(sum(np.sin(k * phase) / k for k in range(1, 12)) / 4, 16_000))
+    sound = parselmouth.Sound(sum(np.sin(k * phase) / k for k in range(1, 12)) / 4, 16_000)
+    result = run_analyses(Source(sound), Options())
     if not result.measures.get("accent_commands"):
         raise ProsodyError("the test sound's accent was not found. Install praat-prosody again.")
     return "a test sound was analysed"

@@ -5,6 +5,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..batch.training import TRAININGS
 from ..errors import AudioError
 from ..formats.audio import AUDIO_SUFFIXES, open_audio
 from ..formats.corpus import find_files
@@ -12,7 +13,6 @@ from ..formats.corpus import find_files
 # Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
 ANALYSIS_COST = 0.04
 FIGURE_COST = 0.25
-TRAINING_COST = {"breaks": 0.02, "boundaries": 0.03, "ipo": 0.3}
 _SAMPLE = 100
 
 
@@ -26,11 +26,9 @@ def estimate(arguments: Sequence[str]) -> str:
             heard += audio.duration
     speech = heard * len(entries) / len(sample)
     cost = ANALYSIS_COST + FIGURE_COST * len({"--plot", "--report"} & set(arguments))
-    seconds = (
-        3
-        + speech * cost / min(os.cpu_count() or 1, len(entries))
-        + training * speech * TRAINING_COST.get(arguments[1], 0)
-    )
+    seconds = 3 + speech * cost / min(os.cpu_count() or 1, len(entries))
+    if training and arguments[1] in TRAININGS:
+        seconds += speech * TRAININGS[arguments[1]].seconds_per_second
     return (
         f"{len(entries)} recording(s), {_in_words(speech)} of sound. "
         f"This takes about {_in_words(seconds)}; Praat does not respond until it is done."

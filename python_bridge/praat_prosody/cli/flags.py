@@ -1,19 +1,13 @@
-"""Declared options as command-line flags and as keys of an options file."""
+"""Options as command-line flags."""
 
 import argparse
 import difflib
-import json
 import shlex
-import sys
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from ..batch.options import CorpusOptions, OutputOptions
-from ..declare import declarations
 from ..errors import OptionError
-from ..formats.text import read_text
-from ..options import Declared, Options, make_options, unknown_option
+from ..option_fields import fields_of
 
 
 class Parser(argparse.ArgumentParser):
@@ -35,11 +29,13 @@ class Parser(argparse.ArgumentParser):
             )
         return namespace
 
-    def add_declared(self, *kinds: type) -> None:
+    def add_options(self, *kinds: type) -> None:
         """A group of flags per dataclass, titled by its docstring. A flag that is not given is absent."""
         for kind in kinds:
             group = self.add_argument_group(kind.__doc__)
-            for declared in declarations(kind).values():
+            for declared in fields_of(kind).values():
+                if declared.flag in self._option_string_actions:  # a group may build on another
+                    continue
                 shown = "" if declared.default in (None, False) else f" (default: {declared.default})"
                 settings: dict[str, Any] = {
                     "help": (declared.help + shown).replace("%", "%%"),
@@ -52,12 +48,6 @@ class Parser(argparse.ArgumentParser):
                 group.add_argument(declared.flag, **settings)
 
 
-def take(kind: type[Declared], values: Mapping[str, Any]) -> Declared:
-    """The options of one dataclass among parsed values."""
-    declared = declarations(kind)
-    return make_options(kind, {name: value for name, value in values.items() if name in declared})
-
-
 def split_words(text: str) -> list[str]:
     """A form's free text as arguments. Quotes group words; a backslash is a letter, as in a Windows path."""
     lexer = shlex.shlex(text.replace("“", '"').replace("”", '"'), posix=True)
@@ -66,32 +56,3 @@ def split_words(text: str) -> list[str]:
         return list(lexer)
     except ValueError:
         raise OptionError(f"The further options have an unclosed quote: {text}") from None
-
-
-def read_options_file(path: Path) -> dict[str, Any]:
-    """The options in a TOML file, or in the JSON record of an earlier run. File names count from the file's folder."""
-    if sys.version_info >= (3, 11):
-        import tomllib
-    else:
-        import tomli as tomllib
-
-    text = read_text(path)
-    declared = {name: d for kind in (Options, CorpusOptions, OutputOptions) for name, d in declarations(kind).items()}
-    try:
-        values = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
-    except (ValueError, RecursionError) as cause:
-        raise OptionError(f'{path} cannot be read ({cause}). Write lines like: words_tier = "ortho"') from None
-    if values.get("format") == "praat-prosody-run" and isinstance(values.get("options"), dict):
-        values = values["options"]
-    options = {}
-    for key, given in values.items():
-        name = key.lstrip("-").replace("-", "_")
-        if name not in declared:
-            raise unknown_option(key, list(declared), f"{path}: ")
-        try:
-            value = declared[name].convert(given)
-        except OptionError as cause:
-            raise OptionError(f"{path}: {cause}") from None
-        is_file = isinstance(value, Path) or (name == "ipo_inventory" and (path.parent / value).is_file())
-        options[name] = path.parent / value if is_file else value
-    return options

@@ -11,7 +11,7 @@ from ..version import VERSION
 
 COMMANDS = {
     "analyse": "add tiers to the TextGrids of recordings or folders",
-    "train": "learn a model for breaks, boundaries or ipo from your own labels",
+    "train": "learn a model from your own labels",
     "evaluate": "measure the agreement with a reference tier, or between two labellers",
     "install": "put the Prosody menu into Praat",
     "uninstall": "take it out again",

@@ -1,1 +1,1 @@
-"""Files: audio, TextGrids, pitch, tables, label conventions and models."""
+"""Files: audio, TextGrids, pitch, tables and models, and finding tiers. Nothing here imports an analysis."""

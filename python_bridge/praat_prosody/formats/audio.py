@@ -13,10 +13,10 @@ import soxr
 
 from ..arrays import FloatArray, Seconds
 from ..errors import AudioError
-from ..speech import SAMPLE_RATE, Signal
 from .limits import MAX_AUDIO_HOURS, MAX_CHANNELS, SAMPLE_RATES_HZ
 from .mp3 import mp3_reader
 from .praat_sound import map_praat_sound
+from .signal import SAMPLE_RATE, Signal
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".mp3", ".nist", ".sph", ".ogg", ".opus", ".au", ".w64")
 _BLOCK_VALUES = 2**20

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .roles import Role
+from .tier_finder import TierKind
 from .tiers import Tier
 
 _LABEL = re.compile(r"([B#]?)([0-49])[-+?pmwfdb]*", re.IGNORECASE)
@@ -45,7 +45,7 @@ def holds_breaks(tier: Tier) -> bool:
     return sum(_LABEL.fullmatch(label) is not None for label in labels) > len(labels) / 2
 
 
-BREAKS = Role(
+BREAKS = TierKind(
     "break index",
     "--breaks-tier",
     (("breaks", "break", "break index", "break indices", "break-index", "break_index", "bi", "grenzen"),),

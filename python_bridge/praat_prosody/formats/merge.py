@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from ..speech import Segment
-from .tiers import Grid, Mark, Tier
+from .tiers import Grid, Mark, Segment, Tier
 
 # An old point this close to a new one outside the span is the same event, found before.
 _SAME_EVENT = 0.15

@@ -10,11 +10,20 @@ from parselmouth.praat import call
 
 from ..arrays import FloatArray, Seconds
 from ..errors import FormatError
-from ..speech import FRAME_STEP, GivenPitch, Speech
 from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, Values
+from .signal import FRAME_STEP
 from .text import decode, read_bytes
 
 PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
+
+
+@dataclass(frozen=True)
+class GivenPitch:
+    """A user's own F0 in Hz: the frames of a Pitch (0 where unvoiced), or the points of a PitchTier."""
+
+    times: FloatArray
+    f0: FloatArray
+    has_voicing: bool
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,12 @@ class Contour:
 
     times: FloatArray
     hertz: FloatArray
+
+    def pitch_tier(self, name: str, start: Seconds, end: Seconds) -> parselmouth.Data:
+        tier = call("Create PitchTier", name, start, end)
+        for time, hertz in zip(self.times.tolist(), self.hertz.tolist(), strict=True):
+            call(tier, "Add point", time, hertz)
+        return tier
 
     def pitch_tier_text(self, start: Seconds, end: Seconds) -> str:
         points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
@@ -91,14 +106,3 @@ def _parse_f0_ascii(text: str, path: Path) -> GivenPitch:
             )
         f0.append(row[0] if len(row) == 1 or row[1] else 0.0)
     return GivenPitch(FRAME_STEP * np.arange(len(f0)), np.array(f0), True)
-
-
-def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
-    """A row per 10 ms from the sound's start: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing."""
-    frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
-    inside = (frames >= 0) & (frames < len(speech.times))
-    columns = np.column_stack(
-        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
-    )
-    rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
-    return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())

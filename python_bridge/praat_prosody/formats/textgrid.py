@@ -126,3 +126,12 @@ def from_tgt(textgrid: Any, name: str = "The TextGrid") -> Grid:
     grid = Grid(start, end, tuple(tiers))
     check_times(grid, name)
     return grid
+
+
+def grid_of_object(given: Any, label: str) -> Grid:
+    """A TextGrid of Parselmouth or of tgt."""
+    if isinstance(given, parselmouth.TextGrid):
+        return from_parselmouth(given, label)
+    if hasattr(given, "get_tier_names"):
+        return from_tgt(given, label)
+    raise FormatError(f"{label} is a {type(given).__name__}. Give a file name, or a TextGrid of Parselmouth or tgt.")

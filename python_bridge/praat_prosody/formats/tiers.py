@@ -81,3 +81,16 @@ class Grid:
         return next(
             (t for t in self.tiers[::-1] if re.fullmatch(pattern, t.name) and t.is_interval == is_interval), None
         )
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A word, phone or pause."""
+
+    start: Seconds
+    end: Seconds
+    label: str = ""
+
+    @property
+    def duration(self) -> Seconds:
+        return self.end - self.start

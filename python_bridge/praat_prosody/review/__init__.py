@@ -1,1 +1,1 @@
-"""Looking and listening: one scene per recording, drawn by Praat or Matplotlib, and the corpus report."""
+"""Looking and listening: the panels of a recording, drawn by Praat or Matplotlib, and the corpus report."""

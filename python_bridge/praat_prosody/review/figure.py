@@ -1,12 +1,13 @@
-"""A scene drawn with Matplotlib, as PNG, PDF or SVG."""
+"""A recording's panels drawn with Matplotlib, as PNG, PDF or SVG."""
 
+import contextlib
 import functools
 import io
 import itertools
 import logging
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import matplotlib
 import numpy as np
@@ -15,9 +16,10 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from parselmouth.praat import run
 
-from ..pipeline import Analysis
-from ..speech import Segment
-from .scene import Panel, compose
+from ..analyses.drawing import Panel
+from ..formats.tiers import Segment
+from ..pipeline import AnalysedRecording
+from .panels import VIEWS, compose
 
 # One picture shows at most this many seconds; a PDF has as many pages as it needs.
 LONGEST_PICTURE = 60.0
@@ -46,14 +48,21 @@ def unicode_label(label: str) -> str:
     return re.sub(r"\\[!-~][ -~]?", letter, label)
 
 
-def figure_bytes(analysis: Analysis, kind: str) -> bytes:
-    span, buffer = analysis.recording.span, io.BytesIO()
+@contextlib.contextmanager
+def figure_style() -> Iterator[None]:
+    """Matplotlib's settings for our figures, which leave the caller's own as they were."""
     # In SVG the labels stay text, so the browser finds a font for any script.
     settings = {"font.family": [*_fonts(), "sans-serif"], "font.size": _FONT_SIZE, "text.parse_math": False}
     settings |= {"svg.fonttype": "none", "svg.hashsalt": "praat-prosody", "axes.linewidth": 0.6}
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def figure_bytes(analysis: AnalysedRecording, kind: str) -> bytes:
+    span, buffer = analysis.recording.span, io.BytesIO()
+    with figure_style():
         if kind == "pdf":
             edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
             with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
@@ -67,8 +76,8 @@ def figure_bytes(analysis: Analysis, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def draw(analysis: Analysis, span: Segment) -> Figure:
-    panels, recording = compose(analysis, span), analysis.recording
+def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
+    panels, recording = compose(analysis, span, views), analysis.recording
     width, height = max(9.0, 1.5 * span.duration), 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))
     margins = {"left": 0.75 / width, "right": 1 - 0.25 / width, "bottom": 0.5 / height, "top": 1 - 0.35 / height}
@@ -77,17 +86,11 @@ def draw(analysis: Analysis, span: Segment) -> Figure:
     for axis, panel in zip(axes, panels, strict=True):
         _draw_panel(axis, panel, points_per_second=72 * (width - 1) / span.duration)
     part = f" ({span.start:.0f} to {span.end:.0f} s of {recording.sound.end:.0f} s)" if span != recording.span else ""
-    axes[0].set_title(recording.name + part + _fit_text(analysis), loc="left", fontsize=_FONT_SIZE + 1)
+    headlines = [outcome.headline for outcome in analysis.outcomes.values() if outcome.headline]
+    axes[0].set_title("   ".join([recording.name + part, *headlines]), loc="left", fontsize=_FONT_SIZE + 1)
     axes[-1].set(xlim=(span.start, span.end), xlabel="Time (s)")
     axes[-1].tick_params(bottom=True)
     return figure
-
-
-def _fit_text(analysis: Analysis) -> str:
-    measures = analysis.measures
-    if "rmse_semitones" not in measures:
-        return ""
-    return "   RMSE {rmse_semitones:.2f} st, r {correlation:.2f}, Fb {base_frequency_hz:.0f} Hz".format(**measures)
 
 
 def _draw_panel(axis: "matplotlib.axes.Axes", panel: Panel, points_per_second: float) -> None:

@@ -1,12 +1,12 @@
-"""A scene as a table of drawing steps, which the plugin follows in Praat's Picture window."""
+"""A recording's panels as a table of drawing steps, which the plugin follows in Praat's Picture window."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..analyses.drawing import Curve, Panel
 from ..formats.tables import Cell, Table
-from ..speech import Segment
-from .scene import Curve, Panel
+from ..formats.tiers import Segment
 
 COLUMNS = ("step", "x1", "y1", "x2", "y2", "text")
 

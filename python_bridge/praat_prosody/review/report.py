@@ -8,23 +8,16 @@ from string import Template
 from typing import Any
 from urllib.parse import quote
 
+from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
 from ..formats.corpus import REPORT_FOLDER
 from .media import RESYNTHESES
+from .panels import COLOUR_KEY
 
-_MEASURES = {
-    "duration": ("Duration (s)", 1),
-    "rmse_semitones": ("RMSE (st)", 2),
-    "correlation": ("r", 2),
-    "base_frequency_hz": ("Fb (Hz)", 0),
-    "phrase_commands": ("Phrase commands", 0),
-    "accent_commands": ("Accent commands", 0),
+_MEASURES = {"duration": ("Duration (s)", 1)} | {
+    key: how for analysis in ANALYSES.values() for key, how in analysis.reported_measures.items()
 }
-_KEY = (
-    "Grey dots are measured F0. Fujisaki: the model in blue, its phrase component and phrase commands in green, accent "
-    "commands as boxes. Phrasing: the filtered contour in blue, boundaries with their strengths in orange. IPO: the "
-    "close copy in orange. Figure and sounds cover at most the first minute."
-)
+_KEY = f"Grey dots are measured F0. {COLOUR_KEY} Figure and sounds cover at most the first minute."
 Summary = Mapping[str, Any]
 
 

@@ -6,7 +6,8 @@ These are the pre-processing steps of Hirose et al., section 3, with the weights
 import numpy as np
 
 from ..arrays import FloatArray, runs, smooth
-from .units import FRAME_STEP, SEMITONES_PER_LOG
+from ..formats.signal import FRAME_STEP
+from .units import SEMITONES_PER_LOG
 
 # Steeper than this at the edge of voicing is the consonant's doing.
 MICROPROSODY_SEMITONES_PER_S = 55.0

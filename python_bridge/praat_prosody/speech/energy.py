@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import FloatArray
-from .units import HOP, SAMPLE_RATE, Signal
+from ..formats.signal import HOP, SAMPLE_RATE, Signal
 
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
 BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import FloatArray, runs
-from .units import FRAME_STEP, HOP, SAMPLE_RATE, SEMITONES_PER_LOG, Signal
+from ..formats.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
+from .units import SEMITONES_PER_LOG
 
 # No larynx moves this far in one frame, so a larger step separates two clusters of frames.
 JUMP_SEMITONES = 3.5

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, IntArray, windows
-from .units import FRAME_STEP, TIE, Segment, Speech
+from ..arrays import FloatArray, IntArray, Seconds, span_means, windows
+from ..formats.signal import FRAME_STEP
+from ..formats.tiers import Segment
+from .units import TIE, Speech
 
 # Speaking rate and F0 level are those of this many syllables around a juncture.
 CONTEXT_SYLLABLES = 41
@@ -61,6 +63,10 @@ class Junctures:
     cues: Cues
     words: tuple[str, ...] = ()
 
+    def distances(self, start: Seconds, end: Seconds) -> FloatArray:
+        """How far each juncture lies from a span of time; negative where the two overlap."""
+        return np.maximum(self.times - end, start - self.resumes)
+
 
 def word_junctures(speech: Speech) -> Junctures:
     """A juncture at the end of every word, the last included. There must be a word and a syllable."""
@@ -91,7 +97,7 @@ def syllable_track(speech: Speech) -> SyllableTrack:
     start, end = np.array([(syllable.start, syllable.end) for syllable in speech.syllables]).T
     first, stop = _frame(speech, start), _frame(speech, end)
     peaks = np.array([speech.intensity[a : max(b, a + 1)].max() for a, b in zip(first, stop, strict=True)])
-    return SyllableTrack(start, end, _means(speech.semitones, speech.weights + 1e-4, first, stop), peaks)
+    return SyllableTrack(start, end, span_means(speech.semitones, speech.weights + 1e-4, first, stop), peaks)
 
 
 def last_syllables(track: SyllableTrack, ends: FloatArray) -> IntArray:
@@ -139,12 +145,12 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     ones, weights, f0 = np.ones(len(speech.times)), speech.weights + 1e-4, speech.semitones
 
     def between(values: ArrayLike) -> FloatArray:
-        return _means(np.asarray(values, float), ones, nucleus_end, next_onset) * np.maximum(
+        return span_means(np.asarray(values, float), ones, nucleus_end, next_onset) * np.maximum(
             next_onset - nucleus_end, 1
         )
 
     def f0_at(frame: IntArray, first: int, past: int) -> FloatArray:
-        return _means(f0, weights, frame + first, frame + past)
+        return span_means(f0, weights, frame + first, frame + past)
 
     level = _local_quantile(f0[_frame(speech, (onset + vowel_end) / 2)])[last]
     wide = windows(f0, 51)
@@ -164,12 +170,12 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
         # Frication is weak too, but it is speech; silence and breath are weak in the high band as well.
         "silent_time": between((speech.intensity < -28) & (speech.bands[:, 2] < -32)) * FRAME_STEP,
         "deepest_silence": np.maximum(deepest, -45.0),
-        "energy_before": _means(speech.intensity, ones, stop - 12, stop).clip(-40),
-        "energy_after": _means(speech.intensity, ones, resume, resume + 12).clip(-40),
-        "energy_decay": _means(speech.intensity, ones, voice_end - 6, voice_end).clip(-40)
-        - _means(speech.intensity, ones, voice_end - 18, voice_end - 6).clip(-40),
-        "periodicity_before": _means(speech.periodicity, ones, _frame(speech, onset[last]), voice_end),
-        "periodicity_after": _means(speech.periodicity, ones, next_onset, next_onset + 6),
+        "energy_before": span_means(speech.intensity, ones, stop - 12, stop).clip(-40),
+        "energy_after": span_means(speech.intensity, ones, resume, resume + 12).clip(-40),
+        "energy_decay": span_means(speech.intensity, ones, voice_end - 6, voice_end).clip(-40)
+        - span_means(speech.intensity, ones, voice_end - 18, voice_end - 6).clip(-40),
+        "periodicity_before": span_means(speech.periodicity, ones, _frame(speech, onset[last]), voice_end),
+        "periodicity_after": span_means(speech.periodicity, ones, next_onset, next_onset + 6),
         "f0_final": final - level,
         "f0_final_movement": final - f0_at(voice_end, -18, -10),
         "f0_final_over_low": final - lowest[behind],
@@ -189,14 +195,6 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
 
 def _frame(speech: Speech, times: FloatArray) -> IntArray:
     return np.clip(np.floor((times - speech.start) / FRAME_STEP + 0.501).astype(int), 0, len(speech.times) - 1)
-
-
-def _means(values: FloatArray, weights: FloatArray, first: IntArray, stop: IntArray) -> FloatArray:
-    """The weighted mean over each span of frames, at least one frame long."""
-    first = np.clip(first, 0, len(values) - 1)
-    stop = np.clip(stop, first + 1, len(values))
-    total, weight = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
-    return (total[stop] - total[first]) / (weight[stop] - weight[first])
 
 
 def _local_quantile(values: FloatArray, quantile: float = 0.5) -> FloatArray:

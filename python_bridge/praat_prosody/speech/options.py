@@ -1,8 +1,10 @@
-"""Options of the shared speech analysis."""
+"""Options of loading a recording and measuring its speech, which all analyses share."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
-from ..declare import option
+from ..formats.pitch import PITCH_SUFFIXES
+from ..option_fields import option, require_less
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,3 +17,48 @@ class SpeechOptions:
     pitch_ceiling: float | None = option(
         None, "highest F0 to look for (default: found from the recording)", between=(60, 2000), metavar="HZ"
     )
+
+    def check(self) -> None:
+        require_less(self, "pitch_floor", "pitch_ceiling")
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputOptions:
+    """Input"""
+
+    words_tier: str | None = option(None, 'the word tier, by name or number, or "none"', metavar="TIER")
+    syllables_tier: str | None = option(None, 'the syllable tier, by name or number, or "none"', metavar="TIER")
+    phones_tier: str | None = option(None, 'the phone tier, by name or number, or "none"', metavar="TIER")
+    speaker: str | None = option(
+        None, 'use this speaker\'s tiers ("NAME - words") and ignore the voice outside them', metavar="NAME"
+    )
+    channel: int | None = option(None, "the channel to analyse (default: the loudest)", between=(1, 64), metavar="N")
+    pitch: Path | None = option(
+        None,
+        "your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them",
+        metavar="PATH",
+        suffixes=PITCH_SUFFIXES,
+    )
+    encoding: str | None = option(None, "the code page of text files that are not Unicode", metavar="NAME")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScopeOptions:
+    """Time range and earlier results"""
+
+    start_time: float | None = option(None, "analyse from this time on", metavar="SECONDS")
+    end_time: float | None = option(None, "analyse up to this time", metavar="SECONDS")
+    existing_tiers: str = option(
+        "add",
+        "if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is still empty, "
+        "replace them in the time range, or keep them and make the tables, contours and plots from them",
+        choices=("add", "fill", "replace", "keep"),
+    )
+
+    def check(self) -> None:
+        require_less(self, "start_time", "end_time")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordingOptions(SpeechOptions, InputOptions, ScopeOptions):
+    """The three groups above."""

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, Seconds, runs
-from .units import FRAME_STEP, TIE, Segment, frame_span
+from ..formats.signal import FRAME_STEP
+from ..formats.tiers import Segment
+from .units import TIE, frame_span
 
 # Shorter silences inside speech are mostly stop closures.
 SHORTEST_SILENCE = 0.13

@@ -4,7 +4,8 @@ import numpy as np
 import parselmouth
 
 from ..arrays import BoolArray, FloatArray
-from .units import FRAME_STEP, HOP, SAMPLE_RATE, GivenPitch, Signal
+from ..formats.pitch import GivenPitch
+from ..formats.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
 
 SURVEY_RANGE_HZ = (55.0, 800.0)
 FALLBACK_RANGE_HZ = (75.0, 600.0)

@@ -8,8 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, Seconds, smooth
-from .labels import find_vowels, stress_of
-from .units import FRAME_STEP, Segment, Syllable, frame_span
+from ..formats.labels import find_vowels, stress_of
+from ..formats.signal import FRAME_STEP
+from ..formats.tiers import Segment
+from .units import Syllable, frame_span
 
 # A sonority peak is a nucleus if it stands this far above the dips on both sides and is no quieter than this.
 # Set by counting against the phone tiers of festvox-ru.

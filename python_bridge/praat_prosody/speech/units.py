@@ -5,64 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, Seconds
+from ..arrays import BoolArray, FloatArray, IntArray, Seconds
+from ..formats.signal import FRAME_STEP, Signal
+from ..formats.tiers import Segment
 
-SAMPLE_RATE = 16_000
-FRAME_STEP = 0.01
 # Differences of frame times often equal a threshold exactly. Adding this keeps rounding noise from deciding such ties,
 # which would let a shift in time change the labels.
 TIE = 1e-6
-HOP = round(SAMPLE_RATE * FRAME_STEP)
 SEMITONES_PER_LOG = 12 / np.log(2)
 # Less voiced speech than one short vowel holds no contour to analyse.
 MIN_VOICED_FRAMES = 8
-
-
-@dataclass(frozen=True)
-class Signal:
-    """One channel at `SAMPLE_RATE`, with no DC offset and a peak of 1. `start` is the time of the first sample."""
-
-    samples: FloatArray
-    start: Seconds = 0.0
-    channel: int = 1
-
-    @property
-    def end(self) -> Seconds:
-        return self.start + len(self.samples) / SAMPLE_RATE
-
-    @property
-    def frame_count(self) -> int:
-        return len(self.samples) // HOP + 1
-
-    def excerpt(self, first: int, stop: int) -> FloatArray:
-        """Samples `first` to `stop`, with zeros beyond the ends."""
-        out = np.zeros(stop - first)
-        low, high = max(first, 0), min(stop, len(self.samples))
-        if high > low:
-            out[low - first : high - first] = self.samples[low:high]
-        return out
-
-
-@dataclass(frozen=True)
-class GivenPitch:
-    """A user's own F0 in Hz: the frames of a Pitch (0 where unvoiced), or the points of a PitchTier."""
-
-    times: FloatArray
-    f0: FloatArray
-    has_voicing: bool
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A word, phone or pause."""
-
-    start: Seconds
-    end: Seconds
-    label: str = ""
-
-    @property
-    def duration(self) -> Seconds:
-        return self.end - self.start
 
 
 @dataclass(frozen=True)
@@ -122,6 +74,10 @@ class Speech:
         """`log_f0` in semitones re 1 Hz."""
         return self.log_f0 * SEMITONES_PER_LOG
 
+    @cached_property
+    def vowel_onsets(self) -> list[Seconds]:
+        return [syllable.vowel_onset for syllable in self.syllables]
+
     @property
     def has_voice(self) -> bool:
         return int(np.count_nonzero(self.weights)) >= MIN_VOICED_FRAMES
@@ -129,6 +85,11 @@ class Speech:
     def frames(self, start: Seconds, end: Seconds) -> slice:
         """The frames from `start` to `end`; never none."""
         return frame_span(self.times, start, end)
+
+    def trusted_frames(self, start: Seconds, end: Seconds, *, least_weight: float = 0.0) -> IntArray:
+        """The frames from `start` to `end` whose F0 has more than this weight."""
+        frames = self.frames(start, end)
+        return frames.start + np.flatnonzero(self.weights[frames] > least_weight)
 
 
 def frame_span(times: FloatArray, start: Seconds, end: Seconds) -> slice:

@@ -1,1 +1,1 @@
-"""Learning models from labelled recordings. Only this package imports scikit-learn."""
+"""Holds the documented command `python -m praat_prosody.training.shipped`. Its work is done in `tools`."""

@@ -1,0 +1,324 @@
+# Written by `python -m tools.write_stub` from the options' declarations. Do not edit.
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from typing import Any, Literal
+
+import parselmouth
+
+from .results import CorpusResult, EvaluationResult, TrainingResult
+from .analyses.fujisaki.model import AccentCommand as AccentCommand
+from .analyses.fujisaki.editable import Commands as Commands
+from .analyses.fujisaki.model import PhraseCommand as PhraseCommand
+from .errors import ProsodyError as ProsodyError
+from .results import Result as Result
+
+__all__ = ['AccentCommand', 'Commands', 'PhraseCommand', 'ProsodyError', 'Result', '__version__', 'analyse', 'analyse_corpus', 'evaluate', 'train']
+__version__: str
+
+def analyse(
+    sound: str | PathLike[str] | parselmouth.Sound,
+    textgrid: Any = None,
+    *,
+    only: str | Sequence[str] | None = None,
+    start_time: float | None = None,
+    end_time: float | None = None,
+    existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+    words_tier: str | int | None = None,
+    syllables_tier: str | int | None = None,
+    phones_tier: str | int | None = None,
+    speaker: str | None = None,
+    channel: int | None = None,
+    pitch: str | PathLike[str] | parselmouth.Data | None = None,
+    encoding: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    japanese: bool = False,
+    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
+    sensitivity: float = 0.5,
+    boundaries_model: str | PathLike[str] | None = None,
+    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
+    command_price: float = 1.0,
+    alpha: float | None = None,
+    beta: float | None = None,
+    base_frequency: float | None = None,
+    negative_accents: bool = False,
+    accent_ceiling: Literal['each', 'difference'] = 'each',
+    tones_tier: str | int | None = None,
+    tones_dialect: Literal['auto', 'tobi', 'gtobi', 'verbmobil', 'todi', 'j-tobi', 'k-tobi'] = 'auto',
+    tones_table: str | PathLike[str] | None = None,
+    breaks_tier: str | int | None = None,
+    accent_phrases_tier: str | int | None = None,
+    pac: str | PathLike[str] | None = None,
+    breaks_method: Literal['trees', 'kang'] = 'trees',
+    breaks_model: str | PathLike[str] | None = None,
+    ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
+    ipo_model: str | PathLike[str] | None = None,
+    ipo_inventory: str | PathLike[str] = 'german',
+    ipo_grammar: Literal['bigram', 'none'] = 'bigram',
+    close_copy_tolerance: float = 1.0,
+) -> Result:
+    """Find the phrase boundaries, Fujisaki commands, break indices and IPO movements of one recording.
+
+    `sound` is a file name or a `parselmouth.Sound`; `textgrid` is a file name, a `parselmouth.TextGrid` or a
+    `tgt.TextGrid`. Neither is changed. `pitch` may also be a Parselmouth Pitch or PitchTier, and `only` a list.
+    Bad input raises `ProsodyError`.
+
+    >>> result = analyse("talk.wav", "talk.TextGrid", only=["fujisaki"], alpha=2.0)
+    >>> result.save("talk-analysed.TextGrid")
+
+    Keywords:
+        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo
+        start_time: analyse from this time on
+        end_time: analyse up to this time
+        existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
+            still empty, replace them in the time range, or keep them and make the tables, contours and plots from
+            them
+        words_tier: the word tier, by name or number, or "none"
+        syllables_tier: the syllable tier, by name or number, or "none"
+        phones_tier: the phone tier, by name or number, or "none"
+        speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        channel: the channel to analyse (default: the loudest)
+        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        encoding: the code page of text files that are not Unicode
+        pitch_floor: lowest F0 to look for (default: found from the recording)
+        pitch_ceiling: highest F0 to look for (default: found from the recording)
+        japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
+            abs: the same, checked by partial analysis-by-synthesis
+        sensitivity: higher finds more, and weaker, boundaries
+        boundaries_model: a model from `train boundaries`, for method cues
+        fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
+            Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
+            keep, existing commands
+        command_price: higher gives fewer commands, lower a closer fit (method search)
+        alpha: fix alpha, in 1/s (default: fitted, near 3)
+        beta: fix beta, in 1/s (default: fitted, near 20)
+        base_frequency: fix Fb (default: fitted)
+        negative_accents: allow accent commands with a negative amplitude
+        accent_ceiling: apply the 0.9 ceiling to each step response (equation 3) or to their difference (Mixdorff's
+            tools)
+        tones_tier: the ToBI tier, by name or number, or "none"
+        tones_dialect: the convention of the tone labels
+        tones_table: a table of further tone labels, or of changed ones
+        breaks_tier: the break index tier that goes with the tones, by name or number, or "none"
+        accent_phrases_tier: the accent phrase tier, by name or number, or "none"
+        pac: take the commands for refit or render from this .PAC file, or from a folder of them
+        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
+        breaks_model: a model from `train breaks`, in place of either method
+        ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
+            classifier; stylisation: the close copy's lines matched to the inventory
+        ipo_model: a model from `train ipo`, in place of any method
+        ipo_inventory: german, dutch, or the file of another inventory
+        ipo_grammar: which movements may follow which: as often as in training, or any
+        close_copy_tolerance: how far the close copy may depart from F0, in semitones
+    """
+
+def analyse_corpus(
+    inputs: str | PathLike[str] | Iterable[str | PathLike[str]],
+    output: str | PathLike[str] = 'prosody-results',
+    *,
+    options: str | PathLike[str] | None = None,
+    textgrid: str | PathLike[str] | None = None,
+    speaker_from: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    tables: bool = False,
+    pitch_tiers: bool = False,
+    f0_ascii: bool = False,
+    plot: bool = False,
+    plot_format: Literal['png', 'pdf'] = 'png',
+    report: bool = False,
+    base_per_speaker: bool = False,
+    resume: bool = False,
+    in_place: bool = False,
+    overwrite: bool = False,
+    only: str | Sequence[str] | None = None,
+    start_time: float | None = None,
+    end_time: float | None = None,
+    existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+    words_tier: str | int | None = None,
+    syllables_tier: str | int | None = None,
+    phones_tier: str | int | None = None,
+    speaker: str | None = None,
+    channel: int | None = None,
+    pitch: str | PathLike[str] | parselmouth.Data | None = None,
+    encoding: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    japanese: bool = False,
+    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
+    sensitivity: float = 0.5,
+    boundaries_model: str | PathLike[str] | None = None,
+    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
+    command_price: float = 1.0,
+    alpha: float | None = None,
+    beta: float | None = None,
+    base_frequency: float | None = None,
+    negative_accents: bool = False,
+    accent_ceiling: Literal['each', 'difference'] = 'each',
+    tones_tier: str | int | None = None,
+    tones_dialect: Literal['auto', 'tobi', 'gtobi', 'verbmobil', 'todi', 'j-tobi', 'k-tobi'] = 'auto',
+    tones_table: str | PathLike[str] | None = None,
+    breaks_tier: str | int | None = None,
+    accent_phrases_tier: str | int | None = None,
+    pac: str | PathLike[str] | None = None,
+    breaks_method: Literal['trees', 'kang'] = 'trees',
+    breaks_model: str | PathLike[str] | None = None,
+    ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
+    ipo_model: str | PathLike[str] | None = None,
+    ipo_inventory: str | PathLike[str] = 'german',
+    ipo_grammar: Literal['bigram', 'none'] = 'bigram',
+    close_copy_tolerance: float = 1.0,
+) -> CorpusResult:
+    """Analyse recordings or folders of them into the folder `output`, as `praat-prosody analyse` does.
+
+    Each recording's TextGrid is picked up beside it. `options` is a TOML file or a run's record; keywords win over it.
+    A recording that fails does not stop the rest: it is listed in the result's `failures`, and a warning names it.
+
+    >>> corpus = analyse_corpus("recordings", "results", speaker_from="prefix", tables=True)
+    >>> corpus.tables["commands"][0]["amplitude"]
+
+    Keywords:
+        textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
+        speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
+            (prefix), or by the first group of a regular expression
+        jobs: how many recordings at a time (default: all cores)
+        scheduler: run on this Dask cluster (needs the extra cluster)
+        tables: write tidy CSV tables for the whole corpus
+        pitch_tiers: write the model contour, its components and the IPO contours as PitchTiers
+        f0_ascii: write F0 in Mixdorff's .f0_ascii format
+        plot: write a figure per recording
+        plot_format: the figure's format
+        report: write report/index.html, with figures and resyntheses for review
+        base_per_speaker: fit one Fb for all recordings of a speaker (see --speaker-from)
+        resume: analyse only the recordings whose results are missing or outdated
+        in_place: add the tiers to the input TextGrids, and write the other files beside them
+        overwrite: replace result files even if they were edited or come from elsewhere
+        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo
+        start_time: analyse from this time on
+        end_time: analyse up to this time
+        existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
+            still empty, replace them in the time range, or keep them and make the tables, contours and plots from
+            them
+        words_tier: the word tier, by name or number, or "none"
+        syllables_tier: the syllable tier, by name or number, or "none"
+        phones_tier: the phone tier, by name or number, or "none"
+        speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        channel: the channel to analyse (default: the loudest)
+        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        encoding: the code page of text files that are not Unicode
+        pitch_floor: lowest F0 to look for (default: found from the recording)
+        pitch_ceiling: highest F0 to look for (default: found from the recording)
+        japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
+            abs: the same, checked by partial analysis-by-synthesis
+        sensitivity: higher finds more, and weaker, boundaries
+        boundaries_model: a model from `train boundaries`, for method cues
+        fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
+            Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
+            keep, existing commands
+        command_price: higher gives fewer commands, lower a closer fit (method search)
+        alpha: fix alpha, in 1/s (default: fitted, near 3)
+        beta: fix beta, in 1/s (default: fitted, near 20)
+        base_frequency: fix Fb (default: fitted)
+        negative_accents: allow accent commands with a negative amplitude
+        accent_ceiling: apply the 0.9 ceiling to each step response (equation 3) or to their difference (Mixdorff's
+            tools)
+        tones_tier: the ToBI tier, by name or number, or "none"
+        tones_dialect: the convention of the tone labels
+        tones_table: a table of further tone labels, or of changed ones
+        breaks_tier: the break index tier that goes with the tones, by name or number, or "none"
+        accent_phrases_tier: the accent phrase tier, by name or number, or "none"
+        pac: take the commands for refit or render from this .PAC file, or from a folder of them
+        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
+        breaks_model: a model from `train breaks`, in place of either method
+        ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
+            classifier; stylisation: the close copy's lines matched to the inventory
+        ipo_model: a model from `train ipo`, in place of any method
+        ipo_inventory: german, dutch, or the file of another inventory
+        ipo_grammar: which movements may follow which: as often as in training, or any
+        close_copy_tolerance: how far the close copy may depart from F0, in semitones
+    """
+
+def evaluate(
+    reference: Any,
+    result: Any = None,
+    *,
+    task: Literal['auto', 'tiers', 'boundaries', 'fujisaki', 'breaks', 'ipo'] = 'auto',
+    reference_tier: str | int | None = None,
+    tier: str | int | None = None,
+    tolerance: float | None = None,
+    scale: Literal['auto', '0-3', 'tobi', 'verbmobil'] = 'auto',
+    encoding: str | None = None,
+) -> EvaluationResult:
+    """Measure the agreement with a reference, as `praat-prosody evaluate` does.
+
+    Each side is the name of a TextGrid, a .PAC file or a folder; or a `Result`, `Commands`, or a TextGrid of
+    Parselmouth or tgt. With no `result`, two tiers of the reference are compared.
+
+    >>> evaluate("labelled", "results", task="breaks").figures["major_f1"]
+
+    Keywords:
+        task: what is compared; auto goes by --tier, or by the reference's suffix
+        reference_tier: the reference tier, by name or number
+        tier: the tier to compare with it, by name or number
+        tolerance: how far apart two marks may be (default: tiers 0.05; boundaries 0.2; fujisaki 0.15; breaks 0.05)
+        scale: the convention of the break labels
+        encoding: the code page of text files that are not Unicode
+    """
+
+def train(
+    task: str,
+    corpus: str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    tier: str | int | None = None,
+    scale: Literal['auto', '0-3', 'tobi', 'verbmobil'] = 'auto',
+    method: str | None = None,
+    folds: int = 5,
+    overwrite: bool = False,
+    degree: int = 3,
+    textgrid: str | PathLike[str] | None = None,
+    speaker_from: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    words_tier: str | int | None = None,
+    syllables_tier: str | int | None = None,
+    phones_tier: str | int | None = None,
+    speaker: str | None = None,
+    channel: int | None = None,
+    pitch: str | PathLike[str] | parselmouth.Data | None = None,
+    encoding: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+) -> TrainingResult:
+    """Learn a model for the analysis `task` from a folder of labelled recordings, as `praat-prosody train` does.
+
+    The model is written to the JSON file `output`.
+
+    >>> trained = train("breaks", "labelled", "my-breaks.json", speaker_from="prefix")
+    >>> analyse("talk.wav", "talk.TextGrid", breaks_model=trained)
+
+    Keywords:
+        tier: the labelled tier, by name or number (default: found by name)
+        scale: the convention of the break labels
+        method: boundaries: cues; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric; ipo: network,
+            polynomial (default: the first)
+        folds: how many cross-validation folds; 0 for none
+        overwrite: replace the output file even if it is not a model
+        degree: the degree of the polynomial classifier; the paper has 5
+        textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
+        speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
+            (prefix), or by the first group of a regular expression
+        jobs: how many recordings at a time (default: all cores)
+        scheduler: run on this Dask cluster (needs the extra cluster)
+        words_tier: the word tier, by name or number, or "none"
+        syllables_tier: the syllable tier, by name or number, or "none"
+        phones_tier: the phone tier, by name or number, or "none"
+        speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        channel: the channel to analyse (default: the loudest)
+        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        encoding: the code page of text files that are not Unicode
+        pitch_floor: lowest F0 to look for (default: found from the recording)
+        pitch_ceiling: highest F0 to look for (default: found from the recording)
+    """

@@ -1,0 +1,102 @@
+"""The `phrase-boundary` tier."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...formats.break_labels import BREAKS
+from ...formats.models import read_model
+from ...formats.pitch import Contour
+from ...formats.tables import Table
+from ...formats.tiers import Tier
+from ...speech.junctures import word_junctures
+from ...speech.recording import Recording
+from ...speech.units import Speech
+from ..boundaries.boundary import Boundary, snap_to_words
+from ..boundaries.cues import BoundaryModel
+from ..boundaries.lowpass import low_pass, lowpass_boundaries
+from ..boundaries.partial_abs import confirmed_boundaries
+from ..contract import Analysis, Deferred, Evaluation, Outcome, Training, View, Work
+from ..fujisaki.fit import plain_fit
+from .cues import signal_junctures
+from .options import BoundaryOptions
+
+BOUNDARY_TIER = "phrase-boundary"
+
+
+SHIPPED_BOUNDARY_MODEL = Path(__file__).parent / "data" / "boundaries.json"
+
+
+def model_path(options: BoundaryOptions) -> Path | None:
+    return (options.boundaries_model or SHIPPED_BOUNDARY_MODEL) if options.boundaries_method == "cues" else None
+
+
+def model_files(options: BoundaryOptions, encoding: str | None) -> dict[str, Path | None]:
+    load_model(options)
+    return {"boundaries model": model_path(options)}
+
+
+def load_model(options: BoundaryOptions) -> BoundaryModel | None:
+    path = model_path(options)
+    return read_model(path, "boundaries", BoundaryModel.from_json) if path else None
+
+
+def run(work: Work[BoundaryOptions]) -> Outcome:
+    recording, options, speech = work.recording, work.options, work.recording.speech
+    contours = {"filtered": lambda: _filtered_contour(speech)}
+    if kept := recording.kept_tier(BOUNDARY_TIER, is_interval=False):
+        rows = [(mark.start, mark.text.strip()) for mark in recording.in_span(kept).marks]
+        return Outcome("kept", (kept,), False, {"boundaries": Table(("time", "strength"), rows)}, contours)
+    boundaries = _find(recording, options)
+    return Outcome(
+        options.boundaries_method,
+        (Tier.of_points(BOUNDARY_TIER, ((boundary.time, f"{boundary.strength:.2f}") for boundary in boundaries)),),
+        tables={"boundaries": Table(("time", "strength"), [(b.time, b.strength) for b in boundaries])},
+        contours=contours,
+        found=tuple(boundaries),
+    )
+
+
+def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
+    speech = recording.speech
+    if model := load_model(options):
+        if len(speech.syllables) < 2:
+            return []
+        if speech.words and model.words:
+            return model.between_words(recording.once(word_junctures), sensitivity=options.sensitivity)
+        junctures = signal_junctures(speech, recording.once(plain_fit).commands)
+        return snap_to_words(model.between_syllables(junctures, sensitivity=options.sensitivity), speech.words)
+    boundaries = lowpass_boundaries(speech, sensitivity=options.sensitivity)
+    if options.boundaries_method == "lowpass-abs":
+        boundaries = confirmed_boundaries(speech, boundaries)
+    return snap_to_words(boundaries, speech.words)
+
+
+def _filtered_contour(speech: Speech) -> Contour:
+    """For display the filter runs both ways, so that the curve does not lag behind F0."""
+    voiced = np.flatnonzero(speech.weights)
+    span = slice(voiced[0], voiced[-1] + 1)
+    return Contour(speech.times[span], np.exp(low_pass(low_pass(speech.log_f0)[::-1])[::-1][span]))
+
+
+ANALYSIS = Analysis(
+    name="boundaries",
+    options=BoundaryOptions,
+    run=run,
+    tiers=(Tier.of_points(BOUNDARY_TIER, ()),),
+    model_files=model_files,
+    view=View(
+        "phrasing",
+        place=2,
+        panels=Deferred(__package__, "drawing", "panels"),
+        key="Phrasing: the filtered contour in blue, boundaries with their strengths in orange.",
+    ),
+    training=Training(
+        methods=("cues",),
+        labels=BREAKS,
+        observe=Deferred(__package__, "examples", "observe"),
+        learn=Deferred(__package__, "training", "learn"),
+        seconds_per_second=0.03,
+    ),
+    evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=0.2, tier=BOUNDARY_TIER),
+)

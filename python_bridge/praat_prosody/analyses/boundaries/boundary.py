@@ -1,0 +1,29 @@
+"""What every boundary method returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Seconds
+from ...formats.tiers import Segment
+
+
+@dataclass(frozen=True)
+class Boundary:
+    time: Seconds
+    strength: float  # 0 to 1
+
+
+def snap_to_words(boundaries: Sequence[Boundary], words: Sequence[Segment], *, reach: Seconds = 0.4) -> list[Boundary]:
+    """Move each boundary to the end of the word before the nearest word juncture; of two there, the stronger stays."""
+    if len(words) < 2:
+        return list(boundaries)
+    ends, starts = np.array([word.end for word in words[:-1]]), np.array([word.start for word in words[1:]])
+    strengths: dict[Seconds, float] = {}
+    for boundary in boundaries:
+        distances = np.maximum(ends - boundary.time, boundary.time - starts)
+        nearest = int(np.argmin(distances))
+        time = float(ends[nearest]) if distances[nearest] <= reach else boundary.time
+        strengths[time] = max(strengths.get(time, 0.0), boundary.strength)
+    return [Boundary(time, strength) for time, strength in sorted(strengths.items())]

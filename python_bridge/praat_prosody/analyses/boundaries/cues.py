@@ -1,0 +1,71 @@
+"""The default boundary detector: boosted trees that join pause, lengthening, F0 and energy cues."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...arrays import FloatArray
+from ...learning.trees import Trees
+from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, syllable_junctures
+from ...speech.units import TIE, Speech
+from ..fujisaki.model import CommandSet
+from .boundary import Boundary
+
+# Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.
+SHORTEST_PHRASE = 0.45 + TIE
+REAL_PAUSE = 0.2
+# A phrase command leads the speech after its boundary by about this much, give or take the second figure.
+CUE_COMMAND_LEAD, CUE_COMMAND_SPREAD = 0.1, 0.15
+SIGNAL_CUES = (*SYLLABLE_CUES, "phrase_command")
+
+
+def signal_junctures(speech: Speech, commands: CommandSet) -> Junctures:
+    """The junctures between syllables, with one more cue: the magnitude of a Fujisaki phrase command near each."""
+    junctures = syllable_junctures(speech)
+    nearby = np.zeros(len(junctures.times))
+    for command in commands.phrases[1:]:
+        distance = (junctures.resumes - command.onset - CUE_COMMAND_LEAD) / CUE_COMMAND_SPREAD
+        nearby = np.maximum(nearby, command.magnitude * np.exp(-0.5 * np.minimum(distance**2, 100)))
+    return replace(junctures, cues=junctures.cues | {"phrase_command": nearby})
+
+
+@dataclass(frozen=True)
+class BoundaryModel:
+    """The probability of a boundary between two syllables of the signal, and, if trained, between two words."""
+
+    syllables: Trees
+    words: Trees | None = None
+
+    def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
+        """The inner boundaries among `signal_junctures`, with times in seconds. The method is our own.
+
+        A boundary's strength is the model's probability, and reaches 1 - `sensitivity`.
+        """
+        return pick_boundaries(junctures, self.syllables.probability(junctures.cues), sensitivity)
+
+    def between_words(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
+        """The same among `word_junctures`, for a model that has `words`."""
+        assert self.words is not None
+        return pick_boundaries(junctures, self.words.probability(junctures.cues)[:-1], sensitivity)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"method": "cues", "syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
+        words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
+        return cls(Trees.from_json(data["syllables"], SIGNAL_CUES), words)
+
+
+def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:
+    """The strongest junctures first, each ruling out weak neighbours."""
+    times, resumes, pauses = junctures.times, junctures.resumes, junctures.cues["pause"]
+    open_, boundaries = strengths >= 1 - sensitivity, []
+    for i in np.argsort(-strengths, kind="stable")[: np.count_nonzero(open_)]:
+        if open_[i]:
+            boundaries.append(Boundary(float(times[i]), float(strengths[i])))
+            first = np.searchsorted(resumes[: len(open_)], times[i] - SHORTEST_PHRASE)
+            near = slice(first, np.searchsorted(times[: len(open_)], resumes[i] + SHORTEST_PHRASE))
+            open_[near] &= pauses[near] >= REAL_PAUSE
+    return sorted(boundaries, key=lambda boundary: boundary.time)

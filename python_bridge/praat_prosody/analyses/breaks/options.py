@@ -1,0 +1,18 @@
+"""Options of the break index analysis."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...option_fields import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakOptions:
+    """Break indices"""
+
+    breaks_method: str = option(
+        "trees",
+        "trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics",
+        choices=("trees", "kang"),
+    )
+    breaks_model: Path | None = option(None, "a model from `train breaks`, in place of either method", metavar="FILE")

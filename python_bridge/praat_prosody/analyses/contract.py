@@ -1,0 +1,125 @@
+"""What an analysis declares, what it is given, and what it gives back.
+
+The folder of an analysis has a module `analysis` with `ANALYSIS = Analysis(...)`. The command line, the batch, the
+report and the Python API learn all that they know of it from there.
+"""
+
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from ..arrays import Seconds
+from ..formats.pitch import Contour
+from ..formats.tables import Table
+from ..formats.tier_finder import TierKind
+from ..formats.tiers import Tier
+from ..speech.recording import Recording
+
+Own = TypeVar("Own")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one analysis found. With `is_new` false the tiers are the user's own, and are not added again."""
+
+    method: str
+    tiers: tuple[Tier, ...] = ()
+    is_new: bool = True
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    contours: Mapping[str, Callable[[], Contour]] = field(default_factory=dict)  # made on demand
+    measures: Mapping[str, float] = field(default_factory=dict)  # columns of recordings.csv
+    files: Mapping[str, str] = field(default_factory=dict)  # the text of further result files, by suffix
+    notices: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # reasons to check this recording by eye
+    headline: str = ""  # beside the name, above a figure
+    description: str = ""  # a line for Praat's Info window
+    found: Any = None  # the result as objects, for its drawing and for the analyses that need it
+
+
+@dataclass(frozen=True)
+class Work(Generic[Own]):
+    """One analysis of one recording. `needed` holds the outcomes of the analyses that it declared as its `needs`."""
+
+    recording: Recording
+    options: Own
+    needed: Mapping[str, Outcome]
+    is_alone: bool  # no other analysis was asked for
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """A function in an analysis's folder, imported only when it is used: imports are most of a menu command's wait."""
+
+    package: str | None
+    module: str
+    name: str
+
+    def load(self) -> Callable[..., Any]:
+        return getattr(importlib.import_module(f"{self.package}.{self.module}"), self.name)
+
+
+@dataclass(frozen=True)
+class View:
+    """`panels(recording, options, outcome, span)` draws an outcome. Analyses may share a view by its name."""
+
+    name: str
+    place: int  # from the top of a figure that shows all views
+    panels: Deferred
+    key: str = ""  # what the colours mean, for the report
+
+
+@dataclass(frozen=True)
+class Training:
+    """`observe(recording, tier, method)` runs in the workers; `learn(observed, folds, method, options)` once."""
+
+    methods: tuple[str, ...]  # the first is the default: the one that measures best
+    labels: TierKind
+    observe: Deferred
+    learn: Deferred
+    seconds_per_second: float  # of learning, for the estimate that Praat shows
+    options: tuple[type, ...] = ()
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`compare(comparison)` gives the agreement with a reference. It is chosen by `tier` or by a file's suffix."""
+
+    compare: Deferred
+    tolerance: Seconds
+    tier: str | None = None
+    suffixes: tuple[str, ...] = ()  # of files that it prefers to TextGrids
+
+
+@dataclass(frozen=True)
+class SpeakerPooling:
+    """A first pass over a corpus, which sets options of the analysis for each speaker."""
+
+    switch: str  # the corpus option that asks for it
+    check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
+    measure: Callable[[Recording, Outcome], Any]  # numbers that JSON can hold, or None
+    pool: Callable[[list[Any]], dict[str, Any]]  # from a speaker's measurements to options
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    name: str
+    options: type
+    run: Callable[[Work[Any]], Outcome]
+    tiers: tuple[Tier, ...]  # empty, as a recording with no voice gets them
+    needs: tuple[str, ...] = ()  # analyses that must run first; their tiers are added only if they were asked for
+    by_default: bool = True
+    # An outcome in place of the analysis, where its input is missing.
+    refusal: Callable[[Work[Any]], Outcome | None] | None = None
+    # The models and tables that (options, encoding) call for, by role. It reads each, so that a bad one fails early.
+    model_files: Callable[[Any, str | None], Mapping[str, Path | None]] | None = None
+    suffixes: tuple[str, ...] = ()  # of `Outcome.files`
+    # Tables made from a whole corpus's table: name -> (that table's name, the function of its records).
+    summaries: Mapping[str, tuple[str, Callable[[Any], Table]]] = field(default_factory=dict)
+    reported_measures: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # title and decimals
+    resyntheses: Mapping[str, str] = field(default_factory=dict)  # the title of each contour to listen to
+    view: View | None = None
+    training: Training | None = None
+    evaluation: Evaluation | None = None
+    pooling: SpeakerPooling | None = None

@@ -1,0 +1,86 @@
+"""The shapes that an analysis is drawn with. Praat's Picture window and Matplotlib both draw from these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import FloatArray, Seconds, runs
+from ..formats.pitch import Contour
+from ..formats.tiers import Segment, Tier
+from ..speech.units import Speech
+
+PITCH_TITLE = "F0 (Hz)"
+# Okabe and Ito's colours, which stay apart for colour-blind readers and in grey.
+BLACK, GREY, LIGHT, BLUE, ORANGE, GREEN = "#000000", "#666666", "#bbbbbb", "#0072b2", "#d55e00", "#009e73"
+_HERTZ_TICKS = (40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500)
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: Sequence[float] | FloatArray
+    y: Sequence[float] | FloatArray
+    colour: str = BLACK
+    width: float = 1.0
+    style: str = "line"  # or "dots" or "dashed"
+
+
+@dataclass(frozen=True)
+class Text:
+    x: float
+    y: float
+    text: str
+    colour: str = BLACK
+    room: float = np.inf  # the seconds that it may take
+
+
+@dataclass
+class Panel:
+    """`height` is relative to the other panels."""
+
+    title: str
+    height: float
+    low: float = 0.0
+    high: float = 1.0
+    ticks: list[tuple[float, str]] = field(default_factory=list)
+    curves: list[Curve] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+
+
+def contour_curves(
+    contour: Contour, span: Segment, colour: str, style: str = "line", *, cuts: Sequence[Seconds] = ()
+) -> list[Curve]:
+    """The part of a contour that lies in `span`, in ln Hz, with a break in the line at each of `cuts`."""
+    curves, places = [], np.searchsorted(contour.times, cuts)
+    for times, hertz in zip(np.split(contour.times, places), np.split(contour.hertz, places), strict=True):
+        if len(times) > 1 and times[0] < span.end and times[-1] > span.start:
+            x = np.unique(np.clip(times, span.start, span.end))
+            curves.append(Curve(x, np.interp(x, times, np.log(hertz)), colour, 1.5, style))
+    return curves
+
+
+def pitch_panel(speech: Speech, span: Segment, contours: Sequence[Curve] = ()) -> Panel:
+    """Measured F0 on a logarithmic axis, under the curves of `contours`."""
+    shown = speech.voiced & (speech.times >= span.start) & (speech.times <= span.end)
+    curves = [Curve(speech.times[shown], np.log(speech.f0[shown]), GREY, style="dots"), *contours]
+    values = np.concatenate([curve.y for curve in curves]) if shown.any() else np.log(speech.f0[speech.voiced])
+    low, high = float(values.min()) - 0.08, max(float(values.max()) + 0.08, float(values.min()) + 0.5)
+    ticks = [(float(np.log(hz)), str(hz)) for hz in _HERTZ_TICKS if low + 0.03 < np.log(hz) < high - 0.03]
+    return Panel(PITCH_TITLE, 2.6, low, high, ticks[:: len(ticks) // 7 + 1], curves)
+
+
+def tier_panel(title: str, tier: Tier, span: Segment, *, stagger: bool = True) -> Panel:
+    """A tier's labels. With `stagger`, points that crowd each other take turns on two lines."""
+    panel = Panel(title, 0.55)
+    marks = [mark for mark in tier.labelled if mark.end >= span.start and mark.start <= span.end]
+    close = np.diff([mark.start for mark in marks]) < min(span.duration, 8) / 22
+    levels = [0.5] * len(marks)
+    for first, stop in () if tier.is_interval or not stagger else runs(close):
+        levels[first : stop + 1] = [(0.72, 0.28)[i % 2] for i in range(stop + 1 - first)]
+        panel.height = 0.8
+    for mark, level in zip(marks, levels, strict=True):
+        start, end = max(mark.start, span.start), min(mark.end, span.end)
+        panel.texts.append(Text((start + end) / 2, level, " ".join(mark.text.split()), room=end - start or np.inf))
+        for x in {mark.start, mark.end} & {start, end}:
+            panel.curves += [Curve([x, x], y, LIGHT) for y in ([[0, 1]] if tier.is_interval else [[0, 0.1], [0.9, 1]])]
+    return panel

@@ -1,0 +1,115 @@
+"""The extraction methods, and how well their result fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...speech.units import SEMITONES_PER_LOG, Speech
+from .derivative import estimate_commands
+from .least_squares import AMPLITUDE_RANGE
+from .linguistic import AccentPhrase, correct_commands, expected_commands
+from .model import ALPHA, BETA, CommandSet
+from .options import FujisakiOptions
+from .refine import fit_constants, refine, refine_part, with_constants
+from .search import search_commands
+from .target import Target
+from .tobi import Tone, attribute, seed_commands
+
+# Fewer than one in a hundred recordings of the test corpora fit worse than this.
+POOR_RMSE_SEMITONES = 1.2
+POOR_CORRELATION = 0.85
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Commands with their weighted error and correlation over the trusted frames."""
+
+    commands: CommandSet
+    rmse_semitones: float
+    correlation: float
+
+    @property
+    def is_poor(self) -> bool:
+        return self.rmse_semitones > POOR_RMSE_SEMITONES or self.correlation < POOR_CORRELATION
+
+
+def plain_fit(speech: Speech) -> Fit:
+    """The fit with default options and no labels, which other analyses use as a cue."""
+    return extract_commands(speech)
+
+
+def extract_commands(
+    speech: Speech,
+    options: FujisakiOptions | None = None,
+    *,
+    tones: Sequence[Tone] = (),
+    accent_phrases: Sequence[AccentPhrase] = (),
+) -> Fit:
+    """A first estimate by `options.fujisaki_method`, refined by analysis-by-synthesis (Hirose et al., section 3).
+
+    Command times are seconds, amplitudes ln Hz, and Fb Hz. The fit's error is in semitones.
+    """
+    options = options or FujisakiOptions()
+    target, method = Target.of(speech, options), options.fujisaki_method
+    alpha, beta = options.alpha or ALPHA, options.beta or BETA
+    if method == "tobi":
+        commands = seed_commands(speech, target, tones)
+    elif method in ("derivative", "linguistic"):
+        commands = estimate_commands(target)
+        if method == "linguistic":
+            commands = correct_commands(commands, accent_phrases, alpha=alpha, beta=beta)
+    else:
+        seeds = seed_commands(speech, target, tones) if tones else None
+        if seeds is None and accent_phrases:
+            seeds = expected_commands(accent_phrases, target.expected_base)
+        commands = search_commands(speech, target, seeds)
+        commands = commands if seeds is None else attribute(commands, seeds)
+    commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
+    if method in ("search", "derivative"):
+        commands = _without_idle_commands(commands)
+    return measure_fit(commands, speech)
+
+
+def adopt_commands(
+    speech: Speech, options: FujisakiOptions, commands: CommandSet, *, has_constants: bool, is_part: bool
+) -> Fit:
+    """Existing commands, refitted if the method is "refit" and else kept as they are.
+
+    Tiers do not hold Fb, alpha and beta; without `has_constants` those are fitted. `is_part` says that the speech
+    is a time range of a longer recording.
+    """
+    commands = replace(commands, clip_difference=options.accent_ceiling == "difference")
+    if options.fujisaki_method == "refit" and any(accent.amplitude < 0 for accent in commands.accents):
+        options = replace(options, negative_accents=True)
+    target = Target.of(speech, options)
+    if not has_constants and options.fujisaki_method == "refit" and not is_part:
+        commands = with_constants(commands, np.log(target.expected_base), options.alpha or ALPHA, options.beta or BETA)
+    elif not has_constants:
+        commands = fit_constants(commands, target)
+    elif options.base_frequency or options.alpha or options.beta:
+        log_base = np.log(options.base_frequency or commands.base_frequency)
+        commands = with_constants(commands, log_base, options.alpha or commands.alpha, options.beta or commands.beta)
+    if options.fujisaki_method == "refit":
+        commands = refine_part(commands, target) if is_part else refine(commands, target)
+    return measure_fit(commands, speech)
+
+
+def _without_idle_commands(commands: CommandSet) -> CommandSet:
+    """Drop the commands that refinement shrank to nothing."""
+    smallest = 2 * AMPLITUDE_RANGE[0]
+    return replace(
+        commands,
+        phrases=tuple(phrase for phrase in commands.phrases if phrase.magnitude > smallest),
+        accents=tuple(accent for accent in commands.accents if abs(accent.amplitude) > smallest),
+    )
+
+
+def measure_fit(commands: CommandSet, speech: Speech) -> Fit:
+    trusted = speech.weights > 0
+    weights, measured = speech.weights[trusted], np.log(speech.f0[trusted])
+    model = commands.log_f0(speech.times[trusted])
+    rmse = np.sqrt(np.average((model - measured) ** 2, weights=weights)) * SEMITONES_PER_LOG
+    covariance = np.cov(model, measured, aweights=weights)
+    correlation = covariance[0, 1] / max(np.sqrt(covariance[0, 0] * covariance[1, 1]), 1e-12)
+    return Fit(commands, float(rmse), float(correlation))

@@ -1,0 +1,100 @@
+"""The hypotheses of the beam search: sets of command times, each with a Kalman filter for Fb and the amplitudes.
+
+Given the times, equation 3 is linear in Fb and the amplitudes. So the filter integrates them out, and a hypothesis's
+score is the exact negative log likelihood of the contour so far, plus the prices of its commands.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import FloatArray, IntArray
+
+# Student's t in place of a normal error keeps a consonant's dip or a stray cluster from buying a command.
+DEGREES_OF_FREEDOM = 30.0
+
+# What the filter estimates, in ln Hz. DRIVE is what still pushes the phrase component up after an impulse.
+LOG_BASE, PHRASE_COMPONENT, DRIVE, LAST_AA, PREVIOUS_AA, LAST_AP = ESTIMATES = range(6)
+# The command times that a hypothesis remembers, as steps of the search. Older accent commands have died away.
+LAST_T0, LAST_T1, LAST_T2, PREVIOUS_T1, PREVIOUS_T2 = REMEMBERED = range(5)
+# In place of a step: there has been no such command, or the accent command has no T2 yet.
+LONG_AGO, STILL_ON = -(10**8), 10**8
+
+
+@dataclass
+class Hypotheses:
+    """The last axis of each array has one hypothesis per column."""
+
+    score: FloatArray
+    steps: IntArray  # (REMEMBERED, hypotheses)
+    mean: FloatArray  # (ESTIMATES, hypotheses)
+    covariance: FloatArray  # (ESTIMATES, ESTIMATES, hypotheses)
+
+    @classmethod
+    def before_speech(cls, log_base: float, base_spread: float) -> "Hypotheses":
+        """The one hypothesis with no commands."""
+        mean, covariance = np.zeros((len(ESTIMATES), 1)), np.zeros((len(ESTIMATES), len(ESTIMATES), 1))
+        mean[LOG_BASE], covariance[LOG_BASE, LOG_BASE] = log_base, base_spread**2
+        # A command that does not exist must not be charged for being too small.
+        mean[LAST_AA:] = 1.0
+        return cls(np.zeros(1), np.full((len(REMEMBERED), 1), LONG_AGO), mean, covariance)
+
+    def children(self, parents: IntArray, score: FloatArray) -> "Hypotheses":
+        """Copies of these hypotheses, with new scores."""
+        return Hypotheses(
+            score, self.steps.take(parents, 1), self.mean.take(parents, 1), self.covariance.take(parents, 2)
+        )
+
+    def advance(self, seconds: float, alpha: float, base_drift: float) -> None:
+        """Let time pass: equation 1 as a state equation. Fb may drift by the variance `base_drift` per second."""
+        decay = np.exp(-alpha * seconds)
+        for rows in (self.mean, self.covariance, self.covariance.swapaxes(0, 1)):
+            rows[PHRASE_COMPONENT] += seconds * rows[DRIVE]
+            rows[PHRASE_COMPONENT : DRIVE + 1] *= decay
+        self.covariance[LOG_BASE, LOG_BASE] += base_drift * seconds
+
+    def observe(self, log_f0: float, noise: float, last_shape: FloatArray, previous_shape: FloatArray) -> None:
+        """Score a measured ln F0 with the variance `noise`, and learn from it.
+
+        The shapes are the present heights of the last two accent commands, were their amplitudes 1.
+        """
+
+        def equation_3(rows: FloatArray) -> FloatArray:
+            return (
+                rows[LOG_BASE]
+                + rows[PHRASE_COMPONENT]
+                + last_shape * rows[LAST_AA]
+                + previous_shape * rows[PREVIOUS_AA]
+            )
+
+        shared_with_f0 = equation_3(self.covariance)
+        variance = equation_3(shared_with_f0) + noise
+        error = log_f0 - equation_3(self.mean)
+        surprise = error * error / (variance * DEGREES_OF_FREEDOM)
+        self.score += 0.5 * (np.log(variance) + (DEGREES_OF_FREEDOM + 1) * np.log1p(surprise))
+        gain = shared_with_f0 / (variance + noise * surprise)
+        self.mean += gain * error
+        self.covariance -= gain[:, None] * shared_with_f0
+
+    def start_accents(self, columns: slice, step: int, amplitude: float, spread: float) -> None:
+        """Start an accent command whose amplitude has this prior. One that is still on ends here."""
+        steps, mean, covariance = self.steps[:, columns], self.mean[:, columns], self.covariance[..., columns]
+        steps[PREVIOUS_T1], steps[PREVIOUS_T2] = steps[LAST_T1], np.minimum(steps[LAST_T2], step)
+        steps[LAST_T1], steps[LAST_T2] = step, STILL_ON
+        for rows in (mean, covariance, covariance.swapaxes(0, 1)):
+            rows[PREVIOUS_AA] = rows[LAST_AA]
+            rows[LAST_AA] = 0.0
+        mean[LAST_AA], covariance[LAST_AA, LAST_AA] = amplitude, spread**2
+
+    def end_accents(self, columns: slice, step: int) -> None:
+        self.steps[LAST_T2, columns] = step
+
+    def add_phrases(self, columns: slice, step: int, magnitude: float, spread: float, alpha: float) -> None:
+        """Add a phrase command whose magnitude has this prior."""
+        mean, covariance = self.mean[:, columns], self.covariance[..., columns]
+        self.steps[LAST_T0, columns] = step
+        mean[LAST_AP] = covariance[LAST_AP] = covariance[:, LAST_AP] = 0.0
+        impulse = np.zeros((len(ESTIMATES), 1))
+        impulse[DRIVE], impulse[LAST_AP] = alpha**2, 1.0
+        mean += magnitude * impulse
+        covariance += (spread**2 * impulse * impulse.T)[..., None]

@@ -1,0 +1,96 @@
+"""The user's labels that guide a Fujisaki fit: tones with break indices, or accent phrases."""
+
+from dataclasses import dataclass, replace
+
+from ...errors import TierError
+from ...formats.break_labels import BREAKS, BreakScale
+from ...formats.tiers import Tier
+from ...prepare.japanese import japanese_accent_phrases
+from ...speech.recording import Recording
+from ..fujisaki.intonemes import find_intonemes
+from ..fujisaki.linguistic import AccentPhrase
+from ..fujisaki.tobi import Tone
+from .accent_phrases import ACCENT_PHRASES, read_accent_phrases
+from .options import FujisakiOptions
+from .tones import TONES, read_tone_table, read_tones
+
+_LISTED_LABELS = 20
+
+
+@dataclass(frozen=True)
+class Labels:
+    tones: tuple[Tone, ...] = ()
+    accent_phrases: tuple[AccentPhrase, ...] = ()
+    description: str = ""
+    notices: tuple[str, ...] = ()
+    built_tiers: tuple[Tier, ...] = ()
+
+
+def read_labels(recording: Recording, options: FujisakiOptions) -> Labels:
+    """The labels that the method uses. The search takes tones if there are some, else accent phrases."""
+    if options.fujisaki_method == "derivative":
+        return Labels()
+    if options.fujisaki_method == "linguistic" or options.japanese or options.accent_phrases_tier not in (None, "none"):
+        return _accent_phrases(recording, options) if options.fujisaki_method != "tobi" else _tones(recording, options)
+    labels = _tones(recording, options)
+    return labels if labels.tones else replace(_accent_phrases(recording, options), notices=labels.notices)
+
+
+def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
+    annotation = recording.annotation
+    tier = annotation.find(TONES, options.tones_tier)
+    if tier is None:
+        if options.fujisaki_method == "tobi":
+            raise annotation.missing(TONES, "choose another --fujisaki-method")
+        return Labels()
+    extra = read_tone_table(options.tones_table, recording.options.encoding) if options.tones_table else None
+    whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
+    reading = replace(
+        whole,
+        tones=tuple(t for t in whole.tones if recording.covers(t.time)),
+        unknown=tuple(m for m in whole.unknown if recording.covers(m.start)),
+    )
+    notices = []
+    if reading.unknown:
+        listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark in reading.unknown[:_LISTED_LABELS])
+        more = f" and {len(reading.unknown) - _LISTED_LABELS} more" if len(reading.unknown) > _LISTED_LABELS else ""
+        notices.append(
+            f'Tier "{tier.name}" has labels that the {reading.dialect} table lacks, and that were passed over: '
+            f"{listing}{more}. Correct them, or define them with --tones-table."
+        )
+    if not reading.tones:
+        if options.fujisaki_method == "tobi":
+            raise TierError(f'{annotation.name}: tier "{tier.name}" has no known tones. Check --tones-dialect.')
+        return Labels(notices=tuple(notices))
+    tones = tuple(sorted([*reading.tones, *_major_breaks(recording, options)], key=lambda tone: tone.time))
+    # A tone's function depends on what follows it, also beyond a time range.
+    intonemes = [point for point in find_intonemes(whole.tones, recording.speech.pauses) if recording.covers(point[0])]
+    built = (Tier.of_points("intoneme", intonemes),)
+    return Labels(tones, (), f", seeded from {reading.dialect} labels", tuple(notices), built)
+
+
+def _major_breaks(recording: Recording, options: FujisakiOptions) -> list[Tone]:
+    """Breaks at the phrase levels: 3 and 4 in ToBI, above B2 in Verbmobil, 3 on the scale 0 to 3."""
+    tier = recording.annotation.find(BREAKS, options.breaks_tier)
+    if tier is None:
+        return []
+    scale = BreakScale.of(mark.text for mark in tier.labelled)
+    lowest = 2 if scale.name == "tobi" else 3
+    marks = [mark for mark in recording.in_span(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
+    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks]
+
+
+def _accent_phrases(recording: Recording, options: FujisakiOptions) -> Labels:
+    annotation = recording.annotation
+    tier = (
+        japanese_accent_phrases(recording)
+        if options.japanese
+        else annotation.find(ACCENT_PHRASES, options.accent_phrases_tier)
+    )
+    if tier is None:
+        if options.fujisaki_method == "linguistic":
+            raise annotation.missing(ACCENT_PHRASES, "build one with --japanese")
+        return Labels()
+    phrases = read_accent_phrases(recording.in_span(tier), recording.speech.phones, annotation.name)
+    built = (tier,) if options.japanese else ()
+    return Labels(accent_phrases=tuple(phrases), description=", with accent phrases", built_tiers=built)

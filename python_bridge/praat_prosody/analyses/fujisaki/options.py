@@ -1,0 +1,60 @@
+"""Options of the Fujisaki analysis."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...errors import OptionError
+from ...option_fields import fields_of, option
+from ...prepare.options import JapaneseOptions
+
+METHODS = ("search", "derivative", "tobi", "linguistic", "refit", "render")
+PAC_SUFFIX = ".PAC"
+DIALECTS = ("tobi", "gtobi", "verbmobil", "todi", "j-tobi", "k-tobi")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FujisakiOptions(JapaneseOptions):
+    """Fujisaki commands"""
+
+    fujisaki_method: str = option(
+        "search",
+        "search: the best commands under priors, guided by any labels; derivative, linguistic: Hirose et al. without "
+        "and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or keep, existing commands",
+        choices=METHODS,
+    )
+    command_price: float = option(
+        1.0, "higher gives fewer commands, lower a closer fit (method search)", between=(0.1, 20), metavar="X"
+    )
+    alpha: float | None = option(None, "fix alpha, in 1/s (default: fitted, near 3)", between=(0.5, 10), metavar="X")
+    beta: float | None = option(None, "fix beta, in 1/s (default: fitted, near 20)", between=(5, 60), metavar="X")
+    base_frequency: float | None = option(None, "fix Fb (default: fitted)", between=(20, 1000), metavar="HZ")
+    negative_accents: bool = option(False, "allow accent commands with a negative amplitude")
+    accent_ceiling: str = option(
+        "each",
+        "apply the 0.9 ceiling to each step response (equation 3) or to their difference (Mixdorff's tools)",
+        choices=("each", "difference"),
+    )
+    tones_tier: str | None = option(None, 'the ToBI tier, by name or number, or "none"', metavar="TIER")
+    tones_dialect: str = option("auto", "the convention of the tone labels", choices=("auto", *DIALECTS))
+    tones_table: Path | None = option(None, "a table of further tone labels, or of changed ones", metavar="FILE")
+    breaks_tier: str | None = option(
+        None, 'the break index tier that goes with the tones, by name or number, or "none"', metavar="TIER"
+    )
+    accent_phrases_tier: str | None = option(
+        None, 'the accent phrase tier, by name or number, or "none"', metavar="TIER"
+    )
+    pac: Path | None = option(
+        None,
+        "take the commands for refit or render from this .PAC file, or from a folder of them",
+        metavar="PATH",
+        suffixes=(PAC_SUFFIX,),
+    )
+
+    def check(self) -> None:
+        if self.pac and self.fujisaki_method not in ("refit", "render"):
+            raise OptionError("--pac needs --fujisaki-method refit or render. Add one of them.")
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether all of these options are at their defaults."""
+        return all(getattr(self, name) == field.default for name, field in fields_of(FujisakiOptions).items())

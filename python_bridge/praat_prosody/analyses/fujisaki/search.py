@@ -1,0 +1,189 @@
+"""The default extractor: a beam search, from left to right, for the most probable command times.
+
+At each step every hypothesis may go on as it is, start or end an accent command, or add a phrase command.
+The cost is linear in the length of the recording, and phrase components carry on through pauses by themselves.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...arrays import BoolArray, FloatArray, IntArray
+from ...speech.units import TIE, Speech
+from .hypotheses import LAST_AA, LAST_T0, LAST_T1, LAST_T2, STILL_ON, Hypotheses
+from .model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand, accent_response
+from .priors import NEVER, Prices, command_prices
+from .target import BASE_SPREAD, Target
+
+STEP = 0.03
+# The error of one fully weighted frame in ln Hz, widened because neighbouring frames err together.
+SEARCH_FRAME_ERROR = 0.043
+PHRASE_MAGNITUDE = (0.35, 0.2)  # mean and standard deviation
+ACCENT_AMPLITUDE = (0.32, 0.2)
+SMALLEST_AMPLITUDE = 0.1
+ACCENT_DURATION = 0.24  # the mode of a log-normal prior
+ACCENT_DURATION_SPREAD = 0.45
+SHORTEST_SEARCHED_ACCENT = 0.08
+# Phrase commands closer than this pay extra, and so do accent commands.
+PHRASE_SPACING = 0.9
+CROWDED_PHRASE_PRICE = 6.0
+ACCENT_SPACING = 0.1
+CROWDED_ACCENT_PRICE = 1.5
+# A hypothesis that scores this much worse than the best one is dropped.
+BEAM = 14.0
+
+# What can happen at a step.
+_NOTHING, _ACCENT_ONSET, _ACCENT_OFFSET, _PHRASE_IMPULSE = _EVENTS = range(4)
+# The search starts this many steps before the voice, and goes on for this many after it.
+_STEPS_BEFORE, _STEPS_AFTER = 24, 3
+# Ages, in steps, beyond this all count as this.
+_OLDEST = 399
+
+# A new command shows in F0 only later, so pruning by score alone would drop it before it could prove itself.
+# Hypotheses therefore compete only with others in the same situation: as long since the last phrase command (in bins
+# of two steps), an accent command on or off alike, and as long since it went on or off. The last bins hold all
+# greater ages, since by then the command has shown. The table gives each situation a number.
+_PHRASE_AGE_BINS, _ACCENT_AGE_BINS = 14, 8
+_OFF, _ON = 0, 1
+_SITUATIONS = np.arange(_PHRASE_AGE_BINS * 2 * _ACCENT_AGE_BINS).reshape(_PHRASE_AGE_BINS, 2, _ACCENT_AGE_BINS)
+
+
+def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = None) -> CommandSet:
+    """Our own method: command times in seconds, on a grid of `STEP`, with rough amplitudes in ln Hz for `refine`.
+
+    `seeds` are the commands that labels expect.
+    """
+    count = _STEPS_BEFORE + round((target.times[-1] - target.times[0]) / STEP) + _STEPS_AFTER
+    # Each step lies on the middle one of its three frames.
+    times = target.times[0] + STEP * (np.arange(count) - _STEPS_BEFORE + 1 / 3) - TIE
+    search = _Search(target, times, command_prices(speech, times, seeds))
+    events = [(float(times[step]), event) for step, event in search.run()]
+    alpha, beta = target.options.alpha or ALPHA, target.options.beta or BETA
+    phrases = [PhraseCommand(time, PHRASE_MAGNITUDE[0], alpha) for time, event in events if event == _PHRASE_IMPULSE]
+    switches = [(time, event) for time, event in events if event != _PHRASE_IMPULSE]
+    accents = [
+        AccentCommand(onset, offset, ACCENT_AMPLITUDE[0], beta)
+        for (onset, event), (offset, _) in pairwise([*switches, (float(times[-1]), _ACCENT_OFFSET)])
+        if event == _ACCENT_ONSET
+    ]
+    return CommandSet(target.expected_base, tuple(phrases), tuple(accents))
+
+
+class _Search:
+    def __init__(self, target: Target, times: FloatArray, prices: Prices) -> None:
+        options = target.options
+        self.prices, self.alpha = prices, options.alpha or ALPHA
+        self.amplitude = (0.1, 0.35) if options.negative_accents else ACCENT_AMPLITUDE
+        smallest_accent = -9.0 if options.negative_accents else SMALLEST_AMPLITUDE
+        self.smallest = np.array([[smallest_accent], [smallest_accent], [SMALLEST_AMPLITUDE]])
+
+        # The mean ln F0 of each step, and its variance; 0 where there is no voice.
+        step_of_frame = np.round((target.times - times[0]) / STEP).astype(int)
+        weight = np.bincount(step_of_frame, target.weights, len(times))
+        divisor = np.maximum(weight, 1e-9)
+        self.observed = np.bincount(step_of_frame, target.weights * target.log_f0, len(times)) / divisor
+        self.noise = np.where(weight > 0, SEARCH_FRAME_ERROR**2 * options.command_price / divisor, 0.0)
+
+        # These are looked up by a command's age in steps.
+        ages = STEP * np.arange(_OLDEST + 1)
+        self.response = accent_response(ages, beta=options.beta or BETA)
+        spread = np.log(np.maximum(ages, 1e-3) / ACCENT_DURATION) / ACCENT_DURATION_SPREAD
+        duration_price = np.hypot(spread, 1.0) - 1 + spread**2 / 8
+        self.duration_price = np.where(ages < SHORTEST_SEARCHED_ACCENT, NEVER, duration_price)
+        self.overdue_price = np.where(ages > ACCENT_DURATION, self.duration_price, 0.0)
+        phrase_crowding = CROWDED_PHRASE_PRICE * np.maximum(1 - ages / PHRASE_SPACING, 0)
+        self.phrase_crowding = np.where(ages < 0.3, NEVER, phrase_crowding)
+        self.accent_crowding = CROWDED_ACCENT_PRICE * np.maximum(1 - ages / ACCENT_SPACING, 0)
+
+        self.base_drift = 0.0 if options.base_frequency else 0.01**2
+        base_spread = 0.0 if options.base_frequency else BASE_SPREAD
+        self.beam = Hypotheses.before_speech(np.log(target.expected_base), base_spread)
+
+    def run(self) -> list[tuple[int, int]]:
+        """The best hypothesis, as (step, event) in order."""
+        steps, history = self._steps_that_matter(), []
+        for previous, step in pairwise([steps[0], *steps]):
+            self.beam.advance((step - previous) * STEP, self.alpha, self.base_drift)
+            ages = np.minimum(np.maximum(step - self.beam.steps, 0), _OLDEST)
+            if self.noise[step]:
+                last_on, last_off, previous_on, previous_off = self.response[ages[LAST_T1:]]
+                self.beam.observe(self.observed[step], self.noise[step], last_on - last_off, previous_on - previous_off)
+            history.append(self._branch(step, ages))
+
+        best, found = int(np.argmin(self.beam.score + self._shortfall().sum(axis=0))), []
+        for step, (parents, events) in zip(reversed(steps), reversed(history), strict=True):
+            if events[best] != _NOTHING:
+                found.append((step, int(events[best])))
+            best = parents[best]
+        return found[::-1]
+
+    def _steps_that_matter(self) -> list[int]:
+        """Deep in a pause nothing can happen, and where only a phrase command can, every other step will do."""
+        after_voice = np.convolve(self.noise > 0, np.ones(8))[: len(self.noise)] > 0
+        odd = np.arange(len(after_voice)) % 2 == 1
+        return np.flatnonzero(after_voice | (self.prices.onset < NEVER) | ((self.prices.phrase < NEVER) & odd)).tolist()
+
+    def _shortfall(self) -> FloatArray:
+        """The price of the last Aa, the one before and the last Ap being too small, which their priors allow."""
+        return (np.maximum(self.smallest - self.beam.mean[LAST_AA:], 0.0) * 25) ** 2
+
+    def _branch(self, step: int, ages: IntArray) -> IntArray:
+        """Let every hypothesis go on in each way, and keep the best. Returns the parent and the event of each."""
+        is_on = self.beam.steps[LAST_T2] == STILL_ON
+        score, rank = self._prices_of_events(step, ages, is_on)
+        kept = _best_of_each_situation(rank.ravel(), _situations_after_events(ages, is_on))
+        events, parents = np.divmod(kept, len(is_on))
+        self.beam = self.beam.children(parents, score.ravel()[kept])
+
+        # The children lie in the order of their events.
+        onsets, offsets, impulses = events.searchsorted(_EVENTS[1:]).tolist()
+        if onsets < offsets:
+            self.beam.start_accents(slice(onsets, offsets), step, *self.amplitude)
+        self.beam.end_accents(slice(offsets, impulses), step)
+        if impulses < len(events):
+            self.beam.add_phrases(slice(impulses, None), step, *PHRASE_MAGNITUDE, self.alpha)
+        # One byte each keeps an hour's history small; there are fewer than 256 situations.
+        return np.array((parents, events), np.uint8)
+
+    def _prices_of_events(self, step: int, ages: IntArray, is_on: BoolArray) -> tuple[FloatArray, FloatArray]:
+        """As (events, hypotheses): the score after each event, and that plus the prices which are sure to follow."""
+        prices, so_far, shortfall = self.prices, self.beam.score, self._shortfall()
+        # An amplitude is paid for when a new command pushes it out of the filter.
+        _, accent_shortfall, phrase_shortfall = shortfall
+        ending = self.duration_price[ages[LAST_T1]] + prices.offset[step]
+        accent_crowding, phrase_crowding = self.accent_crowding[ages[LAST_T2]], self.phrase_crowding[ages[LAST_T0]]
+        impulse_price = prices.phrase[step] if step % 2 else NEVER
+
+        score = np.empty((len(_EVENTS), len(so_far)))
+        score[_NOTHING] = so_far + is_on * prices.holding[step]
+        score[_ACCENT_ONSET] = so_far + is_on * ending + accent_crowding + prices.onset[step] + accent_shortfall
+        score[_ACCENT_OFFSET] = so_far + np.where(is_on, ending, NEVER)
+        score[_PHRASE_IMPULSE] = score[_NOTHING] + phrase_crowding + impulse_price + phrase_shortfall
+
+        rank, overdue = score + shortfall.sum(axis=0), is_on * self.overdue_price[ages[LAST_T1]]
+        rank[_NOTHING] += overdue
+        rank[_PHRASE_IMPULSE] += overdue
+        rank[_ACCENT_ONSET] -= accent_shortfall
+        rank[_PHRASE_IMPULSE] -= phrase_shortfall
+        return score, rank
+
+
+def _situations_after_events(ages: IntArray, is_on: BoolArray) -> IntArray:
+    """The situation of each hypothesis after each of the `_EVENTS`, in their order."""
+    phrase_age = np.minimum((ages[LAST_T0] + 1) // 2, _PHRASE_AGE_BINS - 1)
+    accent_age = np.minimum(np.where(is_on, ages[LAST_T1], ages[LAST_T2]), _ACCENT_AGE_BINS - 1)
+    on_or_off = is_on.astype(int)
+    after_nothing = _SITUATIONS[phrase_age, on_or_off, accent_age]
+    after_onset = _SITUATIONS[:, _ON, 0][phrase_age]
+    after_offset = _SITUATIONS[:, _OFF, 0][phrase_age]
+    after_impulse = _SITUATIONS[0][on_or_off, accent_age]
+    return np.concatenate([after_nothing, after_onset, after_offset, after_impulse])
+
+
+def _best_of_each_situation(rank: FloatArray, situations: IntArray) -> IntArray:
+    """The indices, ascending, of the lowest rank in each situation, as far as they lie within the beam."""
+    alive = (rank < rank.min() + BEAM).nonzero()[0]
+    worst_first = alive[(-rank[alive]).argsort(kind="stable")]
+    best = np.full(_SITUATIONS.size, -1)
+    best[situations[worst_first]] = worst_first  # of several in one situation, the last one written stays
+    return np.sort(best[best >= 0])

@@ -1,0 +1,129 @@
+"""Tone labels in the ToBI family, read through one table per dialect."""
+
+import functools
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...formats.rows import Row, read_rows
+from ...formats.tier_finder import TierKind
+from ...formats.tiers import Mark, Tier
+from ...speech.units import Syllable
+from ..fujisaki.options import DIALECTS
+from ..fujisaki.tobi import Switch, Tone
+
+ToneTable = dict[str, Tone]
+_TABLES = Path(__file__).parent / "data" / "tones"
+_LONGEST_LABEL = 60
+
+
+@dataclass(frozen=True)
+class ToneReading:
+    tones: tuple[Tone, ...]
+    unknown: tuple[Mark, ...]
+    dialect: str
+
+
+def read_tone_table(path: Path, encoding: str | None = None) -> ToneTable:
+    table = {}
+    for row in read_rows(path, ("label", "kind", "switches", "edge"), encoding):
+        if not row["label"]:
+            raise row.refuse("label", "the label as it stands in the tier")
+        is_accent = row.choice("kind", ("accent", "boundary", "other")) == "accent"
+        edge = row.choice("edge", ("start", "minor", "major", ""))
+        table["".join(row["label"].split())] = Tone(0.0, row["label"], is_accent, _switches(row), edge)
+    return table
+
+
+def _switches(row: Row) -> tuple[Switch, ...]:
+    pattern = r"(rise|high|fall|low)\s+([-+]?[0-9](?:[.,][0-9]+)?)"
+    text = row["switches"].lower().replace("−", "-")
+    if re.sub(pattern, "", text).strip(", "):
+        raise row.refuse("switches", 'rise, high, fall or low, each with a delay in seconds: "rise -0.13, fall 0.12"')
+    return tuple(Switch(action, float(delay.replace(",", "."))) for action, delay in re.findall(pattern, text))
+
+
+@functools.cache
+def dialect_table(dialect: str) -> ToneTable:
+    return read_tone_table(_TABLES / f"{dialect}.tsv")
+
+
+def parse_label(label: str, table: ToneTable) -> list[Tone] | None:
+    """The table's entries that make up a label ("H* L-L%" has three), or None if it has an unknown part.
+
+    Marks of downstep, upstep, timing and doubt, and remarks in brackets, are passed over unless the table lists them.
+    """
+    text = "".join(label.replace("\\% ", "%").replace("\\%", "%").replace("\\^ ", "^").split())
+    text = unicodedata.normalize("NFC", text)
+    if len(text) > _LONGEST_LABEL:
+        return None
+    unremarked = re.sub(r"\([^)]*\)", "", text) or text
+    plain = re.sub(r"[?^<>\[\]]|(?<!H\+)!", "", unremarked.replace("!H+", "H+").replace("L+!", "L+"))
+    for candidate in (text, unremarked, plain, plain.replace("!", "")):
+        if candidate and (parts := _split(candidate, table)) is not None:
+            return parts
+    return None
+
+
+def _split(text: str, table: ToneTable) -> list[Tone] | None:
+    """The way to spell `text` with the fewest entries."""
+    best: dict[int, list[Tone]] = {0: []}
+    for end in range(1, len(text) + 1):
+        ways = [[*parts, table[text[start:end]]] for start, parts in best.items() if text[start:end] in table]
+        if ways:
+            best[end] = min(ways, key=len)
+    return best.get(len(text))
+
+
+def read_tones(
+    tier: Tier, syllables: Sequence[Syllable] = (), dialect: str = "auto", extra: ToneTable | None = None
+) -> ToneReading:
+    """A tier's tones. With dialect "auto", the table that knows most of its labels is used."""
+    marks, readings = tier.labelled, []
+    for name in DIALECTS if dialect == "auto" else (dialect,):
+        table = dialect_table(name) | (extra or {})
+        parsed = {text: parse_label(text, table) for text in {mark.text for mark in marks}}
+        known = [parts for mark in marks if (parts := parsed[mark.text]) is not None]
+        readings.append(((-len(known), sum(map(len, known))), name, parsed))
+    _, dialect, parsed = min(readings, key=lambda reading: reading[0])
+    onsets, tones = [syllable.vowel_onset for syllable in syllables], []
+    for mark in marks:
+        parts = parsed[mark.text] or []
+        for part in parts:
+            time = _time_of(mark, part, syllables, onsets) if tier.is_interval else mark.start
+            if part.is_accent or part.switches or part.edge:
+                tones.append(replace(part, time=time, label=" ".join(mark.text.split())))
+    unknown = tuple(mark for mark in marks if parsed[mark.text] is None)
+    return ToneReading(tuple(sorted(tones, key=lambda tone: tone.time)), unknown, dialect)
+
+
+def _time_of(mark: Mark, tone: Tone, syllables: Sequence[Syllable], onsets: Sequence[float]) -> float:
+    """In an interval, an accent sits in the (stressed, else first) vowel, and an edge tone at its edge."""
+    if not tone.is_accent:
+        return mark.start if tone.edge == "start" else mark.end
+    inside = syllables[bisect_left(onsets, mark.start) : bisect_left(onsets, mark.end)]
+    if not inside:
+        return (mark.start + mark.end) / 2
+    syllable = next((syllable for syllable in inside if syllable.stressed), inside[0])
+    return (syllable.vowel_onset + syllable.vowel_end) / 2
+
+
+def _holds_tones(tier: Tier) -> bool:
+    """Most labels look like tones. Landmarks (L1, H2) do not, and bare H and L alone are no ToBI."""
+    labels = [mark.text for mark in tier.labelled]
+    tonal = [text for text in labels if re.search(r"[*%]|[HL][-+a]|\+H", text)]
+    return any(re.search("[HL]", text) for text in tonal) and len(tonal) >= 0.3 * len(labels)
+
+
+TONES = TierKind(
+    "tone",
+    "--tones-tier",
+    (
+        ("tones", "tone", "ton", "töne", "toene", "tobi", "gtobi", "todi", "j-tobi", "k-tobi", "tonal", "tons"),
+        ("phono", "phonology", "phonological", "accents", "accent", "intonation"),
+    ),
+    _holds_tones,
+)

@@ -1,0 +1,57 @@
+"""The hybrid recogniser: a frame classifier under hidden Markov models."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...arrays import FloatArray, checked
+from ...formats.signal import FRAME_STEP
+from ...speech.units import Speech
+from .classifiers import NetworkClassifier, PolynomialClassifier
+from .hmm import MovementModels
+from .inventory import Movement
+
+_CLASSIFIERS = {"network": NetworkClassifier, "polynomial": PolynomialClassifier}
+
+
+@dataclass(frozen=True)
+class Recogniser:
+    """Class k of the classifier is `labels[k]`. `pause_label` is the one that training saw in the pauses, if any."""
+
+    labels: tuple[str, ...]
+    classifier: NetworkClassifier | PolynomialClassifier
+    models: MovementModels
+    grammar_weight: float
+    pause_label: str | None = None
+
+    @property
+    def method(self) -> str:
+        return "network" if isinstance(self.classifier, NetworkClassifier) else "polynomial"
+
+    def recognise(self, speech: Speech, *, use_bigram: bool = True) -> list[Movement]:
+        """Brindöpke et al., section 3: labelled movements that cover the frames, with times in seconds.
+
+        The confidence, 0 to 1, is the mean posterior of the label over the movement.
+        """
+        return self.decode(self.classifier.classify(speech), speech.start, use_bigram=use_bigram)
+
+    def decode(self, posteriors: FloatArray, start: float, *, use_bigram: bool = True) -> list[Movement]:
+        chain = self.models.decode(posteriors, use_bigram=use_bigram, grammar_weight=self.grammar_weight)
+
+        def time(frame: int) -> float:
+            return start + max(frame - 0.5, 0) * FRAME_STEP
+
+        return [Movement(time(a), time(b), self.labels[k], float(posteriors[a:b, k].mean())) for a, b, k in chain]
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {"classifier": self.classifier.to_json(), "models": self.models.to_json()}
+        return {"method": self.method, **vars(self), **parts}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Recogniser":
+        labels = tuple(map(str, data["labels"]))
+        classifier = _CLASSIFIERS[data["method"]].from_json(data["classifier"])  # type: ignore[attr-defined]
+        if classifier.classes != len(labels):
+            raise ValueError("the classifier does not match the labels")
+        models = MovementModels.from_json(data["models"], len(labels), classifier.classes)
+        weight = float(checked(data["grammar_weight"]))
+        return cls(labels, classifier, models, weight, data["pause_label"] if data["pause_label"] in labels else None)

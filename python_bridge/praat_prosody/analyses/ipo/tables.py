@@ -1,0 +1,43 @@
+"""The table of movements."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from ...arrays import Seconds
+from ...formats.tables import Cell, Table
+from ...speech.units import Speech, Syllable
+from .close_copy import stretches
+from .inventory import Inventory, Movement, Standard
+from .matching import ends_phrase, excursion, last_voice
+
+MOVEMENT_COLUMNS = (
+    *("label", "start", "end", "function", "size_semitones", "duration", "slope_semitones_per_s"),
+    *("vowel_onset", "start_delay", "confidence"),
+)
+
+
+def movement_table(movements: Sequence[Movement], speech: Speech, inventory: Inventory) -> Table:
+    """One row per movement or stretch of declination; pauses have none."""
+    last_voices = [last_voice(speech, span) for span in stretches(speech)]
+    rows: list[tuple[Cell, ...]] = []
+    for movement in movements:
+        standard, duration = inventory.get(movement.label), movement.end - movement.start
+        if standard is not None and standard.shape == "pause":
+            continue
+        function = standard.function(ends_phrase=ends_phrase(movement, last_voices)) if standard else None
+        size = excursion(speech, movement)
+        shape = (size, duration, size / duration if duration > 0 else None)
+        syllable = _syllable_of(movement, standard, speech)
+        position = (syllable.vowel_onset, movement.start - syllable.vowel_onset) if syllable else (None, None)
+        rows.append((movement.label, movement.start, movement.end, function, *shape, *position, movement.confidence))
+    return Table(MOVEMENT_COLUMNS, rows)
+
+
+def _syllable_of(movement: Movement, standard: Standard | None, speech: Speech) -> Syllable | None:
+    """The syllable in which the standard movement would start nearest to where this one does."""
+
+    def distance(syllable: Syllable) -> Seconds:
+        return abs((standard.onset_in(syllable) if standard else syllable.vowel_onset) - movement.start)
+
+    near = bisect_left(speech.vowel_onsets, movement.start)
+    return min(speech.syllables[max(near - 2, 0) : near + 2], key=distance, default=None)

@@ -1,0 +1,91 @@
+"""Comparing the results in files or folders with a reference."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..analyses.registry import ANALYSES
+from ..errors import OptionError, ProsodyError
+from ..formats.break_labels import SCALES
+from ..formats.corpus import companion, find_files
+from ..learning.agreement import Agreement, Comparison, compare_tiers
+from ..option_fields import option
+
+ANY_TIERS = "tiers"
+EVALUATIONS = {name: analysis.evaluation for name, analysis in ANALYSES.items() if analysis.evaluation}
+_TIER_TOLERANCE = 0.05
+_TOLERANCES = "; ".join(f"{task} {own.tolerance}" for task, own in EVALUATIONS.items() if own.tolerance)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EvaluateOptions:
+    """Comparison"""
+
+    task: str = option(
+        "auto",
+        "what is compared; auto goes by --tier, or by the reference's suffix",
+        choices=("auto", ANY_TIERS, *EVALUATIONS),
+    )
+    reference_tier: str | None = option(None, "the reference tier, by name or number", metavar="TIER")
+    tier: str | None = option(None, "the tier to compare with it, by name or number", metavar="TIER")
+    tolerance: float | None = option(
+        None,
+        f"how far apart two marks may be (default: {ANY_TIERS} {_TIER_TOLERANCE}; {_TOLERANCES})",
+        between=(0, 10),
+        metavar="SECONDS",
+    )
+    scale: str = option("auto", "the convention of the break labels", choices=("auto", *SCALES))
+    encoding: str | None = option(None, "the code page of text files that are not Unicode", metavar="NAME")
+
+
+@dataclass(frozen=True)
+class EvaluationRun:
+    task: str
+    files: int
+    agreement: Agreement
+
+
+def run_evaluation(reference: Path, result: Path | None, options: EvaluateOptions) -> EvaluationRun:
+    """With no `result`, two tiers of the reference's own files are compared."""
+    task = _task(options, reference)
+    own = EVALUATIONS.get(task)
+    files = _pair_files(reference, (result or reference).expanduser(), own.suffixes if own else ())
+    usual_tolerance = own.tolerance if own else _TIER_TOLERANCE
+    tolerance = usual_tolerance if options.tolerance is None else options.tolerance
+    comparison = Comparison(files, tolerance, options.reference_tier, options.tier, options.scale, options.encoding)
+    agreement = own.compare.load()(comparison) if own else compare_tiers(comparison.named_tiers(), tolerance)
+    return EvaluationRun(task, len(files), agreement)
+
+
+def _task(options: EvaluateOptions, reference: Path) -> str:
+    if options.task != "auto":
+        return options.task
+    for task, own in EVALUATIONS.items():
+        if _has_suffix(reference, own.suffixes):
+            return task
+    if options.tier is None and options.reference_tier is None:
+        raise OptionError("Say what to compare: give --task, or --reference-tier and --tier.")
+    named = (task for task, own in EVALUATIONS.items() if own.tier and (options.tier or "").startswith(own.tier))
+    return next(named, ANY_TIERS)
+
+
+def _has_suffix(path: Path, suffixes: Sequence[str]) -> bool:
+    return path.suffix.lower() in map(str.lower, suffixes)
+
+
+def _pair_files(reference: Path, result: Path, preferred: Sequence[str]) -> list[tuple[Path, Path]]:
+    suffixes = (*preferred, ".TextGrid")
+    entries = find_files([reference], suffixes, "reference files")
+    # The results may lie in a subfolder of the reference.
+    entries = [entry for entry in entries if not entry.path.resolve().is_relative_to(result.resolve())] or entries
+    entries = [entry for entry in entries if _has_suffix(entry.path, preferred)] or entries
+    if not result.is_dir():
+        if len(entries) > 1:
+            raise OptionError(f"{reference} holds {len(entries)} files, but {result} is not a folder. Give a folder.")
+        return [(entries[0].path, result)]
+    partners = [companion(result, entry.relative, suffixes) for entry in entries]
+    if missing := [entry.name for entry, partner in zip(entries, partners, strict=True) if partner is None]:
+        raise ProsodyError(
+            f"{result} lacks {len(missing)} of the reference's files ({', '.join(missing[:5])}). Add them."
+        )
+    return [(entry.path, partner) for entry, partner in zip(entries, partners, strict=True) if partner]

@@ -1,1 +1,0 @@
-"""Agreement between a result and a reference, or between two labellers."""

@@ -1,0 +1,1 @@
+"""What the analyses' training and evaluation share: folds, boosting, networks and measures of agreement."""

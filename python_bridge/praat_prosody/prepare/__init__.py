@@ -1,0 +1,1 @@
+"""Steps that make input tiers, before the speech is measured. `steps` lists them."""

@@ -1,0 +1,204 @@
+"""What the functions of the Python API give back."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import parselmouth
+
+from .analyses.fujisaki.editable import Commands, editable
+from .analyses.fujisaki.model import CommandSet
+from .analyses.registry import ANALYSES
+from .arrays import FloatArray
+from .batch.run import Batch
+from .batch.summary import corpus_tables
+from .errors import OptionError, OutputError
+from .formats.atomic import write_atomically
+from .formats.pitch import Contour, pitch_of
+from .formats.textgrid import to_parselmouth, write_textgrid
+from .formats.tiers import Segment
+from .pipeline import AnalysedRecording
+from .speech.loading import original_sound
+from .speech.psola import with_contour
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Rows = list[dict[str, Any]]
+
+
+class F0(NamedTuple):
+    """Measured F0, every 10 ms: `times` in seconds, and `hertz`, which is NaN where there is no voice."""
+
+    times: FloatArray
+    hertz: FloatArray
+
+
+class Result:
+    """What `analyse` found. Its attributes are:
+
+    - `textgrid`: a `parselmouth.TextGrid` with your tiers unchanged, then the new ones.
+    - `tables`: each table of the analyses by its name, as a list of dicts, one per row.
+    - `measures`: the recording's row of recordings.csv, such as the pitch range and the Fujisaki fit's RMSE.
+    - `methods`, `tiers_used`: the method of each analysis, and the name of the tier of each kind.
+    - `notices`: what was left out or assumed, and reasons for doubt.
+    """
+
+    def __init__(self, analysis: AnalysedRecording) -> None:
+        self._analysis = analysis
+        self.textgrid: parselmouth.TextGrid = to_parselmouth(analysis.grid)
+        self.tables: dict[str, Rows] = {name: table.records() for name, table in analysis.tables.items()}
+        self.measures = analysis.measures
+        self.methods = analysis.methods
+        self.tiers_used = dict(analysis.recording.annotation.used)
+        self.notices = analysis.notices
+
+    @property
+    def f0(self) -> F0:
+        """The F0 that the analyses used, as two arrays: `times, hertz = result.f0`."""
+        speech = self._analysis.recording.speech
+        return F0(speech.times.copy(), np.where(speech.voiced, speech.f0, np.nan))
+
+    @property
+    def commands(self) -> Commands | None:
+        """The Fujisaki model, or None if none was fitted."""
+        found = (outcome.found for outcome in self._analysis.outcomes.values())
+        return next((editable(model) for model in found if isinstance(model, CommandSet)), None)
+
+    def to_tgt(self) -> Any:
+        """The TextGrid as a `tgt.TextGrid`. tgt strips the labels' white space and leaves out empty intervals."""
+        return self.textgrid.to_tgt()
+
+    def pitch_tier(self, name: str) -> parselmouth.Data:
+        """A contour: fujisaki, phrase-component, accent-component, filtered, close-copy or standardised."""
+        sound = self._analysis.recording.sound
+        return self._contour(name).pitch_tier(name, sound.start, sound.end)
+
+    def plot(
+        self,
+        views: str | Sequence[str] | None = None,
+        *,
+        start_time: float | None = None,
+        end_time: float | None = None,
+    ) -> "Figure":
+        """A Matplotlib figure of the contours and tiers; by default of every view, and of at most a minute.
+
+        The views are "fujisaki", "phrasing" and "ipo". Save the figure with its `savefig`.
+        """
+        from .review.figure import LONGEST_PICTURE, draw, figure_style
+        from .review.panels import VIEWS, views_of
+
+        known, span = views_of(self._analysis), self._analysis.recording.span
+        chosen = VIEWS if views is None else [views] if isinstance(views, str) else list(views)
+        if views is not None and (unknown := [view for view in chosen if view not in known]):
+            raise OptionError(f'This result has no view "{unknown[0]}". Its views are: {", ".join(known) or "none"}.')
+        start = span.start if start_time is None else max(start_time, span.start)
+        end = min(span.end, start + LONGEST_PICTURE if end_time is None else end_time)
+        if end <= start:
+            raise OptionError(f"This result runs from {span.start:g} to {span.end:g} s. Choose a time range inside it.")
+        with figure_style():
+            return draw(self._analysis, Segment(start, end), chosen)
+
+    def resynthesise(self, contour: "str | Commands | parselmouth.Data" = "fujisaki") -> parselmouth.Sound:
+        """The analysed channel and time range with another F0, by overlap-add, at the sound's own rate and level.
+
+        `contour` is a name as for `pitch_tier`, or `Commands`, or a PitchTier or Pitch. A sound file is read again.
+        """
+        recording, speech = self._analysis.recording, self._analysis.recording.speech
+        if isinstance(contour, str):
+            melody = self._contour(contour)
+        elif isinstance(contour, Commands):
+            melody = Contour(speech.times, contour.f0(speech.times))
+        elif isinstance(contour, parselmouth.Data):
+            pitch = pitch_of(contour)
+            melody = Contour(pitch.times[pitch.f0 > 0], pitch.f0[pitch.f0 > 0])
+        else:
+            raise OptionError(f"The contour is a {type(contour).__name__}. Give a name, Commands or a PitchTier.")
+        if len(melody.times) == 0:
+            raise OptionError("The contour has no points. Give one that has.")
+        return with_contour(original_sound(recording), melody, speech.pitch_floor, speech.pitch_ceiling)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the TextGrid; or the Fujisaki commands, if `path` ends in .PAC."""
+        path = Path(path).expanduser()
+        makers = {suffix.lower(): (suffix, name) for name, analysis in ANALYSES.items() for suffix in analysis.suffixes}
+        if path.suffix.lower() not in makers:
+            write_textgrid(self._analysis.grid, path)
+            return
+        suffix, name = makers[path.suffix.lower()]
+        if suffix not in self._analysis.files:
+            raise OutputError(
+                f'{path} was not written, because there is no {name.title()} fit. Include "{name}" in only.'
+            )
+        write_atomically(path, self._analysis.files[suffix])
+
+    def _contour(self, name: str) -> Contour:
+        if name not in self._analysis.contour_names:
+            known = ", ".join(self._analysis.contour_names) or "none"
+            raise OptionError(f'This result has no contour "{name}". Its contours are: {known}.')
+        return self._analysis.contour(name)
+
+
+class CorpusResult:
+    """What `analyse_corpus` did. A recording's name is its path below the input folder, with no suffix.
+
+    - `folder`: where the results are.
+    - `recordings`: the names of those that have results.
+    - `failures`: the cause for each of the others.
+    - `notices`: for each recording, what was left out or assumed, and reasons for doubt.
+    - `tables`: the corpus tables by the names of their CSV files, as lists of dicts, whether or not those were written.
+    """
+
+    def __init__(self, folder: Path, batch: Batch) -> None:
+        self.folder = folder
+        self.recordings: list[str] = list(batch.summaries)
+        self.failures: dict[str, str] = batch.failures
+        self.notices: dict[str, list[str]] = {name: summary["notices"] for name, summary in batch.summaries.items()}
+        self._tables = corpus_tables(folder, batch.summaries)
+
+    @cached_property
+    def tables(self) -> dict[str, Rows]:
+        return {name: table.records() for name, table in self._tables.items()}
+
+
+@dataclass(frozen=True)
+class TrainingResult:
+    """What `train` learned. The object stands for its model file: `analyse(..., breaks_model=trained)`.
+
+    - `path`, `method`: the model file, and its method.
+    - `examples`: how many there were of each label.
+    - `figures`: the cross-validated figures of the model and of each baseline, by name; empty without folds.
+    - `confusion`: the model's confusion matrix, a dict per reference label.
+    - `notices`: how the labels were read, and warnings.
+    """
+
+    path: Path
+    method: str
+    examples: dict[str, int]
+    figures: dict[str, dict[str, float | None]]
+    confusion: Rows
+    notices: list[str]
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
+
+
+@dataclass(frozen=True)
+class EvaluationResult:
+    """What `evaluate` measured.
+
+    - `task`, `files`: what was compared, and in how many files.
+    - `figures`: each measure by name; None where there was nothing to measure.
+    - `confusion`: the confusion matrix, a dict per reference label; empty if the task has no labels.
+    - `notices`: how the labels were read.
+    """
+
+    task: str
+    files: int
+    figures: dict[str, float | None]
+    confusion: Rows
+    notices: list[str]

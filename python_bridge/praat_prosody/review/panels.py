@@ -1,0 +1,61 @@
+"""The panels of a recording's figure, from top to bottom."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+import numpy as np
+
+from ..analyses.drawing import GREY, PITCH_TITLE, Curve, Panel, pitch_panel, tier_panel
+from ..analyses.registry import ANALYSES
+from ..formats.signal import SAMPLE_RATE
+from ..formats.tiers import Mark, Segment, Tier
+from ..pipeline import AnalysedRecording
+
+_WAVE_COLUMNS = 900
+
+
+_VIEWS_FROM_TOP = sorted((analysis.view for analysis in ANALYSES.values() if analysis.view), key=attrgetter("place"))
+VIEWS = tuple(dict.fromkeys(view.name for view in _VIEWS_FROM_TOP))
+COLOUR_KEY = " ".join(view.key for view in _VIEWS_FROM_TOP if view.key)
+
+
+def compose(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
+    """The waveform, the panels of each view that was analysed, and the words."""
+    speech, panels = analysis.recording.speech, [_waveform(analysis, span)]
+    for view in views if speech.has_voice else ():
+        panels += _view_panels(analysis, span, view)
+    if speech.words:
+        words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.words))
+        panels.append(tier_panel("words", words, span))
+    return panels
+
+
+def _view_panels(analysis: AnalysedRecording, span: Segment, view_name: str) -> list[Panel]:
+    """A view whose analyses draw only tiers gets the measured F0 above them."""
+    recording, panels = analysis.recording, []
+    for name, outcome in analysis.outcomes.items():
+        view = ANALYSES[name].view
+        if view and view.name == view_name:
+            panels += view.panels.load()(recording, recording.options, outcome, span)
+    if panels and all(panel.title != PITCH_TITLE for panel in panels):
+        panels.insert(0, pitch_panel(recording.speech, span))
+    return panels
+
+
+def _waveform(analysis: AnalysedRecording, span: Segment) -> Panel:
+    signal = analysis.recording.speech.signal
+    first, stop = (round((t - signal.start) * SAMPLE_RATE) for t in (span.start, span.end))
+    columns = int(_WAVE_COLUMNS * min(max(span.duration / 6, 1), 8))
+    samples = signal.excerpt(first, max(stop, first + 2))
+    edges = np.unique(np.linspace(0, len(samples) - 1, columns).astype(int))
+    extremes = np.column_stack([np.minimum.reduceat(samples, edges), np.maximum.reduceat(samples, edges)])
+    curve = Curve(
+        np.repeat(span.start + edges / SAMPLE_RATE, 2), extremes.ravel() / (np.abs(extremes).max() or 1), GREY, 0.5
+    )
+    return Panel("", 0.8, -1.1, 1.1, curves=[curve])
+
+
+def views_of(analysis: AnalysedRecording) -> list[str]:
+    """The views that show something of this recording."""
+    own = {view.name for name in analysis.outcomes if (view := ANALYSES[name].view)}
+    return [view for view in VIEWS if view in own]

@@ -1,0 +1,89 @@
+"""The polynomial classifier and the HMMs, against direct computation."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from sklearn.preprocessing import PolynomialFeatures
+
+from praat_prosody.analyses.ipo.baum_welch import forward_backward, reestimate, train_models
+from praat_prosody.analyses.ipo.classifiers import expand
+from praat_prosody.analyses.ipo.features import paper_features, regression_slope
+from praat_prosody.analyses.ipo.fitting import fit_polynomial
+from praat_prosody.analyses.ipo.hmm import MovementModels
+from praat_prosody.analyses.ipo.network_features import NETWORK_FEATURES, NetworkView
+from synthetic import speech_of, voice
+
+RANDOM = np.random.default_rng(0)
+
+
+def test_the_expanded_feature_vector():
+    assert expand(np.array([[2.0, 3.0]]), 2).tolist() == [[1, 2, 3, 4, 6, 9]]
+    features = RANDOM.normal(size=(3, 11))
+    assert expand(features, 5).shape == (3, 4368)
+    assert expand(features, 5) == pytest.approx(PolynomialFeatures(5).fit_transform(features))
+
+
+def test_the_eleven_features_of_a_steady_glide():
+    assert regression_slope(np.arange(50) * 0.03)[25] == pytest.approx(3)
+    features = paper_features(speech_of(voice(lambda t: 100 * 2 ** (t / 4), 4)))
+    assert features.shape == (401, 11)
+    # 3 semitones per second, all of it in the slowest band.
+    assert features[200, :8] == pytest.approx([0, 0, 0, 0, 3, 3, 0, 0], abs=0.1)
+
+
+def test_the_classifier_is_the_least_squares_solution_however_it_is_cut_into_blocks():
+    features = RANDOM.normal(size=(5000, 2))
+    classes = (features[:, 0] * features[:, 1] > 0).astype(int)
+    classifier = fit_polynomial(features, classes, 2, degree=2)
+    terms = classifier.terms(features)
+    assert classifier.outputs(features) == pytest.approx(
+        terms @ np.linalg.lstsq(terms, np.eye(2)[classes], rcond=None)[0], abs=0.01
+    )
+
+
+def test_forward_backward_equals_a_sum_over_all_paths():
+    emissions, staying = RANDOM.uniform(0.1, 1, (5, 1, 3)), np.array([0.3, 0.6, 0.5])
+    occupancy = np.zeros((5, 3))
+    for moves in (moves for moves in product([0, 1], repeat=4) if sum(moves) == 2):
+        states = np.cumsum([0, *moves])
+        transitions = np.where(moves, 1 - staying[states[:-1]], staying[states[:-1]]).prod() * (1 - staying[2])
+        occupancy[range(5), states] += transitions * emissions[range(5), 0, states].prod()
+    found, likelihood = forward_backward(emissions, np.array([5]), staying)
+    assert likelihood == pytest.approx(np.log(occupancy[0].sum()))
+    assert found[:, 0] == pytest.approx(occupancy / occupancy[0].sum())
+
+
+def test_baum_welch_raises_the_likelihood_and_builds_short_and_long_variants():
+    segments = [np.repeat([[0.9, 0.1], [0.2, 0.8]], length, axis=0) for length in (3, 3, 4, 4, 8, 8, 9, 9)]
+    models = train_models([segments], np.ones((1, 1)), np.array([0.5, 0.5]), iterations=0)
+    assert (models.last_states - models.first_states + 1).tolist() == [3, 12]
+    likelihoods = []
+    for _ in range(4):
+        models, likelihood = reestimate(models, [segments[:4], segments[4:]])
+        likelihoods.append(likelihood)
+    assert (np.diff(likelihoods) > 0).all()
+    assert models.mixtures[0, 0] > 0.9 > 0.1 > models.mixtures[2, 0]
+
+
+def test_viterbi_keeps_least_durations_and_obeys_the_bigram():
+    bigram = np.array([[0, 1e-9, 1], [0.5, 0, 0.5], [0.5, 0.5, 0]])
+    models = MovementModels(
+        np.arange(3), np.arange(3) * 3, np.repeat(np.eye(3), 3, 0), np.full(9, 0.5), np.ones(3) / 3, bigram
+    )
+    posteriors = np.array([[0.8, 0.1, 0.1]] * 4 + [[0.2, 0.7, 0.1]] + [[0.8, 0.1, 0.1]] * 4 + [[0.1, 0.5, 0.4]] * 5)
+    assert models.decode(posteriors, use_bigram=False, grammar_weight=1) == [(0, 9, 0), (9, 14, 1)]
+    assert models.decode(posteriors, use_bigram=True, grammar_weight=1) == [(0, 9, 0), (9, 14, 2)]
+    assert models.decode(posteriors[:2], use_bigram=True, grammar_weight=1) == [(0, 2, 0)]
+
+
+def test_the_networks_columns_are_named_and_stay_in_their_stored_places():
+    syllables = [(0.3, 0.6, "a"), (0.6, 1.1, "b"), (1.1, 1.5, "c")]
+    speech = speech_of(voice(lambda t: 100 * 2**t, 1.8, [s[:2] for s in syllables]), syllables=syllables)
+    at_900_ms = dict(zip(NETWORK_FEATURES, NetworkView(speech).features(slice(90, 91))[0], strict=True))
+    # An octave per second is 2.4 semitones in 20 frames.
+    assert at_900_ms["f0_change_at_20"] == pytest.approx(np.arcsinh(2.4 / 2), abs=0.02)
+    assert at_900_ms["last_length"] == pytest.approx(np.log(0.5 / 0.2))
+    assert at_900_ms["until_pause_far"] == pytest.approx(np.tanh(0.6 / 0.8), abs=0.01)
+    landmarks = ("f0_weight_at_-30", "second_last_vowel_onset", "since_pause_near", "pitch_range", "to_lowest_after")
+    assert [NETWORK_FEATURES.index(name) for name in landmarks] == [22, 74, 106, 114, 122]

@@ -1,0 +1,155 @@
+"""Random German IPO melodies over a real utterance's syllables, with the variation that natural speech has."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from praat_prosody.analyses.ipo.inventory import Inventory, Movement
+from praat_prosody.arrays import FloatArray, Seconds, smooth
+from praat_prosody.formats.tiers import Segment
+from praat_prosody.speech.units import Syllable
+
+RISES = {"a": 0.1, "b": 0.52, "c": 0.11, "d": 0.27}
+FALLS = {"1": 0.52, "2": 0.22, "4": 0.26}
+FINAL_RISES = {"e": 0.5, "f": 0.22, "g": 0.28}
+# Below this share of a full excursion the pitch counts as low.
+_LOW = 0.45
+
+
+@dataclass(frozen=True)
+class Style:
+    """What stays the same through one utterance."""
+
+    looseness: float  # 0 for the standard contours, 1 for conversation
+    scale: float  # of the inventory's sizes
+    accent_share: float  # of the stressed syllables
+    pointed_share: float  # of the rises that fall again at once
+    timing_scatter: Seconds
+    size_scatter: float
+    declination: float  # semitones per second
+    wander: float  # semitones
+    smoothing_frames: int
+
+    @classmethod
+    def draw(cls, random: np.random.Generator) -> "Style":
+        """From close to the standard contours to as loose as conversation."""
+        looseness = random.random() ** 1.2
+        return cls(
+            looseness=looseness,
+            scale=float(np.exp(random.uniform(np.log(0.5), np.log(1.5)))),
+            accent_share=random.uniform(0.35, 0.85),
+            pointed_share=looseness * random.uniform(0.3, 1.0),
+            timing_scatter=0.008 + 0.022 * looseness,
+            size_scatter=0.08 + 0.22 * looseness,
+            declination=-random.uniform(0.2, 1.5 + 2.5 * looseness),
+            wander=0.9 * looseness * random.random(),
+            smoothing_frames=1 + 2 * round(6 * looseness),
+        )
+
+
+@dataclass
+class Melody:
+    """Movements with their sizes in semitones, composed phrase by phrase."""
+
+    inventory: Inventory
+    style: Style
+    random: np.random.Generator
+    moves: list[tuple[Movement, float]] = field(default_factory=list)
+    level: float = 0.0
+
+    @property
+    def full(self) -> float:
+        return 7.5 * self.style.scale
+
+    @property
+    def is_low(self) -> bool:
+        return self.level < _LOW * self.full
+
+    def compose(self, span: Segment, syllables: Sequence[Syllable], *, runs_on: bool) -> None:
+        """One phrase. With `runs_on` no pause follows, so a high end has to fall into the next phrase."""
+        random, last = self.random, syllables[-1]
+        stressed = [syllable for syllable in syllables if syllable.stressed] or [last]
+        # In free speech, short syllables are rarely accented, even where the lexicon stresses them.
+        lengths = np.array([syllable.duration for syllable in stressed]) / np.median([s.duration for s in syllables])
+        chances = self.style.accent_share * np.clip(lengths, 0.3, 1.25) ** (2.5 * self.style.looseness)
+        accents = [s for s, chance in zip(stressed, chances, strict=True) if random.random() < chance]
+        accents = accents or [stressed[np.argmax(chances * random.uniform(0.5, 1, len(chances)))]]
+        if not self.is_low and not self.moves and accents[0] is not syllables[0] and random.random() < 0.7:
+            # A high start sinks to the low line before the first accent.
+            room = Segment(span.start, accents[0].vowel_onset - 0.05)
+            self._add("5", replace(syllables[0], voicing_end=span.start + random.uniform(0.04, 0.2)), room)
+        for accent, following in zip(accents, [*accents[1:], None], strict=True):
+            limit = following.vowel_onset - 0.07 if following else last.voicing_end
+            if self.is_low:
+                label = self._pick(RISES)
+                label = "b" if label == "a" and random.random() < self.style.looseness else label
+                if self._add(label, accent, span) and (label != "c" or random.random() < self.style.pointed_share):
+                    self._after_rise(accent, syllables, Segment(span.start, limit), is_last=following is None)
+            elif following is not None and random.random() < self.style.pointed_share * 0.6:
+                self._add("1", accent, span, size=-max(0.45 * self.level, 2.5))  # a downstep
+            elif random.random() < 0.08:
+                self._add("c", accent, span)
+            else:
+                self._add(self._pick(FALLS), accent, span)
+        if random.random() < (0.3 if self.is_low else 0.15):
+            self._add(self._pick(FINAL_RISES), last, span)
+        if runs_on and not self.is_low:
+            self._add("5", last, Segment(span.start, span.end + 0.25), duration=random.uniform(0.1, 0.2))
+
+    def _after_rise(self, accent: Syllable, syllables: Sequence[Syllable], room: Segment, *, is_last: bool) -> None:
+        """Fall at once (a pointed hat), fall later between the accents, or stay high (a flat hat)."""
+        random, later = (
+            self.random,
+            [s for s in syllables if s.start >= accent.start and s.voicing_end < room.end - 0.1],
+        )
+        if random.random() < self.style.pointed_share * (1.4 if is_last else 1.0) or self.is_low:
+            left = room.end - accent.vowel_onset - 0.12
+            self._add("3", accent, room, duration=max(min(random.uniform(0.14, 0.45), left), 0.1))
+        elif random.random() < (0.4 if is_last else 0.3) and later:
+            label = "5" if random.random() < 0.6 else "3"
+            duration = random.uniform(0.14, 0.34) if label == "5" else random.uniform(0.35, 0.6)
+            self._add(label, later[random.integers(min(len(later), 3))], room, duration=duration)
+
+    def _pick(self, shares: Mapping[str, float]) -> str:
+        return str(self.random.choice(list(shares), p=list(shares.values())))
+
+    def _add(
+        self, label: str, syllable: Syllable, room: Segment, *, duration: float | None = None, size: float | None = None
+    ) -> bool:
+        """Add a movement near its standard place, if most of it fits between the last one and the end of `room`."""
+        standard, random, style = self.inventory.get(label), self.random, self.style
+        assert standard is not None
+        usual = duration or standard.duration or 0.2
+        duration = usual * float(np.exp(random.normal(0, style.size_scatter * 0.8)))
+        start = standard.onset_in(syllable) + random.normal(0, style.timing_scatter) + (usual - duration) / 2
+        # Natural rises start with the syllable's consonant, earlier than the standard one.
+        start -= (label == "b") * style.looseness * random.uniform(0, 0.07)
+        earliest = max(room.start, self.moves[-1][0].end if self.moves else room.start)
+        start, end = max(start, earliest), min(start + duration, room.end)
+        if end - start < max((0.3 if not self.moves and label == "b" else 0.6) * duration, 0.04):
+            return False
+        scatter = float(np.exp(random.normal(0, style.size_scatter)))
+        if size is None and standard.size > 0:
+            # Natural accents often shrink through the phrase.
+            scatter *= 1 - 0.3 * style.pointed_share * min(len(self.moves) / 2, 1.5) * (label in RISES)
+            size = max(
+                standard.size * style.scale * scatter, 1.6 if label == "c" else 4.2 if label in FINAL_RISES else 2.8
+            )
+        elif size is None:
+            size = -max((self.level + (abs(standard.size) - 7.5) * style.scale) * scatter**0.5, 2.8)
+        self.moves.append((Movement(start, end, label), size))
+        self.level += size
+        return True
+
+    def semitones(self, times: FloatArray, start_level: float) -> FloatArray:
+        """The contour of the movements so far over one stretch's `times`, with declination and slow wandering."""
+        contour = np.full(len(times), start_level)
+        for move, size in self.moves:
+            contour += size * np.clip((times - move.start) / (move.end - move.start), 0, 1)
+        elapsed, style = times - times[0], self.style
+        wander = smooth(self.random.normal(0, 4.3, len(times) + 60), 27)[30:-30] * style.wander
+        # Natural phrases often glide up from their first voice, which is no accent.
+        start_up = -self.random.uniform(0, 4) * style.wander * np.exp(-elapsed / 0.15)
+        drift = style.declination * 2.0 * (np.log1p(elapsed / 2.0) - 0.4)
+        return smooth(contour, style.smoothing_frames) + wander + start_up + drift

@@ -1,0 +1,53 @@
+"""Breaks with little or no pause, made by cutting pauses out of real speech.
+
+The open recordings mark breaks only where the speaker paused. With the pause cut away, the lengthening, the boundary
+tone and the reset remain, and a model can learn them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from praat_prosody.arrays import FloatArray, Seconds
+from praat_prosody.formats.signal import SAMPLE_RATE, Signal
+from praat_prosody.formats.tiers import Segment
+
+# The shares of pauses that are removed and that are cut to under `SHORT_PAUSE`.
+REMOVED = 0.35
+SHORTENED = 0.35
+SHORT_PAUSE = 0.15
+_FADE = 80
+
+
+@dataclass(frozen=True)
+class Spliced:
+    signal: Signal
+    old_times: FloatArray
+    new_times: FloatArray
+
+    def moved(self, segments: Sequence[Segment]) -> list[Segment]:
+        edges = np.interp([(s.start, s.end) for s in segments], self.old_times, self.new_times).round(6).tolist()
+        return [Segment(start, end, s.label) for (start, end), s in zip(edges, segments, strict=True)]
+
+
+def shorten_pauses(signal: Signal, pauses: Sequence[Segment], random: np.random.Generator) -> Spliced:
+    samples, keep = signal.samples.copy(), np.ones(len(signal.samples), bool)
+    old: list[Seconds] = [signal.start]
+    new: list[Seconds] = [signal.start]
+    for pause in pauses:
+        draw = random.random()
+        length = 0.0 if draw < REMOVED else random.uniform(0.01, SHORT_PAUSE) if draw < REMOVED + SHORTENED else 9.0
+        if length < pause.duration:
+            first, stop = (
+                round((t - signal.start) * SAMPLE_RATE) for t in (pause.start + length / 2, pause.end - length / 2)
+            )
+            keep[first:stop] = False
+            if first >= _FADE and stop > first + _FADE:
+                fade = np.linspace(0, 1, _FADE)
+                samples[first - _FADE : first] += fade * (samples[stop - _FADE : stop] - samples[first - _FADE : first])
+            start = pause.start - (old[-1] - new[-1])
+            old += [pause.start, pause.end]
+            new += [start, start + length]
+    old, new = [*old, old[-1] + 1e3], [*new, new[-1] + 1e3]
+    return Spliced(Signal(samples[keep], signal.start), np.array(old), np.array(new))

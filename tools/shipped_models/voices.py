@@ -1,0 +1,86 @@
+"""The open recordings: Debian's festvox-ru, with phones and text, and the Asterisk prompts, with audio alone."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from praat_prosody.errors import ProsodyError
+from praat_prosody.formats.audio import open_audio, read_signal
+from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.tiers import Segment
+
+FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
+ASTERISK = Path("/usr/share/asterisk/sounds")
+ASTERISK_VOICES = ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo")
+# The first recordings of festvox-ru are the source of the Russian test sets.
+FIRST_TRAINING_RECORDING = "ru_0100"
+_STRESSED = frozenset({"aa", "ee", "ii", "oo", "uu", "yy"})
+_REDUCED = {"ae": "ə", "ay": "ə"}
+_VOWEL_LETTERS = "аеёиоуыэюя"
+
+
+@dataclass(frozen=True)
+class TrainingRecording:
+    """`phones` mark stress with ˈ. A word's label ends with the punctuation after it."""
+
+    path: Path
+    phones: tuple[Segment, ...] = ()
+    words: tuple[Segment, ...] = ()
+
+    def signal(self) -> Signal:
+        with open_audio(self.path) as audio:
+            return read_signal(audio, 0, audio.length, None, [])
+
+
+def festvox_recordings(folder: Path = FESTVOX) -> list[TrainingRecording]:
+    texts = folder / "etc" / "txt.done.data"
+    if not texts.is_file():
+        raise ProsodyError(f"{texts} is missing. Install Debian's festvox-ru.")
+    recordings = []
+    for name, text in re.findall(r'\( (\w+) "(.*)" \)', texts.read_text(encoding="utf-8")):
+        if name >= FIRST_TRAINING_RECORDING:
+            phones = _read_phones(folder / "lab" / f"{name}.lab")
+            recordings.append(
+                TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), tuple(_align(text, phones)))
+            )
+    return recordings
+
+
+def asterisk_recordings(folder: Path = ASTERISK) -> list[TrainingRecording]:
+    """The prompts that are whole sentences, going by their size."""
+    recordings = []
+    for voice in ASTERISK_VOICES:
+        paths = [p for p in sorted((folder / voice).glob("*.wav")) if 30_000 < p.stat().st_size < 500_000]
+        if not paths:
+            raise ProsodyError(f"{folder / voice} is missing. Install Debian's asterisk-core-sounds-{voice[:2]}-wav.")
+        recordings += [TrainingRecording(path) for path in paths if "monkeys" not in path.name]
+    return recordings
+
+
+def _read_phones(path: Path) -> list[Segment]:
+    rows = [line.split() for line in path.read_text(encoding="utf-8").splitlines()[1:]]
+    ends = [0.0, *(float(row[0]) for row in rows)]
+    return [
+        Segment(start, end, "ˈ" + row[2][0] if row[2] in _STRESSED else _REDUCED.get(row[2], row[2]))
+        for (start, end), row in zip(pairwise(ends), rows, strict=True)
+        if row[2] != "pau"
+    ]
+
+
+def _align(text: str, phones: list[Segment]) -> list[Segment]:
+    """Word times, since Russian spells one vowel letter per vowel. No words if the counts differ."""
+    tokens = re.findall(rf"[а-яё]*[{_VOWEL_LETTERS}][а-яё]*[^а-яё]*", text.lower().replace("+", ""))
+    vowels = [i for i, phone in enumerate(phones) if phone.label[0] in "ˈaeiouyə"]
+    if len(vowels) != sum(letter in _VOWEL_LETTERS for token in tokens for letter in token):
+        return []
+    words, first, passed = [], 0, 0
+    for token in tokens:
+        passed += sum(letter in _VOWEL_LETTERS for letter in token)
+        vowel, limit = vowels[passed - 1], vowels[passed] if passed < len(vowels) else len(phones)
+        coda = len(re.sub(r"[ьъ]|[^а-яё]", "", re.split(f"[{_VOWEL_LETTERS}]", token)[-1]))
+        paused = [i for i in range(vowel, limit) if i + 1 == len(phones) or phones[i + 1].start > phones[i].end]
+        last = paused[0] if paused else min(vowel + coda, limit - 1)
+        words.append(Segment(phones[first].start, phones[last].end, token.strip()))
+        first = last + 1
+    return words
