@@ -2,11 +2,13 @@ import unicodedata
 
 import pytest
 
+from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki.tones import TONES
 from praat_prosody.errors import TierError
 from praat_prosody.formats.break_labels import BreakScale
+from praat_prosody.formats.textgrid import to_parselmouth
 from praat_prosody.formats.tier_finder import WORDS, Annotation
-from synthetic import grid_of
+from synthetic import EXAMPLE, grid_of
 
 SPOKEN, OTHER = [(0, 0.4, "one"), (0.4, 1, "two")], [(0, 0.5, "eins"), (0.5, 1, "zwei")]
 
@@ -50,3 +52,54 @@ def test_a_tier_is_chosen_by_name_or_number_or_switched_off():
 )
 def test_break_labels_are_mapped_by_their_convention(labels, levels):
     assert list(map(BreakScale.of(labels.split()).level, labels.split())) == levels
+
+
+@pytest.mark.parametrize(
+    "name", ["A_word-txt-en", "A_word-txt-qaa-x-abc", "word-txt-en", "WRD", "wd@Anna", "POS - words"]
+)
+def test_the_names_of_flex_elan_and_timit_are_found_beside_glosses(name):
+    others = dict.fromkeys(("word-gls", "A_word-gls-en", "words_pos", "A_morph-txt-en", "A_phrase-txt-en"), OTHER)
+    assert annotation(**others, **{name: SPOKEN}).find(WORDS).name == name
+
+
+@pytest.mark.parametrize("usual", ["words", "Text", "Anna - ortho"])
+def test_a_rarer_name_never_displaces_a_usual_one(usual):
+    assert annotation(WRD=OTHER, **{"A_word-txt-en": OTHER, usual: SPOKEN}).find(WORDS).name == usual
+
+
+@pytest.mark.parametrize("names", [("A_word-txt-en", "B_word-txt-en"), ("A - ortho", "B - ortho")])
+def test_stand_ins_that_cannot_be_told_apart_are_listed_but_stop_nothing(names):
+    tiers = {names[0]: SPOKEN, names[1]: OTHER, "word-gls": OTHER}
+    both = annotation(**tiers)
+    assert both.find(WORDS) is None
+    assert f'1 "{names[0]}", 2 "{names[1]}"' in both.not_found["word"]
+    assert annotation("B", **tiers).find(WORDS).name == names[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "marks", "reason"),
+    [
+        ("words", [(0, 3, "to be rather cold")], "sentences or clauses"),
+        ("text", [(0, 2, "我们明天去学校上课"), (2, 3.5, "下午回来看书")], "sentences or clauses"),
+        ("text", [(0, 2, "今日は天気がいいですね")], "sentences or clauses"),
+        ("text", [(0, 2, "วันนี้อากาศดีมากเลยนะครับ")], "sentences or clauses"),
+        ("word-gls", SPOKEN, "glosses"),
+        ("words", [(0.5, "one")], "points"),
+        ("words", [(0, 1, "")], "no labels"),
+    ],
+)
+def test_a_refused_tier_is_named_with_the_reason(name, marks, reason):
+    grid = Annotation(grid_of(4, **{name: marks}), "talk.TextGrid")
+    with pytest.raises(TierError, match=f'talk.TextGrid: Tier 1 "{name}" was not taken.*{reason}.*--words-tier'):
+        grid.require(WORDS)
+
+
+@pytest.mark.parametrize("word", ["中华人民", "ありがとうございます", "Donaudampfschifffahrt", "มหาวิทยาลัย"])
+def test_long_words_spoken_slowly_are_still_words(word):
+    assert Annotation(grid_of(2, words=[(0, 1.5, word)]), "x").find(WORDS).name == "words"
+
+
+def test_a_run_says_why_it_has_no_word_tier_unless_the_tier_is_named():
+    textgrid = to_parselmouth(grid_of(5.3, words=[(0.3, 5, "unless to be rather cold")]))
+    assert 'Tier 1 "words" was not taken' in analyse(EXAMPLE, textgrid, only="ipo").notices[0]
+    assert analyse(EXAMPLE, textgrid, only="ipo", words_tier=1).tiers_used == {"word": "words"}

@@ -1,46 +1,39 @@
 """Finding the tier of a kind (words, phones, tones, ...) by its name, checked by its content."""
 
 import re
-import statistics
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..errors import TierError
 from .labels import is_pause
-from .tiers import Grid, Mark, Tier
+from .tier_content import units_within, why_no_words
+from .tiers import Grid, Tier
 
 _SEPARATORS = "-_:/@. "
+# FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
+_FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
+# Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
+_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos|msa)($|[-_:/@. ])")
 
 
 @dataclass(frozen=True)
 class TierKind:
-    """`names` are groups of usual tier names in lower case, the likeliest group first."""
+    """`names` are groups of usual tier names in lower case, the likeliest group first.
+
+    A tier with one of the `rarer_names`, or that only `fits_loosely`, is a second choice. It is used where there is no
+    first choice, and never makes one ambiguous. `misfit` says why a tier does not fit.
+    """
 
     noun: str
     flag: str
     names: tuple[tuple[str, ...], ...]
     fits: Callable[[Tier], bool]
     needs_intervals: bool = False
-
-
-def _spoken(tier: Tier) -> list[Mark]:
-    return [mark for mark in tier.labelled if not is_pause(mark.text)]
-
-
-def _units_within(seconds: float) -> Callable[[Tier], bool]:
-    def fits(tier: Tier) -> bool:
-        marks = _spoken(tier)
-        return bool(marks) and statistics.median(mark.end - mark.start for mark in marks) <= seconds
-
-    return fits
-
-
-def _holds_words(tier: Tier) -> bool:
-    labels = [mark.text for mark in _spoken(tier)]
-    word_classes = len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels)
-    sentences = sum(len(text.split()) > 2 for text in labels) > len(labels) / 2
-    return _units_within(4.0)(tier) and not word_classes and not sentences
+    rarer_names: tuple[str, ...] = ()
+    fits_loosely: Callable[[Tier], bool] | None = None
+    misfit: Callable[[Tier], str] | None = None
 
 
 WORDS = TierKind(
@@ -51,15 +44,18 @@ WORDS = TierKind(
         ("ortho", "ort", "orthography", "orthographic", "tokens", "tokensalign", "slovo", "palabra", "parole"),
         ("text",),
     ),
-    _holds_words,
+    lambda tier: not why_no_words(tier),
     needs_intervals=True,
+    rarer_names=("wrd", "wrds", "wd", "palavras", "слова", "слово", "词", "詞", "単語", "단어"),
+    misfit=why_no_words,
 )
 SYLLABLES = TierKind(
     "syllable",
     "--syllables-tier",
     (("syllables", "syllable", "syll", "sylls", "syl", "silbe", "silben", "mas", "syllabes", "syllalign"),),
-    _units_within(1.0),
+    units_within(1.0),
     needs_intervals=True,
+    misfit=lambda _: "its intervals are too long for syllables",
 )
 PHONES = TierKind(
     "phone",
@@ -69,8 +65,10 @@ PHONES = TierKind(
         ("phonemes", "phoneme", "segments", "segment", "seg"),
         ("phonetic",),
     ),
-    _units_within(0.5),
+    units_within(0.5),
     needs_intervals=True,
+    rarer_names=("phn", "ph"),
+    misfit=lambda _: "its intervals are too long for phones",
 )
 
 
@@ -78,14 +76,23 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip().strip('"').casefold()
 
 
+class _Rank(NamedTuple):
+    """How well a tier's name fits. Lower is better."""
+
+    is_second_choice: bool
+    is_less_specific: bool  # it has a speaker's name though none was asked for, or the reverse
+    group: int
+
+
 @dataclass
 class Annotation:
-    """A user's TextGrid, with a record of which tiers were used for what."""
+    """A user's TextGrid, with a record of which tiers were used for what, and why a kind was `not_found`."""
 
     grid: Grid
     name: str
     speaker: str | None = None
     used: dict[str, str] = field(default_factory=dict)
+    not_found: dict[str, str] = field(default_factory=dict)
 
     def find(self, kind: TierKind, choice: str | None = None) -> Tier | None:
         """The tier that the user chose by name or number ("none" for no tier), else the one that is of this kind."""
@@ -109,6 +116,8 @@ class Annotation:
         second = f", or {otherwise}" if otherwise else ""
         if not self.grid.tiers:
             return TierError(f"{self.name} has no TextGrid, and so no {kind.noun} tier. Supply one{second}.")
+        if kind.noun in self.not_found:
+            return TierError(f"{self.name}: {self.not_found[kind.noun].removesuffix('.')}{second}.")
         return TierError(
             f"{self.name} has no {kind.noun} tier (tiers: {self.grid.listing()}). Name one with {kind.flag}{second}."
         )
@@ -131,26 +140,66 @@ class Annotation:
         return numbers[0]
 
     def _detect(self, kind: TierKind) -> int | None:
-        ranked = [
-            (rank, number)
-            for number, tier in enumerate(self.grid.tiers, 1)
-            if (rank := self._rank(kind, tier.name)) is not None
-            and (tier.is_interval or not kind.needs_intervals)
-            and kind.fits(tier)
-        ]
-        best = [number for rank, number in ranked if rank == min(ranked)[0]]
-        if len({self.grid.tiers[number - 1].marks for number in best}) > 1:
-            listing = ", ".join(f'{number} "{self.grid.tiers[number - 1].name}"' for number in best)
-            raise TierError(
-                f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. "
-                f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
-            )
-        return best[0] if best else None
+        fitting: dict[int, _Rank] = {}
+        refused: dict[int, _Rank] = {}
+        for number, tier in enumerate(self.grid.tiers, 1):
+            if (rank := self._rank(kind, tier.name)) is None:
+                continue
+            if self._objection(kind, tier):
+                refused[number] = rank
+            else:
+                fitting[number] = rank if kind.fits(tier) else rank._replace(is_second_choice=True)
+        if not fitting:
+            if refused:
+                self.not_found[kind.noun] = self._refusal(kind, list(refused))
+            return None
+        best_rank = min(fitting.values())
+        best = [number for number, rank in fitting.items() if rank == best_rank]
+        # Stand-ins that cannot be told apart do not stop a run that can do without them.
+        are_stand_ins = best_rank.is_second_choice or any(rank < best_rank for rank in refused.values())
+        if len({self.grid.tiers[number - 1].marks for number in best}) == 1:
+            return best[0]
+        listing = ", ".join(map(self._title, best))
+        remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
+        if not are_stand_ins:
+            raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")
+        self.not_found[kind.noun] = f"Each of {listing} could be the {kind.noun} tier, so none was used. {remedy}"
+        return None
 
-    def _rank(self, kind: TierKind, tier_name: str) -> tuple[bool, int] | None:
-        """Lower is better. A name may carry a speaker's name at either end: "Anna - words", "words@Anna"."""
+    def _title(self, number: int) -> str:
+        return f'{number} "{self.grid.tiers[number - 1].name}"'
+
+    def _refusal(self, kind: TierKind, numbers: list[int]) -> str:
+        reasons = [
+            f"Tier {self._title(number)} was not taken for the {kind.noun} tier, because "
+            f"{self._objection(kind, self.grid.tiers[number - 1])}."
+            for number in numbers
+        ]
+        return f"{' '.join(reasons)} Name the right tier with {kind.flag}."
+
+    def _objection(self, kind: TierKind, tier: Tier) -> str:
+        """Why a tier is not of this kind in spite of its name; empty if it is."""
+        if kind.needs_intervals and not tier.is_interval:
+            return "it holds points, not intervals"
+        if self.speaker is None and _is_commentary(tier.name):
+            return "its name says that it holds glosses, translations or tags"
+        if kind.fits(tier) or (kind.fits_loosely and kind.fits_loosely(tier)):
+            return ""
+        if all(is_pause(mark.text) for mark in tier.marks):
+            return "it has no labels" + (" but pauses" if tier.labelled else "")
+        return kind.misfit(tier) if kind.misfit else f"its labels do not look like {kind.noun} labels"
+
+    def _rank(self, kind: TierKind, tier_name: str) -> _Rank | None:
         name = folded(tier_name)
-        for group, aliases in enumerate(kind.names):
+        if usual := self._match(name, kind.names):
+            return _Rank(False, *usual)
+        if rarer := self._match(_FLEX_TEXT.sub("", name), (*kind.names, kind.rarer_names)):
+            return _Rank(True, *rarer)
+        return None
+
+    def _match(self, name: str, groups: tuple[tuple[str, ...], ...]) -> tuple[bool, int] | None:
+        """A name may carry a speaker's name at either end: "Anna - words", "words@Anna"."""
+        for group, aliases in enumerate(groups):
             for alias in aliases:
                 if name == alias:
                     return self.speaker is not None, group
@@ -158,6 +207,12 @@ class Annotation:
                 if speaker and (self.speaker is None or speaker == folded(self.speaker)):
                     return self.speaker is None, group
         return None
+
+
+def _is_commentary(tier_name: str) -> bool:
+    """What aligners and ELAN mark as a speaker ("POS - words", "words@GLS") is one, whatever the initials."""
+    name = folded(tier_name).partition("@")[0].rpartition(" - ")[2]
+    return _COMMENTARY.search(name) is not None
 
 
 def _speaker_beside(alias: str, name: str) -> str:

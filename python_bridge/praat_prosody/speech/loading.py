@@ -58,6 +58,7 @@ def open_recording(source: Source, options: RecordingOptions) -> OpenedRecording
         "syllables": annotation.find(SYLLABLES, options.syllables_tier),
         "phones": annotation.find(PHONES, options.phones_tier),
     }
+    notices += annotation.not_found.values()
     if options.speaker is not None and not any(_names_speaker(tier, options) for tier in tiers.values()):
         raise TierError(
             f'{annotation.name} has no word, syllable or phone tier of the speaker "{options.speaker}" '
