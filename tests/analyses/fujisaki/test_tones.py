@@ -1,9 +1,13 @@
 import pytest
 
-from praat_prosody.analyses.fujisaki.tones import dialect_table, parse_label, read_tone_table, read_tones
+from praat_prosody import analyse
+from praat_prosody.analyses.fujisaki.tones import TONES, dialect_table, parse_label, read_tone_table, read_tones
 from praat_prosody.errors import FormatError
+from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.tier_finder import Annotation
 from praat_prosody.formats.tiers import Tier
 from praat_prosody.speech.units import Syllable
+from synthetic import EXAMPLE, grid_of
 
 
 def points(labels):
@@ -26,6 +30,12 @@ def points(labels):
         (" H*\n", "H*"),
         ("L-H\\% ", "L- H%"),
         ("H* !H-L%", "H* H-L%"),
+        ("l+h*", "L+H*"),
+        ("h+!h* l-l%", "H+!H* L- L%"),
+        ("hif0", "HiF0"),
+        ("L+¡H*", "L+H*"),
+        ("L+\\!dH*", "L+H*"),
+        ("L–H％", "L- H%"),
     ],
 )
 def test_labels_are_read_as_people_write_them(label, parts):
@@ -41,6 +51,9 @@ def test_labels_are_read_as_people_write_them(label, parts):
         ("%L H*L L*HL %HL %", "todi"),
         ("%wL H- H*+L L% LH%", "j-tobi"),
         ("L +H L+ Ha La LHL%", "k-tobi"),
+        ("l +h l+ ha la lhl%", "k-tobi"),
+        ("h* l+h* l-l%", "tobi"),
+        ("L+>H* L+¡H* LH- L+<H* ¡H* M% L!H% HH%", "sp-tobi"),
     ],
 )
 def test_the_dialect_is_told_from_the_labels(labels, dialect):
@@ -72,3 +85,15 @@ def test_a_bad_row_is_named(tmp_path):
     (tmp_path / "t").write_text("label\tkind\tswitches\tedge\nM*\taccent\tjump")
     with pytest.raises(FormatError, match='line 2: switches cannot be "jump"'):
         read_tone_table(tmp_path / "t")
+
+
+def test_a_tier_in_lower_case_is_found_but_yields_to_one_in_capitals():
+    lower, upper = [(0.2, "h*"), (0.8, "l-l%")], [(0.3, "L*"), (0.8, "H-H%")]
+    assert Annotation(grid_of(1, tones=lower), "x").find(TONES).name == "tones"
+    assert Annotation(grid_of(1, tones=lower, tobi=upper), "x").find(TONES).name == "tobi"
+
+
+def test_a_tone_tier_that_holds_no_tones_is_named_in_a_notice():
+    textgrid = to_parselmouth(grid_of(5.3, tones=[(1, "half-rise"), (2, "fall")]))
+    notices = analyse(EXAMPLE, textgrid, only="fujisaki").notices
+    assert 'Tier 1 "tones" was not taken for the tone tier, because its labels do not look like' in notices[0]

@@ -42,7 +42,8 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
     if tier is None:
         if options.fujisaki_method == "tobi":
             raise annotation.missing(TONES, "choose another --fujisaki-method")
-        return Labels()
+        refusal = annotation.not_found.get(TONES.noun)
+        return Labels(notices=(refusal,) if refusal else ())
     extra = read_tone_table(options.tones_table, recording.options.encoding) if options.tones_table else None
     whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
     reading = replace(

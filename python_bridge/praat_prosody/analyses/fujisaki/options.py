@@ -9,7 +9,7 @@ from ...prepare.options import JapaneseOptions
 
 METHODS = ("search", "derivative", "tobi", "linguistic", "refit", "render")
 PAC_SUFFIX = ".PAC"
-DIALECTS = ("tobi", "gtobi", "verbmobil", "todi", "j-tobi", "k-tobi")
+DIALECTS = ("tobi", "gtobi", "verbmobil", "todi", "j-tobi", "k-tobi", "sp-tobi")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,8 @@ from ..fujisaki.tobi import Switch, Tone
 ToneTable = dict[str, Tone]
 _TABLES = Path(__file__).parent / "data" / "tones"
 _LONGEST_LABEL = 60
+# Praat's ways to write letters that mean something else in its text styles, or that keyboards lack.
+_TRIGRAPHS = {"\\% ": "%", "\\%": "%", "\\^ ": "^", "\\!d": "¡"}
 
 
 @dataclass(frozen=True)
@@ -55,17 +57,34 @@ def parse_label(label: str, table: ToneTable) -> list[Tone] | None:
     """The table's entries that make up a label ("H* L-L%" has three), or None if it has an unknown part.
 
     Marks of downstep, upstep, timing and doubt, and remarks in brackets, are passed over unless the table lists them.
+    Case counts only where the table has the label as it is written.
     """
-    text = "".join(label.replace("\\% ", "%").replace("\\%", "%").replace("\\^ ", "^").split())
-    text = unicodedata.normalize("NFC", text)
+    for trigraph, letter in _TRIGRAPHS.items():
+        label = label.replace(trigraph, letter)
+    text = unicodedata.normalize("NFC", "".join(label.split()))
     if len(text) > _LONGEST_LABEL:
         return None
-    unremarked = re.sub(r"\([^)]*\)", "", text) or text
-    plain = re.sub(r"[?^<>\[\]]|(?<!H\+)!", "", unremarked.replace("!H+", "H+").replace("L+!", "L+"))
-    for candidate in (text, unremarked, plain, plain.replace("!", "")):
-        if candidate and (parts := _split(candidate, table)) is not None:
+    for spelling in _spellings(text):
+        if (parts := _split(spelling, table)) is not None:
+            return parts
+    upper_table = {entry.upper(): tone for entry, tone in table.items()}
+    for spelling in _spellings(text.upper()):
+        if (parts := _split(spelling, upper_table)) is not None:
             return parts
     return None
+
+
+def _spellings(text: str) -> list[str]:
+    """A label as it is written, and then with ever fewer of its marks."""
+    typed = _as_typed(text)
+    unremarked = re.sub(r"\([^)]*\)", "", typed) or typed
+    plain = re.sub(r"[?^¡<>\[\]]|(?<!H\+)!", "", unremarked.replace("!H+", "H+").replace("L+!", "L+"))
+    return [spelling for spelling in (text, typed, unremarked, plain, plain.replace("!", "")) if spelling]
+
+
+def _as_typed(text: str) -> str:
+    """Without the dashes of word processors and the wide letters of East Asian keyboards."""
+    return re.sub("[‐–—−]", "-", unicodedata.normalize("NFKC", text))
 
 
 def _split(text: str, table: ToneTable) -> list[Tone] | None:
@@ -113,7 +132,16 @@ def _time_of(mark: Mark, tone: Tone, syllables: Sequence[Syllable], onsets: Sequ
 
 def _holds_tones(tier: Tier) -> bool:
     """Most labels look like tones. Landmarks (L1, H2) do not, and bare H and L alone are no ToBI."""
-    labels = [mark.text for mark in tier.labelled]
+    return _are_tones([mark.text for mark in tier.labelled])
+
+
+def _holds_respelt_tones(tier: Tier) -> bool:
+    """The same in any case. Here a star or a percent sign is needed, since "hello-" or "l+h" could be anything."""
+    labels = [_as_typed(mark.text).upper() for mark in tier.labelled]
+    return _are_tones(labels) and any(re.search("[HL][*%]", text) for text in labels)
+
+
+def _are_tones(labels: Sequence[str]) -> bool:
     tonal = [text for text in labels if re.search(r"[*%]|[HL][-+a]|\+H", text)]
     return any(re.search("[HL]", text) for text in tonal) and len(tonal) >= 0.3 * len(labels)
 
@@ -126,4 +154,5 @@ TONES = TierKind(
         ("phono", "phonology", "phonological", "accents", "accent", "intonation"),
     ),
     _holds_tones,
+    fits_loosely=_holds_respelt_tones,
 )
