@@ -30,6 +30,7 @@ def analyse(
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
+    repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     japanese: bool = False,
@@ -80,6 +81,8 @@ def analyse(
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
+        repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
+            list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
@@ -143,6 +146,7 @@ def analyse_corpus(
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
+    repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     japanese: bool = False,
@@ -207,6 +211,8 @@ def analyse_corpus(
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
+        repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
+            list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
@@ -289,6 +295,7 @@ def train(
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
+    repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
 ) -> TrainingResult:
@@ -319,6 +326,8 @@ def train(
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
+        repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
+            list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
     """

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..analyses.registry import ANALYSES
+from ..errors import OutputError
 from ..formats.textgrid import textgrid_bytes
 from ..pipeline import AnalysedRecording, run_analyses
 from ..speech.export import f0_ascii_text
@@ -17,6 +18,11 @@ def run_job(job: Job) -> dict[str, Any]:
     if job.output.resume and is_up_to_date(job, last_run):
         return last_run.summary | {"status": "up to date"}
     analysis = run_analyses(job.item.source, job.options)
+    if job.output.in_place and analysis.recording.annotation.grid.is_mended:
+        raise OutputError(
+            f"{job.item.source.textgrid} was left alone: its tiers need mending, and --in-place only adds tiers. "
+            "Leave out --in-place to get a mended copy, with a list of the changes."
+        )
     files, inputs = _result_files(analysis, job), job.input_checksums()
     summary = {
         "speaker": job.item.speaker,

@@ -83,9 +83,8 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
         raise OutputError(f"{output} exists and is not a model. Give -o another name.")
     corpus, options = take(CorpusOptions, values), take(Options, values)
     items = find_items([folder], corpus)
-    observed = _observe_all(
-        items, [_Observation(item.source, options, task, method, own.tier) for item in items], corpus
-    )
+    observations = [_Observation(item.source, options, task, method, own.tier) for item in items]
+    observed, notices = _observe_all(items, observations, corpus)
     by_speaker = len({item.speaker for item in items}) > 1
     folds = assign_folds([item.speaker if by_speaker else item.name for item in items], own.folds)
 
@@ -99,7 +98,7 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
     tier = observed[0].tier.name
     about = {"release": VERSION, "recordings": len(items), "tier": tier, "examples": trained.counts}
     write_model(output, task, trained.model, about | {"remarks": trained.remarks, "cross_validation": trained.figures})
-    warnings = trained.warnings
+    warnings = [*notices, *trained.warnings]
     if own.folds > 1 and not (trained.figures and trained.confusion):
         warnings.append(
             "Warning: one recording cannot be cross-validated, so nothing is known of this model's accuracy."
@@ -108,17 +107,21 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
     return TrainingRun(output, method, tier, len(items), how, trained, warnings)
 
 
-def _observe(observation: _Observation) -> Any:
+def _observe(observation: _Observation) -> tuple[Any, tuple[str, ...]]:
+    """The recording's examples, and its notices if its TextGrid had to be mended."""
     training = TRAININGS[observation.task]
     with one_thread():
         recording = load_recording(observation.source, observation.options)
         tier = recording.annotation.require(replace(training.labels, flag="--tier"), observation.tier)
         if not (recording.speech.has_voice and recording.speech.syllables):
             raise ProsodyError(f"{observation.source.path} has too little voiced speech to learn from. Take it out.")
-        return training.observe.load()(recording, recording.in_span(tier), observation.method)
+        examples = training.observe.load()(recording, recording.in_span(tier), observation.method)
+    return examples, recording.notices if recording.annotation.grid.is_mended else ()
 
 
-def _observe_all(items: Sequence[Item], observations: Sequence[_Observation], corpus: CorpusOptions) -> list[Any]:
+def _observe_all(
+    items: Sequence[Item], observations: Sequence[_Observation], corpus: CorpusOptions
+) -> tuple[list[Any], list[str]]:
     """A model that silently lacks some recordings would mislead, so any failure stops the training."""
     results = dict(run_each(_observe, observations, jobs=corpus.jobs, scheduler=corpus.scheduler))
     observed = [results[i] for i in range(len(items))]
@@ -130,4 +133,6 @@ def _observe_all(items: Sequence[Item], observations: Sequence[_Observation], co
         raise ProsodyError(
             f"No model was written, because {len(failures)} of {len(items)} recordings failed:\n{listing}"
         )
-    return observed
+    successes = [one for one in observed if not isinstance(one, Failure)]
+    notices = [f"{item.name}: {notice}" for item, (_, own) in zip(items, successes, strict=True) for notice in own]
+    return [examples for examples, _ in successes], notices

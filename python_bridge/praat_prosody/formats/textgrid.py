@@ -13,17 +13,20 @@ from ..errors import FormatError, OutputError
 from .atomic import write_atomically
 from .praat_values import BINARY_MARK
 from .text import WESTERN, decode, read_bytes
-from .textgrid_check import check_times, listed_grid
+from .textgrid_check import listed_grid
+from .textgrid_times import with_usable_times
 from .tiers import Grid, Mark, Tier
 
 _LINE_BREAK = re.compile("\r\n|[\r\f\x85\u2028\u2029]")
 
 
-def read_textgrid(path: Path, encoding: str | None = None, notices: list[str] | None = None, name: str = "") -> Grid:
-    """A TextGrid in any of Praat's formats. A guess at its code page is added to `notices`."""
+def read_textgrid(
+    path: Path, encoding: str | None = None, notices: list[str] | None = None, name: str = "", *, repair: bool = False
+) -> Grid:
+    """A TextGrid in any of Praat's formats. A guess at its code page, and what was mended, is added to `notices`."""
     data, name = read_bytes(path), name or str(path)
     content, guessed = (data, False) if data.startswith(BINARY_MARK) else decode(data, name, encoding)
-    grid = listed_grid(content, name)
+    grid = with_usable_times(listed_grid(content, name), name, notices, repair=repair)
     if guessed and notices is not None:
         notices.append(f"{path.name} is not Unicode and was read as {WESTERN}. If letters look wrong, use --encoding.")
     return _confirmed_by_praat(grid, name)
@@ -37,7 +40,7 @@ def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
                 f'{name} is damaged in tier {number} "{listed.name}": Praat would lose or change '
                 f'"{min(lost).text[:40]}" at {min(lost).start:g} s. Repair it in a text editor, or restore a copy.'
             )
-    return parsed
+    return replace(parsed, is_mended=grid.is_mended)
 
 
 def _comparable(tier: Tier) -> set[Mark]:
@@ -52,6 +55,7 @@ def write_textgrid(grid: Grid, path: Path) -> None:
 def textgrid_bytes(grid: Grid, path: Path) -> bytes:
     """Praat's long text format in UTF-8, for writing to `path`, once Praat has read all of it back."""
     try:
+        with_usable_times(grid, path.name)
         _confirmed_by_praat(grid, path.name)
     except FormatError as cause:
         raise OutputError(f"{path} was not written, because Praat could not read it whole: {cause}") from None
@@ -123,15 +127,13 @@ def from_tgt(textgrid: Any, name: str = "The TextGrid") -> Grid:
         if is_interval and (reached := marks[-1].end if marks else start) < end:
             marks.append(Mark(reached, end, ""))
         tiers.append(replace(Tier(tier.name, is_interval, tuple(marks)), start=start, end=end))
-    grid = Grid(start, end, tuple(tiers))
-    check_times(grid, name)
-    return grid
+    return Grid(start, end, tuple(tiers))
 
 
-def grid_of_object(given: Any, label: str) -> Grid:
+def grid_of_object(given: Any, label: str, notices: list[str] | None = None, *, repair: bool = False) -> Grid:
     """A TextGrid of Parselmouth or of tgt."""
     if isinstance(given, parselmouth.TextGrid):
-        return from_parselmouth(given, label)
+        return with_usable_times(from_parselmouth(given, label), label, notices, repair=repair)
     if hasattr(given, "get_tier_names"):
-        return from_tgt(given, label)
+        return with_usable_times(from_tgt(given, label), label, notices, repair=repair)
     raise FormatError(f"{label} is a {type(given).__name__}. Give a file name, or a TextGrid of Parselmouth or tgt.")

@@ -5,7 +5,6 @@ first, so that damage is reported with its tier and place, and gives the list th
 """
 
 from dataclasses import replace
-from itertools import pairwise
 
 from ..errors import FormatError
 from .limits import MAX_TIERS
@@ -13,8 +12,6 @@ from .praat_values import BinaryValues, MismatchError, TextValues, Values
 from .tiers import Grid, Mark, Tier
 
 _REMEDY = "Repair it in a text editor, or restore a copy."
-# Aligners write overlaps of a rounding error, and Praat keeps such intervals as they are.
-_ROUNDING = 1e-4
 
 
 def listed_grid(content: str | bytes, name: str) -> Grid:
@@ -49,9 +46,7 @@ def listed_grid(content: str | bytes, name: str) -> Grid:
             raise MismatchError(f"it claims {len(last)} items, but more follow{after}, from {values.place}")
     except MismatchError as cause:
         raise FormatError(f"{name} is damaged {where}: {cause}. {_REMEDY}") from None
-    grid = Grid(start, end, tuple(tiers))
-    check_times(grid, name)
-    return grid
+    return Grid(start, end, tuple(tiers))
 
 
 def _read_kind(values: Values, name: str) -> bool:
@@ -90,20 +85,3 @@ def _read_chronological_marks(values: Values, tiers: list[Tier]) -> list[Tier]:
             raise MismatchError(f"{values.place} names tier {number}, which does not exist")
         marks[number - 1].append(_read_mark(values, tiers[number - 1]))
     return [replace(tier, marks=tuple(own)) for tier, own in zip(tiers, marks, strict=True)]
-
-
-def check_times(grid: Grid, name: str) -> None:
-    """Refuse the marks that Praat would drop or could not edit."""
-    for number, tier in enumerate(grid.tiers, 1):
-        faults = [
-            f'the interval "{mark.text}" from {mark.start:g} to {mark.end:g} s has no length'
-            for mark in tier.marks
-            if tier.is_interval and mark.end <= mark.start
-        ]
-        for a, b in pairwise(sorted(tier.marks)):
-            if not tier.is_interval and a.start == b.start:
-                faults.append(f'the points "{a.text}" and "{b.text}" are both at {a.start:g} s')
-            elif a.start == b.start or b.start < a.end - _ROUNDING:
-                faults.append(f'the intervals "{a.text}" and "{b.text}" overlap from {b.start:g} to {a.end:g} s')
-        if faults:
-            raise FormatError(f'{name} is damaged in tier {number} "{tier.name}": {faults[0]}. {_REMEDY}')

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..arrays import Seconds
@@ -67,9 +67,12 @@ _SLIVER = 1e-6
 
 @dataclass(frozen=True)
 class Grid:
+    """`is_mended` says that the tiers are not quite those of the user's file, and so must not replace it."""
+
     start: Seconds
     end: Seconds
     tiers: tuple[Tier, ...] = ()
+    is_mended: bool = field(default=False, compare=False)
 
     def listing(self) -> str:
         """The tiers as an error message shows them."""

@@ -106,8 +106,9 @@ def _load_grid(source: Source, name: str, options: RecordingOptions, notices: li
         return None, ""
     if isinstance(given, str | os.PathLike):
         label = label if source.name else str(given)
-        return read_textgrid(Path(given).expanduser(), options.encoding, notices, label), label
-    return grid_of_object(given, label), label
+        path = Path(given).expanduser()
+        return read_textgrid(path, options.encoding, notices, label, repair=options.repair_textgrid), label
+    return grid_of_object(given, label, notices, repair=options.repair_textgrid), label
 
 
 def _sound_start(audio: Audio, grid: Grid, name: str, notices: list[str]) -> Seconds:

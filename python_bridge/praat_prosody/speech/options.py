@@ -40,6 +40,10 @@ class InputOptions:
         suffixes=PITCH_SUFFIXES,
     )
     encoding: str | None = option(None, "the code page of text files that are not Unicode", metavar="NAME")
+    repair_textgrid: bool = option(
+        False,
+        "in the result's copy of the TextGrid, make room for labels that overlap or have no length; list each change",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
