@@ -63,7 +63,7 @@ def analyse_corpus(
     paths, folder = [_path(one, "An input") for one in given], _path(output, "output").absolute()
     if not paths:
         raise OptionError("There are no inputs. Give a recording, a folder, or a list of them.")
-    values = (read_options_file(_path(options, "options")) if options else {}) | keywords
+    values = (read_options_file(_path(options, "options"), keywords.get("encoding")) if options else {}) | keywords
     batch = run_batch(paths, folder, take(Options, values), take(CorpusOptions, values), take(OutputOptions, values))
     if batch.failures:
         name, cause = next(iter(batch.failures.items()))

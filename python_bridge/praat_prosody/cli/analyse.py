@@ -40,7 +40,7 @@ def parser() -> Parser:
 
 def run(arguments: Sequence[str]) -> int:
     given = parser().parse(arguments)
-    values = read_options_file(given.options) if given.options else {}
+    values = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
     values |= vars(given)
     output = take(OutputOptions, values)
     batch = run_batch(given.inputs, given.output, take(Options, values), take(CorpusOptions, values), output)

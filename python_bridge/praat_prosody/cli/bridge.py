@@ -68,7 +68,8 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
         reply.text.append(parser.format_help())
         return
     given = parser.parse(arguments)
-    options = take(Options, (read_options_file(given.options) if given.options else {}) | vars(given))
+    from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
+    options = take(Options, from_file | vars(given))
 
     def analyse(source: Source) -> None:
         analysis = run_analyses(source, options)

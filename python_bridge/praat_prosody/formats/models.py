@@ -41,7 +41,7 @@ def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) 
 @functools.lru_cache(maxsize=8)
 def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[str, Any]], Any]) -> Any:
     remedy = f"Restore it, or make it again with: praat-prosody train {kind}"
-    text = read_text(path, error=ModelError)
+    text = read_text(path, "latin-1", ModelError)  # no code page could make it a model, so none is asked for
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as cause:

@@ -10,6 +10,7 @@ from parselmouth.praat import call
 
 from ..arrays import FloatArray, Seconds
 from ..errors import FormatError
+from .f0_ascii import parse_f0_ascii
 from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, Values
 from .signal import FRAME_STEP
 from .text import decode, read_bytes
@@ -63,9 +64,11 @@ def read_pitch(path: Path) -> GivenPitch:
     Praat's parser reserves memory for whatever count a header claims, so the values are read one by one here.
     """
     data = read_bytes(path)
+    # Only the numbers count, and they are the same in every code page.
+    text = "" if data.startswith(BINARY_MARK) else decode(data, str(path), "latin-1")[0]
     if path.suffix.lower() == ".f0_ascii":
-        return _parse_f0_ascii(decode(data, str(path))[0], path)
-    values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(decode(data, str(path))[0])
+        return _listed_pitch(*parse_f0_ascii(text, path))
+    values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(text)
     try:
         kind = values.class_name()
         kind = values.class_name() if kind.startswith("ooTextFile") else kind
@@ -92,17 +95,11 @@ def _read_frames(values: Values, count: int) -> GivenPitch:
     return GivenPitch(first + step * np.arange(count), np.array(f0), True)
 
 
-def _parse_f0_ascii(text: str, path: Path) -> GivenPitch:
-    f0 = []
-    for number, line in enumerate(text.strip().split("\n"), 1):
-        try:
-            row = [float(cell) for cell in line.split()]
-        except ValueError:
-            row = []
-        if not row or not 0 <= row[0] < 5000:
-            raise FormatError(
-                f'{path}, line {number}, reads "{line[:40].strip()}". Each line needs F0 in Hz (0 if unvoiced) '
-                "and then 0 or 1 for voicing, with decimal points and spaces in between."
-            )
-        f0.append(row[0] if len(row) == 1 or row[1] else 0.0)
-    return GivenPitch(FRAME_STEP * np.arange(len(f0)), np.array(f0), True)
+def _listed_pitch(times: FloatArray | None, f0: FloatArray) -> GivenPitch:
+    """A list with times tells the voicing only if it has every frame, the unvoiced ones too."""
+    if times is None:
+        return GivenPitch(FRAME_STEP * np.arange(len(f0)), f0, True)
+    steps, voiced = np.diff(times), f0 > 0
+    if not voiced.all() and steps.max() < 1.5 * np.median(steps):
+        return GivenPitch(times, f0, True)
+    return GivenPitch(times[voiced], f0[voiced], False)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import FormatError
-from .text import read_text
+from .text import read_text, with_plain_spaces
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,10 @@ class Row:
         return FormatError(f'{self.path}, line {self.line}: {column} cannot be "{self[column]}". Give {wanted}.')
 
     def choice(self, column: str, choices: Sequence[str]) -> str:
-        if self[column].lower() not in choices:
+        chosen = unicodedata.normalize("NFKC", self[column]).lower()
+        if chosen not in choices:
             raise self.refuse(column, "one of " + ", ".join(choice or "nothing" for choice in choices))
-        return self[column].lower()
+        return chosen
 
     def number(self, column: str, low: float, high: float) -> float:
         try:
@@ -40,14 +41,15 @@ class Row:
 
 def read_rows(path: Path, columns: Sequence[str], encoding: str | None = None) -> list[Row]:
     """The rows under the header that names `columns`, separated by tabs, semicolons or commas. # starts a comment."""
-    lines = [(n, line) for n, line in enumerate(read_text(path, encoding).split("\n"), 1) if line.strip(" \t;,")]
+    text = with_plain_spaces(read_text(path, encoding))
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t;,")]
     lines = [(n, line) for n, line in lines if not line.lstrip('"').startswith("#")]
     try:
         for at, (_, line) in enumerate(lines[:10]):
             for delimiter in "\t;,":
                 header = [cell.lower() for cell in _cells(line, delimiter)]
                 if set(columns) <= set(header):
-                    return [_row(path, n, header, _cells(text, delimiter)) for n, text in lines[at + 1 :]]
+                    return [_row(path, n, header, _cells(row, delimiter)) for n, row in lines[at + 1 :]]
     except csv.Error as cause:
         raise FormatError(f"{path} is not a table ({cause}). Save it as tab-separated text.") from None
     raise FormatError(f"{path} has no header line. Start it with these columns, between tabs: {', '.join(columns)}.")

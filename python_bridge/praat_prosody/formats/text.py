@@ -37,6 +37,11 @@ def read_text(path: Path, encoding: str | None = None, error: type[ProsodyError]
     return decode(read_bytes(path, error), str(path), encoding, error)[0]
 
 
+def with_plain_spaces(text: str) -> str:
+    """Text pasted from a web page or a word processor has spaces that look like others, or cannot be seen at all."""
+    return re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", re.sub("[\u200b\u2060\ufeff]", "", text))
+
+
 def decode(
     data: bytes, name: str, encoding: str | None = None, error: type[ProsodyError] = FormatError
 ) -> tuple[str, bool]:

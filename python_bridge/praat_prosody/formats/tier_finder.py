@@ -124,7 +124,9 @@ class Annotation:
 
     def _named(self, name: str) -> list[int]:
         exact = [n for n, tier in enumerate(self.grid.tiers, 1) if tier.name == name]
-        return exact or [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name) == folded(name)]
+        alike = [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name) == folded(name)]
+        words = folded(name).split()  # a no-break space looks like any other
+        return exact or alike or [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name).split() == words]
 
     def _chosen(self, kind: TierKind, choice: str) -> int:
         numbers = self._named(choice)

@@ -143,7 +143,8 @@ def _load_pitch(source: Source, options: RecordingOptions, sound: Segment, signa
     elif options.pitch is not None:
         path = source.file_from(options.pitch, PITCH_SUFFIXES, "--pitch")
         pitch, name = read_pitch(path), "The pitch" if source.name else str(path)
-        if path.suffix.lower() == ".f0_ascii":
+        # These files count from the start of the sound, unless they list times that lie in it already.
+        if path.suffix.lower() == ".f0_ascii" and not (sound.start > 0 and np.all(pitch.times >= sound.start)):
             pitch = replace(pitch, times=pitch.times + sound.start)
     else:
         return None

@@ -41,8 +41,8 @@ def read_tone_table(path: Path, encoding: str | None = None) -> ToneTable:
 
 
 def _switches(row: Row) -> tuple[Switch, ...]:
-    pattern = r"(rise|high|fall|low)\s+([-+]?[0-9](?:[.,][0-9]+)?)"
-    text = row["switches"].lower().replace("−", "-")
+    pattern = r"(rise|high|fall|low)\s+([-+]?[0-9](?:[.,][0-9]+)?|[-+]?\.[0-9]+)"
+    text = _as_typed(row["switches"]).lower()
     if re.sub(pattern, "", text).strip(", "):
         raise row.refuse("switches", 'rise, high, fall or low, each with a delay in seconds: "rise -0.13, fall 0.12"')
     return tuple(Switch(action, float(delay.replace(",", "."))) for action, delay in re.findall(pattern, text))
