@@ -38,6 +38,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name != "ProsodyError":
+        importlib.import_module(".dependencies", __name__).require_parselmouth()
     return getattr(importlib.import_module(_HOMES[name], __name__), name)
 
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ..batch.workers import explain
+from ..dependencies import require_parselmouth
 from ..errors import OptionError
 from ..version import VERSION
 
@@ -34,6 +35,8 @@ def run_command(arguments: Sequence[str]) -> int:
     command = "analyse" if command == "analyze" else command
     if command not in COMMANDS:
         raise OptionError(f'"{command}" is no command. The commands are: {", ".join(COMMANDS)}.')
+    if command != "uninstall":
+        require_parselmouth()
     return int(importlib.import_module(f"{__package__}.{command}").run(arguments[1:]))
 
 

@@ -4,6 +4,8 @@ import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..dependencies import require_parselmouth
+from ..errors import ProsodyError
 from .flags import Parser
 from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
 
@@ -21,4 +23,8 @@ def run(arguments: Sequence[str]) -> int:
         print(f"Removed the plugin from {target}" + (", but kept your own files there." if target.exists() else ""))
     if not targets:
         print("The plugin was not installed.")
+    try:
+        require_parselmouth()
+    except ProsodyError as problem:  # it may be why the user gave up
+        print(f"Notice: {problem}")
     return 0

@@ -1,0 +1,106 @@
+"""Doing what the plugin asks: analysing Praat's objects, or running a command."""
+
+import contextlib
+import io
+import os
+import textwrap
+from pathlib import Path
+
+from ..batch.options_file import read_options_file
+from ..batch.workers import Failure, guarded
+from ..errors import ProsodyError
+from ..formats.atomic import write_atomically
+from ..formats.source import Source
+from ..formats.textgrid import textgrid_bytes
+from ..option_fields import take
+from ..options import OPTION_GROUPS, Options
+from ..pipeline import AnalysedRecording, run_analyses
+from .bridge_messages import Reply, Request
+from .flags import Parser, split_words
+from .main import run_command
+
+LONGEST_DRAWING = 120
+
+
+def answer(request: Request, reply: Reply) -> None:
+    os.chdir(request["folder"][0] if Path(request["folder"][0]).is_dir() else Path.home())
+    arguments = [*request["argument"], *split_words(" ".join(request["further"]))]
+    if request["sound"]:
+        _analyse_objects(request, arguments, reply)
+    elif request["want"] == ["estimate"]:
+        from .estimate import estimate
+
+        reply.text.append(estimate(arguments))
+    else:
+        out, err = io.StringIO(), io.StringIO()
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), contextlib.suppress(SystemExit):
+            if run_command(arguments):
+                reply.errors.append(err.getvalue().strip() or "See the Info window.")
+        reply.text.append(out.getvalue().strip())
+
+
+def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
+    parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
+    parser.add_argument("--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record")
+    parser.add_options(*OPTION_GROUPS)
+    if "--help" in arguments:
+        reply.text.append(parser.format_help())
+        return
+    given = parser.parse(arguments)
+    from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
+    options = take(Options, from_file | vars(given))
+
+    def analyse(source: Source) -> None:
+        analysis = run_analyses(source, options)
+        for want in request["want"]:
+            _deliver(analysis, want, reply)
+        reply.text.append(_description(analysis))
+
+    for name, sound, textgrid in zip(request["name"], request["sound"], request["textgrid"], strict=True):
+        source = Source(sound, textgrid or None, name=name, is_excerpt=request["excerpt"] == ["1"])
+        if isinstance(failure := guarded(analyse, source), Failure):
+            reply.errors.append(failure.message)
+
+
+def _deliver(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
+    """`want` is textgrid, tables, picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
+    recording, (kind, _, detail) = analysis.recording, want.partition(":")
+    name, sound, old = recording.name, recording.sound, recording.annotation.grid.tiers
+    if kind == "textgrid":
+        reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysis.grid, Path(name)).decode())
+        changed = [n for n, tier in enumerate(analysis.grid.tiers, 1) if n > len(old) or tier is not old[n - 1]]
+        reply.values["changed"] = " ".join(map(str, changed))
+        return
+    if not recording.speech.has_voice:
+        raise ProsodyError(f'"{name}" has too little voiced speech for this. Choose another sound or time range.')
+    if kind == "tables":
+        for title, table in analysis.tables.items():
+            reply.add_text_object(f"{name}_{title}", table.tab_separated())
+    elif kind == "picture":
+        if recording.span.duration > LONGEST_DRAWING:
+            raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
+        from ..review.panels import compose
+        from ..review.picture import picture_table
+
+        reply.add_text_object(
+            "picture", picture_table(compose(analysis, recording.span, [detail]), recording.span).tab_separated()
+        )
+    elif kind == "contour":
+        reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
+        speech = recording.speech
+        reply.values |= {"floor": speech.pitch_floor, "ceiling": speech.pitch_ceiling, "channel": speech.signal.channel}
+    elif text := analysis.files.get(f".{kind.upper()}"):
+        write_atomically(Path(detail), text)
+
+
+def _description(analysis: AnalysedRecording) -> str:
+    recording, measures = analysis.recording, analysis.measures
+    lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
+    if recording.annotation.used:
+        lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
+    lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
+    lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
+    lines += [f"Notice: {notice}" for notice in analysis.notices]
+    return f'Prosody of "{recording.name}"\n' + "\n".join(
+        f"   {part}" for line in lines for part in textwrap.wrap(line, 88)
+    )

@@ -1,0 +1,17 @@
+"""What the plugin asks and is told. `bridge.py` describes the files that carry them."""
+
+from dataclasses import dataclass, field
+
+Request = dict[str, list[str]]
+
+
+@dataclass
+class Reply:
+    objects: list[tuple[str, bytes]] = field(default_factory=list)
+    values: dict[str, object] = field(default_factory=dict)
+    text: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    def add_text_object(self, name: str, text: str) -> None:
+        # With a byte-order mark, Praat reads it rightly whatever its text preferences are.
+        self.objects.append((name, text.encode("utf-16", errors="replace")))
