@@ -30,16 +30,25 @@ def install(requirement: str) -> None:
     python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", requirement)
 
 
+def install_media() -> None:
+    """PyAV has no wheel for some systems, and everything else works without it."""
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary", "av"]
+    if subprocess.run([*pip, "--editable", ".[media]"], cwd=ROOT).returncode:
+        print("The extra media could not be installed, so convert m4a, mp4 and the like to WAV first.", flush=True)
+
+
 def main(arguments: list) -> None:
     if sys.version_info < (3, 10):  # noqa: UP036 - this script is the first thing that an old Python meets
         sys.exit("praat-prosody needs Python 3.10 or later, from python.org.")
     if arguments[:1] == ["test"]:
         install(".[test]")
+        install_media()
         python("-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:])
     elif arguments:
         sys.exit(__doc__)
     else:
         install(".")
+        install_media()
         python("-m", "praat_prosody", "install")
         python("-m", "praat_prosody", "analyse", "examples", "-o", "results", "--plot")
         print(f"The command is {PROGRAMS / 'praat-prosody'}. Praat uses this folder, so keep it where it is.")

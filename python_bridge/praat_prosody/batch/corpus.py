@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
-from ..formats.audio import AUDIO_SUFFIXES
 from ..formats.corpus import companion, find_files, speaker_of
+from ..formats.recording_kinds import AUDIO_SUFFIXES
 from ..formats.source import Source
 from .options import CorpusOptions
 

@@ -36,7 +36,7 @@ def run(arguments: Sequence[str]) -> int:
         failures += isinstance(result, Failure)
         print(f"PROBLEM  {name}: {result.message}" if isinstance(result, Failure) else f"ok       {name}: {result}")
     print(f"note     Praat: {_praat_version()}")
-    for extra, module in (("cluster", "distributed"), ("japanese", "ja_ginza")):
+    for extra, module in (("cluster", "distributed"), ("japanese", "ja_ginza"), ("media", "av")):
         print(f"note     Extra {extra}: {'installed' if importlib.util.find_spec(module) else 'not installed'}")
     print(f"{failures} problem(s) found." if failures else "All is well.")
     return 1 if failures else 0

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ..batch.training import TRAININGS
 from ..errors import AudioError
-from ..formats.audio import AUDIO_SUFFIXES, open_audio
+from ..formats.audio import open_audio
 from ..formats.corpus import find_files
+from ..formats.recording_kinds import AUDIO_SUFFIXES
 
 # Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
 ANALYSIS_COST = 0.04

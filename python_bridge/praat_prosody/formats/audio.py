@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import parselmouth
@@ -16,10 +17,14 @@ from ..errors import AudioError
 from .limits import MAX_AUDIO_HOURS, MAX_CHANNELS, SAMPLE_RATES_HZ
 from .mp3 import mp3_reader
 from .praat_sound import map_praat_sound
+from .recording_kinds import MEDIA_SUFFIXES, UNREADABLE
 from .signal import SAMPLE_RATE, Signal
 
-AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".mp3", ".nist", ".sph", ".ogg", ".opus", ".au", ".w64")
 _BLOCK_VALUES = 2**20
+# What libsndfile gives as the length of a file that does not state it.
+_UNKNOWN_LENGTH = 2**63 - 1
+# How MP4, Matroska, Windows Media and AMR files begin, whatever they are called.
+_MEDIA_HEAD = re.compile(rb"....ftyp|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|#!AMR", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -75,15 +80,56 @@ def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
                 values, rate, start = map_praat_sound(path)
                 yield Audio(name or str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
                 return
-            with soundfile.SoundFile(file) as source:
-                yield _sound_file(source, path)
+            with _decoded(file, head, path) as audio:
+                yield audio
     except OSError as cause:
         raise AudioError(f"{path} cannot be read: {cause.strerror}. Check the name and the permissions.") from None
     except (soundfile.SoundFileError, parselmouth.PraatError) as cause:
         reason = getattr(cause, "error_string", str(cause).splitlines()[0]).rstrip(".")
         raise AudioError(
-            f"{path} cannot be read as audio ({reason}). Give a whole WAV, FLAC, AIFF, MP3 or uncompressed NIST file."
+            f"{path} cannot be read as audio ({reason}). Restore it, or export it as WAV from a program that plays it."
         ) from None
+
+
+def _decoded(file: BinaryIO, head: bytes, path: Path) -> contextlib.AbstractContextManager[Audio]:
+    """The content decides, since recorders and users misname files. What libsndfile knows needs no extra."""
+    suffix = path.suffix.lower()
+    try:
+        source = soundfile.SoundFile(file)
+    except (soundfile.SoundFileError, TypeError):  # the second is soundfile's wish for the rate of a ".raw"
+        if suffix in UNREADABLE:
+            raise AudioError(f"{path} cannot be read: {UNREADABLE[suffix]}") from None
+        if suffix in MEDIA_SUFFIXES or _MEDIA_HEAD.match(head):
+            return _from_pyav(path)
+        raise
+    return _from_libsndfile(source, path)
+
+
+@contextlib.contextmanager
+def _from_libsndfile(source: soundfile.SoundFile, path: Path) -> Iterator[Audio]:
+    with source:
+        if source.format == "MP3" or (source.seekable() and source.frames != _UNKNOWN_LENGTH):
+            yield _sound_file(source, path)
+            return
+        from .forward import ForwardReader
+        from .sequential import sequential_blocks
+
+        with contextlib.closing(ForwardReader(lambda: sequential_blocks(path), source.channels)) as reader:
+            length = reader.count() if source.frames == _UNKNOWN_LENGTH else source.frames
+            yield Audio(
+                str(path), source.samplerate, length, source.channels, reader.read, is_cut_short=_is_cut(source)
+            )
+
+
+@contextlib.contextmanager
+def _from_pyav(path: Path) -> Iterator[Audio]:
+    from .forward import ForwardReader
+    from .media import probe_media
+
+    media = probe_media(path)
+    with contextlib.closing(ForwardReader(media.blocks, media.channels)) as reader:
+        length = reader.count()
+        yield Audio(str(path), media.rate, length, media.channels, reader.read, is_cut_short=media.falls_short(length))
 
 
 def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
@@ -96,10 +142,13 @@ def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
             source.seek(first)
         return source.read(stop - first, always_2d=True)
 
-    # libsndfile reads what there is of a truncated file, and only its log tells.
+    return Audio(str(path), source.samplerate, source.frames, source.channels, read, is_cut_short=_is_cut(source))
+
+
+def _is_cut(source: soundfile.SoundFile) -> bool:
+    """libsndfile reads what there is of a truncated file, and only its log tells."""
     sizes = re.search(r"(?:data|SSND) +: (\d+) \(should be (\d+)\)", source.extra_info)
-    is_cut_short = sizes is not None and int(sizes[1]) > int(sizes[2]) + 100
-    return Audio(str(path), source.samplerate, source.frames, source.channels, read, is_cut_short=is_cut_short)
+    return sizes is not None and int(sizes[1]) > int(sizes[2]) + 100
 
 
 def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notices: list[str]) -> Signal:
