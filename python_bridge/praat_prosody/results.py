@@ -149,6 +149,7 @@ class CorpusResult:
     - `folder`: where the results are.
     - `recordings`: the names of those that have results.
     - `failures`: the cause for each of the others.
+    - `passed_over`: the reason for each file that was not analysed, such as x.mp4 beside x.wav.
     - `notices`: for each recording, what was left out or assumed, and reasons for doubt.
     - `tables`: the corpus tables by the names of their CSV files, as lists of dicts, whether or not those were written.
     """
@@ -157,6 +158,7 @@ class CorpusResult:
         self.folder = folder
         self.recordings: list[str] = list(batch.summaries)
         self.failures: dict[str, str] = batch.failures
+        self.passed_over: dict[str, str] = batch.passed_over
         self.notices: dict[str, list[str]] = {name: summary["notices"] for name, summary in batch.summaries.items()}
         self._tables = corpus_tables(folder, batch.summaries)
 

@@ -172,3 +172,9 @@ def test_a_flac_file_that_was_written_to_a_pipe_is_read_whole(tmp_path):
     data[22:26] = bytes(4)
     (tmp_path / "x.flac").write_bytes(data)
     assert np.array_equal(samples_of(tmp_path / "x.flac"), whole)
+
+
+def test_doctor_lists_the_extra(command, monkeypatch, tmp_path):
+    for variable in ("HOME", "USERPROFILE", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert "Extra media: " in command("doctor")[1]

@@ -20,6 +20,13 @@ def test_a_folder_is_analysed_after_an_estimate_of_the_time(praat, script, corpu
     assert outcome.objects == []
 
 
+def test_a_video_beside_its_wav_is_named_in_the_info_window(praat, script, corpus, tmp_path):
+    (corpus / "one.mp4").touch()
+    outcome = script(praat.call("analyse_folder", corpus, tmp_path / "out", "ipo", "no", "no", "no", "--jobs 1"))
+    assert "Passed over: one.mp4" in outcome.info
+    assert outcome.error == ""
+
+
 def test_a_skipped_file_is_an_error_in_praat(praat, script, corpus, tmp_path):
     (corpus / "broken.wav").write_text("no audio")
     outcome = script(praat.call("analyse_folder", corpus, tmp_path / "out", "ipo", "no", "no", "no", ""))

@@ -25,17 +25,19 @@ DEFAULT_FOLDER = Path("prosody-results")
 
 @dataclass(frozen=True)
 class Batch:
-    """By recording name, in the order of the input."""
+    """By recording name, in the order of the input. `passed_over` has the reason for each file that was left."""
 
     summaries: dict[str, dict[str, Any]]
     failures: dict[str, str]
+    passed_over: dict[str, str]
 
 
 def run_batch(
     inputs: Sequence[Path], folder: Path, options: Options, corpus: CorpusOptions, output: OutputOptions
 ) -> Batch:
     options, corpus, folder = _absolute(options), _absolute(corpus), folder.expanduser().absolute()
-    items, models = find_items(inputs, corpus, options.speaker), option_files(options)
+    items, passed_over = find_items(inputs, corpus, options.speaker)
+    models = option_files(options)
     for name, field in fields_of(Options).items():
         path = getattr(options, name)
         if field.suffixes and path is not None and not path.is_dir() and len(items) > 1:
@@ -61,14 +63,15 @@ def run_batch(
     batch = Batch(
         {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},
         {job.item.name: result.message for job, result in ordered if isinstance(result, Failure)},
+        passed_over,
     )
     if output.tables:
         write_tables(folder, batch.summaries)
     if output.report:
         from ..review.report import write_report
 
-        write_report(folder, batch.summaries, batch.failures)
-    write_run_record(folder, inputs, (options, corpus, output), models, batch.summaries, batch.failures)
+        write_report(folder, batch.summaries, batch.failures, passed_over)
+    write_run_record(folder, inputs, (options, corpus, output), models, batch.summaries, batch.failures, passed_over)
     return batch
 
 

@@ -74,6 +74,7 @@ def write_run_record(
     models: Mapping[str, Path],
     summaries: Mapping[str, Any],
     failures: Mapping[str, str],
+    passed_over: Mapping[str, str],
 ) -> None:
     """`--options` reads this file, so it repeats the run."""
     record = {
@@ -85,5 +86,6 @@ def write_run_record(
         "models": {role: {"file": path.name, "sha256": checksum(path)} for role, path in models.items()},
         "recordings": summaries,
         "failures": failures,
+        "passed_over": passed_over,
     }
     write_atomically(folder / RUN_RECORD, json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n")

@@ -17,7 +17,7 @@ from ..options import Options
 from ..pipeline import load_recording, one_thread
 from ..speech.options import InputOptions, SpeechOptions
 from ..version import VERSION
-from .corpus import Item, find_items
+from .corpus import Item, find_items, passed_over_lines
 from .options import CorpusOptions
 from .workers import Failure, run_each
 
@@ -82,7 +82,12 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
     if output.is_dir() or (output.exists() and not (own.overwrite or is_model_file(output))):
         raise OutputError(f"{output} exists and is not a model. Give -o another name.")
     corpus, options = take(CorpusOptions, values), take(Options, values)
-    items = find_items([folder], corpus)
+    items, passed_over = find_items([folder], corpus, needs_labels=True)
+    if not items:
+        raise ProsodyError(
+            f"{folder} has no recording with a TextGrid. Put one of the same name beside each, or give --textgrid.\n"
+            + "\n".join(passed_over_lines(passed_over))
+        )
     observations = [_Observation(item.source, options, task, method, own.tier) for item in items]
     observed, notices = _observe_all(items, observations, corpus)
     by_speaker = len({item.speaker for item in items}) > 1
@@ -98,7 +103,7 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
     tier = observed[0].tier.name
     about = {"release": VERSION, "recordings": len(items), "tier": tier, "examples": trained.counts}
     write_model(output, task, trained.model, about | {"remarks": trained.remarks, "cross_validation": trained.figures})
-    warnings = [*notices, *trained.warnings]
+    warnings = [*passed_over_lines(passed_over), *notices, *trained.warnings]
     if own.folds > 1 and not (trained.figures and trained.confusion):
         warnings.append(
             "Warning: one recording cannot be cross-validated, so nothing is known of this model's accuracy."

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..batch.corpus import passed_over_lines
 from ..batch.options import CorpusOptions, OutputOptions
 from ..batch.options_file import read_options_file
 from ..batch.run import DEFAULT_FOLDER, Batch, run_batch
@@ -69,6 +70,8 @@ def _print_summary(batch: Batch, folder: Path) -> None:
     for line, names in lines.items():
         more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
         print(line if len(names) == len(batch.summaries) else f"{line} [{', '.join(names[:_LISTED_NAMES])}{more}]")
+    for line in passed_over_lines(batch.passed_over):
+        print(line)
     current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())
     print(
         f"Analysed {len(batch.summaries) - current} of {len(batch.summaries) + len(batch.failures)} recordings"

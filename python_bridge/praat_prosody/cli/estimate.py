@@ -8,8 +8,7 @@ from pathlib import Path
 from ..batch.training import TRAININGS
 from ..errors import AudioError
 from ..formats.audio import open_audio
-from ..formats.corpus import find_files
-from ..formats.recording_kinds import AUDIO_SUFFIXES
+from ..formats.recordings import find_recordings, is_plain_audio
 
 # Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
 ANALYSIS_COST = 0.04
@@ -20,11 +19,9 @@ _SAMPLE = 100
 def estimate(arguments: Sequence[str]) -> str:
     """`arguments` are those of `analyse INPUT ...` or `train TASK CORPUS ...`."""
     training = arguments[0] == "train"
-    entries = find_files([Path(arguments[2 if training else 1])], AUDIO_SUFFIXES, "recordings")
-    sample, heard = entries[:: len(entries) // _SAMPLE + 1], 0.0
-    for entry in sample:
-        with contextlib.suppress(AudioError), open_audio(entry.path) as audio:
-            heard += audio.duration
+    entries = find_recordings([Path(arguments[2 if training else 1])]).entries
+    sample = entries[:: len(entries) // _SAMPLE + 1]
+    heard = sum(_duration(entry.path) for entry in sample)
     speech = heard * len(entries) / len(sample)
     cost = ANALYSIS_COST + FIGURE_COST * len({"--plot", "--report"} & set(arguments))
     seconds = 3 + speech * cost / min(os.cpu_count() or 1, len(entries))
@@ -34,6 +31,18 @@ def estimate(arguments: Sequence[str]) -> str:
         f"{len(entries)} recording(s), {_in_words(speech)} of sound. "
         f"This takes about {_in_words(seconds)}; Praat does not respond until it is done."
     )
+
+
+def _duration(path: Path) -> float:
+    """0 for a file that cannot be read; the command itself will say why."""
+    if not is_plain_audio(path):
+        from ..formats.media import stated_duration
+
+        with contextlib.suppress(AudioError, OSError):
+            return stated_duration(path)
+    with contextlib.suppress(AudioError), open_audio(path) as audio:
+        return audio.duration
+    return 0.0
 
 
 def _in_words(seconds: float) -> str:

@@ -13,6 +13,7 @@ from ..errors import OptionError, ProsodyError
 
 RECORDS_FOLDER = ".praat-prosody"
 REPORT_FOLDER = "report"
+_LISTED_SUFFIXES = 13
 
 
 @dataclass(frozen=True)
@@ -29,21 +30,32 @@ def comparable(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
+def absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path.expanduser()))  # noqa: PTH100 - a link must keep its own name
+
+
 def find_files(inputs: Sequence[Path], suffixes: Sequence[str], noun: str) -> list[Entry]:
     """The named files, and the files with these suffixes anywhere below the named folders, each once."""
+    found = list_files(inputs, suffixes, noun)
+    return [Entry(path, name, found[path]) for path, name in zip(found, unique_names(found), strict=True)]
+
+
+def list_files(inputs: Sequence[Path], suffixes: Sequence[str], noun: str) -> dict[Path, Path]:
+    """The files of `find_files`, each with its path below its input folder."""
     found: dict[Path, Path] = {}
     for given in inputs:
-        root = Path(os.path.abspath(given.expanduser()))  # noqa: PTH100 - a link must keep its own name
+        root = absolute(given)
         if root.is_dir():
             files = list(_walk(root, tuple(suffix.lower() for suffix in suffixes), set()))
             if not files:
-                raise ProsodyError(f"{given} holds no {noun} ({', '.join(suffixes)}). Check the folder.")
+                listing = ", ".join(suffixes[:_LISTED_SUFFIXES]) + ", ..." * (len(suffixes) > _LISTED_SUFFIXES)
+                raise ProsodyError(f"{given} holds no {noun} ({listing}). Check the folder.")
             found |= {path: path.relative_to(root) for path in files if path not in found}
         elif root.exists():
             found.setdefault(root, Path(root.name))
         else:
             raise ProsodyError(f"{given} does not exist. Check the name; it was looked for as {root}.")
-    return [Entry(path, name, found[path]) for path, name in zip(found, _unique_names(found), strict=True)]
+    return found
 
 
 def _walk(folder: Path, suffixes: tuple[str, ...], seen: set[Path]) -> Iterator[Path]:
@@ -64,7 +76,7 @@ def _walk(folder: Path, suffixes: tuple[str, ...], seen: set[Path]) -> Iterator[
             yield path
 
 
-def _unique_names(found: dict[Path, Path]) -> list[str]:
+def unique_names(found: dict[Path, Path]) -> list[str]:
     """Names that clash get the folders that tell them apart, then their suffix, then a number."""
     relatives = list(found.values())
     places = {(comparable(relative.with_suffix("").as_posix()), path.parent) for path, relative in found.items()}

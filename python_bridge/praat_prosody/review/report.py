@@ -21,7 +21,9 @@ _KEY = f"Grey dots are measured F0. {COLOUR_KEY} Figure and sounds cover at most
 Summary = Mapping[str, Any]
 
 
-def write_report(folder: Path, summaries: Mapping[str, Summary], failures: Mapping[str, str]) -> None:
+def write_report(
+    folder: Path, summaries: Mapping[str, Summary], failures: Mapping[str, str], passed_over: Mapping[str, str]
+) -> None:
     page = Template((Path(__file__).parent / "data" / "report.html").read_text(encoding="utf-8"))
     names = sorted(
         summaries, key=lambda n: (not summaries[n]["doubts"], -summaries[n]["measures"].get("rmse_semitones", 0))
@@ -32,7 +34,7 @@ def write_report(folder: Path, summaries: Mapping[str, Summary], failures: Mappi
         write_atomically(
             folder / REPORT_FOLDER / "files" / f"{name}.html", page.substitute(title=escape(name), body=body)
         )
-    body = _index(names, summaries, failures)
+    body = _index(names, summaries, failures) + _passed_over(passed_over)
     write_atomically(folder / REPORT_FOLDER / "index.html", page.substitute(title="Prosody report", body=body))
 
 
@@ -67,6 +69,11 @@ def _index(names: list[str], summaries: Mapping[str, Summary], failures: Mapping
         + "\n".join(rows)
         + "\n</tbody></table>"
     )
+
+
+def _passed_over(reasons: Mapping[str, str]) -> str:
+    items = "".join(f"<li>{escape(name)}: {escape(reason)}</li>\n" for name, reason in reasons.items())
+    return f"\n<h2>Passed over</h2>\n<ul>\n{items}</ul>" if reasons else ""
 
 
 def _recording(name: str, summary: Summary, neighbours: Mapping[str, str | None]) -> str:
