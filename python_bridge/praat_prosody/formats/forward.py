@@ -15,7 +15,8 @@ class ForwardReader:
     def __init__(self, decode: Callable[[], Blocks], channels: int) -> None:
         self._decode, self._channels = decode, channels
         self._blocks = decode()
-        self._block, self._block_start = np.empty((0, channels)), 0
+        self._block: FloatArray = np.empty((0, channels))
+        self._block_start = 0
 
     def count(self) -> int:
         """The number of samples, found by decoding them all."""
