@@ -7,7 +7,7 @@ from praat_prosody.analyses.fujisaki.tones import TONES
 from praat_prosody.errors import TierError
 from praat_prosody.formats.break_labels import BreakScale
 from praat_prosody.formats.textgrid import to_parselmouth
-from praat_prosody.formats.tier_finder import WORDS, Annotation
+from praat_prosody.formats.tier_finder import PHONES, WORDS, Annotation
 from synthetic import EXAMPLE, grid_of
 
 SPOKEN, OTHER = [(0, 0.4, "one"), (0.4, 1, "two")], [(0, 0.5, "eins"), (0.5, 1, "zwei")]
@@ -103,3 +103,9 @@ def test_a_run_says_why_it_has_no_word_tier_unless_the_tier_is_named():
     textgrid = to_parselmouth(grid_of(5.3, words=[(0.3, 5, "unless to be rather cold")]))
     assert 'Tier 1 "words" was not taken' in analyse(EXAMPLE, textgrid, only="ipo").notices[0]
     assert analyse(EXAMPLE, textgrid, only="ipo", words_tier=1).tiers_used == {"word": "words"}
+
+
+@pytest.mark.parametrize("name", ["PH - words", "words@PH", "words_PH"])
+def test_a_speakers_initials_are_not_taken_for_a_short_tier_name(name):
+    assert annotation(**{name: SPOKEN}).find(PHONES) is None
+    assert annotation(**{name: SPOKEN, "ph@PH": OTHER}).find(PHONES).name == "ph@PH"

@@ -15,7 +15,7 @@ _SEPARATORS = "-_:/@. "
 # FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
 _FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
 # Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
-_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos|msa)($|[-_:/@. ])")
+_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
 
 
 @dataclass(frozen=True)
@@ -183,7 +183,7 @@ class Annotation:
         """Why a tier is not of this kind in spite of its name; empty if it is."""
         if kind.needs_intervals and not tier.is_interval:
             return "it holds points, not intervals"
-        if self.speaker is None and _is_commentary(tier.name):
+        if self.speaker is None and _COMMENTARY.search(_without_speaker(folded(tier.name))):
             return "its name says that it holds glosses, translations or tags"
         if kind.fits(tier) or (kind.fits_loosely and kind.fits_loosely(tier)):
             return ""
@@ -195,7 +195,9 @@ class Annotation:
         name = folded(tier_name)
         if usual := self._match(name, kind.names):
             return _Rank(False, *usual)
-        if rarer := self._match(_FLEX_TEXT.sub("", name), (*kind.names, kind.rarer_names)):
+        # Short names could be a speaker's initials ("PH - words"), so they count only in the place of the role.
+        rarer_names = tuple(alias for alias in kind.rarer_names if alias == _without_speaker(name))
+        if rarer := self._match(_FLEX_TEXT.sub("", name), (*kind.names, rarer_names)):
             return _Rank(True, *rarer)
         return None
 
@@ -211,10 +213,9 @@ class Annotation:
         return None
 
 
-def _is_commentary(tier_name: str) -> bool:
-    """What aligners and ELAN mark as a speaker ("POS - words", "words@GLS") is one, whatever the initials."""
-    name = folded(tier_name).partition("@")[0].rpartition(" - ")[2]
-    return _COMMENTARY.search(name) is not None
+def _without_speaker(name: str) -> str:
+    """A tier's name without what aligners and ELAN mark as a speaker: "Anna - words", "words@Anna"."""
+    return name.partition("@")[0].rpartition(" - ")[2]
 
 
 def _speaker_beside(alias: str, name: str) -> str:
