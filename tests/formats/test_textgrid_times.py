@@ -82,6 +82,11 @@ def test_coinciding_points_are_set_apart_and_a_repeated_one_needs_no_repair():
     assert with_usable_times(both, "x", repair=True) == grid([(5.299, 5.299, "L-"), (5.3, 5.3, "H%")], False)
 
 
+def test_two_intervals_on_one_stretch_share_it():
+    twins = grid([(0, 1, ""), (1, 2, "a"), (1, 2, "b"), (2, 5.3, "")])
+    assert with_usable_times(twins, "x", repair=True) == grid([(0, 1, ""), (1, 1.5, "a"), (1.5, 2, "b"), (2, 5.3, "")])
+
+
 def test_training_lists_the_repairs_too(tmp_path, labelled_corpus):
     folder = shutil.copytree(labelled_corpus, tmp_path / "in", ignore=shutil.ignore_patterns("*_[2-7].*"))
     whole = read_textgrid(folder / "s0_0.TextGrid")

@@ -60,4 +60,4 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
         place = re.search(r"line (\d+)", str(cause))
         line = text.split("\n")[int(place[1]) - 1].strip() if place else text.strip().rpartition("\n")[2]
         advice = _PATH_ADVICE if "\\" in line else 'Write lines like words_tier = "ortho", alpha = 2.5 or tables = true'
-        raise OptionError(f"{path} cannot be read ({cause}): {line[:60]}\n{advice}") from None
+        raise OptionError(f"{path} cannot be read at '{line[:60]}' ({cause}). {advice}") from None
