@@ -21,7 +21,7 @@ FROM_THE_TOP = [
     {"cli"},
     {"batch"},
     {"review"},
-    {"pipeline", "options"},
+    {"pipeline", "options", "doubts"},
     {"analyses"},
     {"prepare"},
     {"learning"},

@@ -54,3 +54,19 @@ def span_means(values: FloatArray, weights: FloatArray, first: IntArray, stop: I
     stop = np.clip(stop, first + 1, len(values))
     total, weight = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
     return (total[stop] - total[first]) / (weight[stop] - weight[first])
+
+
+def padded_slice(values: FloatArray, first: int, stop: int) -> FloatArray:
+    """`values[first:stop]` in double precision, with zeros beyond the ends."""
+    out = np.zeros(stop - first)
+    low, high = max(first, 0), min(stop, len(values))
+    if high > low:
+        out[low - first : high - first] = values[low:high]
+    return out
+
+
+def quantile(values: FloatArray, share: float) -> float:
+    """As `np.quantile`, which is slow for few values and imports much on its first call."""
+    ordered, place = np.sort(values), share * (len(values) - 1)
+    below = int(place)
+    return float(ordered[below] + (place - below) * (ordered[min(below + 1, len(values) - 1)] - ordered[below]))

@@ -7,10 +7,9 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .analyses.contract import Analysis, Outcome, Work
 from .analyses.registry import ANALYSES
+from .doubts import recording_doubts, recording_notices
 from .formats.merge import add_tiers, has_room, replace_tiers
 from .formats.pitch import Contour
 from .formats.source import Source
@@ -20,9 +19,6 @@ from .options import Options
 from .prepare.steps import STEPS
 from .speech.loading import measure_recording, open_recording
 from .speech.recording import Recording
-
-# With less of the speech voiced than this, the pitch track is probably broken.
-_LEAST_VOICED_SHARE = 0.35
 
 
 @dataclass(frozen=True)
@@ -37,18 +33,20 @@ class AnalysedRecording:
     @property
     def notices(self) -> list[str]:
         own = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
-        return [*self.recording.notices, *own, *self.doubts]
+        return [*self.recording.notices, *recording_notices(self.recording), *own, *self.doubts]
 
     @property
     def methods(self) -> dict[str, str]:
         return {name: outcome.method for name, outcome in self.outcomes.items()}
 
     @property
-    def measures(self) -> dict[str, float]:
+    def measures(self) -> dict[str, Any]:
         speech = self.recording.speech
-        measures = {"duration": self.recording.span.duration}
+        measures: dict[str, Any] = {"duration": self.recording.span.duration}
         measures |= {"pitch_floor_hz": speech.pitch_floor, "pitch_ceiling_hz": speech.pitch_ceiling}
-        return measures | {key: value for outcome in self.outcomes.values() for key, value in outcome.measures.items()}
+        for outcome in self.outcomes.values():
+            measures |= outcome.measures
+        return measures | speech.condition.measures
 
     @property
     def tables(self) -> dict[str, Table]:
@@ -104,7 +102,9 @@ def run_analyses(source: Source, options: Options) -> AnalysedRecording:
             needed = {other: done[other] for other in ANALYSES[name].needs}
             done[name] = _run(ANALYSES[name], Work(recording, options, needed, is_alone=options.analyses == [name]))
     outcomes = {name: done[name] for name in options.analyses}
-    doubts = (*_speech_doubts(recording), *(doubt for outcome in outcomes.values() for doubt in outcome.doubts))
+    # What was left out, or kept as the user has it, is not ours to doubt.
+    ours = [ANALYSES[name] for name, outcome in outcomes.items() if outcome.tiers and outcome.is_new]
+    doubts = (*recording_doubts(recording, ours), *(doubt for outcome in outcomes.values() for doubt in outcome.doubts))
     return AnalysedRecording(recording, outcomes, _with_new_tiers(recording, outcomes.values()), doubts)
 
 
@@ -124,19 +124,6 @@ def _with_new_tiers(recording: Recording, outcomes: Iterable[Outcome]) -> Grid:
         else:
             grid = add_tiers(grid, outcome.tiers)
     return grid
-
-
-def _speech_doubts(recording: Recording) -> list[str]:
-    speech = recording.speech
-    if not speech.has_voice:
-        return [
-            "Too little voiced speech was found (silence, whisper or a very short sound), so the new tiers are empty. "
-            "If there is a voice, set --pitch-floor and --pitch-ceiling, or give your own Pitch."
-        ]
-    share = float(np.mean(speech.voiced[speech.intensity > -15]))
-    if share < _LEAST_VOICED_SHARE and recording.options.speaker is None:
-        return [f"Only {share:.0%} of the loud frames are voiced. Check the pitch range, or give your own Pitch."]
-    return []
 
 
 def one_thread() -> Any:

@@ -41,7 +41,7 @@ def test_the_same_input_gives_the_same_model_and_folds_go_by_speaker(command, la
         arguments = ("-o", tmp_path / f"{jobs}.json", "--jobs", jobs, "--speaker-from", "prefix")
         assert "2 folds by speaker" in command("train", "breaks", labelled_corpus, *arguments)[1]
     assert (tmp_path / "1.json").read_bytes() == (tmp_path / "2.json").read_bytes()
-    assert json.loads((tmp_path / "1.json").read_text())["version"] == 1
+    assert json.loads((tmp_path / "1.json").read_text())["version"] == 2
 
 
 def test_a_boundary_model_works_with_and_without_words(command, labelled_corpus, unseen, tmp_path):

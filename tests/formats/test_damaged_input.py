@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import subprocess
 import sys
 
@@ -98,7 +99,7 @@ def test_a_model_with_any_part_replaced_loads_or_is_refused(tmp_path, name, data
     [
         (lambda text: text[:500], "damaged or is no model"),
         (lambda text: "[]", "not a praat-prosody model"),
-        (lambda text: text.replace('"version":1', '"version":2'), "Upgrade"),
+        (lambda text: re.sub('"version":[0-9]', '"version":3', text), "Upgrade"),
         (lambda text: text.replace('"kind":"breaks"', '"kind":"ipo"'), "a model for ipo, not for breaks"),
         (lambda text: text.replace('"roots":[0', '"roots":[1', 1), "checksum"),
     ],

@@ -7,6 +7,7 @@ from praat_prosody.speech.contour import frame_weights, interpolate
 from praat_prosody.speech.gross_errors import correct_gross_errors
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.options import SpeechOptions
+from praat_prosody.speech.voice_band import VoiceBand
 from synthetic import RATE, even_syllables, speech_of, voice
 
 
@@ -39,13 +40,13 @@ def test_mains_hum_in_the_pauses_is_not_voice():
 def test_an_octave_error_is_put_back(factor):
     f0 = np.full(100, 200.0)
     f0[40:48] *= factor
-    assert correct_gross_errors(Signal(voice(lambda t: 200, 1)), f0, np.ones(100)) == pytest.approx(200)
+    assert correct_gross_errors(VoiceBand.of(Signal(voice(lambda t: 200, 1))), f0, np.ones(100)) == pytest.approx(200)
 
 
 def test_a_true_octave_rise_over_a_consonant_is_kept():
     f0 = np.array([120.0] * 40 + [0] * 12 + [240.0] * 20)
     signal = Signal(voice(lambda t: np.where(t < 0.45, 120, 240), 0.72))
-    assert (correct_gross_errors(signal, f0, (f0 > 0) * 1.0) == f0).all()
+    assert (correct_gross_errors(VoiceBand.of(signal), f0, (f0 > 0) * 1.0) == f0).all()
 
 
 def test_the_drop_after_a_plosive_gets_no_weight_and_is_bridged():

@@ -1,18 +1,23 @@
-"""The open recordings: Debian's festvox-ru, with phones and text, and the Asterisk prompts, with audio alone."""
+"""The open recordings: Debian's festvox-ru, with phones and text; the Asterisk prompts; and speechocean762."""
 
 import re
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
+from praat_prosody.arrays import FloatArray
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.audio import open_audio, read_signal
+from praat_prosody.formats.rows import read_rows
 from praat_prosody.formats.signal import Signal
 from praat_prosody.formats.tiers import Segment
 
 FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
 ASTERISK = Path("/usr/share/asterisk/sounds")
 ASTERISK_VOICES = ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo")
+WIDEBAND_VOICES = (*ASTERISK_VOICES, "es_MX_f_Allison", "ru_RU_f_IvrvoiceRU")
 # The first recordings of festvox-ru are the source of the Russian test sets.
 FIRST_TRAINING_RECORDING = "ru_0100"
 _STRESSED = frozenset({"aa", "ee", "ii", "oo", "uu", "yy"})
@@ -27,8 +32,11 @@ class TrainingRecording:
     path: Path
     phones: tuple[Segment, ...] = ()
     words: tuple[Segment, ...] = ()
+    speaker: str = ""
 
     def signal(self) -> Signal:
+        if self.path.suffix == ".g722":
+            return Signal(_decode_g722(self.path))
         with open_audio(self.path) as audio:
             return read_signal(audio, 0, audio.length, None, [])
 
@@ -41,9 +49,8 @@ def festvox_recordings(folder: Path = FESTVOX) -> list[TrainingRecording]:
     for name, text in re.findall(r'\( (\w+) "(.*)" \)', texts.read_text(encoding="utf-8")):
         if name >= FIRST_TRAINING_RECORDING:
             phones = _read_phones(folder / "lab" / f"{name}.lab")
-            recordings.append(
-                TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), tuple(_align(text, phones)))
-            )
+            words = tuple(_align(text, phones))
+            recordings.append(TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), words, "nsh"))
     return recordings
 
 
@@ -56,6 +63,33 @@ def asterisk_recordings(folder: Path = ASTERISK) -> list[TrainingRecording]:
             raise ProsodyError(f"{folder / voice} is missing. Install Debian's asterisk-core-sounds-{voice[:2]}-wav.")
         recordings += [TrainingRecording(path) for path in paths if "monkeys" not in path.name]
     return recordings
+
+
+def wideband_prompts(folder: Path = ASTERISK) -> list[TrainingRecording]:
+    """The Asterisk prompts of a few words or more, in five languages and at 16 kHz."""
+    recordings = []
+    for voice in WIDEBAND_VOICES:
+        paths = [p for p in sorted((folder / voice).glob("*.g722")) if 12_000 < p.stat().st_size < 250_000]
+        if not paths:
+            raise ProsodyError(
+                f"{folder / voice} has no .g722 files. Install Debian's asterisk-core-sounds-{voice[:2]}-g722."
+            )
+        recordings += [TrainingRecording(path, speaker=voice) for path in paths if "monkeys" not in path.name]
+    return recordings
+
+
+def speechocean_recordings(folder: Path) -> list[TrainingRecording]:
+    """Sentences of speechocean762, from a folder whose index.tsv has the columns file and speaker."""
+    rows = read_rows(folder / "index.tsv", ("file", "speaker"))
+    return [TrainingRecording(folder / row["file"], speaker=row["speaker"]) for row in rows]
+
+
+def _decode_g722(path: Path) -> FloatArray:
+    import av
+
+    with av.open(str(path), format="g722") as file:
+        samples = np.concatenate([frame.to_ndarray()[0] for frame in file.decode(audio=0)]).astype(np.float32)
+    return samples / np.abs(samples).max()
 
 
 def _read_phones(path: Path) -> list[Segment]:

@@ -102,6 +102,15 @@ class SpeakerPooling:
     pool: Callable[[list[Any]], dict[str, Any]]  # from a speaker's measurements to options
 
 
+@dataclass(frozen=True)
+class Limits:
+    """The conditions under which an analysis was measured to be unreliable; see docs/recordings.md."""
+
+    least_snr_db: float
+    least_clarity_db: float
+    reads_words: bool = False  # it goes wrong where the word tier does not match the speech
+
+
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
     name: str
@@ -110,6 +119,7 @@ class Analysis:
     tiers: tuple[Tier, ...]  # empty, as a recording with no voice gets them
     needs: tuple[str, ...] = ()  # analyses that must run first; their tiers are added only if they were asked for
     by_default: bool = True
+    limits: Limits = Limits(least_snr_db=10, least_clarity_db=10)
     # An outcome in place of the analysis, where its input is missing.
     refusal: Callable[[Work[Any]], Outcome | None] | None = None
     # The models and tables that (options, encoding) call for, by role. It reads each, so that a bad one fails early.

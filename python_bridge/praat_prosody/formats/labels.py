@@ -27,6 +27,12 @@ def is_pause(label: str) -> bool:
     return label.strip().lower() in _PAUSES
 
 
+def looks_like_word(label: str) -> bool:
+    """It has a letter or a digit, and does not stand in brackets or between marks, as remarks do."""
+    text = label.strip()
+    return any(letter.isalnum() for letter in text) and not re.fullmatch(r"[<\[({#*_+].*[>\])}#*_+]", text)
+
+
 def find_vowels(labels: Sequence[str]) -> list[bool]:
     """Which phone labels are syllable nuclei. The alphabet is told from the labels as a whole."""
     kinds = {label: label.strip() for label in labels}

@@ -12,7 +12,9 @@ from .atomic import write_atomically
 from .text import read_text
 
 FORMAT = "praat-prosody-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Models of format 1 learned from tiers taken at their word. They get this key, and go on seeing speech that way.
+LITERAL = "literal_tiers"
 Model = TypeVar("Model")
 
 
@@ -48,9 +50,9 @@ def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[
         raise ModelError(f"{path} is damaged or is no model file ({cause}). {remedy}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ModelError(f"{path} is not a praat-prosody model. Make one with: praat-prosody train {kind}")
-    if document.get("version") != FORMAT_VERSION:
+    if document.get("version") not in (1, FORMAT_VERSION):
         raise ModelError(
-            f"{path} has model format {document.get('version')!r}; this release reads format {FORMAT_VERSION}. "
+            f"{path} has model format {document.get('version')!r}; this release reads formats 1 and {FORMAT_VERSION}. "
             "Upgrade praat-prosody."
         )
     if document.get("kind") != kind:
@@ -62,7 +64,7 @@ def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[
     ):
         raise ModelError(f"{path} is damaged: its content does not match its checksum. {remedy}")
     try:
-        return build(document["model"])
+        return build(document["model"] | {LITERAL: document["version"] == 1})
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as cause:
         raise ModelError(f"{path} is damaged or from a later release ({cause!r}). {remedy}") from None
 

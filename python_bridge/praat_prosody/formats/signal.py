@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import FloatArray, Seconds
+from ..arrays import FloatArray, Seconds, padded_slice
 
 SAMPLE_RATE = 16_000
 FRAME_STEP = 0.01
@@ -29,8 +29,9 @@ class Signal:
 
     def excerpt(self, first: int, stop: int) -> FloatArray:
         """Samples `first` to `stop`, with zeros beyond the ends."""
-        out = np.zeros(stop - first)
-        low, high = max(first, 0), min(stop, len(self.samples))
-        if high > low:
-            out[low - first : high - first] = self.samples[low:high]
-        return out
+        return padded_slice(self.samples, first, stop)
+
+    def windows(self, first: int, stop: int, width: int) -> FloatArray:
+        """The `width` samples around each of the frames `first` to `stop`, as rows."""
+        samples = self.excerpt(first * HOP - width // 2, (stop - 1) * HOP + width // 2)
+        return np.lib.stride_tricks.sliding_window_view(samples, width)[::HOP]

@@ -25,7 +25,7 @@ def compose(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = V
     for view in views if speech.has_voice else ():
         panels += _view_panels(analysis, span, view)
     if speech.words:
-        words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.words))
+        words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.labelled_words))
         panels.append(tier_panel("words", words, span))
     return panels
 

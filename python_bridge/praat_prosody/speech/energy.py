@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import FloatArray
-from ..formats.signal import HOP, SAMPLE_RATE, Signal
+from ..formats.signal import SAMPLE_RATE, Signal
 
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
 BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))
@@ -11,26 +11,30 @@ BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))
 OVERALL_HZ = (70, 3700)
 FLOOR_DB = -70.0
 _WINDOW = 512
-_BLOCK = 2000
+_BLOCK = 500
+# What `band_levels` gives, before it takes the logarithm, for a signal whose mean square is 1.
+LEVEL_OF_UNIT_POWER = 3 / 16 * _WINDOW**2
 
 
-def measure_energy(signal: Signal) -> tuple[FloatArray, FloatArray]:
-    """Intensity (frames,) and band energies (frames, 3), in dB relative to the recording's loud vowels."""
+def band_levels(signal: Signal) -> FloatArray:
+    """As (frames, 4), in dB: the overall intensity, then that of each band."""
     frequencies = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE)
     selection = np.array([(frequencies >= low) & (frequencies < high) for low, high in (OVERALL_HZ, *BANDS_HZ)], float)
     taper = np.hanning(_WINDOW)
     power = np.empty((signal.frame_count, len(selection)))
     for first in range(0, len(power), _BLOCK):
-        last = min(first + _BLOCK, len(power)) - 1
-        samples = signal.excerpt(first * HOP - _WINDOW // 2, last * HOP + _WINDOW // 2)
-        spectra = np.fft.rfft(np.lib.stride_tricks.sliding_window_view(samples, _WINDOW)[::HOP] * taper)
-        power[first : last + 1] = (spectra.real**2 + spectra.imag**2) @ selection.T
-    decibels = 10 * np.log10(power + 1e-20)
-    decibels = np.maximum(decibels - max(_loud_level(decibels[:, 0]), -100.0), FLOOR_DB)
-    return decibels[:, 0].copy(), decibels[:, 1:].copy()
+        stop = min(first + _BLOCK, len(power))
+        spectra = np.fft.rfft(signal.windows(first, stop, _WINDOW) * taper)
+        power[first:stop] = (spectra.real**2 + spectra.imag**2) @ selection.T
+    return 10 * np.log10(power + 1e-20)
 
 
-def _loud_level(decibels: FloatArray) -> float:
+def relative_levels(levels: FloatArray) -> FloatArray:
+    """`band_levels` in dB relative to the recording's loud vowels."""
+    return np.maximum(levels - loud_level(levels[:, 0]), FLOOR_DB)
+
+
+def loud_level(decibels: FloatArray) -> float:
     """The level of loud vowels, whatever share of the recording is silence and however loud a stray click."""
     tenth_loudest = np.sort(decibels)[-min(10, len(decibels))]
-    return float(np.percentile(decibels[decibels > tenth_loudest - 30], 90))
+    return max(float(np.percentile(decibels[decibels > tenth_loudest - 30], 90)), -100.0)

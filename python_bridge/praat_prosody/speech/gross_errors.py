@@ -1,10 +1,14 @@
 """Correcting octave errors and stray frames in tracked F0 (Hirose et al., section 3)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ..arrays import FloatArray, runs
-from ..formats.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
+from ..arrays import FloatArray, quantile, runs
+from ..formats.signal import FRAME_STEP
+from .pitch import OWN_VOICE_FRAMES
 from .units import SEMITONES_PER_LOG
+from .voice_band import VOICE_HOP, VOICE_RATE, VoiceBand
 
 # No larynx moves this far in one frame, so a larger step separates two clusters of frames.
 JUMP_SEMITONES = 3.5
@@ -13,11 +17,14 @@ FREE_SEMITONES = 4.0
 FREE_SEMITONES_PER_S = 55.0
 # Levels further than this below and above the speaker's median are suspect.
 USUAL_RANGE_SEMITONES = (-8.0, 13.0)
+OTHER_SPEAKER_SEMITONES = 6.0
 _SHIFTS = (0.0, 12.0, -12.0)
 _LONGEST_SKIP = 5
 
 
-def correct_gross_errors(signal: Signal, f0: FloatArray, trust: FloatArray) -> FloatArray:
+def correct_gross_errors(
+    band: VoiceBand, f0: FloatArray, trust: FloatArray, phrases: Sequence[slice] = ()
+) -> FloatArray:
     """Move clusters of frames by an octave, or unvoice them, where that makes the contour plausible.
 
     A dynamic programme weighs the jumps between clusters against how much `trust` the changed clusters have, and
@@ -27,15 +34,15 @@ def correct_gross_errors(signal: Signal, f0: FloatArray, trust: FloatArray) -> F
     clusters = _clusters(semitones, f0)
     if not clusters:
         return f0
-    centre = float(np.median(semitones[(f0 > 0) & (trust >= np.median(trust[f0 > 0]))]))
+    centre = _speakers_medians(semitones, np.where(f0 > 0, trust, 0.0), phrases)
     mass = [float(trust[a:b].sum()) - 0.6 for a, b in clusters]
     dropped = np.concatenate([[0.0], np.cumsum(mass)]).tolist()
     # best[i][s]: the cost of keeping cluster i with shift s, and the kept cluster and shift before it.
     best: list[list[tuple[float, int, int]]] = []
     for i, (first, stop) in enumerate(clusters):
         middle, row = (first + stop) // 2, []
-        for shift, cost in zip(_SHIFTS, _shift_costs(signal, middle, f0[middle], mass[i]), strict=True):
-            head, level = float(semitones[first]) + shift, float(semitones[middle]) + shift - centre
+        for shift, cost in zip(_SHIFTS, _shift_costs(band, middle, f0[middle], mass[i]), strict=True):
+            head, level = float(semitones[first]) + shift, float(semitones[middle]) + shift - centre[middle]
             cost += (0.4 + 0.04 * min(mass[i], 15)) * max(
                 USUAL_RANGE_SEMITONES[0] - level, level - USUAL_RANGE_SEMITONES[1], 0.0
             )
@@ -60,6 +67,17 @@ def correct_gross_errors(signal: Signal, f0: FloatArray, trust: FloatArray) -> F
     return corrected
 
 
+def _speakers_medians(semitones: FloatArray, trust: FloatArray, phrases: Sequence[slice]) -> FloatArray:
+    """At each frame the recording's median F0; but in a clear phrase that lies far from it, that phrase's own."""
+    usual = quantile(semitones[trust >= quantile(trust[trust > 0], 0.5)], 0.5)
+    medians = np.full(len(semitones), usual)
+    for frames in phrases:
+        own = semitones[frames][trust[frames] > 0.4]
+        if len(own) >= OWN_VOICE_FRAMES and abs(quantile(own, 0.5) - usual) > OTHER_SPEAKER_SEMITONES:
+            medians[frames] = quantile(own, 0.5)
+    return medians
+
+
 def _clusters(semitones: FloatArray, f0: FloatArray) -> list[tuple[int, int]]:
     clusters: list[tuple[int, int]] = []
     for first, stop in runs(f0 > 0):
@@ -68,12 +86,13 @@ def _clusters(semitones: FloatArray, f0: FloatArray) -> list[tuple[int, int]]:
     return clusters
 
 
-def _shift_costs(signal: Signal, frame: int, f0: float, mass: float) -> tuple[float, float, float]:
+def _shift_costs(band: VoiceBand, frame: int, f0: float, mass: float) -> tuple[float, float, float]:
     """The cost of leaving a cluster, raising it an octave and lowering it one, from the harmonics at one frame."""
-    half = int(2.5 * SAMPLE_RATE / f0)
-    samples = signal.excerpt(frame * HOP - half, frame * HOP + half) * np.hanning(2 * half)
+    half = int(2.5 * VOICE_RATE / f0)
+    samples = band.excerpt(frame * VOICE_HOP - half, frame * VOICE_HOP + half) * np.hanning(2 * half)
     # Five periods fill the window, so bin 5 is the tracked F0 and bin 10 its double.
     level = 20 * np.log10(np.abs(np.fft.rfft(samples)[:18]) + 1e-9)
+    level = np.pad(level, (0, 18 - len(level)), constant_values=level.min())
     odd_deficit = float(level[9:12].max() - max(level[5], level[15] - 3))
     half_deficit = float(level[5] - max(level[2:4].mean(), level[7:9].mean()))
     size = max(mass, 0.0)

@@ -33,7 +33,7 @@ FRAME_CUES = (
     *("vowel_spacing", "rhyme_length", "vowel_gap", "unvoiced_time", "weak_time", "silent_time", "deepest_silence"),
     *("energy_before", "energy_after", "energy_decay", "periodicity_before", "periodicity_after", "f0_final"),
     *("f0_final_movement", "f0_final_over_low", "f0_final_under_high", "f0_break", "f0_break_size", "f0_phrase_rise"),
-    *("f0_peak_reset", "f0_low_before"),
+    *("f0_peak_reset", "f0_low_before", "heard_pause_time", "heard_pause_peak"),
 )
 SYLLABLE_CUES = (*RHYTHM_CUES, *FRAME_CUES)
 WORD_CUES = (
@@ -157,10 +157,13 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     highest, lowest = (extreme(wide, axis=1) for extreme in (np.max, np.min))
     behind, ahead = np.maximum(voice_end - 25, 0), np.minimum(next_onset + 25, len(f0) - 1)
     final, initial = f0_at(voice_end, -5, 0), f0_at(next_onset, 0, 6)
-    deepest = [speech.intensity[a : max(b, a + 1)].min() for a, b in zip(nucleus_end, next_onset, strict=True)]
+    between_vowels = [slice(a, max(b, a + 1)) for a, b in zip(nucleus_end, next_onset, strict=True)]
+    deepest = [speech.intensity[frames].min() for frames in between_vowels]
     # Near the recording's noise floor, in every band: neither a fricative nor the voicing of a closure.
     floors = np.clip(np.percentile(speech.bands, 5, axis=0) + 8, -42, -25)
     cues = {
+        "heard_pause_time": between(speech.pause_probability) * FRAME_STEP,
+        "heard_pause_peak": np.array([speech.pause_probability[frames].max() for frames in between_vowels]),
         "still_time": between((speech.bands < floors).all(axis=1)) * FRAME_STEP,
         "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - spacing,
         "rhyme_length": np.log(np.maximum(voicing_end[last] - onset[last], 0.02)) - spacing,

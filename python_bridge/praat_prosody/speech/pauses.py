@@ -1,36 +1,26 @@
 """Pauses, from the signal or from a tier."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-
-import numpy as np
 
 from ..arrays import BoolArray, FloatArray, Seconds, runs
 from ..formats.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .units import TIE, frame_span
 
-# Shorter silences inside speech are mostly stop closures.
-SHORTEST_SILENCE = 0.13
-# Unvoiced sound below this level between two silences is a breath or a click, and part of the pause.
-BREATH_DB = -24.0
+# The detector tells pauses from stop closures only from this length on.
+SHORTEST_HEARD_PAUSE = 0.09
 # A gap in a tier with this much loud voice in it is speech that was left unlabelled.
 UNLABELLED_VOICE = 0.15
 
 
-def find_silences(times: FloatArray, intensity: FloatArray, voiced: BoolArray, end: Seconds) -> list[Segment]:
-    """Pauses in the signal, those before the first and after the last speech included."""
-    if not voiced.any():
-        return [Segment(float(times[0]), end)]
-    noise = float(np.percentile(intensity, 3))
-    threshold = float(np.clip(noise + 7, -36, -20))
+def find_silences(times: FloatArray, is_pause: BoolArray, end: Seconds) -> list[Segment]:
+    """The runs of pause frames as times, those before the first and after the last speech included."""
     silences = []
-    for first, stop in runs(~voiced & (intensity < max(BREATH_DB, threshold))):
-        quiet = first + np.flatnonzero(intensity[first:stop] < threshold)
-        if len(quiet) == 0:
-            continue
-        start = float(times[0] if first == 0 else times[quiet[0]] - FRAME_STEP / 2)
-        finish = end if stop == len(times) else float(times[quiet[-1]] + FRAME_STEP / 2)
-        if finish - start >= (2 * FRAME_STEP if first == 0 or stop == len(times) else SHORTEST_SILENCE) - TIE:
+    for first, stop in runs(is_pause):
+        start = float(times[0] if first == 0 else times[first] - FRAME_STEP / 2)
+        finish = end if stop == len(times) else float(times[stop - 1] + FRAME_STEP / 2)
+        if finish - start >= (2 * FRAME_STEP if first == 0 or stop == len(times) else SHORTEST_HEARD_PAUSE) - TIE:
             silences.append(Segment(start, finish))
     return silences
 
@@ -48,9 +38,7 @@ def holds_speech(gap: Segment, times: FloatArray, weights: FloatArray) -> bool:
 
 
 def within(segments: Sequence[Segment], span: Segment) -> list[Segment]:
-    """The parts of `segments` that lie in `span`."""
-    return [
-        Segment(max(s.start, span.start), min(s.end, span.end), s.label)
-        for s in segments
-        if s.end > span.start and s.start < span.end
-    ]
+    """The parts of `segments`, which are in order and do not overlap, that lie in `span`."""
+    first = bisect_right(segments, span.start, key=lambda segment: segment.end)
+    stop = bisect_left(segments, span.end, key=lambda segment: segment.start)
+    return [Segment(max(s.start, span.start), min(s.end, span.end), s.label) for s in segments[first:stop]]

@@ -1,71 +1,76 @@
 """F0 tracking with Praat's autocorrelation method, in a range found from the recording."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import parselmouth
 
-from ..arrays import BoolArray, FloatArray
+from ..arrays import BoolArray, FloatArray, quantile
 from ..formats.pitch import GivenPitch
-from ..formats.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
+from ..formats.signal import FRAME_STEP
+from .voice_band import VOICE_HOP, VOICE_RATE, VoiceBand
 
 SURVEY_RANGE_HZ = (55.0, 800.0)
 FALLBACK_RANGE_HZ = (75.0, 600.0)
 # Frames this far below the loud vowels are hum or another voice, whatever their periodicity.
 QUIETEST_VOICE_DB = -38.0
-HUM_EDGE_HZ = (61.0, 70.0)
-# A lower corner makes noise look periodic, and the fits and labels of the test sets got worse with it.
-LOW_PASS_HZ = 2500.0
-_DECIMATION = 2
 _CHUNK = 3000
 _OVERLAP = 30
-_SURVEY_FRAMES = 150
+# A phrase with this many voiced frames shows its own speaker's pitch.
+OWN_VOICE_FRAMES = 50
 
 
-def find_range(signal: Signal, intensity: FloatArray) -> tuple[float, float]:
-    """The floor and ceiling in Hz for this speaker, from the quantiles of a coarse first pass.
+def find_range(band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice] = ()) -> tuple[float, float]:
+    """The floor and ceiling in Hz for this recording, from the quantiles of a coarse first pass.
 
     The factors leave room for a final fall below the usual range and for a question rise well above it.
-    A long recording is surveyed in 20 excerpts spread over its loud parts.
+    A whole phrase outside that range is another speaker's, and widens it.
     """
-    loud = np.flatnonzero(intensity > -15)
-    if len(loud) == 0:
-        return FALLBACK_RANGE_HZ
-    spans = [(int(loud[0]), int(loud[-1]) + 1)]
-    if loud[-1] - loud[0] > 20 * _SURVEY_FRAMES:
-        starts = loud[np.linspace(0, len(loud) - 1, 21).astype(int)[:-1]]
-        spans = [(int(first), min(int(first) + _SURVEY_FRAMES, len(intensity))) for first in starts]
-    stride = 4 if len(loud) > 400 else 2
-    found = []
-    for first, stop in spans:
-        f0, strength = _autocorrelate(signal, range(first, stop, stride), *SURVEY_RANGE_HZ)
-        found.append(f0[(f0 > 0) & (strength > 0.5) & (intensity[first:stop:stride] > -15)])
-    values = np.concatenate(found)
+    f0, stride = _survey(band, intensity)
+    values = f0[f0 > 0]
     if len(values) < 3:
         return FALLBACK_RANGE_HZ
-    low, high = np.percentile(values, [15, 75])
+    low, high = quantile(values, 0.15), quantile(values, 0.75)
+    for frames in phrases:
+        own = f0[frames][f0[frames] > 0]
+        if len(own) * stride >= OWN_VOICE_FRAMES:
+            low, high = min(low, 1.1 * quantile(own, 0.6)), max(high, 0.7 * quantile(own, 0.4))
     # A second of voice may be all high or all low, so a short recording keeps a wider range.
     seconds = len(values) * stride * FRAME_STEP
     floor, ceiling = min(0.65 * low, 70 + 60 * seconds), max(2.4 * high, 450 - 150 * seconds)
     return float(np.clip(np.floor(floor), 45, 200)), float(np.clip(np.ceil(ceiling), 250, 1200))
 
 
-def track_pitch(signal: Signal, intensity: FloatArray, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
+def _survey(band: VoiceBand, intensity: FloatArray) -> tuple[FloatArray, int]:
+    """F0 at every few frames where the voice is loud and clear, else 0; and how many frames apart those are."""
+    is_loud, f0 = intensity > -15, np.zeros(len(intensity))
+    loud = np.flatnonzero(is_loud)
+    stride = 2 if len(loud) <= 150 else 4 if len(loud) <= 1500 else 8
+    for first in range(loud[0], loud[-1] + 1, _CHUNK) if len(loud) else ():
+        frames = range(first, min(first + _CHUNK, loud[-1] + 1), stride)
+        hertz, strength = _autocorrelate(band, frames, *SURVEY_RANGE_HZ)
+        f0[frames] = np.where((strength > 0.5) & is_loud[frames], hertz, 0.0)
+    return f0, stride
+
+
+def track_pitch(band: VoiceBand, intensity: FloatArray, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz (0 where unvoiced) and periodicity per frame. Overlapping chunks keep memory flat."""
-    count = signal.frame_count
+    count = len(intensity)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in range(0, count, _CHUNK):
         stop = min(first + _CHUNK, count)
         low, high = max(first - _OVERLAP, 0), min(stop + _OVERLAP, count)
-        hertz, strength = _autocorrelate(signal, range(low, high), floor, ceiling)
+        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling)
         f0[first:stop], periodicity[first:stop] = hertz[first - low : stop - low], strength[first - low : stop - low]
     f0[intensity < QUIETEST_VOICE_DB] = 0.0
     return f0, np.where(f0 > 0, periodicity, 0.0)
 
 
-def _autocorrelate(signal: Signal, frames: range, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
+def _autocorrelate(band: VoiceBand, frames: range, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
     """Praat's `To Pitch (ac)` at exactly these frames. Praat centres its frames, so the excerpt is cut to suit."""
-    margin = _DECIMATION * int(np.ceil((1.5 / floor + FRAME_STEP / 4) * SAMPLE_RATE / _DECIMATION))
-    samples = _filtered(signal.excerpt(frames[0] * HOP - margin, frames[-1] * HOP + margin + _DECIMATION))
-    pitch = parselmouth.Sound(samples, SAMPLE_RATE / _DECIMATION).to_pitch_ac(
+    margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * VOICE_RATE))
+    samples = band.excerpt(frames[0] * VOICE_HOP - margin, frames[-1] * VOICE_HOP + margin + 1)
+    pitch = parselmouth.Sound(samples, VOICE_RATE).to_pitch_ac(
         time_step=FRAME_STEP * frames.step,
         pitch_floor=floor,
         pitch_ceiling=ceiling,
@@ -74,20 +79,6 @@ def _autocorrelate(signal: Signal, frames: range, floor: float, ceiling: float) 
     )
     selected = pitch.selected_array
     return selected["frequency"], selected["strength"]
-
-
-def _filtered(samples: FloatArray) -> FloatArray:
-    """Without mains hum, with the upper harmonics weakened, and at a lower rate.
-
-    A deep voice keeps its periodicity in its harmonics. Upper harmonics lose theirs in a fast glide, so weakening them
-    keeps steep rises and falls voiced, as Praat's later filtered autocorrelation does.
-    """
-    size = (len(samples) // 8192 + 2) * 8192
-    spectrum = np.fft.rfft(samples, size)[: size // _DECIMATION // 2 + 1]
-    hertz = np.arange(len(spectrum)) * SAMPLE_RATE / size
-    gain = np.interp(hertz, (*HUM_EDGE_HZ, 0.8 * hertz[-1], hertz[-1]), (0, 1, 1, 0))
-    gain /= np.hypot(1, (hertz / LOW_PASS_HZ) ** 2)
-    return np.fft.irfft(spectrum * gain)[: len(samples) // _DECIMATION]
 
 
 def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) -> FloatArray:

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray, Seconds
+from ..formats.labels import is_pause
 from ..formats.signal import FRAME_STEP, Signal
 from ..formats.tiers import Segment
+
+if TYPE_CHECKING:
+    from .condition import Condition
 
 # Differences of frame times often equal a threshold exactly. Adding this keeps rounding noise from deciding such ties,
 # which would let a shift in time change the labels.
@@ -33,6 +38,22 @@ class Syllable:
         return self.end - self.start
 
 
+@dataclass(frozen=True)
+class Tiers:
+    """The labelled intervals of a user's tiers."""
+
+    words: tuple[Segment, ...] = ()
+    syllables: tuple[Segment, ...] = ()
+    phones: tuple[Segment, ...] = ()
+
+    @property
+    def largest(self) -> tuple[Segment, ...]:
+        return self.words or self.syllables or self.phones
+
+    def without_pause_labels(self) -> "Tiers":
+        return Tiers(*(tuple(unit for unit in units if not is_pause(unit.label)) for units in vars(self).values()))
+
+
 @dataclass(frozen=True, eq=False)
 class Speech:
     """A recording's shared analysis. Arrays have one row per frame, at `times`, every `FRAME_STEP`.
@@ -46,16 +67,20 @@ class Speech:
     log_f0: FloatArray  # ln Hz, microprosody removed, interpolated through every frame
     weights: FloatArray  # 0 to 1, from periodicity and intensity; 0 where unvoiced
     periodicity: FloatArray  # autocorrelation at the pitch period; 0 where unvoiced
-    intensity: FloatArray  # dB relative to the recording's loud vowels
+    intensity: FloatArray  # of the voice alone, in dB relative to the speaker's loud vowels
     bands: FloatArray  # (frames, 3): the same in 100-300, 300-2300 and 2300-5000 Hz
+    pause_probability: FloatArray  # the detector's probability of a pause
     pitch_floor: float
     pitch_ceiling: float
     silences: tuple[Segment, ...]  # pauses as the signal alone shows them
     pauses: tuple[Segment, ...]  # from tiers where there are some, else `silences`; both include the two ends
     syllables: tuple[Syllable, ...]
-    syllable_source: str  # "syllables", "phones" or "signal"
-    words: tuple[Segment, ...] = ()  # pauses left out
-    phones: tuple[Segment, ...] = ()
+    words: tuple[Segment, ...]  # at the times when they are spoken; pauses left out
+    labelled_words: tuple[Segment, ...]  # the same words, at the user's times
+    phones: tuple[Segment, ...]
+    given_tiers: Tiers
+    recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes
+    condition: "Condition"
 
     @property
     def start(self) -> Seconds:

@@ -9,15 +9,16 @@ from ...formats.models import read_model
 from ...formats.pitch import Contour
 from ...formats.tables import Table
 from ...formats.tiers import Tier
-from ...speech.junctures import word_junctures
+from ...speech.literal import speech_for, word_junctures_for
 from ...speech.recording import Recording
 from ...speech.units import Speech
 from ..boundaries.boundary import Boundary, snap_to_words
 from ..boundaries.cues import BoundaryModel
 from ..boundaries.lowpass import low_pass, lowpass_boundaries
 from ..boundaries.partial_abs import confirmed_boundaries
-from ..contract import Analysis, Deferred, Evaluation, Outcome, Training, View, Work
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
 from ..fujisaki.fit import plain_fit
+from .boundary import at_labelled_ends
 from .cues import signal_junctures
 from .options import BoundaryOptions
 
@@ -58,18 +59,22 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
 
 
 def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
-    speech = recording.speech
-    if model := load_model(options):
-        if len(speech.syllables) < 2:
-            return []
-        if speech.words and model.words:
-            return model.between_words(recording.once(word_junctures), sensitivity=options.sensitivity)
-        junctures = signal_junctures(speech, recording.once(plain_fit).commands)
-        return snap_to_words(model.between_syllables(junctures, sensitivity=options.sensitivity), speech.words)
-    boundaries = lowpass_boundaries(speech, sensitivity=options.sensitivity)
-    if options.boundaries_method == "lowpass-abs":
-        boundaries = confirmed_boundaries(speech, boundaries)
-    return snap_to_words(boundaries, speech.words)
+    model, sensitivity = load_model(options), options.sensitivity
+    speech = speech_for(recording, literal=model is not None and model.is_literal)
+    if model is None:
+        boundaries = lowpass_boundaries(speech, sensitivity=sensitivity)
+        if options.boundaries_method == "lowpass-abs":
+            boundaries = confirmed_boundaries(speech, boundaries)
+    elif len(speech.syllables) < 2:
+        boundaries = []
+    elif speech.words and model.words:
+        boundaries = model.between_words(
+            word_junctures_for(recording, literal=model.is_literal), sensitivity=sensitivity
+        )
+    else:
+        commands = (plain_fit(speech) if model.is_literal else recording.once(plain_fit)).commands
+        boundaries = model.between_syllables(signal_junctures(speech, commands), sensitivity=sensitivity)
+    return at_labelled_ends(snap_to_words(boundaries, speech.words), speech)
 
 
 def _filtered_contour(speech: Speech) -> Contour:
@@ -84,6 +89,7 @@ ANALYSIS = Analysis(
     options=BoundaryOptions,
     run=run,
     tiers=(Tier.of_points(BOUNDARY_TIER, ()),),
+    limits=Limits(least_snr_db=8, least_clarity_db=7, reads_words=True),
     model_files=model_files,
     view=View(
         "phrasing",

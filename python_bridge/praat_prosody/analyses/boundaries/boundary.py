@@ -7,6 +7,8 @@ import numpy as np
 
 from ...arrays import Seconds
 from ...formats.tiers import Segment
+from ...speech.reconciling import LONGEST_CLOSURE
+from ...speech.units import Speech
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,13 @@ def snap_to_words(boundaries: Sequence[Boundary], words: Sequence[Segment], *, r
         time = float(ends[nearest]) if distances[nearest] <= reach else boundary.time
         strengths[time] = max(strengths.get(time, 0.0), boundary.strength)
     return [Boundary(time, strength) for time, strength in sorted(strengths.items())]
+
+
+def at_labelled_ends(boundaries: Sequence[Boundary], speech: Speech) -> list[Boundary]:
+    """A boundary at a word's end takes the user's exact time for it, unless that lies far out in the pause."""
+    exact = {
+        spoken.end: labelled.end
+        for spoken, labelled in zip(speech.words, speech.labelled_words, strict=True)
+        if labelled.end - spoken.end < LONGEST_CLOSURE
+    }
+    return [Boundary(exact.get(boundary.time, boundary.time), boundary.strength) for boundary in boundaries]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray
+from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, syllable_junctures
 from ...speech.units import TIE, Speech
@@ -36,6 +37,7 @@ class BoundaryModel:
 
     syllables: Trees
     words: Trees | None = None
+    is_literal: bool = False
 
     def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
         """The inner boundaries among `signal_junctures`, with times in seconds. The method is our own.
@@ -55,7 +57,7 @@ class BoundaryModel:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
         words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
-        return cls(Trees.from_json(data["syllables"], SIGNAL_CUES), words)
+        return cls(Trees.from_json(data["syllables"], SIGNAL_CUES), words, data.get(LITERAL, False))
 
 
 def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:

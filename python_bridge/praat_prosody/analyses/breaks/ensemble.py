@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked
+from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import WORD_CUES, Cues, Junctures
 
@@ -50,6 +51,7 @@ class TreeModel:
     three_over_two: Trees
     emphasis: FloatArray
     lexicon: Lexicon | None = None
+    is_literal: bool = False
 
     @property
     def method(self) -> str:
@@ -77,4 +79,4 @@ class TreeModel:
             checked([lexicon[""], *lexicon.values()], None, 6)
         known = (*WORD_CUES, *(LEXICAL_CUES if lexicon else ()))
         major, one, three = (Trees.from_json(data[k], known) for k in ("major", "one_over_zero", "three_over_two"))
-        return cls(major, one, three, checked(data["emphasis"], 4), lexicon)
+        return cls(major, one, three, checked(data["emphasis"], 4), lexicon, data.get(LITERAL, False))

@@ -1,6 +1,8 @@
 """Measuring one labelled recording for training. This runs in the workers, so it imports no learner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import TierError
@@ -25,4 +27,7 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedBreaks:
     if not tier.labelled:
         raise TierError(f'{annotation.name}: tier "{tier.name}" is empty. Label it, or take the recording out.')
     junctures = word_junctures(speech)
+    # The labels stand at the user's word ends, which may lie at either end of a pause.
+    ends = [word.end for word in speech.labelled_words]
+    junctures = replace(junctures, times=np.minimum(junctures.times, ends), resumes=np.maximum(junctures.resumes, ends))
     return ObservedBreaks(tier, junctures, syllable_tones(speech, junctures))

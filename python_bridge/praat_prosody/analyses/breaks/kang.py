@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked, softmax
+from ...formats.models import LITERAL
 from ...speech.junctures import Junctures
 from ...speech.units import Speech
 
@@ -115,6 +116,7 @@ class KangModel:
     discriminant: Discriminant
     tri_tones: TriTones | None = None
     weight: float = 1.0
+    is_literal: bool = False
 
     @property
     def method(self) -> str:
@@ -154,7 +156,7 @@ class KangModel:
         width = 12 if data["method"] == "kang-parametric" else 3
         discriminant = Discriminant(checked(data["weights"], LEVELS, width), checked(data["offsets"], LEVELS))
         if data["method"] != "kang":
-            return cls(discriminant)
+            return cls(discriminant, is_literal=data.get(LITERAL, False))
         codebook = checked(data["codebook"], CODEBOOK_SIZE, TONE_POINTS)
         counts = checked(data["counts"], *[CODEBOOK_SIZE] * 3, LEVELS)
-        return cls(discriminant, TriTones(codebook, counts), float(data["weight"]))
+        return cls(discriminant, TriTones(codebook, counts), float(data["weight"]), data.get(LITERAL, False))

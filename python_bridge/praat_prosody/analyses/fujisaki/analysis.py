@@ -11,7 +11,7 @@ from ...errors import TierError
 from ...formats.pitch import Contour
 from ...formats.tiers import Tier
 from ...speech.recording import Recording
-from ..contract import Analysis, Deferred, Evaluation, Outcome, View, Work
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, View, Work
 from ..fujisaki.fit import Fit, adopt_commands, extract_commands
 from ..fujisaki.model import CommandSet
 from ..fujisaki.tobi import SEED_MAGNITUDE
@@ -75,7 +75,8 @@ def _outcome(recording: Recording, fit: Fit, method: str) -> Outcome:
     measures |= {"base_frequency_hz": commands.base_frequency, "alpha": commands.alpha, "beta": commands.beta}
     measures |= {"phrase_commands": len(commands.phrases), "accent_commands": len(commands.accents)}
     doubt = (
-        f"The Fujisaki fit is poor (RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
+        f"The Fujisaki fit is poor from {recording.span.start:.1f} to {recording.span.end:.1f} s "
+        f"(RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
         "Check the commands and the pitch track."
     )
     return Outcome(
@@ -109,6 +110,7 @@ ANALYSIS = Analysis(
     options=FujisakiOptions,
     run=run,
     tiers=(Tier.of_points(PHRASE_TIER, ()), Tier.of_intervals(ACCENT_TIER, ())),
+    limits=Limits(least_snr_db=8, least_clarity_db=8),
     model_files=model_files,
     suffixes=(PAC_SUFFIX,),
     summaries={"command-summary": ("commands", label_summary)},

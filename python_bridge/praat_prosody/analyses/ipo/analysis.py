@@ -10,8 +10,9 @@ from ...formats.models import read_model
 from ...formats.pitch import Contour
 from ...formats.tier_finder import TierKind
 from ...formats.tiers import Segment, Tier
-from ...speech.units import Speech
-from ..contract import Analysis, Deferred, Evaluation, Outcome, Training, View, Work
+from ...speech.literal import speech_for
+from ...speech.recording import Recording
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
 from ..ipo.close_copy import Lines, close_copy, stretches
 from ..ipo.confirmation import confirmed
 from ..ipo.inventory import Inventory, Movement, covering
@@ -60,7 +61,7 @@ def run(work: Work[IpoOptions]) -> Outcome:
         # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
         start = grid.start if recording.options.start_time is None else recording.span.start
         end = grid.end if recording.options.end_time is None else recording.span.end
-        movements, method = _label(speech, Segment(start, end), inventory, options)
+        movements, method = _label(recording, Segment(start, end), inventory, options)
     return Outcome(
         method,
         (kept or Tier.of_intervals(MOVEMENT_TIER, ((m.start, m.end, m.label) for m in movements)),),
@@ -74,8 +75,12 @@ def run(work: Work[IpoOptions]) -> Outcome:
     )
 
 
-def _label(speech: Speech, whole: Segment, inventory: Inventory, options: IpoOptions) -> tuple[list[Movement], str]:
-    spans, model = stretches(speech), load_model(options)
+def _label(
+    recording: Recording, whole: Segment, inventory: Inventory, options: IpoOptions
+) -> tuple[list[Movement], str]:
+    model = load_model(options)
+    speech = speech_for(recording, literal=model is not None and model.is_literal)
+    spans = stretches(speech)
     if model is None:
         lines = close_copy(speech, tolerance=options.close_copy_tolerance)
         moves = label_glides([glide for copy in lines for glide in audible_glides(copy)], speech, inventory)
@@ -111,6 +116,7 @@ ANALYSIS = Analysis(
     options=IpoOptions,
     run=run,
     tiers=(Tier.of_intervals(MOVEMENT_TIER, ()),),
+    limits=Limits(least_snr_db=8, least_clarity_db=8),
     model_files=model_files,
     resyntheses={"close-copy": "Close copy", "standardised": "Standardised IPO contour"},
     view=View("ipo", place=3, panels=Deferred(__package__, "drawing", "panels"), key="IPO: the close copy in orange."),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...arrays import FloatArray, checked
+from ...formats.models import LITERAL
 from ...formats.signal import FRAME_STEP
 from ...speech.units import Speech
 from .classifiers import NetworkClassifier, PolynomialClassifier
@@ -22,6 +23,7 @@ class Recogniser:
     models: MovementModels
     grammar_weight: float
     pause_label: str | None = None
+    is_literal: bool = False
 
     @property
     def method(self) -> str:
@@ -44,7 +46,13 @@ class Recogniser:
 
     def to_json(self) -> dict[str, Any]:
         parts = {"classifier": self.classifier.to_json(), "models": self.models.to_json()}
-        return {"method": self.method, **vars(self), **parts}
+        return {
+            "method": self.method,
+            "labels": self.labels,
+            "grammar_weight": self.grammar_weight,
+            "pause_label": self.pause_label,
+            **parts,
+        }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Recogniser":
@@ -54,4 +62,5 @@ class Recogniser:
             raise ValueError("the classifier does not match the labels")
         models = MovementModels.from_json(data["models"], len(labels), classifier.classes)
         weight = float(checked(data["grammar_weight"]))
-        return cls(labels, classifier, models, weight, data["pause_label"] if data["pause_label"] in labels else None)
+        pause_label = data["pause_label"] if data["pause_label"] in labels else None
+        return cls(labels, classifier, models, weight, pause_label, data.get(LITERAL, False))

@@ -1,0 +1,143 @@
+"""What rooms, backgrounds, microphones and codecs do to clean speech. All of it is made up here, at random."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import soundfile
+import soxr
+from scipy import signal as dsp
+from scipy.fft import next_fast_len
+
+from praat_prosody.arrays import FloatArray
+from praat_prosody.formats.signal import SAMPLE_RATE
+
+from .backgrounds import Random, babble, buzz, clatter, coloured_noise, music
+
+# A recording with no added room counts as this clear.
+DRY_CLARITY_DB = 30.0
+_DIRECT_SAMPLES = SAMPLE_RATE * 12 // 1000
+
+
+@dataclass(frozen=True)
+class Degraded:
+    """`voice` and `background` are as the microphone passed them, the voice without its echoes."""
+
+    samples: FloatArray
+    voice: FloatArray
+    background: FloatArray
+    clarity_db: float
+    has_music: bool
+
+
+def degrade(clean: FloatArray, talkers: Sequence[FloatArray], random: Random, *, severity: float = 1.0) -> Degraded:
+    """`talkers` supply babble. `severity` scales the chance of each kind of damage."""
+    voice, heard, clarity = clean, clean, DRY_CLARITY_DB
+    if random.random() < 0.45 * severity:
+        response = room_response(random)
+        voice, heard = (dsp.fftconvolve(clean, part)[: len(clean)] for part in (response[:_DIRECT_SAMPLES], response))
+        early, late = (np.sum(part**2) for part in np.split(response, [SAMPLE_RATE // 20]))
+        clarity = min(float(10 * np.log10(early / late)), DRY_CLARITY_DB)
+    background, has_music = _background(len(clean), talkers, random, severity)
+    background *= _speech_amplitude(heard)
+    heard, voice, background = _through_microphone(np.stack([heard, voice, background]), random, severity)
+    samples = heard + background
+    scale = 0.9 / np.abs(samples).max()
+    samples = _through_codec(samples * scale, random) if random.random() < 0.15 * severity else samples * scale
+    return Degraded(samples, voice * scale, background * scale, clarity, has_music)
+
+
+def room_response(random: Random) -> FloatArray:
+    """The direct sound, a few early reflections, and a diffuse tail whose high frequencies may die sooner."""
+    decay_time = np.exp(random.uniform(np.log(0.18), np.log(1.2)))
+    t = np.arange(int(decay_time * SAMPLE_RATE)) / SAMPLE_RATE
+    noise = random.standard_normal(len(t))
+    low = dsp.lfilter(*dsp.butter(1, random.uniform(500, 4000), fs=SAMPLE_RATE), noise)
+    tail = low * 10 ** (-3 * t / decay_time) + (noise - low) * 10 ** (-3 * t / (decay_time * random.uniform(0.4, 1.1)))
+    tail *= np.clip((t - random.uniform(0.002, 0.02)) / random.uniform(0.001, 0.03), 0, 1)
+    reflections = random.integers(0, 9)
+    places = random.integers(20, SAMPLE_RATE // 25, reflections)
+    tail[places] += random.normal(0, 0.25, reflections) * np.linalg.norm(tail)
+    response = tail / np.linalg.norm(tail) * 10 ** (-random.uniform(-5, 14) / 20)
+    response[0] = 1.0
+    return response
+
+
+def _speech_amplitude(samples: FloatArray) -> float:
+    power = np.mean(samples[: len(samples) // 400 * 400].reshape(-1, 400) ** 2, axis=1)
+    return float(np.sqrt(power[power >= power.max() / 400].mean()))
+
+
+def _background(length: int, talkers: Sequence[FloatArray], random: Random, severity: float) -> tuple[FloatArray, bool]:
+    """For speech of unit amplitude, and whether it holds audible music."""
+
+    def below_speech(sound: FloatArray, least_db: float, most_db: float) -> FloatArray:
+        return sound / (sound.std() + 1e-12) * 10 ** (-random.uniform(least_db, most_db) / 20)
+
+    is_noisy = random.random() < 0.5 * severity
+    total = below_speech(coloured_noise(length, random), *((2, 30) if is_noisy else (30, 75)))
+    if random.random() < 0.14 * severity:
+        chosen = [talkers[i] for i in random.integers(len(talkers), size=random.integers(4, 12))]
+        total += below_speech(babble(length, chosen, random), 6, 30)
+    if random.random() < 0.12 * severity:
+        total += below_speech(clatter(length, random), 8, 35)
+    if random.random() < 0.06 * severity:
+        total += below_speech(buzz(length, random), 12, 40)
+    has_music = False
+    if random.random() < 0.12 * severity:
+        tune = below_speech(music(length, random), 8, 32)
+        has_music = bool(tune.std() > 0.5 * total.std())
+        total += tune
+    return total, has_music
+
+
+def _through_microphone(rows: FloatArray, random: Random, severity: float) -> FloatArray:
+    """An uneven frequency response, often with the band of a laptop or a telephone line."""
+    size = next_fast_len(rows.shape[1] + 1000, real=True)
+    hertz = np.maximum(np.fft.rfftfreq(size, 1 / SAMPLE_RATE), 1.0)
+    gain = 10 ** (np.interp(np.log2(hertz), np.linspace(6, 13, 7), random.normal(0, random.uniform(0, 5), 7)) / 20)
+    draw = random.random()
+    if draw < 0.2 * severity:
+        low, high = random.uniform(200, 400), random.uniform(3000, 3800)
+    elif draw < 0.45 * severity:
+        low, high = random.uniform(40, 250), random.uniform(3700, 8000)
+    else:
+        low, high = 20, 20_000
+    gain /= np.sqrt(
+        (1 + (low / hertz) ** random.choice([4, 8, 16])) * (1 + (hertz / high) ** random.choice([12, 24, 80]))
+    )
+    return np.fft.irfft(np.fft.rfft(rows, size) * gain, size)[:, : rows.shape[1]]
+
+
+def _through_codec(samples: FloatArray, random: Random) -> FloatArray:
+    kind = random.choice(["GSM610", "ULAW", "IMA_ADPCM", "OPUS", "clipping"], p=[0.35, 0.15, 0.1, 0.25, 0.15])
+    if kind == "clipping":
+        limit = random.uniform(0.3, 0.8)
+        return np.clip(samples, -limit, limit)
+    rate, file = SAMPLE_RATE if kind == "OPUS" else 8000, io.BytesIO()
+    settings = (
+        {"format": "OGG", "compression_level": random.uniform(0.93, 0.99)} if kind == "OPUS" else {"format": "WAV"}
+    )
+    soundfile.write(file, np.clip(soxr.resample(samples, SAMPLE_RATE, rate), -1, 1), rate, kind, **settings)
+    file.seek(0)
+    decoded = soxr.resample(soundfile.read(file)[0], rate, SAMPLE_RATE)
+    return np.pad(decoded, (0, len(samples)))[: len(samples)]
+
+
+def whispered(samples: FloatArray, random: Random) -> FloatArray:
+    """Noise under the speech's spectral envelope, with sharp formants and a weak low band."""
+    spectra = dsp.stft(dsp.lfilter([1, -random.uniform(0.7, 1)], 1, samples), nperseg=384, noverlap=288)[2].T
+    order = int(random.integers(12, 22))
+    correlation = np.fft.irfft(np.abs(spectra) ** 2)[:, : order + 1]
+    places = np.abs(np.subtract.outer(np.arange(order), np.arange(order)))
+    matrices = correlation[:, places] + np.eye(order) * (1e-5 * correlation[:, :1, None] + 1e-20)
+    predictor = np.linalg.solve(matrices, correlation[:, 1:, None])[..., 0]
+    envelope = 1 / np.abs(np.fft.rfft(np.column_stack([np.ones(len(spectra)), -predictor]), 384))
+    envelope *= np.sqrt(correlation[:, :1] / np.mean(envelope**2, axis=1, keepdims=True))
+    hertz = np.maximum(np.fft.rfftfreq(384, 1 / SAMPLE_RATE), 1)
+    envelope /= np.hypot(1, (random.uniform(150, 700) / hertz) ** 3) * np.hypot(
+        1, (hertz / random.uniform(1200, 9000)) ** 3
+    )
+    noise = dsp.stft(random.standard_normal(len(samples)), nperseg=384, noverlap=288)[2]
+    return dsp.istft(noise * envelope.T, nperseg=384, noverlap=288)[1][: len(samples)]
