@@ -1,6 +1,6 @@
 """Every method on the test corpora, by their own scorer.
 
-python benchmarks/accuracy.py FOLDER [TASK ...]
+python -m benchmarks.accuracy FOLDER [TASK ...]
 
 FOLDER holds score.py and corpora/. The corpora's terms do not allow them to be distributed with this project.
 """
@@ -53,20 +53,26 @@ def with_interval(measure: Any, figure: str, pairs: list[Any]) -> dict[str, Any]
     return measure(pairs) | {f"{figure}_95": np.percentile(samples, [2.5, 97.5])}
 
 
-def main(folder: Path, tasks: list[str]) -> None:
+def load_scorer(folder: Path) -> Any:
     specification = importlib.util.spec_from_file_location("score", folder / "score.py")
     assert specification and specification.loader
     scorer: Any = importlib.util.module_from_spec(specification)
     specification.loader.exec_module(scorer)
-    scorer.tier, measures = functools.cache(scorer.tier), dict(scorer.TASKS)
+    scorer.tier = functools.cache(scorer.tier)
     os.environ["PRAAT_PROSODY"] = shlex.join([sys.executable, "-m", "praat_prosody"])
-    for task in tasks or measures:
+    return scorer
+
+
+def main(folder: Path, tasks: list[str]) -> None:
+    scorer = load_scorer(folder)
+    measures = dict(scorer.TASKS)
+    for task in tasks or ("fujisaki", "boundaries", "breaks", "ipo"):
         for corpus, give, method in runs(task):
             scorer.TASKS[task] = measures[task]
             if corpus == "dutch-todi" and task in WITH_INTERVAL:
                 scorer.TASKS[task] = functools.partial(with_interval, measures[task], WITH_INTERVAL[task])
             figures = scorer.score(task, folder / "corpora" / corpus, give, [f"--{task}-method", method])
-            tiers = scorer.DEFAULT_TIERS[task] if give is None else give
+            tiers = scorer.DEFAULT_TIERS.get(task, "") if give is None else give
             print(task, corpus, method, f"[{tiers or 'audio only'}]", scorer.show(figures), flush=True)
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from .analyses.contract import Analysis
 from .formats.tiers import Segment
 from .speech.condition import Condition
+from .speech.pauses import within
 from .speech.recording import Recording
+from .speech.units import Speech, TierMatch
 
 # From this probability on, music is taken to be there.
 MUSIC_FROM = 0.6
@@ -35,7 +37,8 @@ def recording_doubts(recording: Recording, analyses: Sequence[Analysis]) -> list
         *_echoes(condition, analyses),
         *_music(condition, analyses),
         *_missing_voice(recording, analyses),
-        *_tier_mismatch(condition, analyses),
+        *_masking(speech, analyses),
+        *_tier_mismatch(speech.tier_match, analyses),
     ]
 
 
@@ -44,7 +47,9 @@ def recording_notices(recording: Recording) -> list[str]:
     condition, notices = recording.speech.condition, []
     if condition.hum_db is not None and condition.hum_db > -30:
         notices.append(f"A steady hum at {condition.hum_hz:.0f} Hz was left out of the analysis.")
-    if labels := list(dict.fromkeys(run[0].label for run in condition.silent_labels if len(run) == 1)):
+    if labels := list(
+        dict.fromkeys(run[0].label for run in recording.speech.tier_match.silent_labels if len(run) == 1)
+    ):
         listing = _listing([f'"{label}"' for label in labels])
         notices.append(f"Silent intervals labelled {listing} were taken for pauses.")
     return notices
@@ -58,6 +63,16 @@ def _noise(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
             f"Noise makes {_names(name for name in limits if worst < limits[name])} unreliable "
             f"{_times(stretch.span for stretch in bad)}: the speech is only {worst:.0f} dB above it. "
             "Check the tiers there by ear, or use a recording made nearer to the speaker."
+        )
+
+
+def _masking(speech: Speech, analyses: Sequence[Analysis]) -> Iterator[str]:
+    """A cough or a slammed door does no harm where the tiers say that no one speaks."""
+    labelled = speech.given_tiers.without_pause_labels().largest
+    if bad := [span for span in speech.condition.masked if not labelled or within(labelled, span)]:
+        yield (
+            f"A noise louder than the speech makes {_all_names(analyses)} unreliable {_times(bad)}. "
+            "Check the tiers there by ear, or leave that part out."
         )
 
 
@@ -96,10 +111,10 @@ def _missing_voice(recording: Recording, analyses: Sequence[Analysis]) -> Iterat
             )
 
 
-def _tier_mismatch(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
-    silent = [Segment(run[0].start, run[-1].end) for run in condition.silent_labels if len(run) > 1]
-    is_poor = condition.tier_match is not None and condition.tier_match < LEAST_TIER_MATCH
-    unlabelled = [span for span in condition.unlabelled if silent or is_poor or span.duration > LONGEST_UNLABELLED]
+def _tier_mismatch(match: TierMatch, analyses: Sequence[Analysis]) -> Iterator[str]:
+    silent = [Segment(run[0].start, run[-1].end) for run in match.silent_labels if len(run) > 1]
+    is_poor = match.share is not None and match.share < LEAST_TIER_MATCH
+    unlabelled = [span for span in match.unlabelled if silent or is_poor or span.duration > LONGEST_UNLABELLED]
     affected = [analysis for analysis in analyses if silent or analysis.limits.reads_words]
     causes = [f"labels lie on silence {_times(silent)}"] * bool(silent)
     causes += [f"speech has no labels {_times(unlabelled)}"] * bool(unlabelled)

@@ -46,7 +46,7 @@ class AnalysedRecording:
         measures |= {"pitch_floor_hz": speech.pitch_floor, "pitch_ceiling_hz": speech.pitch_ceiling}
         for outcome in self.outcomes.values():
             measures |= outcome.measures
-        return measures | speech.condition.measures
+        return measures | speech.condition.measures | {"tier_match": speech.tier_match.share}
 
     @property
     def tables(self) -> dict[str, Table]:

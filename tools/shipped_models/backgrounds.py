@@ -1,6 +1,6 @@
 """Made-up background sounds: noises, clatter, babble and music."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -59,7 +59,7 @@ def music(length: int, random: Random) -> FloatArray:
     """One to four instruments that hold or pluck the notes of a scale."""
     out, beat, tuning = np.zeros(length), random.uniform(0.15, 0.8), random.uniform(55, 110)
     for _ in range(random.choice([1, 1, 2, 3, 4])):
-        count = random.integers(1, 16)
+        count = random.integers(1, random.choice([6, 16]))
         harmonics = np.arange(1, count + 1) ** -random.uniform(0.5, 2) * random.lognormal(0, 0.4, count)
         lowest, fading = tuning * 2 ** random.integers(0, 3), random.choice([0, 0, 1.5, 5])
         vibrato, at = random.choice([0, 0, 0.006]), -int(random.uniform(0, beat) * SAMPLE_RATE)
@@ -81,3 +81,42 @@ def buzz(length: int, random: Random) -> FloatArray:
     hertz = np.exp(random.uniform(np.log(45), np.log(400))) * (1 + 0.004 * wandering(length, 1, random))
     count = random.integers(1, 25)
     return periodic(hertz, random.lognormal(0, 1, count) / np.arange(1, count + 1))
+
+
+def breath(length: int, random: Random) -> FloatArray:
+    """An intake of breath, of about unit amplitude: noise through a few broad resonances, which swells and fades."""
+    hertz = np.maximum(np.fft.rfftfreq(length, 1 / SAMPLE_RATE), 1.0)
+    gain = np.full(len(hertz), random.uniform(0.05, 0.5))
+    for low, high in ((400, 900), (1200, 2000), (2300, 3200), (3400, 5000)):
+        gain += random.uniform(0.2, 1) / np.hypot(1, (hertz - random.uniform(low, high)) / random.uniform(80, 400))
+    gain /= np.hypot(1, (random.uniform(200, 1200) / hertz) ** 2) * np.hypot(
+        1, (hertz / random.uniform(2500, 9000)) ** 2
+    )
+    noise = np.fft.irfft(np.fft.rfft(random.standard_normal(length)) * gain, length)
+    swell = np.abs(np.sin(np.pi * np.linspace(0, 1, length) ** random.uniform(0.6, 1.6))) ** random.uniform(0.5, 2)
+    return noise / noise.std() * swell
+
+
+def with_breaths(samples: FloatArray, pauses: Iterable[tuple[int, int]], random: Random) -> FloatArray:
+    """The open recordings have their breaths edited out. This puts some into the pauses, given in samples."""
+    samples, level = samples.copy(), speech_amplitude(samples) * 10 ** (-random.uniform(12, 36) / 20)
+    for first, stop in pauses:
+        if stop - first >= 0.12 * SAMPLE_RATE and random.random() < 0.7:
+            length = int(min(stop - first, 0.6 * SAMPLE_RATE) * random.uniform(0.55, 1))
+            at = first + random.integers(stop - first - length + 1)
+            samples[at : at + length] += level * breath(length, random)
+    return samples
+
+
+def bang(length: int, random: Random) -> FloatArray:
+    """One loud event of unit amplitude, such as a knock on the microphone or a burst of static."""
+    out, size = np.zeros(length), min(int(random.uniform(0.05, 1.0) * SAMPLE_RATE), length // 2)
+    noise = coloured_noise(size, random) if random.random() < 0.6 else random.standard_normal(size)
+    at = random.integers(length - size)
+    out[at : at + size] = noise / noise.std() * np.exp(-np.linspace(0, random.choice([0, 2, 6]), size))
+    return out
+
+
+def speech_amplitude(samples: FloatArray) -> float:
+    power = np.mean(samples[: len(samples) // 400 * 400].reshape(-1, 400) ** 2, axis=1)
+    return float(np.sqrt(power[power >= power.max() / 400].mean()))

@@ -17,7 +17,7 @@ from praat_prosody.speech.pitch import find_range, track_pitch
 from praat_prosody.speech.units import frame_span
 from praat_prosody.speech.voice_band import VoiceBand
 
-from .backgrounds import Random, periodic, wandering
+from .backgrounds import Random, periodic, wandering, with_breaths
 from .degrading import whispered
 from .voices import TrainingRecording
 
@@ -26,6 +26,7 @@ NOISIEST_CLEAN_DB = -33.0
 # Without phone labels, a shorter silence could be a stop closure or a pause.
 SURE_PAUSE = 0.2
 UNSURE = -1
+PRAATS_VOICING = 0.45
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,20 @@ class CleanSpeech:
     pause: IntArray
 
 
-def clean_speech(recording: TrainingRecording, seed: int) -> CleanSpeech | None:
+def clean_speech(recording: TrainingRecording) -> CleanSpeech | None:
     """The truth is what the plain tracker and silence rule find, which are reliable in such recordings."""
     signal = recording.signal()
     intensity = relative_levels(band_levels(signal))[:, 0]
     if np.percentile(intensity, 5) > NOISIEST_CLEAN_DB:
         return None
     band = VoiceBand.of(signal)
-    f0, periodicity = track_pitch(band, intensity, *find_range(band, intensity))
+    f0, periodicity = track_pitch(band, intensity, *find_range(band, intensity), voicing_threshold=PRAATS_VOICING)
     voiced = correct_gross_errors(band, f0, reliability(periodicity, intensity)) > 0
     times = signal.start + FRAME_STEP * np.arange(len(f0))
     labelled, pause = gaps(recording.phones, signal.start, signal.end), np.zeros(len(f0), np.int8)
+    for first, stop in runs(~voiced & (intensity < -18)):
+        if (stop - first) * FRAME_STEP > SURE_PAUSE and not recording.phones:
+            pause[first:stop] = UNSURE  # perhaps a breath
     for silence in silences_by_level(times, intensity, voiced, signal.end):
         is_inside = signal.start < silence.start and silence.end < signal.end
         is_sure = bool(within(labelled, silence)) if recording.phones else silence.duration >= SURE_PAUSE
@@ -100,17 +104,20 @@ def _with_other_pauses(speech: CleanSpeech, random: Random) -> CleanSpeech:
     repeats = np.ones(frames, int)
     for first, stop in runs(pause == 1):
         draw = random.random()
-        if draw < 0.45:
-            half = random.integers(2, 10)
+        if draw < 0.55:
+            half = random.integers(2, 16)
             repeats[first + half : max(stop - half, first + half)] = 0
-        elif draw < 0.55 and stop - first > 10:
+        elif draw < 0.65 and stop - first > 10:
             repeats[(first + stop) // 2] = random.integers(20, 250)
     sounding = np.minimum(smooth(1.0 * (pause != 1), 7) * 2, 1)
     gain = np.interp(np.arange(samples.size) / HOP, np.arange(frames), sounding).reshape(samples.shape)
     # Breaths and rustles in a pause are left as they were in half of the recordings, to be learned as no speech.
     gain = gain if random.random() < 0.5 else np.where(repeats[:, None] == 1, 1.0, gain)
     kept = np.repeat(np.arange(frames), repeats)
-    return CleanSpeech((samples * gain)[kept].ravel().astype(np.float32), speech.voiced[kept], pause[kept])
+    joined = (samples * gain)[kept].ravel().astype(np.float32)
+    if random.random() < 0.5:
+        joined = with_breaths(joined, [(first * HOP, stop * HOP) for first, stop in runs(pause[kept] == 1)], random)
+    return CleanSpeech(joined, speech.voiced[kept], pause[kept])
 
 
 def _synthetic_voice(frames: int, random: Random) -> CleanSpeech:

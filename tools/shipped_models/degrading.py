@@ -13,7 +13,7 @@ from scipy.fft import next_fast_len
 from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.signal import SAMPLE_RATE
 
-from .backgrounds import Random, babble, buzz, clatter, coloured_noise, music
+from .backgrounds import Random, babble, bang, buzz, clatter, coloured_noise, music, speech_amplitude
 
 # A recording with no added room counts as this clear.
 DRY_CLARITY_DB = 30.0
@@ -40,7 +40,11 @@ def degrade(clean: FloatArray, talkers: Sequence[FloatArray], random: Random, *,
         early, late = (np.sum(part**2) for part in np.split(response, [SAMPLE_RATE // 20]))
         clarity = min(float(10 * np.log10(early / late)), DRY_CLARITY_DB)
     background, has_music = _background(len(clean), talkers, random, severity)
-    background *= _speech_amplitude(heard)
+    background *= speech_amplitude(heard)
+    if random.random() < 0.06 * severity:
+        # A video call or an editor shuts the background out where no one speaks.
+        is_open = dsp.fftconvolve(np.abs(voice), np.ones(2000) / 2000, "same") > 0.02 * speech_amplitude(voice)
+        background *= dsp.fftconvolve(is_open, np.ones(200) / 200, "same")
     heard, voice, background = _through_microphone(np.stack([heard, voice, background]), random, severity)
     samples = heard + background
     scale = 0.9 / np.abs(samples).max()
@@ -64,11 +68,6 @@ def room_response(random: Random) -> FloatArray:
     return response
 
 
-def _speech_amplitude(samples: FloatArray) -> float:
-    power = np.mean(samples[: len(samples) // 400 * 400].reshape(-1, 400) ** 2, axis=1)
-    return float(np.sqrt(power[power >= power.max() / 400].mean()))
-
-
 def _background(length: int, talkers: Sequence[FloatArray], random: Random, severity: float) -> tuple[FloatArray, bool]:
     """For speech of unit amplitude, and whether it holds audible music."""
 
@@ -84,10 +83,12 @@ def _background(length: int, talkers: Sequence[FloatArray], random: Random, seve
         total += below_speech(clatter(length, random), 8, 35)
     if random.random() < 0.06 * severity:
         total += below_speech(buzz(length, random), 12, 40)
+    if random.random() < 0.06 * severity:
+        total += bang(length, random) * 10 ** (random.uniform(0, 32) / 20)
     has_music = False
-    if random.random() < 0.12 * severity:
+    if random.random() < 0.18 * severity:
         tune = below_speech(music(length, random), 8, 32)
-        has_music = bool(tune.std() > 0.5 * total.std())
+        has_music = bool(tune.std() > 0.5 * np.median(np.abs(total)))
         total += tune
     return total, has_music
 

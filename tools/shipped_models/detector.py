@@ -95,7 +95,7 @@ def _losses(raw: torch.Tensor, truth: dict[str, torch.Tensor]) -> dict[str, torc
         "cleaning": 0.6 * cleaning.mean(),
         "voiced": 2 * of_odds("voiced"),
         "pause": 2 * of_odds("pause"),
-        "music": 0.3 * of_odds("music"),
+        "music": 0.7 * of_odds("music"),
         "noise": 0.2 * of_decibels("noise"),
         "clarity": 0.25 * of_decibels("clarity"),
     }

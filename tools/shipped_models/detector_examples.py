@@ -8,6 +8,7 @@ from praat_prosody.arrays import FloatArray, smooth, windows
 from praat_prosody.formats.signal import Signal
 from praat_prosody.speech.detector import CLEANING_BANDS
 from praat_prosody.speech.energy import band_levels, loud_level
+from praat_prosody.speech.listening import DROWNED_DB
 from praat_prosody.speech.spectra import detector_features, power_of, short_time_spectra
 
 from .backgrounds import Random, coloured_noise
@@ -44,10 +45,13 @@ def _example(speech: CleanSpeech, talkers: Sequence[FloatArray], random: Random)
     frames, signal = len(speech.pause), Signal(degraded.samples)
     levels = band_levels(signal)
     loud = loud_level(levels[:, 0])
+    voice_levels = band_levels(Signal(degraded.voice))
+    if degraded.voice.any() and loud_level(voice_levels[:, 0]) < loud - DROWNED_DB and random.random() < 0.6:
+        loud = loud_level(voice_levels[:, 0])  # as in `listen`, the second time
     power = power_of(short_time_spectra(signal, 0, frames, loud))
     voice_power = power_of(short_time_spectra(Signal(degraded.voice), 0, frames, loud))
     heard = np.hstack([levels - loud, _cleaning_levels(power)])
-    voice = np.hstack([band_levels(Signal(degraded.voice)) - loud, _cleaning_levels(voice_power)])
+    voice = np.hstack([voice_levels - loud, _cleaning_levels(voice_power)])
     # Deep in a pause nothing is voice.
     voice[windows(speech.pause.astype(float), 5).min(axis=1) == 1] = QUIETEST_DB
     voice = np.minimum(np.maximum(voice, QUIETEST_DB), heard)

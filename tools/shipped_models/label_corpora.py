@@ -11,6 +11,7 @@ import numpy as np
 from praat_prosody.arrays import IntArray
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.tiers import Segment
+from praat_prosody.learning.boosting import select
 from praat_prosody.speech.junctures import Cues, SyllableTrack, last_syllables, rhythm_cues, word_cues
 
 Labelled = tuple[Cues, IntArray]
@@ -32,7 +33,8 @@ def _labelled(words: list[Segment], levels: list[int], syllables: list[tuple[flo
     ends = np.array([word.end for word in words])
     last = last_syllables(track, ends)
     cues = rhythm_cues(track, last, np.array([*(word.start for word in words[1:]), ends[-1]]) - ends)
-    return {name: values[:-1] for name, values in (cues | word_cues(track, words, last)).items()}, np.array(levels[:-1])
+    cues |= word_cues(track, words, last) | {"heard_pause_time": cues["pause"]}
+    return select(cues, slice(-1)), np.array(levels[:-1])
 
 
 def rhapsodie(archive: Path) -> Iterator[Labelled]:

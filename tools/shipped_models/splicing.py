@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from praat_prosody.arrays import FloatArray, Seconds
+from praat_prosody.arrays import FloatArray, Seconds, smooth
 from praat_prosody.formats.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Segment
 
@@ -17,6 +17,7 @@ from praat_prosody.formats.tiers import Segment
 REMOVED = 0.35
 SHORTENED = 0.35
 SHORT_PAUSE = 0.15
+LONGER_CLOSURE = 0.09
 _FADE = 80
 
 
@@ -51,3 +52,18 @@ def shorten_pauses(signal: Signal, pauses: Sequence[Segment], random: np.random.
             new += [start, start + length]
     old, new = [*old, old[-1] + 1e3], [*new, new[-1] + 1e3]
     return Spliced(Signal(samples[keep], signal.start), np.array(old), np.array(new))
+
+
+def lengthen_closures(signal: Signal, stops: Sequence[Segment], random: np.random.Generator) -> Spliced:
+    """Put up to `LONGER_CLOSURE` of silence into each stop, at its quietest moment."""
+    places, lengths = [], []
+    for stop in stops:
+        first, last = (round((t - signal.start) * SAMPLE_RATE) for t in (stop.start, stop.end))
+        places.append(first + int(np.argmin(smooth(signal.samples[first:last] ** 2, 161))))
+        lengths.append(round(random.uniform(0.02, LONGER_CLOSURE) * SAMPLE_RATE))
+    samples = np.insert(signal.samples, np.repeat(places, lengths), 0)
+    old = np.array([0, *(place + side for place in places for side in (0, 1)), 1e8])
+    added = np.repeat(np.cumsum([0, *lengths]), 2)
+    return Spliced(
+        Signal(samples, signal.start), signal.start + old / SAMPLE_RATE, signal.start + (old + added) / SAMPLE_RATE
+    )

@@ -18,7 +18,7 @@ from .limits import MAX_AUDIO_HOURS, MAX_CHANNELS, SAMPLE_RATES_HZ
 from .mp3 import mp3_reader
 from .praat_sound import map_praat_sound
 from .recording_kinds import MEDIA_SUFFIXES, UNREADABLE
-from .signal import SAMPLE_RATE, Signal
+from .signal import SAMPLE_RATE, SampleStore, Signal
 
 _BLOCK_VALUES = 2**20
 # What libsndfile gives as the length of a file that does not state it.
@@ -165,32 +165,22 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
         notices.append(f"The audio file is shorter than its header says; the {audio.duration:.2f} s in it were used.")
     index = _choose_channel(audio, first, stop, channel)
     resampler = soxr.ResampleStream(audio.rate, SAMPLE_RATE, 1, "float64") if audio.rate != SAMPLE_RATE else None
-    samples = np.empty(int((stop - first) * SAMPLE_RATE / audio.rate) + 2, np.float32)
-    filled, skipped, seen, clipped, scale = 0, 0, 0, 0, 0.0
+    store = SampleStore(int((stop - first) * SAMPLE_RATE / audio.rate) + 2)
+    skipped, seen, clipped = 0, 0, 0
     for block in audio.blocks(first, stop):
         values = block[:, index].astype(float)
         seen += len(values)
         clipped += int(np.count_nonzero((np.abs(values) > 0.9999) & (np.abs(values) <= 1)))
-        if not scale:
-            sounding = np.flatnonzero(values)
-            skipped += int(sounding[0]) if len(sounding) else len(values)
-            if len(sounding) == 0:
-                continue
-            # Scaling before the samples become 32-bit makes them the same at any gain.
-            values, scale = values[sounding[0] :], float(np.abs(values).max())
-        values = values / scale
-        if resampler:
-            values = resampler.resample_chunk(values, last=seen == stop - first)[: len(samples) - filled]
-        samples[filled : filled + len(values)] = values
-        filled += len(values)
-    if filled == 0:
-        return Signal(np.zeros(len(samples) - 2, np.float32), first / audio.rate)
+        if skipped == seen - len(values):
+            silent = int(np.argmax(values != 0)) if values.any() else len(values)
+            skipped, values = skipped + silent, values[silent:]
+        if len(values):
+            store.append(resampler.resample_chunk(values, last=seen == stop - first) if resampler else values)
+    if store.length == 0:
+        return Signal(np.zeros(store.capacity - 2, np.float32), first / audio.rate)
     if clipped > 0.005 * seen:
         notices.append(f"{clipped / seen:.1%} of the samples are clipped, which weakens the energy cues.")
-    samples = samples[:filled]
-    samples -= np.float32(samples.mean(dtype=float))
-    samples /= max(float(samples.max()), -float(samples.min())) or 1.0
-    return Signal(samples, (first + skipped) / audio.rate, index + 1)
+    return Signal(store.normalised(), (first + skipped) / audio.rate, index + 1)
 
 
 def _choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:

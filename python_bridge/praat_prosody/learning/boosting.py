@@ -23,7 +23,8 @@ DIRECTIONS = {
 
 def stack_cues(parts: Sequence[Cues], names: Sequence[str]) -> Cues:
     """The cues of many recordings as one set; a cue that a recording lacks is NaN."""
-    return {n: np.concatenate([part.get(n, np.full(len(part["pause"]), np.nan)) for part in parts]) for n in names}
+    missing = [np.full(len(next(iter(part.values()))), np.nan) for part in parts]
+    return {n: np.concatenate([part.get(n, none) for part, none in zip(parts, missing, strict=True)]) for n in names}
 
 
 def select(cues: Cues, rows: Any) -> Cues:

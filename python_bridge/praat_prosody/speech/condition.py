@@ -1,4 +1,4 @@
-"""How good a recording is, and how well its tiers match it."""
+"""How good a recording is: its noise, echoes, band, hum and music."""
 
 import statistics
 from collections.abc import Iterator, Sequence
@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray
+from ..arrays import BoolArray, FloatArray, quantile
 from ..formats.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .energy import LEVEL_OF_UNIT_POWER
 from .listening import Heard
-from .pauses import UNLABELLED_VOICE, gaps, within
-from .reconciling import Reconciled
+from .pauses import frame_runs
 from .spectra import BIN_HZ
 from .units import MIN_VOICED_FRAMES, frame_span
 
@@ -20,6 +19,10 @@ from .units import MIN_VOICED_FRAMES, frame_span
 JUDGED_SECONDS = 6.0
 # The detector cannot tell better conditions than these apart.
 BEST_SNR_DB, BEST_CLARITY_DB = 45.0, 30.0
+# A noise of this length, and this much louder than the loud vowels, would hide any speech.
+SHORTEST_MASKING, MASKING_DB = 0.15, 3.0
+# Music that stays below this level, relative to the loud vowels, misleads nothing.
+FAINTEST_MUSIC_DB = -40.0
 # Speech of at least this length with less than this share of it voiced is whispered.
 SHORTEST_WHISPER, WHISPER_VOICING = 0.6, 0.08
 
@@ -31,7 +34,7 @@ class Stretch:
     span: Segment
     snr_db: float  # the speech's mean power over the background's
     clarity_db: float  # C50
-    music: float  # a probability
+    music: float  # the probability in the fifth of it where that is highest
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,7 @@ class Condition:
     hum_hz: float | None  # the strongest steady tone
     hum_db: float | None  # all of them, relative to the loud vowels
     whispered: tuple[Segment, ...]
-    silent_labels: tuple[tuple[Segment, ...], ...]  # runs of labels that lie on silence
-    unlabelled: tuple[Segment, ...]  # speech that the tiers leave out
-    tier_match: float | None  # the share of the speech, and of the silent words, on which tiers and signal agree
+    masked: tuple[Segment, ...]  # by a noise that is louder than the speech
 
     @property
     def measures(self) -> dict[str, float | None]:
@@ -59,33 +60,24 @@ class Condition:
             "band_high_hz": self.band_hz[1],
             "hum_hz": self.hum_hz,
             "hum_db": self.hum_db,
-            "tier_match": self.tier_match,
         }
 
 
-def judge(
-    heard: Heard, times: FloatArray, voiced: BoolArray, spoken: Sequence[Segment], tiers: Reconciled | None
-) -> Condition:
-    """`spoken` is the speech between the signal's pauses; `tiers` is None if there is none to check."""
-    in_speech = np.zeros(len(times), bool)
+def judge(heard: Heard, times: FloatArray, voiced: BoolArray, spoken: Sequence[Segment]) -> Condition:
+    """`spoken` is the speech between the signal's pauses."""
+    in_speech, whispered = np.zeros(len(times), bool), []
     for span in spoken:
-        in_speech[frame_span(times, span.start, span.end)] = True
-    whispered = [
-        span
-        for span in spoken
-        if span.duration >= SHORTEST_WHISPER
-        and voiced[frame_span(times, span.start, span.end)].mean() < WHISPER_VOICING
-    ]
-    unlabelled, match = _tier_match(tiers, spoken, times, voiced) if tiers else ([], None)
-    return Condition(
-        tuple(_stretches(heard, times, in_speech)),
-        _band(heard.spectrum),
-        *_hum(heard),
-        tuple(whispered),
-        tiers.silent if tiers else (),
-        tuple(unlabelled),
-        match,
+        frames = frame_span(times, span.start, span.end)
+        in_speech[frames] = True
+        if span.duration >= SHORTEST_WHISPER and voiced[frames].mean() < WHISPER_VOICING:
+            whispered.append(span)
+    recorded, voice = heard.recorded_levels[:, 0] - heard.voice_db, heard.voice_levels[:, 0]
+    is_masked = (
+        (recorded > MASKING_DB) & ((recorded > voice + 6) | ((recorded > 3 * MASKING_DB) & ~voiced)) & voiced.any()
     )
+    masked = [span for span in frame_runs(times, is_masked) if span.duration >= SHORTEST_MASKING]
+    stretches = tuple(_stretches(heard, times, in_speech & ~is_masked))
+    return Condition(stretches, _band(heard.spectrum), *_hum(heard), tuple(whispered), tuple(masked))
 
 
 def _stretches(heard: Heard, times: FloatArray, in_speech: BoolArray) -> Iterator[Stretch]:
@@ -98,7 +90,8 @@ def _stretches(heard: Heard, times: FloatArray, in_speech: BoolArray) -> Iterato
         snr = min(float(level + heard.voice_db - heard.noise_db[speech].mean()), BEST_SNR_DB)
         clarity = min(float(heard.clarity_db[speech].mean()), BEST_CLARITY_DB)
         span = Segment(float(times[frames[0]]), float(times[frames[-1]]) + FRAME_STEP)
-        yield Stretch(span, snr, clarity, float(heard.music[frames].mean()))
+        has_background = quantile(heard.recorded_levels[frames, 0], 0.1) > FAINTEST_MUSIC_DB
+        yield Stretch(span, snr, clarity, quantile(heard.music[frames], 0.8) if has_background else 0.0)
 
 
 def _band(spectrum: FloatArray) -> tuple[float, float]:
@@ -114,19 +107,3 @@ def _hum(heard: Heard) -> tuple[float | None, float | None]:
     worst = max(heard.hum, key=lambda tones: tones.powers.sum())
     level = 10 * np.log10(worst.powers.sum() * LEVEL_OF_UNIT_POWER) - heard.loud_db
     return round(float(worst.hertz[np.argmax(worst.powers)]), 1), round(float(level), 1)
-
-
-def _tier_match(
-    tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, voiced: BoolArray
-) -> tuple[list[Segment], float]:
-    """The speech that has no label, and the share of agreement. A single silent label is just a pause's name."""
-    unlabelled = [
-        part
-        for gap in gaps(tiers.spoken.largest, float(times[0]), float(times[-1]))
-        for part in within(spoken, gap)
-        if voiced[frame_span(times, part.start, part.end)].sum() * FRAME_STEP > UNLABELLED_VOICE
-    ]
-    not_spoken = sum(unit.duration for run in tiers.silent if len(run) > 1 for unit in run)
-    whole = not_spoken + sum(span.duration for span in spoken)
-    wrong = not_spoken + sum(span.duration for span in unlabelled)
-    return unlabelled, round(1 - wrong / whole, 3) if whole else 1.0

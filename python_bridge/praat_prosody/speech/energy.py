@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, quantile
 from ..formats.signal import SAMPLE_RATE, Signal
 
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
@@ -37,4 +37,4 @@ def relative_levels(levels: FloatArray) -> FloatArray:
 def loud_level(decibels: FloatArray) -> float:
     """The level of loud vowels, whatever share of the recording is silence and however loud a stray click."""
     tenth_loudest = np.sort(decibels)[-min(10, len(decibels))]
-    return max(float(np.percentile(decibels[decibels > tenth_loudest - 30], 90)), -100.0)
+    return max(quantile(decibels[decibels > tenth_loudest - 30], 0.9), -100.0)

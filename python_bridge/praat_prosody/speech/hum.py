@@ -81,8 +81,9 @@ def without_hum(signal: Signal) -> HumlessSignal:
 
 def _loud_power(signal: Signal) -> float:
     pieces = signal.samples[: len(signal.samples) // _PIECE * _PIECE].reshape(-1, _PIECE)
-    power = np.einsum("ij,ij->i", pieces, pieces).astype(float) / _PIECE
-    return 10 ** (loud_level(10 * np.log10(power + 1e-20)) / 10) if len(power) else 0.0
+    blocks = (pieces[at : at + 1000].astype(np.float32) for at in range(0, len(pieces), 1000))
+    power = np.concatenate([np.zeros(1), *(np.mean(block**2, axis=1) for block in blocks)])
+    return 10 ** (loud_level(10 * np.log10(power + 1e-20)) / 10)
 
 
 def _find_tones(signal: Signal, first: int, stop: int, loud: float) -> Tones | None:

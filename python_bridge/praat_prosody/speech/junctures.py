@@ -79,9 +79,8 @@ def word_junctures(speech: Speech) -> Junctures:
     paused = np.cumsum([0.0, *(length for pause in speech.pauses for length in (0.0, pause.duration))])
     pause = np.interp(resumes, edges, paused) - np.interp(ends, edges, paused)
     cues = rhythm_cues(track, last, pause) | word_cues(track, speech.words, last)
-    return Junctures(
-        ends, resumes, last, cues | _frame_cues(speech, last, ends, resumes), tuple(w.label for w in speech.words)
-    )
+    cues |= _frame_cues(speech, last, ends, resumes)
+    return Junctures(ends, resumes, last, cues, tuple(word.label for word in speech.words))
 
 
 def syllable_junctures(speech: Speech) -> Junctures:
@@ -162,8 +161,6 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     # Near the recording's noise floor, in every band: neither a fricative nor the voicing of a closure.
     floors = np.clip(np.percentile(speech.bands, 5, axis=0) + 8, -42, -25)
     cues = {
-        "heard_pause_time": between(speech.pause_probability) * FRAME_STEP,
-        "heard_pause_peak": np.array([speech.pause_probability[frames].max() for frames in between_vowels]),
         "still_time": between((speech.bands < floors).all(axis=1)) * FRAME_STEP,
         "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - spacing,
         "rhyme_length": np.log(np.maximum(voicing_end[last] - onset[last], 0.02)) - spacing,
@@ -193,6 +190,8 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     for name in _STANDING_OUT:
         usual = _local_quantile(cues[name], 0.75)
         cues[f"{name}_excess"] = cues[name] / (usual + 1.0) if name.startswith("f0") else cues[name] - usual
+    cues["heard_pause_time"] = between(speech.pause_probability) * FRAME_STEP
+    cues["heard_pause_peak"] = np.array([speech.pause_probability[frames].max() for frames in between_vowels])
     return cues
 
 

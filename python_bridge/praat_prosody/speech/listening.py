@@ -1,6 +1,5 @@
 """Listening to the signal alone: which of it is the voice, and what else there is."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,15 +8,18 @@ import numpy as np
 from ..arrays import FloatArray
 from ..formats.signal import Signal
 from .detector import CLEANING_BANDS, DETECTOR_OUTPUTS, shipped_detector
-from .energy import band_levels, loud_level, relative_levels
-from .hum import Tones, without_hum
+from .energy import FLOOR_DB, band_levels, loud_level
+from .hum import HumlessSignal, Tones, without_hum
 from .spectra import BIN_HZ, detector_features, power_of, short_time_spectra
+from .units import MIN_VOICED_FRAMES
 from .voice_band import VOICE_BINS, VoiceBand
 
 # The noise floor is that of about this many frames. Each block is heard with a margin, so that its edges do not show.
 _BLOCK, _MARGIN = 2000, 80
 # No band is turned down further than this, in dB, since holes in the spectrum disturb the tracker.
 DEEPEST_CLEANING = 25.0
+# A voice this far below the loudest sounds is listened to a second time.
+DROWNED_DB = 9.0
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,18 @@ class Heard:
 
 
 def listen(original: Signal) -> Heard:
-    signal, detector = without_hum(original), shipped_detector()
-    levels, count = band_levels(signal), signal.frame_count
-    loud, band, spectrum = loud_level(levels[:, 0]), VoiceBand.empty(count), np.zeros(len(BIN_HZ))
+    signal = without_hum(original)
+    levels = band_levels(signal)
+    heard = _listen(signal, levels, loud_level(levels[:, 0]))
+    # Beside a loud noise, speech would pass for background. Then the voice's own level is the measure.
+    if heard.voice_db < -DROWNED_DB and np.count_nonzero(heard.voiced > 0.5) >= MIN_VOICED_FRAMES:
+        return _listen(signal, levels, heard.loud_db + heard.voice_db)
+    return heard
+
+
+def _listen(signal: HumlessSignal, levels: FloatArray, loud: float) -> Heard:
+    detector, count = shipped_detector(), signal.frame_count
+    band, spectrum = VoiceBand.empty(count), np.zeros(len(BIN_HZ))
     outputs = {
         name: np.empty((count, DETECTOR_OUTPUTS[name]), np.float32)
         for name in DETECTOR_OUTPUTS
@@ -54,14 +65,16 @@ def listen(original: Signal) -> Heard:
         found = detector.outputs(detector_features(power))
         for name, values in outputs.items():
             values[first:stop] = found[name][own]
-        band.add(first, spectra[own, :VOICE_BINS] * _cleaning_gains(power, found)[own])
+        band.add(first, spectra[own, :VOICE_BINS] * _cleaning_gains(found["cleaning_excess"][own]))
         spectrum += power[own].sum(axis=0) / count
-    voice = levels - outputs["level_excess"]
+    voice, is_voiced = levels - outputs["level_excess"], outputs["voiced"][:, 0] > 0.5
+    # What is left of a loud noise must not be taken for the loud vowels.
+    voice_loud = loud_level(voice[is_voiced, 0] if np.count_nonzero(is_voiced) >= MIN_VOICED_FRAMES else voice[:, 0])
     return Heard(
         loud_db=loud,
-        voice_db=loud_level(voice[:, 0]) - loud,
-        recorded_levels=relative_levels(levels),
-        voice_levels=relative_levels(voice),
+        voice_db=voice_loud - loud,
+        recorded_levels=np.maximum(levels - loud, FLOOR_DB),
+        voice_levels=np.maximum(voice - voice_loud, FLOOR_DB),
         voiced=outputs["voiced"][:, 0],
         pause=outputs["pause"][:, 0],
         music=outputs["music"][:, 0],
@@ -73,5 +86,5 @@ def listen(original: Signal) -> Heard:
     )
 
 
-def _cleaning_gains(power: FloatArray, found: Mapping[str, FloatArray]) -> FloatArray:
-    return 10 ** (-np.minimum(found["cleaning_excess"], DEEPEST_CLEANING) / 20) @ CLEANING_BANDS[:VOICE_BINS].T
+def _cleaning_gains(excess: FloatArray) -> FloatArray:
+    return 10 ** (-np.minimum(excess, DEEPEST_CLEANING) / 20) @ CLEANING_BANDS[:VOICE_BINS].T

@@ -1,10 +1,11 @@
 """The shared analysis of one recording, step by step."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, runs
+from ..arrays import BoolArray, FloatArray
 from ..errors import OptionError
 from ..formats.pitch import GivenPitch
 from ..formats.signal import FRAME_STEP, Signal
@@ -12,21 +13,25 @@ from ..formats.tiers import Segment
 from .condition import judge
 from .contour import frame_weights, interpolate, reliability
 from .gross_errors import correct_gross_errors
-from .listening import listen
+from .listening import Heard, listen
 from .loudness import lift_of_soft_speech
 from .options import SpeechOptions
-from .pauses import find_silences, gaps
+from .pauses import find_silences, frame_runs, gaps, within
 from .pitch import find_range, sample_given_pitch, track_pitch
-from .reconciling import LOUD_DB, reconcile
+from .reconciling import LOUD_DB, reconcile, tier_match
 from .segmenting import segment
 from .syllables import Sonority
-from .units import Speech, Tiers, frame_span
+from .units import Speech, TierMatch, Tiers, frame_span
 from .voice_band import VoiceBand
 
-# The detector's probability from which a frame is voiced, or a pause.
-VOICED_FROM, PAUSE_FROM = 0.5, 0.5
+# The detector's probability from which a frame is a pause.
+PAUSE_FROM = 0.5
+# And from which it is voiced, by the room's clarity in dB. More is asked among echoes, whose F0 is out of date.
+VOICED_FROM = {15.0: 0.68, 25.0: 0.32}
 # Speech with less of its loud frames voiced than this is whispered, and what F0 there seems to be is its formants.
 LEAST_VOICED_SHARE = 0.12
+# A frame is voiced all the same if it is this periodic and this loud, unless the detector rules that out.
+PLAIN_PERIODICITY, PLAIN_LEVEL_DB, RULED_OUT = 0.45, -22.0, 0.02
 # What a user's own F0 counts as at least.
 _GIVEN_PERIODICITY = 0.7
 
@@ -51,18 +56,20 @@ def analyse_speech(
     is_own = _own_frames(times, given, whole) if only_labelled else np.ones(len(times), bool)
     is_pause_frame = (heard.pause > PAUSE_FROM) | ~is_own
     phrases = gaps(find_silences(times, is_pause_frame, whole.end), whole.start, whole.end)
-    is_voice = (heard.voiced > VOICED_FROM) & is_own
+    is_voice = is_own & (heard.voiced > np.interp(heard.clarity_db, list(VOICED_FROM), list(VOICED_FROM.values())))
     levels = heard.voice_levels + lift_of_soft_speech(times, heard.voice_levels[:, 0], is_voice, phrases)[:, None]
     intensity, bands = levels[:, 0].copy(), levels[:, 1:]
 
-    voice_intensity = np.where(is_voice, intensity, -np.inf)
     spans = [frame_span(times, phrase.start, phrase.end) for phrase in phrases]
-    floor, ceiling = _pitch_range(heard.voice_band, voice_intensity, spans, options or SpeechOptions())
-    f0, periodicity = track_pitch(heard.voice_band, voice_intensity, floor, ceiling)
+    floor, ceiling = _pitch_range(
+        heard.voice_band, np.where(is_voice, intensity, -np.inf), spans, options or SpeechOptions()
+    )
+    f0, periodicity = track_pitch(heard.voice_band, intensity, floor, ceiling)
+    f0 = np.where(is_voice | (is_own & _is_plainly_periodic(heard, periodicity)), f0, 0.0)
     if pitch is not None:
         f0 = np.where(is_own, sample_given_pitch(pitch, times, f0 > 0), 0.0)
         periodicity = np.maximum(periodicity, _GIVEN_PERIODICITY)
-    elif np.count_nonzero(f0) < LEAST_VOICED_SHARE * np.count_nonzero(is_own & (intensity > -15)):
+    elif np.count_nonzero(f0[is_voice]) < LEAST_VOICED_SHARE * np.count_nonzero(is_own & (intensity > -15)):
         f0 = np.zeros(len(times))
     else:
         f0 = correct_gross_errors(heard.voice_band, f0, reliability(periodicity, intensity), spans)
@@ -71,10 +78,7 @@ def analyse_speech(
     weights = frame_weights(f0, periodicity, intensity)
 
     silences = find_silences(times, is_pause_frame & (weights < 0.5), whole.end)
-    tiers = reconcile(given, silences, _spans(times, voiced & (intensity > LOUD_DB)))
-    pauses, found = segment(Sonority.measure(times, bands, voiced), weights, silences, tiers.spoken, whole)
-    has_tiers = bool(given.without_pause_labels().largest)
-    return Speech(
+    untiered = Speech(
         signal=signal,
         times=times,
         f0=f0,
@@ -86,16 +90,47 @@ def analyse_speech(
         pause_probability=np.where(is_own, heard.pause, 1.0),
         pitch_floor=floor,
         pitch_ceiling=ceiling,
+        recorded_levels=heard.recorded_levels,
+        condition=judge(heard, times, voiced, gaps(silences, whole.start, whole.end)),
         silences=tuple(silences),
+    )
+    return with_tiers(untiered, given)
+
+
+def with_tiers(speech: Speech, given: Tiers) -> Speech:
+    """The same frames, with the pauses, syllables and words that follow from these tiers, or from none."""
+    whole, silences, times = Segment(speech.start, speech.end), speech.silences, speech.times
+    # What a loud noise hides may well be speech.
+    audible = [
+        part
+        for silence in silences
+        for part in gaps(within(speech.condition.masked, silence), silence.start, silence.end)
+    ]
+    tiers = reconcile(given, audible, frame_runs(times, speech.voiced & (speech.intensity > LOUD_DB)))
+    sonority = Sonority.measure(times, speech.bands, speech.voiced)
+    pauses, syllables = segment(
+        sonority, speech.weights, audible if tiers.spoken.largest else silences, tiers.spoken, whole
+    )
+    has_labels = bool(given.without_pause_labels().largest)
+    return replace(
+        speech,
         pauses=tuple(pauses),
-        syllables=tuple(found),
+        syllables=tuple(syllables),
         words=tiers.spoken.words,
         labelled_words=tiers.labelled_words,
         phones=tiers.spoken.phones,
         given_tiers=given,
-        recorded_levels=heard.recorded_levels,
-        condition=judge(heard, times, voiced, gaps(silences, whole.start, whole.end), tiers if has_tiers else None),
+        tier_match=tier_match(tiers, gaps(silences, whole.start, whole.end), times, speech.voiced)
+        if has_labels
+        else TierMatch(),
     )
+
+
+def _is_plainly_periodic(heard: Heard, periodicity: FloatArray) -> BoolArray:
+    """The detector is unsure of very deep and rough voices. Where nothing else is heard, the tracker knows better."""
+    voice, recorded = heard.voice_levels[:, 0], heard.recorded_levels[:, 0] - heard.voice_db
+    is_alone = recorded < voice + 2
+    return is_alone & (periodicity > PLAIN_PERIODICITY) & (voice > PLAIN_LEVEL_DB) & (heard.voiced > RULED_OUT)
 
 
 def _own_frames(times: FloatArray, tiers: Tiers, whole: Segment) -> BoolArray:
@@ -104,10 +139,6 @@ def _own_frames(times: FloatArray, tiers: Tiers, whole: Segment) -> BoolArray:
     for gap in gaps(units, whole.start, whole.end) if units else ():
         is_own[frame_span(times, gap.start, gap.end)] = False
     return is_own
-
-
-def _spans(times: FloatArray, mask: BoolArray) -> list[Segment]:
-    return [Segment(float(times[a]) - FRAME_STEP / 2, float(times[b - 1]) + FRAME_STEP / 2) for a, b in runs(mask)]
 
 
 def _pitch_range(

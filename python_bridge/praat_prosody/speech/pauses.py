@@ -42,3 +42,8 @@ def within(segments: Sequence[Segment], span: Segment) -> list[Segment]:
     first = bisect_right(segments, span.start, key=lambda segment: segment.end)
     stop = bisect_left(segments, span.end, key=lambda segment: segment.start)
     return [Segment(max(s.start, span.start), min(s.end, span.end), s.label) for s in segments[first:stop]]
+
+
+def frame_runs(times: FloatArray, mask: BoolArray) -> list[Segment]:
+    """The stretches of time in which `mask` holds."""
+    return [Segment(float(times[a]) - FRAME_STEP / 2, float(times[b - 1]) + FRAME_STEP / 2) for a, b in runs(mask)]

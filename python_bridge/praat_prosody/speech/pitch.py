@@ -14,6 +14,10 @@ SURVEY_RANGE_HZ = (55.0, 800.0)
 FALLBACK_RANGE_HZ = (75.0, 600.0)
 # Frames this far below the loud vowels are hum or another voice, whatever their periodicity.
 QUIETEST_VOICE_DB = -38.0
+# The detector decides what is voiced, so Praat is asked for a period even where it is weak.
+VOICING_THRESHOLD = 0.35
+# Praat's 15 candidates cost a quarter more time and find no better path.
+CANDIDATES = 6
 _CHUNK = 3000
 _OVERLAP = 30
 # A phrase with this many voiced frames shows its own speaker's pitch.
@@ -48,25 +52,34 @@ def _survey(band: VoiceBand, intensity: FloatArray) -> tuple[FloatArray, int]:
     stride = 2 if len(loud) <= 150 else 4 if len(loud) <= 1500 else 8
     for first in range(loud[0], loud[-1] + 1, _CHUNK) if len(loud) else ():
         frames = range(first, min(first + _CHUNK, loud[-1] + 1), stride)
-        hertz, strength = _autocorrelate(band, frames, *SURVEY_RANGE_HZ)
+        hertz, strength = _autocorrelate(band, frames, *SURVEY_RANGE_HZ, VOICING_THRESHOLD)
         f0[frames] = np.where((strength > 0.5) & is_loud[frames], hertz, 0.0)
     return f0, stride
 
 
-def track_pitch(band: VoiceBand, intensity: FloatArray, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
+def track_pitch(
+    band: VoiceBand,
+    intensity: FloatArray,
+    floor: float,
+    ceiling: float,
+    *,
+    voicing_threshold: float = VOICING_THRESHOLD,
+) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz (0 where unvoiced) and periodicity per frame. Overlapping chunks keep memory flat."""
     count = len(intensity)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in range(0, count, _CHUNK):
         stop = min(first + _CHUNK, count)
         low, high = max(first - _OVERLAP, 0), min(stop + _OVERLAP, count)
-        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling)
+        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold)
         f0[first:stop], periodicity[first:stop] = hertz[first - low : stop - low], strength[first - low : stop - low]
     f0[intensity < QUIETEST_VOICE_DB] = 0.0
     return f0, np.where(f0 > 0, periodicity, 0.0)
 
 
-def _autocorrelate(band: VoiceBand, frames: range, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
+def _autocorrelate(
+    band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float
+) -> tuple[FloatArray, FloatArray]:
     """Praat's `To Pitch (ac)` at exactly these frames. Praat centres its frames, so the excerpt is cut to suit."""
     margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * VOICE_RATE))
     samples = band.excerpt(frames[0] * VOICE_HOP - margin, frames[-1] * VOICE_HOP + margin + 1)
@@ -75,7 +88,9 @@ def _autocorrelate(band: VoiceBand, frames: range, floor: float, ceiling: float)
         pitch_floor=floor,
         pitch_ceiling=ceiling,
         # Praat's threshold is relative to the chunk's highest peak, which may be a click. `intensity` decides instead.
-        silence_threshold=0.01,
+        silence_threshold=0.003,
+        voicing_threshold=voicing_threshold,
+        max_number_of_candidates=CANDIDATES,
     )
     selected = pitch.selected_array
     return selected["frequency"], selected["strength"]

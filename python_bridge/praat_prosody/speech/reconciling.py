@@ -8,11 +8,12 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..arrays import Seconds
+from ..arrays import BoolArray, FloatArray, Seconds
 from ..formats.labels import is_pause, looks_like_word
+from ..formats.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .pauses import UNLABELLED_VOICE, gaps, within
-from .units import TIE, Tiers
+from .units import TIE, TierMatch, Tiers, frame_span
 
 # A unit is trimmed only if this much of it is pause. Less may be a stop closure, or a weak fricative in noise.
 LEAST_TRIMMED = 0.1
@@ -117,3 +118,17 @@ def _widened(words: Sequence[Segment], loud: Sequence[Segment]) -> list[Segment]
             start = voice[-1].start if voice[-1].end == gap.end and voice[-1].duration >= LEAST_LOUD else start
         widened[i], widened[i + 1] = replace(widened[i], end=end), replace(widened[i + 1], start=start)
     return widened
+
+
+def tier_match(tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, voiced: BoolArray) -> TierMatch:
+    """`spoken` is the speech between the signal's pauses. A single silent label is just a pause's name."""
+    unlabelled = [
+        part
+        for gap in gaps(tiers.spoken.largest, float(times[0]), float(times[-1]))
+        for part in within(spoken, gap)
+        if voiced[frame_span(times, part.start, part.end)].sum() * FRAME_STEP > UNLABELLED_VOICE
+    ]
+    not_spoken = sum(unit.duration for run in tiers.silent if len(run) > 1 for unit in run)
+    whole = not_spoken + sum(span.duration for span in spoken)
+    wrong = not_spoken + sum(span.duration for span in unlabelled)
+    return TierMatch(round(1 - wrong / whole, 3) if whole else 1.0, tiers.silent, tuple(unlabelled))

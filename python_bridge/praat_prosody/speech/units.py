@@ -1,6 +1,6 @@
 """The data that the speech analysis takes and gives. Times are seconds on the TextGrid's time axis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -54,6 +54,15 @@ class Tiers:
         return Tiers(*(tuple(unit for unit in units if not is_pause(unit.label)) for units in vars(self).values()))
 
 
+@dataclass(frozen=True)
+class TierMatch:
+    """How well tiers and signal agree. `share` is None if there are no tiers."""
+
+    share: float | None = None  # of the speech, and of the words on silence
+    silent_labels: tuple[tuple[Segment, ...], ...] = ()  # runs of labels that lie on silence
+    unlabelled: tuple[Segment, ...] = ()  # speech that the tiers leave out
+
+
 @dataclass(frozen=True, eq=False)
 class Speech:
     """A recording's shared analysis. Arrays have one row per frame, at `times`, every `FRAME_STEP`.
@@ -72,15 +81,17 @@ class Speech:
     pause_probability: FloatArray  # the detector's probability of a pause
     pitch_floor: float
     pitch_ceiling: float
-    silences: tuple[Segment, ...]  # pauses as the signal alone shows them
-    pauses: tuple[Segment, ...]  # from tiers where there are some, else `silences`; both include the two ends
-    syllables: tuple[Syllable, ...]
-    words: tuple[Segment, ...]  # at the times when they are spoken; pauses left out
-    labelled_words: tuple[Segment, ...]  # the same words, at the user's times
-    phones: tuple[Segment, ...]
-    given_tiers: Tiers
     recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes
     condition: "Condition"
+    silences: tuple[Segment, ...]  # pauses as the signal alone shows them, those at the two ends included
+    # The rest depends on the tiers.
+    pauses: tuple[Segment, ...] = ()  # `silences`, with the tiers' exact times where the two agree
+    syllables: tuple[Syllable, ...] = ()
+    words: tuple[Segment, ...] = ()  # at the times when they are spoken; pauses left out
+    labelled_words: tuple[Segment, ...] = ()  # the same words, at the user's times
+    phones: tuple[Segment, ...] = ()
+    given_tiers: Tiers = field(default_factory=Tiers)
+    tier_match: TierMatch = field(default_factory=TierMatch)
 
     @property
     def start(self) -> Seconds:

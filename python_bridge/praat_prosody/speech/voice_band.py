@@ -12,7 +12,7 @@ from .spectra import BIN_HZ, FFT_SIZE, TAPER, WINDOW, short_time_spectra
 VOICE_RATE = SAMPLE_RATE // 2
 VOICE_HOP = HOP // 2
 # A deep voice keeps its periodicity in its harmonics, so rumble can go.
-RUMBLE_EDGE_HZ = (45.0, 80.0)
+RUMBLE_EDGE_HZ = (58.0, 78.0)
 # Upper harmonics lose their periodicity in a fast glide, so weakening them keeps steep rises and falls voiced, as
 # Praat's later filtered autocorrelation does. A lower corner makes noise look periodic.
 LOW_PASS_HZ = 2500.0

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from praat_prosody.analyses.fujisaki.derivative import accents_from_slope, phrases_from_residual
-from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, SeedLabel
+from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, SeedLabel, phrase_response
 from praat_prosody.analyses.fujisaki.tobi import attribute
 
 TIMES = np.arange(600) / 100
@@ -41,3 +41,11 @@ def test_a_label_goes_to_the_nearest_command_and_to_no_other():
     seeds = CommandSet(100, (), (AccentCommand(1.0, 1.3, 0.3, seed=SeedLabel("H*", 1.15)),))
     found = CommandSet(100, (), tuple(AccentCommand(a, b, 0.3) for a, b in ((0.7, 0.9), (1.02, 1.28), (1.4, 1.6))))
     assert [accent.seed for accent in attribute(found, seeds).accents] == [None, SeedLabel("H*", 1.15), None]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_ripple_before_a_phrase_command_is_not_taken_for_one(seed):
+    times = np.arange(400) / 100
+    residual = 0.4 * phrase_response(times - 2) + np.random.default_rng(seed).normal(0, 0.002, len(times))
+    (command,) = phrases_from_residual(times, residual)
+    assert (command.onset, command.magnitude) == pytest.approx((2, 0.4), abs=0.05)

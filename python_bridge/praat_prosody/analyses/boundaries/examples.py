@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ...formats.break_labels import BREAKS
 from ...formats.tiers import Tier
 from ...speech.junctures import Junctures, word_junctures
-from ...speech.measuring import analyse_speech
+from ...speech.measuring import with_tiers
 from ...speech.recording import Recording
+from ...speech.units import Tiers
 from ..fujisaki.fit import plain_fit
 from .cues import signal_junctures
 
@@ -22,8 +22,7 @@ class ObservedBoundaries:
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBoundaries:
     speech = recording.speech
-    has_tiers = recording.annotation.used.keys() - {BREAKS.noun}
-    bare = analyse_speech(speech.signal, recording.options) if has_tiers else speech
+    bare = with_tiers(speech, Tiers())
     return ObservedBoundaries(
         tier,
         word_junctures(speech) if speech.words else None,

@@ -70,10 +70,13 @@ def phrases_from_residual(times: FloatArray, residual: FloatArray, *, alpha: flo
     """From left to right: a command 1/alpha before each peak of the residual, taken away before the next is sought."""
     residual, phrases, i = residual.copy(), list[PhraseCommand](), 0
     reach = round(0.5 / alpha / FRAME_STEP)
+    # A ripple is no peak: it would be sized from a real rise after it, and crowd that out. A peak is Ap alpha / e high.
+    lowest_peak = SMALLEST_PHRASE * alpha / np.e / 2
     while i < len(times):
         near = slice(*np.searchsorted(times, [times[i] - reach * FRAME_STEP, times[i] + reach * FRAME_STEP]))
         onset = float(times[i]) - 1 / alpha
-        if residual[i] >= residual[near].max() and (not phrases or onset > phrases[-1].onset + CLOSEST_PHRASES):
+        is_peak = residual[i] >= max(residual[near].max(), lowest_peak)
+        if is_peak and (not phrases or onset > phrases[-1].onset + CLOSEST_PHRASES):
             span = slice(*np.searchsorted(times, [onset, onset + 3 / alpha]))
             response = phrase_response(times[span] - onset, alpha=alpha)
             # The paper's successive approximation of the magnitude converges to this least-squares value.
