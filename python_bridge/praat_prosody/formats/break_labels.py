@@ -1,6 +1,7 @@
 """Break labels in the conventions that users have, mapped to the levels 0 to 3."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ _MAPPINGS = {
     "verbmobil": {"0": 0, "1": 0, "2": 2, "3": 3, "4": 3, "9": 1},
 }
 SCALES = tuple(_MAPPINGS)
+# Up to the first share of all labels, 4s may be slips. From the second on, diacritics are a habit.
+_STRAY_SHARE, _USUAL_DIACRITICS = 0.01, 0.05
 
 
 @dataclass(frozen=True)
@@ -22,13 +25,37 @@ class BreakScale:
 
     @classmethod
     def of(cls, labels: Iterable[str], name: str = "auto") -> "BreakScale":
-        """The named scale; else Verbmobil's if labels start with B, ToBI's if there is a 4 or a diacritic, or 0-3."""
-        found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
+        """The named scale, or else the one that the labels as a whole suggest. A stray label decides nothing.
+
+        Verbmobil's labels start with B. ToBI ends each utterance with a 4, writes 1 between plain words, and has
+        diacritics. The scale 0 to 3 has no 4, and writes 0 between plain words.
+        """
         if name != "auto":
             return cls(name)
-        if any(match[1].upper() == "B" for match in found):
+        found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
+        if sum(match[1].upper() == "B" for match in found) > len(found) / 2:
             return cls("verbmobil")
-        return cls("tobi" if any(m[2] == "4" or m[0].rstrip("?") != m[1] + m[2] for m in found) else "0-3")
+        digits = Counter(match[2] for match in found)
+        is_zero_usual = digits["0"] > digits["1"]
+        if digits["4"]:
+            is_stray = is_zero_usual and digits["4"] <= max(1, _STRAY_SHARE * len(found)) and digits["3"] > digits["4"]
+            return cls("0-3" if is_stray else "tobi")
+        diacritics = sum(match[0].rstrip("?") != match[1] + match[2] for match in found)
+        return cls("tobi" if not is_zero_usual and diacritics > max(1, _USUAL_DIACRITICS * len(found)) else "0-3")
+
+    def misgivings(self, labels: Iterable[str]) -> list[str]:
+        """A remark if some labels look like another scale's."""
+        found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
+        odd = Counter(
+            match[0]
+            for match in found
+            if self.level(match[0]) is None
+            or (match[1].upper() == "B") != (self.name == "verbmobil")
+            or (self.name == "0-3" and match[0].rstrip("?") != match[1] + match[2])
+        )
+        listing = ", ".join(f'"{label}" ({count})' for label, count in odd.most_common(5))
+        remark = f"The labels {listing} are unusual on the scale {self.name}. If that is the wrong one, give --scale."
+        return [remark] if odd else []
 
     def level(self, label: str) -> int | None:
         """Diacritics (3-, 2p, 1?) are passed over. None for a label outside the scale."""

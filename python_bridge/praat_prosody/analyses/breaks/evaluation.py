@@ -35,7 +35,8 @@ def compare_breaks(pairs: Sequence[tuple[Tier, Tier]], tolerance: float, scale_n
     remarks = tuple(
         f"Scale of the {side}: {scale.describe()}." for side, scale in zip(("reference", "result"), scales, strict=True)
     )
-    return Agreement(break_figures(confusion), confusion, remarks)
+    misgivings = scales[0].misgivings(mark.text for reference, _ in pairs for mark in reference.labelled)
+    return Agreement(break_figures(confusion), confusion, (*remarks, *misgivings))
 
 
 def break_figures(confusion: Confusion) -> Figures:

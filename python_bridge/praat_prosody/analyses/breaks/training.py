@@ -46,6 +46,7 @@ def learn(observed: Sequence[ObservedBreaks], folds: Sequence[int], method: str,
         )
     trained = Trained(fit_breaks(examples, method).to_json(), {str(k): int(np.sum(levels == k)) for k in range(4)})
     trained.remarks.append(f"Labels were read on the scale {scale.describe()}.")
+    trained.remarks += scale.misgivings(labels)
     if unknown := Counter(label for label in labels if scale.level(label) is None):
         trained.remarks.append(
             "Passed over: " + ", ".join(f'"{label}" ({n})' for label, n in unknown.most_common(10)) + "."
