@@ -1,5 +1,6 @@
 # From a ToBI-labelled corpus to commands.csv, with each Fujisaki command's label and timing, and to
-# command-summary.csv, with the means per speaker and label. Each speaker gets one Fb.
+# command-summary.csv, with the means per speaker and label. Amplitudes can be averaged only under the same constants,
+# so each speaker gets one Fb, and alpha and beta are 3 and 20. For other values, add for example "--alpha 2".
 # Speakers are told apart by "folder", by "prefix" (anna_01.wav), or by a regular expression.
 #
 #     praat --run tobi_to_command_table.praat corpus results prefix ""
@@ -21,4 +22,4 @@ n$ = newline$
 
 runScript: command$, "analyse" + n$ + corpus_folder$ + n$ + "-o" + n$ + results_folder$
 ... + n$ + "--speaker-from=" + speaker_from$,
-... "--only fujisaki --base-per-speaker --tables " + further_options$
+... "--only fujisaki --alpha 3 --beta 20 --base-per-speaker --tables " + further_options$
