@@ -163,7 +163,7 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
         )
     if audio.is_cut_short:
         notices.append(f"The audio file is shorter than its header says; the {audio.duration:.2f} s in it were used.")
-    index = _choose_channel(audio, first, stop, channel)
+    index = choose_channel(audio, first, stop, channel)
     resampler = soxr.ResampleStream(audio.rate, SAMPLE_RATE, 1, "float64") if audio.rate != SAMPLE_RATE else None
     store = SampleStore(int((stop - first) * SAMPLE_RATE / audio.rate) + 2)
     skipped, seen, clipped = 0, 0, 0
@@ -183,17 +183,24 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
     return Signal(store.normalised(), (first + skipped) / audio.rate, index + 1)
 
 
-def _choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:
+def block_powers(audio: Audio, first: int, stop: int, step: Seconds) -> tuple[FloatArray, FloatArray]:
+    """The power in each `step` as (steps, channels), and the times of their middles, counted from `first`."""
+    size, powers, times, reached = min(int(audio.rate * step), stop - first, _BLOCK_VALUES // audio.channels), [], [], 0
+    for block in audio.blocks(first, stop):
+        by_channel = np.ascontiguousarray(block[: len(block) // size * size].T, dtype=float)
+        powers.append(by_channel.reshape(audio.channels, -1, size).var(axis=2).T)
+        times.append((reached + size * (np.arange(len(powers[-1])) + 0.5)) / audio.rate)
+        reached += len(block)
+    return np.concatenate(powers), np.concatenate(times)
+
+
+def choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:
     """The user's channel, else the loudest. Channels are never mixed, since an inverted one would cancel the voice."""
     if channel is not None and channel > audio.channels:
         raise AudioError(f"{audio.name} has {audio.channels} channel(s), so --channel cannot be {channel}.")
     if channel is not None or audio.channels == 1:
         return (channel or 1) - 1
-    size, powers = min(int(audio.rate / 10), stop - first, _BLOCK_VALUES // audio.channels), []
-    for block in audio.blocks(first, stop):
-        by_channel = np.ascontiguousarray(block[: len(block) // size * size].T, dtype=float)
-        powers.append(by_channel.reshape(audio.channels, -1, size).var(axis=2).T)
-    power = np.concatenate(powers)
+    power, _ = block_powers(audio, first, stop, 0.1)
     total = power.sum(axis=0)
     loudest = int(np.argmax(total >= 0.99 * total.max()))
     # Another speaker's channel is loud at times when the loudest channel is much weaker.
@@ -202,6 +209,6 @@ def _choose_channel(audio: Audio, first: int, stop: int, channel: int | None) ->
     if alone.max() > max(3, 0.05 * loud.any(axis=1).sum()):
         raise AudioError(
             f"{audio.name} has different speech on channels {loudest + 1} and {np.argmax(alone) + 1}. "
-            "Analyse one speaker at a time with --channel."
+            "Analyse one speaker at a time with --channel, or all of them with --per-speaker."
         )
     return loudest

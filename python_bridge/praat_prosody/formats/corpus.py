@@ -130,6 +130,11 @@ def file_for(given: Path, relative: Path, suffixes: Sequence[str], flag: str) ->
     return path
 
 
+def speaker_infix(name: str) -> str:
+    """What stands before the suffix in the names of a speaker's own files: x.Anna.PAC."""
+    return "." + re.sub(r"[^\w-]+", "_", name)
+
+
 def speaker_of(name: str, rule: str | None) -> str:
     """The speaker by "folder", by "prefix" (up to the first _ or -), or by a regular expression's first group."""
     if rule is None:

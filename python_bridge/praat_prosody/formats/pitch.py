@@ -40,6 +40,13 @@ class Contour:
             call(tier, "Add point", time, hertz)
         return tier
 
+    def between(self, start: Seconds, end: Seconds) -> "Contour":
+        """The part from `start` to `end`, with a point at each where the contour runs across it."""
+        if len(self.times) == 0 or self.times[0] > end or self.times[-1] < start:
+            return Contour(self.times[:0], self.hertz[:0])
+        times = np.unique(np.clip(self.times, start, end))
+        return Contour(times, np.exp(np.interp(times, self.times, np.log(self.hertz))))
+
     def pitch_tier_text(self, start: Seconds, end: Seconds) -> str:
         points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
         head = ['File type = "ooTextFile"', 'Object class = "PitchTier"', "", repr(float(start)), repr(float(end))]

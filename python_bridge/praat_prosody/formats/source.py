@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .corpus import companion, file_for
+from .corpus import companion, file_for, speaker_infix
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Source:
     def beside(self, suffix: str) -> Path | None:
         return companion(self.path.parent, Path(self.path.name), [suffix]) if self.path else None
 
-    def file_from(self, given: Path, suffixes: tuple[str, ...], flag: str) -> Path:
+    def file_from(self, given: Path, suffixes: tuple[str, ...], flag: str, speaker: str | None = None) -> Path:
+        """In a folder, a speaker's own file comes before the recording's."""
+        own = [speaker_infix(speaker) + suffix for suffix in suffixes] if speaker else []
         own_name = Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
-        return file_for(given, self.relative or own_name, suffixes, flag)
+        return file_for(given, self.relative or own_name, [*own, *suffixes], flag)

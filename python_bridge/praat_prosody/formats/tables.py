@@ -21,6 +21,9 @@ class Table:
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
+    def with_column(self, name: str, cells: Sequence[Cell]) -> "Table":
+        return Table((*self.columns, name), [(*row, cell) for row, cell in zip(self.rows, cells, strict=True)])
+
     def csv(self) -> str:
         """CSV with a byte-order mark, by which Excel knows UTF-8, and NA for missing values.
 
@@ -44,6 +47,15 @@ class Table:
         rows = [[_shown(cell, "-", digits=3) for cell in row] for row in (self.columns, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """The rows of all these tables under all their columns. Where a table lacks a column, its values are missing."""
+    columns = tuple(dict.fromkeys(column for table in tables for column in table.columns))
+    rows: list[Sequence[Cell]] = []
+    for table in tables:
+        rows += table.rows if table.columns == columns else [tuple(map(r.get, columns)) for r in table.records()]
+    return Table(columns, rows)
 
 
 def _shown(cell: Cell, missing: str, digits: int = 6) -> str:

@@ -112,6 +112,10 @@ class Annotation:
             raise self.missing(kind, otherwise)
         return tier
 
+    def could_use(self, kind: TierKind, tier: Tier) -> bool:
+        """Whether the tier's name makes it a candidate."""
+        return self._rank(kind, tier.name) is not None
+
     def missing(self, kind: TierKind, otherwise: str = "") -> TierError:
         second = f", or {otherwise}" if otherwise else ""
         if not self.grid.tiers:
@@ -164,6 +168,9 @@ class Annotation:
         listing = ", ".join(map(self._title, best))
         remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
         if not are_stand_ins:
+            remedy += " To analyse every speaker, give --per-speaker." * all(
+                speaker_in(self.grid.tiers[number - 1].name, kind) for number in best
+            )
             raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")
         self.not_found[kind.noun] = f"Each of {listing} could be the {kind.noun} tier, so none was used. {remedy}"
         return None
@@ -211,6 +218,21 @@ class Annotation:
                 if speaker and (self.speaker is None or speaker == folded(self.speaker)):
                     return self.speaker is None, group
         return None
+
+
+def speaker_in(tier_name: str, kind: TierKind) -> str:
+    """The speaker that the name of a tier of this kind carries, as it is written there; empty if there is none."""
+    name = _FLEX_TEXT.sub("", folded(tier_name))
+    if _COMMENTARY.search(_without_speaker(name)):
+        return ""
+    rarer_names = (alias for alias in kind.rarer_names if alias == _without_speaker(name))
+    aliases = [*(alias for group in kind.names for alias in group), *rarer_names]
+    if name in aliases:
+        return ""
+    speaker = next(filter(None, (_speaker_beside(alias, name) for alias in aliases)), "")
+    pattern = f"(?<![^\\W_]){re.escape(speaker)}(?![^\\W_])"
+    written = re.search(pattern, unicodedata.normalize("NFC", tier_name), re.IGNORECASE)
+    return written[0] if speaker and written else speaker
 
 
 def _without_speaker(name: str) -> str:

@@ -1,5 +1,6 @@
 """TextGrids in memory, with every time and label exactly as the user has it."""
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -97,3 +98,24 @@ class Segment:
     @property
     def duration(self) -> Seconds:
         return self.end - self.start
+
+
+class TimeRange(NamedTuple):
+    """The part of a recording that was asked for. A side that reaches the recording's edge is infinite."""
+
+    start: Seconds = -math.inf
+    end: Seconds = math.inf
+
+    @property
+    def is_whole(self) -> bool:
+        return self == (-math.inf, math.inf)
+
+    def holds(self, time: Seconds) -> bool:
+        """A label at the very start of a time range belongs to what came before it."""
+        return self.start + _SLIVER < time <= self.end + _SLIVER
+
+    def contains(self, start: Seconds, end: Seconds) -> bool:
+        return self.holds(end) and start >= self.start - _SLIVER
+
+    def overlaps(self, start: Seconds, end: Seconds) -> bool:
+        return start < self.end - _SLIVER and end > self.start + _SLIVER
