@@ -13,7 +13,7 @@ endform
 @beginInEditor
 @option: "--only", if analysis$ = "all" then "" else analysis$ fi
 @option: "--existing-tiers", if replace_earlier_results then "replace" else "fill" fi
-@updateTextGrid: further_options$
+@updateTextGrid: "changes", further_options$
 
 include procedures/bridge.praat
 include procedures/editor.praat

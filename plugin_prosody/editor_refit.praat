@@ -8,7 +8,7 @@ endform
 @option: "--only", "fujisaki"
 @option: "--fujisaki-method", "refit"
 @option: "--existing-tiers", if replace_the_edited_commands then "replace" else "add" fi
-@updateTextGrid: further_options$
+@updateTextGrid: "changes", further_options$
 
 include procedures/bridge.praat
 include procedures/editor.praat

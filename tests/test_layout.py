@@ -103,6 +103,7 @@ def test_a_new_analysis_takes_a_folder_and_a_registry_line_and_can_use_anothers_
         return (tmp_path / "out" / "austen.TextGrid").read_text(encoding="utf-8")
 
     assert '"peak"' not in run()
+    shutil.rmtree(tmp_path / "out")
     textgrid = run("--only", "peak", "--peak-label", "summit", "--tables", "--report")
     assert '"summit"' in textgrid
     assert "fujisaki" not in textgrid

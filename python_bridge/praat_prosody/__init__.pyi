@@ -27,6 +27,7 @@ def analyse(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
+    per_speaker: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -78,6 +79,7 @@ def analyse(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
@@ -143,6 +145,7 @@ def analyse_corpus(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
+    per_speaker: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -208,6 +211,7 @@ def analyse_corpus(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
@@ -255,6 +259,8 @@ def evaluate(
     tier: str | int | None = None,
     tolerance: float | None = None,
     scale: Literal['auto', '0-3', 'tobi', 'verbmobil'] = 'auto',
+    speaker: str | None = None,
+    words_tier: str | int | None = None,
     encoding: str | None = None,
 ) -> EvaluationResult:
     """Measure the agreement with a reference, as `praat-prosody evaluate` does.
@@ -270,6 +276,8 @@ def evaluate(
         tier: the tier to compare with it, by name or number
         tolerance: how far apart two marks may be (default: tiers 0.05; boundaries 0.2; fujisaki 0.15; breaks 0.05)
         scale: the convention of the break labels
+        speaker: in a dialogue, whose tiers are compared
+        words_tier: the reference's word tier, which shows the pauses, by name or number, or "none"
         encoding: the code page of text files that are not Unicode
     """
 
@@ -292,6 +300,7 @@ def train(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
+    per_speaker: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -323,6 +332,7 @@ def train(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode

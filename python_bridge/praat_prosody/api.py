@@ -20,11 +20,12 @@ from .batch.training import TRAINING_GROUPS, run_training
 from .errors import OptionError
 from .formats.source import Source
 from .formats.textgrid import grid_of_object, write_textgrid
+from .formats.tiers import Grid, Tier
 from .keywords import with_keywords
 from .learning.measures import Confusion
 from .option_fields import make_options, take
 from .options import OPTION_GROUPS, Options
-from .pipeline import run_analyses
+from .pipeline import analyse_speakers
 from .results import CorpusResult, EvaluationResult, Result, Rows, TrainingResult
 
 
@@ -40,7 +41,7 @@ def analyse(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None
     >>> result.save("talk-analysed.TextGrid")
     """
     pitch = options.pop("pitch") if isinstance(options.get("pitch"), parselmouth.Data) else None
-    return Result(run_analyses(Source(sound, textgrid, pitch), make_options(Options, options)))
+    return Result(analyse_speakers(Source(sound, textgrid, pitch), make_options(Options, options)))
 
 
 @with_keywords(CorpusOptions, OutputOptions, *OPTION_GROUPS)
@@ -118,6 +119,8 @@ def _as_file(given: Any, stem: Path) -> Path:
         return _path(given, stem.name)
     if isinstance(given, Commands):
         given.save(path := stem.with_suffix(".PAC"))
+        # A .PAC file counts from the start of the TextGrid beside it. These times count from 0.
+        write_textgrid(Grid(0, 1, (Tier.of_points("none", ()).fitted(0, 1),)), stem.with_suffix(".TextGrid"))
     else:
         grid = grid_of_object(given.textgrid if isinstance(given, Result) else given, f"The {stem.name}")
         write_textgrid(grid, path := stem.with_suffix(".TextGrid"))

@@ -1,6 +1,7 @@
 """All options of a run over one recording. Each is a keyword of `analyse`, a flag and a key of an options file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from .analyses.registry import ANALYSES
 from .errors import OptionError
@@ -41,3 +42,6 @@ OPTION_GROUPS = (
 @dataclass(frozen=True, kw_only=True)
 class Options(combined(OPTION_GROUPS)):  # type: ignore[misc]
     """The options of all groups."""
+
+    def with_changes(self, **changes: Any) -> "Options":
+        return replace(self, **changes)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -21,7 +21,7 @@ from .formats.atomic import write_atomically
 from .formats.pitch import Contour, pitch_of
 from .formats.textgrid import to_parselmouth, write_textgrid
 from .formats.tiers import Segment
-from .pipeline import AnalysedRecording
+from .pipeline import AnalysedRecording, AnalysedSpeakers
 from .speech.loading import original_sound
 from .speech.psola import with_contour
 
@@ -46,21 +46,43 @@ class Result:
     - `measures`: the recording's row of recordings.csv, such as the pitch range and the Fujisaki fit's RMSE.
     - `methods`, `tiers_used`: the method of each analysis, and the name of the tier of each kind.
     - `notices`: what was left out or assumed, and reasons for doubt.
+    - `speakers`: for a dialogue, a `Result` for each speaker by name. All that is one speaker's is only there.
     """
 
-    def __init__(self, analysis: AnalysedRecording) -> None:
-        self._analysis = analysis
-        self.textgrid: parselmouth.TextGrid = to_parselmouth(analysis.grid)
-        self.tables: dict[str, Rows] = {name: table.records() for name, table in analysis.tables.items()}
-        self.measures = analysis.measures
-        self.methods = analysis.methods
-        self.tiers_used = dict(analysis.recording.annotation.used)
-        self.notices = analysis.notices
+    def __init__(self, analysed: AnalysedSpeakers, textgrid: parselmouth.TextGrid | None = None) -> None:
+        self._analysed = analysed
+        self.textgrid: parselmouth.TextGrid = to_parselmouth(analysed.grid) if textgrid is None else textgrid
+        self.tables: dict[str, Rows] = {name: table.records() for name, table in analysed.tables.items()}
+        self.methods = {name: how for voice in analysed.voices for name, how in voice.methods.items()}
+        self.notices = analysed.notices
+
+    @cached_property
+    def speakers(self) -> "dict[str, Result]":
+        voices = self._analysed.voices if self._analysed.is_dialogue else ()
+        return {voice.name: Result(replace(self._analysed, voices=(voice,)), self.textgrid) for voice in voices}
+
+    @cached_property
+    def measures(self) -> dict[str, Any]:
+        return self._analysis.measures
+
+    @cached_property
+    def tiers_used(self) -> dict[str, str]:
+        return dict(self._analysis.recording.annotation.used)
+
+    @property
+    def _analysis(self) -> AnalysedRecording:
+        first, *others = self._analysed.voices
+        if others:
+            raise OptionError(
+                f"This result has the speakers {', '.join(self.speakers)}, and that is each one's own. "
+                f'Ask one of them, as in result.speakers["{first.name}"].'
+            )
+        return first
 
     @property
     def f0(self) -> F0:
         """The F0 that the analyses used, as two arrays: `times, hertz = result.f0`."""
-        speech = self._analysis.recording.speech
+        speech = self._analysis.recording.selected
         return F0(speech.times.copy(), np.where(speech.voiced, speech.f0, np.nan))
 
     @property
@@ -108,7 +130,7 @@ class Result:
 
         `contour` is a name as for `pitch_tier`, or `Commands`, or a PitchTier or Pitch. A sound file is read again.
         """
-        recording, speech = self._analysis.recording, self._analysis.recording.speech
+        recording, speech = self._analysis.recording, self._analysis.recording.selected
         if isinstance(contour, str):
             melody = self._contour(contour)
         elif isinstance(contour, Commands):
@@ -127,7 +149,7 @@ class Result:
         path = Path(path).expanduser()
         makers = {suffix.lower(): (suffix, name) for name, analysis in ANALYSES.items() for suffix in analysis.suffixes}
         if path.suffix.lower() not in makers:
-            write_textgrid(self._analysis.grid, path)
+            write_textgrid(self._analysed.grid, path)
             return
         suffix, name = makers[path.suffix.lower()]
         if suffix not in self._analysis.files:
@@ -151,7 +173,8 @@ class CorpusResult:
     - `failures`: the cause for each of the others.
     - `passed_over`: the reason for each file that was not analysed, such as x.mp4 beside x.wav.
     - `notices`: for each recording, what was left out or assumed, and reasons for doubt.
-    - `tables`: the corpus tables by the names of their CSV files, as lists of dicts, whether or not those were written.
+    - `tables`: this run's rows of the corpus tables, by the names of their CSV files, whether or not those were
+      written. The files also hold what earlier runs put into the folder.
     """
 
     def __init__(self, folder: Path, batch: Batch) -> None:
@@ -159,8 +182,10 @@ class CorpusResult:
         self.recordings: list[str] = list(batch.summaries)
         self.failures: dict[str, str] = batch.failures
         self.passed_over: dict[str, str] = batch.passed_over
-        self.notices: dict[str, list[str]] = {name: summary["notices"] for name, summary in batch.summaries.items()}
-        self._tables = corpus_tables(folder, batch.summaries)
+        self.notices: dict[str, list[str]] = {
+            name: [*summary["notices"], *batch.notices] for name, summary in batch.summaries.items()
+        }
+        self._tables = corpus_tables(folder, batch.settings)
 
     @cached_property
     def tables(self) -> dict[str, Rows]:

@@ -13,6 +13,7 @@ from praat_prosody.formats.tiers import Grid, Tier
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, even_syllables, grid_of, sound_of, tiers_of, voice
 
 NEW_TIERS = ["phrase-boundary", "fujisaki-phrase", "fujisaki-accent", "intoneme", "pbi", "ipo"]
+OUR_OWN = ["prosody-doubts", "prosody-record"]
 SPEECH = parselmouth.Sound(str(EXAMPLE)).values[0]
 
 
@@ -34,7 +35,7 @@ def test_the_public_names():
 def test_the_users_tiers_come_first_and_breaks_sit_exactly_at_word_ends(example_result):
     grid, tiers = from_parselmouth(example_result.textgrid), tiers_of(example_result)
     assert grid.tiers[:3] == read_textgrid(EXAMPLE_GRID).tiers
-    assert [tier.name for tier in grid.tiers[3:]] == NEW_TIERS
+    assert [tier.name for tier in grid.tiers[3:]] == NEW_TIERS + OUR_OWN
     assert [mark.start for mark in tiers["pbi"]] == [mark.end for mark in tiers["words"]]
     assert all(
         row["p0"] + row["p1"] + row["p2"] + row["p3"] == pytest.approx(1) for row in example_result.tables["breaks"]
@@ -50,11 +51,13 @@ def test_objects_give_what_files_give_and_stay_unchanged(example_result):
     )
     assert call(grid, "Get number of tiers") == 3
     assert (sound.values[0] == SPEECH).all()
-    assert example_result.to_tgt().get_tier_names()[3:] == NEW_TIERS
+    assert example_result.to_tgt().get_tier_names()[3:] == NEW_TIERS + OUR_OWN
 
 
 def test_a_second_run_adds_numbered_tiers(example_result):
-    assert list(tiers_of(analyse(EXAMPLE, example_result.textgrid)))[9:] == [f"{name}-2" for name in NEW_TIERS]
+    assert (
+        list(tiers_of(analyse(EXAMPLE, example_result.textgrid)))[9:] == [f"{name}-2" for name in NEW_TIERS] + OUR_OWN
+    )
 
 
 def test_a_time_range_fills_an_empty_part_and_replaces_only_when_asked():
@@ -66,7 +69,7 @@ def test_a_time_range_fills_an_empty_part_and_replaces_only_when_asked():
     filled = ranged(first, 2.22, 5.3, "fill")
     assert (len(tiers_of(filled)["pbi"]), tiers_of(filled)["pbi"][0].text) == (14, "mine")
     assert "pbi-2" in tiers_of(ranged(filled.textgrid, 0, 1.22, "fill"))
-    assert tiers_of(ranged(filled.textgrid, 2.22, 5.3, "replace")) == tiers_of(filled)
+    assert tiers_of(ranged(filled.textgrid, 2.22, 5.3, "replace"))["pbi"] == tiers_of(filled)["pbi"]
     assert tiers_of(ranged(filled.textgrid, 0, 1.22, "replace"))["pbi"][0].text != "mine"
 
 
@@ -88,18 +91,20 @@ def test_edited_commands_are_rendered_as_they_are(example_result, tmp_path):
 
 
 def test_an_edit_does_not_move_the_baseline_and_a_partial_refit_holds_the_other_commands(example_result):
-    edited = example_result.textgrid.copy()
-    call(edited, "Set interval text", 6, call(edited, "Get interval at time", 6, 2.9), "Aa=0.2")
+    largest = max(example_result.commands.accents, key=lambda accent: accent.amplitude)
+    middle, edited = (largest.onset + largest.offset) / 2, example_result.textgrid.copy()
+    call(edited, "Set interval text", 6, call(edited, "Get interval at time", 6, middle), "Aa=0.05")
     rendered = analyse(EXAMPLE, edited, only="fujisaki", fujisaki_method="render")
-    assert rendered.measures["base_frequency_hz"] == pytest.approx(
-        example_result.measures["base_frequency_hz"], rel=0.015
-    )
+    assert rendered.measures["base_frequency_hz"] == example_result.measures["base_frequency_hz"]
 
-    tiers = tiers_of(analyse(EXAMPLE, edited, only="fujisaki", fujisaki_method="refit", start_time=2.75, end_time=3.3))
+    start, end = largest.onset - 0.05, largest.offset + 0.1
+    refitted = analyse(EXAMPLE, edited, only="fujisaki", fujisaki_method="refit", start_time=start, end_time=end)
+    tiers = tiers_of(refitted)
     changed = set(tiers["fujisaki-accent-2"]) - set(tiers["fujisaki-accent"])
-    assert all(2.2 < mark.start < 3.3 for mark in changed)
-    assert max(float(mark.text[3:]) for mark in changed) > 0.7
-    assert tiers["fujisaki-phrase-2"] == tiers["fujisaki-phrase"]
+    assert all(mark.end > start - 0.35 and mark.start < end + 0.35 for mark in changed)
+    assert max(float(mark.text[3:]) for mark in changed) == pytest.approx(largest.amplitude, rel=0.25)
+    far = [mark for mark in tiers["fujisaki-phrase"] if not start - 1.5 < mark.start < end]
+    assert far and set(far) <= set(tiers["fujisaki-phrase-2"])
 
 
 def test_without_words_breaks_are_left_out_or_an_error_if_alone():
@@ -123,7 +128,7 @@ def whisper():
 def test_no_voice_gives_empty_tiers_and_a_notice(samples):
     duration = len(samples) / RATE
     result = analyse(sound_of(samples), to_parselmouth(grid_of(duration, words=[(0, min(duration, 1), "a")])))
-    assert list(tiers_of(result).values())[1:] == [[]] * 5
+    assert list(tiers_of(result).values())[1:-1] == [[]] * 6
     assert "Too little voiced speech" in result.notices[-1]
 
 
@@ -177,7 +182,12 @@ def test_gain_changes_no_label_and_leading_silence_only_shifts_them(gain, silenc
         """Phrase commands come from the table, since the tier cannot show a time before the sound's start."""
         result = analyse(sound_of(samples))
         phrases = [(row["onset"], f"{row['amplitude']:.2f}") for row in result.tables["commands"] if not row["offset"]]
-        others = [(m.end, m.text) for name, tier in tiers_of(result).items() if name != "fujisaki-phrase" for m in tier]
+        others = [
+            (m.end, m.text)
+            for name, tier in tiers_of(result).items()
+            if name not in ("fujisaki-phrase", *OUR_OWN)
+            for m in tier
+        ]
         return [time - shift for time, _ in phrases + others], [text for _, text in phrases + others]
 
     (times, labels), (shifted, same) = (

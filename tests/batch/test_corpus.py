@@ -62,6 +62,8 @@ def test_textgrids_are_found_in_another_tree_whatever_the_case_and_composition(c
         "phones",
         "tones",
         "pbi",
+        "prosody-doubts",
+        "prosody-record",
     ]
 
 

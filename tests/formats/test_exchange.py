@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from parselmouth.praat import call
 
-from praat_prosody.analyses.fujisaki.command_tiers import CommandTiers, command_tiers, commands_of
+from praat_prosody.analyses.fujisaki.command_tiers import commands_in, mark_of
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text, read_pac
 from praat_prosody.errors import FormatError, TierError
@@ -64,21 +64,22 @@ def test_hts_and_julius_labels_give_the_same_phones(tmp_path, text):
 
 
 def test_a_phrase_command_before_the_sound_sits_at_its_start_and_comes_back():
-    tiers = command_tiers(COMMANDS, 0, 1.5)
-    tiers = CommandTiers(tiers.phrase.fitted(0, 1.5), tiers.accent.fitted(0, 1.5))
-    assert tiers.phrase.marks == ((0, 0, "Ap=0.41 T0=-0.12"),)
-    assert tiers.accent.labelled == [(0.5, 0.75, "Aa=0.32")]
-    assert commands_of(tiers, "x") == CommandSet(1, (PhraseCommand(-0.12, 0.41),), COMMANDS.accents)
+    phrase = Tier("p", False, (mark_of(COMMANDS.phrases[0], 0, 1.5),)).fitted(0, 1.5)
+    accent = Tier("a", True, (mark_of(COMMANDS.accents[0], 0, 1.5),)).fitted(0, 1.5)
+    assert phrase.marks == ((0, 0, "Ap=0.41 T0=-0.12"),)
+    assert accent.labelled == [(0.5, 0.75, "Aa=0.32")]
+    assert commands_in(phrase.marks[0], phrase, "x") == [PhraseCommand(-0.12, 0.41)]
+    assert commands_in(accent.labelled[0], accent, "x") == list(COMMANDS.accents)
 
 
 def test_hand_typed_commands_are_understood_or_refused_with_their_place():
-    def edited(label):
-        return CommandTiers(Tier.of_points("p", [(0.3, "Ap=0.4 T0=-0.1")]), Tier.of_intervals("a", [(1, 2, label)]))
+    def typed(tier):
+        return commands_in(tier.marks[0], tier, "x")[0]
 
-    assert [commands_of(edited(label), "x").accents[0].amplitude for label in ("0,25", "aa = .25")] == [0.25, 0.25]
-    assert commands_of(edited("0.2"), "x").phrases[0].onset == 0.3
+    assert [typed(Tier.of_intervals("a", [(1, 2, text)])).amplitude for text in ("0,25", "aa = .25")] == [0.25, 0.25]
+    assert typed(Tier.of_points("p", [(0.3, "Ap=0.4 T0=-0.1")])).onset == 0.3
     with pytest.raises(TierError, match=r'"big" at 1\.000 s'):
-        commands_of(edited("big"), "x")
+        typed(Tier.of_intervals("a", [(1, 2, "big")]))
 
 
 def test_labels_stay_text_in_a_spreadsheet():

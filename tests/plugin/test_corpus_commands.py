@@ -83,6 +83,8 @@ def test_the_tobi_recipe_summarises_commands_per_speaker_and_label(praat, corpus
     praat.run(RECIPES / "tobi_to_command_table.praat", "corpus", "out", "prefix", "", cwd=corpus.parent)
     rows = list(csv.DictReader((corpus.parent / "out" / "command-summary.csv").read_text("utf-8-sig").splitlines()))
     assert {(row["speaker"], row["n"]) for row in rows if row["label"] == "L+H*"} == {("one", "2"), ("two", "2")}
+    rows = csv.DictReader((corpus.parent / "out" / "commands.csv").read_text("utf-8-sig").splitlines())
+    assert {(row["type"], row["alpha_or_beta"]) for row in rows} == {("phrase", "3.0"), ("accent", "20.0")}
 
 
 def test_the_training_recipe_labels_with_the_new_model(praat, labelled_corpus, corpus):
@@ -90,4 +92,4 @@ def test_the_training_recipe_labels_with_the_new_model(praat, labelled_corpus, c
     assert (
         "breaks: trees-lexical" in praat.run(RECIPES / "train_then_label.praat", *arguments, cwd=corpus.parent).stdout
     )
-    assert read_textgrid(corpus.parent / "out" / "one.TextGrid").tiers[-1].name == "pbi"
+    assert read_textgrid(corpus.parent / "out" / "one.TextGrid").tiers[3].name == "pbi"

@@ -5,28 +5,49 @@ report and the Python API learn all that they know of it from there.
 """
 
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from ..arrays import Seconds
 from ..formats.pitch import Contour
+from ..formats.results.labels import Entry, Origin, RecordedTier
+from ..formats.results.slots import Placing, Slot
 from ..formats.tables import Table
 from ..formats.tier_finder import TierKind
-from ..formats.tiers import Tier
+from ..formats.tiers import Mark, Tier
 from ..speech.recording import Recording
 
 Own = TypeVar("Own")
 
 
+class Draft(NamedTuple):
+    """The labels that a tier's slot has admitted, and `doubt_about` those that deserve a look."""
+
+    entries: Sequence[Entry]
+    doubts: Sequence[Mark] = ()
+
+
+def doubt_about(mark: Mark, reason: str = "?") -> Mark:
+    """The reason must be short, since the editor writes the labels of neighbouring points over each other."""
+    time = (mark.start + mark.end) / 2
+    return Mark(time, time, f"[{mark.text}] {reason}")
+
+
 @dataclass(frozen=True)
 class Outcome:
-    """What one analysis found. With `is_new` false the tiers are the user's own, and are not added again."""
+    """What one analysis found.
+
+    `run` gives its labels as `drafts`, or simply as `tiers`, of which the part in the time range is taken. In the end
+    `tiers` are as the TextGrid has them, and `is_new` is false if they were kept.
+    """
 
     method: str
     tiers: tuple[Tier, ...] = ()
     is_new: bool = True
+    drafts: Mapping[str, Draft] = field(default_factory=dict)  # by the name of the tier
+    constants: Mapping[str, Any] = field(default_factory=dict)  # for the TextGrid's record; values that JSON can hold
     tables: Mapping[str, Table] = field(default_factory=dict)
     contours: Mapping[str, Callable[[], Contour]] = field(default_factory=dict)  # made on demand
     measures: Mapping[str, float] = field(default_factory=dict)  # columns of recordings.csv
@@ -46,6 +67,10 @@ class Work(Generic[Own]):
     options: Own
     needed: Mapping[str, Outcome]
     is_alone: bool  # no other analysis was asked for
+    earlier: Mapping[str, RecordedTier]  # this voice's latest tier of each of the analysis's kinds, if it has one
+    # The recording as a run heard it around a time. A label's row is measured there, so that it keeps its numbers.
+    heard_by: Callable[[Origin | None, Seconds], Recording]
+    slots: Mapping[str, Slot] = field(default_factory=dict)  # the room that `run` has in each tier
 
 
 @dataclass(frozen=True)
@@ -80,6 +105,7 @@ class Training:
     learn: Deferred
     seconds_per_second: float  # of learning, for the estimate that Praat shows
     options: tuple[type, ...] = ()
+    skips_unlabelled: bool = False  # otherwise a stretch with no labels is learned as such
 
 
 @dataclass(frozen=True)
@@ -89,7 +115,7 @@ class Evaluation:
     compare: Deferred
     tolerance: Seconds
     tier: str | None = None
-    suffixes: tuple[str, ...] = ()  # of files that it prefers to TextGrids
+    suffixes: tuple[str, ...] = ()  # of files that it reads besides TextGrids
 
 
 @dataclass(frozen=True)
@@ -97,9 +123,11 @@ class SpeakerPooling:
     """A first pass over a corpus, which sets options of the analysis for each speaker."""
 
     switch: str  # the corpus option that asks for it
+    sets: tuple[str, ...]  # the options that `pool` gives
     check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
     measure: Callable[[Recording, Outcome], Any]  # numbers that JSON can hold, or None
     pool: Callable[[list[Any]], dict[str, Any]]  # from a speaker's measurements to options
+    doubt: Callable[[list[Any]], str]  # why these measurements seem not to be one speaker's; empty if they may be
 
 
 @dataclass(frozen=True)
@@ -117,6 +145,19 @@ class Analysis:
     options: type
     run: Callable[[Work[Any]], Outcome]
     tiers: tuple[Tier, ...]  # empty, as a recording with no voice gets them
+    # The tables, contours and measures of the tiers in `Work.earlier`, be they new or corrected. Without it, `run`
+    # gives those, and the analysis's tiers cannot be kept.
+    read: Callable[[Work[Any]], Outcome] | None = None
+    placings: Callable[[Recording], Mapping[str, Placing]] | None = None  # by tier, where the default does not do
+    # What its own options say to do with earlier tiers: keep them, rework their labels, or make new ones in any case.
+    stance: Callable[[Any], Literal["keep", "rework", "new"] | None] | None = None
+    # Why new labels cannot share a tier with those that stay in `Work.slots`; empty if they can.
+    objection: Callable[[Work[Any]], str] | None = None
+    reads: tuple[TierKind, ...] = ()  # input tiers, besides words, syllables and phones
+    recorded_options: tuple[str, ...] = ()  # those of its options that `Outcome.constants` stand in for
+    # The option that fixes each of these measures. It gives tiers with no record the constants of their results folder.
+    fixed_by: Mapping[str, str] = field(default_factory=dict)
+    row_times: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # each table's columns of start and end
     needs: tuple[str, ...] = ()  # analyses that must run first; their tiers are added only if they were asked for
     by_default: bool = True
     limits: Limits = Limits(least_snr_db=10, least_clarity_db=10)
@@ -127,6 +168,8 @@ class Analysis:
     suffixes: tuple[str, ...] = ()  # of `Outcome.files`
     # Tables made from a whole corpus's table: name -> (that table's name, the function of its records).
     summaries: Mapping[str, tuple[str, Callable[[Any], Table]]] = field(default_factory=dict)
+    # A notice about the corpus tables, given the records of each by its name; or nothing.
+    table_notice: Callable[[Callable[[str], Sequence[Mapping[str, Any]]]], str] | None = None
     reported_measures: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # title and decimals
     resyntheses: Mapping[str, str] = field(default_factory=dict)  # the title of each contour to listen to
     view: View | None = None

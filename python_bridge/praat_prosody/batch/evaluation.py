@@ -7,7 +7,7 @@ from pathlib import Path
 from ..analyses.registry import ANALYSES
 from ..errors import OptionError, ProsodyError
 from ..formats.break_labels import SCALES
-from ..formats.corpus import companion, find_files
+from ..formats.corpus import Entry, companion, find_files
 from ..learning.agreement import Agreement, Comparison, compare_tiers
 from ..option_fields import option
 
@@ -35,6 +35,10 @@ class EvaluateOptions:
         metavar="SECONDS",
     )
     scale: str = option("auto", "the convention of the break labels", choices=("auto", *SCALES))
+    speaker: str | None = option(None, "in a dialogue, whose tiers are compared", metavar="NAME")
+    words_tier: str | None = option(
+        None, 'the reference\'s word tier, which shows the pauses, by name or number, or "none"', metavar="TIER"
+    )
     encoding: str | None = option(None, "the code page of text files that are not Unicode", metavar="NAME")
 
 
@@ -52,7 +56,16 @@ def run_evaluation(reference: Path, result: Path | None, options: EvaluateOption
     files = _pair_files(reference, (result or reference).expanduser(), own.suffixes if own else ())
     usual_tolerance = own.tolerance if own else _TIER_TOLERANCE
     tolerance = usual_tolerance if options.tolerance is None else options.tolerance
-    comparison = Comparison(files, tolerance, options.reference_tier, options.tier, options.scale, options.encoding)
+    comparison = Comparison(
+        files,
+        tolerance,
+        options.reference_tier,
+        options.tier,
+        options.scale,
+        options.encoding,
+        options.speaker,
+        options.words_tier,
+    )
     agreement = own.compare.load()(comparison) if own else compare_tiers(comparison.named_tiers(), tolerance)
     return EvaluationRun(task, len(files), agreement)
 
@@ -73,18 +86,38 @@ def _has_suffix(path: Path, suffixes: Sequence[str]) -> bool:
     return path.suffix.lower() in map(str.lower, suffixes)
 
 
-def _pair_files(reference: Path, result: Path, preferred: Sequence[str]) -> list[tuple[Path, Path]]:
-    suffixes = (*preferred, ".TextGrid")
+def _one_per_recording(entries: Sequence[Entry], result: Path, further: Sequence[str]) -> list[Entry]:
+    """A TextGrid stands for the files beside it, x.PAC and x.Anna.PAC, since corrections are made in the TextGrid.
+
+    Where there are such files, a TextGrid with none of its own and no partner among the results is something else.
+    """
+    grids = {entry.path.with_suffix(""): entry for entry in entries if not _has_suffix(entry.path, further)}
+    others = {entry.path.with_suffix(""): entry for entry in entries if _has_suffix(entry.path, further)}
+    alone = [entry for stem, entry in others.items() if stem not in grids and stem.with_suffix("") not in grids]
+    wanted = [
+        entry
+        for stem, entry in grids.items()
+        if not others or stem in others or companion(result, entry.relative, (".TextGrid", *further))
+    ]
+    return sorted([*wanted, *alone], key=lambda entry: entry.path) or list(grids.values())
+
+
+def _pair_files(reference: Path, result: Path, further: Sequence[str]) -> list[tuple[Path, Path]]:
+    suffixes = (".TextGrid", *further)
     entries = find_files([reference], suffixes, "reference files")
     # The results may lie in a subfolder of the reference.
     entries = [entry for entry in entries if not entry.path.resolve().is_relative_to(result.resolve())] or entries
-    entries = [entry for entry in entries if _has_suffix(entry.path, preferred)] or entries
+    entries = _one_per_recording(entries, result, further)
     if not result.is_dir():
         if len(entries) > 1:
             raise OptionError(f"{reference} holds {len(entries)} files, but {result} is not a folder. Give a folder.")
         return [(entries[0].path, result)]
     partners = [companion(result, entry.relative, suffixes) for entry in entries]
-    if missing := [entry.name for entry, partner in zip(entries, partners, strict=True) if partner is None]:
+    if missing := [
+        entry.relative.with_suffix("").as_posix()
+        for entry, partner in zip(entries, partners, strict=True)
+        if partner is None
+    ]:
         raise ProsodyError(
             f"{result} lacks {len(missing)} of the reference's files ({', '.join(missing[:5])}). Add them."
         )

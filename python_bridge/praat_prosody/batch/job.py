@@ -1,8 +1,9 @@
 """One recording of a batch: what it reads, and where its results go."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..formats.corpus import REPORT_FOLDER
 from ..option_fields import fields_of
@@ -11,21 +12,27 @@ from ..prepare.steps import STEPS
 from ..version import VERSION
 from .corpus import Item
 from .options import OutputOptions
-from .records import checksum, record_path
+from .records import TEXTGRID_KEY, checksum, record_path
 
-TEXTGRID_KEY = ".TextGrid"
 REPORT_KEY = "report:"
+EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")
 
 
 @dataclass(frozen=True)
 class Job:
-    """Outputs are known by keys: a suffix such as ".PAC", or "report:" and a suffix for the report's files."""
+    """Outputs are known by keys: a suffix such as ".PAC", or "report:" and a suffix for the report's files.
+
+    Where a recording has several speakers, a speaker's infix stands before the suffix: ".Anna.PAC".
+    """
 
     item: Item
     options: Options
     output: OutputOptions
     folder: Path
     model_checksums: dict[str, str]
+    # From a first pass over the corpus, for each voice of a dialogue by its name, or for the only one under "".
+    changes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
 
     @property
     def record_path(self) -> Path:
@@ -44,9 +51,9 @@ class Job:
     def input_paths(self) -> dict[str, Path]:
         source = self.item.source
         paths = {"sound": source.sound, "textgrid": source.textgrid}
-        for name, field in fields_of(Options).items():
-            if field.suffixes and (given := getattr(self.options, name)):
-                paths[name] = source.file_from(given, field.suffixes, field.flag)
+        for name, declared in fields_of(Options).items():
+            if declared.suffixes and (given := getattr(self.options, name)):
+                paths[name] = source.file_from(given, declared.suffixes, declared.flag, self.options.speaker)
         for step in STEPS:
             if step.is_wanted(self.options):
                 paths |= {suffix[1:]: source.beside(suffix) for suffix in step.suffixes}
@@ -58,5 +65,6 @@ class Job:
     def settings(self) -> str:
         """A checksum of all that decides the results, but for the input files. Files count by content, not by name."""
         options = {name: value for name, value in vars(self.options).items() if not isinstance(value, Path)}
-        exports = [getattr(self.output, name) for name in ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")]
-        return checksum(json.dumps([VERSION, options, exports, self.model_checksums, self.item.speaker]).encode())
+        exports = [getattr(self.output, name) for name in EXPORTS]
+        deciding = [VERSION, options, exports, self.model_checksums, self.item.speaker]
+        return checksum(json.dumps([*deciding, self.changes] if self.changes else deciding).encode())

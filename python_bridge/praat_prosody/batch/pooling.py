@@ -3,41 +3,64 @@
 import contextlib
 import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..analyses.contract import SpeakerPooling
 from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
-from ..options import Options
-from ..pipeline import run_analyses
+from ..pipeline import Errand, analyse_speakers
+from ..speech.loading import read_labelling
+from .earlier import is_still_there
+from .in_place import input_tiers_checksum
 from .job import Job
-from .options import CorpusOptions, OutputOptions
+from .options import CorpusOptions
+from .records import Record, record_path, recorded_names
 from .workers import Failure, run_each
 
 
-def pooled_analyses(options: Options, output: OutputOptions) -> list[str]:
-    """The names of the analyses whose first pass was asked for."""
-    names = []
-    for name, analysis in ANALYSES.items():
-        if analysis.pooling and getattr(output, analysis.pooling.switch):
-            analysis.pooling.check(options, name in options.analyses)
-            names.append(name)
-    return names
-
-
-def with_speaker_options(name: str, jobs: Sequence[Job], corpus: CorpusOptions) -> list[Job]:
+def with_speaker_options(name: str, jobs: Sequence[Job], corpus: CorpusOptions, notices: list[str]) -> list[Job]:
     """The jobs with the options that this analysis pools from all recordings of each speaker."""
-    trials = [_with_options(job, {"only": name}) for job in jobs]
-    measured = dict(run_each(_remembered_measure, trials, jobs=corpus.jobs, scheduler=corpus.scheduler))
+    pooling, trials = _pooling(name), [_with_options(job, {"only": name}) for job in jobs]
+    results = dict(run_each(_remembered_measure, trials, jobs=corpus.jobs, scheduler=corpus.scheduler))
+    # A recording that fails here fails again in the main pass, which reports it.
+    measured = [{} if isinstance(own := results[index], Failure) else own for index in range(len(jobs))]
     by_speaker = defaultdict(list)
-    for index, job in enumerate(jobs):
-        # A recording that fails here fails again in the main pass, which reports it.
-        if measured[index] is not None and not isinstance(measured[index], Failure):
-            by_speaker[job.item.speaker].append(measured[index])
-    pooled = {speaker: _pooling(name).pool(values) for speaker, values in by_speaker.items()}
-    return [_with_options(job, pooled.get(job.item.speaker, {})) for job in jobs]
+    for group, voices in [*zip((job.item.speaker for job in jobs), measured, strict=True), *_measured_before(trials)]:
+        for voice, value in voices.items():
+            by_speaker[group, voice].append(value)
+    pooled = {speaker: pooling.pool(values) for speaker, values in by_speaker.items()}
+    doubts = {speaker: pooling.doubt(values) for speaker, values in by_speaker.items()}
+    if corpus.speaker_from is None and any(len(values) > 1 for values in by_speaker.values()):
+        is_named = any(group or voice for group, voice in by_speaker)
+        taken = (
+            "speakers of one name were taken for one person"
+            if is_named
+            else "all recordings were taken for one speaker's"
+        )
+        notices.append(
+            f"--{pooling.switch.replace('_', '-')} was given without --speaker-from, so {taken}. "
+            "If that is not so, tell them apart with --speaker-from."
+        )
+    changed = []
+    for job, voices in zip(jobs, measured, strict=True):
+        group = job.item.speaker
+        job = _with_options(job, {} if any(voices) else pooled.get((group, ""), {}))
+        changes = {voice: job.changes.get(voice, {}) | pooled[group, voice] for voice in voices if voice}
+        own_doubts = {voice: doubts[group, voice] for voice in voices if doubts[group, voice]}
+        changed.append(replace(job, changes=changes, doubts=job.doubts | own_doubts))
+    return changed
+
+
+def _measured_before(trials: Sequence[Job]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The same speakers' other recordings in the results folder. They count, so that one file can be run again."""
+    groups, folder = {job.settings(): job.item.speaker for job in trials}, trials[0].folder
+    for name in sorted(set(recorded_names(folder)) - {job.item.name for job in trials}):
+        key, voices = _remembered(record_path(folder, name))
+        if key and key[0] in groups and is_still_there(folder, name, Record.load(record_path(folder, name))):
+            yield groups[key[0]], voices
 
 
 def _with_options(job: Job, changes: Mapping[str, Any]) -> Job:
@@ -50,17 +73,28 @@ def _pooling(name: str) -> SpeakerPooling:
     return pooling
 
 
-def _remembered_measure(job: Job) -> Any:
-    """The measurement is kept beside the record, so that --resume need not analyse every recording again."""
-    path = job.record_path.with_suffix(".base")
-    key = [job.settings(), *job.input_checksums().values()]
+def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
+    """What a measurement was made from, and its value for each voice. At first there was only one voice."""
     with contextlib.suppress(OSError, ValueError, TypeError):
-        stored_key, value = json.loads(path.read_bytes())
-        same_settings_and_sound = stored_key[:2] == key[:2]
-        if job.output.resume and (stored_key == key or (job.output.in_place and same_settings_and_sound)):
-            return value
-    analysis = run_analyses(job.item.source, job.options)
-    ((name, outcome),) = analysis.outcomes.items()
-    value = _pooling(name).measure(analysis.recording, outcome)
-    write_atomically(path, json.dumps([key, value]))
-    return value
+        key, value = json.loads(record.with_suffix(".base").read_bytes())
+        return list(key), value if isinstance(value, dict) else {"": value} if value else {}
+    return [], {}
+
+
+def _remembered_measure(job: Job) -> dict[str, Any]:
+    """The measurement is kept beside the record, so that --resume need not analyse every recording again."""
+    inputs = job.input_checksums()
+    if job.output.in_place:
+        # Runs change that TextGrid themselves, so only the tiers that they read count.
+        inputs["textgrid"] = input_tiers_checksum(read_labelling(job.item.source, job.options).grid, job.options)
+    key = [job.settings(), *(inputs[role] for role in sorted(inputs))]
+    stored_key, voices = _remembered(job.record_path)
+    if job.output.resume and stored_key == key:
+        return voices
+    analysed, voices = analyse_speakers(job.item.source, job.options, Errand(needs_tables=False)), {}
+    for voice in analysed.voices:
+        ((name, outcome),) = voice.outcomes.items()
+        if (value := _pooling(name).measure(voice.recording, outcome)) is not None:
+            voices[voice.name if analysed.is_dialogue else ""] = value
+    write_atomically(job.record_path.with_suffix(".base"), json.dumps([key, voices]))
+    return voices

@@ -1,60 +1,148 @@
-"""Analysing one recording of a batch, and making its result files."""
+"""Analysing one recording of a batch, and writing its results."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..analyses.registry import ANALYSES
 from ..errors import OutputError
+from ..formats.results.ledger import Ledger
+from ..formats.results.ownership import Ownership
 from ..formats.textgrid import textgrid_bytes
-from ..pipeline import AnalysedRecording, run_analyses
-from ..speech.export import f0_ascii_text
-from .guard import is_up_to_date, write_results
-from .job import REPORT_KEY, TEXTGRID_KEY, Job
-from .records import Record
+from ..formats.tiers import Grid
+from ..pipeline import AnalysedRecording, Errand, analyse_speakers
+from ..speech.loading import read_labelling
+from .carrying import analysis_of, with_earlier_results
+from .guard import was_finished, write_results
+from .in_place import INPUT_TIERS, input_tiers_checksum
+from .job import EXPORTS, Job
+from .records import TEXTGRID_KEY, Record, Section, checksum
+from .result_files import result_files
+from .sections import common_settings, infix_for, run_summary, still_standing, stored_options, summary_of, tables_of
 
 
 def run_job(job: Job) -> dict[str, Any]:
     """The recording's summary; its "status" is "analysed" or "up to date"."""
-    last_run = Record.load(job.record_path)
-    if job.output.resume and is_up_to_date(job, last_run):
-        return last_run.summary | {"status": "up to date"}
-    analysis = run_analyses(job.item.source, job.options)
-    if job.output.in_place and analysis.recording.annotation.grid.is_mended:
+    record, inputs, settings = Record.load(job.record_path), job.input_checksums(), job.settings()
+    same_run = [section for section in record.sections if section.settings == settings] if job.output.resume else []
+    is_done = (
+        bool(same_run) and ("textgrid" in record.paths) == job.output.in_place and was_finished(job, record, same_run)
+    )
+    if is_done and all(_has_same_inputs(job, section, inputs) for section in same_run):
+        record, status = _as_of_this_run(job, record), "up to date"
+    else:
+        _analyse(job, _errand(job, record), record, inputs)
+        record, status = Record.load(job.record_path), "analysed"
+    if record.is_stale(job.path_of(TEXTGRID_KEY)):
+        from .rereading import reread
+
+        record = reread(job, record)
+    return run_summary(record, settings) | {"status": status}
+
+
+def _errand(job: Job, record: Record) -> Errand:
+    """What earlier runs put into the input TextGrid is brought up to date by --resume, and not added once more."""
+    if not (job.output.resume and job.output.in_place and record.sections):
+        return Errand(changes=job.changes)
+    # The first release's tiers will stay, and their constants are only in its record.
+    known = {
+        option: section.options[option]
+        for section in record.sections
+        if not record.paths and section.options.get("speaker") == job.options.speaker
+        for analysis in ANALYSES.values()
+        for option in analysis.fixed_by.values()
+        if option in section.options and job.options.existing_tiers != "replace"
+    }
+    return Errand("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
+
+
+def _has_same_inputs(job: Job, section: Section, inputs: dict[str, str]) -> bool:
+    if not job.output.in_place:
+        return inputs == section.inputs
+    # The last run changed the TextGrid itself, and so do corrections.
+    files, last_files = (
+        {k: v for k, v in own.items() if k not in ("textgrid", INPUT_TIERS)} for own in (inputs, section.inputs)
+    )
+    grid, used = read_labelling(job.item.source, job.options).grid, section.summary["tiers_used"].values()
+    return files == last_files and section.inputs.get(INPUT_TIERS) == input_tiers_checksum(grid, job.options, used)
+
+
+def _paths(job: Job) -> dict[str, str]:
+    in_place = {"textgrid": str(job.path_of(TEXTGRID_KEY))} if job.output.in_place else {}
+    return {"sound": str(job.item.source.sound), **in_place}
+
+
+def _as_of_this_run(job: Job, record: Record) -> Record:
+    """The corpus may have moved or grown since."""
+
+    def completed(section: Section) -> Section:
+        if section.settings != job.settings():
+            return section
+        return replace(section, summary=section.summary | _doubt(job, section))
+
+    current = replace(record, paths=_paths(job), sections=list(map(completed, record.sections)))
+    if current != record:
+        current.save(job.record_path)
+    return current
+
+
+def _exports(job: Job) -> dict[str, Any]:
+    return {name: getattr(job.output, name) for name in EXPORTS}
+
+
+def _doubt(job: Job, section: Section) -> dict[str, str]:
+    return {"pooling_doubt": job.doubts.get(section.whose.name if section.is_of_dialogue else "", "")}
+
+
+def _analyse(job: Job, errand: Errand, last_run: Record, inputs: dict[str, str]) -> None:
+    analysed = analyse_speakers(job.item.source, job.options, errand)
+    if job.output.in_place and analysed.before.source.is_mended:
         raise OutputError(
             f"{job.item.source.textgrid} was left alone: its tiers need mending, and --in-place only adds tiers. "
             "Leave out --in-place to get a mended copy, with a list of the changes."
         )
-    files, inputs = _result_files(analysis, job), job.input_checksums()
-    summary = {
-        "speaker": job.item.speaker,
-        "methods": analysis.methods,
-        "tiers_used": analysis.recording.annotation.used,
-        "measures": analysis.measures,
-        "notices": analysis.notices,
-        "doubts": list(analysis.doubts),
-        "files": {key: job.path_of(key).name for key in files},
-        "input_checksums": inputs,
-    }
-    tables = {name: [table.columns, table.rows] for name, table in analysis.tables.items()}
-    not_made = [suffix for name in analysis.outcomes for suffix in ANALYSES[name].suffixes if suffix not in files]
-    write_results(job, files, Record(job.settings(), inputs, summary=summary, tables=tables), last_run, not_made)
-    return summary | {"status": "analysed"}
+    carried, ownership = with_earlier_results(job, analysed, last_run, inputs), Ownership(analysed.after.source)
+    grid = analysed.grid if carried.ledger is analysed.after else carried.ledger.grid()
+    files = {TEXTGRID_KEY: textgrid_bytes(grid, job.path_of(TEXTGRID_KEY))}
+    old, new, not_made = last_run.sections if carried.has_earlier_results else [], list[Section](), []
+    for analysis in analysed.voices:
+        voice = analysis.recording.hearing.voice
+        infix = infix_for(voice, analysed.is_dialogue, [*old, *new], ownership)
+        own_files = result_files(analysis, job.output, infix)
+        section = _section(job, analysis, [*own_files, TEXTGRID_KEY], inputs, grid)
+        section = replace(
+            section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=checksum(files[TEXTGRID_KEY])
+        )
+        section.summary.update(_doubt(job, section))
+        section.summary["notices"] += [_whereabouts(job, analysis, carried.ledger, list(own_files))] * bool(infix)
+        new.append(section)
+        files |= own_files
+        not_made += [infix + suffix for name in analysis.outcomes for suffix in ANALYSES[name].suffixes]
+    record = Record(tiers=carried.made, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new])
+    write_results(job, files, record, last_run, [key for key in not_made if key not in files], carried.loses_work)
 
 
-def _result_files(analysis: AnalysedRecording, job: Job) -> dict[str, bytes]:
-    recording, output = analysis.recording, job.output
-    sound, texts = recording.sound, analysis.files
-    if output.f0_ascii:
-        texts[".f0_ascii"] = f0_ascii_text(recording.speech, sound.start, sound.end)
-    for name in analysis.contour_names if output.pitch_tiers else ():
-        texts[f".{name}.PitchTier"] = analysis.contour(name).pitch_tier_text(sound.start, sound.end)
-    files = {key: text.encode(errors="replace") for key, text in texts.items()}
-    files[TEXTGRID_KEY] = textgrid_bytes(analysis.grid, job.path_of(TEXTGRID_KEY))
-    if output.plot:
-        from ..review.figure import figure_bytes
+def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs: dict[str, str], grid: Grid) -> Section:
+    if job.output.in_place:
+        used = analysis.recording.annotation.used.values()
+        inputs = inputs | {INPUT_TIERS: input_tiers_checksum(grid, job.options, used)}
+    return Section(
+        voice=list(analysis.recording.hearing.voice),
+        group=job.item.speaker if job.item.speaker != job.options.speaker else "",
+        settings=job.settings(),
+        common_settings=common_settings(job),
+        inputs=inputs,
+        options=stored_options(analysis.recording.options),
+        exports=_exports(job),
+        summary=summary_of(analysis, job, keys),
+        tables=tables_of(analysis),
+    )
 
-        files[f".{output.plot_format}"] = figure_bytes(analysis, output.plot_format)
-    if output.report:
-        from ..review.media import report_files
 
-        files |= {REPORT_KEY + suffix: content for suffix, content in report_files(analysis).items()}
-    return files
+def _whereabouts(job: Job, analysis: AnalysedRecording, ledger: Ledger, keys: Sequence[str]) -> str:
+    """Tiers are only numbered, so a dialogue's user must be told whose they are."""
+    voice, ownership = analysis.recording.hearing.voice, Ownership(ledger.source)
+    results = [tier for tier in ledger.tiers if analysis_of(tier) in analysis.outcomes]
+    latest = {tier.kind: tier.name for tier in results if ownership.owns(voice, tier, results)}
+    files = f", and in files named like x{keys[0]}" if keys else ""
+    return f"The results of {analysis.name or 'this run'} are in the tiers {', '.join(latest.values())}{files}."

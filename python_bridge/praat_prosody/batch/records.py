@@ -2,14 +2,44 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
+from ..formats.results.labels import Voice
+from ..formats.tier_finder import folded, speaker_in
+from ..formats.tiers import Tier
+from ..speech.loading import UNIT_KINDS
 
-RECORD_VERSION = 1
+RECORD_VERSION = 2
+TEXTGRID_KEY = ".TextGrid"
+Stored = TypeVar("Stored", "Section", "Record")
+
+
+@dataclass(frozen=True)
+class Section:
+    """What one run found for one voice, less the analyses that later runs have done again."""
+
+    voice: list[Any] = field(default_factory=list)  # the fields of a `Voice`
+    is_of_dialogue: bool = False
+    group: str = ""  # the speaker by --speaker-from
+    infix: str = ""  # in the names of its files
+    settings: str = ""  # those of its run; empty once a later run has taken a part over
+    common_settings: str = ""  # the same without what differs between the recordings of one run
+    inputs: dict[str, str] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)  # those that are not at their defaults
+    exports: dict[str, Any] = field(default_factory=dict)
+    read_from: str = ""  # the checksum of the result TextGrid that the rows are true of
+    summary: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def whose(self) -> Voice:
+        return Voice(*self.voice)
 
 
 @dataclass(frozen=True)
@@ -17,30 +47,68 @@ class Record:
     """`outputs` maps each file written to its checksum; `earlier` to that of the unedited file it replaces.
 
     The record is written before the files. So whenever a run is cut short, each file is known to be ours, and is
-    known to be current or not.
+    known to be current or not. `tiers` has the checksums of the result TextGrid's tiers as runs wrote them. `paths` has
+    the sound's, and the TextGrid's if the results were written in place.
     """
 
-    settings: str = ""
-    inputs: dict[str, str] = field(default_factory=dict)
     outputs: dict[str, str] = field(default_factory=dict)
     earlier: dict[str, str] = field(default_factory=dict)
-    summary: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, Any] = field(default_factory=dict)
+    tiers: list[str] = field(default_factory=list)
+    paths: dict[str, str] = field(default_factory=dict)
+    sections: list[Section] = field(default_factory=list)
+
+    def is_stale(self, textgrid: Path) -> bool:
+        """Whether some rows were read from another state of the result TextGrid."""
+        now = checksum(textgrid)
+        return any(section.read_from != now for section in self.sections)
 
     def save(self, path: Path) -> None:
-        write_atomically(path, json.dumps({"version": RECORD_VERSION, **vars(self)}))
+        sections = [vars(section) for section in self.sections]
+        write_atomically(path, json.dumps({"version": RECORD_VERSION, **vars(self), "sections": sections}))
 
     @classmethod
     def load(cls, path: Path) -> "Record":
         """A missing or damaged record is an empty one: the recording is then analysed again."""
         try:
             data = json.loads(path.read_bytes())
-            record = cls(**{name: data[name] for name in asdict(cls())})
-        except (OSError, ValueError, KeyError, TypeError):
+            data = _from_version_1(data) if data["version"] == 1 else data
+            return _checked(cls, data | {"sections": [_checked(Section, section) for section in data["sections"]]})
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return cls()
-        return (
-            record if all(type(value) is type(getattr(cls(), name)) for name, value in vars(record).items()) else cls()
-        )
+
+
+def _checked(kind: type[Stored], data: dict[str, Any]) -> Stored:
+    defaults = vars(kind())
+    if any(type(data[name]) is not type(default) for name, default in defaults.items()):
+        raise TypeError("a field has the wrong type")
+    return kind(**{name: data[name] for name in defaults})
+
+
+def _from_version_1(data: dict[str, Any]) -> dict[str, Any]:
+    """It held one run for one voice, without its options. The summary tells the tiers used, and the constants."""
+    summary, used = data["summary"], data["summary"]["tiers_used"]
+    tiers = {f"{units}_tier": used[kind.noun] for units, kind in UNIT_KINDS.items() if kind.noun in used}
+    units = next(iter(tiers.values()), "")
+    is_named = any(folded(speaker_in(units, kind)) == folded(summary["speaker"]) for kind in UNIT_KINDS.values())
+    speaker = summary["speaker"] if is_named else ""
+    options: dict[str, Any] = {"speaker": speaker} if speaker else {"words_tier": tiers.get("words_tier")}
+    for name in summary["methods"]:
+        options |= {option: summary["measures"].get(measure) for measure, option in ANALYSES[name].fixed_by.items()}
+    section = Section(
+        voice=list(Voice(speaker, units=units)),
+        group="" if speaker else summary["speaker"],
+        settings=data["settings"],
+        inputs=data["inputs"],
+        options={name: value for name, value in options.items() if value is not None},
+        read_from=data["outputs"][TEXTGRID_KEY],
+        summary=summary,
+        tables=data["tables"],
+    )
+    return data | {"tiers": [], "paths": {}, "sections": [asdict(section)]}
+
+
+def tier_checksum(tier: Tier) -> str:
+    return checksum(ascii((tier.name, tier.is_interval, [tuple(mark) for mark in tier.marks])).encode())[:16]
 
 
 def checksum(content: Path | bytes) -> str:
@@ -59,3 +127,9 @@ def checksum(content: Path | bytes) -> str:
 
 def record_path(folder: Path, name: str) -> Path:
     return folder / RECORDS_FOLDER / f"{name}.json"
+
+
+def recorded_names(folder: Path) -> Iterator[str]:
+    """The recordings that have a record in a results folder."""
+    records = folder / RECORDS_FOLDER
+    return (path.relative_to(records).as_posix().removesuffix(".json") for path in records.rglob("*.json"))

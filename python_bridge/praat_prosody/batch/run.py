@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..analyses.registry import ANALYSES
 from ..errors import OptionError
 from ..formats.atomic import remove_partial_files, write_atomically
 from ..formats.corpus import RECORDS_FOLDER
@@ -12,11 +13,11 @@ from ..option_fields import OptionGroup, fields_of
 from ..options import Options
 from ..pipeline import option_files
 from .corpus import find_items
-from .job import TEXTGRID_KEY, Job
+from .job import Job
 from .options import CorpusOptions, OutputOptions
-from .pooling import pooled_analyses, with_speaker_options
 from .recording_run import run_job
-from .records import checksum
+from .records import TEXTGRID_KEY, checksum
+from .sections import report_pages
 from .summary import write_run_record, write_tables
 from .workers import Failure, run_each
 
@@ -30,6 +31,8 @@ class Batch:
     summaries: dict[str, dict[str, Any]]
     failures: dict[str, str]
     passed_over: dict[str, str]
+    notices: list[str]  # about the corpus as a whole
+    settings: dict[str, str]  # by which this run's part of each recording's record is known
 
 
 def run_batch(
@@ -44,7 +47,7 @@ def run_batch(
             raise OptionError(
                 f"{field.flag} {path} is not a folder, but there are {len(items)} recordings. Give a folder."
             )
-    pooled = pooled_analyses(options, output)
+    pooled = _pooled_analyses(options, output)
     checksums = {role: checksum(path) for role, path in models.items()}
     jobs = [Job(item, options, output, folder, checksums) for item in items]
     # Fails at once if the folder cannot be written, rather than once per recording.
@@ -52,27 +55,58 @@ def run_batch(
     places = {folder, *(job.path_of(TEXTGRID_KEY).parent for job in jobs if output.in_place)}
     if output.resume:
         remove_partial_files(places)
+    notices: list[str] = []
     try:
         for name in pooled:
-            jobs = with_speaker_options(name, jobs, corpus)
+            from .pooling import with_speaker_options
+
+            jobs = with_speaker_options(name, jobs, corpus, notices)
         results = dict(run_each(run_job, jobs, jobs=corpus.jobs, scheduler=corpus.scheduler))
+        ordered = [(job, results[index]) for index, job in enumerate(jobs)]
+        batch = Batch(
+            {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},
+            {job.item.name: result.message for job, result in ordered if isinstance(result, Failure)},
+            passed_over,
+            notices,
+            {job.item.name: job.settings() for job, result in ordered if not isinstance(result, Failure)},
+        )
+        earlier = _write_overviews(batch, jobs, corpus) if output.tables or output.report else []
     except KeyboardInterrupt:
         remove_partial_files(places)
         raise
-    ordered = [(job, results[index]) for index, job in enumerate(jobs)]
-    batch = Batch(
-        {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},
-        {job.item.name: result.message for job, result in ordered if isinstance(result, Failure)},
-        passed_over,
-    )
+    groups = (options, corpus, output)
+    write_run_record(folder, inputs, groups, models, batch.summaries, batch.failures, passed_over, earlier, notices)
+    return batch
+
+
+def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -> list[str]:
+    """Write the tables and the report of all that the folder holds, and give the names of the earlier recordings.
+
+    What goes wrong with those, and what there is to say of them, is added to the batch.
+    """
+    from .earlier import earlier_results, in_folder_order
+
+    folder, output, earlier = jobs[0].folder, jobs[0].output, earlier_results(jobs, batch.summaries, corpus)
+    names = in_folder_order([*batch.summaries, *earlier.names]) if earlier.names else list(batch.summaries)
+    batch.failures.update(earlier.failures | batch.failures)
+    batch.notices.extend(earlier.notices)
     if output.tables:
-        write_tables(folder, batch.summaries)
+        batch.notices.extend(write_tables(folder, names))
     if output.report:
         from ..review.report import write_report
 
-        write_report(folder, batch.summaries, batch.failures, passed_over)
-    write_run_record(folder, inputs, (options, corpus, output), models, batch.summaries, batch.failures, passed_over)
-    return batch
+        write_report(folder, report_pages(folder, names), batch.failures, batch.passed_over)
+    return earlier.names
+
+
+def _pooled_analyses(options: Options, output: OutputOptions) -> list[str]:
+    """The names of the analyses whose first pass was asked for."""
+    names = []
+    for name, analysis in ANALYSES.items():
+        if analysis.pooling and getattr(output, analysis.pooling.switch):
+            analysis.pooling.check(options, name in options.analyses)
+            names.append(name)
+    return names
 
 
 def _absolute(options: OptionGroup) -> OptionGroup:

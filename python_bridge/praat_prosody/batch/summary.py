@@ -14,9 +14,10 @@ import soxr
 
 from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
-from ..formats.tables import Cell, Table
+from ..formats.tables import Cell, Table, stacked
 from ..version import VERSION
 from .records import Record, checksum, record_path
+from .sections import voices_of
 
 RUN_RECORD = "praat-prosody-run.json"
 RUN_FORMAT_VERSION = 1
@@ -24,15 +25,20 @@ RUN_FORMAT_VERSION = 1
 _NOT_REPEATED = ("jobs", "scheduler", "resume", "in_place", "overwrite")
 
 
-def corpus_tables(folder: Path, summaries: Mapping[str, Mapping[str, Any]]) -> dict[str, Table]:
-    """The tables of all these recordings, from the records in a results folder, each row with its file and speaker."""
-    columns: dict[str, tuple[str, ...]] = {}
-    rows: dict[str, list[Sequence[Cell]]] = defaultdict(list)
-    for name, summary in summaries.items():
-        for title, (own_columns, own_rows) in Record.load(record_path(folder, name)).tables.items():
-            columns[title] = ("file", "speaker", *own_columns)
-            rows[title] += [(name, summary["speaker"] or None, *row) for row in own_rows]
-    tables = {title: Table(columns[title], rows[title]) for title in columns}
+def corpus_tables(folder: Path, settings: Mapping[str, str | None]) -> dict[str, Table]:
+    """The tables of these recordings, from the records in a results folder, each row with its file and speaker.
+
+    `settings` has for each recording those of the one run that is wanted, or None for all that the folder holds.
+    """
+    parts: dict[str, list[Table]] = defaultdict(list)
+    summaries = []
+    for name, wanted in settings.items():
+        for voice in voices_of(Record.load(record_path(folder, name)), wanted):
+            summaries.append((name, voice.summary))
+            for title, (columns, rows) in voice.tables.items():
+                named = [(name, voice.summary["speaker"] or None, *row) for row in rows]
+                parts[title].append(Table(("file", "speaker", *columns), named))
+    tables = {title: stacked(own) for title, own in parts.items()}
     for analysis in ANALYSES.values():
         for title, (source, summarise) in analysis.summaries.items():
             if source in tables:
@@ -40,18 +46,25 @@ def corpus_tables(folder: Path, summaries: Mapping[str, Mapping[str, Any]]) -> d
     return tables | {"recordings": _recordings_table(summaries)}
 
 
-def _recordings_table(summaries: Mapping[str, Mapping[str, Any]]) -> Table:
-    measures = tuple(dict.fromkeys(key for summary in summaries.values() for key in summary["measures"]))
+def _recordings_table(summaries: Sequence[tuple[str, Mapping[str, Any]]]) -> Table:
+    measures = tuple(dict.fromkeys(key for _, summary in summaries for key in summary["measures"]))
     rows = [
         (name, summary["speaker"] or None, *map(summary["measures"].get, measures), " ".join(summary["doubts"]) or None)
-        for name, summary in summaries.items()
+        for name, summary in summaries
     ]
     return Table(("file", "speaker", *measures, "doubts"), rows)
 
 
-def write_tables(folder: Path, summaries: Mapping[str, Mapping[str, Any]]) -> None:
-    for title, table in corpus_tables(folder, summaries).items():
+def write_tables(folder: Path, names: Sequence[str]) -> list[str]:
+    """Write the tables of all that the folder holds of these recordings, and give any notices about them."""
+    tables = corpus_tables(folder, dict.fromkeys(names))
+    for title, table in tables.items():
         write_atomically(folder / f"{title}.csv", table.csv())
+
+    def records_of(title: str) -> list[dict[str, Cell]]:
+        return tables[title].records() if title in tables else []
+
+    return list(filter(None, (own.table_notice(records_of) for own in ANALYSES.values() if own.table_notice)))
 
 
 def versions() -> dict[str, str]:
@@ -75,8 +88,10 @@ def write_run_record(
     summaries: Mapping[str, Any],
     failures: Mapping[str, str],
     passed_over: Mapping[str, str],
+    earlier: Sequence[str],
+    notices: Sequence[str],
 ) -> None:
-    """`--options` reads this file, so it repeats the run."""
+    """`--options` reads this file, so it repeats the run. `earlier` are other recordings that its tables hold."""
     record = {
         "format": "praat-prosody-run",
         "version": RUN_FORMAT_VERSION,
@@ -87,5 +102,7 @@ def write_run_record(
         "recordings": summaries,
         "failures": failures,
         "passed_over": passed_over,
+        "earlier_recordings": earlier,
+        "notices": notices,
     }
     write_atomically(folder / RUN_RECORD, json.dumps(record, indent=1, ensure_ascii=False, default=str) + "\n")

@@ -3,20 +3,28 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
-from ..errors import OptionError, OutputError, ProsodyError
+from ..errors import OptionError, OutputError, ProsodyError, TierError
 from ..formats.models import is_model_file, write_model
+from ..formats.results.labels import RecordedTier
+from ..formats.results.ledger import Ledger
+from ..formats.results.ownership import Ownership
 from ..formats.source import Source
+from ..formats.tiers import Grid
 from ..learning.folds import assign_folds
 from ..learning.options import LabelOptions
 from ..learning.trained import Trained
 from ..option_fields import combined, option, take
 from ..options import Options
-from ..pipeline import load_recording, one_thread
+from ..pipeline.measuring import load_recording, one_thread
+from ..pipeline.roles import choose_roles
+from ..speech.loading import read_labelling
 from ..speech.options import InputOptions, SpeechOptions
+from ..speech.recording import Recording, marks_within
 from ..version import VERSION
+from .carrying import analysis_of
 from .corpus import Item, find_items, passed_over_lines
 from .options import CorpusOptions
 from .workers import Failure, run_each
@@ -71,8 +79,17 @@ class _Observation:
     tier: str | None
 
 
-def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any]) -> TrainingRun:
-    """`values` holds options of the `TRAINING_GROUPS`."""
+class _Voice(NamedTuple):
+    """What one voice of a recording has to teach."""
+
+    name: str
+    examples: Any
+    is_result: bool  # its labels are in one of our result tiers
+    is_uncorrected: bool
+
+
+def run_training(task: str, corpus_or_items: Path | list[Item], output: Path, values: Mapping[str, Any]) -> TrainingRun:
+    """Learn from a folder, or from recordings that Praat has handed over. `values` holds the `TRAINING_GROUPS`."""
     if task not in TRAININGS:
         raise OptionError(f'"{task}" cannot be trained. Give one of {", ".join(TRAININGS)}.')
     own, methods, output = take(TrainOptions, values), TRAININGS[task].methods, output.expanduser()
@@ -81,17 +98,23 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
         raise OptionError(f'--method cannot be "{method}" for {task}. Give one of {", ".join(methods)}.')
     if output.is_dir() or (output.exists() and not (own.overwrite or is_model_file(output))):
         raise OutputError(f"{output} exists and is not a model. Give -o another name.")
-    corpus, options = take(CorpusOptions, values), take(Options, values)
-    items, passed_over = find_items([folder], corpus, needs_labels=True)
-    if not items:
-        raise ProsodyError(
-            f"{folder} has no recording with a TextGrid. Put one of the same name beside each, or give --textgrid.\n"
-            + "\n".join(passed_over_lines(passed_over))
-        )
+    corpus, options = take(CorpusOptions, values), take(Options, {**values, "only": task, "existing_tiers": "keep"})
+    items, passed_over = (
+        _labelled(corpus_or_items, corpus) if isinstance(corpus_or_items, Path) else (corpus_or_items, {})
+    )
     observations = [_Observation(item.source, options, task, method, own.tier) for item in items]
-    observed, notices = _observe_all(items, observations, corpus)
-    by_speaker = len({item.speaker for item in items}) > 1
-    folds = assign_folds([item.speaker if by_speaker else item.name for item in items], own.folds)
+    voices, notices = _observe_all(items, observations, corpus)
+    observed = [voice.examples for _, voice in voices]
+    speakers = [f"{item.speaker}/{voice.name}" if item.speaker else "" for item, voice in voices]
+    by_speaker = len(set(speakers)) > 1
+    folds = assign_folds(speakers if by_speaker else [item.name for item, _ in voices], own.folds)
+    if own.scale == "auto" and all(voice.is_result for _, voice in voices):
+        own = take(TrainOptions, {**values, "scale": "0-3"})
+    if uncorrected := [item.name for item, voice in voices if voice.is_uncorrected]:
+        notices.append(
+            f"Warning: in {len(uncorrected)} of {len(voices)} recordings ({', '.join(uncorrected[:5])}) the tier is "
+            "still as we made it. Unless you have checked it, the model learns our mistakes, and scores too well."
+        )
 
     # scikit-learn must be loaded before its threads can be limited.
     learn = TRAININGS[task].learn.load()
@@ -112,21 +135,58 @@ def run_training(task: str, folder: Path, output: Path, values: Mapping[str, Any
     return TrainingRun(output, method, tier, len(items), how, trained, warnings)
 
 
-def _observe(observation: _Observation) -> tuple[Any, tuple[str, ...]]:
-    """The recording's examples, and its notices if its TextGrid had to be mended."""
-    training = TRAININGS[observation.task]
+def _labelled(folder: Path, corpus: CorpusOptions) -> tuple[list[Item], dict[str, str]]:
+    items, passed_over = find_items([folder], corpus, needs_labels=True)
+    if not items:
+        raise ProsodyError(
+            f"{folder} has no recording with a TextGrid. Put one of the same name beside each, or give --textgrid.\n"
+            + "\n".join(passed_over_lines(passed_over))
+        )
+    return items, passed_over
+
+
+def _observe(observation: _Observation) -> tuple[list[_Voice], tuple[str, ...]]:
+    """The examples of each voice, and the recording's notices if its TextGrid had to be mended."""
+    source, voices = observation.source, []
+    labelling = read_labelling(source, observation.options)
+    ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     with one_thread():
-        recording = load_recording(observation.source, observation.options)
-        tier = recording.annotation.require(replace(training.labels, flag="--tier"), observation.tier)
-        if not (recording.speech.has_voice and recording.speech.syllables):
-            raise ProsodyError(f"{observation.source.path} has too little voiced speech to learn from. Take it out.")
-        examples = training.observe.load()(recording, recording.in_span(tier), observation.method)
-    return examples, recording.notices if recording.annotation.grid.is_mended else ()
+        for role in choose_roles(source, observation.options, ledger, labelling.name):
+            recording = load_recording(source, role, labelling)
+            tier = _labelled_tier(recording, ledger, observation)
+            if not (recording.speech.has_voice and recording.speech.syllables):
+                name = source.name or source.path
+                raise ProsodyError(f"{name} has too little voiced speech to learn from. Take it out.")
+            observe = TRAININGS[observation.task].observe.load()
+            examples = observe(recording, marks_within(tier.tier, recording.span), observation.method)
+            voices.append(_Voice(role.name, examples, bool(analysis_of(tier)), not tier.is_edited))
+    return voices, labelling.notices if ledger.source.is_mended else ()
+
+
+def _labelled_tier(recording: Recording, ledger: Ledger, observation: _Observation) -> RecordedTier:
+    """The chosen tier, or one of the usual name; failing those, the voice's own result tier as it was corrected."""
+    annotation, choice = recording.annotation, observation.tier
+    kinds, labels = ANALYSES[observation.task].tiers, replace(TRAININGS[observation.task].labels, flag="--tier")
+    ownership, voice = Ownership(ledger.source), recording.hearing.voice
+    found = annotation.find(labels, choice)
+    named = next((tier for tier in ledger.tiers if tier.tier is found), None)
+    result = ownership.latest(ledger, kinds, voice).get(kinds[0].name)
+    is_usable = named and (named.kind != kinds[0].name or (choice and ownership.owns(voice, named)))
+    if (tier := named if is_usable else result) is None:
+        raise annotation.missing(labels)
+    speech = recording.speech
+    is_whole = not tier.origins or tier.is_labelled_at(speech.times[speech.weights > 0]).all()
+    if not (is_whole or TRAININGS[observation.task].skips_unlabelled):
+        raise TierError(
+            f'{annotation.name}: tier "{tier.name}" covers only a part of the speech. Analyse and correct the rest, '
+            "or take the recording out."
+        )
+    return tier
 
 
 def _observe_all(
     items: Sequence[Item], observations: Sequence[_Observation], corpus: CorpusOptions
-) -> tuple[list[Any], list[str]]:
+) -> tuple[list[tuple[Item, _Voice]], list[str]]:
     """A model that silently lacks some recordings would mislead, so any failure stops the training."""
     results = dict(run_each(_observe, observations, jobs=corpus.jobs, scheduler=corpus.scheduler))
     observed = [results[i] for i in range(len(items))]
@@ -140,4 +200,4 @@ def _observe_all(
         )
     successes = [one for one in observed if not isinstance(one, Failure)]
     notices = [f"{item.name}: {notice}" for item, (_, own) in zip(items, successes, strict=True) for notice in own]
-    return [examples for examples, _ in successes], notices
+    return [(item, voice) for item, (own, _) in zip(items, successes, strict=True) for voice in own], notices

@@ -70,7 +70,7 @@ def _print_summary(batch: Batch, folder: Path) -> None:
     for line, names in lines.items():
         more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
         print(line if len(names) == len(batch.summaries) else f"{line} [{', '.join(names[:_LISTED_NAMES])}{more}]")
-    for line in passed_over_lines(batch.passed_over):
+    for line in [*(f"Notice: {notice}" for notice in batch.notices), *passed_over_lines(batch.passed_over)]:
         print(line)
     current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())
     print(

@@ -14,8 +14,8 @@ from ..formats.source import Source
 from ..formats.textgrid import textgrid_bytes
 from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
-from ..pipeline import AnalysedRecording, run_analyses
-from .bridge_messages import Reply, Request
+from ..pipeline import AnalysedRecording, AnalysedSpeakers, Errand, analyse_speakers
+from .bridge_messages import Reply, Request, sources_of
 from .flags import Parser, split_words
 from .main import run_command
 
@@ -25,7 +25,15 @@ LONGEST_DRAWING = 120
 def answer(request: Request, reply: Reply) -> None:
     os.chdir(request["folder"][0] if Path(request["folder"][0]).is_dir() else Path.home())
     arguments = [*request["argument"], *split_words(" ".join(request["further"]))]
-    if request["sound"]:
+    if request["want"] == ["restored"]:
+        from .bridge_editor import restore_in_editor
+
+        restore_in_editor(request, reply)
+    elif request["want"] == ["model"]:
+        from .bridge_training import train_on_objects
+
+        train_on_objects(sources_of(request), arguments, reply)
+    elif request["sound"]:
         _analyse_objects(request, arguments, reply)
     elif request["want"] == ["estimate"]:
         from .estimate import estimate
@@ -46,37 +54,54 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
     if "--help" in arguments:
         reply.text.append(parser.format_help())
         return
+    if request["model"]:
+        from .bridge_training import flags_for_model
+
+        arguments = [*flags_for_model(Path(request["model"][0]).expanduser()), *arguments]
     given = parser.parse(arguments)
     from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
-    options = take(Options, from_file | vars(given))
+    options, errand = take(Options, from_file | vars(given)), Errand(needs_tables="tables" in request["want"])
 
     def analyse(source: Source) -> None:
-        analysis = run_analyses(source, options)
+        analysed = analyse_speakers(source, options, errand)
         for want in request["want"]:
-            _deliver(analysis, want, reply)
-        reply.text.append(_description(analysis))
+            _deliver(analysed, want, reply)
+        reply.text += [_description(voice, analysed.is_dialogue) for voice in analysed.voices]
 
-    for name, sound, textgrid in zip(request["name"], request["sound"], request["textgrid"], strict=True):
-        source = Source(sound, textgrid or None, name=name, is_excerpt=request["excerpt"] == ["1"])
+    for source in sources_of(request):
         if isinstance(failure := guarded(analyse, source), Failure):
             reply.errors.append(failure.message)
 
 
-def _deliver(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
-    """`want` is textgrid, tables, picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
-    recording, (kind, _, detail) = analysis.recording, want.partition(":")
-    name, sound, old = recording.name, recording.sound, recording.annotation.grid.tiers
-    if kind == "textgrid":
-        reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysis.grid, Path(name)).decode())
-        changed = [n for n, tier in enumerate(analysis.grid.tiers, 1) if n > len(old) or tier is not old[n - 1]]
-        reply.values["changed"] = " ".join(map(str, changed))
-        return
-    if not recording.speech.has_voice:
+def _deliver(analysed: AnalysedSpeakers, want: str, reply: Reply) -> None:
+    """`want` is textgrid, changes (for the editor), tables, or what only one voice can give."""
+    name = analysed.voices[0].recording.name
+    if want == "textgrid":
+        reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysed.grid, Path(name)).decode())
+    elif want == "changes":
+        from .bridge_editor import add_changes
+
+        add_changes(analysed, reply)
+    elif not (speaking := [voice for voice in analysed.voices if voice.recording.selected.has_voice]):
         raise ProsodyError(f'"{name}" has too little voiced speech for this. Choose another sound or time range.')
-    if kind == "tables":
-        for title, table in analysis.tables.items():
+    elif want == "tables":
+        for title, table in analysed.tables.items():
             reply.add_text_object(f"{name}_{title}", table.tab_separated())
-    elif kind == "picture":
+    elif len(speaking) > 1:
+        flag = "--speaker" if speaking[0].recording.hearing.voice.speaker else "--channel"
+        raise ProsodyError(
+            f'In "{name}", {" and ".join(voice.name for voice in speaking)} speak in this time range, and this command '
+            f"is for one voice. Choose a part where one speaks, or add {flag} to the further options."
+        )
+    else:
+        _deliver_of_voice(speaking[0], want, reply)
+
+
+def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
+    """`want` is picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
+    recording, (kind, _, detail) = analysis.recording, want.partition(":")
+    name, sound = recording.name, recording.sound
+    if kind == "picture":
         if recording.span.duration > LONGEST_DRAWING:
             raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
         from ..review.panels import compose
@@ -93,14 +118,17 @@ def _deliver(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
         write_atomically(Path(detail), text)
 
 
-def _description(analysis: AnalysedRecording) -> str:
+def _description(analysis: AnalysedRecording, is_of_dialogue: bool) -> str:
     recording, measures = analysis.recording, analysis.measures
     lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:
         lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
+    if is_of_dialogue or recording.hearing.has_company:
+        lines.append(f"The results of {analysis.name} are in the tiers {', '.join(analysis.tier_names)}")
     lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
     lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
     lines += [f"Notice: {notice}" for notice in analysis.notices]
-    return f'Prosody of "{recording.name}"\n' + "\n".join(
+    whose = f", {analysis.name}" if is_of_dialogue else ""
+    return f'Prosody of "{recording.name}"{whose}\n' + "\n".join(
         f"   {part}" for line in lines for part in textwrap.wrap(line, 88)
     )

@@ -2,7 +2,17 @@
 
 from dataclasses import dataclass, field
 
+from ..formats.source import Source
+
 Request = dict[str, list[str]]
+
+
+def sources_of(request: Request) -> list[Source]:
+    """The recordings that Praat has handed over."""
+    return [
+        Source(sound, textgrid or None, name=name, is_excerpt=request["excerpt"] == ["1"])
+        for name, sound, textgrid in zip(request["name"], request["sound"], request["textgrid"], strict=True)
+    ]
 
 
 @dataclass

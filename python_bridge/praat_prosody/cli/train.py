@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..batch.training import TRAINING_GROUPS, TRAININGS, run_training
+from ..batch.training import TRAINING_GROUPS, TRAININGS, TrainingRun, run_training
 from ..formats.tables import Table
 from .flags import Parser
 
@@ -22,13 +22,24 @@ def run(arguments: Sequence[str]) -> int:
     parser.add_options(*TRAINING_GROUPS)
     given = parser.parse(arguments)
     done = run_training(given.task, given.corpus, given.output, vars(given))
+    print(describe(given.task, done), f"Use it with --{given.task}-model.")
+    return 0
+
+
+def describe(task: str, done: TrainingRun) -> str:
     trained = done.trained
-    print(f'Learned {given.task} ({done.method}) from tier "{done.tier}" of {done.recordings} recording(s).')
-    print("Examples: " + ", ".join(f"{label}: {count}" for label, count in trained.counts.items()))
-    print("\n".join([*trained.remarks, *done.warnings]))
+    lines = [f'Learned {task} ({done.method}) from tier "{done.tier}" of {done.recordings} recording(s).']
+    lines.append("Examples: " + ", ".join(f"{label}: {count}" for label, count in trained.counts.items()))
+    lines += [*trained.remarks, *done.warnings]
     if trained.figures and trained.confusion:
         columns = tuple(next(iter(trained.figures.values())))
         figures = Table(("", *columns), [(name, *row.values()) for name, row in trained.figures.items()])
-        print(f"\nCross-validation, {done.folds}:", figures.aligned(), trained.confusion.table().aligned(), sep="\n\n")
-    print(f"\nWrote {done.path}. Use it with --{given.task}-model.")
-    return 0
+        lines += [
+            "",
+            f"Cross-validation, {done.folds}:",
+            "",
+            figures.aligned(),
+            "",
+            trained.confusion.table().aligned(),
+        ]
+    return "\n".join([*lines, "", f"Wrote {done.path}."])

@@ -6,8 +6,12 @@ from pathlib import Path
 
 from ..arrays import Seconds
 from ..errors import TierError
+from ..formats.labels import is_pause
+from ..formats.results.labels import RecordedTier, Voice
+from ..formats.results.ledger import Ledger
+from ..formats.results.ownership import Ownership
 from ..formats.textgrid import read_textgrid
-from ..formats.tier_finder import Annotation, TierKind
+from ..formats.tier_finder import WORDS, Annotation, TierKind, folded
 from ..formats.tiers import Mark, Tier
 from .measures import Confusion, Detections, Figures, match
 
@@ -33,34 +37,66 @@ class Comparison:
     result_tier: str | None = None
     scale: str = "auto"
     encoding: str | None = None
+    speaker: str | None = None
+    words_tier: str | None = None
 
     def tiers(self, usual: TierKind, result_name: str, *, is_interval: bool) -> list[tuple[Tier, Tier]]:
-        """In each pair, the chosen tiers; by default one of the `usual` kind, and the latest with our result's name."""
-        pairs = []
-        for reference, result in self._annotations():
-            first = reference.require(
-                TierKind("reference", "--reference-tier", usual.names, usual.fits), self.reference_tier
-            )
-            ours = result.grid.latest(result_name, is_interval=is_interval) if self.result_tier is None else None
-            pairs.append(_distinct(first, ours or result.require(_ANY_RESULT, self.result_tier), reference.name))
-        return pairs
+        return [pair[1:] for pair in self.tiers_in_context(usual, result_name, is_interval=is_interval)]
+
+    def tiers_in_context(
+        self, usual: TierKind, result_name: str, *, is_interval: bool
+    ) -> Iterator[tuple[Annotation, Tier, Tier]]:
+        """In each pair, the reference's TextGrid and the chosen tiers.
+
+        By default those are one of the `usual` kind, and the speaker's latest with our result's name.
+        """
+        for reference, result in self.annotations():
+            kind = TierKind("reference", "--reference-tier", usual.names, usual.fits)
+            first, ours = reference.require(kind, self.reference_tier), None
+            if self.result_tier is None or (self.speaker and self.result_tier == result_name):
+                ours = self.result_tiers(result, [Tier(result_name, is_interval, ())]).get(result_name)
+            if ours is None and self.speaker and self.result_tier in (None, result_name):
+                raise TierError(f'{result.name} has no tier "{result_name}" of "{self.speaker}". Check --speaker.')
+            second = ours.tier if ours else result.require(_ANY_RESULT, self.result_tier)
+            yield reference, *_distinct(first, second, reference.name)
+
+    def result_tiers(self, annotation: Annotation, kinds: Sequence[Tier]) -> dict[str, RecordedTier]:
+        """The latest of each kind: the speaker's, if one was named. Several speakers' cannot be compared at once."""
+        ledger, ownership = Ledger.of(annotation.grid, annotation.name), Ownership(annotation.grid)
+        if self.speaker:
+            named = [
+                tier.voice for tier in ledger.tiers if tier.voice and folded(tier.voice.name) == folded(self.speaker)
+            ]
+            return ownership.latest(ledger, kinds, named[-1] if named else Voice(self.speaker))
+        shapes = {(kind.name, kind.is_interval) for kind in kinds}
+        tiers = [tier for tier in ledger.tiers if (tier.kind, tier.tier.is_interval) in shapes]
+        voices = [tier.voice for tier in tiers if tier.voice]
+        if not all(ownership.are_one(voices[0], voice) for voice in voices):
+            names = ", ".join(dict.fromkeys(f'"{voice.name}"' for voice in voices))
+            raise TierError(f"{annotation.name} has results of the speakers {names}. Choose one with --speaker.")
+        return {tier.kind: tier for tier in tiers}
+
+    def words(self, reference: Annotation) -> list[Mark]:
+        """The words in a reference's TextGrid; none if it has no word tier."""
+        tier = reference.find(WORDS, self.words_tier)
+        return [mark for mark in tier.labelled if not is_pause(mark.text)] if tier else []
 
     def named_tiers(self) -> list[tuple[Tier, Tier]]:
         """In each pair, the chosen tiers. A name that is given for one side only serves both."""
         pairs = []
-        for reference, result in self._annotations():
+        for reference, result in self.annotations():
             first = reference.require(_ANY_REFERENCE, self.reference_tier or self.result_tier)
             second = result.require(_ANY_RESULT, self.result_tier or self.reference_tier)
             pairs.append(_distinct(first, second, reference.name))
         return pairs
 
-    def _annotations(self) -> Iterator[tuple[Annotation, Annotation]]:
+    def annotation(self, path: Path) -> Annotation:
+        return Annotation(read_textgrid(path, self.encoding), str(path), self.speaker)
+
+    def annotations(self) -> Iterator[tuple[Annotation, Annotation]]:
         for reference_path, result_path in self.files:
-            reference = Annotation(read_textgrid(reference_path, self.encoding), str(reference_path))
-            if reference_path == result_path.absolute():
-                yield reference, reference
-            else:
-                yield reference, Annotation(read_textgrid(result_path, self.encoding), str(result_path))
+            reference = self.annotation(reference_path)
+            yield reference, reference if reference_path == result_path.absolute() else self.annotation(result_path)
 
 
 def _distinct(first: Tier, second: Tier, file_name: str) -> tuple[Tier, Tier]:

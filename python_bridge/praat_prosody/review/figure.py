@@ -60,8 +60,8 @@ def figure_style() -> Iterator[None]:
         yield
 
 
-def figure_bytes(analysis: AnalysedRecording, kind: str) -> bytes:
-    span, buffer = analysis.recording.span, io.BytesIO()
+def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = None) -> bytes:
+    span, buffer = span or analysis.recording.span, io.BytesIO()
     with figure_style():
         if kind == "pdf":
             edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
@@ -76,18 +76,31 @@ def figure_bytes(analysis: AnalysedRecording, kind: str) -> bytes:
     return buffer.getvalue()
 
 
+def _width(duration: float) -> float:
+    """In inches."""
+    return max(9.0, 1.5 * duration)
+
+
+def time_axis(duration: float) -> tuple[float, float]:
+    """Where the time axis starts and ends in a figure of this many seconds, as shares of its width."""
+    return 0.75 / _width(duration), 1 - 0.25 / _width(duration)
+
+
 def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
     panels, recording = compose(analysis, span, views), analysis.recording
-    width, height = max(9.0, 1.5 * span.duration), 0.5 * sum(panel.height for panel in panels) + 0.9
+    width, height = _width(span.duration), 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))
-    margins = {"left": 0.75 / width, "right": 1 - 0.25 / width, "bottom": 0.5 / height, "top": 1 - 0.35 / height}
+    left, right = time_axis(span.duration)
+    margins = {"left": left, "right": right, "bottom": 0.5 / height, "top": 1 - 0.35 / height}
     grid = {"hspace": 0, "height_ratios": [panel.height for panel in panels], **margins}
     axes = figure.subplots(len(panels), sharex=True, squeeze=False, gridspec_kw=grid)[:, 0]
     for axis, panel in zip(axes, panels, strict=True):
         _draw_panel(axis, panel, points_per_second=72 * (width - 1) / span.duration)
     part = f" ({span.start:.0f} to {span.end:.0f} s of {recording.sound.end:.0f} s)" if span != recording.span else ""
     headlines = [outcome.headline for outcome in analysis.outcomes.values() if outcome.headline]
-    axes[0].set_title("   ".join([recording.name + part, *headlines]), loc="left", fontsize=_FONT_SIZE + 1)
+    voice = recording.hearing.voice
+    whose = f", {voice.name}" if voice.speaker or voice.is_channel_chosen else ""
+    axes[0].set_title("   ".join([recording.name + whose + part, *headlines]), loc="left", fontsize=_FONT_SIZE + 1)
     axes[-1].set(xlim=(span.start, span.end), xlabel="Time (s)")
     axes[-1].tick_params(bottom=True)
     return figure

@@ -1,32 +1,56 @@
-"""The report's files for one recording: its figure, and the original and resyntheses to listen to."""
+"""The report's files for one recording: its figures, and the original and resyntheses to listen to."""
 
 import io
+import itertools
+import math
 
 import numpy as np
+import parselmouth
 import soundfile
 
 from ..analyses.registry import ANALYSES
 from ..arrays import FloatArray
 from ..formats.signal import SAMPLE_RATE
+from ..formats.tiers import Segment
 from ..pipeline import AnalysedRecording
-from ..speech.psola import resynthesise
+from ..speech.psola import with_contour
 from .figure import LONGEST_PICTURE, figure_bytes
 
 RESYNTHESES = {name: title for analysis in ANALYSES.values() for name, title in analysis.resyntheses.items()}
 
 
+def part_suffixes(number: int) -> tuple[str, str]:
+    """What the files of a part, counted from 1, have before their suffix, and the suffix of its sounds.
+
+    The first is as for a short recording. Long recordings would fill the disk, so later sounds are compressed.
+    """
+    return ("", ".wav") if number == 1 else (f".part{number}", ".flac")
+
+
 def report_files(analysis: AnalysedRecording) -> dict[str, bytes]:
-    """By suffix. All sounds are at the analysis's rate and level, so that only the melody differs."""
-    speech = analysis.recording.speech
-    files = {".svg": figure_bytes(analysis, "svg")}
-    files[".original.wav"] = _wav(speech.signal.samples[: int(LONGEST_PICTURE * SAMPLE_RATE)])
-    for name in RESYNTHESES:
-        if name in analysis.contour_names and len((contour := analysis.contour(name)).times):
-            files[f".{name}.wav"] = _wav(resynthesise(speech, contour, longest=LONGEST_PICTURE))
+    """By suffix, for equal parts of at most a minute.
+
+    All sounds are at the analysis's rate and level, so that only the melody differs.
+    """
+    speech, span, files = analysis.recording.speech, analysis.recording.span, {}
+    contours = {name: analysis.contour(name) for name in RESYNTHESES if name in analysis.contour_names}
+    edges = np.linspace(span.start, span.end, math.ceil(span.duration / LONGEST_PICTURE) + 1).tolist()
+    for number, (start, end) in enumerate(itertools.pairwise(edges), 1):
+        part, kind = part_suffixes(number)
+        files[f"{part}.svg"] = figure_bytes(analysis, "svg", Segment(start, end))
+        first, stop = (round((time - speech.start) * SAMPLE_RATE) for time in (start, end))
+        original = parselmouth.Sound(
+            speech.signal.excerpt(first, max(stop, first + 1)).astype(float), SAMPLE_RATE, start
+        )
+        files[f"{part}.original{kind}"] = _encoded(original.values[0], kind)
+        for name, contour in contours.items():
+            if len((melody := contour.between(start - 1, end + 1)).times):
+                copy = with_contour(original, melody, speech.pitch_floor, speech.pitch_ceiling)
+                files[f"{part}.{name}{kind}"] = _encoded(copy.values[0], kind)
     return files
 
 
-def _wav(samples: FloatArray) -> bytes:
+def _encoded(samples: FloatArray, suffix: str) -> bytes:
     buffer = io.BytesIO()
-    soundfile.write(buffer, np.clip(0.8 * samples, -1, 1), SAMPLE_RATE, "PCM_16", format="WAV")
+    soundfile.write(buffer, np.clip(0.8 * samples, -1, 1), SAMPLE_RATE, "PCM_16", format=suffix[1:].upper())
     return buffer.getvalue()

@@ -11,13 +11,14 @@ from urllib.parse import quote
 from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
 from ..formats.corpus import REPORT_FOLDER
-from .media import RESYNTHESES
+from .figure import LONGEST_PICTURE, time_axis
+from .media import RESYNTHESES, part_suffixes
 from .panels import COLOUR_KEY
 
 _MEASURES = {"duration": ("Duration (s)", 1)} | {
     key: how for analysis in ANALYSES.values() for key, how in analysis.reported_measures.items()
 }
-_KEY = f"Grey dots are measured F0. {COLOUR_KEY} Figure and sounds cover at most the first minute."
+_KEY = f"Grey dots are measured F0. {COLOUR_KEY} The red line shows where playback is; click in a figure to go there."
 Summary = Mapping[str, Any]
 
 
@@ -80,17 +81,36 @@ def _recording(name: str, summary: Summary, neighbours: Mapping[str, str | None]
     up, stem = "../" * name.count("/"), _link(name.rpartition("/")[2])
     links = [f'<a href="{up}../index.html">All recordings</a>']
     links += [f'<a href="{up}{_link(other)}.html">{word}</a>' for word, other in neighbours.items() if other]
-    players = [
-        f'<figure><figcaption>{title}</figcaption><audio controls src="{stem}.{key}.wav"></audio></figure>'
-        for key, title in {"original": "Original", **RESYNTHESES}.items()
-        if f"report:.{key}.wav" in summary["files"]
-    ]
     facts = [f"{what}: {how}" for what, how in summary["methods"].items()]
     facts += [f'{role} tier: "{tier}"' for role, tier in summary["tiers_used"].items()]
     notices = "".join(f'<p class="doubtful">{escape(notice)}</p>' for notice in summary["notices"])
     return (
         f"<nav>{''.join(links)}</nav>\n<h1>{escape(name)}</h1>\n{notices}\n"
-        f'<div class="players">{"".join(players)}</div>\n'
-        f'<div class="figure"><img src="{stem}.svg" alt="Contours and tiers of {escape(name)}"></div>\n'
+        f"{_parts(name, stem, summary)}\n"
         f'<p class="key">{_KEY}</p>\n<p class="key">{escape("; ".join(facts))}</p>'
     )
+
+
+def _parts(name: str, stem: str, summary: Summary) -> str:
+    """Each part's players over its figure. A script moves the playhead between `data-left` and `data-right`."""
+    count = sum(suffix.endswith(".svg") for suffix in summary["files"])
+    seconds = min(summary["measures"]["duration"] / count, LONGEST_PICTURE)
+    (left, right), sections = time_axis(seconds), []
+    for number in range(1, count + 1):
+        part, kind = part_suffixes(number)
+        # A browser opens only so many sounds and pictures at once.
+        preload, loading = ("metadata", "eager") if number == 1 else ("none", "lazy")
+        players = [
+            f'<figure><figcaption>{title}</figcaption><audio controls preload="{preload}" data-sound="{key}" '
+            f'src="{stem}{part}.{key}{kind}"></audio></figure>'
+            for key, title in {"original": "Original", **RESYNTHESES}.items()
+            if f"{part}.{key}{kind}" in summary["files"]
+        ]
+        heading = f"<h2>Part {number} of {count}</h2>\n" if count > 1 else ""
+        sections.append(
+            f'<section data-seconds="{seconds}" data-left="{left}" data-right="{right}">\n{heading}'
+            f'<div class="players">{"".join(players)}</div>\n<div class="figure"><div class="sheet">'
+            f'<img loading="{loading}" src="{stem}{part}.svg" alt="Contours and tiers of {escape(name)}">'
+            '<div class="playhead" hidden></div></div></div>\n</section>'
+        )
+    return "\n".join(sections)

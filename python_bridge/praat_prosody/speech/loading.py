@@ -1,29 +1,48 @@
 """Loading a sound with its TextGrid and pitch, on one time axis, and running the shared speech analysis."""
 
 import contextlib
+import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import parselmouth
 
 from ..arrays import Seconds
 from ..errors import AudioError, FormatError, OptionError, TierError
-from ..formats.audio import Audio, audio_of, open_audio, read_signal
+from ..formats.audio import Audio, audio_of, choose_channel, open_audio, read_signal
+from ..formats.labels import is_pause
 from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, pitch_of, read_pitch
+from ..formats.results.labels import Voice
 from ..formats.signal import Signal
 from ..formats.source import Source
 from ..formats.textgrid import grid_of_object, read_textgrid
-from ..formats.tier_finder import PHONES, SYLLABLES, WORDS, Annotation
-from ..formats.tiers import Grid, Segment, Tier
+from ..formats.tier_finder import PHONES, SYLLABLES, WORDS, Annotation, folded
+from ..formats.tiers import Grid, Segment, Tier, TimeRange
 from .measuring import analyse_speech
 from .options import RecordingOptions
-from .recording import Recording, marks_within
+from .recording import Hearing, Recording, marks_within
 
 # Aligners and editors leave a TextGrid's end a little off its sound's. Beyond the first a notice says so;
 # beyond a twentieth of the duration, but at least the second and at most the third, they do not belong together.
 NOTICED_MISMATCH, LEAST_REFUSED_MISMATCH, MOST_ALLOWED_MISMATCH = 0.05, 0.25, 2.0
+# A time range is heard with at least the first of these on either side, widened to whole multiples of the second, so
+# that neighbouring ranges are measured alike. The plugin's editor commands hand over the sum of the two.
+LEAST_CONTEXT, CONTEXT_STEP = 15.0, 30.0
+UNIT_KINDS = {"words": WORDS, "syllables": SYLLABLES, "phones": PHONES}
+_MEASURING_OPTIONS = ("speaker", "channel", "per_speaker", "pitch_floor", "pitch_ceiling")
+OWN_PITCH = "own_pitch"
+
+
+class Labelling(NamedTuple):
+    """A recording's TextGrid, if it has one, with its name for messages and what was noticed in reading it."""
+
+    grid: Grid | None
+    name: str
+    notices: tuple[str, ...] = ()
 
 
 @dataclass
@@ -35,80 +54,181 @@ class OpenedRecording:
     options: RecordingOptions
     sound: Segment
     span: Segment
+    hearing: Hearing
     signal: Signal
     annotation: Annotation
     tiers: dict[str, Tier | None]  # "words", "syllables" and "phones"
     notices: list[str]
 
 
-def open_recording(source: Source, options: RecordingOptions) -> OpenedRecording:
-    notices: list[str] = []
-    name = source.name or (source.path.stem if source.path else getattr(source.sound, "name", None) or "untitled")
-    grid, grid_name = _load_grid(source, name, options, notices)
-    with _open(source, name) as audio:
+def name_of(source: Source) -> str:
+    return source.name or (source.path.stem if source.path else getattr(source.sound, "name", None) or "untitled")
+
+
+def read_labelling(source: Source, options: RecordingOptions) -> Labelling:
+    given, label, notices = source.textgrid, f'The TextGrid of "{name_of(source)}"', list[str]()
+    if given is None:
+        return Labelling(None, "")
+    if isinstance(given, str | os.PathLike):
+        label = label if source.name else str(given)
+        grid = read_textgrid(Path(given).expanduser(), options.encoding, notices, label, repair=options.repair_textgrid)
+    else:
+        grid = grid_of_object(given, label, notices, repair=options.repair_textgrid)
+    return Labelling(grid, label, tuple(notices))
+
+
+def open_recording(
+    source: Source,
+    options: RecordingOptions,
+    labelling: Labelling,
+    recalled: Mapping[str, Any] | None = None,
+    heard: Segment | None = None,
+) -> OpenedRecording:
+    """`recalled` settings of an earlier run apply where `options` say nothing. `heard` is what it listened to."""
+    name, (grid, grid_name, _), notices = name_of(source), labelling, list(labelling.notices)
+    with open_sound(source) as audio:
         start = _sound_start(audio, grid, grid_name, notices) if grid and not source.is_excerpt else audio.start
         sound = Segment(start, start + audio.duration)
         grid = grid or Grid(sound.start, sound.end)
-        span = _span(options, sound, grid, audio.name)
-        signal = read_signal(audio, *_samples(audio, span, start), options.channel, notices)
-    signal = replace(signal, start=signal.start + start)
-    annotation = Annotation(grid, grid_name or audio.name, options.speaker)
-    tiers = {
-        "words": annotation.find(WORDS, options.words_tier),
-        "syllables": annotation.find(SYLLABLES, options.syllables_tier),
-        "phones": annotation.find(PHONES, options.phones_tier),
-    }
+        options = _with_recalled(options, recalled or {}, grid, audio)
+        span, usable = _span(options, sound, grid, audio.name), Segment(max(sound.start, grid.start), sound.end)
+        scope = _scope(
+            span, grid, grid.end if source.is_excerpt else sound.end, grid.start if source.is_excerpt else start
+        )
+        heard = _clipped(heard or _context(scope, grid.start), usable)
+        annotation = Annotation(grid, grid_name or audio.name, options.speaker)
+        tiers = _unit_tiers(annotation, options)
+        units = next(filter(None, tiers.values()), None)
+        hearing = Hearing(scope, heard, Voice(options.speaker or "", units=units.name if units else ""), {})
+        signal, hearing = _listen(audio, start, span, hearing, grid, units, options, notices)
     notices += annotation.not_found.values()
+    hearing = replace(hearing, settings=_settings(source, options, tiers))
+    return OpenedRecording(source, name, options, sound, span, hearing, signal, annotation, tiers, notices)
+
+
+def _unit_tiers(annotation: Annotation, options: RecordingOptions) -> dict[str, Tier | None]:
+    tiers = {units: annotation.find(kind, getattr(options, f"{units}_tier")) for units, kind in UNIT_KINDS.items()}
     if options.speaker is not None and not any(_names_speaker(tier, options) for tier in tiers.values()):
         raise TierError(
             f'{annotation.name} has no word, syllable or phone tier of the speaker "{options.speaker}" '
-            f"(tiers: {grid.listing()}). Check --speaker, or name the tier with --words-tier."
+            f"(tiers: {annotation.grid.listing()}). Check --speaker, or name the tier with --words-tier."
         )
-    return OpenedRecording(source, name, options, sound, span, signal, annotation, tiers, notices)
+    return tiers
+
+
+def _listen(
+    audio: Audio,
+    start: Seconds,
+    span: Segment,
+    hearing: Hearing,
+    grid: Grid,
+    units: Tier | None,
+    options: RecordingOptions,
+    notices: list[str],
+) -> tuple[Signal, Hearing]:
+    """The signal of the voice's channel, and the hearing with what is known of the other voices."""
+    first, stop = _samples(audio, hearing.heard, start)
+    channel, is_separated = options.channel, options.per_speaker and options.channel is not None
+    if options.speaker is not None or is_separated:
+        from ..formats.company import find_company
+
+        company = find_company(audio, first, stop, start, grid, hearing.voice, units, channel)
+        channel = company.channel
+        hearing = replace(hearing, has_company=company.is_named, overlaps=company.overlaps, foreign=company.foreign)
+    channel = choose_channel(audio, *_samples(audio, span, start), channel) + 1
+    signal = read_signal(audio, first, stop, channel, notices)
+    signal = replace(signal, start=signal.start + start)
+    if is_separated:
+        from ..formats.channels import without_crosstalk
+
+        signal = without_crosstalk(signal, hearing.foreign)
+    if audio.channels > 1:
+        voice = hearing.voice._replace(channel=channel, is_channel_chosen=options.channel is not None)
+        hearing = replace(hearing, voice=voice)
+    return signal, hearing
+
+
+def _settings(source: Source, options: RecordingOptions, tiers: Mapping[str, Tier | None]) -> dict[str, Any]:
+    """A chosen tier is noted by name, since its number may change."""
+    settings = {name: value for name in _MEASURING_OPTIONS if (value := getattr(options, name))}
+    for units, tier in tiers.items():
+        if getattr(options, f"{units}_tier") is not None:
+            settings[f"{units}_tier"] = tier.name if tier else "none"
+    return settings | ({OWN_PITCH: True} if source.pitch is not None or options.pitch else {})
+
+
+def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid: Grid, audio: Audio) -> Any:
+    """A tier that has since been renamed is looked for anew, and a channel may have been extracted."""
+    names = [tier.name for tier in grid.tiers]
+    usable = {name: recalled[name] for name in _MEASURING_OPTIONS if name in recalled}
+    for option in (f"{units}_tier" for units in UNIT_KINDS):
+        if recalled.get(option) == "none" or names.count(recalled.get(option, "")) == 1:
+            usable |= {option: recalled[option]} if option in recalled else {}
+    if audio.channels == 1 and usable.pop("channel", None) and usable.get("per_speaker"):
+        raise AudioError(
+            f"{audio.name} has one channel, but its result tiers were made from a channel per speaker. "
+            "Use the recording that has them all."
+        )
+    changes = {name: value for name, value in usable.items() if not getattr(options, name)}
+    return replace(options, **changes) if changes else options
+
+
+def _scope(span: Segment, grid: Grid, sound_end: Seconds, sound_start: Seconds) -> TimeRange:
+    reaches_start, reaches_end = span.start <= max(grid.start, sound_start), span.end >= min(grid.end, sound_end) - 1e-6
+    return TimeRange(-math.inf if reaches_start else span.start, math.inf if reaches_end else span.end)
+
+
+def _context(scope: TimeRange, origin: Seconds) -> Segment:
+    first, last = (
+        (scope.start - LEAST_CONTEXT - origin) / CONTEXT_STEP,
+        (scope.end + LEAST_CONTEXT - origin) / CONTEXT_STEP,
+    )
+    return Segment(origin + CONTEXT_STEP * float(np.floor(first)), origin + CONTEXT_STEP * float(np.ceil(last)))
+
+
+def _clipped(span: Segment, limits: Segment) -> Segment:
+    """An edge that misses the limit only by a rounding error is the limit."""
+    start = span.start if limits.start + 1e-6 < span.start < limits.end else limits.start
+    return Segment(start, span.end if start < span.end < limits.end - 1e-6 else limits.end)
 
 
 def measure_recording(opened: OpenedRecording) -> Recording:
     """Run the shared speech analysis, with the tiers that the user gave or that were prepared."""
-    source, options = opened.source, opened.options
-    units = {
-        kind: [Segment(*mark) for mark in marks_within(tier, opened.span).labelled] if tier else []
-        for kind, tier in opened.tiers.items()
-    }
+    source, options, hearing, signal = opened.source, opened.options, opened.hearing, opened.signal
+    units = {}
+    for kind, tier in opened.tiers.items():
+        marks = marks_within(tier, hearing.heard).labelled if tier else []
+        units[kind] = [Segment(*mark) for mark in marks if not hearing.is_foreign((mark.start + mark.end) / 2)]
+    if options.speaker is not None and all(is_pause(unit.label) for own in units.values() for unit in own):
+        # The speaker says nothing here, so any voice is another's.
+        signal = replace(signal, samples=np.zeros_like(signal.samples))
     speech = analyse_speech(
-        opened.signal,
+        signal,
         options,
         words=units["words"],
         syllables=units["syllables"],
         phones=units["phones"],
-        pitch=_load_pitch(source, options, opened.sound, opened.signal),
+        pitch=_load_pitch(source, options, opened.sound, opened.span, signal),
         only_labelled=options.speaker is not None,
     )
     notices = tuple(opened.notices)
-    return Recording(source, opened.name, options, opened.sound, opened.span, opened.annotation, speech, notices)
+    return Recording(
+        source, opened.name, options, opened.sound, opened.span, hearing, opened.annotation, speech, notices
+    )
 
 
 def _names_speaker(tier: Tier | None, options: RecordingOptions) -> bool:
     chosen = options.words_tier or options.syllables_tier or options.phones_tier
-    return tier is not None and (chosen is not None or str(options.speaker).casefold() in tier.name.casefold())
+    return tier is not None and (chosen is not None or folded(str(options.speaker)) in folded(tier.name))
 
 
-def _open(source: Source, name: str) -> contextlib.AbstractContextManager[Audio]:
+def open_sound(source: Source) -> contextlib.AbstractContextManager[Audio]:
+    name = name_of(source)
     if source.path:
         return open_audio(source.path, f'The Sound "{name}"' if source.name else None)
     if not isinstance(source.sound, parselmouth.Sound):
         raise AudioError(f"The sound is a {type(source.sound).__name__}. Give a file name or a parselmouth.Sound.")
     return contextlib.nullcontext(audio_of(source.sound, f'The Sound "{name}"'))
-
-
-def _load_grid(source: Source, name: str, options: RecordingOptions, notices: list[str]) -> tuple[Grid | None, str]:
-    given, label = source.textgrid, f'The TextGrid of "{name}"'
-    if given is None:
-        return None, ""
-    if isinstance(given, str | os.PathLike):
-        label = label if source.name else str(given)
-        path = Path(given).expanduser()
-        return read_textgrid(path, options.encoding, notices, label, repair=options.repair_textgrid), label
-    return grid_of_object(given, label, notices, repair=options.repair_textgrid), label
 
 
 def _sound_start(audio: Audio, grid: Grid, name: str, notices: list[str]) -> Seconds:
@@ -137,11 +257,13 @@ def _span(options: RecordingOptions, sound: Segment, grid: Grid, name: str) -> S
     return Segment(start, end)
 
 
-def _load_pitch(source: Source, options: RecordingOptions, sound: Segment, signal: Signal) -> GivenPitch | None:
+def _load_pitch(
+    source: Source, options: RecordingOptions, sound: Segment, span: Segment, signal: Signal
+) -> GivenPitch | None:
     if source.pitch is not None:
         pitch, name = pitch_of(source.pitch), "The pitch"
     elif options.pitch is not None:
-        path = source.file_from(options.pitch, PITCH_SUFFIXES, "--pitch")
+        path = source.file_from(options.pitch, PITCH_SUFFIXES, "--pitch", options.speaker)
         pitch, name = read_pitch(path), "The pitch" if source.name else str(path)
         # These files count from the start of the sound, unless they list times that lie in it already.
         if path.suffix.lower() == ".f0_ascii" and not (sound.start > 0 and np.all(pitch.times >= sound.start)):
@@ -153,7 +275,7 @@ def _load_pitch(source: Source, options: RecordingOptions, sound: Segment, signa
     first, last = pitch.times[[0, -1]]
     too_long = first < sound.start - LEAST_REFUSED_MISMATCH or last > sound.end + LEAST_REFUSED_MISMATCH
     if (too_long and not source.name) or (
-        pitch.has_voicing and (first > signal.start + 0.5 or last < signal.end - 0.5)
+        pitch.has_voicing and (first > max(signal.start, span.start) + 0.5 or last < span.end - 0.5)
     ):
         raise FormatError(
             f"{name} runs from {first:.2f} to {last:.2f} s, but the sound from {sound.start:.2f} to {sound.end:.2f} s. "
@@ -164,7 +286,7 @@ def _load_pitch(source: Source, options: RecordingOptions, sound: Segment, signa
 
 def original_sound(recording: Recording) -> parselmouth.Sound:
     """The analysed channel and time range, at the sound's own rate and level."""
-    with _open(recording.source, recording.name) as audio:
+    with open_sound(recording.source) as audio:
         first, stop = _samples(audio, recording.span, recording.sound.start)
         channel = recording.speech.signal.channel - 1
         samples = np.concatenate([block[:, channel].astype(float) for block in audio.blocks(first, stop)])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..errors import OptionError
 from ..formats.pitch import PITCH_SUFFIXES
 from ..option_fields import option, require_less
 
@@ -32,6 +33,9 @@ class InputOptions:
     speaker: str | None = option(
         None, 'use this speaker\'s tiers ("NAME - words") and ignore the voice outside them', metavar="NAME"
     )
+    per_speaker: bool = option(
+        False, 'analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel'
+    )
     channel: int | None = option(None, "the channel to analyse (default: the loudest)", between=(1, 64), metavar="N")
     pitch: Path | None = option(
         None,
@@ -44,6 +48,12 @@ class InputOptions:
         False,
         "in the result's copy of the TextGrid, make room for labels that overlap or have no length; list each change",
     )
+
+    def check(self) -> None:
+        for name in ("speaker", "words_tier", "syllables_tier", "phones_tier"):
+            if self.per_speaker and getattr(self, name) not in (None, "none"):
+                flag = "--" + name.replace("_", "-")
+                raise OptionError(f"--per-speaker finds each speaker's tiers itself. Leave out either it or {flag}.")
 
 
 @dataclass(frozen=True, kw_only=True)

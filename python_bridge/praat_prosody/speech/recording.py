@@ -1,14 +1,19 @@
 """A recording with its TextGrid and its measured speech: what every analysis is given."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..arrays import Seconds
+from ..formats.results.labels import Voice
 from ..formats.source import Source
 from ..formats.tier_finder import Annotation
-from ..formats.tiers import Mark, Segment, Tier
+from ..formats.tiers import Mark, Segment, Tier, TimeRange
 from .options import RecordingOptions
+from .pauses import within
 from .units import Speech
 
 # An aligner may put the last mark this far beyond the sound.
@@ -17,14 +22,34 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
+class Hearing:
+    """Which speech is listened to, whose, and how. The same hearing gives the same measurements."""
+
+    scope: TimeRange  # what was asked for
+    heard: Segment  # that, with the speech around it
+    voice: Voice
+    settings: Mapping[str, Any]  # the options that were set, among those that decide the measurements
+    has_company: bool = False  # the tiers name other speakers too
+    overlaps: tuple[Segment, ...] = ()  # where another voice is heard at once with this one, labelled with its name
+    foreign: tuple[Segment, ...] = ()  # where only others speak
+
+    def is_foreign(self, time: Seconds) -> bool:
+        return bool(within(self.foreign, Segment(time, time)))
+
+
+@dataclass(frozen=True)
 class Recording:
-    """A recording ready for the analyses. `sound` is its extent in time, and `span` the part to analyse."""
+    """One voice in a recording, ready for the analyses.
+
+    `sound` is its extent in time, and `span` the part to label. `speech` covers all that was heard, which is more.
+    """
 
     source: Source
     name: str
     options: RecordingOptions
     sound: Segment
     span: Segment
+    hearing: Hearing
     annotation: Annotation
     speech: Speech
     notices: tuple[str, ...]
@@ -36,19 +61,42 @@ class Recording:
             self._measured[measure] = measure(self.speech)
         return self._measured[measure]
 
-    def kept_tier(self, name: str, *, is_interval: bool) -> Tier | None:
-        """The user's latest result tier of this name, if earlier results are to be kept."""
-        if self.options.existing_tiers != "keep":
-            return None
-        return self.annotation.grid.latest(name, is_interval=is_interval)
+    @property
+    def whole(self) -> Segment:
+        """The time domain of the TextGrid."""
+        return Segment(self.annotation.grid.start, self.annotation.grid.end)
 
-    def in_span(self, tier: Tier) -> Tier:
-        return marks_within(tier, self.span)
+    @cached_property
+    def selected(self) -> Speech:
+        """The speech with only the frames of `span`, and only the findings about its condition there."""
+        return self.speech if self.hearing.scope.is_whole else _speech_within(self.speech, self.span)
 
-    def covers(self, time: Seconds) -> bool:
-        """A label at the very start of a time range belongs to what came before it."""
-        start, end = self.options.start_time, self.options.end_time
-        return (start is None or start <= self.annotation.grid.start or time > start) and (end is None or time <= end)
+    def in_earshot(self, tier: Tier) -> Tier:
+        """The marks that go with this voice's `speech`."""
+        marks = marks_within(tier, self.hearing.heard).marks
+        return replace(tier, marks=tuple(m for m in marks if not self.hearing.is_foreign((m.start + m.end) / 2)))
+
+    def hears(self, time: Seconds) -> bool:
+        heard = self.hearing.heard
+        is_after_start = time >= heard.start or heard.start <= max(self.sound.start, self.whole.start)
+        return (
+            is_after_start and (time <= heard.end or heard.end >= self.sound.end) and not self.hearing.is_foreign(time)
+        )
+
+
+def _speech_within(speech: Speech, span: Segment) -> Speech:
+    frames, condition = speech.frames(span.start, span.end), speech.condition
+    arrays = {name: value[frames] for name, value in vars(speech).items() if isinstance(value, np.ndarray)}
+    arrays = {name: values for name, values in arrays.items() if name in speech.__dataclass_fields__}
+    stretches = [replace(one, span=part) for one in condition.stretches for part in within([one.span], span)]
+    condition = replace(
+        condition,
+        stretches=tuple(stretches),
+        whispered=tuple(within(condition.whispered, span)),
+        silent_labels=tuple(run for run in condition.silent_labels if within(run, span)),
+        unlabelled=tuple(within(condition.unlabelled, span)),
+    )
+    return replace(speech, condition=condition, **arrays)  # type: ignore[arg-type]
 
 
 def marks_within(tier: Tier, span: Segment) -> Tier:

@@ -1,5 +1,6 @@
 """The `phrase-boundary` tier."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from ...formats.break_labels import BREAKS
 from ...formats.models import read_model
 from ...formats.pitch import Contour
-from ...formats.tables import Table
-from ...formats.tiers import Tier
+from ...formats.results.labels import Entry, Label
+from ...formats.results.slots import Placing
+from ...formats.tables import Cell, Table
+from ...formats.tiers import Mark, Tier
 from ...speech.literal import speech_for, word_junctures_for
 from ...speech.recording import Recording
 from ...speech.units import Speech
@@ -16,15 +19,17 @@ from ..boundaries.boundary import Boundary, snap_to_words
 from ..boundaries.cues import BoundaryModel
 from ..boundaries.lowpass import low_pass, lowpass_boundaries
 from ..boundaries.partial_abs import confirmed_boundaries
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
+from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from ..fujisaki.fit import plain_fit
 from .boundary import at_labelled_ends
 from .cues import signal_junctures
 from .options import BoundaryOptions
 
 BOUNDARY_TIER = "phrase-boundary"
-
-
+# A boundary weaker than this deserves a look.
+DOUBTFUL_STRENGTH = 0.7
+# A boundary counts as found by a point this many seconds away.
+TOLERANCE = 0.2
 SHIPPED_BOUNDARY_MODEL = Path(__file__).parent / "data" / "boundaries.json"
 
 
@@ -42,20 +47,40 @@ def load_model(options: BoundaryOptions) -> BoundaryModel | None:
     return read_model(path, "boundaries", BoundaryModel.from_json) if path else None
 
 
+def placings(recording: Recording) -> dict[str, Placing]:
+    """Between words a boundary has one place; the signal alone may put it a little earlier or later."""
+    return {BOUNDARY_TIER: Placing(same_event=0.05 if recording.speech.words else 0.15)}
+
+
 def run(work: Work[BoundaryOptions]) -> Outcome:
-    recording, options, speech = work.recording, work.options, work.recording.speech
-    contours = {"filtered": lambda: _filtered_contour(speech)}
-    if kept := recording.kept_tier(BOUNDARY_TIER, is_interval=False):
-        rows = [(mark.start, mark.text.strip()) for mark in recording.in_span(kept).marks]
-        return Outcome("kept", (kept,), False, {"boundaries": Table(("time", "strength"), rows)}, contours)
-    boundaries = _find(recording, options)
+    found = [
+        Entry(Mark(time, time, f"{strength:.2f}"), (strength,))
+        for time, strength in ((float(b.time), float(b.strength)) for b in _find(work.recording, work.options))
+    ]
+    entries = work.slots[BOUNDARY_TIER].admit(found)
+    doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_STRENGTH]
+    return Outcome(work.options.boundaries_method, drafts={BOUNDARY_TIER: Draft(entries, doubts)})
+
+
+def read(work: Work[BoundaryOptions]) -> Outcome:
+    recording = work.recording
+    rows = [
+        (label.mark.start, _strength(label)) for label in work.earlier[BOUNDARY_TIER].about(recording.hearing.scope)
+    ]
     return Outcome(
-        options.boundaries_method,
-        (Tier.of_points(BOUNDARY_TIER, ((boundary.time, f"{boundary.strength:.2f}") for boundary in boundaries)),),
-        tables={"boundaries": Table(("time", "strength"), [(b.time, b.strength) for b in boundaries])},
-        contours=contours,
-        found=tuple(boundaries),
+        "kept",
+        tables={"boundaries": Table(("time", "strength"), rows)},
+        contours={"filtered": lambda: _filtered_contour(recording.speech)},
+        found=tuple(Boundary(time, strength if isinstance(strength, float) else np.nan) for time, strength in rows),
     )
+
+
+def _strength(label: Label) -> Cell:
+    """With all its digits if the label is ours. The user's is a number, or else their text."""
+    if label.entry and label.has_our_text:
+        return float(label.entry.values[0])
+    text = label.mark.text.strip()
+    return float(text.replace(",", ".")) if re.fullmatch(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+", text) else text or None
 
 
 def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
@@ -89,6 +114,9 @@ ANALYSIS = Analysis(
     options=BoundaryOptions,
     run=run,
     tiers=(Tier.of_points(BOUNDARY_TIER, ()),),
+    read=read,
+    placings=placings,
+    row_times={"boundaries": ("time", "time")},
     limits=Limits(least_snr_db=8, least_clarity_db=7, reads_words=True),
     model_files=model_files,
     view=View(
@@ -104,5 +132,5 @@ ANALYSIS = Analysis(
         learn=Deferred(__package__, "training", "learn"),
         seconds_per_second=0.03,
     ),
-    evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=0.2, tier=BOUNDARY_TIER),
+    evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=TOLERANCE, tier=BOUNDARY_TIER),
 )

@@ -6,19 +6,23 @@ from typing import Any
 import numpy as np
 
 from ...formats.break_labels import BREAKS
-from ...formats.models import read_model
-from ...formats.tables import Cell, Table
+from ...formats.models import LITERAL, read_model
+from ...formats.results.labels import Entry
+from ...formats.results.slots import Placing
 from ...formats.tier_finder import WORDS
-from ...formats.tiers import Tier
+from ...formats.tiers import Mark, Tier
 from ...speech.literal import speech_for, word_junctures_for
+from ...speech.recording import Recording
 from ..breaks.ensemble import TreeModel
-from ..breaks.kang import KangModel, duration_features, expected_index, published_discriminant, syllable_tones
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
+from ..breaks.kang import KangModel, published_discriminant, syllable_tones
+from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from .options import BreakOptions
+from .tables import LABEL_REACH, break_table
 
 BREAK_TIER = "pbi"
 SHIPPED_BREAK_MODEL = Path(__file__).parent / "data" / "breaks.json"
-_EMPTY = (Tier.of_points(BREAK_TIER, ()),)
+# A label deserves a look if the other side of the line between minor and major is more probable than this.
+DOUBTFUL_PROBABILITY = 0.25
 BreakModel = KangModel | TreeModel
 
 
@@ -52,44 +56,67 @@ def refusal(work: Work[BreakOptions]) -> Outcome | None:
     return Outcome("left out", notices=(f"Break indices were left out, because there is no word tier. {remedy}",))
 
 
+def placings(recording: Recording) -> dict[str, Placing]:
+    return {BREAK_TIER: Placing(same_event=LABEL_REACH)}
+
+
 def run(work: Work[BreakOptions]) -> Outcome:
     recording, options = work.recording, work.options
     model = load_model(options)
-    speech = speech_for(recording, literal=model.is_literal)
     method = model.method if model_path(options) else "kang-published"
+    entries = work.slots[BREAK_TIER].admit(_labels(recording, model))
+    doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry))]
+    return Outcome(
+        method,
+        drafts={BREAK_TIER: Draft(entries, doubts)},
+        constants={LITERAL: True} if model.is_literal else {},
+        notices=() if entries else ("No spoken word ends here, so there are no break indices.",),
+    )
+
+
+def _labels(recording: Recording, model: BreakModel) -> list[Entry]:
+    """A label for each word that was heard, with the probabilities of the four levels."""
+    speech = speech_for(recording, literal=model.is_literal)
     if not (speech.words and speech.syllables):
-        return Outcome(method, _EMPTY, notices=("There are no spoken words here, so there are no break indices.",))
+        return []
     junctures = word_junctures_for(recording, literal=model.is_literal)
-    tones = syllable_tones(speech, junctures) if model.uses_tones else None
-    probabilities = model.probabilities(junctures, tones)
-    levels: list[Cell] = model.levels(probabilities).tolist()
-    # Nothing follows the last word: the utterance ends there, unless it is only the chosen time range that does.
-    if speech.words[-1].end < recording.span.end - 0.1 or recording.covers(recording.annotation.grid.end - 0.05):
-        probabilities[-1], levels[-1] = np.eye(4)[3], 3
-    tier = Tier.of_points(
-        BREAK_TIER, ((word.end, str(level)) for word, level in zip(speech.labelled_words, levels, strict=True))
-    )
-    kept = recording.kept_tier(BREAK_TIER, is_interval=False)
-    if kept:
-        labels = {round(mark.start, 3): mark.text for mark in kept.labelled}
-        levels = [labels.get(round(word.end, 3)) for word in speech.labelled_words]
-    numbers = np.column_stack(
-        [expected_index(probabilities), probabilities, duration_features(junctures)[:, :2], *junctures.cues.values()]
-    )
-    columns = ("word", "start", "end", "index", "expected_index", "p0", "p1", "p2", "p3", "penul", "post")
-    rows = [
-        (w.label, w.start, w.end, level, *row)
-        for w, level, row in zip(speech.labelled_words, levels, numbers.tolist(), strict=True)
+    probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
+    levels = model.levels(probabilities).tolist()
+    # Nothing follows the last word. A time range is heard with so much around it that this holds there too.
+    probabilities[-1], levels[-1] = np.eye(4)[3], 3
+    return [
+        Entry(Mark(word.end, word.end, str(level)), tuple(own))
+        for word, level, own in zip(speech.labelled_words, levels, probabilities.tolist(), strict=True)
     ]
-    tables = {"breaks": Table((*columns, *junctures.cues), rows)}
-    return Outcome("kept" if kept else method, (kept or tier,), kept is None, tables, found=tuple(levels))
+
+
+def _doubt(entry: Entry) -> str:
+    """Only the choice between major and minor is doubted. Where 0 ends and 1 begins is each scheme's own matter."""
+    major = sum(entry.values[2:])
+    if entry.mark.text in ("2", "3"):
+        return "minor?" if 1 - major > DOUBTFUL_PROBABILITY else ""
+    return "major?" if major > DOUBTFUL_PROBABILITY else ""
+
+
+def read(work: Work[BreakOptions]) -> Outcome:
+    def guess(recording: Recording) -> tuple[list[Entry], bool]:
+        model = load_model(work.options)
+        return _labels(recording, model), model.is_literal
+
+    table, notices = break_table(work, work.earlier[BREAK_TIER], guess)
+    if table is None:
+        return Outcome("kept", notices=notices)
+    return Outcome("kept", tables={"breaks": table}, notices=notices, found=tuple(row[3] for row in table.rows))
 
 
 ANALYSIS = Analysis(
     name="breaks",
     options=BreakOptions,
     run=run,
-    tiers=_EMPTY,
+    tiers=(Tier.of_points(BREAK_TIER, ()),),
+    read=read,
+    placings=placings,
+    row_times={"breaks": ("start", "end")},
     refusal=refusal,
     limits=Limits(least_snr_db=8, least_clarity_db=7, reads_words=True),
     model_files=model_files,
@@ -100,6 +127,7 @@ ANALYSIS = Analysis(
         observe=Deferred(__package__, "examples", "observe"),
         learn=Deferred(__package__, "training", "learn"),
         seconds_per_second=0.02,
+        skips_unlabelled=True,
     ),
     evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=0.05, tier=BREAK_TIER),
 )

@@ -3,26 +3,29 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import TierError
+from ...formats.break_labels import BREAKS
 from ...formats.pitch import Contour
 from ...formats.tiers import Tier
-from ...speech.recording import Recording
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, View, Work
-from ..fujisaki.fit import Fit, adopt_commands, extract_commands
-from ..fujisaki.model import CommandSet
-from ..fujisaki.tobi import SEED_MAGNITUDE
-from .command_tiers import ACCENT_TIER, PHRASE_TIER, command_tiers, commands_of, latest_command_tiers
-from .fit import plain_fit
+from .accent_phrases import ACCENT_PHRASES
+from .command_tiers import ACCENT_TIER, PHRASE_TIER, command_set
+from .constants import Constants
+from .fit import Fit, extract_commands, measure_fit, plain_fit, refit_commands
+from .joining import given_commands, held_constants, joined_drafts, objection, placings, refitted_drafts
 from .labels import read_labels
+from .model import CommandSet
 from .options import PAC_SUFFIX, FujisakiOptions
-from .pac import pac_text, read_pac
+from .pac import pac_text
+from .recorded import read_tiers
 from .speakers import BASE_PER_SPEAKER
-from .tables import command_table, label_summary
-from .tones import read_tone_table
+from .tables import kept_table, label_summary, mixed_constants
+from .tones import TONES, read_tone_table
 
 
 def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -31,61 +34,72 @@ def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Pat
     return {"tones table": options.tones_table}
 
 
+def stance(options: FujisakiOptions) -> Literal["keep", "rework", "new"] | None:
+    if options.pac:
+        return "new"
+    return "keep" if options.fujisaki_method == "render" else "rework" if options.fujisaki_method == "refit" else None
+
+
 def run(work: Work[FujisakiOptions]) -> Outcome:
-    recording, options = work.recording, work.options
-    existing = latest_command_tiers(recording.annotation.grid)
-    if recording.options.existing_tiers == "keep" and existing and options.pac is None:
-        options = replace(options, fujisaki_method="render")
-    if options.fujisaki_method in ("refit", "render"):
-        outcome = _outcome(recording, _adopt(recording, options), options.fujisaki_method)
-        if existing and options.fujisaki_method == "render" and options.pac is None:
-            return replace(outcome, tiers=(existing.phrase, existing.accent), is_new=False)
-        return outcome
+    """A tier has one Fb, alpha and beta. So commands that join others are fitted under theirs."""
+    if work.options.fujisaki_method in ("refit", "render"):
+        return _adopt(work)
+    recording, held = work.recording, held_constants(work)
+    options = held.fixed_in(work.options) if held else work.options
     labels = read_labels(recording, options)
     if labels.tones or labels.accent_phrases or not options.is_plain:
         fit = extract_commands(recording.speech, options, tones=labels.tones, accent_phrases=labels.accent_phrases)
     else:
         fit = recording.once(plain_fit)
-    outcome = _outcome(recording, fit, options.fujisaki_method + labels.description)
-    return replace(outcome, tiers=(*outcome.tiers, *labels.built_tiers), notices=labels.notices)
+    constants = held or Constants.of(fit.commands, options)
+    return Outcome(
+        options.fujisaki_method + labels.description,
+        labels.built_tiers,
+        drafts=joined_drafts(work, fit.commands, constants),
+        constants=constants.for_record(recording, options, is_seeded=bool(labels.tones or labels.accent_phrases)),
+        notices=labels.notices,
+    )
 
 
-def _adopt(recording: Recording, options: FujisakiOptions) -> Fit:
-    annotation = recording.annotation
-    is_part = recording.options.start_time is not None or recording.options.end_time is not None
+def _adopt(work: Work[FujisakiOptions]) -> Outcome:
+    recording, options, annotation = work.recording, work.options, work.recording.annotation
     if options.pac:
-        commands = read_pac(recording.source.file_from(options.pac, (PAC_SUFFIX,), "--pac"), recording.sound.start)
-        return adopt_commands(recording.speech, options, commands, has_constants=True, is_part=is_part)
-    tiers = latest_command_tiers(annotation.grid)
-    if tiers is None:
+        commands = given_commands(work)
+        if options.fujisaki_method == "refit":
+            is_part = not recording.hearing.scope.is_whole
+            commands = refit_commands(commands, recording.selected, options, keep_constants=is_part)
+        constants = Constants.of(commands, options)
+        drafts = joined_drafts(work, commands, constants, as_they_are=True)
+    elif len(work.earlier) == 2:
+        drafts, constants = refitted_drafts(work)
+    else:
+        whose = f' of the speaker "{recording.options.speaker}"' if recording.options.speaker else ""
         raise TierError(
-            f'{annotation.name} has no tiers "{PHRASE_TIER}" and "{ACCENT_TIER}" to {options.fujisaki_method} '
+            f'{annotation.name} has no tiers "{PHRASE_TIER}" and "{ACCENT_TIER}"{whose} to {options.fujisaki_method} '
             f"(tiers: {annotation.grid.listing()}). Run the Fujisaki analysis first, or give a file with --pac."
         )
-    annotation.used |= {"phrase command": tiers.phrase.name, "accent command": tiers.accent.name}
-    default_size = SEED_MAGNITUDE if options.fujisaki_method == "refit" else None
-    commands = commands_of(tiers, annotation.name, default_size=default_size)
-    return adopt_commands(recording.speech, options, commands, has_constants=False, is_part=is_part)
+    recorded = constants.for_record(recording, options, is_seeded=not options.pac)
+    return Outcome(options.fujisaki_method, drafts=drafts, constants=recorded)
 
 
-def _outcome(recording: Recording, fit: Fit, method: str) -> Outcome:
-    grid, commands = recording.annotation.grid, fit.commands
-    tiers = command_tiers(commands, grid.start, grid.end)
+def read(work: Work[FujisakiOptions]) -> Outcome:
+    recording, speech, reading = work.recording, work.recording.selected, read_tiers(work)
+    constants, table = reading.constants, kept_table(work, reading.commands)
+    every_command = (own.command for own in reading.commands)
+    commands = command_set(constants.base_frequency, every_command, clip_difference=constants.clip_difference)
+    # Speech that no run has labelled yet says nothing about the fit.
+    labelled = replace(speech, weights=speech.weights * work.earlier[PHRASE_TIER].is_labelled_at(speech.times))
+    fit = measure_fit(commands, labelled if labelled.has_voice else speech)
     measures = {"rmse_semitones": fit.rmse_semitones, "correlation": fit.correlation}
     measures |= {"base_frequency_hz": commands.base_frequency, "alpha": commands.alpha, "beta": commands.beta}
-    measures |= {"phrase_commands": len(commands.phrases), "accent_commands": len(commands.accents)}
-    doubt = (
-        f"The Fujisaki fit is poor from {recording.span.start:.1f} to {recording.span.end:.1f} s "
-        f"(RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
-        "Check the commands and the pitch track."
-    )
+    measures |= {f"{kind}_commands": sum(row[0] == kind for row in table.rows) for kind in ("phrase", "accent")}
     return Outcome(
-        method,
-        (tiers.phrase, tiers.accent),
-        tables={"commands": command_table(commands, recording.speech)},
-        contours=_contours(commands, recording.speech.times),
+        "render",
+        tables={"commands": table},
+        contours=_contours(commands, speech.times),
         measures=measures,
-        doubts=(doubt,) if fit.is_poor else (),
+        notices=reading.notices,
+        doubts=(*reading.doubts, *_poor_fit(fit, recording.span.start, recording.span.end)),
         files={PAC_SUFFIX: pac_text(commands, recording.name, recording.sound.start, recording.sound.end)},
         headline=f"RMSE {fit.rmse_semitones:.2f} st, r {fit.correlation:.2f}, Fb {commands.base_frequency:.0f} Hz",
         description=(
@@ -94,6 +108,15 @@ def _outcome(recording: Recording, fit: Fit, method: str) -> Outcome:
         ),
         found=commands,
     )
+
+
+def _poor_fit(fit: Fit, start: float, end: float) -> list[str]:
+    doubt = (
+        f"The Fujisaki fit is poor from {start:.1f} to {end:.1f} s "
+        f"(RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
+        "Check the commands and the pitch track."
+    )
+    return [doubt] if fit.is_poor else []
 
 
 def _contours(commands: CommandSet, times: FloatArray) -> dict[str, Callable[[], Contour]]:
@@ -110,10 +133,19 @@ ANALYSIS = Analysis(
     options=FujisakiOptions,
     run=run,
     tiers=(Tier.of_points(PHRASE_TIER, ()), Tier.of_intervals(ACCENT_TIER, ())),
+    read=read,
+    placings=placings,
+    stance=stance,
+    objection=objection,
+    reads=(TONES, BREAKS, ACCENT_PHRASES),
+    recorded_options=Constants._fields,
+    fixed_by={"base_frequency_hz": "base_frequency", "alpha": "alpha", "beta": "beta"},
+    row_times={"commands": ("onset", "offset")},
     limits=Limits(least_snr_db=8, least_clarity_db=8),
     model_files=model_files,
     suffixes=(PAC_SUFFIX,),
     summaries={"command-summary": ("commands", label_summary)},
+    table_notice=mixed_constants,
     reported_measures={
         "rmse_semitones": ("RMSE (st)", 2),
         "correlation": ("r", 2),

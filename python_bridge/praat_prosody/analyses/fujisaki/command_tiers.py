@@ -1,59 +1,47 @@
 """Fujisaki commands as TextGrid tiers, and back again after the user has edited them."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from ...arrays import Seconds
 from ...errors import TierError
-from ...formats.tiers import Grid, Mark, Tier
+from ...formats.tiers import Mark, Tier
 from ..fujisaki.model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
 
 PHRASE_TIER, ACCENT_TIER = "fujisaki-phrase", "fujisaki-accent"
 _VALUE = re.compile(r"\b(Ap|Aa|T0|T1|T2)\s*=\s*([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))", re.IGNORECASE)
+Command = PhraseCommand | AccentCommand
 
 
-@dataclass(frozen=True)
-class CommandTiers:
-    phrase: Tier
-    accent: Tier
-
-
-def command_tiers(commands: CommandSet, start: Seconds, end: Seconds) -> CommandTiers:
-    """A command time outside the sound sits at its edge, and the label gives the true time."""
+def mark_of(command: Command, start: Seconds, end: Seconds) -> Mark:
+    """For a tier from `start` to `end`. If a command time lies outside it, the label gives the true time."""
 
     def outside(name: str, time: Seconds) -> str:
         return "" if start - 0.005 <= time <= end + 0.005 else f" {name}={time:.2f}"
 
-    points = [(p.onset, f"Ap={p.magnitude:.2f}{outside('T0', p.onset)}") for p in commands.phrases]
-    intervals = [
-        (a.onset, a.offset, f"Aa={a.amplitude:.2f}{outside('T1', a.onset)}{outside('T2', a.offset)}")
-        for a in commands.accents
-    ]
-    return CommandTiers(Tier.of_points(PHRASE_TIER, points), Tier.of_intervals(ACCENT_TIER, intervals))
+    if isinstance(command, PhraseCommand):
+        return Mark(command.onset, command.onset, f"Ap={command.magnitude:.2f}{outside('T0', command.onset)}")
+    label = f"Aa={command.amplitude:.2f}{outside('T1', command.onset)}{outside('T2', command.offset)}"
+    return Mark(command.onset, command.offset, label)
 
 
-def latest_command_tiers(grid: Grid) -> CommandTiers | None:
-    phrase, accent = grid.latest(PHRASE_TIER, is_interval=False), grid.latest(ACCENT_TIER, is_interval=True)
-    return CommandTiers(phrase, accent) if phrase and accent else None
+def commands_in(mark: Mark, tier: Tier, name: str, default_size: float | None = None) -> list[Command]:
+    """What a label says, with the usual alpha or beta. A point with no label has `default_size`, if one is given."""
+    if tier.is_interval:
+        values = _values(mark, tier, "aa", name, None)
+        onset = values.get("t1", mark.start) if mark.start <= tier.start else mark.start
+        offset = values.get("t2", mark.end) if mark.end >= tier.end else mark.end
+        return [AccentCommand(min(onset, mark.start), max(offset, mark.end), values["aa"], BETA)]
+    parts = [_values(mark._replace(text=part), tier, "ap", name, default_size) for part in mark.text.split(";")]
+    is_at_start = mark.start <= tier.start
+    return [PhraseCommand(own.get("t0", mark.start) if is_at_start else mark.start, own["ap"], ALPHA) for own in parts]
 
 
-def commands_of(tiers: CommandTiers, name: str, *, default_size: float | None = None) -> CommandSet:
-    """The commands in edited tiers, with Fb 1 and the usual alpha and beta, since tiers do not hold those.
-
-    A point with no label has the size `default_size`, if one is given.
-    """
-    phrases, accents = [], []
-    for mark in tiers.phrase.marks:
-        for part in mark.text.split(";"):
-            values = _values(Mark(mark.start, mark.end, part), tiers.phrase, "ap", name, default_size)
-            onset = values.get("t0", mark.start) if mark.start <= tiers.phrase.start else mark.start
-            phrases.append(PhraseCommand(onset, values["ap"], ALPHA))
-    for mark in tiers.accent.labelled:
-        values = _values(mark, tiers.accent, "aa", name, None)
-        onset = values.get("t1", mark.start) if mark.start <= tiers.accent.start else mark.start
-        offset = values.get("t2", mark.end) if mark.end >= tiers.accent.end else mark.end
-        accents.append(AccentCommand(min(onset, mark.start), max(offset, mark.end), values["aa"], BETA))
-    return CommandSet(1.0, tuple(sorted(phrases, key=lambda phrase: phrase.onset)), tuple(accents))
+def command_set(base_frequency: float, commands: Iterable[Command], *, clip_difference: bool = False) -> CommandSet:
+    in_order = sorted(commands, key=lambda command: command.onset)
+    phrases = tuple(command for command in in_order if isinstance(command, PhraseCommand))
+    accents = tuple(command for command in in_order if isinstance(command, AccentCommand))
+    return CommandSet(base_frequency, phrases, accents, clip_difference)
 
 
 def _values(mark: Mark, tier: Tier, size: str, name: str, default: float | None) -> dict[str, float]:

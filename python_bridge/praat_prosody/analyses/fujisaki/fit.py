@@ -11,7 +11,7 @@ from .least_squares import AMPLITUDE_RANGE
 from .linguistic import AccentPhrase, correct_commands, expected_commands
 from .model import ALPHA, BETA, CommandSet
 from .options import FujisakiOptions
-from .refine import fit_constants, refine, refine_part, with_constants
+from .refine import refine, refine_part
 from .search import search_commands
 from .target import Target
 from .tobi import Tone, attribute, seed_commands
@@ -71,28 +71,14 @@ def extract_commands(
     return measure_fit(commands, speech)
 
 
-def adopt_commands(
-    speech: Speech, options: FujisakiOptions, commands: CommandSet, *, has_constants: bool, is_part: bool
-) -> Fit:
-    """Existing commands, refitted if the method is "refit" and else kept as they are.
-
-    Tiers do not hold Fb, alpha and beta; without `has_constants` those are fitted. `is_part` says that the speech
-    is a time range of a longer recording.
-    """
-    commands = replace(commands, clip_difference=options.accent_ceiling == "difference")
-    if options.fujisaki_method == "refit" and any(accent.amplitude < 0 for accent in commands.accents):
+def refit_commands(
+    commands: CommandSet, speech: Speech, options: FujisakiOptions, *, keep_constants: bool
+) -> CommandSet:
+    """Existing commands, fitted to F0 again. With `keep_constants`, their Fb, alpha and beta stay."""
+    if any(accent.amplitude < 0 for accent in commands.accents):
         options = replace(options, negative_accents=True)
     target = Target.of(speech, options)
-    if not has_constants and options.fujisaki_method == "refit" and not is_part:
-        commands = with_constants(commands, np.log(target.expected_base), options.alpha or ALPHA, options.beta or BETA)
-    elif not has_constants:
-        commands = fit_constants(commands, target)
-    elif options.base_frequency or options.alpha or options.beta:
-        log_base = np.log(options.base_frequency or commands.base_frequency)
-        commands = with_constants(commands, log_base, options.alpha or commands.alpha, options.beta or commands.beta)
-    if options.fujisaki_method == "refit":
-        commands = refine_part(commands, target) if is_part else refine(commands, target)
-    return measure_fit(commands, speech)
+    return refine_part(commands, target) if keep_constants else refine(commands, target)
 
 
 def _without_idle_commands(commands: CommandSet) -> CommandSet:

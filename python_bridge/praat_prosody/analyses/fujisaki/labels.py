@@ -48,8 +48,8 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
     whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
     reading = replace(
         whole,
-        tones=tuple(t for t in whole.tones if recording.covers(t.time)),
-        unknown=tuple(m for m in whole.unknown if recording.covers(m.start)),
+        tones=tuple(t for t in whole.tones if recording.hears(t.time)),
+        unknown=tuple(m for m in whole.unknown if recording.hears(m.start)),
     )
     notices = []
     if reading.unknown:
@@ -64,8 +64,8 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
             raise TierError(f'{annotation.name}: tier "{tier.name}" has no known tones. Check --tones-dialect.')
         return Labels(notices=tuple(notices))
     tones = tuple(sorted([*reading.tones, *_major_breaks(recording, options)], key=lambda tone: tone.time))
-    # A tone's function depends on what follows it, also beyond a time range.
-    intonemes = [point for point in find_intonemes(whole.tones, recording.speech.pauses) if recording.covers(point[0])]
+    # A tone's function depends on what follows it, also beyond what was heard.
+    intonemes = [point for point in find_intonemes(whole.tones, recording.speech.pauses) if recording.hears(point[0])]
     built = (Tier.of_points("intoneme", intonemes),)
     return Labels(tones, (), f", seeded from {reading.dialect} labels", tuple(notices), built)
 
@@ -77,7 +77,7 @@ def _major_breaks(recording: Recording, options: FujisakiOptions) -> list[Tone]:
         return []
     scale = BreakScale.of(mark.text for mark in tier.labelled)
     lowest = 2 if scale.name == "tobi" else 3
-    marks = [mark for mark in recording.in_span(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
+    marks = [mark for mark in recording.in_earshot(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
     return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks]
 
 
@@ -92,6 +92,6 @@ def _accent_phrases(recording: Recording, options: FujisakiOptions) -> Labels:
         if options.fujisaki_method == "linguistic":
             raise annotation.missing(ACCENT_PHRASES, "build one with --japanese")
         return Labels()
-    phrases = read_accent_phrases(recording.in_span(tier), recording.speech.phones, annotation.name)
+    phrases = read_accent_phrases(recording.in_earshot(tier), recording.speech.phones, annotation.name)
     built = (tier,) if options.japanese else ()
     return Labels(accent_phrases=tuple(phrases), description=", with accent phrases", built_tiers=built)

@@ -53,6 +53,8 @@ class FujisakiOptions(JapaneseOptions):
     def check(self) -> None:
         if self.pac and self.fujisaki_method not in ("refit", "render"):
             raise OptionError("--pac needs --fujisaki-method refit or render. Add one of them.")
+        if self.pac and getattr(self, "per_speaker", False):
+            raise OptionError("A .PAC file holds one speaker's commands. Give --speaker in place of --per-speaker.")
 
     @property
     def is_plain(self) -> bool:

@@ -3,11 +3,15 @@
 import statistics
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
 from ...formats.tables import Cell, Table
 from ...speech.units import TIE, Speech
+from ..contract import Work
 from ..fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from .command_tiers import command_set
+from .recorded import ReadCommand, home_of
 
 COMMAND_COLUMNS = (
     *("type", "onset", "offset", "amplitude", "alpha_or_beta", "base_frequency_hz", "label", "label_time", "word"),
@@ -42,6 +46,17 @@ def command_table(commands: CommandSet, speech: Speech) -> Table:
     return Table(COMMAND_COLUMNS, rows)
 
 
+def kept_table(work: Work, commands: Sequence[ReadCommand]) -> Table:
+    """The rows of the commands that are about the time range, each with the speech as its own run heard it."""
+    recording, home = work.recording, home_of(work.recording)
+    wanted = {id(label) for tier in work.earlier.values() for label in tier.about(recording.hearing.scope, home)}
+    groups = defaultdict(list)
+    for own in (own for own in commands if id(own.label) in wanted):
+        groups[work.heard_by(own.origin, own.label.mark.start).speech, own.base_frequency].append(own.command)
+    rows = [row for (speech, base), own in groups.items() for row in command_table(command_set(base, own), speech).rows]
+    return Table(COMMAND_COLUMNS, sorted(rows, key=lambda row: float(row[1] or 0)))
+
+
 def _segments(speech: Speech, word_ends: list[float], index: int, onset: float, offset: float | None) -> list[Cell]:
     if not speech.syllables:
         return [None] * 6
@@ -65,3 +80,16 @@ def label_summary(records: Iterable[Mapping[str, Cell]]) -> Table:
             row += [statistics.fmean(values) if values else None, statistics.stdev(values) if len(values) > 1 else None]
         rows.append(row)
     return Table(("speaker", "type", "label", "n", *(f"{c}_{s}" for c in _SUMMARISED for s in ("mean", "sd"))), rows)
+
+
+def mixed_constants(records_of: Callable[[str], Sequence[Mapping[str, Any]]]) -> str:
+    """A notice if the summary averages amplitudes that were fitted under different constants."""
+    constants = defaultdict(set)
+    for record in records_of("commands"):
+        constants[record["speaker"], record["type"]].add((record["alpha_or_beta"], record["base_frequency_hz"]))
+    if all(len(own) == 1 for own in constants.values()):
+        return ""
+    return (
+        "command-summary.csv averages amplitudes that were fitted under different Fb, alpha or beta. Before you "
+        "compare them, analyse with --alpha 3 --beta 20 --base-per-speaker --speaker-from."
+    )

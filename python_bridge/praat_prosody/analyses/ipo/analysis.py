@@ -2,28 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ...formats.models import read_model
 from ...formats.pitch import Contour
+from ...formats.results.labels import Entry, Label, Origin, middle
+from ...formats.results.slots import Placing, inside
+from ...formats.tables import Table, stacked
 from ...formats.tier_finder import TierKind
-from ...formats.tiers import Segment, Tier
+from ...formats.tiers import Mark, Segment, Tier
 from ...speech.literal import speech_for
 from ...speech.recording import Recording
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
+from ...speech.units import Speech
+from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from ..ipo.close_copy import Lines, close_copy, stretches
 from ..ipo.confirmation import confirmed
 from ..ipo.inventory import Inventory, Movement, covering
 from ..ipo.matching import audible_glides, glides_of, label_glides
 from ..ipo.recogniser import Recogniser
 from ..ipo.standardised import standardised_contour
-from .inventory_files import inventory_path, read_inventory
+from .inventory_files import inventory_from, inventory_path, read_inventory, recorded_inventory
 from .options import TRAINING_METHODS, IpoOptions, IpoTrainingOptions
-from .tables import movement_table
+from .tables import MOVEMENT_COLUMNS, movement_table
 
 MOVEMENT_TIER = "ipo"
+# A movement with less confidence than this deserves a look.
+DOUBTFUL_CONFIDENCE = 0.3
 SHIPPED_IPO_MODELS = Path(__file__).parent / "data"
 MOVEMENTS = TierKind(
     "pitch movement",
@@ -50,29 +58,82 @@ def model_files(options: IpoOptions, encoding: str | None) -> dict[str, Path | N
     return {"ipo model": model_path(options), "ipo inventory": inventory_path(options.ipo_inventory)}
 
 
+def placings(recording: Recording) -> dict[str, Placing]:
+    return {MOVEMENT_TIER: Placing(is_gapless=True)}
+
+
+def _held_inventory(work: Work[IpoOptions]) -> Any:
+    """The inventory of the labels that stay in the tier, as its record has it; None if none stay, or it is unknown."""
+    slot = work.slots[MOVEMENT_TIER]
+    origins = (slot.old.origin_of(label) for label in slot.held)
+    return next((origin.constants["inventory"] for origin in origins if origin and origin.constants), None)
+
+
+def objection(work: Work[IpoOptions]) -> str:
+    """A label such as 1 is a fall in one inventory and a rise in another, so a tier has only one."""
+    options, held = work.options, _held_inventory(work)
+    if held is None or options.ipo_inventory == IpoOptions.ipo_inventory:
+        return ""
+    if (
+        inventory_from(held).standards
+        == read_inventory(options.ipo_inventory, work.recording.options.encoding).standards
+    ):
+        return ""
+    return (
+        f'The labels that stay in "{work.slots[MOVEMENT_TIER].old.name}" are of another inventory. Those of '
+        f'"{options.ipo_inventory}" cannot share a tier with them.'
+    )
+
+
 def run(work: Work[IpoOptions]) -> Outcome:
-    recording, options = work.recording, work.options
-    speech, grid = recording.speech, recording.annotation.grid
-    inventory = read_inventory(options.ipo_inventory, recording.options.encoding)
-    kept = recording.kept_tier(MOVEMENT_TIER, is_interval=True)
-    if kept:
-        movements, method = [Movement(*mark, np.nan) for mark in recording.in_span(kept).labelled], "kept"
-    else:
-        # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
-        start = grid.start if recording.options.start_time is None else recording.span.start
-        end = grid.end if recording.options.end_time is None else recording.span.end
-        movements, method = _label(recording, Segment(start, end), inventory, options)
+    recording, options, heard = work.recording, work.options, work.recording.hearing.heard
+    held = _held_inventory(work)
+    inventory = inventory_from(held) if held else read_inventory(options.ipo_inventory, recording.options.encoding)
+    # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
+    start = recording.whole.start if recording.hears(-np.inf) else heard.start
+    end = recording.whole.end if recording.hears(np.inf) else heard.end
+    movements, method = _label(recording, Segment(start, end), inventory, options)
+    found = [Entry(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
+    entries = work.slots[MOVEMENT_TIER].admit(inside(found, recording.whole, is_interval=True))
+    doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_CONFIDENCE]
+    constants = {"inventory": held or recorded_inventory(options.ipo_inventory, inventory)}
+    return Outcome(method, drafts={MOVEMENT_TIER: Draft(entries, doubts)}, constants=constants)
+
+
+def read(work: Work[IpoOptions]) -> Outcome:
+    recording, options, tier = work.recording, work.options, work.earlier[MOVEMENT_TIER]
+    speech, span = recording.speech, recording.span
+
+    def inventory_of(origin: Origin | None) -> Inventory:
+        if origin is None or "inventory" not in origin.constants or options.ipo_inventory != IpoOptions.ipo_inventory:
+            return read_inventory(options.ipo_inventory, recording.options.encoding)
+        return inventory_from(origin.constants["inventory"])
+
+    def circumstances(label: Label) -> tuple[Origin | None, Speech]:
+        origin = tier.origin_of(label)
+        return origin, work.heard_by(origin, middle(label.mark)).speech
+
+    parts = [
+        movement_table([_movement(label) for label in labels], own_speech, inventory_of(origin))
+        for (origin, own_speech), labels in groupby(tier.about(recording.hearing.scope), circumstances)
+    ]
+    movements = [_movement(label) for label in tier.labels]
+    inventory = inventory_of(tier.origin_at((span.start + span.end) / 2))
     return Outcome(
-        method,
-        (kept or Tier.of_intervals(MOVEMENT_TIER, ((m.start, m.end, m.label) for m in movements)),),
-        kept is None,
-        {"movements": movement_table(movements, speech, inventory)},
-        {
+        "kept",
+        tables={"movements": stacked([Table(MOVEMENT_COLUMNS), *parts])},
+        contours={
             "close-copy": lambda: _contour(close_copy(speech, tolerance=options.close_copy_tolerance)),
             "standardised": lambda: _contour(standardised_contour(movements, speech, inventory)),
         },
         found=tuple(movements),
     )
+
+
+def _movement(label: Label) -> Movement:
+    """Our confidence says nothing about a label that the user has changed."""
+    confidence = label.entry.values[0] if label.entry and not label.is_edited else np.nan
+    return Movement(label.mark.start, label.mark.end, label.mark.text.strip(), confidence)
 
 
 def _label(
@@ -116,6 +177,11 @@ ANALYSIS = Analysis(
     options=IpoOptions,
     run=run,
     tiers=(Tier.of_intervals(MOVEMENT_TIER, ()),),
+    read=read,
+    placings=placings,
+    objection=objection,
+    recorded_options=("ipo_inventory",),
+    row_times={"movements": ("start", "end")},
     limits=Limits(least_snr_db=8, least_clarity_db=8),
     model_files=model_files,
     resyntheses={"close-copy": "Close copy", "standardised": "Standardised IPO contour"},

@@ -1,7 +1,9 @@
 """Inventories of pitch movements as tables."""
 
 import functools
+from dataclasses import astuple, replace
 from pathlib import Path
+from typing import Any
 
 from ...errors import FormatError, OptionError
 from ...formats.rows import Row, read_rows
@@ -26,6 +28,18 @@ def read_inventory(name: str, encoding: str | None = None) -> Inventory:
     if name.lower() in SHIPPED_INVENTORIES:
         return _shipped_inventory(name.lower())
     return _read_inventory(inventory_path(name), encoding)
+
+
+def recorded_inventory(name: str, inventory: Inventory) -> Any:
+    """For a TextGrid's record: the name of a shipped inventory, or all of the user's, whose file may not last."""
+    return name.lower() if name.lower() in SHIPPED_INVENTORIES else [astuple(own) for own in inventory.standards]
+
+
+def inventory_from(recorded: Any) -> Inventory:
+    if isinstance(recorded, str):
+        return _shipped_inventory(recorded)
+    standards = (Standard(*row) for row in recorded)
+    return Inventory("your own", tuple(replace(own, functions=tuple(own.functions)) for own in standards))
 
 
 @functools.cache

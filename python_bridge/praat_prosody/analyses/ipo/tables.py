@@ -1,5 +1,6 @@
 """The table of movements."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -29,7 +30,8 @@ def movement_table(movements: Sequence[Movement], speech: Speech, inventory: Inv
         shape = (size, duration, size / duration if duration > 0 else None)
         syllable = _syllable_of(movement, standard, speech)
         position = (syllable.vowel_onset, movement.start - syllable.vowel_onset) if syllable else (None, None)
-        rows.append((movement.label, movement.start, movement.end, function, *shape, *position, movement.confidence))
+        confidence = None if math.isnan(movement.confidence) else movement.confidence
+        rows.append((movement.label, movement.start, movement.end, function, *shape, *position, confidence))
     return Table(MOVEMENT_COLUMNS, rows)
 
 

@@ -1,0 +1,135 @@
+"""The sections of a recording's record: making them, and reading them as one summary per voice."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..analyses.registry import ANALYSES
+from ..formats.corpus import speaker_infix
+from ..formats.results.labels import Voice
+from ..formats.results.ownership import Ownership
+from ..option_fields import fields_of
+from ..options import Options
+from ..pipeline import AnalysedRecording
+from .job import REPORT_KEY, Job
+from .records import Record, Section, checksum, record_path
+
+
+class VoiceResults(NamedTuple):
+    infix: str
+    summary: dict[str, Any]
+    tables: dict[str, Any]
+
+
+def summary_of(analysis: AnalysedRecording, job: Job, keys: Collection[str]) -> dict[str, Any]:
+    return {
+        "methods": analysis.methods,
+        "tiers_used": analysis.recording.annotation.used,
+        "measures": analysis.measures,
+        "notices": analysis.notices,
+        "doubts": list(analysis.doubts),
+        "files": {key: job.path_of(key).name for key in keys},
+    }
+
+
+def tables_of(analysis: AnalysedRecording) -> dict[str, Any]:
+    return {name: [table.columns, table.rows] for name, table in analysis.tables.items()}
+
+
+def stored_options(options: Any) -> dict[str, Any]:
+    declared = fields_of(Options)
+    changed = {name: value for name, value in vars(options).items() if value != declared[name].default}
+    return {name: str(value) if isinstance(value, Path) else value for name, value in changed.items()}
+
+
+def common_settings(job: Job) -> str:
+    """What recordings must share to be compared: the models, and the options that single out no voice or part."""
+    own = {"speaker", "channel", "per_speaker", "only", "start_time", "end_time", "existing_tiers"}
+    for analysis in ANALYSES.values():
+        own |= (
+            set(analysis.pooling.sets) if analysis.pooling and getattr(job.output, analysis.pooling.switch) else set()
+        )
+    options = {name: value for name, value in vars(job.options).items() if not (name in own or isinstance(value, Path))}
+    return checksum(json.dumps([options, job.model_checksums]).encode())[:16]
+
+
+def infix_for(voice: Voice, is_of_dialogue: bool, sections: Sequence[Section], ownership: Ownership) -> str:
+    """A voice keeps the file names that it has. The first to be analysed alone has the recording's own."""
+    for section in sections:
+        if ownership.are_one(section.whose, voice):
+            return section.infix
+    if not (sections or is_of_dialogue):
+        return ""
+    infix, taken = speaker_infix(voice.name or "all"), {section.infix.casefold() for section in sections}
+    while infix.casefold() in taken:
+        infix += "_"
+    return infix
+
+
+def still_standing(old: Sequence[Section], new: Sequence[Section], ownership: Ownership) -> list[Section]:
+    """The old sections without the analyses and files that the new ones have taken over."""
+    standing, broken = [], set()
+    for section in old:
+        successors = [own for own in new if ownership.are_one(own.whose, section.whose)]
+        summary = dict(section.summary)
+        for part in ("methods", "files"):
+            taken = {key for own in successors for key in own.summary[part]}
+            summary[part] = {key: value for key, value in summary[part].items() if key not in taken}
+        if summary["methods"] != section.summary["methods"]:
+            broken.add(section.settings)
+            summary |= {"notices": [], "doubts": []}
+            section = replace(section, read_from="")
+        if summary["methods"]:
+            standing.append(replace(section, summary=summary))
+    return [replace(section, settings="") if section.settings in broken else section for section in standing]
+
+
+def voices_of(record: Record, settings: str | None = None) -> list[VoiceResults]:
+    """One summary and set of tables per voice: of the run with these settings, or of all runs."""
+    by_name = sorted(record.sections, key=lambda section: section.whose.name.casefold())
+    infixes = list(dict.fromkeys(section.infix for section in by_name))
+    voices = []
+    for infix in infixes:
+        sections = [own for own in record.sections if own.infix == infix and settings in (None, own.settings)]
+        if sections:
+            last = sections[-1]
+            name = last.whose.name if len(infixes) > 1 or last.is_of_dialogue else ""
+            speaker = "/".join(filter(None, [last.group, name])) or last.whose.speaker
+            summary = {"speaker": speaker, **_merged([own.summary for own in sections]), "input_checksums": last.inputs}
+            voices.append(VoiceResults(infix, summary, {k: v for own in sections for k, v in own.tables.items()}))
+    return voices
+
+
+def _merged(summaries: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    merged: dict[str, Any] = {}
+    for part in ("methods", "tiers_used", "measures"):
+        merged[part] = {key: value for summary in summaries for key, value in summary[part].items()}
+    pooling = [doubt for summary in summaries if (doubt := summary.get("pooling_doubt"))]
+    for part in ("notices", "doubts"):
+        merged[part] = list(dict.fromkeys([*(line for summary in summaries for line in summary[part]), *pooling]))
+    return merged | {"files": {key: name for summary in summaries for key, name in summary["files"].items()}}
+
+
+def run_summary(record: Record, settings: str) -> dict[str, Any]:
+    """A run's summary of a recording. That of a dialogue has each speaker's own under "speakers"."""
+    summaries = [voice.summary for voice in voices_of(record, settings)]
+    if len(summaries) == 1:
+        return summaries[0]
+    named = [
+        summary | {part: [f"{summary['speaker']}: {line}" for line in summary[part]] for part in ("notices", "doubts")}
+        for summary in summaries
+    ]
+    return summaries[0] | _merged(named) | {"speaker": "", "tiers_used": {}, "measures": {}, "speakers": summaries}
+
+
+def report_pages(folder: Path, names: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """The summary of each voice that has report files, under the stem of those, and with their keys as suffixes."""
+    pages = {}
+    for name in names:
+        for infix, summary, _ in voices_of(Record.load(record_path(folder, name))):
+            own = REPORT_KEY + infix
+            if suffixes := [key.removeprefix(own) for key in summary["files"] if key.startswith(own)]:
+                pages[name + infix] = summary | {"files": suffixes}
+    return pages

@@ -1,0 +1,15 @@
+"""From a recording, through the analyses, to its TextGrid with new tiers."""
+
+from .analysed import AnalysedRecording, AnalysedSpeakers
+from .measuring import one_thread
+from .run import Errand, analyse_speakers, option_files, run_analyses
+
+__all__ = [
+    "AnalysedRecording",
+    "AnalysedSpeakers",
+    "Errand",
+    "analyse_speakers",
+    "one_thread",
+    "option_files",
+    "run_analyses",
+]

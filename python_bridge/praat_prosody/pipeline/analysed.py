@@ -1,0 +1,99 @@
+"""What a run gives: for each voice, and for the recording as a whole."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..analyses.contract import Outcome
+from ..doubts import recording_notices
+from ..formats.pitch import Contour
+from ..formats.results.ledger import Ledger
+from ..formats.tables import Table, stacked
+from ..formats.tiers import Grid
+from ..speech.recording import Recording
+
+
+@dataclass(frozen=True)
+class AnalysedRecording:
+    """One voice. `outcomes` has the analyses that were asked for, in the order of their tiers."""
+
+    recording: Recording
+    outcomes: dict[str, Outcome]
+    doubts: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        """What tells this voice from the others of a dialogue."""
+        return self.recording.hearing.voice.name
+
+    @property
+    def notices(self) -> list[str]:
+        own = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
+        return list(dict.fromkeys([*self.recording.notices, *recording_notices(self.recording), *own, *self.doubts]))
+
+    @property
+    def methods(self) -> dict[str, str]:
+        return {name: outcome.method for name, outcome in self.outcomes.items()}
+
+    @property
+    def tier_names(self) -> list[str]:
+        return [tier.name for outcome in self.outcomes.values() for tier in outcome.tiers]
+
+    @property
+    def measures(self) -> dict[str, Any]:
+        speech = self.recording.selected
+        measures: dict[str, Any] = {"duration": self.recording.span.duration}
+        measures |= {"pitch_floor_hz": speech.pitch_floor, "pitch_ceiling_hz": speech.pitch_ceiling}
+        for outcome in self.outcomes.values():
+            measures |= outcome.measures
+        return measures | speech.condition.measures
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        return {name: table for outcome in self.outcomes.values() for name, table in outcome.tables.items()}
+
+    @property
+    def contour_names(self) -> list[str]:
+        return [name for outcome in self.outcomes.values() for name in outcome.contours]
+
+    def contour(self, name: str) -> Contour:
+        """Over the time range that was asked for."""
+        contour = next(outcome.contours[name] for outcome in self.outcomes.values() if name in outcome.contours)()
+        span = self.recording.span
+        return contour if self.recording.hearing.scope.is_whole else contour.between(span.start, span.end)
+
+    @property
+    def files(self) -> dict[str, str]:
+        return {suffix: text for outcome in self.outcomes.values() for suffix, text in outcome.files.items()}
+
+
+@dataclass(frozen=True)
+class AnalysedSpeakers:
+    """Every voice that was analysed, with the TextGrid `before` and `after`. A dialogue has its voices named."""
+
+    voices: tuple[AnalysedRecording, ...]
+    before: Ledger
+    after: Ledger
+    is_dialogue: bool
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.before.source if self.after is self.before else self.after.grid()
+
+    @property
+    def notices(self) -> list[str]:
+        prefixes = [f"{voice.name}: " if self.is_dialogue else "" for voice in self.voices]
+        return [
+            prefix + notice for prefix, voice in zip(prefixes, self.voices, strict=True) for notice in voice.notices
+        ]
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        """Where voices have names, a last column says who spoke."""
+        parts: dict[str, list[Table]] = {}
+        for voice in self.voices:
+            is_named = self.is_dialogue or voice.recording.hearing.voice.speaker
+            for title, table in voice.tables.items():
+                named = table.with_column("speaker", [voice.name] * len(table.rows)) if is_named else table
+                parts.setdefault(title, []).append(named)
+        return {title: stacked(tables) for title, tables in parts.items()}

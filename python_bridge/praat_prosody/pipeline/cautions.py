@@ -1,0 +1,123 @@
+"""What a user must know about results that come from earlier runs, from a time range, or from a dialogue."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..analyses.contract import Analysis, Outcome, Work
+from ..formats.results.labels import RecordedTier
+from ..formats.results.ledger import OVERLAP, Ledger
+from ..formats.signal import FRAME_STEP
+from ..formats.speakers import joined
+from ..formats.tables import Table
+from ..formats.tiers import Mark, Segment
+from ..speech.loading import OWN_PITCH
+from ..speech.pauses import within
+from ..speech.recording import Recording
+
+_LISTED = 6
+# Voice for this many seconds is more than the edge of a word.
+_SOME_VOICE = 0.3
+# A time range with this much voice, whose median is this many semitones from that around it, may be another person's.
+_OTHER_VOICE_SECONDS, _OTHER_VOICE_SEMITONES = 1.0, 7.0
+
+
+def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Iterator[str]:
+    tier, speech = next(iter(tiers.values())), recording.selected
+    left_out = np.count_nonzero(speech.weights[~tier.is_labelled_at(speech.times)])
+    if left_out * FRAME_STEP > _SOME_VOICE:
+        yield (
+            f"Some result tiers cover only the time {_times(tier.labelled_spans)}, and so do their tables. "
+            "Only the last tier of each kind is read: analyse the rest into it, or remove it to use an earlier one."
+        )
+    if OWN_PITCH not in recording.hearing.settings and any(OWN_PITCH in own.settings for own in tier.origins):
+        yield (
+            "The result tiers were made with your own pitch track, but the tracker's was used now, so measured values "
+            "may differ. Select the same Pitch too, or give it with --pitch."
+        )
+
+
+def unkept_notices(analysis: Analysis, work: Work, ledger: Ledger) -> list[str]:
+    """For an analysis that was to be kept and had to be run: tiers that the user may think were read."""
+    kinds = {(kind.name, kind.is_interval) for kind in analysis.tiers}
+    tiers = [tier for tier in ledger.tiers if (tier.kind, tier.tier.is_interval) in kinds]
+    names = ", ".join(f'"{tier.name}"' for tier in tiers if not tier.origins or tier in work.earlier.values())
+    why = (
+        "a tier that goes with them is missing"
+        if work.earlier
+        else "their labels do not show them to be this speaker's"
+    )
+    return (
+        [f"The tiers {names} were not read, because {why}. These results are new."] if names and analysis.read else []
+    )
+
+
+def voice_doubts(recording: Recording) -> Iterator[str]:
+    if overlaps := overlaps_in(recording):
+        yield (
+            f"{' and '.join(dict.fromkeys(span.label for span in overlaps))} can be heard at the same time "
+            f"{_times(joined(overlaps))}, so F0 there may be the wrong speaker's. The tables mark these rows in "
+            '"overlap". Check them by ear, or leave them out.'
+        )
+    speech, span = recording.speech, recording.span
+    is_selected = (speech.times >= span.start) & (speech.times <= span.end)
+    inside, around = (speech.semitones[(speech.weights > 0) & side] for side in (is_selected, ~is_selected))
+    if min(len(inside), len(around)) * FRAME_STEP >= _OTHER_VOICE_SECONDS:
+        distance = abs(np.median(inside) - np.median(around))
+        if distance > _OTHER_VOICE_SEMITONES and not recording.hearing.voice.speaker:
+            yield (
+                f"The voice {_times([span])} lies {distance:.0f} semitones from that around it, with which it shares "
+                "its pitch range and Fb. If it is another speaker's, give each a word tier and use --per-speaker, or "
+                "extract the part."
+            )
+
+
+def overlaps_in(recording: Recording) -> list[Segment]:
+    return [span for span in recording.hearing.overlaps if recording.hearing.scope.overlaps(span.start, span.end)]
+
+
+def with_overlap_column(outcome: Outcome, analysis: Analysis, recording: Recording) -> Outcome:
+    """In a dialogue, each row says whether another voice is heard during it: 1 or 0."""
+    if not recording.hearing.has_company:
+        return outcome
+    overlaps = joined([Segment(span.start - FRAME_STEP, span.end + FRAME_STEP) for span in recording.hearing.overlaps])
+
+    def marked(table: Table, first: str, last: str) -> Table:
+        spans = [(record[first], record[last] or record[first]) for record in table.records()]
+        cells = [int(bool(within(overlaps, _inner(float(start or 0), float(end or 0))))) for start, end in spans]
+        return table.with_column("overlap", cells)
+
+    times = analysis.row_times
+    tables = {name: marked(table, *times[name]) if name in times else table for name, table in outcome.tables.items()}
+    return replace(outcome, tables=tables)
+
+
+def _inner(start: float, end: float) -> Segment:
+    """An interval that only touches an overlap is not in it."""
+    margin = min(1.5 * FRAME_STEP, (end - start) / 2)
+    return Segment(start + margin, end - margin)
+
+
+def with_overlap_remarks(ledger: Ledger, recordings: Sequence[Recording]) -> Ledger:
+    """A doubt in the middle of each overlap, in place of those that earlier runs put there for these speakers."""
+    remarks, new = list(ledger.remarks), set()
+    for recording in (own for own in recordings if own.hearing.has_company):
+        speaker, scope = recording.hearing.voice.speaker, recording.hearing.scope
+        remarks = [mark for mark in remarks if not (scope.holds(mark.start) and _is_overlap_of(mark, speaker))]
+        for span in recording.hearing.overlaps:
+            time, pair = (span.start + span.end) / 2, " and ".join(sorted([speaker, span.label]))
+            if scope.holds(time):
+                new.add(Mark(time, time, f"{OVERLAP}{pair}, for {span.duration:.2f} s"))
+    return replace(ledger, remarks=tuple(sorted({*remarks, *new})))
+
+
+def _is_overlap_of(mark: Mark, speaker: str) -> bool:
+    names = mark.text.removeprefix(OVERLAP).rpartition(", for ")[0].casefold()
+    own = speaker.casefold()
+    return mark.text.startswith(OVERLAP) and (names.startswith(f"{own} and ") or names.endswith(f" and {own}"))
+
+
+def _times(spans: Sequence[Segment]) -> str:
+    shown = [f"from {span.start:.2f} to {span.end:.2f} s" for span in spans[:_LISTED]]
+    return ", ".join(shown) + (f" and in {len(spans) - _LISTED} more places" if len(spans) > _LISTED else "")

@@ -1,0 +1,63 @@
+"""Measuring a voice for a run, and again as earlier runs heard it."""
+
+import functools
+from typing import Any
+
+from ..arrays import Seconds
+from ..formats.results.labels import SAME_TIME, Origin
+from ..formats.source import Source
+from ..formats.tiers import Segment
+from ..prepare.steps import STEPS
+from ..speech.loading import Labelling, measure_recording, open_recording
+from ..speech.recording import Recording
+from .roles import Role
+
+# A phrase command, or an aligner's last word, may lie this far outside the speech that a run heard.
+_OVERHANG = 1.0
+
+
+def load_recording(source: Source, role: Role, labelling: Labelling, heard: Segment | None = None) -> Recording:
+    """Open the sound, prepare the tiers that were asked for, and measure the speech."""
+    opened = open_recording(source, role.options, labelling, role.recalled, heard)
+    opened.notices += role.notices
+    for step in STEPS:
+        if step.is_wanted(role.options):
+            step.run(opened, role.options)
+    return measure_recording(opened)
+
+
+class Rehearing:
+    """Gives the recording as the run heard it that made a label, so that the label's row has that run's numbers."""
+
+    def __init__(self, recording: Recording, role: Role, labelling: Labelling) -> None:
+        self._role, self._labelling, self._present = role, labelling, recording
+        self._known = [(recording.hearing.heard, recording.hearing.settings, recording)]
+
+    def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
+        present = self._present
+        if origin is None or not origin.heard.start - _OVERHANG <= time <= origin.heard.end + _OVERHANG:
+            return present
+        for heard, settings, recording in self._known:
+            is_same_time = abs(heard.start - origin.heard.start) + abs(heard.end - origin.heard.end) < SAME_TIME
+            if is_same_time and settings == origin.settings:
+                return recording
+        start, end = max(origin.span.start, present.sound.start), min(origin.span.end, present.sound.end)
+        if end - start < 0.001:
+            return present
+        recalled = {**origin.settings, **({"channel": origin.voice.channel} if origin.voice.channel else {})}
+        role = Role(self._role.options.with_changes(start_time=start, end_time=end), recalled)
+        recording = load_recording(present.source, role, self._labelling, origin.heard)
+        self._known.append((origin.heard, origin.settings, recording))
+        return recording
+
+
+def one_thread() -> Any:
+    """The matrices are small, so more BLAS threads only cost time, and would let sums depend on the machine's load."""
+    return _thread_pools().limit(limits=1)
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

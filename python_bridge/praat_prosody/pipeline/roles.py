@@ -1,0 +1,129 @@
+"""Which voices of a recording a run is about."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ..analyses.registry import ANALYSES
+from ..errors import TierError
+from ..formats.results.labels import Origin
+from ..formats.results.ledger import Ledger
+from ..formats.results.ownership import Ownership
+from ..formats.source import Source
+from ..formats.speakers import Turns, speakers_of
+from ..formats.tier_finder import WORDS, Annotation, folded
+from ..formats.tiers import Grid, TimeRange
+from ..options import Options
+from ..speech.loading import name_of, open_sound
+
+
+class Role(NamedTuple):
+    """The options that single out one voice. `recalled` are the settings of the run that made its result tiers."""
+
+    options: Options
+    recalled: Mapping[str, Any] = {}
+    notices: tuple[str, ...] = ()
+    name: str = ""  # if it is one of a dialogue's
+
+
+def choose_roles(source: Source, options: Options, ledger: Ledger, file_name: str) -> list[Role]:
+    """Those that the options name. Where they name none, the TextGrid's results may say whom they are about."""
+    is_kept = options.existing_tiers == "keep" or any(
+        (stance := ANALYSES[name].stance) and stance(options) in ("keep", "rework") for name in options.analyses
+    )
+    recorded = _recorded_voices(ledger, options)
+    if options.per_speaker:
+        roles = _every_speaker(source, options, ledger.source)
+    elif options.speaker or not (is_kept or _is_ambiguous(options, ledger.source, recorded)):
+        roles = [Role(options)]
+    else:
+        origins = _asked_for(recorded, options)
+        roles = [Role(options, own.settings, name=own.voice.name * (len(origins) > 1)) for own in origins]
+        roles = _who_speaks(roles, ledger.source) or [Role(options)]
+        if len(roles) > 1 and options.existing_tiers == "replace":
+            raise TierError(
+                f"{file_name} has results of {' and '.join(role.name for role in roles)} in this time range, so "
+                "nothing was replaced. Say whose with --speaker or --channel, or replace all with --per-speaker."
+            )
+        return roles
+    roles = _who_speaks(roles, ledger.source)
+    return [_recalling(role, recorded) for role in roles] if is_kept else roles
+
+
+def _every_speaker(source: Source, options: Options, grid: Grid) -> list[Role]:
+    single, speakers = options.with_changes(per_speaker=False), speakers_of(grid)
+    if len(speakers) < 2 and options.channel is None and len(channels := _channels_with_speech(source)) > 1:
+        return [Role(options.with_changes(channel=channel), name=f"channel {channel}") for channel in channels]
+    if speakers:
+        return [Role(single.with_changes(speaker=name), name=name) for name in speakers]
+    notice = (
+        f'No speakers could be told apart in "{name_of(source)}", so it was analysed as one voice. A dialogue needs a '
+        'tier per speaker, named like "Anna - words", or a channel per speaker.'
+    )
+    return [Role(single, notices=(notice,))]
+
+
+def _channels_with_speech(source: Source) -> list[int]:
+    from ..formats.channels import ChannelLevels
+
+    with open_sound(source) as audio:
+        return ChannelLevels(audio, 0, audio.length, 0.0).with_own_speech() if audio.channels > 1 else [1]
+
+
+def _recorded_voices(ledger: Ledger, options: Options) -> list[Origin]:
+    """For each voice that has results, the run that shaped them most: of those for these analyses, the latest."""
+    kinds = {tier.name for name in options.analyses for tier in ANALYSES[name].tiers}
+    recorded, ownership = [tier for tier in ledger.tiers if tier.origins], Ownership(ledger.source)
+    voices: list[tuple[bool, Origin]] = []
+    for tier in recorded:
+        start = tier.tier.start if options.start_time is None else options.start_time
+        end = tier.tier.end if options.end_time is None else options.end_time
+        candidate = (tier.kind in kinds, tier.origin_at((start + end) / 2) or tier.origins[-1])
+        known = next((i for i, (_, own) in enumerate(voices) if ownership.are_one(own.voice, candidate[1].voice)), None)
+        if known is None:
+            voices.append(candidate)
+        elif candidate[0] >= voices[known][0]:
+            voices[known] = candidate
+    return [origin for _, origin in voices]
+
+
+def _is_ambiguous(options: Options, grid: Grid, recorded: Sequence[Origin]) -> bool:
+    """Whether the options leave open whom to analyse, in a recording whose results are several people's."""
+    if options.channel or options.words_tier or not recorded:
+        return False
+    if len({origin.voice.channel for origin in recorded if origin.voice.is_channel_chosen}) > 1:
+        return True
+    try:
+        Annotation(grid, "").find(WORDS)
+    except TierError:
+        return any(origin.voice.speaker for origin in recorded)
+    return False
+
+
+def _asked_for(recorded: Sequence[Origin], options: Options) -> list[Origin]:
+    def is_asked_for(origin: Origin) -> bool:
+        voice = origin.voice
+        has_channel = options.channel is None or voice.channel in (0, options.channel)
+        return has_channel and (options.words_tier is None or folded(options.words_tier) == folded(voice.units))
+
+    return list(filter(is_asked_for, recorded))
+
+
+def _recalling(role: Role, recorded: Sequence[Origin]) -> Role:
+    speaker = folded(role.options.speaker or "")
+    own = [origin for origin in _asked_for(recorded, role.options) if folded(origin.voice.speaker) == speaker]
+    return role._replace(recalled=own[-1].settings) if own else role
+
+
+def _who_speaks(roles: list[Role], grid: Grid) -> list[Role]:
+    """Of several speakers, only those who say something in the time range; all, if nobody does."""
+    if len(roles) < 2:
+        return roles
+    start, end = roles[0].options.start_time, roles[0].options.end_time
+    scope = TimeRange(-math.inf if start is None else start, math.inf if end is None else end)
+    silent = {
+        folded(name)
+        for name, tier in speakers_of(grid).items()
+        if not any(scope.overlaps(span.start, span.end) for span in Turns(tier).spans)
+    }
+    return [role for role in roles if folded(role.name) not in silent] or roles

@@ -1,0 +1,165 @@
+"""Running the analyses for each voice, in the order that they need.
+
+An analysis first puts labels into tiers. Its tables and contours are then read from those tiers, in the same way as
+they are after the user has corrected them. So the two cannot disagree.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from graphlib import TopologicalSorter
+from pathlib import Path
+from typing import Any, Literal
+
+from ..analyses.contract import Analysis, Outcome, Work
+from ..analyses.registry import ANALYSES
+from ..doubts import recording_doubts
+from ..formats.results.ledger import Ledger
+from ..formats.results.ownership import Ownership
+from ..formats.source import Source
+from ..formats.tiers import Grid
+from ..options import Options
+from ..speech.loading import Labelling, read_labelling
+from ..speech.recording import Recording
+from .analysed import AnalysedRecording, AnalysedSpeakers
+from .cautions import kept_notices, unkept_notices, voice_doubts, with_overlap_column, with_overlap_remarks
+from .measuring import Rehearing, load_recording, one_thread
+from .placing import place, plan_for
+from .roles import Role, choose_roles
+
+
+@dataclass(frozen=True)
+class Errand:
+    """What a caller wants of a run, beyond its options.
+
+    To `reread` is to keep the result tiers and add none. To `renew` is to replace those that are still as they were
+    made, and keep the corrected ones. `changes` are further options for each voice by its name, or for all under "".
+    """
+
+    task: Literal["analyse", "reread", "renew"] = "analyse"
+    prefers_record: bool = False  # kept tiers are read under their own constants, whatever the options say
+    needs_tables: bool = True  # which may take measuring far more speech than a drawing does
+    changes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+def in_running_order(names: Sequence[str]) -> list[str]:
+    """These analyses and all that they need, each once and after those that it needs."""
+    needs: dict[str, tuple[str, ...]] = {}
+    waiting = list(names)
+    while waiting:
+        name = waiting.pop(0)
+        if name not in needs:
+            needs[name] = ANALYSES[name].needs
+            waiting += needs[name]
+    return list(TopologicalSorter(needs).static_order())
+
+
+def option_files(options: Options) -> dict[str, Path]:
+    """The models and tables that these options use. Each is read, so that a bad one stops a batch before it starts."""
+    files: dict[str, Path | None] = {}
+    for name in in_running_order(options.analyses):
+        if model_files := ANALYSES[name].model_files:
+            files |= model_files(options, options.encoding)
+    return {role: path for role, path in files.items() if path}
+
+
+def run_analyses(source: Source, options: Options) -> AnalysedRecording:
+    """The analyses of a recording that has one voice."""
+    (voice,) = analyse_speakers(source, options).voices
+    return voice
+
+
+def analyse_speakers(
+    source: Source, options: Options, errand: Errand | None = None, labelling: Labelling | None = None
+) -> AnalysedSpeakers:
+    """`labelling` stands in for the source's TextGrid."""
+    errand, labelling = errand or Errand(), labelling or read_labelling(source, options)
+    before = ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
+    roles, voices = choose_roles(source, options, before, labelling.name), list[AnalysedRecording]()
+    with one_thread():
+        for role in roles:
+            if changes := errand.changes.get(role.name, errand.changes.get("")):
+                role = role._replace(options=role.options.with_changes(**changes))
+            recording = load_recording(source, role, labelling)
+            if labelling.grid is None and not voices:
+                before = ledger = Ledger(recording.annotation.grid, ())
+            voice, ledger = _analyse_voice(recording, role, labelling, ledger, errand)
+            voices.append(voice)
+    if ledger is not before:
+        # What the editor could restore is no longer the state before our last change.
+        ledger = with_overlap_remarks(replace(ledger, snapshots=()), [voice.recording for voice in voices])
+    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue=any(role.name for role in roles))
+
+
+def _analyse_voice(
+    recording: Recording, role: Role, labelling: Labelling, ledger: Ledger, errand: Errand
+) -> tuple[AnalysedRecording, Ledger]:
+    options, ownership = role.options, Ownership(ledger.source)
+    rehear = Rehearing(recording, role, labelling) if errand.needs_tables else lambda origin, time: recording
+    # Tiers come in the order of the analyses, and only those of the analyses that were asked for.
+    done: dict[str, Outcome] = {}
+    ours = []
+    for wanted in options.analyses:
+        for name in (own for own in in_running_order([wanted]) if own not in done or own == wanted):
+            analysis = ANALYSES[name]
+            earlier = ownership.latest(ledger, analysis.tiers, recording.hearing.voice)
+            needed = {other: done[other] for other in analysis.needs}
+            work = Work(recording, options, needed, options.analyses == [name], earlier, rehear)
+            outcome, changed = _run(analysis, work, ledger, errand)
+            done[name] = with_overlap_column(outcome, analysis, recording)
+            if name == wanted:
+                ledger = changed
+                # What was left out, or was not made by us as far as we know, is not ours to doubt.
+                ours += (
+                    [analysis] if outcome.tiers and (outcome.is_new or any(t.origins for t in earlier.values())) else []
+                )
+    outcomes = {name: done[name] for name in options.analyses}
+    doubts = (
+        *recording_doubts(replace(recording, speech=recording.selected), ours),
+        *voice_doubts(recording),
+        *(doubt for outcome in outcomes.values() for doubt in outcome.doubts),
+    )
+    return AnalysedRecording(recording, outcomes, doubts), ledger
+
+
+def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, errand: Errand) -> tuple[Outcome, Ledger]:
+    if analysis.refusal and (refusal := analysis.refusal(work)):
+        return refusal, ledger
+    existing, stance = work.options.existing_tiers, analysis.stance and analysis.stance(work.options)
+    can_keep = analysis.read is not None and len(work.earlier) == len(analysis.tiers)
+    if can_keep and (stance == "keep" or (existing == "keep" and stance != "new")):
+        return _kept(analysis, work, errand), ledger
+    if errand.task == "reread":
+        return Outcome("left out"), ledger
+    if errand.task == "renew" and existing != "replace" and stance != "rework":
+        if can_keep and any(tier.is_edited for tier in work.earlier.values()):
+            outcome = _kept(analysis, work, errand)
+            names = " and ".join(f'"{tier.name}"' for tier in outcome.tiers)
+            notice = (
+                f"The input or the options have changed, but {names} may hold your corrections and stayed. "
+                "Check the labels there, or analyse again with --existing-tiers replace."
+            )
+            return replace(outcome, notices=(*outcome.notices, notice)), ledger
+        existing = "replace"
+    unkept = unkept_notices(analysis, work, ledger) if existing == "keep" and stance != "new" else []
+    has_voice = work.recording.selected.has_voice
+    plan = plan_for(analysis, work, existing, reworks=stance == "rework" and has_voice)
+    work = replace(work, slots=plan.slots)
+    made = analysis.run(work) if has_voice else Outcome("no voice")
+    ledger, tiers = place(ledger, analysis, work, plan, made, existing)
+    read = analysis.read(replace(work, earlier=tiers)) if analysis.read and has_voice else made
+    notices = tuple(dict.fromkeys([*unkept, *plan.notices, *made.notices, *read.notices]))
+    placed = tuple(tier.tier for tier in tiers.values())
+    return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), ledger
+
+
+def _kept(analysis: Analysis, work: Work[Options], errand: Errand) -> Outcome:
+    assert analysis.read is not None
+    if errand.prefers_record and all(tier.origins for tier in work.earlier.values()):
+        defaults = {name: getattr(Options, name) for name in analysis.recorded_options}
+        work = replace(work, options=work.options.with_changes(**defaults))
+    recording, tiers = work.recording, tuple(work.earlier[kind.name].tier for kind in analysis.tiers)
+    if not recording.selected.has_voice:
+        return Outcome("no voice", tiers, is_new=False)
+    outcome = analysis.read(work)
+    notices = (*outcome.notices, *kept_notices(work.earlier, recording))
+    return replace(outcome, tiers=tiers, is_new=False, notices=notices)
