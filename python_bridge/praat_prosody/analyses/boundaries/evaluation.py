@@ -1,27 +1,82 @@
 """Found boundaries against major breaks, points or phrase intervals."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import pairwise
 
+from ...arrays import Seconds
 from ...formats.break_labels import BREAKS, BreakScale, holds_breaks
 from ...formats.tiers import Mark, Tier
-from ...learning.agreement import Agreement, Comparison, point_detections
-from ...learning.measures import Detections
+from ...learning.agreement import Agreement, Comparison
+from ...learning.measures import Detections, match
 from .analysis import BOUNDARY_TIER
+
+# Any method finds a pause longer than this, so a boundary there counts neither way.
+LONG_PAUSE = 0.5
+# A reference mark this near to the pause between two words, or to where they meet, stands for all of it.
+_AT_JUNCTURE = 0.06
 
 
 def compare(comparison: Comparison) -> Agreement:
-    pairs = comparison.tiers(BREAKS, BOUNDARY_TIER, is_interval=False)
-    return compare_boundaries(pairs, comparison.tolerance, comparison.scale)
+    found = list(comparison.tiers_in_context(BREAKS, BOUNDARY_TIER, is_interval=False))
+    scale, own_scale = scale_of([own[1] for own in found], comparison.scale), scale_of([own[2] for own in found])
+    counts, wordless = Detections(), 0
+    for annotation, reference, result in found:
+        words = comparison.words(annotation)
+        # Our own tier has strengths, and a user who adds a boundary may well type 1.
+        times = [
+            mark.end for mark in major_breaks(result, None if result.name.startswith(BOUNDARY_TIER) else own_scale)
+        ]
+        counts += boundary_detections(major_breaks(reference, scale), times, words, comparison.tolerance)
+        wordless += not words
+    remarks = []
+    if scale:
+        remarks.append(f"Reference breaks of level 2 and 3 are boundaries, on the scale {scale.describe()}.")
+        remarks += scale.misgivings(mark.text for _, reference, _ in found for mark in reference.labelled)
+    if wordless < len(found):
+        remarks.append(f"A boundary spans the pause after its word. Pauses over {LONG_PAUSE} s count neither way.")
+    if wordless:
+        remarks.append(
+            f"{wordless} reference(s) have no word tier to show the pauses, so there each boundary is a point and all "
+            "count. The manual's figures were measured with words."
+        )
+    return Agreement(counts.figures(), None, tuple(remarks))
 
 
-def compare_boundaries(pairs: Sequence[tuple[Tier, Tier]], tolerance: float, scale_name: str = "auto") -> Agreement:
-    scales = [scale_of([pair[side] for pair in pairs], scale_name if side == 0 else "auto") for side in (0, 1)]
-    counts = (point_detections(major_breaks(a, scales[0]), major_breaks(b, scales[1]), tolerance) for a, b in pairs)
-    remarks = (
-        [f"Reference breaks of level 2 and 3 are boundaries, on the scale {scales[0].describe()}."] if scales[0] else []
-    )
-    return Agreement(sum(counts, Detections()).figures(), None, tuple(remarks))
+def boundary_detections(
+    reference: Sequence[Mark], found: Sequence[Seconds], words: Sequence[Mark], tolerance: Seconds
+) -> Detections:
+    """The one measure of `evaluate`, `train` and the manual.
+
+    A reference boundary reaches from the end of its word to the start of the next, and is found by a point within
+    `tolerance` of that. Long pauses at boundaries, and the time before and after the speech, count neither way.
+    """
+
+    def is_near(span: Mark, time: Seconds) -> bool:
+        return span.start - tolerance <= time <= span.end + tolerance
+
+    spans, ignored = _at_junctures(reference, words), []
+    if words:
+        ignored = [Mark(-math.inf, words[0].start, ""), Mark(words[-1].end, math.inf, "")]
+        spans = [span for span in spans if words[0].start < span.end and span.start < words[-1].end - _AT_JUNCTURE]
+        ignored += [span for span in spans if span.end - span.start > LONG_PAUSE]
+    true = [span for span in spans if span.end - span.start <= LONG_PAUSE]
+    points = [Mark(time, time, "") for time in found if not any(is_near(span, time) for span in ignored)]
+    return Detections(len(match(true, points, lambda a, b: is_near(a, b.start), tolerance)), len(true), len(points))
+
+
+def _at_junctures(boundaries: Sequence[Mark], words: Sequence[Mark]) -> list[Mark]:
+    junctures = [Mark(word.end, max(following.start, word.end), "") for word, following in pairwise(words)]
+    starts, spans = [juncture.start for juncture in junctures], []
+    for mark in boundaries:
+        after = bisect_left(starts, mark.end)
+        near = [
+            (max(own.start - mark.end, mark.end - own.end), own) for own in junctures[max(after - 1, 0) : after + 1]
+        ]
+        distance, juncture = min(near, default=(math.inf, mark))
+        spans.append(juncture if distance <= _AT_JUNCTURE else mark)
+    return list(dict.fromkeys(spans))
 
 
 def major_breaks(tier: Tier, scale: BreakScale | None) -> list[Mark]:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
-from ...formats.tiers import Tier
+from ...arrays import Seconds
+from ...formats.tiers import Mark, Tier
 from ...speech.junctures import Junctures, word_junctures
 from ...speech.measuring import with_tiers
 from ...speech.recording import Recording
 from ...speech.units import Tiers
 from ..fujisaki.fit import plain_fit
+from .boundary import Boundary, at_labelled_ends
 from .cues import signal_junctures
 
 
@@ -18,13 +20,18 @@ class ObservedBoundaries:
     tier: Tier
     words: Junctures | None
     syllables: Junctures | None
+    labelled_words: tuple[Mark, ...]  # as the word tier has them
+    written_at: dict[Seconds, Seconds]  # where the tier gets a boundary that is found at a word's end
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBoundaries:
     speech = recording.speech
     bare = with_tiers(speech, Tiers())
+    ends = [Boundary(word.end, 1.0) for word in speech.words]
     return ObservedBoundaries(
         tier,
         word_junctures(speech) if speech.words else None,
         signal_junctures(bare, plain_fit(bare).commands) if len(bare.syllables) > 1 else None,
+        tuple(Mark(word.start, word.end, word.label) for word in speech.given_tiers.without_pause_labels().words),
+        {found.time: written.time for found, written in zip(ends, at_labelled_ends(ends, speech), strict=True)},
     )
