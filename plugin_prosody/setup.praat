@@ -19,6 +19,8 @@ Add menu command: "Objects", "New", "Check the installation", "", 1, "doctor.pra
 Add menu command: "Objects", "New", "Prosody help", "", 1, "help.praat"
 
 Add menu command: "TextGridEditor", "Tier", "-- prosody --", "", 0, ""
+Add menu command: "TextGridEditor", "Tier", "Prosody: Next doubtful label", "", 0, "editor_next_doubt.praat"
+Add menu command: "TextGridEditor", "Tier", "Prosody: Restore tiers", "", 0, "editor_restore.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Analyse selection...", "", 0, "editor_analyse.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Refit Fujisaki commands...", "", 0, "editor_refit.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Draw selection...", "", 0, "editor_draw.praat"
@@ -33,6 +35,7 @@ endproc
 procedure submenu: .class1$, .count1, .class2$, .count2, .class3$
     @command: "Prosody -", 0, ""
     @command: "Analyse...", 1, "analyse.praat"
+    @command: "Analyse every speaker...", 1, "dialogue.praat"
     @command: "-- analyses --", 1, ""
     @command: "Phrase boundaries...", 1, "boundaries.praat"
     @command: "Fujisaki commands...", 1, "fujisaki.praat"
@@ -41,6 +44,11 @@ procedure submenu: .class1$, .count1, .class2$, .count2, .class3$
     endif
     @command: "Break indices...", 1, "breaks.praat"
     @command: "IPO movements...", 1, "ipo.praat"
+    @command: "-- models --", 1, ""
+    if .class2$ = "TextGrid"
+        @command: "Train a model...", 1, "train_selected.praat"
+    endif
+    @command: "Analyse with a model...", 1, "apply_model.praat"
     @command: "-- results --", 1, ""
     @command: "Draw analysis...", 1, "draw.praat"
     @command: "Resynthesise...", 1, "resynthesise.praat"
