@@ -9,7 +9,7 @@ from programs import Praat, quoted
 from synthetic import EXAMPLE, EXAMPLE_GRID
 
 EDITOR = "2. TextGrid austen"
-ANALYSE, REFIT, DRAW, PLAY = 4, 3, 2, 1
+NEXT_DOUBT, RESTORE, ANALYSE, REFIT, DRAW, PLAY = 6, 5, 4, 3, 2, 1
 
 
 @pytest.fixture
@@ -78,3 +78,30 @@ def test_an_editor_without_sound_says_so_and_leaves_nothing_behind(desktop):
     desktop.wait_for_message(desktop.click_ok("Analyse selection"))
     assert saved(desktop, "selectObject: 2") == read_textgrid(EXAMPLE_GRID)
     assert count_objects(desktop) == 2
+
+
+def test_the_editor_restores_the_tiers_and_goes_from_doubt_to_doubt(desktop):
+    def choose(item):
+        desktop.choose_last(EDITOR, TIER_MENU, item)
+        desktop.wait_until_idle()
+
+    def place():
+        file = desktop.folder / "place"
+        lines = ("editor: 2", "info$ = Editor info", "time = Get cursor", "endeditor")
+        desktop.send(*lines, f'writeFile: {quoted(file)}, time, " ", extractNumber (info$, "Selected tier:")')
+        return tuple(map(float, file.read_text().split()))
+
+    desktop.send("View & Edit", "editor: 2", "Select: 0, 2.22", "endeditor")
+    desktop.choose_last(EDITOR, TIER_MENU, ANALYSE)
+    desktop.confirm("Analyse selection")
+    assert len(saved(desktop, "selectObject: 2").tiers) == 11
+    choose(RESTORE)
+    assert saved(desktop, "selectObject: 2") == read_textgrid(EXAMPLE_GRID)
+
+    # The first of these labels is no longer as the doubt has it.
+    doubts = {0.4: "words [lest] is odd", 3.0: "tones [H*] is odd; words [selfish] is odd"}
+    points = (f"Insert point: 4, {time}, {quoted(text)}" for time, text in doubts.items())
+    desktop.send('Insert point tier: 4, "prosody-doubts"', *points, "editor: 2", "Move cursor to: 4", "endeditor")
+    desktop.send("editor: 2", "Select next tier", "endeditor")
+    choose(NEXT_DOUBT)
+    assert place() == (3.0, 1)

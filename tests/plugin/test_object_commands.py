@@ -7,6 +7,7 @@ import numpy as np
 import parselmouth
 import pytest
 
+from correcting import rows_in, save_dialogue
 from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
@@ -28,6 +29,8 @@ FORMS = {
     "breaks": (*WHOLE, "trees", ""),
     "ipo": (*WHOLE, "network", "german"),
     "refit": WHOLE,
+    "dialogue": (0, 0),
+    "train_selected": ("breaks", "", "unused.json"),
     "tables": WHOLE,
     "pitch_tiers": WHOLE,
     "draw": (*WHOLE, "Fujisaki model", "yes"),
@@ -164,6 +167,31 @@ def test_each_view_is_drawn_in_the_pictures_selection(praat, script, tmp_path, v
     pixels = imread(tmp_path / "view.png")[..., :3]
     assert pixels.shape[:2] == pytest.approx((1200, 2400), abs=2)
     assert np.mean(np.ptp(pixels, axis=2) > 0.4) > 0.001
+
+
+def test_one_menu_choice_analyses_a_dialogue_and_its_tables_say_who_spoke(praat, script, tmp_path):
+    save_dialogue(tmp_path / "talk.wav")
+    opening = ('sound = Read from file: "talk.wav"', 'Read from file: "talk.TextGrid"', "plusObject: sound")
+    saving = ('selectObject: "Table talk_breaks"', 'Save as comma-separated file: "breaks.csv"')
+    calls = (praat.call("dialogue", 0, 0, ""), "plusObject: sound", praat.call("tables", *WHOLE, ""))
+    outcome = script(*opening, *calls, *saving)
+    assert "The results of Bob are in the tiers phrase-boundary-2" in outcome.info
+    assert [row["speaker"] for row in rows_in(tmp_path / "breaks.csv")] == ["Ann"] * 8 + ["Bob"] * 6
+
+
+def test_a_model_is_trained_on_the_selection_and_used_on_the_rest(praat, script, labelled_corpus, tmp_path):
+    def opening(*names):
+        return [
+            f"Read from file: {quoted(labelled_corpus / name)}" for n in names for name in (f"{n}.wav", f"{n}.TextGrid")
+        ]
+
+    model = tmp_path / "my model.json"
+    training = praat.call("train_selected", "breaks", "", model, "--method kang-lda --folds 0 --jobs 1")
+    using = (*opening("s1_7"), "plusObject: selected () - 1", praat.call("apply_model", *WHOLE, model, ""), SAVE)
+    outcome = script(*opening("s0_0", "s1_1", "s0_2", "s1_3"), "select all", training, *using)
+    assert "of 4 recording(s)" in outcome.info and "Method for breaks: kang-lda" in outcome.info
+    assert read_textgrid(tmp_path / "result.TextGrid").tiers[2].name == "pbi"
+    assert "is no model" in script(*BOTH, praat.call("apply_model", *WHOLE, EXAMPLE_GRID, "")).error
 
 
 def test_two_tiers_of_a_textgrid_are_compared(praat, script):

@@ -4,13 +4,15 @@ import shutil
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+import soundfile
 
 from praat_prosody.cli.main import main
 from praat_prosody.review.figure import unicode_label
 from praat_prosody.review.picture import picture_text
 from programs import require
-from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, save, voice
+from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, even_syllables, save, voice
 
 LABELS = ["<b>ʃə</b>", "漢字", "$x^2_%#$", "\\swt"]
 AWKWARD = "sub/a&b #1 é"
@@ -76,3 +78,19 @@ def test_plots_are_png_or_pdf(results, command, tmp_path):
     assert (results / "austen.png").read_bytes().startswith(b"\x89PNG")
     command("analyse", EXAMPLE, "-o", tmp_path, "--plot", "--plot-format", "pdf")
     assert (tmp_path / "austen.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_long_recording_is_covered_whole_and_the_playhead_follows_the_sound(command, tmp_path):
+    samples = np.append(np.zeros(62 * RATE), voice(lambda t: 150 - 20 * t, 2, even_syllables(0.2, 1.8)))
+    save(tmp_path / "long.wav", samples, words=[(62.2, 63.8, "late")])
+    command("analyse", tmp_path / "long.wav", "-o", tmp_path / "out", "--report", "--only", "fujisaki")
+    files = tmp_path / "out" / "report" / "files"
+    word = next(e for e in ElementTree.parse(files / "long.part2.svg").iter() if e.text == "late")
+    heard, _ = soundfile.read(files / "long.part2.original.flac")
+    assert np.flatnonzero(abs(heard) > 0.05)[0] / RATE == pytest.approx(30.2, abs=0.02)
+
+    script = """const part = document.querySelectorAll('section')[1], player = part.querySelector('audio');
+        player.currentTime = 31; player.dispatchEvent(new Event('seeking'));
+        done(parseFloat(part.querySelector('.playhead').style.left) * !part.querySelector('.playhead').hidden)"""
+    width = float(ElementTree.parse(files / "long.part2.svg").getroot().get("width").removesuffix("pt"))
+    assert float(browse(files / "long.html", script)) == pytest.approx(100 * float(word.get("x")) / width, abs=0.05)
