@@ -1,0 +1,81 @@
+"""Results that users have stored: of the first release, and of each format since. All are of synthetic speech.
+
+Never regenerate the samples in stored/; add new ones beside them.
+"""
+
+import json
+import shutil
+
+import pytest
+
+from correcting import PHRASES, dialogue, grid_in, names_in, retype, rows_in, tier_in, words_of
+from praat_prosody import analyse
+from praat_prosody.formats.results.ledger import Ledger
+from praat_prosody.formats.results.restoring import restore
+from praat_prosody.formats.textgrid import read_textgrid
+from synthetic import ROOT, sound_of
+
+STORED = ROOT / "tests" / "stored"
+TALK = sound_of(sum(dialogue()[0]) / 2)
+
+
+def test_a_record_of_format_1_gives_its_numbers_and_its_last_change_can_be_taken_back():
+    tables = analyse(TALK, STORED / "record-1.TextGrid", existing_tiers="keep").tables
+    for name, rows in json.loads((STORED / "record-1.json").read_text()).items():
+        assert [{column: row[column] for column in rows[0]} for row in tables[name]] == rows
+    restored = restore(Ledger.of(read_textgrid(STORED / "record-1.TextGrid"), "x"), "x")
+    assert tier_in(restored.ledger.grid(), "pbi-2").marks[0].text == "2?"
+
+
+@pytest.mark.parametrize(("who", "number"), [("Ann", ""), ("Bob", "-2")])
+def test_the_first_releases_tiers_of_two_speakers_are_told_apart(who, number):
+    path = STORED / "dialogue-without-record.TextGrid"
+    old, result = read_textgrid(path), analyse(TALK, path, speaker=who, existing_tiers="keep")
+    assert grid_in(result) == old
+    assert result.tiers_used["accent command"] == f"fujisaki-accent{number}"
+    assert [row["end"] for row in result.tables["breaks"]] == [end for _, end, _ in words_of(PHRASES[who])]
+    assert [row["index"] for row in result.tables["breaks"]] == [
+        int(m.text) for m in tier_in(old, f"pbi{number}").marks
+    ]
+    assert "H*" in [row["label"] for row in result.tables["commands"]]
+
+
+@pytest.fixture(params=["results-1", "results-2"])
+def folder(request, tmp_path):
+    return shutil.copytree(STORED / request.param, tmp_path / "out")
+
+
+def test_a_results_folder_gives_the_corrections_under_its_own_constants(command, folder):
+    def resume(*options):
+        command("analyse", STORED / "corpus", "-o", folder, "--only", "fujisaki", "--resume", "--tables", *options)
+        return rows_in(folder / "commands.csv")
+
+    rows = rows_in(folder / "commands.csv")
+    retype(folder / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
+    # A run with other options or models is refused, but the corrected rows are in the tables.
+    for corrected in (resume("--alpha", 2), resume()):
+        assert corrected[1]["amplitude"] == "0.77"
+        for column in ("alpha_or_beta", "base_frequency_hz", "label"):
+            assert [row[column] for row in corrected] == [row[column] for row in rows]
+
+
+def test_a_results_folder_takes_another_analysis_and_keeps_its_tiers(command, folder):
+    old = read_textgrid(folder / "a.TextGrid")
+    assert command("analyse", STORED / "corpus", "-o", folder, "--only", "breaks", "--tables")[0] == 0
+    grid = read_textgrid(folder / "a.TextGrid")
+    assert names_in(grid) == [*names_in(old), "pbi"]
+    assert grid.tiers[:5] == old.tiers[:5]
+    assert len(rows_in(folder / "commands.csv")) == 5
+
+
+def test_resuming_in_place_keeps_the_first_releases_tiers_with_their_constants(command, tmp_path):
+    out, corpus = (shutil.copytree(STORED / name, tmp_path / name) for name in ("results-1", "corpus"))
+    rows = rows_in(out / "commands.csv")
+    for name in ("a.TextGrid", "a.PAC"):
+        (out / name).replace(corpus / name)
+    retype(corpus / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
+    corrected = read_textgrid(corpus / "a.TextGrid")
+    assert command("analyse", corpus, "-o", out, "--only", "fujisaki", "--in-place", "--resume", "--tables")[0] == 0
+    assert read_textgrid(corpus / "a.TextGrid") == corrected
+    row = rows_in(out / "commands.csv")[1]
+    assert (row["amplitude"], row["base_frequency_hz"]) == ("0.77", rows[1]["base_frequency_hz"])
