@@ -9,8 +9,8 @@ from parselmouth.praat import call
 
 from correcting import PHRASES, comparable, dialogue, dialogue_grid, grid_in, tier_in, with_change, with_marks
 from praat_prosody import Commands, ProsodyError, analyse
-from praat_prosody.formats.results.labels import Entry, Origin, RecordedTier, Voice
-from praat_prosody.formats.results.ledger import Ledger
+from praat_prosody.formats.result_tiers.labels import Entry, Origin, RecordedTier, Voice
+from praat_prosody.formats.result_tiers.ledger import Ledger
 from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Grid, Mark, Segment, Tier
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT, sound_of

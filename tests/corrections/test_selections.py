@@ -8,8 +8,8 @@ import pytest
 
 from correcting import comparable, grid_in, names_in, speech, tier_in, tiers_for, with_change
 from praat_prosody import ProsodyError, analyse
-from praat_prosody.formats.results.ledger import Ledger
-from praat_prosody.formats.results.restoring import restore, with_snapshots
+from praat_prosody.formats.result_tiers.ledger import Ledger
+from praat_prosody.formats.result_tiers.restoring import restore, with_snapshots
 from praat_prosody.formats.source import Source
 from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
 from praat_prosody.options import Options

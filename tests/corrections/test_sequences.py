@@ -21,7 +21,7 @@ from correcting import (
     with_change,
 )
 from praat_prosody import ProsodyError, analyse, analyse_corpus
-from praat_prosody.formats.results.ledger import Ledger
+from praat_prosody.formats.result_tiers.ledger import Ledger
 from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Mark
 from synthetic import sound_of

@@ -10,8 +10,8 @@ import pytest
 
 from correcting import PHRASES, dialogue, grid_in, names_in, retype, rows_in, tier_in, words_of
 from praat_prosody import analyse
-from praat_prosody.formats.results.ledger import Ledger
-from praat_prosody.formats.results.restoring import restore
+from praat_prosody.formats.result_tiers.ledger import Ledger
+from praat_prosody.formats.result_tiers.restoring import restore
 from praat_prosody.formats.textgrid import read_textgrid
 from synthetic import ROOT, sound_of
 

@@ -12,8 +12,8 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from ..arrays import Seconds
 from ..formats.pitch import Contour
-from ..formats.results.labels import Entry, Origin, RecordedTier
-from ..formats.results.slots import Placing, Slot
+from ..formats.result_tiers.labels import Entry, Origin, RecordedTier
+from ..formats.result_tiers.slots import Placing, Slot
 from ..formats.tables import Table
 from ..formats.tier_finder import TierKind
 from ..formats.tiers import Mark, Tier

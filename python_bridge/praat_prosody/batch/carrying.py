@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..errors import ProsodyError
-from ..formats.results.labels import RecordedTier
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.labels import RecordedTier
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.textgrid import read_textgrid
 from ..pipeline import AnalysedSpeakers
 from .job import Job

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ..analyses.registry import ANALYSES
-from ..formats.results.ledger import Ledger
+from ..formats.result_tiers.ledger import Ledger
 from ..formats.tier_finder import Annotation
 from ..formats.tiers import Grid
 from ..options import Options

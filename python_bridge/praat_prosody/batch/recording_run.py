@@ -6,8 +6,8 @@ from typing import Any
 
 from ..analyses.registry import ANALYSES
 from ..errors import OutputError
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.textgrid import textgrid_bytes
 from ..formats.tiers import Grid
 from ..pipeline import AnalysedRecording, Errand, analyse_speakers

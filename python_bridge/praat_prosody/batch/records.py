@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
-from ..formats.results.labels import Voice
+from ..formats.result_tiers.labels import Voice
 from ..formats.tier_finder import folded, speaker_in
 from ..formats.tiers import Tier
 from ..speech.loading import UNIT_KINDS

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..formats.corpus import speaker_infix
-from ..formats.results.labels import Voice
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.labels import Voice
+from ..formats.result_tiers.ownership import Ownership
 from ..option_fields import fields_of
 from ..options import Options
 from ..pipeline import AnalysedRecording

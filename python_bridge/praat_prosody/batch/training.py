@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from ..analyses.registry import ANALYSES
 from ..errors import OptionError, OutputError, ProsodyError, TierError
 from ..formats.models import is_model_file, write_model
-from ..formats.results.labels import RecordedTier
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.labels import RecordedTier
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..learning.folds import assign_folds

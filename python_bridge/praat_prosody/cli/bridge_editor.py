@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ..errors import TierError
-from ..formats.results.ledger import Ledger
-from ..formats.results.restoring import restore, with_snapshots
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.restoring import restore, with_snapshots
 from ..formats.textgrid import read_textgrid, textgrid_bytes
 from ..formats.tiers import Grid
 from ..pipeline import AnalysedSpeakers

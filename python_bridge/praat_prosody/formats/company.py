@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..arrays import Seconds
 from .audio import Audio
 from .channels import ChannelLevels
-from .results.labels import Voice
+from .result_tiers.labels import Voice
 from .speakers import SHORTEST_OVERLAP, Turns, joined, shared, speakers_of
 from .tier_finder import folded
 from .tiers import Grid, Segment, Tier

@@ -7,9 +7,9 @@ from pathlib import Path
 from ..arrays import Seconds
 from ..errors import TierError
 from ..formats.labels import is_pause
-from ..formats.results.labels import RecordedTier, Voice
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.labels import RecordedTier, Voice
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.textgrid import read_textgrid
 from ..formats.tier_finder import WORDS, Annotation, TierKind, folded
 from ..formats.tiers import Mark, Tier

@@ -7,7 +7,7 @@ from typing import Any
 from ..analyses.contract import Outcome
 from ..doubts import recording_notices
 from ..formats.pitch import Contour
-from ..formats.results.ledger import Ledger
+from ..formats.result_tiers.ledger import Ledger
 from ..formats.tables import Table, stacked
 from ..formats.tiers import Grid
 from ..speech.recording import Recording

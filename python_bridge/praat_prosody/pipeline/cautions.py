@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..analyses.contract import Analysis, Outcome, Work
-from ..formats.results.labels import RecordedTier
-from ..formats.results.ledger import OVERLAP, Ledger
+from ..formats.result_tiers.labels import RecordedTier
+from ..formats.result_tiers.ledger import OVERLAP, Ledger
 from ..formats.signal import FRAME_STEP
 from ..formats.speakers import joined
 from ..formats.tables import Table

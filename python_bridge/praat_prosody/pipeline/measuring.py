@@ -4,7 +4,7 @@ import functools
 from typing import Any
 
 from ..arrays import Seconds
-from ..formats.results.labels import SAME_TIME, Origin
+from ..formats.result_tiers.labels import SAME_TIME, Origin
 from ..formats.source import Source
 from ..formats.tiers import Segment
 from ..prepare.steps import STEPS

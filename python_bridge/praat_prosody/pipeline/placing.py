@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..analyses.contract import Analysis, Draft, Outcome, Work
 from ..errors import TierError
-from ..formats.results.labels import Entry, Origin, RecordedTier
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
-from ..formats.results.slots import Mode, Placing, Slot, empty_tier, inside
+from ..formats.result_tiers.labels import Entry, Origin, RecordedTier
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
+from ..formats.result_tiers.slots import Mode, Placing, Slot, empty_tier, inside
 from ..formats.tiers import Segment, Tier
 from ..speech.recording import Recording
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..errors import TierError
-from ..formats.results.labels import Origin
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.labels import Origin
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.speakers import Turns, speakers_of
 from ..formats.tier_finder import WORDS, Annotation, folded

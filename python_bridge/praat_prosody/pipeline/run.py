@@ -13,8 +13,8 @@ from typing import Any, Literal
 from ..analyses.contract import Analysis, Outcome, Work
 from ..analyses.registry import ANALYSES
 from ..doubts import recording_doubts
-from ..formats.results.ledger import Ledger
-from ..formats.results.ownership import Ownership
+from ..formats.result_tiers.ledger import Ledger
+from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..options import Options

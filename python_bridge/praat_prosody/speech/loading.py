@@ -16,7 +16,7 @@ from ..errors import AudioError, FormatError, OptionError, TierError
 from ..formats.audio import Audio, audio_of, choose_channel, open_audio, read_signal
 from ..formats.labels import is_pause
 from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, pitch_of, read_pitch
-from ..formats.results.labels import Voice
+from ..formats.result_tiers.labels import Voice
 from ..formats.signal import Signal
 from ..formats.source import Source
 from ..formats.textgrid import grid_of_object, read_textgrid

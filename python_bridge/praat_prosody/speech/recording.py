@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..arrays import Seconds
-from ..formats.results.labels import Voice
+from ..formats.result_tiers.labels import Voice
 from ..formats.source import Source
 from ..formats.tier_finder import Annotation
 from ..formats.tiers import Mark, Segment, Tier, TimeRange

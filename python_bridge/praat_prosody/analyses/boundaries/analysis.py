@@ -8,8 +8,8 @@ import numpy as np
 from ...formats.break_labels import BREAKS
 from ...formats.models import read_model
 from ...formats.pitch import Contour
-from ...formats.results.labels import Entry, Label
-from ...formats.results.slots import Placing
+from ...formats.result_tiers.labels import Entry, Label
+from ...formats.result_tiers.slots import Placing
 from ...formats.tables import Cell, Table
 from ...formats.tiers import Mark, Tier
 from ...speech.literal import speech_for, word_junctures_for

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...formats.break_labels import BREAKS
 from ...formats.models import LITERAL, read_model
-from ...formats.results.labels import Entry
-from ...formats.results.slots import Placing
+from ...formats.result_tiers.labels import Entry
+from ...formats.result_tiers.slots import Placing
 from ...formats.tier_finder import WORDS
 from ...formats.tiers import Mark, Tier
 from ...speech.literal import speech_for, word_junctures_for

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Seconds
 from ...formats.models import LITERAL
-from ...formats.results.labels import Entry, Label, Origin, RecordedTier
+from ...formats.result_tiers.labels import Entry, Label, Origin, RecordedTier
 from ...formats.tables import Cell, Table
 from ...formats.tiers import Segment
 from ...speech.literal import speech_for, word_junctures_for

@@ -11,7 +11,7 @@ from ...arrays import FloatArray, Seconds
 from ...errors import OptionError, TierError
 from ...formats.corpus import companion, speaker_infix
 from ...formats.pitch import read_pitch
-from ...formats.results.ledger import Ledger
+from ...formats.result_tiers.ledger import Ledger
 from ...formats.signal import FRAME_STEP
 from ...formats.tiers import Mark
 from ...learning.agreement import Agreement, Comparison, point_detections

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...formats.results.labels import Entry
-from ...formats.results.slots import Placing
+from ...formats.result_tiers.labels import Entry
+from ...formats.result_tiers.slots import Placing
 from ...formats.tiers import Mark
 from ...speech.recording import Recording
 from ...speech.units import SEMITONES_PER_LOG, Speech

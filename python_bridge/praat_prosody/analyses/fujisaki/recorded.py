@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Seconds
-from ...formats.results.labels import Entry, Label, Origin, RecordedTier, middle
-from ...formats.results.slots import inside
+from ...formats.result_tiers.labels import Entry, Label, Origin, RecordedTier, middle
+from ...formats.result_tiers.slots import inside
 from ...formats.tiers import Mark
 from ...speech.recording import Recording
 from ..contract import Work

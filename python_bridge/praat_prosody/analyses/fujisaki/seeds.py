@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...arrays import Seconds
 from ...errors import TierError
-from ...formats.results.labels import SAME_TIME
+from ...formats.result_tiers.labels import SAME_TIME
 from ...formats.tier_finder import Annotation
 from ...formats.tiers import Grid, Mark, Tier
 from ...speech.recording import Recording

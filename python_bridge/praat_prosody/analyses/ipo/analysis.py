@@ -10,8 +10,8 @@ import numpy as np
 
 from ...formats.models import read_model
 from ...formats.pitch import Contour
-from ...formats.results.labels import Entry, Label, Origin, middle
-from ...formats.results.slots import Placing, inside
+from ...formats.result_tiers.labels import Entry, Label, Origin, middle
+from ...formats.result_tiers.slots import Placing, inside
 from ...formats.tables import Table, stacked
 from ...formats.tier_finder import TierKind
 from ...formats.tiers import Mark, Segment, Tier
