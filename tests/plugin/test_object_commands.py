@@ -131,7 +131,7 @@ def test_edited_commands_are_refitted_into_new_tiers(praat, script, tmp_path, ex
     tiers = {tier.name: tier for tier in read_textgrid(tmp_path / "result.TextGrid").tiers}
     assert tiers["fujisaki-phrase"].marks[0].text == "Ap=0.9"
     fitted = example_result.tables["commands"][0]["amplitude"]
-    assert float(tiers["fujisaki-phrase-2"].marks[0].text[3:]) == pytest.approx(fitted, abs=0.1)
+    assert float(tiers["fujisaki-phrase-2"].marks[0].text.split()[0][3:]) == pytest.approx(fitted, abs=0.1)
 
 
 def test_the_model_and_its_components_become_pitch_tiers_and_a_pac_file(praat, script, tmp_path, example_result):
