@@ -1,7 +1,6 @@
 """How an option is declared: once, as a dataclass field. Flags, keywords, files and forms all derive from it."""
 
 import dataclasses
-import difflib
 import math
 import numbers
 import os
@@ -37,7 +36,7 @@ def option(
     return dataclasses.field(default=default, metadata=metadata)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class OptionField:
     """One option, as `option` declared it."""
 
@@ -131,6 +130,8 @@ def make_options(kind: type[OptionGroup], values: Mapping[str, Any]) -> OptionGr
 
 
 def unknown_option(name: str, known: list[str], where: str = "") -> OptionError:
+    import difflib
+
     close = difflib.get_close_matches(name, known, 1)
     remedy = f'Did you mean "{close[0]}"?' if close else f"The options are: {', '.join(known)}."
     return OptionError(f'{where}"{name}" is no option. {remedy}')

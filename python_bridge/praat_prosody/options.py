@@ -10,7 +10,7 @@ from .prepare.steps import STEPS
 from .speech.options import InputOptions, ScopeOptions, SpeechOptions
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class AnalysisChoice:
     """What to analyse"""
 
@@ -39,7 +39,7 @@ OPTION_GROUPS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Options(combined(OPTION_GROUPS)):  # type: ignore[misc]
     """The options of all groups."""
 

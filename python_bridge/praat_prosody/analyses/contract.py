@@ -35,7 +35,7 @@ def doubt_about(mark: Mark, reason: str = "?") -> Mark:
     return Mark(time, time, f"[{mark.text}] {reason}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
     """What one analysis found.
 
@@ -59,7 +59,7 @@ class Outcome:
     found: Any = None  # the result as objects, for its drawing and for the analyses that need it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Work(Generic[Own]):
     """One analysis of one recording. `needed` holds the outcomes of the analyses that it declared as its `needs`."""
 
@@ -73,7 +73,7 @@ class Work(Generic[Own]):
     slots: Mapping[str, Slot] = field(default_factory=dict)  # the room that `run` has in each tier
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Deferred:
     """A function in an analysis's folder, imported only when it is used: imports are most of a menu command's wait."""
 
@@ -85,7 +85,7 @@ class Deferred:
         return getattr(importlib.import_module(f"{self.package}.{self.module}"), self.name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class View:
     """`panels(recording, options, outcome, span)` draws an outcome. Analyses may share a view by its name."""
 
@@ -95,7 +95,7 @@ class View:
     key: str = ""  # what the colours mean, for the report
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Training:
     """`observe(recording, tier, method)` runs in the workers; `learn(observed, folds, method, options)` once."""
 
@@ -108,7 +108,7 @@ class Training:
     skips_unlabelled: bool = False  # otherwise a stretch with no labels is learned as such
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Evaluation:
     """`compare(comparison)` gives the agreement with a reference. It is chosen by `tier` or by a file's suffix."""
 
@@ -118,7 +118,7 @@ class Evaluation:
     suffixes: tuple[str, ...] = ()  # of files that it reads besides TextGrids
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SpeakerPooling:
     """A first pass over a corpus, which sets options of the analysis for each speaker."""
 
@@ -130,7 +130,7 @@ class SpeakerPooling:
     doubt: Callable[[list[Any]], str]  # why these measurements seem not to be one speaker's; empty if they may be
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Limits:
     """The conditions under which an analysis was measured to be unreliable; see docs/recordings.md."""
 
@@ -139,7 +139,7 @@ class Limits:
     reads_words: bool = False  # it goes wrong where the word tier does not match the speech
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Analysis:
     name: str
     options: type

@@ -12,7 +12,7 @@ from ..formats.source import Source
 from .options import CorpusOptions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Item:
     name: str
     source: Source

@@ -18,7 +18,7 @@ REPORT_KEY = "report:"
 EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Job:
     """Outputs are known by keys: a suffix such as ".PAC", or "report:" and a suffix for the report's files.
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..option_fields import option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CorpusOptions:
     """Corpus"""
 
@@ -25,7 +25,7 @@ class CorpusOptions:
     scheduler: str | None = option(None, "run on this Dask cluster (needs the extra cluster)", metavar="ADDRESS")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class OutputOptions:
     """Output"""
 

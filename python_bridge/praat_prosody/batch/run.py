@@ -24,7 +24,7 @@ from .workers import Failure, run_each
 DEFAULT_FOLDER = Path("prosody-results")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Batch:
     """By recording name, in the order of the input. `passed_over` has the reason for each file that was left."""
 

@@ -1,8 +1,6 @@
 """Options as command-line flags."""
 
 import argparse
-import difflib
-import shlex
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -22,6 +20,8 @@ class Parser(argparse.ArgumentParser):
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
         namespace, rest = self.parse_known_intermixed_args(arguments)
         if rest:
+            import difflib
+
             flag = next((word.partition("=")[0] for word in rest if word.startswith("-")), rest[0])
             close = difflib.get_close_matches("--" + flag.lstrip("-"), self._option_string_actions, 1)
             raise OptionError(
@@ -50,6 +50,8 @@ class Parser(argparse.ArgumentParser):
 
 def split_words(text: str) -> list[str]:
     """A form's free text as arguments. Quotes group words; a backslash is a letter, as in a Windows path."""
+    import shlex
+
     lexer = shlex.shlex(text.replace("“", '"').replace("”", '"'), posix=True)
     lexer.whitespace_split, lexer.escape, lexer.commenters = True, "", ""
     try:

@@ -84,7 +84,7 @@ class _Rank(NamedTuple):
     group: int
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Annotation:
     """A user's TextGrid, with a record of which tiers were used for what, and why a kind was `not_found`."""
 

@@ -13,7 +13,7 @@ from ..formats.tiers import Grid
 from ..speech.recording import Recording
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnalysedRecording:
     """One voice. `outcomes` has the analyses that were asked for, in the order of their tiers."""
 
@@ -67,7 +67,7 @@ class AnalysedRecording:
         return {suffix: text for outcome in self.outcomes.values() for suffix, text in outcome.files.items()}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnalysedSpeakers:
     """Every voice that was analysed, with the TextGrid `before` and `after`. A dialogue has its voices named."""
 

@@ -27,7 +27,7 @@ from .placing import place, plan_for
 from .roles import Role, choose_roles
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Errand:
     """What a caller wants of a run, beyond its options.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..option_fields import option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class JapaneseOptions:
     """Japanese"""
 

@@ -10,7 +10,7 @@ from ..speech.loading import OpenedRecording
 from .options import JapaneseOptions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Step:
     """`run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`."""
 

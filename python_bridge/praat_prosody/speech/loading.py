@@ -45,7 +45,7 @@ class Labelling(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class OpenedRecording:
     """A recording before its speech is measured. The steps in `prepare` may fill in its `tiers`, or add notices."""
 

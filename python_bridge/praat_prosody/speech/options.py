@@ -8,7 +8,7 @@ from ..formats.pitch import PITCH_SUFFIXES
 from ..option_fields import option, require_less
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpeechOptions:
     """Pitch"""
 
@@ -23,7 +23,7 @@ class SpeechOptions:
         require_less(self, "pitch_floor", "pitch_ceiling")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class InputOptions:
     """Input"""
 
@@ -56,7 +56,7 @@ class InputOptions:
                 raise OptionError(f"--per-speaker finds each speaker's tiers itself. Leave out either it or {flag}.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ScopeOptions:
     """Time range and earlier results"""
 
@@ -73,6 +73,6 @@ class ScopeOptions:
         require_less(self, "start_time", "end_time")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RecordingOptions(SpeechOptions, InputOptions, ScopeOptions):
     """The three groups above."""

@@ -21,7 +21,7 @@ OVERSHOOT = 0.05
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Hearing:
     """Which speech is listened to, whose, and how. The same hearing gives the same measurements."""
 
@@ -37,7 +37,7 @@ class Hearing:
         return bool(within(self.foreign, Segment(time, time)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Recording:
     """One voice in a recording, ready for the analyses.
 

@@ -7,7 +7,7 @@ from ...errors import OptionError
 from ...option_fields import option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BoundaryOptions:
     """Phrase boundaries"""
 

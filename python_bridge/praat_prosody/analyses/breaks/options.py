@@ -6,7 +6,7 @@ from pathlib import Path
 from ...option_fields import option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BreakOptions:
     """Break indices"""
 

@@ -12,7 +12,7 @@ PAC_SUFFIX = ".PAC"
 DIALECTS = ("tobi", "gtobi", "verbmobil", "todi", "j-tobi", "k-tobi", "sp-tobi")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FujisakiOptions(JapaneseOptions):
     """Fujisaki commands"""
 

@@ -10,7 +10,7 @@ SHIPPED_INVENTORIES = ("german", "dutch")
 TRAINING_METHODS = ("network", "polynomial")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class IpoOptions:
     """IPO pitch movements"""
 
@@ -32,7 +32,7 @@ class IpoOptions:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class IpoTrainingOptions:
     """Training for IPO movements"""
 

@@ -91,7 +91,7 @@ def _origin_fields(origin: Origin) -> dict[str, Any]:
     return origin._asdict() | spans
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Gathered:
     """A tier's record, while its pages are being read."""
 
