@@ -7,7 +7,7 @@ form Prosody: Analyse every speaker
 endform
 
 @beginWithSelection: left_Time_range, right_Time_range, 0, 0
-@argument: "--per-speaker"
+@argument: "--all-speakers"
 @makeObjects: "textgrid", further_options$
 
 include procedures/bridge.praat

@@ -21,7 +21,7 @@ FROM_THE_TOP = [
     {"cli"},
     {"batch"},
     {"review"},
-    {"pipeline", "options", "doubts"},
+    {"pipeline", "options"},
     {"analyses"},
     {"prepare"},
     {"learning"},

@@ -27,7 +27,7 @@ def analyse(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
-    per_speaker: bool = False,
+    all_speakers: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -79,7 +79,7 @@ def analyse(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
-        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
+        all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
@@ -145,7 +145,7 @@ def analyse_corpus(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
-    per_speaker: bool = False,
+    all_speakers: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -211,7 +211,7 @@ def analyse_corpus(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
-        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
+        all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
@@ -300,7 +300,7 @@ def train(
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
     speaker: str | None = None,
-    per_speaker: bool = False,
+    all_speakers: bool = False,
     channel: int | None = None,
     pitch: str | PathLike[str] | parselmouth.Data | None = None,
     encoding: str | None = None,
@@ -332,7 +332,7 @@ def train(
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
-        per_speaker: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
+        all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
         pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode

@@ -37,7 +37,7 @@ def ends(who):
 
 @pytest.fixture(scope="module")
 def both():
-    return analyse(MIXED, to_parselmouth(dialogue_grid()), per_speaker=True)
+    return analyse(MIXED, to_parselmouth(dialogue_grid()), all_speakers=True)
 
 
 def test_each_speaker_has_their_own_range_baseline_tiers_and_rows(both):
@@ -80,7 +80,7 @@ def test_an_old_tier_that_is_nobodys_for_sure_is_not_read_and_the_user_is_told()
 
 def test_channels_tell_speakers_apart_in_spite_of_crosstalk():
     shared_words = grid_of(DURATION, words=sorted(words_of(PHRASES["Ann"] + PHRASES["Bob"])))
-    result = analyse(STEREO, to_parselmouth(shared_words), per_speaker=True)
+    result = analyse(STEREO, to_parselmouth(shared_words), all_speakers=True)
     for channel, who in (("channel 1", "Bob"), ("channel 2", "Ann")):
         own = result.speakers[channel]
         assert own.measures["base_frequency_hz"] == pytest.approx(BASES[who], rel=0.12)
@@ -96,7 +96,7 @@ def test_channels_tell_speakers_apart_in_spite_of_crosstalk():
 def test_overlap_is_doubtful_in_one_channel_and_not_with_a_channel_each():
     voices, tiers = dialogue(OVERLAPPING)
     grid = to_parselmouth(grid_of(DURATION, **tiers))
-    mixed = analyse(sound_of(sum(voices) / 2), grid, per_speaker=True)
+    mixed = analyse(sound_of(sum(voices) / 2), grid, all_speakers=True)
     assert {(r["speaker"], r["word"]) for r in mixed.tables["breaks"] if r["overlap"]} == {
         *(("Ann", word) for word in ("w4.7", "w5.1")),
         *(("Bob", word) for word in ("w4.4", "w4.8")),
@@ -105,7 +105,7 @@ def test_overlap_is_doubtful_in_one_channel_and_not_with_a_channel_each():
     doubts = tier_in(grid_in(mixed), "prosody-doubts").marks
     assert [mark.start for mark in doubts if "overlap: Ann and Bob, for 0.50 s" in mark.text] == [4.95]
 
-    apart = analyse(sound_of(np.array(voices[::-1])), grid, per_speaker=True)
+    apart = analyse(sound_of(np.array(voices[::-1])), grid, all_speakers=True)
     assert not any(row["overlap"] for rows in apart.tables.values() for row in rows)
     assert apart.speakers["Ann"].measures["base_frequency_hz"] == pytest.approx(BASES["Ann"], rel=0.12)
 
@@ -116,11 +116,11 @@ def test_a_speaker_who_is_silent_in_the_range_is_never_given_the_others_voice():
 
 
 def test_one_voice_is_analysed_as_such_with_a_notice(example_result):
-    result = analyse(EXAMPLE, EXAMPLE_GRID, per_speaker=True)
+    result = analyse(EXAMPLE, EXAMPLE_GRID, all_speakers=True)
     assert "No speakers could be told apart" in result.notices[0]
     assert grid_in(result) == grid_in(example_result)
     with pytest.raises(ProsodyError, match="Leave out either it or --speaker"):
-        analyse(EXAMPLE, per_speaker=True, speaker="Ann")
+        analyse(EXAMPLE, all_speakers=True, speaker="Ann")
 
 
 def test_speakers_are_named_as_their_tiers_name_them():
@@ -146,7 +146,7 @@ def test_in_place_each_speaker_keeps_their_corrections_and_their_rows(command, t
 def test_one_run_writes_each_speakers_files_rows_and_baseline(tmp_path):
     for name in ("one", "two"):
         save_dialogue(tmp_path / "in" / f"{name}.wav")
-    options = {"per_speaker": True, "only": "fujisaki", "base_per_speaker": True, "tables": True, "jobs": 1}
+    options = {"all_speakers": True, "only": "fujisaki", "base_per_speaker": True, "tables": True, "jobs": 1}
     corpus = analyse_corpus(tmp_path / "in", tmp_path / "out", **options)
     assert sorted(path.name for path in (tmp_path / "out").glob("one.*PAC")) == ["one.Ann.PAC", "one.Bob.PAC"]
     rows = rows_in(tmp_path / "out" / "recordings.csv")

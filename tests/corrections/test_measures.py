@@ -88,7 +88,7 @@ def test_train_prints_what_evaluate_gives_for_the_same_output(labelled_corpus, t
 
 def test_a_dialogues_results_are_compared_speaker_by_speaker():
     result = analyse(
-        sound_of(sum(dialogue()[0]) / 2), to_parselmouth(dialogue_grid()), per_speaker=True, only="fujisaki"
+        sound_of(sum(dialogue()[0]) / 2), to_parselmouth(dialogue_grid()), all_speakers=True, only="fujisaki"
     )
     with pytest.raises(ProsodyError, match=r'"Ann", "Bob"\. Choose one with --speaker'):
         evaluate(result, result, task="fujisaki")

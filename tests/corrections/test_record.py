@@ -93,7 +93,7 @@ def test_joined_textgrids_keep_each_parts_baseline_and_say_so():
 
 
 def test_a_tier_stays_its_speakers_under_the_name_of_the_others():
-    made = analyse(TALK, to_parselmouth(dialogue_grid()), per_speaker=True, only="breaks")
+    made = analyse(TALK, to_parselmouth(dialogue_grid()), all_speakers=True, only="breaks")
     call(made.textgrid, "Remove tier", 5)
     call(made.textgrid, "Set tier name", 5, "pbi")
     bob = kept(made.textgrid, TALK, speaker="Bob", only="breaks")

@@ -201,7 +201,7 @@ def test_resume_ends_as_a_fresh_run_would(tmp_path, monkeypatch, seed, in_place)
     save_monologue(pristine / "in" / "b_1.wav", 110)
     save_monologue(pristine / "in" / "b_2.wav", 125)
     shutil.copytree(pristine, used)
-    options = {"per_speaker": True, "tables": True, "in_place": in_place, "speaker_from": "prefix"}
+    options = {"all_speakers": True, "tables": True, "in_place": in_place, "speaker_from": "prefix"}
     options |= {"base_per_speaker": seed == 1}
 
     def change_a_word():

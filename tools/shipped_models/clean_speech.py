@@ -70,7 +70,7 @@ def clip(voices: Sequence[Sequence[CleanSpeech]], frames: int, random: Random) -
     has_two_speakers = random.random() < 0.25
     voice, speed = voices[int(random.integers(len(voices)))], _speed(random)
     while sum(len(part.pause) for part in parts) < frames + 50:
-        part = _at_speed(_with_other_pauses(voice[random.integers(len(voice))], random), speed)
+        part = _at_speed(_with_other_pauses(voice[int(random.integers(len(voice)))], random), speed)
         if has_two_speakers:
             part = replace(part, samples=part.samples * 10 ** (-random.uniform(0, 24) / 20))
             voice, speed = voices[int(random.integers(len(voices)))], _speed(random)
@@ -129,7 +129,7 @@ def _synthetic_voice(frames: int, random: Random) -> CleanSpeech:
         floor = 1.0 if is_held else random.uniform(0.1, 0.6)
         part[:] = floor + (1 - floor) * np.sin(np.linspace(0, np.pi, len(part))) ** random.uniform(0.3, 1.2)
         pause[at : at + len(part)] = 0
-        at += len(part) + (random.integers(10, 70) if random.random() < 0.2 else 0)
+        at += len(part) + (int(random.integers(10, 70)) if random.random() < 0.2 else 0)
     movement = random.choice([0, 0.05, 0.15, 0.25]) * wandering(length, random.uniform(0.5, 6), random)
     hertz = np.clip(np.exp(random.uniform(np.log(65), np.log(620)) + movement), 55, 850)
     count = random.integers(1, 40)

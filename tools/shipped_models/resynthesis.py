@@ -4,6 +4,7 @@ import itertools
 from dataclasses import replace
 
 import numpy as np
+import parselmouth
 
 from praat_prosody.analyses.ipo.close_copy import stretches
 from praat_prosody.analyses.ipo.examples import Frames
@@ -14,11 +15,11 @@ from praat_prosody.analyses.ipo.matching import last_voice
 from praat_prosody.analyses.ipo.options import TRAINING_METHODS
 from praat_prosody.arrays import FloatArray, smooth
 from praat_prosody.formats.pitch import Contour
-from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Mark, Segment
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.pauses import gaps
-from praat_prosody.speech.psola import resynthesise
+from praat_prosody.speech.psola import with_contour
 from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, Syllable
 
 from .melodies import Melody, Style
@@ -49,7 +50,7 @@ def labelled_speech(recording: TrainingRecording, seed: int) -> tuple[Speech, li
     low_line = np.exp(random.uniform(np.log(max(0.6 * median, 80)), np.log(min(1.6 * median, 230))))
     hertz = np.maximum(low_line * 2 ** ((semitones + microprosody) / 12), 58)
     signal = Signal(
-        _with_noise(resynthesise(speech, Contour(speech.times[voiced], hertz[voiced])), random), speech.start
+        _with_noise(_spoken_with(speech, Contour(speech.times[voiced], hertz[voiced])), random), speech.start
     )
     if random.random() < 0.7:
         phones = [replace(phone, label=phone.label.lstrip("ˈ")) for phone in phones]
@@ -102,3 +103,8 @@ def _with_stress(speech: Speech) -> list[Syllable]:
 def _with_noise(samples: FloatArray, random: np.random.Generator) -> FloatArray:
     samples = samples + random.normal(0, samples.std() * 10 ** (-random.uniform(18, 50) / 20), len(samples))
     return (samples / np.abs(samples).max()).astype(np.float32)
+
+
+def _spoken_with(speech: Speech, contour: Contour) -> FloatArray:
+    sound = parselmouth.Sound(speech.signal.samples.astype(float), SAMPLE_RATE, speech.start)
+    return with_contour(sound, contour, speech.pitch_floor, speech.pitch_ceiling).values[0].copy()

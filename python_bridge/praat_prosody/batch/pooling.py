@@ -11,7 +11,7 @@ from typing import Any
 from ..analyses.contract import SpeakerPooling
 from ..analyses.registry import ANALYSES
 from ..formats.atomic import write_atomically
-from ..pipeline import Errand, analyse_speakers
+from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
 from .earlier import is_still_there
 from .in_place import input_tiers_checksum
@@ -91,7 +91,7 @@ def _remembered_measure(job: Job) -> dict[str, Any]:
     stored_key, voices = _remembered(job.record_path)
     if job.output.resume and stored_key == key:
         return voices
-    analysed, voices = analyse_speakers(job.item.source, job.options, Errand(needs_tables=False)), {}
+    analysed, voices = analyse_speakers(job.item.source, job.options, RunPurpose(needs_tables=False)), {}
     for voice in analysed.voices:
         ((name, outcome),) = voice.outcomes.items()
         if (value := _pooling(name).measure(voice.recording, outcome)) is not None:

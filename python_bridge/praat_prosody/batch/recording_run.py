@@ -10,7 +10,7 @@ from ..formats.result_tiers.ledger import Ledger
 from ..formats.result_tiers.ownership import Ownership
 from ..formats.textgrid import textgrid_bytes
 from ..formats.tiers import Grid
-from ..pipeline import AnalysedRecording, Errand, analyse_speakers
+from ..pipeline import AnalysedRecording, RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
 from .carrying import analysis_of, with_earlier_results
 from .guard import was_finished, write_results
@@ -40,10 +40,10 @@ def run_job(job: Job) -> dict[str, Any]:
     return run_summary(record, settings) | {"status": status}
 
 
-def _errand(job: Job, record: Record) -> Errand:
+def _errand(job: Job, record: Record) -> RunPurpose:
     """What earlier runs put into the input TextGrid is brought up to date by --resume, and not added once more."""
     if not (job.output.resume and job.output.in_place and record.sections):
-        return Errand(changes=job.changes)
+        return RunPurpose(changes=job.changes)
     # The first release's tiers will stay, and their constants are only in its record.
     known = {
         option: section.options[option]
@@ -53,7 +53,7 @@ def _errand(job: Job, record: Record) -> Errand:
         for option in analysis.fixed_by.values()
         if option in section.options and job.options.existing_tiers != "replace"
     }
-    return Errand("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
+    return RunPurpose("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
 
 
 def _has_same_inputs(job: Job, section: Section, inputs: dict[str, str]) -> bool:
@@ -94,8 +94,8 @@ def _doubt(job: Job, section: Section) -> dict[str, str]:
     return {"pooling_doubt": job.doubts.get(section.whose.name if section.is_of_dialogue else "", "")}
 
 
-def _analyse(job: Job, errand: Errand, last_run: Record, inputs: dict[str, str]) -> None:
-    analysed = analyse_speakers(job.item.source, job.options, errand)
+def _analyse(job: Job, purpose: RunPurpose, last_run: Record, inputs: dict[str, str]) -> None:
+    analysed = analyse_speakers(job.item.source, job.options, purpose)
     if job.output.in_place and analysed.before.source.is_mended:
         raise OutputError(
             f"{job.item.source.textgrid} was left alone: its tiers need mending, and --in-place only adds tiers. "

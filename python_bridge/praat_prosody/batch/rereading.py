@@ -7,7 +7,7 @@ from ..errors import AudioError
 from ..formats.source import Source
 from ..option_fields import fields_of
 from ..options import Options
-from ..pipeline import Errand, analyse_speakers
+from ..pipeline import RunPurpose, analyse_speakers
 from .guard import rewrite_results
 from .job import Job
 from .options import OutputOptions
@@ -28,8 +28,8 @@ def _reread(job: Job, section: Section, now: str, files: dict[str, bytes]) -> Se
     if checksum(job.item.source.sound) != section.inputs.get("sound"):
         raise AudioError(f"{job.item.source.sound} has changed since its results were made. Analyse it again.")
     source = Source(job.item.source.sound, job.path_of(TEXTGRID_KEY), relative=job.item.source.relative)
-    errand = Errand("reread", prefers_record=section.options.get("existing_tiers") != "keep")
-    voices = analyse_speakers(source, _reading_options(section), errand).voices
+    purpose = RunPurpose("reread", prefers_record=section.options.get("existing_tiers") != "keep")
+    voices = analyse_speakers(source, _reading_options(section), purpose).voices
     analysis = next((voice for voice in voices if voice.name == section.whose.name), voices[0])
     old, made = section.summary, result_files(analysis, OutputOptions(**section.exports), section.infix)
     files |= {key: content for key, content in made.items() if key in old["files"]}

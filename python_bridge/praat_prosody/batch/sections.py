@@ -46,7 +46,7 @@ def stored_options(options: Any) -> dict[str, Any]:
 
 def common_settings(job: Job) -> str:
     """What recordings must share to be compared: the models, and the options that single out no voice or part."""
-    own = {"speaker", "channel", "per_speaker", "only", "start_time", "end_time", "existing_tiers"}
+    own = {"speaker", "channel", "all_speakers", "only", "start_time", "end_time", "existing_tiers"}
     for analysis in ANALYSES.values():
         own |= (
             set(analysis.pooling.sets) if analysis.pooling and getattr(job.output, analysis.pooling.switch) else set()

@@ -19,7 +19,7 @@ from ..learning.trained import Trained
 from ..option_fields import combined, option, take
 from ..options import Options
 from ..pipeline.measuring import load_recording, one_thread
-from ..pipeline.roles import choose_roles
+from ..pipeline.voices import choose_voices
 from ..speech.loading import read_labelling
 from ..speech.options import InputOptions, SpeechOptions
 from ..speech.recording import Recording, marks_within
@@ -151,7 +151,7 @@ def _observe(observation: _Observation) -> tuple[list[_Voice], tuple[str, ...]]:
     labelling = read_labelling(source, observation.options)
     ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     with one_thread():
-        for role in choose_roles(source, observation.options, ledger, labelling.name):
+        for role in choose_voices(source, observation.options, ledger, labelling.name):
             recording = load_recording(source, role, labelling)
             tier = _labelled_tier(recording, ledger, observation)
             if not (recording.speech.has_voice and recording.speech.syllables):

@@ -14,7 +14,7 @@ from ..formats.source import Source
 from ..formats.textgrid import textgrid_bytes
 from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
-from ..pipeline import AnalysedRecording, AnalysedSpeakers, Errand, analyse_speakers
+from ..pipeline import AnalysedRecording, AnalysedSpeakers, RunPurpose, analyse_speakers
 from .bridge_messages import Reply, Request, sources_of
 from .flags import Parser, split_words
 from .main import run_command
@@ -60,10 +60,10 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
         arguments = [*flags_for_model(Path(request["model"][0]).expanduser()), *arguments]
     given = parser.parse(arguments)
     from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
-    options, errand = take(Options, from_file | vars(given)), Errand(needs_tables="tables" in request["want"])
+    options, purpose = take(Options, from_file | vars(given)), RunPurpose(needs_tables="tables" in request["want"])
 
     def analyse(source: Source) -> None:
-        analysed = analyse_speakers(source, options, errand)
+        analysed = analyse_speakers(source, options, purpose)
         for want in request["want"]:
             _deliver(analysed, want, reply)
         reply.text += [_description(voice, analysed.is_dialogue) for voice in analysed.voices]

@@ -209,6 +209,6 @@ def choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> 
     if alone.max() > max(3, 0.05 * loud.any(axis=1).sum()):
         raise AudioError(
             f"{audio.name} has different speech on channels {loudest + 1} and {np.argmax(alone) + 1}. "
-            "Analyse one speaker at a time with --channel, or all of them with --per-speaker."
+            "Analyse one speaker at a time with --channel, or all of them with --all-speakers."
         )
     return loudest

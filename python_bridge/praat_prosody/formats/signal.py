@@ -44,7 +44,9 @@ class SampleStore:
 
     def __init__(self, capacity: int) -> None:
         self.capacity, self.length = capacity, 0
-        self._samples = np.empty(capacity, np.float16 if capacity > HALF_PRECISION_FROM * SAMPLE_RATE else np.float32)
+        self._samples: FloatArray = np.empty(
+            capacity, np.float16 if capacity > HALF_PRECISION_FROM * SAMPLE_RATE else np.float32
+        )
         self._blocks: list[tuple[slice, float]] = []  # each is stored over its own peak, and so alike at any gain
         self._sum, self._lowest, self._highest = 0.0, np.inf, -np.inf
 

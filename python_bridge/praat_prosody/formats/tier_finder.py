@@ -168,7 +168,7 @@ class Annotation:
         listing = ", ".join(map(self._title, best))
         remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
         if not are_stand_ins:
-            remedy += " To analyse every speaker, give --per-speaker." * all(
+            remedy += " To analyse every speaker, give --all-speakers." * all(
                 speaker_in(self.grid.tiers[number - 1].name, kind) for number in best
             )
             raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")

@@ -2,12 +2,12 @@
 
 from .analysed import AnalysedRecording, AnalysedSpeakers
 from .measuring import one_thread
-from .run import Errand, analyse_speakers, option_files, run_analyses
+from .run import RunPurpose, analyse_speakers, option_files, run_analyses
 
 __all__ = [
     "AnalysedRecording",
     "AnalysedSpeakers",
-    "Errand",
+    "RunPurpose",
     "analyse_speakers",
     "one_thread",
     "option_files",

@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from ..analyses.contract import Outcome
-from ..doubts import recording_notices
 from ..formats.pitch import Contour
 from ..formats.result_tiers.ledger import Ledger
 from ..formats.tables import Table, stacked
 from ..formats.tiers import Grid
 from ..speech.recording import Recording
+from .doubts import recording_notices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +46,7 @@ class AnalysedRecording:
         measures |= {"pitch_floor_hz": speech.pitch_floor, "pitch_ceiling_hz": speech.pitch_ceiling}
         for outcome in self.outcomes.values():
             measures |= outcome.measures
-        return measures | speech.condition.measures
+        return measures | speech.condition.measures | {"tier_match": speech.tier_match.share}
 
     @property
     def tables(self) -> dict[str, Table]:

@@ -68,7 +68,7 @@ def voice_doubts(recording: Recording) -> Iterator[str]:
         if distance > _OTHER_VOICE_SEMITONES and not recording.hearing.voice.speaker:
             yield (
                 f"The voice {_times([span])} lies {distance:.0f} semitones from that around it, with which it shares "
-                "its pitch range and Fb. If it is another speaker's, give each a word tier and use --per-speaker, or "
+                "its pitch range and Fb. If it is another speaker's, give each a word tier and use --all-speakers, or "
                 "extract the part."
             )
 

@@ -10,27 +10,29 @@ from ..formats.tiers import Segment
 from ..prepare.steps import STEPS
 from ..speech.loading import Labelling, measure_recording, open_recording
 from ..speech.recording import Recording
-from .roles import Role
+from .voices import VoiceChoice
 
 # A phrase command, or an aligner's last word, may lie this far outside the speech that a run heard.
 _OVERHANG = 1.0
 
 
-def load_recording(source: Source, role: Role, labelling: Labelling, heard: Segment | None = None) -> Recording:
+def load_recording(
+    source: Source, choice: VoiceChoice, labelling: Labelling, heard: Segment | None = None
+) -> Recording:
     """Open the sound, prepare the tiers that were asked for, and measure the speech."""
-    opened = open_recording(source, role.options, labelling, role.recalled, heard)
-    opened.notices += role.notices
+    opened = open_recording(source, choice.options, labelling, choice.recalled, heard)
+    opened.notices += choice.notices
     for step in STEPS:
-        if step.is_wanted(role.options):
-            step.run(opened, role.options)
+        if step.is_wanted(choice.options):
+            step.run(opened, choice.options)
     return measure_recording(opened)
 
 
 class Rehearing:
     """Gives the recording as the run heard it that made a label, so that the label's row has that run's numbers."""
 
-    def __init__(self, recording: Recording, role: Role, labelling: Labelling) -> None:
-        self._role, self._labelling, self._present = role, labelling, recording
+    def __init__(self, recording: Recording, choice: VoiceChoice, labelling: Labelling) -> None:
+        self._choice, self._labelling, self._present = choice, labelling, recording
         self._known = [(recording.hearing.heard, recording.hearing.settings, recording)]
 
     def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
@@ -45,8 +47,8 @@ class Rehearing:
         if end - start < 0.001:
             return present
         recalled = {**origin.settings, **({"channel": origin.voice.channel} if origin.voice.channel else {})}
-        role = Role(self._role.options.with_changes(start_time=start, end_time=end), recalled)
-        recording = load_recording(present.source, role, self._labelling, origin.heard)
+        choice = VoiceChoice(self._choice.options.with_changes(start_time=start, end_time=end), recalled)
+        recording = load_recording(present.source, choice, self._labelling, origin.heard)
         self._known.append((origin.heard, origin.settings, recording))
         return recording
 

@@ -12,7 +12,6 @@ from typing import Any, Literal
 
 from ..analyses.contract import Analysis, Outcome, Work
 from ..analyses.registry import ANALYSES
-from ..doubts import recording_doubts
 from ..formats.result_tiers.ledger import Ledger
 from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
@@ -22,13 +21,14 @@ from ..speech.loading import Labelling, read_labelling
 from ..speech.recording import Recording
 from .analysed import AnalysedRecording, AnalysedSpeakers
 from .cautions import kept_notices, unkept_notices, voice_doubts, with_overlap_column, with_overlap_remarks
+from .doubts import recording_doubts
 from .measuring import Rehearing, load_recording, one_thread
 from .placing import place, plan_for
-from .roles import Role, choose_roles
+from .voices import VoiceChoice, choose_voices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Errand:
+class RunPurpose:
     """What a caller wants of a run, beyond its options.
 
     To `reread` is to keep the result tiers and add none. To `renew` is to replace those that are still as they were
@@ -69,32 +69,32 @@ def run_analyses(source: Source, options: Options) -> AnalysedRecording:
 
 
 def analyse_speakers(
-    source: Source, options: Options, errand: Errand | None = None, labelling: Labelling | None = None
+    source: Source, options: Options, purpose: RunPurpose | None = None, labelling: Labelling | None = None
 ) -> AnalysedSpeakers:
     """`labelling` stands in for the source's TextGrid."""
-    errand, labelling = errand or Errand(), labelling or read_labelling(source, options)
+    purpose, labelling = purpose or RunPurpose(), labelling or read_labelling(source, options)
     before = ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
-    roles, voices = choose_roles(source, options, before, labelling.name), list[AnalysedRecording]()
+    choices, voices = choose_voices(source, options, before, labelling.name), list[AnalysedRecording]()
     with one_thread():
-        for role in roles:
-            if changes := errand.changes.get(role.name, errand.changes.get("")):
-                role = role._replace(options=role.options.with_changes(**changes))
-            recording = load_recording(source, role, labelling)
+        for choice in choices:
+            if changes := purpose.changes.get(choice.name, purpose.changes.get("")):
+                choice = choice._replace(options=choice.options.with_changes(**changes))
+            recording = load_recording(source, choice, labelling)
             if labelling.grid is None and not voices:
                 before = ledger = Ledger(recording.annotation.grid, ())
-            voice, ledger = _analyse_voice(recording, role, labelling, ledger, errand)
+            voice, ledger = _analyse_voice(recording, choice, labelling, ledger, purpose)
             voices.append(voice)
     if ledger is not before:
         # What the editor could restore is no longer the state before our last change.
         ledger = with_overlap_remarks(replace(ledger, snapshots=()), [voice.recording for voice in voices])
-    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue=any(role.name for role in roles))
+    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue=any(choice.name for choice in choices))
 
 
 def _analyse_voice(
-    recording: Recording, role: Role, labelling: Labelling, ledger: Ledger, errand: Errand
+    recording: Recording, choice: VoiceChoice, labelling: Labelling, ledger: Ledger, purpose: RunPurpose
 ) -> tuple[AnalysedRecording, Ledger]:
-    options, ownership = role.options, Ownership(ledger.source)
-    rehear = Rehearing(recording, role, labelling) if errand.needs_tables else lambda origin, time: recording
+    options, ownership = choice.options, Ownership(ledger.source)
+    rehear = Rehearing(recording, choice, labelling) if purpose.needs_tables else lambda origin, time: recording
     # Tiers come in the order of the analyses, and only those of the analyses that were asked for.
     done: dict[str, Outcome] = {}
     ours = []
@@ -104,7 +104,7 @@ def _analyse_voice(
             earlier = ownership.latest(ledger, analysis.tiers, recording.hearing.voice)
             needed = {other: done[other] for other in analysis.needs}
             work = Work(recording, options, needed, options.analyses == [name], earlier, rehear)
-            outcome, changed = _run(analysis, work, ledger, errand)
+            outcome, changed = _run(analysis, work, ledger, purpose)
             done[name] = with_overlap_column(outcome, analysis, recording)
             if name == wanted:
                 ledger = changed
@@ -121,18 +121,18 @@ def _analyse_voice(
     return AnalysedRecording(recording, outcomes, doubts), ledger
 
 
-def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, errand: Errand) -> tuple[Outcome, Ledger]:
+def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, purpose: RunPurpose) -> tuple[Outcome, Ledger]:
     if analysis.refusal and (refusal := analysis.refusal(work)):
         return refusal, ledger
     existing, stance = work.options.existing_tiers, analysis.stance and analysis.stance(work.options)
     can_keep = analysis.read is not None and len(work.earlier) == len(analysis.tiers)
     if can_keep and (stance == "keep" or (existing == "keep" and stance != "new")):
-        return _kept(analysis, work, errand), ledger
-    if errand.task == "reread":
+        return _kept(analysis, work, purpose), ledger
+    if purpose.task == "reread":
         return Outcome("left out"), ledger
-    if errand.task == "renew" and existing != "replace" and stance != "rework":
+    if purpose.task == "renew" and existing != "replace" and stance != "rework":
         if can_keep and any(tier.is_edited for tier in work.earlier.values()):
-            outcome = _kept(analysis, work, errand)
+            outcome = _kept(analysis, work, purpose)
             names = " and ".join(f'"{tier.name}"' for tier in outcome.tiers)
             notice = (
                 f"The input or the options have changed, but {names} may hold your corrections and stayed. "
@@ -152,9 +152,9 @@ def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, errand: Errand
     return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), ledger
 
 
-def _kept(analysis: Analysis, work: Work[Options], errand: Errand) -> Outcome:
+def _kept(analysis: Analysis, work: Work[Options], purpose: RunPurpose) -> Outcome:
     assert analysis.read is not None
-    if errand.prefers_record and all(tier.origins for tier in work.earlier.values()):
+    if purpose.prefers_record and all(tier.origins for tier in work.earlier.values()):
         defaults = {name: getattr(Options, name) for name in analysis.recorded_options}
         work = replace(work, options=work.options.with_changes(**defaults))
     recording, tiers = work.recording, tuple(work.earlier[kind.name].tier for kind in analysis.tiers)

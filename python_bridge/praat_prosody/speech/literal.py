@@ -67,4 +67,8 @@ def speech_for(recording: Recording, *, literal: bool) -> Speech:
 
 
 def word_junctures_for(recording: Recording, *, literal: bool) -> Junctures:
-    return word_junctures(recording.once(literal_speech)) if literal else recording.once(word_junctures)
+    return recording.once(_literal_junctures if literal else word_junctures)
+
+
+def _literal_junctures(speech: Speech) -> Junctures:
+    return word_junctures(literal_speech(speech))

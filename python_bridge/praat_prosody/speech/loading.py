@@ -33,7 +33,7 @@ NOTICED_MISMATCH, LEAST_REFUSED_MISMATCH, MOST_ALLOWED_MISMATCH = 0.05, 0.25, 2.
 # that neighbouring ranges are measured alike. The plugin's editor commands hand over the sum of the two.
 LEAST_CONTEXT, CONTEXT_STEP = 15.0, 30.0
 UNIT_KINDS = {"words": WORDS, "syllables": SYLLABLES, "phones": PHONES}
-_MEASURING_OPTIONS = ("speaker", "channel", "per_speaker", "pitch_floor", "pitch_ceiling")
+_MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitch_ceiling")
 OWN_PITCH = "own_pitch"
 
 
@@ -128,7 +128,7 @@ def _listen(
 ) -> tuple[Signal, Hearing]:
     """The signal of the voice's channel, and the hearing with what is known of the other voices."""
     first, stop = _samples(audio, hearing.heard, start)
-    channel, is_separated = options.channel, options.per_speaker and options.channel is not None
+    channel, is_separated = options.channel, options.all_speakers and options.channel is not None
     if options.speaker is not None or is_separated:
         from ..formats.company import find_company
 
@@ -164,7 +164,7 @@ def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid:
     for option in (f"{units}_tier" for units in UNIT_KINDS):
         if recalled.get(option) == "none" or names.count(recalled.get(option, "")) == 1:
             usable |= {option: recalled[option]} if option in recalled else {}
-    if audio.channels == 1 and usable.pop("channel", None) and usable.get("per_speaker"):
+    if audio.channels == 1 and usable.pop("channel", None) and usable.get("all_speakers"):
         raise AudioError(
             f"{audio.name} has one channel, but its result tiers were made from a channel per speaker. "
             "Use the recording that has them all."

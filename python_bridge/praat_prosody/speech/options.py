@@ -33,7 +33,7 @@ class InputOptions:
     speaker: str | None = option(
         None, 'use this speaker\'s tiers ("NAME - words") and ignore the voice outside them', metavar="NAME"
     )
-    per_speaker: bool = option(
+    all_speakers: bool = option(
         False, 'analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel'
     )
     channel: int | None = option(None, "the channel to analyse (default: the loudest)", between=(1, 64), metavar="N")
@@ -51,9 +51,9 @@ class InputOptions:
 
     def check(self) -> None:
         for name in ("speaker", "words_tier", "syllables_tier", "phones_tier"):
-            if self.per_speaker and getattr(self, name) not in (None, "none"):
+            if self.all_speakers and getattr(self, name) not in (None, "none"):
                 flag = "--" + name.replace("_", "-")
-                raise OptionError(f"--per-speaker finds each speaker's tiers itself. Leave out either it or {flag}.")
+                raise OptionError(f"--all-speakers finds each speaker's tiers itself. Leave out either it or {flag}.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

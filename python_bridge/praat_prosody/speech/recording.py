@@ -93,10 +93,14 @@ def _speech_within(speech: Speech, span: Segment) -> Speech:
         condition,
         stretches=tuple(stretches),
         whispered=tuple(within(condition.whispered, span)),
-        silent_labels=tuple(run for run in condition.silent_labels if within(run, span)),
-        unlabelled=tuple(within(condition.unlabelled, span)),
+        masked=tuple(within(condition.masked, span)),
     )
-    return replace(speech, condition=condition, **arrays)  # type: ignore[arg-type]
+    match = replace(
+        speech.tier_match,
+        silent_labels=tuple(run for run in speech.tier_match.silent_labels if within(run, span)),
+        unlabelled=tuple(within(speech.tier_match.unlabelled, span)),
+    )
+    return replace(speech, condition=condition, tier_match=match, **arrays)  # type: ignore[arg-type]
 
 
 def marks_within(tier: Tier, span: Segment) -> Tier:

@@ -53,8 +53,8 @@ class FujisakiOptions(JapaneseOptions):
     def check(self) -> None:
         if self.pac and self.fujisaki_method not in ("refit", "render"):
             raise OptionError("--pac needs --fujisaki-method refit or render. Add one of them.")
-        if self.pac and getattr(self, "per_speaker", False):
-            raise OptionError("A .PAC file holds one speaker's commands. Give --speaker in place of --per-speaker.")
+        if self.pac and getattr(self, "all_speakers", False):
+            raise OptionError("A .PAC file holds one speaker's commands. Give --speaker in place of --all-speakers.")
 
     @property
     def is_plain(self) -> bool:

@@ -17,7 +17,7 @@ from ..options import Options
 from ..speech.loading import name_of, open_sound
 
 
-class Role(NamedTuple):
+class VoiceChoice(NamedTuple):
     """The options that single out one voice. `recalled` are the settings of the run that made its result tiers."""
 
     options: Options
@@ -26,41 +26,41 @@ class Role(NamedTuple):
     name: str = ""  # if it is one of a dialogue's
 
 
-def choose_roles(source: Source, options: Options, ledger: Ledger, file_name: str) -> list[Role]:
+def choose_voices(source: Source, options: Options, ledger: Ledger, file_name: str) -> list[VoiceChoice]:
     """Those that the options name. Where they name none, the TextGrid's results may say whom they are about."""
     is_kept = options.existing_tiers == "keep" or any(
         (stance := ANALYSES[name].stance) and stance(options) in ("keep", "rework") for name in options.analyses
     )
     recorded = _recorded_voices(ledger, options)
-    if options.per_speaker:
-        roles = _every_speaker(source, options, ledger.source)
+    if options.all_speakers:
+        choices = _every_speaker(source, options, ledger.source)
     elif options.speaker or not (is_kept or _is_ambiguous(options, ledger.source, recorded)):
-        roles = [Role(options)]
+        choices = [VoiceChoice(options)]
     else:
         origins = _asked_for(recorded, options)
-        roles = [Role(options, own.settings, name=own.voice.name * (len(origins) > 1)) for own in origins]
-        roles = _who_speaks(roles, ledger.source) or [Role(options)]
-        if len(roles) > 1 and options.existing_tiers == "replace":
+        choices = [VoiceChoice(options, own.settings, name=own.voice.name * (len(origins) > 1)) for own in origins]
+        choices = _who_speaks(choices, ledger.source) or [VoiceChoice(options)]
+        if len(choices) > 1 and options.existing_tiers == "replace":
             raise TierError(
-                f"{file_name} has results of {' and '.join(role.name for role in roles)} in this time range, so "
-                "nothing was replaced. Say whose with --speaker or --channel, or replace all with --per-speaker."
+                f"{file_name} has results of {' and '.join(choice.name for choice in choices)} in this time range, so "
+                "nothing was replaced. Say whose with --speaker or --channel, or replace all with --all-speakers."
             )
-        return roles
-    roles = _who_speaks(roles, ledger.source)
-    return [_recalling(role, recorded) for role in roles] if is_kept else roles
+        return choices
+    choices = _who_speaks(choices, ledger.source)
+    return [_recalling(choice, recorded) for choice in choices] if is_kept else choices
 
 
-def _every_speaker(source: Source, options: Options, grid: Grid) -> list[Role]:
-    single, speakers = options.with_changes(per_speaker=False), speakers_of(grid)
+def _every_speaker(source: Source, options: Options, grid: Grid) -> list[VoiceChoice]:
+    single, speakers = options.with_changes(all_speakers=False), speakers_of(grid)
     if len(speakers) < 2 and options.channel is None and len(channels := _channels_with_speech(source)) > 1:
-        return [Role(options.with_changes(channel=channel), name=f"channel {channel}") for channel in channels]
+        return [VoiceChoice(options.with_changes(channel=channel), name=f"channel {channel}") for channel in channels]
     if speakers:
-        return [Role(single.with_changes(speaker=name), name=name) for name in speakers]
+        return [VoiceChoice(single.with_changes(speaker=name), name=name) for name in speakers]
     notice = (
         f'No speakers could be told apart in "{name_of(source)}", so it was analysed as one voice. A dialogue needs a '
         'tier per speaker, named like "Anna - words", or a channel per speaker.'
     )
-    return [Role(single, notices=(notice,))]
+    return [VoiceChoice(single, notices=(notice,))]
 
 
 def _channels_with_speech(source: Source) -> list[int]:
@@ -109,21 +109,21 @@ def _asked_for(recorded: Sequence[Origin], options: Options) -> list[Origin]:
     return list(filter(is_asked_for, recorded))
 
 
-def _recalling(role: Role, recorded: Sequence[Origin]) -> Role:
-    speaker = folded(role.options.speaker or "")
-    own = [origin for origin in _asked_for(recorded, role.options) if folded(origin.voice.speaker) == speaker]
-    return role._replace(recalled=own[-1].settings) if own else role
+def _recalling(choice: VoiceChoice, recorded: Sequence[Origin]) -> VoiceChoice:
+    speaker = folded(choice.options.speaker or "")
+    own = [origin for origin in _asked_for(recorded, choice.options) if folded(origin.voice.speaker) == speaker]
+    return choice._replace(recalled=own[-1].settings) if own else choice
 
 
-def _who_speaks(roles: list[Role], grid: Grid) -> list[Role]:
+def _who_speaks(choices: list[VoiceChoice], grid: Grid) -> list[VoiceChoice]:
     """Of several speakers, only those who say something in the time range; all, if nobody does."""
-    if len(roles) < 2:
-        return roles
-    start, end = roles[0].options.start_time, roles[0].options.end_time
+    if len(choices) < 2:
+        return choices
+    start, end = choices[0].options.start_time, choices[0].options.end_time
     scope = TimeRange(-math.inf if start is None else start, math.inf if end is None else end)
     silent = {
         folded(name)
         for name, tier in speakers_of(grid).items()
         if not any(scope.overlaps(span.start, span.end) for span in Turns(tier).spans)
     }
-    return [role for role in roles if folded(role.name) not in silent] or roles
+    return [choice for choice in choices if folded(choice.name) not in silent] or choices

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .analyses.contract import Analysis
-from .formats.tiers import Segment
-from .speech.condition import Condition
-from .speech.pauses import within
-from .speech.recording import Recording
-from .speech.units import Speech, TierMatch
+from ..analyses.contract import Analysis
+from ..formats.tiers import Segment
+from ..speech.condition import Condition
+from ..speech.pauses import within
+from ..speech.recording import Recording
+from ..speech.units import Speech, TierMatch
 
 # From this probability on, music is taken to be there.
 MUSIC_FROM = 0.6
