@@ -4,6 +4,7 @@ python -m benchmarks.speed [--minutes 60]
 """
 
 import argparse
+import compileall
 import itertools
 import os
 import statistics
@@ -19,6 +20,7 @@ import parselmouth
 import soundfile
 import soxr
 
+import praat_prosody
 from praat_prosody.analyses.fujisaki.fit import extract_commands
 from praat_prosody.formats.source import Source
 from praat_prosody.formats.textgrid import write_textgrid
@@ -80,6 +82,8 @@ def measure_sentences(recordings: Sequence[TrainingRecording], folder: Path) -> 
 
 def measure_start_up(recordings: Sequence[TrainingRecording], folder: Path) -> None:
     path = write_joined(recordings, 3, folder / "short.wav", 16_000, 1)
+    # Installing compiles the package, and so does the first menu command; an editable install may not have done so.
+    compileall.compile_dir(Path(praat_prosody.__file__).parent, quiet=1)
     commands = (("-m", "praat_prosody", "analyse", path, "-o", folder / "out"), ("-c", "import parselmouth"))
     runs = [[run_process(*command)[0] for command in commands] for _ in range(11)]
     whole, bare = map(statistics.median, zip(*runs, strict=True))

@@ -14,6 +14,7 @@ from ..dependencies import require_parselmouth
 from ..formats.atomic import write_atomically
 from ..formats.text import read_text
 from .bridge_messages import Reply, Request
+from .start import short_lived
 
 
 def main(prefix: str) -> None:
@@ -44,4 +45,5 @@ def main(prefix: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    with short_lived():
+        main(sys.argv[1])

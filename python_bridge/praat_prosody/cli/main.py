@@ -9,6 +9,7 @@ from ..batch.workers import explain
 from ..dependencies import require_parselmouth
 from ..errors import OptionError
 from ..version import VERSION
+from .start import short_lived
 
 COMMANDS = {
     "analyse": "add tiers to the TextGrids of recordings or folders",
@@ -38,6 +39,12 @@ def run_command(arguments: Sequence[str]) -> int:
     if command != "uninstall":
         require_parselmouth()
     return int(importlib.import_module(f"{__package__}.{command}").run(arguments[1:]))
+
+
+def program() -> int:
+    """`main`, in a process of its own."""
+    with short_lived():
+        return main()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,5 +1,6 @@
 """Model files: versioned JSON with a checksum, never pickle."""
 
+import base64
 import functools
 import hashlib
 import json
@@ -7,6 +8,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
+from ..arrays import FloatArray
 from ..errors import ModelError
 from .atomic import write_atomically
 from .text import read_text
@@ -75,3 +79,12 @@ def _canonical(value: Any) -> str:
 
 def _checksum(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def packed(matrix: FloatArray) -> dict[str, Any]:
+    """Half-precision numbers in Base64, which load many times faster than a JSON list."""
+    return {"shape": matrix.shape, "float16": base64.b64encode(matrix.astype("<f2").tobytes()).decode()}
+
+
+def unpacked(data: dict[str, Any]) -> FloatArray:
+    return np.frombuffer(base64.b64decode(data["float16"]), "<f2").astype(np.float32).reshape(data["shape"])

@@ -4,7 +4,6 @@ It learned from clean speech and degraded copies of it (`tools/shipped_models/de
 what the clean recording would show, and how bad the recording is.
 """
 
-import base64
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import FloatArray
-from ..formats.models import read_model
+from ..formats.models import packed, read_model, unpacked
 from .spectra import mel_centres, triangles
 
 SHIPPED_DETECTOR = Path(__file__).parent / "data" / "detector.json"
@@ -64,15 +63,6 @@ def _in_units(name: str, raw: FloatArray) -> FloatArray:
     if name.endswith("excess"):
         return 10 * np.maximum(raw, 0)
     return 10 * raw if name in ("noise", "clarity") else 0.5 + 0.5 * np.tanh(raw / 2)
-
-
-def packed(matrix: FloatArray) -> dict[str, Any]:
-    """Half-precision numbers in Base64, which load many times faster than a JSON list."""
-    return {"shape": matrix.shape, "float16": base64.b64encode(matrix.astype("<f2").tobytes()).decode()}
-
-
-def unpacked(data: dict[str, Any]) -> FloatArray:
-    return np.frombuffer(base64.b64decode(data["float16"]), "<f2").astype(np.float32).reshape(data["shape"])
 
 
 def shipped_detector() -> Detector:

@@ -97,7 +97,7 @@ def _find_tones(signal: Signal, first: int, stop: int, loud: float) -> Tones | N
     measured = _measure(samples, hertz)
     steady = _steady_part(measured)
     size = np.abs(steady)
-    is_ever_there = np.mean(np.abs(measured) > 0.5 * np.median(size, axis=0), axis=0) > 0.9
+    is_ever_there = np.mean(np.abs(measured) > 0.5 * np.sort(size, axis=0)[len(size) // 2], axis=0) > 0.9
     is_often_alone = np.sum(np.abs(measured - steady) < 0.3 * size, axis=0) > max(0.17 * len(measured), 10)
     is_hum = is_ever_there & is_often_alone & (size.max(axis=0) < 2 * size.min(axis=0))
     tones = Tones(first, hertz[is_hum], steady[:, is_hum].astype(np.complex64))

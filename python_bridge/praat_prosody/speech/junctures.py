@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import FloatArray, IntArray, Seconds, span_means, windows
+from ..arrays import FloatArray, IntArray, Seconds, quantile, span_means, windows
 from ..formats.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .units import TIE, Speech
@@ -159,7 +159,7 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     between_vowels = [slice(a, max(b, a + 1)) for a, b in zip(nucleus_end, next_onset, strict=True)]
     deepest = [speech.intensity[frames].min() for frames in between_vowels]
     # Near the recording's noise floor, in every band: neither a fricative nor the voicing of a closure.
-    floors = np.clip(np.percentile(speech.bands, 5, axis=0) + 8, -42, -25)
+    floors = np.clip([quantile(band, 0.05) + 8 for band in speech.bands.T], -42, -25)
     cues = {
         "still_time": between((speech.bands < floors).all(axis=1)) * FRAME_STEP,
         "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - spacing,
@@ -199,16 +199,16 @@ def _frame(speech: Speech, times: FloatArray) -> IntArray:
     return np.clip(np.floor((times - speech.start) / FRAME_STEP + 0.501).astype(int), 0, len(speech.times) - 1)
 
 
-def _local_quantile(values: FloatArray, quantile: float = 0.5) -> FloatArray:
+def _local_quantile(values: FloatArray, share: float = 0.5) -> FloatArray:
     known = np.flatnonzero(np.isfinite(values))
     if len(known) <= CONTEXT_SYLLABLES:
-        return np.full(len(values), _quantile(values[known], quantile) if len(known) else np.nan)
-    local = _quantile(np.lib.stride_tricks.sliding_window_view(values[known], CONTEXT_SYLLABLES), quantile)
+        return np.full(len(values), _quantile(values[known], share) if len(known) else np.nan)
+    local = _quantile(np.lib.stride_tricks.sliding_window_view(values[known], CONTEXT_SYLLABLES), share)
     return np.interp(np.arange(len(values)), known[CONTEXT_SYLLABLES // 2 :][: len(local)], local)
 
 
-def _quantile(values: FloatArray, quantile: float) -> FloatArray:
-    return np.sort(values, axis=-1)[..., round(quantile * (values.shape[-1] - 1))]
+def _quantile(values: FloatArray, share: float) -> FloatArray:
+    return np.sort(values, axis=-1)[..., round(share * (values.shape[-1] - 1))]
 
 
 def _shifted(values: FloatArray, index: IntArray, shift: int) -> FloatArray:

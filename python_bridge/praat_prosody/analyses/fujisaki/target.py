@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import FloatArray
+from ...arrays import FloatArray, quantile
 from ...speech.units import TIE, Speech
 from .options import FujisakiOptions
 
@@ -28,8 +28,8 @@ class Target:
         log_f0, weights = np.log(speech.f0[trusted]), speech.weights[trusted]
         # The third percentile, not the minimum, so that one creaky period does not set the baseline.
         # Negative accent commands may take F0 below the baseline for longer.
-        strong = log_f0[weights >= min(0.3, float(np.median(weights)))]
-        lowest = float(np.percentile(strong, 15 if options.negative_accents else 3))
+        strong = log_f0[weights >= min(0.3, quantile(weights, 0.5))]
+        lowest = quantile(strong, 0.15 if options.negative_accents else 0.03)
         return cls(speech.times[trusted], log_f0, weights**WEIGHT_POWER, lowest, options)
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import FloatArray
+from ...arrays import FloatArray, quantile
 from ...formats.tiers import Segment
 from ...speech.units import TIE, Speech
 from .inventory import Inventory, Movement, Standard
@@ -95,7 +95,7 @@ def _with_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: I
         return [movement for movement, _ in sized]
     # Where the phrase ends up counts, not a stray frame at the very end of voicing.
     final = float(np.average(speech.semitones[trusted[-8:]], weights=speech.weights[trusted[-8:]]))
-    low, high = np.percentile(speech.semitones[trusted], [3, 97])
+    low, high = (quantile(speech.semitones[trusted], share) for share in (0.03, 0.97))
     end, height = float(speech.times[trusted[-1]]), (final - low) / max(high - low, 1.0)
     if len(sized) > 1 and end - sized[-1][0].end < SETTLING_TIME + TIE and sized[-2][1] * sized[-1][1] < 0:
         settles = height < LOW_ENDING if sized[-1][1] > 0 else height > HIGH_ENDING
