@@ -1,21 +1,24 @@
-"""Files that the first release wrote, which every release must open. They were made from synthetic speech.
+"""Files that earlier releases wrote, which every release must open. They were made from synthetic speech.
 
 Never regenerate the samples in stored/; add new ones beside them.
 """
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from praat_prosody import analyse
-from synthetic import EXAMPLE, melody_corpus, tiers_of
+from praat_prosody.formats.textgrid import to_parselmouth
+from surroundings import PAUSED, PAUSED_WORDS
+from synthetic import EXAMPLE, RATE, grid_of, melody_corpus, sound_of, tiers_of
 
 STORED = Path(__file__).parent / "stored"
 
 
-@pytest.mark.parametrize("name", ["breaks-trees-1", "breaks-kang-1"])
-def test_break_models_of_format_1(labelled_corpus, name):
+@pytest.mark.parametrize("name", ["breaks-trees-1", "breaks-kang-1", "breaks-trees-2", "breaks-kang-2"])
+def test_break_models_of_every_format(labelled_corpus, name):
     sound = labelled_corpus / "s0_0.wav"
     tiers = tiers_of(
         analyse(sound, sound.with_suffix(".TextGrid"), only="breaks", breaks_model=STORED / f"{name}.json")
@@ -23,8 +26,9 @@ def test_break_models_of_format_1(labelled_corpus, name):
     assert tiers["pbi"] == tiers["breaks"]
 
 
-def test_a_boundary_model_of_format_1_also_when_laid_out_anew(labelled_corpus, tmp_path):
-    (tmp_path / "m.json").write_text(json.dumps(json.loads((STORED / "boundaries-1.json").read_text()), indent=2))
+@pytest.mark.parametrize("name", ["boundaries-1", "boundaries-2"])
+def test_boundary_models_of_every_format_also_when_laid_out_anew(labelled_corpus, tmp_path, name):
+    (tmp_path / "m.json").write_text(json.dumps(json.loads((STORED / f"{name}.json").read_text()), indent=2))
     sound = labelled_corpus / "s0_0.wav"
     tiers = tiers_of(
         analyse(sound, sound.with_suffix(".TextGrid"), only="boundaries", boundaries_model=tmp_path / "m.json")
@@ -32,8 +36,8 @@ def test_a_boundary_model_of_format_1_also_when_laid_out_anew(labelled_corpus, t
     assert [mark.start for mark in tiers["phrase-boundary"]] == [m.start for m in tiers["breaks"][:-1] if m.text >= "2"]
 
 
-@pytest.mark.parametrize("name", ["ipo-network-1", "ipo-polynomial-1"])
-def test_ipo_models_of_format_1(tmp_path, name):
+@pytest.mark.parametrize("name", ["ipo-network-1", "ipo-polynomial-1", "ipo-network-2", "ipo-polynomial-2"])
+def test_ipo_models_of_every_format(tmp_path, name):
     result = analyse(melody_corpus(tmp_path, 1) / "m0.wav", only="ipo", ipo_model=STORED / f"{name}.json")
     assert " ".join(mark.text for mark in tiers_of(result)["ipo"]) == "quiet flat up flat down flat quiet"
 
@@ -41,3 +45,16 @@ def test_ipo_models_of_format_1(tmp_path, name):
 def test_a_run_record_of_format_1_with_every_option_of_its_release(command, tmp_path):
     assert command("analyse", EXAMPLE, "-o", tmp_path, "--options", STORED / "run-1.json")[0] == 0
     assert (tmp_path / "austen.PAC").read_text().splitlines()[20].endswith("2.5000")
+
+
+def test_a_model_of_format_1_still_takes_word_times_at_their_word():
+    gapless = [(before[1], end, label) for before, (_, end, label) in pairwise(PAUSED_WORDS)]
+    grid = to_parselmouth(grid_of(len(PAUSED) / RATE, words=gapless))
+
+    def after_selfish(name):
+        rows = analyse(sound_of(PAUSED), grid, only="breaks", breaks_model=STORED / name).tables["breaks"]
+        return next(row for row in rows if row["word"] == "selfish")
+
+    first, second = after_selfish("breaks-trees-1.json"), after_selfish("breaks-trees-2.json")
+    assert (first["pause"], second["pause"]) == (0, pytest.approx(1, abs=0.1))
+    assert first["next_word_length"] > second["next_word_length"] + 1

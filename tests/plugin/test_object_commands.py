@@ -219,3 +219,9 @@ def test_the_forms_offer_the_declared_choices_with_the_default_first():
         for flag, field in re.findall(r'@option: "(--[\w-]+)", string\$ \((sensitivity|command_price)\)', text):
             assert float(re.search(rf"(?i) {field}\S* ([\d.]+)", text)[1]) == flags[flag].default
         assert "form " not in text or "    sentence Further_options\nendform" in text
+
+
+def test_a_doubt_about_the_recording_is_shown_in_the_info_window(praat, script):
+    noise = 'Formula: "self + randomGauss (0, 0.15)"'
+    outcome = script(SOUND, "Scale peak: 0.9", noise, praat.call("analyse", *WHOLE, ""))
+    assert "Noise makes" in outcome.info

@@ -45,7 +45,7 @@ def test_an_echo_after_the_voice_is_not_followed():
 def test_a_whispers_formants_are_not_f0():
     result = analyse(sound_of(whispered(SPEECH)))
     assert np.isnan(result.f0.hertz).all()
-    assert not any(tiers_of(result).values())
+    assert not any(marks for name, marks in tiers_of(result).items() if name != "prosody-record")
     assert "whisper" in result.notices[-1]
 
 

@@ -14,29 +14,23 @@ from praat_prosody.speech.junctures import Cues
 from .label_corpora import Labelled
 
 # With few kinds of speech to learn from, more cues fit those better and other languages worse. These sets were chosen
-# by how well they carried over to the Mandarin and Dutch test sets. None has the cue "pause": it comes from the gaps
-# in a word tier, which aligners make in many ways.
+# by how well they carried over to the Mandarin and Dutch test sets. Those that find breaks lack the cue "pause": it
+# comes from the gaps in a word tier, which aligners make in many ways.
 _TIMING_CUES = (
     *("heard_pause_time", "time_since_pause", "time_until_pause", "vowel_spacing", "periodicity_before"),
     *("length_last", "length_last_two", "length_step_over"),
     *("vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
 )
-AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess")
+AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess", "f0_final_over_low")
 MAJOR_CUES = (*_TIMING_CUES, "length_step_in", "silent_time_excess", "word_stretch", "word_length")
 GROUPING_CUES = (
-    *(
-        "heard_pause_time",
-        "length_last",
-        "length_step_in",
-        "length_step_over",
-        "word_stretch",
-        "word_length",
-        "word_syllables",
-    ),
+    *("length_last", "length_step_in", "length_step_over", "word_stretch", "word_length", "word_syllables"),
     *("next_word_length", "next_word_syllables", "f0_jump"),
 )
+# Once a break is known to be major, the exact length of a gap in the tier helps to tell 2 from 3.
+HEIGHT_CUES = ("heard_pause_time", *GROUPING_CUES, "pause", "vowel_gap_excess", "vowel_spacing")
 # Speech with no transcript has boundaries that count as none, since only its pauses are known. This makes up for them.
-AUDIO_ONLY_BOUNDARY_WEIGHT = 1.6
+AUDIO_ONLY_BOUNDARY_WEIGHT = 2.6
 Corpus = Sequence[Labelled]
 Observed = Sequence[tuple[Labelled, Labelled]]  # between syllables, and between words
 
@@ -72,11 +66,13 @@ def fit_phrasing(
 ) -> tuple[BoundaryModel, TreeModel]:
     """With words, both models share the trees for a major break, so that the two tiers agree."""
     by_syllables = [
-        ([one[0] for one in voices], share) for voices, share in ((russian, 1), (prompts, 0.15), (learners, 0.2))
+        ([one[0] for one in voices], share) for voices, share in ((russian, 1), (prompts, 0.6), (learners, 0.1))
     ]
-    from_signal = _fit(by_syllables, AUDIO_ONLY_CUES, (0,), (1,), depth=1, yes_weight=AUDIO_ONLY_BOUNDARY_WEIGHT)
+    from_signal = _fit(by_syllables, AUDIO_ONLY_CUES, (0,), (1,), depth=2, yes_weight=AUDIO_ONLY_BOUNDARY_WEIGHT)
     words, prompted, learned = ([one[1] for one in voices] for voices in (russian, prompts, learners))
     major = _fit([(words, 1.0), (prompted, 0.05), (learned, 0.05), (french, 0.3)], MAJOR_CUES, (0, 1), (2, 3), depth=1)
     minor = _fit([(words, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,), depth=2)
-    high = _fit([(words, 0.3), (french, 0.1), (japanese, 0.02)], GROUPING_CUES, (2,), (3,), depth=2)
-    return BoundaryModel(from_signal, major, discounts_closures=True), TreeModel(major, minor, high, np.ones(4))
+    high = _fit([(words, 0.3), (french, 0.1), (japanese, 0.02)], HEIGHT_CUES, (2,), (3,), depth=2)
+    return BoundaryModel(from_signal, major, discounts_closures=True), TreeModel(
+        major, minor, high, np.ones(4), discounts_closures=True
+    )

@@ -18,6 +18,8 @@ from .units import TIE, Speech
 # Speaking rate and F0 level are those of this many syllables around a juncture.
 CONTEXT_SYLLABLES = 41
 LONG_PAUSE = 0.15
+# A syllable and its rhyme are hurried below this share of their usual length. A closure sounds like this much pause.
+HURRIED_SHARE, CLOSURE_PAUSE_TIME = 0.85, 0.12
 Cues = dict[str, FloatArray]
 
 # Stored models name their cues, so a cue keeps its name and meaning; a better one gets a new name.
@@ -90,6 +92,16 @@ def syllable_junctures(speech: Speech) -> Junctures:
     return Junctures(
         ends, resumes, last, rhythm_cues(track, last, resumes - ends) | _frame_cues(speech, last, ends, resumes)
     )
+
+
+def discount_closures(probabilities: FloatArray, cues: Cues) -> FloatArray:
+    """Halve the probability of a break where a short silence follows a hurried syllable.
+
+    A phrase ends by slowing down, so that silence is the closure of the next stop. The shipped trees learn this badly,
+    since most of their speech has no aspirated stops.
+    """
+    is_hurried = np.maximum(cues["length_last"], cues["rhyme_length"]) < np.log(HURRIED_SHARE)
+    return np.where(is_hurried & (cues["heard_pause_time"] < CLOSURE_PAUSE_TIME), probabilities / 2, probabilities)
 
 
 def syllable_track(speech: Speech) -> SyllableTrack:

@@ -32,6 +32,8 @@ VOICED_FROM = {15.0: 0.68, 25.0: 0.32}
 LEAST_VOICED_SHARE = 0.12
 # A frame is voiced all the same if it is this periodic and this loud, unless the detector rules that out.
 PLAIN_PERIODICITY, PLAIN_LEVEL_DB, RULED_OUT = 0.45, -22.0, 0.02
+# Below this probability a frame's weight shrinks, to no less than this share, so that creak does not set the baseline.
+SURE_VOICING, UNSURE_WEIGHT = 0.5, 0.45
 # What a user's own F0 counts as at least.
 _GIVEN_PERIODICITY = 0.7
 
@@ -76,6 +78,8 @@ def analyse_speech(
     voiced = f0 > 0
     periodicity = np.where(voiced, periodicity, 0.0)
     weights = frame_weights(f0, periodicity, intensity)
+    if pitch is None:
+        weights *= np.clip(heard.voiced / SURE_VOICING, UNSURE_WEIGHT, 1.0)
 
     silences = find_silences(times, is_pause_frame & (weights < 0.5), whole.end)
     untiered = Speech(

@@ -117,7 +117,7 @@ ANALYSIS = Analysis(
     read=read,
     placings=placings,
     row_times={"boundaries": ("time", "time")},
-    limits=Limits(least_snr_db=8, least_clarity_db=7, reads_words=True),
+    limits=Limits(least_snr_db=9, least_clarity_db=6, reads_words=True),
     model_files=model_files,
     view=View(
         "phrasing",

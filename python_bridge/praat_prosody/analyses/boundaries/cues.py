@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import BoolArray, FloatArray
+from ...arrays import FloatArray
 from ...formats.models import LITERAL
 from ...learning.trees import Trees
-from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Cues, Junctures, syllable_junctures
+from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures, syllable_junctures
 from ...speech.units import TIE, Speech
 from ..fujisaki.model import CommandSet
 from .boundary import Boundary
@@ -18,8 +18,6 @@ SHORTEST_PHRASE = 0.45 + TIE
 REAL_PAUSE = 0.2
 # A phrase command leads the speech after its boundary by about this much, give or take the second figure.
 CUE_COMMAND_LEAD, CUE_COMMAND_SPREAD = 0.1, 0.15
-# A syllable and its rhyme are hurried below this share of their usual length. A closure sounds like this much pause.
-HURRIED_SHARE, CLOSURE_PAUSE_TIME = 0.85, 0.12
 SIGNAL_CUES = (*SYLLABLE_CUES, "phrase_command")
 
 
@@ -47,15 +45,16 @@ class BoundaryModel:
 
         A boundary's strength is the model's probability, and reaches 1 - `sensitivity`.
         """
-        strengths = self.syllables.probability(junctures.cues)
-        if self.discounts_closures:
-            strengths = np.where(is_closure(junctures.cues), strengths / 2, strengths)
-        return pick_boundaries(junctures, strengths, sensitivity)
+        return pick_boundaries(junctures, self._strengths(self.syllables, junctures), sensitivity)
 
     def between_words(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
         """The same among `word_junctures`, for a model that has `words`."""
         assert self.words is not None
-        return pick_boundaries(junctures, self.words.probability(junctures.cues)[:-1], sensitivity)
+        return pick_boundaries(junctures, self._strengths(self.words, junctures)[:-1], sensitivity)
+
+    def _strengths(self, trees: Trees, junctures: Junctures) -> FloatArray:
+        strengths = trees.probability(junctures.cues)
+        return discount_closures(strengths, junctures.cues) if self.discounts_closures else strengths
 
     def to_json(self) -> dict[str, Any]:
         trees = {"syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
@@ -70,15 +69,6 @@ class BoundaryModel:
             data.get(LITERAL, False),
             bool(data.get("discounts_closures")),
         )
-
-
-def is_closure(cues: Cues) -> BoolArray:
-    """A short silence after a shortened syllable belongs to the stop that follows: a phrase ends by slowing down.
-
-    The shipped trees learn this badly, since most of their speech has no aspirated stops.
-    """
-    is_hurried = np.maximum(cues["length_last"], cues["rhyme_length"]) < np.log(HURRIED_SHARE)
-    return is_hurried & (cues["heard_pause_time"] < CLOSURE_PAUSE_TIME)
 
 
 def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:

@@ -118,7 +118,7 @@ ANALYSIS = Analysis(
     placings=placings,
     row_times={"breaks": ("start", "end")},
     refusal=refusal,
-    limits=Limits(least_snr_db=8, least_clarity_db=7, reads_words=True),
+    limits=Limits(least_snr_db=9, least_clarity_db=8, reads_words=True),
     model_files=model_files,
     view=View("phrasing", place=2, panels=Deferred(__package__, "drawing", "panels")),
     training=Training(

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import FloatArray, IntArray, checked
 from ...formats.models import LITERAL
 from ...learning.trees import Trees
-from ...speech.junctures import WORD_CUES, Cues, Junctures
+from ...speech.junctures import WORD_CUES, Cues, Junctures, discount_closures
 
 LEXICAL_CUES = tuple(
     f"{side}_{what}" for side in ("word", "next_word") for what in ("minor_rate", "major_rate", "count", "letters")
@@ -52,6 +52,7 @@ class TreeModel:
     emphasis: FloatArray
     lexicon: Lexicon | None = None
     is_literal: bool = False
+    discounts_closures: bool = False
 
     @property
     def method(self) -> str:
@@ -61,6 +62,8 @@ class TreeModel:
         """The probabilities of the levels 0 to 3, as (junctures, 4). The method is our own."""
         cues = junctures.cues | (lexical_cues(junctures.words, self.lexicon) if self.lexicon else {})
         major, one, three = (trees.probability(cues) for trees in (self.major, self.one_over_zero, self.three_over_two))
+        if self.discounts_closures:
+            major = discount_closures(major, cues)
         return np.column_stack([(1 - major) * (1 - one), (1 - major) * one, major * (1 - three), major * three])
 
     def levels(self, probabilities: FloatArray) -> IntArray:
@@ -70,7 +73,8 @@ class TreeModel:
 
     def to_json(self) -> dict[str, Any]:
         trees = {name: getattr(self, name).to_json() for name in ("major", "one_over_zero", "three_over_two")}
-        return {"method": self.method, "emphasis": self.emphasis.tolist(), "lexicon": self.lexicon, **trees}
+        settings = {"emphasis": self.emphasis.tolist(), "discounts_closures": self.discounts_closures}
+        return {"method": self.method, "lexicon": self.lexicon, **settings, **trees}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "TreeModel":
@@ -79,4 +83,12 @@ class TreeModel:
             checked([lexicon[""], *lexicon.values()], None, 6)
         known = (*WORD_CUES, *(LEXICAL_CUES if lexicon else ()))
         major, one, three = (Trees.from_json(data[k], known) for k in ("major", "one_over_zero", "three_over_two"))
-        return cls(major, one, three, checked(data["emphasis"], 4), lexicon, data.get(LITERAL, False))
+        return cls(
+            major,
+            one,
+            three,
+            checked(data["emphasis"], 4),
+            lexicon,
+            data.get(LITERAL, False),
+            bool(data.get("discounts_closures")),
+        )

@@ -141,7 +141,7 @@ ANALYSIS = Analysis(
     recorded_options=Constants._fields,
     fixed_by={"base_frequency_hz": "base_frequency", "alpha": "alpha", "beta": "beta"},
     row_times={"commands": ("onset", "offset")},
-    limits=Limits(least_snr_db=8, least_clarity_db=8),
+    limits=Limits(least_snr_db=9, least_clarity_db=8),
     model_files=model_files,
     suffixes=(PAC_SUFFIX,),
     summaries={"command-summary": ("commands", label_summary)},
