@@ -160,7 +160,7 @@ class Analysis:
     row_times: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # each table's columns of start and end
     needs: tuple[str, ...] = ()  # analyses that must run first; their tiers are added only if they were asked for
     by_default: bool = True
-    limits: Limits = Limits(least_snr_db=10, least_clarity_db=10)
+    limits: Limits = Limits(least_snr_db=9, least_clarity_db=12)
     # An outcome in place of the analysis, where its input is missing.
     refusal: Callable[[Work[Any]], Outcome | None] | None = None
     # The models and tables that (options, encoding) call for, by role. It reads each, so that a bad one fails early.

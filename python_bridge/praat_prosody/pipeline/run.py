@@ -17,6 +17,7 @@ from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..options import Options
+from ..speech.detector import SHIPPED_DETECTOR
 from ..speech.loading import Labelling, read_labelling
 from ..speech.recording import Recording
 from .analysed import AnalysedRecording, AnalysedSpeakers
@@ -55,7 +56,7 @@ def in_running_order(names: Sequence[str]) -> list[str]:
 
 def option_files(options: Options) -> dict[str, Path]:
     """The models and tables that these options use. Each is read, so that a bad one stops a batch before it starts."""
-    files: dict[str, Path | None] = {}
+    files: dict[str, Path | None] = {"speech detector": SHIPPED_DETECTOR}
     for name in in_running_order(options.analyses):
         if model_files := ANALYSES[name].model_files:
             files |= model_files(options, options.encoding)

@@ -182,7 +182,7 @@ ANALYSIS = Analysis(
     objection=objection,
     recorded_options=("ipo_inventory",),
     row_times={"movements": ("start", "end")},
-    limits=Limits(least_snr_db=8, least_clarity_db=8),
+    limits=Limits(least_snr_db=9, least_clarity_db=12),
     model_files=model_files,
     resyntheses={"close-copy": "Close copy", "standardised": "Standardised IPO contour"},
     view=View("ipo", place=3, panels=Deferred(__package__, "drawing", "panels"), key="IPO: the close copy in orange."),
