@@ -77,3 +77,10 @@ def test_a_long_recordings_half_precision_leaves_f0_as_it_is(monkeypatch, tmp_pa
     monkeypatch.setattr("praat_prosody.formats.audio._BLOCK_VALUES", 5000)
     rounded = analyse(tmp_path / "x.wav", only="fujisaki").f0.hertz
     assert np.mean(np.isclose(rounded, exact, rtol=0.002, equal_nan=True)) > 0.99
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_lone_click_is_no_voice_and_overflows_nothing():
+    samples = np.zeros(round(0.39 * RATE))
+    samples[5] = 1
+    assert "Too little voiced speech" in analyse(sound_of(samples)).notices[-1]

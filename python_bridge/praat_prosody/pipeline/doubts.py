@@ -19,6 +19,7 @@ LEAST_TRACKED_SHARE = 0.35
 LONGEST_UNLABELLED = 1.0
 LEAST_TIER_MATCH = 0.75
 _LISTED = 6
+_MOVE_NEARER = "Check the tiers there by ear, or use a recording made nearer to the speaker."
 
 
 def recording_doubts(recording: Recording, analyses: Sequence[Analysis]) -> list[str]:
@@ -62,7 +63,7 @@ def _noise(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
         yield (
             f"Noise makes {_names(name for name in limits if worst < limits[name])} unreliable "
             f"{_times(stretch.span for stretch in bad)}: the speech is only {worst:.0f} dB above it. "
-            "Check the tiers there by ear, or use a recording made nearer to the speaker."
+            f"{_MOVE_NEARER}"
         )
 
 
@@ -83,7 +84,7 @@ def _echoes(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]
         yield (
             f"Reverberation makes {_names(name for name in limits if worst < limits[name])} unreliable "
             f"{_times(stretch.span for stretch in bad)}: the clarity (C50) is only {worst:.0f} dB. "
-            "Check the tiers there by ear, or use a recording made nearer to the speaker."
+            f"{_MOVE_NEARER}"
         )
 
 

@@ -19,6 +19,7 @@ LOW_PASS_HZ = 2500.0
 VOICE_BINS = FFT_SIZE // 4 + 1
 _FILTER = np.interp(BIN_HZ[:VOICE_BINS], (*RUMBLE_EDGE_HZ, 3200, 4000), (0, 1, 1, 0))
 _FILTER = (_FILTER / np.hypot(1, (BIN_HZ[:VOICE_BINS] / LOW_PASS_HZ) ** 2)).astype(np.float32)
+_LARGEST_SAMPLE = float(np.finfo(np.float16).max)
 _HOPS_PER_WINDOW = WINDOW // HOP
 
 
@@ -47,7 +48,9 @@ class VoiceBand:
             hops[place : place + len(frames)] += part
         start = (first - _HOPS_PER_WINDOW // 2) * VOICE_HOP
         target = self.samples[max(start, 0) : start + hops.size]
-        target[:] = target.astype(np.float32) + hops.ravel()[max(-start, 0) :][: len(target)]
+        total = target.astype(np.float32) + hops.ravel()[max(-start, 0) :][: len(target)]
+        # A lone click can lie so far above all else that it would overflow.
+        target[:] = np.clip(total, -_LARGEST_SAMPLE, _LARGEST_SAMPLE)
 
     def excerpt(self, first: int, stop: int) -> FloatArray:
         return padded_slice(self.samples, first, stop)
