@@ -9,7 +9,7 @@ import soxr
 from praat_prosody.arrays import FloatArray, IntArray, runs, smooth
 from praat_prosody.formats.signal import FRAME_STEP, HOP, SAMPLE_RATE
 from praat_prosody.speech.contour import reliability
-from praat_prosody.speech.energy import band_levels, relative_levels
+from praat_prosody.speech.energy import band_levels, loud_level, relative_levels
 from praat_prosody.speech.gross_errors import correct_gross_errors
 from praat_prosody.speech.literal import silences_by_level
 from praat_prosody.speech.pauses import gaps, within
@@ -41,7 +41,8 @@ class CleanSpeech:
 def clean_speech(recording: TrainingRecording) -> CleanSpeech | None:
     """The truth is what the plain tracker and silence rule find, which are reliable in such recordings."""
     signal = recording.signal()
-    intensity = relative_levels(band_levels(signal))[:, 0]
+    overall = band_levels(signal)[:, 0]
+    intensity = relative_levels(overall, loud_level(overall))
     if np.percentile(intensity, 5) > NOISIEST_CLEAN_DB:
         return None
     band = VoiceBand.of(signal)

@@ -1,6 +1,6 @@
 """Saying where a recording or its tiers make the analyses unreliable: which analyses, when, and what to do."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -19,7 +19,6 @@ LEAST_TRACKED_SHARE = 0.35
 LONGEST_UNLABELLED = 1.0
 LEAST_TIER_MATCH = 0.75
 _LISTED = 6
-_MOVE_NEARER = "Check the tiers there by ear, or use a recording made nearer to the speaker."
 
 
 def recording_doubts(recording: Recording, analyses: Sequence[Analysis]) -> list[str]:
@@ -57,13 +56,27 @@ def recording_notices(recording: Recording) -> list[str]:
 
 
 def _noise(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
+    measured = [(stretch.span, stretch.snr_db) for stretch in condition.stretches]
     limits = {analysis.name: analysis.limits.least_snr_db for analysis in analyses}
-    if bad := [stretch for stretch in condition.stretches if stretch.snr_db < max(limits.values())]:
-        worst = min(stretch.snr_db for stretch in bad)
+    return _below_limits("Noise", "the speech is only {:.0f} dB above it", measured, limits)
+
+
+def _echoes(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
+    measured = [(stretch.span, stretch.clarity_db) for stretch in condition.stretches]
+    limits = {analysis.name: analysis.limits.least_clarity_db for analysis in analyses}
+    return _below_limits("Reverberation", "the clarity (C50) is only {:.0f} dB", measured, limits)
+
+
+def _below_limits(
+    cause: str, finding: str, measured: Sequence[tuple[Segment, float]], limits: Mapping[str, float]
+) -> Iterator[str]:
+    """The doubt where a measure lies below some analysis's limit. `finding` is filled in with its worst value."""
+    if bad := [(span, value) for span, value in measured if value < max(limits.values())]:
+        worst = min(value for _, value in bad)
         yield (
-            f"Noise makes {_names(name for name in limits if worst < limits[name])} unreliable "
-            f"{_times(stretch.span for stretch in bad)}: the speech is only {worst:.0f} dB above it. "
-            f"{_MOVE_NEARER}"
+            f"{cause} makes {_names(name for name in limits if worst < limits[name])} unreliable "
+            f"{_times(span for span, _ in bad)}: {finding.format(worst)}. "
+            "Check the tiers there by ear, or use a recording made nearer to the speaker."
         )
 
 
@@ -74,17 +87,6 @@ def _masking(speech: Speech, analyses: Sequence[Analysis]) -> Iterator[str]:
         yield (
             f"A noise louder than the speech makes {_all_names(analyses)} unreliable {_times(bad)}. "
             "Check the tiers there by ear, or leave that part out."
-        )
-
-
-def _echoes(condition: Condition, analyses: Sequence[Analysis]) -> Iterator[str]:
-    limits = {analysis.name: analysis.limits.least_clarity_db for analysis in analyses}
-    if bad := [stretch for stretch in condition.stretches if stretch.clarity_db < max(limits.values())]:
-        worst = min(stretch.clarity_db for stretch in bad)
-        yield (
-            f"Reverberation makes {_names(name for name in limits if worst < limits[name])} unreliable "
-            f"{_times(stretch.span for stretch in bad)}: the clarity (C50) is only {worst:.0f} dB. "
-            f"{_MOVE_NEARER}"
         )
 
 

@@ -29,9 +29,9 @@ def band_levels(signal: Signal) -> FloatArray:
     return 10 * np.log10(power + 1e-20)
 
 
-def relative_levels(levels: FloatArray) -> FloatArray:
-    """`band_levels` in dB relative to the recording's loud vowels."""
-    return np.maximum(levels - loud_level(levels[:, 0]), FLOOR_DB)
+def relative_levels(levels: FloatArray, loud: float) -> FloatArray:
+    """`band_levels` in dB relative to `loud`, the level of the loud vowels."""
+    return np.maximum(levels - loud, FLOOR_DB)
 
 
 def loud_level(decibels: FloatArray) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..formats.signal import Signal
 from .detector import CLEANING_BANDS, DETECTOR_OUTPUTS, shipped_detector
-from .energy import FLOOR_DB, band_levels, loud_level
+from .energy import band_levels, loud_level, relative_levels
 from .hum import HumlessSignal, Tones, without_hum
 from .spectra import BIN_HZ, detector_features, power_of, short_time_spectra
 from .units import MIN_VOICED_FRAMES
@@ -73,8 +73,8 @@ def _listen(signal: HumlessSignal, levels: FloatArray, loud: float) -> Heard:
     return Heard(
         loud_db=loud,
         voice_db=voice_loud - loud,
-        recorded_levels=np.maximum(levels - loud, FLOOR_DB),
-        voice_levels=np.maximum(voice - voice_loud, FLOOR_DB),
+        recorded_levels=relative_levels(levels, loud),
+        voice_levels=relative_levels(voice, voice_loud),
         voiced=outputs["voiced"][:, 0],
         pause=outputs["pause"][:, 0],
         music=outputs["music"][:, 0],
