@@ -1,4 +1,4 @@
-# Puts the tiers of the open TextGrid back as they were before the last Analyse selection or Refit.
+# Puts the tiers of the open TextGrid back as they were before the last Align interval, Analyse selection or Refit.
 
 @beginWithTextGrid
 @handOverTextGrid

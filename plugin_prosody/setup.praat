@@ -19,6 +19,7 @@ Add menu command: "Objects", "New", "Check the installation", "", 1, "doctor.pra
 Add menu command: "Objects", "New", "Prosody help", "", 1, "help.praat"
 
 Add menu command: "TextGridEditor", "Tier", "-- prosody --", "", 0, ""
+Add menu command: "TextGridEditor", "Tier", "Prosody: Align interval...", "", 0, "editor_align.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Next doubtful label", "", 0, "editor_next_doubt.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Restore tiers", "", 0, "editor_restore.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Analyse selection...", "", 0, "editor_analyse.praat"
@@ -36,6 +37,7 @@ procedure submenu: .class1$, .count1, .class2$, .count2, .class3$
     @command: "Prosody -", 0, ""
     @command: "Analyse...", 1, "analyse.praat"
     @command: "Analyse every speaker...", 1, "dialogue.praat"
+    @command: "Align text...", 1, "align.praat"
     @command: "-- analyses --", 1, ""
     @command: "Phrase boundaries...", 1, "boundaries.praat"
     @command: "Fujisaki commands...", 1, "fujisaki.praat"

@@ -11,10 +11,12 @@ from .version import VERSION
 # Each name is imported when it is first used, so that a menu command in Praat loads only what it needs.
 _HOMES = {
     "AccentCommand": ".analyses.fujisaki.model",
+    "Alignment": ".results",
     "Commands": ".analyses.fujisaki.editable",
     "PhraseCommand": ".analyses.fujisaki.model",
     "ProsodyError": ".errors",
     "Result": ".results",
+    "align": ".api",
     "analyse": ".api",
     "analyse_corpus": ".api",
     "evaluate": ".api",
@@ -23,11 +25,13 @@ _HOMES = {
 __version__ = VERSION
 __all__ = [
     "AccentCommand",
+    "Alignment",
     "Commands",
     "PhraseCommand",
     "ProsodyError",
     "Result",
     "__version__",
+    "align",
     "analyse",
     "analyse_corpus",
     "evaluate",

@@ -7,13 +7,64 @@ import parselmouth
 
 from .results import CorpusResult, EvaluationResult, TrainingResult
 from .analyses.fujisaki.model import AccentCommand as AccentCommand
+from .results import Alignment as Alignment
 from .analyses.fujisaki.editable import Commands as Commands
 from .analyses.fujisaki.model import PhraseCommand as PhraseCommand
 from .errors import ProsodyError as ProsodyError
 from .results import Result as Result
 
-__all__ = ['AccentCommand', 'Commands', 'PhraseCommand', 'ProsodyError', 'Result', '__version__', 'analyse', 'analyse_corpus', 'evaluate', 'train']
+__all__ = ['AccentCommand', 'Alignment', 'Commands', 'PhraseCommand', 'ProsodyError', 'Result', '__version__', 'align', 'analyse', 'analyse_corpus', 'evaluate', 'train']
 __version__: str
+
+def align(
+    sound: str | PathLike[str] | parselmouth.Sound,
+    textgrid: Any = None,
+    *,
+    language: str | None = None,
+    text: str | None = None,
+    transcript: str | PathLike[str] | None = None,
+    transcript_tier: str | int | None = None,
+    pronunciations: str | PathLike[str] | None = None,
+    refine_words: bool = False,
+    keep_word_times: bool = False,
+    words_tier: str | int | None = None,
+    speaker: str | None = None,
+    channel: int | None = None,
+    encoding: str | None = None,
+    repair_textgrid: bool = False,
+    start_time: float | None = None,
+    end_time: float | None = None,
+    existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+) -> Alignment:
+    """Make tiers of words, syllables and phones from a recording and its transcript.
+
+    `sound` and `textgrid` are as for `analyse`, and neither is changed. The transcript is `text`, or the file
+    `transcript`, or a tier of utterances, or a file beside the sound. Bad input raises `ProsodyError`.
+
+    >>> aligned = align("talk.wav", text="Good morning, everyone.", language="en")
+    >>> analyse("talk.wav", aligned.textgrid)
+
+    Keywords:
+        language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
+            or spelling
+        text: what was said, in the time range if there is one
+        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
+        refine_words: take the word tier's times as rough ones, and align its words into new tiers
+        keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
+        words_tier: the word tier, by name or number, or "none"
+        speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
+        channel: the channel to analyse (default: the loudest)
+        encoding: the code page of text files that are not Unicode
+        repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
+            list each change
+        start_time: analyse from this time on
+        end_time: analyse up to this time
+        existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
+            still empty, replace them in the time range, or keep them and make the tables, contours and plots from
+            them
+    """
 
 def analyse(
     sound: str | PathLike[str] | parselmouth.Sound,
@@ -34,6 +85,13 @@ def analyse(
     repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
+    language: str | None = None,
+    text: str | None = None,
+    transcript: str | PathLike[str] | None = None,
+    transcript_tier: str | int | None = None,
+    pronunciations: str | PathLike[str] | None = None,
+    refine_words: bool = False,
+    keep_word_times: bool = False,
     japanese: bool = False,
     boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
     sensitivity: float = 0.5,
@@ -87,6 +145,14 @@ def analyse(
             list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
+        language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
+            or spelling
+        text: what was said, in the time range if there is one
+        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
+        refine_words: take the word tier's times as rough ones, and align its words into new tiers
+        keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis
@@ -152,6 +218,13 @@ def analyse_corpus(
     repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
+    language: str | None = None,
+    text: str | None = None,
+    transcript: str | PathLike[str] | None = None,
+    transcript_tier: str | int | None = None,
+    pronunciations: str | PathLike[str] | None = None,
+    refine_words: bool = False,
+    keep_word_times: bool = False,
     japanese: bool = False,
     boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
     sensitivity: float = 0.5,
@@ -219,6 +292,14 @@ def analyse_corpus(
             list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
+        language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
+            or spelling
+        text: what was said, in the time range if there is one
+        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
+        refine_words: take the word tier's times as rough ones, and align its words into new tiers
+        keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
 import warnings
 from collections.abc import Iterable
@@ -25,8 +26,10 @@ from .keywords import with_keywords
 from .learning.measures import Confusion
 from .option_fields import make_options, take
 from .options import OPTION_GROUPS, Options
-from .pipeline import analyse_speakers
-from .results import CorpusResult, EvaluationResult, Result, Rows, TrainingResult
+from .pipeline import analyse_speakers, one_thread
+from .prepare.align_options import ALIGN_GROUPS, AlignOptions
+from .results import Alignment, CorpusResult, EvaluationResult, Result, Rows, TrainingResult
+from .speech.loading import read_labelling
 
 
 @with_keywords(*OPTION_GROUPS)
@@ -42,6 +45,25 @@ def analyse(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None
     """
     pitch = options.pop("pitch") if isinstance(options.get("pitch"), parselmouth.Data) else None
     return Result(analyse_speakers(Source(sound, textgrid, pitch), make_options(Options, options)))
+
+
+@with_keywords(*ALIGN_GROUPS)
+def align(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None, **options: Any) -> Alignment:
+    """Make tiers of words, syllables and phones from a recording and its transcript.
+
+    `sound` and `textgrid` are as for `analyse`, and neither is changed. The transcript is `text`, or the file
+    `transcript`, or a tier of utterances, or a file beside the sound. Bad input raises `ProsodyError`.
+
+    >>> aligned = align("talk.wav", text="Good morning, everyone.", language="en")
+    >>> analyse("talk.wav", aligned.textgrid)
+    """
+    from .prepare.alignment.run import align_recording
+
+    if isinstance(textgrid, str) and not textgrid.lower().endswith(".textgrid") and not os.path.isfile(textgrid):  # noqa: PTH113
+        raise OptionError(f'"{textgrid[:40]}" is no TextGrid file. Give what is said as text="...".')
+    source, checked = Source(sound, textgrid), make_options(AlignOptions, options)
+    with one_thread():
+        return Alignment(align_recording(source, checked, read_labelling(source, checked)))
 
 
 @with_keywords(CorpusOptions, OutputOptions, *OPTION_GROUPS)

@@ -113,6 +113,16 @@ def combined(groups: Sequence[type]) -> Any:
     return type("Combined", tuple(reversed(groups)), {"__post_init__": check_all})
 
 
+def some_of(group: type, *names: str) -> Any:
+    """A group with only these options of another, for a command that has no use for the rest."""
+    declared = {field.name: field for field in dataclasses.fields(group)}
+    fields = [
+        (name, declared[name].type, dataclasses.field(default=declared[name].default, metadata=declared[name].metadata))
+        for name in names
+    ]
+    return dataclasses.make_dataclass(group.__name__, fields, namespace={"__doc__": group.__doc__}, kw_only=True)
+
+
 def require_less(options: Any, low: str, high: str) -> None:
     first, second = getattr(options, low), getattr(options, high)
     if first is not None and second is not None and first >= second:

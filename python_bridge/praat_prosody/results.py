@@ -28,6 +28,8 @@ from .speech.psola import with_contour
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from .prepare.alignment.run import AlignedRecording
+
 Rows = list[dict[str, Any]]
 
 
@@ -163,6 +165,34 @@ class Result:
             known = ", ".join(self._analysis.contour_names) or "none"
             raise OptionError(f'This result has no contour "{name}". Its contours are: {known}.')
         return self._analysis.contour(name)
+
+
+class Alignment:
+    """What `align` found. Its attributes are:
+
+    - `textgrid`: a `parselmouth.TextGrid` with your tiers unchanged, then the new ones. `analyse` takes it.
+    - `words`: a dict for each word, with its speaker, word, start, end, confidence and phones.
+    - `problems`: a dict for each place where text and speech disagree, with its speaker, problem, start, end and text.
+    - `language`: the name of the language that the text was read in.
+    - `notices`: where the text came from, what was assumed, and the problems in words.
+    """
+
+    def __init__(self, aligned: "AlignedRecording") -> None:
+        self._grid = aligned.grid
+        self.textgrid: parselmouth.TextGrid = to_parselmouth(aligned.grid)
+        words, problems = (table.records() for table in aligned.tables.values())
+        self.words: Rows = words
+        self.problems: Rows = problems
+        self.language: str = aligned.language.name
+        self.notices: list[str] = [aligned.description, *aligned.notices]
+
+    def to_tgt(self) -> Any:
+        """The TextGrid as a `tgt.TextGrid`. tgt strips the labels' white space and leaves out empty intervals."""
+        return self.textgrid.to_tgt()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the TextGrid."""
+        write_textgrid(self._grid, Path(path).expanduser())
 
 
 class CorpusResult:

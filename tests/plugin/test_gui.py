@@ -9,7 +9,7 @@ from programs import Praat, quoted
 from synthetic import EXAMPLE, EXAMPLE_GRID
 
 EDITOR = "2. TextGrid austen"
-NEXT_DOUBT, RESTORE, ANALYSE, REFIT, DRAW, PLAY = 6, 5, 4, 3, 2, 1
+ALIGN, NEXT_DOUBT, RESTORE, ANALYSE, REFIT, DRAW, PLAY = 7, 6, 5, 4, 3, 2, 1
 
 
 @pytest.fixture
@@ -105,3 +105,26 @@ def test_the_editor_restores_the_tiers_and_goes_from_doubt_to_doubt(desktop):
     desktop.send("editor: 2", "Select next tier", "endeditor")
     choose(NEXT_DOUBT)
     assert place() == (3.0, 1)
+
+
+def test_the_editor_aligns_one_interval_after_another_and_takes_that_back(desktop):
+    def run(*selecting):
+        desktop.send("editor: 3", *selecting, "endeditor")
+        desktop.choose_last("3. TextGrid talk", TIER_MENU, ALIGN)
+        desktop.confirm("Align interval")
+        return saved(desktop, "selectObject: 3")
+
+    texts = ("Unless to be rather cold hearted", "and rather selfish is to be ill disposed")
+    labels = (f"Set interval text: 1, {number}, {quoted(text)}" for number, text in enumerate(texts, 1))
+    desktop.send(
+        'Create TextGrid: 0, 5.3, "talk", ""', "Insert boundary: 1, 2.22", *labels, "plusObject: 1", "View & Edit"
+    )
+    first, second = run("Move cursor to: 4"), run("Select: 0, 2.22")
+    assert [tier.name for tier in second.tiers][:5] == ["talk", "words", "syllables", "phones", "alignment-confidence"]
+    assert [mark.text for mark in first.tiers[1].labelled] == texts[1].split()
+    assert [mark.text for mark in second.tiers[1].labelled] == " ".join(texts).split()
+
+    desktop.choose_last("3. TextGrid talk", TIER_MENU, RESTORE)
+    desktop.wait_until_idle()
+    assert saved(desktop, "selectObject: 3").tiers[:5] == first.tiers[:5]
+    assert count_objects(desktop) == 3

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..errors import ProsodyError
+from ..formats.aligned_tiers import aligned_names
 from ..formats.result_tiers.labels import RecordedTier
 from ..formats.result_tiers.ledger import Ledger
 from ..formats.result_tiers.ownership import Ownership
@@ -78,6 +79,7 @@ def _combined(analysed: AnalysedSpeakers, old: Ledger, ours: Collection[str], is
         {tier.kind for tier in new},
         False,
     )
+    aligned = aligned_names(old.source)
     for tier in old.tiers:
         related = [other for other in old.tiers if analysis_of(other) == analysis_of(tier)]
         is_of_this_run = analysis_of(tier) in analyses or (tier.kind in new_kinds and tier.name not in places)
@@ -91,7 +93,12 @@ def _combined(analysed: AnalysedSpeakers, old: Ledger, ours: Collection[str], is
             successor = next((own for own in new if own.kind == tier.kind and own.voice in owners), None)
             following += [successor.renamed(tier.name)] if successor else []
             new = [own for own in new if own is not successor]
-        elif analysis_of(tier) or tier_checksum(tier.tier) not in ours or _follows_results(tier, old):
+        elif (
+            analysis_of(tier)
+            or tier_checksum(tier.tier) not in ours
+            or _follows_results(tier, old)
+            or tier.name in aligned
+        ):
             following.append(tier)
             carries = True
     if not carries:

@@ -1,6 +1,5 @@
 """`praat-prosody analyse`."""
 
-import sys
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,8 +12,7 @@ from ..formats.corpus import REPORT_FOLDER
 from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
 from .flags import Parser
-
-_LISTED_NAMES = 3
+from .printing import print_failures, print_once_each
 
 
 def parser() -> Parser:
@@ -23,15 +21,7 @@ def parser() -> Parser:
         usage="%(prog)s INPUT... [-o DIR] [options]",
         description="Add prosody tiers to TextGrids.",
     )
-    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="an audio file, or a folder of them")
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        default=DEFAULT_FOLDER,
-        metavar="DIR",
-        help="where results go (default: %(default)s)",
-    )
+    parser.add_recordings(DEFAULT_FOLDER)
     parser.add_argument(
         "--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record; flags win"
     )
@@ -48,11 +38,7 @@ def run(arguments: Sequence[str]) -> int:
     _print_summary(batch, given.output)
     if output.report:
         print(f"To review them, open {given.output / REPORT_FOLDER / 'index.html'}")
-    if batch.failures:
-        print(f"\n{len(batch.failures)} failed:", file=sys.stderr)
-        for name, message in batch.failures.items():
-            print(f"  {name}: {message}", file=sys.stderr)
-    return 1 if batch.failures else 0
+    return print_failures(batch.failures)
 
 
 def _print_summary(batch: Batch, folder: Path) -> None:
@@ -67,9 +53,7 @@ def _print_summary(batch: Batch, folder: Path) -> None:
     for name, summary in batch.summaries.items():
         for notice in summary["notices"]:
             lines[f"Notice: {notice}"].append(name)
-    for line, names in lines.items():
-        more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
-        print(line if len(names) == len(batch.summaries) else f"{line} [{', '.join(names[:_LISTED_NAMES])}{more}]")
+    print_once_each(lines, len(batch.summaries))
     for line in [*(f"Notice: {notice}" for notice in batch.notices), *passed_over_lines(batch.passed_over)]:
         print(line)
     current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import os
-import textwrap
 from pathlib import Path
 
 from ..batch.options_file import read_options_file
@@ -33,6 +32,10 @@ def answer(request: Request, reply: Reply) -> None:
         from .bridge_training import train_on_objects
 
         train_on_objects(sources_of(request), arguments, reply)
+    elif request["want"] in (["aligned"], ["aligned changes"]):
+        from .bridge_aligning import align_objects
+
+        align_objects(request, arguments, reply)
     elif request["sound"]:
         _analyse_objects(request, arguments, reply)
     elif request["want"] == ["estimate"]:
@@ -60,13 +63,15 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
         arguments = [*flags_for_model(Path(request["model"][0]).expanduser()), *arguments]
     given = parser.parse(arguments)
     from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
-    options, purpose = take(Options, from_file | vars(given)), RunPurpose(needs_tables="tables" in request["want"])
+    options = take(Options, from_file | vars(given))
+    purpose = RunPurpose(needs_tables="tables" in request["want"], must_align=request["align"] == ["1"])
 
     def analyse(source: Source) -> None:
         analysed = analyse_speakers(source, options, purpose)
         for want in request["want"]:
             _deliver(analysed, want, reply)
-        reply.text += [_description(voice, analysed.is_dialogue) for voice in analysed.voices]
+        for voice in analysed.voices:
+            _describe(voice, analysed.is_dialogue, reply)
 
     for source in sources_of(request):
         if isinstance(failure := guarded(analyse, source), Failure):
@@ -118,7 +123,7 @@ def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> N
         write_atomically(Path(detail), text)
 
 
-def _description(analysis: AnalysedRecording, is_of_dialogue: bool) -> str:
+def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -> None:
     recording, measures = analysis.recording, analysis.measures
     lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:
@@ -129,6 +134,4 @@ def _description(analysis: AnalysedRecording, is_of_dialogue: bool) -> str:
     lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
     lines += [f"Notice: {notice}" for notice in analysis.notices]
     whose = f", {analysis.name}" if is_of_dialogue else ""
-    return f'Prosody of "{recording.name}"{whose}\n' + "\n".join(
-        f"   {part}" for line in lines for part in textwrap.wrap(line, 88)
-    )
+    reply.add_report(f'"{recording.name}"{whose}', lines)

@@ -12,9 +12,13 @@ from .bridge_messages import Reply, Request
 
 
 def add_changes(analysed: AnalysedSpeakers, reply: Reply) -> None:
-    if analysed.after is not analysed.before:
-        changed = with_snapshots(analysed.before, analysed.after).grid()
-        _add_steps(analysed.before.source, changed, analysed.voices[0].recording.name, reply)
+    before = analysed.unaligned or analysed.before
+    if analysed.after is not before:
+        add_steps_between(before, analysed.after, analysed.voices[0].recording.name, reply)
+
+
+def add_steps_between(before: Ledger, after: Ledger, name: str, reply: Reply) -> None:
+    _add_steps(before.source, with_snapshots(before, after).grid(), name, reply)
 
 
 def restore_in_editor(request: Request, reply: Reply) -> None:

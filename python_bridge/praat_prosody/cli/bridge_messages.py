@@ -1,5 +1,7 @@
 """What the plugin asks and is told. `bridge.py` describes the files that carry them."""
 
+import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..formats.source import Source
@@ -21,6 +23,11 @@ class Reply:
     values: dict[str, object] = field(default_factory=dict)
     text: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+
+    def add_report(self, title: str, lines: Iterable[str]) -> None:
+        """For the Info window, in the shape by which the plugin knows its own reports."""
+        wrapped = (f"   {part}" for line in lines for part in textwrap.wrap(line, 88))
+        self.text.append("\n".join([f"Prosody of {title}", *wrapped]))
 
     def add_text_object(self, name: str, text: str) -> None:
         # With a byte-order mark, Praat reads it rightly whatever its text preferences are.

@@ -16,6 +16,10 @@ from ..errors import ProsodyError
 from ..formats.source import Source
 from ..options import Options
 from ..pipeline import option_files, run_analyses
+from ..prepare.align_options import AlignOptions
+from ..prepare.alignment.languages import listing
+from ..prepare.alignment.run import align_recording
+from ..speech.loading import read_labelling
 from ..version import VERSION
 from .flags import Parser
 from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
@@ -26,7 +30,7 @@ _REMEDY = "Run: praat-prosody install"
 def run(arguments: Sequence[str]) -> int:
     Parser(prog="praat-prosody doctor", description="Check the installation.").parse(arguments)
     print(", ".join(f"{name} {version}" for name, version in versions().items()))
-    checks: dict[str, Callable[[], str]] = {"Analysis": _check_analysis}
+    checks: dict[str, Callable[[], str]] = {"Analysis": _check_analysis, "Aligner": _check_aligner}
     checks |= {
         f"Plugin for {name}": partial(_check_plugin, folder / PLUGIN) for name, folder in praat_folders().items()
     }
@@ -52,6 +56,16 @@ def _check_analysis() -> str:
     if not result.measures.get("accent_commands"):
         raise ProsodyError("the test sound's accent was not found. Install praat-prosody again.")
     return "a test sound was analysed"
+
+
+def _check_aligner() -> str:
+    """Align a word with noise, which needs eSpeak and both acoustic models."""
+    sound = parselmouth.Sound(np.random.default_rng(0).normal(0, 0.1, 16_000), 16_000)
+    words = parselmouth.TextGrid(0, 1, "words")
+    parselmouth.praat.call(words, "Set interval text", 1, 1, "test")
+    source, options = Source(sound, words), AlignOptions(language="en", keep_word_times=True)
+    align_recording(source, options, read_labelling(source, options))
+    return f"a test word was aligned; {len(listing())} languages"
 
 
 def _check_plugin(folder: Path) -> str:

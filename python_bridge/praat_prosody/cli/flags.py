@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from ..errors import OptionError
@@ -28,6 +29,12 @@ class Parser(argparse.ArgumentParser):
                 f'"{flag}" is no option. ' + (f"Did you mean {close[0]}?" if close else f'See "{self.prog} --help".')
             )
         return namespace
+
+    def add_recordings(self, default_folder: Path) -> None:
+        """The inputs, and the folder for their results."""
+        self.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="an audio file, or a folder of them")
+        help = "where results go (default: %(default)s)"
+        self.add_argument("-o", "--output", type=Path, default=default_folder, metavar="DIR", help=help)
 
     def add_options(self, *kinds: type) -> None:
         """A group of flags per dataclass, titled by its docstring. A flag that is not given is absent."""

@@ -13,6 +13,7 @@ from .start import short_lived
 
 COMMANDS = {
     "analyse": "add tiers to the TextGrids of recordings or folders",
+    "align": "make tiers of words, syllables and phones from transcripts",
     "train": "learn a model from your own labels",
     "evaluate": "measure the agreement with a reference tier, or between two labellers",
     "install": "put the Prosody menu into Praat",

@@ -34,13 +34,18 @@ def why_no_words(tier: Tier) -> str:
     labels = [mark.text for mark in marks]
     if not marks:
         return "it has no labels"
-    if sum(map(_is_clause, marks)) > len(marks) / 2:
+    if holds_clauses(tier):
         return "it holds sentences or clauses, not an interval per word"
     if len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels):
         return "it holds word classes"
     if not units_within(_LONGEST_WORD)(tier):
         return "its intervals are too long for words"
     return ""
+
+
+def holds_clauses(tier: Tier) -> bool:
+    marks = _spoken(tier)
+    return sum(map(_is_clause, marks)) > len(marks) / 2
 
 
 def _spoken(tier: Tier) -> list[Mark]:

@@ -69,12 +69,16 @@ class AnalysedRecording:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AnalysedSpeakers:
-    """Every voice that was analysed, with the TextGrid `before` and `after`. A dialogue has its voices named."""
+    """Every voice that was analysed, with the TextGrid `before` and `after`. A dialogue has its voices named.
+
+    If a transcript was aligned first, `before` has those tiers, and `unaligned` is the TextGrid as it was given.
+    """
 
     voices: tuple[AnalysedRecording, ...]
     before: Ledger
     after: Ledger
     is_dialogue: bool
+    unaligned: Ledger | None = None
 
     @cached_property
     def grid(self) -> Grid:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analyses.contract import Analysis, Outcome, Work
+from ..formats.aligned_tiers import CONFIDENCE, DOUBTFUL_BELOW, aligned_sets
 from ..formats.result_tiers.labels import RecordedTier
 from ..formats.result_tiers.ledger import OVERLAP, Ledger
 from ..formats.signal import FRAME_STEP
@@ -17,6 +18,8 @@ from ..speech.pauses import within
 from ..speech.recording import Recording
 
 _LISTED = 6
+# With more than this share of doubtful words, an alignment casts doubt on the recording.
+_MOST_UNSURE_WORDS = 0.2
 # Voice for this many seconds is more than the edge of a word.
 _SOME_VOICE = 0.3
 # A time range with this much voice, whose median is this many semitones from that around it, may be another person's.
@@ -71,6 +74,22 @@ def voice_doubts(recording: Recording) -> Iterator[str]:
                 "its pitch range and Fb. If it is another speaker's, give each a word tier and use --all-speakers, or "
                 "extract the part."
             )
+
+
+def alignment_doubts(recording: Recording) -> Iterator[str]:
+    """About the words that the aligner was unsure of, and whose times the user has not changed since."""
+    grid, span = recording.annotation.grid, recording.span
+    for own in aligned_sets(grid):
+        tier = own.tier(grid, CONFIDENCE)
+        if tier and own.name("words") == recording.hearing.voice.units:
+            unsure = {(m.start, m.end) for m in tier.labelled if m.text < f"{DOUBTFUL_BELOW:.2f}"}
+            words = [word for word in recording.speech.given_tiers.words if span.start <= word.start < span.end]
+            doubtful = [word for word in words if (word.start, word.end) in unsure]
+            if len(doubtful) > _MOST_UNSURE_WORDS * len(words):
+                yield (
+                    f"The aligner was unsure of {len(doubtful)} of {len(words)} words, on which the results rest "
+                    f"{_times(joined(doubtful, 2.0))}. Check the transcript and its language, or correct the words."
+                )
 
 
 def overlaps_in(recording: Recording) -> list[Segment]:

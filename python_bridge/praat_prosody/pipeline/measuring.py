@@ -23,7 +23,7 @@ def load_recording(
     opened = open_recording(source, choice.options, labelling, choice.recalled, heard)
     opened.notices += choice.notices
     for step in STEPS:
-        if step.is_wanted(choice.options):
+        if step.run and step.is_wanted(choice.options):
             step.run(opened, choice.options)
     return measure_recording(opened)
 

@@ -17,11 +17,19 @@ from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..options import Options
+from ..prepare.steps import wants_alignment
 from ..speech.detector import SHIPPED_DETECTOR
 from ..speech.loading import Labelling, read_labelling
 from ..speech.recording import Recording
 from .analysed import AnalysedRecording, AnalysedSpeakers
-from .cautions import kept_notices, unkept_notices, voice_doubts, with_overlap_column, with_overlap_remarks
+from .cautions import (
+    alignment_doubts,
+    kept_notices,
+    unkept_notices,
+    voice_doubts,
+    with_overlap_column,
+    with_overlap_remarks,
+)
 from .doubts import recording_doubts
 from .measuring import Rehearing, load_recording, one_thread
 from .placing import place, plan_for
@@ -39,6 +47,7 @@ class RunPurpose:
     task: Literal["analyse", "reread", "renew"] = "analyse"
     prefers_record: bool = False  # kept tiers are read under their own constants, whatever the options say
     needs_tables: bool = True  # which may take measuring far more speech than a drawing does
+    must_align: bool = False  # even if there is a word tier
     changes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
@@ -60,6 +69,10 @@ def option_files(options: Options) -> dict[str, Path]:
     for name in in_running_order(options.analyses):
         if model_files := ANALYSES[name].model_files:
             files |= model_files(options, options.encoding)
+    if wants_alignment(options):
+        from .aligning import alignment_files
+
+        files |= alignment_files(options)
     return {role: path for role, path in files.items() if path}
 
 
@@ -74,8 +87,16 @@ def analyse_speakers(
 ) -> AnalysedSpeakers:
     """`labelling` stands in for the source's TextGrid."""
     purpose, labelling = purpose or RunPurpose(), labelling or read_labelling(source, options)
+    prepared = None
+    if purpose.task != "reread" and wants_alignment(options):
+        from .aligning import with_aligned_words
+
+        with one_thread():
+            prepared = with_aligned_words(source, options, labelling, purpose.must_align)
+        labelling, options = prepared.labelling, prepared.options
     before = ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     choices, voices = choose_voices(source, options, before, labelling.name), list[AnalysedRecording]()
+    choices = list(map(prepared.directed, choices)) if prepared else choices
     with one_thread():
         for choice in choices:
             if changes := purpose.changes.get(choice.name, purpose.changes.get("")):
@@ -88,7 +109,8 @@ def analyse_speakers(
     if ledger is not before:
         # What the editor could restore is no longer the state before our last change.
         ledger = with_overlap_remarks(replace(ledger, snapshots=()), [voice.recording for voice in voices])
-    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue=any(choice.name for choice in choices))
+    is_dialogue, unaligned = any(choice.name for choice in choices), prepared.unaligned if prepared else None
+    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue, unaligned)
 
 
 def _analyse_voice(
@@ -117,6 +139,7 @@ def _analyse_voice(
     doubts = (
         *recording_doubts(replace(recording, speech=recording.selected), ours),
         *voice_doubts(recording),
+        *alignment_doubts(recording),
         *(doubt for outcome in outcomes.values() for doubt in outcome.doubts),
     )
     return AnalysedRecording(recording, outcomes, doubts), ledger

@@ -23,6 +23,7 @@ from ..speech.recording import Recording
 LEAST_AGREEMENT = 0.6
 _CONTEXT = re.compile(r"-(\w+)\+.*?/F:(\d+)_(\d+)#.*?@(\d+)_.*?/I:.*?@(\d+)\+")
 _FROM_IPA = str.maketrans({"ɯ": "u", "ɨ": "u", "ɾ": "r", "ɡ": "g", "ɴ": "N", "ɸ": "f", "ɕ": "sh", ":": "", "ʲ": "y"})
+_OTHER_NAMES = {"q": "cl", "ʔ": "cl", "tsh": "ch", "dʑ": "j", "ç": "hy"}
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,8 @@ def place_phrases(phrases: Sequence[ParsedPhrase], phones: Sequence[Segment], na
 
 def _plain(phone: str) -> str:
     """Open JTalk writes devoiced vowels in capitals."""
-    text = phone.translate(_FROM_IPA).rstrip("ː")
-    return text if text == "N" else {"q": "cl"}.get(text.lower(), text.lower())
+    text = phone.translate(_FROM_IPA).rstrip("ː\u0325")
+    return text if text == "N" else _OTHER_NAMES.get(text.lower(), text.lower())
 
 
 def japanese_accent_phrases(recording: Recording) -> Tier:

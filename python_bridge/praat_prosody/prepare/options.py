@@ -1,8 +1,52 @@
 """Options of the steps that make input tiers."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
+from ..errors import OptionError
+from ..formats.cues import TRANSCRIPT_SUFFIXES
 from ..option_fields import option
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class AlignmentOptions:
+    """Aligning a transcript"""
+
+    language: str | None = option(
+        None,
+        "the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa, or spelling",
+        metavar="CODE",
+    )
+    text: str | None = option(None, "what was said, in the time range if there is one", metavar="TEXT")
+    transcript: Path | None = option(
+        None,
+        "a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)",
+        metavar="PATH",
+        suffixes=TRANSCRIPT_SUFFIXES,
+    )
+    transcript_tier: str | None = option(
+        None,
+        'the tier of utterances, by name or number; one per speaker, separated by commas; or "none"',
+        metavar="TIER",
+    )
+    pronunciations: Path | None = option(
+        None, "your own list, with a word and its phones in IPA or ARPAbet on each line", metavar="FILE"
+    )
+    refine_words: bool = option(False, "take the word tier's times as rough ones, and align its words into new tiers")
+    keep_word_times: bool = option(
+        False, "keep the times of the word tier or of Whisper's words, and find only syllables and phones"
+    )
+
+    def check(self) -> None:
+        given = [
+            name for name in ("text", "transcript", "transcript_tier") if getattr(self, name) not in (None, "none")
+        ]
+        given = (
+            given if len(given) > 1 else [name for name in ("refine_words", "keep_word_times") if getattr(self, name)]
+        )
+        if len(given) > 1:
+            first, second = ("--" + name.replace("_", "-") for name in given[:2])
+            raise OptionError(f"{first} and {second} exclude each other. Leave out one of them.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

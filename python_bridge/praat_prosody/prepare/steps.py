@@ -1,23 +1,31 @@
 """The steps that run between opening a recording and measuring its speech."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
+from ..formats.cues import TRANSCRIPT_SUFFIXES
 from ..formats.lab import read_lab
 from ..formats.tier_finder import PHONES
 from ..speech.loading import OpenedRecording
-from .options import JapaneseOptions
+from .options import AlignmentOptions, JapaneseOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Step:
-    """`run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`."""
+    """`run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`.
+
+    Aligning has no `run`. It decides who speaks, and so `pipeline/aligning.py` does it before any voice is opened.
+    """
 
     options: type
     is_wanted: Callable[[Any], bool]
     suffixes: tuple[str, ...]
-    run: Callable[[OpenedRecording, Any], None]
+    run: Callable[[OpenedRecording, Any], None] | None = None
+
+
+def wants_alignment(options: AlignmentOptions) -> bool:
+    return any(getattr(options, field.name) not in (None, False, "none") for field in fields(AlignmentOptions))
 
 
 def _wants_japanese(options: JapaneseOptions) -> bool:
@@ -31,4 +39,7 @@ def _phones_from_lab(opened: OpenedRecording, options: JapaneseOptions) -> None:
         opened.annotation.used[PHONES.noun] = lab.name
 
 
-STEPS = (Step(JapaneseOptions, _wants_japanese, (".txt", ".lab"), _phones_from_lab),)
+STEPS = (
+    Step(AlignmentOptions, wants_alignment, TRANSCRIPT_SUFFIXES),
+    Step(JapaneseOptions, _wants_japanese, (".txt", ".lab"), _phones_from_lab),
+)

@@ -85,11 +85,10 @@ def open_recording(
     heard: Segment | None = None,
 ) -> OpenedRecording:
     """`recalled` settings of an earlier run apply where `options` say nothing. `heard` is what it listened to."""
-    name, (grid, grid_name, _), notices = name_of(source), labelling, list(labelling.notices)
+    name, grid_name, notices = name_of(source), labelling.name, list(labelling.notices)
     with open_sound(source) as audio:
-        start = _sound_start(audio, grid, grid_name, notices) if grid and not source.is_excerpt else audio.start
-        sound = Segment(start, start + audio.duration)
-        grid = grid or Grid(sound.start, sound.end)
+        sound, grid = _on_one_axis(source, audio, labelling, notices)
+        start = sound.start
         options = _with_recalled(options, recalled or {}, grid, audio)
         span, usable = _span(options, sound, grid, audio.name), Segment(max(sound.start, grid.start), sound.end)
         scope = _scope(
@@ -104,6 +103,21 @@ def open_recording(
     notices += annotation.not_found.values()
     hearing = replace(hearing, settings=_settings(source, options, tiers))
     return OpenedRecording(source, name, options, sound, span, hearing, signal, annotation, tiers, notices)
+
+
+def place_sound(
+    source: Source, options: RecordingOptions, labelling: Labelling, notices: list[str]
+) -> tuple[Segment, Segment, Grid]:
+    """The sound's extent, the part that the options ask for, and the TextGrid, without reading any samples."""
+    with open_sound(source) as audio:
+        sound, grid = _on_one_axis(source, audio, labelling, notices)
+        return sound, _span(options, sound, grid, audio.name), grid
+
+
+def _on_one_axis(source: Source, audio: Audio, labelling: Labelling, notices: list[str]) -> tuple[Segment, Grid]:
+    grid = labelling.grid
+    start = _sound_start(audio, grid, labelling.name, notices) if grid and not source.is_excerpt else audio.start
+    return Segment(start, start + audio.duration), grid or Grid(start, start + audio.duration)
 
 
 def _unit_tiers(annotation: Annotation, options: RecordingOptions) -> dict[str, Tier | None]:

@@ -47,7 +47,7 @@ class Ledger:
         """The TextGrid. Our two tiers stay last, so that they shift no other's number, unless the user moved them."""
         source, tiers = self.source, [tier.tier for tier in self.tiers]
         if not (self.snapshots or any(tier.origins for tier in self.tiers)):
-            leftover = [self._doubt_tier()] if self.remarks else []
+            leftover = [self._doubt_tier()] if self.remarks or any(tier.doubts for tier in self.tiers) else []
             return replace(source, tiers=(*tiers, *leftover))
         record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end))
         ours = {DOUBT_TIER: self._doubt_tier(), RECORD_TIER: record.fitted(source.start, source.end)}

@@ -36,8 +36,8 @@ def with_snapshots(before: Ledger, after: Ledger) -> Ledger:
 def restore(ledger: Ledger, file_name: str) -> Restored:
     if not ledger.snapshots:
         raise TierError(
-            f"{file_name} has nothing to restore. Only the last Analyse selection or Refit in the editor can be taken "
-            "back, and only once."
+            f"{file_name} has nothing to restore. Only the last Align interval, Analyse selection or Refit in the "
+            "editor can be taken back, and only once."
         )
     whole, undone, names, is_edited = Segment(ledger.source.start, ledger.source.end), [], [], False
     for before, window, existed, after in ledger.snapshots:

@@ -1,0 +1,212 @@
+"""The aligner on the test corpora: word edges, breaks from a transcript alone, faulty texts, and a telephone call.
+
+python -m benchmarks.alignment FOLDER [edges] [breaks] [faults] [call]
+
+FOLDER holds score.py, conditions.py and corpora/. `benchmarks.long_alignment` measures speed and an hour of speech.
+"""
+
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import parselmouth
+import soundfile
+
+from praat_prosody import Alignment, align, analyse
+from praat_prosody.arrays import FloatArray
+from praat_prosody.formats.signal import SAMPLE_RATE
+from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.tiers import Mark
+
+from .accuracy import load_scorer
+
+LANGUAGES = {"english-timit": "en", "dutch-todi": "nl", "mandarin-magicdata": "zh"}
+WRONG_LANGUAGES = {"en": "de", "nl": "en", "zh": "yue"}
+
+
+class Sentence(NamedTuple):
+    """`words` are the reference's. One of them may be spelled as several."""
+
+    path: Path
+    samples: FloatArray
+    words: list[Mark]
+
+    @property
+    def tokens(self) -> list[str]:
+        return " ".join(word.text for word in self.words).split()
+
+
+def sentences(corpus: Path) -> Iterator[Sentence]:
+    for path in sorted(corpus.glob("*.flac")):
+        yield Sentence(path, soundfile.read(path)[0], labels(path, "words"))
+
+
+def labels(sound: Path, name: str) -> list[Mark]:
+    return next(tier for tier in read_textgrid(sound.with_suffix(".TextGrid")).tiers if tier.name == name).labelled
+
+
+def aligned(samples: FloatArray, tokens: Sequence[str], language: str) -> Alignment:
+    return align(parselmouth.Sound(samples, SAMPLE_RATE), text=" ".join(tokens), language=language)
+
+
+def summary(errors: Sequence[float]) -> str:
+    return f"mean {1000 * np.mean(errors):.0f} ms, {np.mean(np.less_equal(errors, 0.050001)):.1%} within 50 ms"
+
+
+def spread_errors(words: Sequence[Mark]) -> list[float]:
+    """The baseline: the words share the time from the reference's first to its last by their numbers of letters."""
+    letters = np.cumsum([0, *(len(word.text) for word in words)])
+    edges = words[0].start + (words[-1].end - words[0].start) * letters / letters[-1]
+    return [abs(time - edge) for i, word in enumerate(words) for time, edge in zip(word[:2], edges[i:], strict=False)]
+
+
+def measure_edges(folder: Path, scorer: Any) -> None:
+    for name, language in LANGUAGES.items():
+        corpus = folder / "corpora" / name
+        print(name, "spread by length:", summary([e for own in sentences(corpus) for e in spread_errors(own.words)]))
+        for condition in (None, "noise10", "telephone", "room"):
+            figures = scorer.score("align", corpus, None, ["--language", language, "--jobs", "1"], condition)
+            print(name, condition or "clean", scorer.show(figures), flush=True)
+
+
+def measure_breaks(folder: Path, scorer: Any) -> None:
+    """The break after each word but the last. A recording that loses a word counts as having no major break."""
+    counts = defaultdict(list)
+    with tempfile.TemporaryDirectory() as scratch:
+        for sentence in sentences(folder / "corpora" / "mandarin-magicdata"):
+            truth = np.array([mark.text >= "2" for mark in labels(sentence.path, "breaks")])[:-1]
+            words, grid = sentence.words, Path(scratch, "words.TextGrid")
+            scorer.word_grid(len(sentence.samples) / SAMPLE_RATE, words).save(str(grid))
+            results = {
+                "the corpus's words and syllables": analyse(
+                    sentence.path, sentence.path.with_suffix(".TextGrid"), only="breaks"
+                ),
+                "the corpus's words": analyse(sentence.path, grid, only="breaks"),
+                "the transcript": analyse(sentence.path, only="breaks", text=" ".join(sentence.tokens), language="zh"),
+            }
+            guesses = {"a gap of 50 ms": [after.start - word.end >= 0.05 for word, after in pairwise(words)]}
+            for source, result in results.items():
+                levels = [point.text >= "2" for point in result.to_tgt().get_tier_by_name("pbi")]
+                guesses[source] = levels[:-1] if len(levels) == len(words) else [False] * len(truth)
+            for source, guess in guesses.items():
+                counts[source].append((np.sum(truth & guess), truth.sum(), np.sum(guess)))
+    for source, own in counts.items():
+        print(f"Major-break F1 on Mandarin from {source}: {scorer.rates('', own)['f1']:.3f}")
+
+
+def faulty_texts(own: Sentence, other: Sentence, language: str) -> Iterator[tuple[str, list[str], str, set[str]]]:
+    """Each fault's name, text and language, with the problems that count as reporting it."""
+    tokens, middle = own.tokens, len(own.tokens) // 2
+    longest = max(other.tokens, key=len)
+    yield "none", tokens, language, set()
+    yield "3 words missing", [*tokens[: middle - 1], *tokens[middle + 2 :]], language, {"not in the transcript"}
+    added = [*tokens[:middle], *other.tokens[:3], *tokens[middle:]]
+    yield "3 words added", added, language, {"not spoken", "does not fit"}
+    replaced = [longest if token == max(tokens, key=len) else token for token in tokens]
+    yield "1 word replaced", replaced, language, {"does not fit", "not spoken"}
+    yield "another transcript", other.tokens, language, {"wrong transcript", "wrong language"}
+    yield "another language", tokens, WRONG_LANGUAGES[language], {"wrong transcript", "wrong language"}
+
+
+def measure_faults(folder: Path, _: Any) -> None:
+    """A word is right if the reference has it with its middle inside it, and each edge within 0.1 s."""
+    for name, language in LANGUAGES.items():
+        usable = [own for own in sentences(folder / "corpora" / name) if len(own.tokens) >= 6][:50]
+        reported, words = defaultdict(list), []
+        for number, own in enumerate(usable):
+            others = [*usable[number + 7 :], *usable]
+            other = next(
+                one
+                for one in others
+                if max(one.tokens, key=len) not in own.tokens and len({*one.tokens} & {*own.tokens}) < 3
+            )
+            for fault, tokens, code, wanted in faulty_texts(own, other, language):
+                result = aligned(own.samples, tokens, code)
+                kinds = {row["problem"] for row in result.problems}
+                reported[fault].append((bool(kinds & wanted), bool(kinds)))
+                words += [(row["confidence"], is_right(row, own.words)) for row in result.words]
+        for fault, outcomes in reported.items():
+            as_such, at_all = np.mean(outcomes, axis=0)
+            print(f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.0%} of {len(outcomes)}")
+        confidence, right = np.array(words).T
+        for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.9), (0.9, 1.01)):
+            chosen = (confidence >= low) & (confidence < high)
+            print(f"{name}, confidence from {low}: {right[chosen].mean():.0%} of {chosen.sum()} words are right")
+
+
+def is_right(row: dict[str, Any], reference: Sequence[Mark]) -> bool:
+    """Of a reference interval with several words, only the outer edges are known."""
+    for start, end, text in reference:
+        tokens = text.split()
+        if row["word"] in tokens and start - 0.1 <= row["start"] and row["end"] <= end + 0.1:
+            starts = row["word"] != tokens[0] or row["start"] <= start + 0.1
+            if starts and (row["word"] != tokens[-1] or row["end"] >= end - 0.1):
+                return True
+    return False
+
+
+def one_side_of_a_call(
+    own: Sequence[Sentence], other: Sequence[Sentence], random: Any
+) -> tuple[FloatArray, list[Mark]]:
+    """Sentences and single words with 2 to 25 s between them, in which the other speaker is heard 25 dB down."""
+    parts, words, reached = [], [], 0.0
+    echo = np.concatenate([one.samples / one.samples.std() for one in other]) * 10 ** (-25 / 20)
+    for sentence in own:
+        word = max(sentence.words, key=lambda word: word.end - word.start)
+        whole = (0.0, len(sentence.samples) / SAMPLE_RATE, sentence.words)
+        for start, end, said in ((word.start, word.end, [word]), whole):
+            silence = np.resize(np.roll(echo, random.integers(len(echo))), int(random.uniform(2, 25) * SAMPLE_RATE))
+            parts += [
+                silence,
+                sentence.samples[int(start * SAMPLE_RATE) : int(end * SAMPLE_RATE)] / sentence.samples.std(),
+            ]
+            shift = reached + len(silence) / SAMPLE_RATE - start
+            words += [Mark(one.start + shift, one.end + shift, one.text) for one in said]
+            reached += (len(parts[-2]) + len(parts[-1])) / SAMPLE_RATE
+    samples = np.concatenate(parts)
+    return samples + random.normal(0, 0.01, len(samples)), words
+
+
+def measure_call(folder: Path, scorer: Any) -> None:
+    """Files with bursts of static are left out, since these would set the level."""
+    random, speakers, errors, problems = np.random.default_rng(0), defaultdict(list), [], []
+    for sentence in sentences(folder / "corpora" / "english-timit"):
+        if np.mean(np.abs(sentence.samples) > 0.5 * np.abs(sentence.samples).max()) < 0.02:
+            speakers[sentence.path.stem.partition("_")[0]].append(sentence)
+    for own, other in pairwise([*speakers.values(), next(iter(speakers.values()))]):
+        samples, words = one_side_of_a_call(own, other, random)
+        result = aligned(scorer.conditions.telephone(samples, random), [word.text for word in words], "en")
+        errors += edge_errors(words, result.words)
+        problems += [row["problem"] for row in result.problems]
+    print(f"One side of {len(speakers)} calls: median {1000 * np.median(errors):.0f} ms, {summary(errors)};", end=" ")
+    print(f"{np.mean(np.greater(errors, 0.5)):.1%} are over 0.5 s off; reports: {dict(Counter(problems))}")
+
+
+def edge_errors(reference: Sequence[Mark], rows: Sequence[dict[str, Any]]) -> list[float]:
+    """Each word against the nearest one of its spelling, and at most 1 s."""
+    found = defaultdict(list)
+    for row in rows:
+        found[row["word"]].append(np.array([row["start"], row["end"]], float))
+    nearest = (min((abs(own - word[:2]) for own in found[word.text]), key=sum, default=(1, 1)) for word in reference)
+    return [min(error, 1.0) for pair in nearest for error in pair]
+
+
+MEASURES = {"edges": measure_edges, "breaks": measure_breaks, "faults": measure_faults, "call": measure_call}
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or set(sys.argv[2:]) - set(MEASURES):
+        sys.exit(__doc__)
+    folder = Path(sys.argv[1])
+    scorer = load_scorer(folder)
+    for name in sys.argv[2:] or MEASURES:
+        MEASURES[name](folder, scorer)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+"""Aligning a corpus: a TextGrid for each recording, written so that none of the user's work is lost."""
+
+import contextlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import OptionError, OutputError
+from ..formats.atomic import write_atomically
+from ..formats.corpus import RECORDS_FOLDER
+from ..formats.tables import Table, stacked
+from ..formats.textgrid import textgrid_bytes
+from ..option_fields import some_of
+from ..pipeline import one_thread
+from ..prepare.align_options import AlignOptions
+from ..prepare.alignment.run import align_recording, pronouncer_for
+from ..speech.loading import read_labelling
+from .corpus import Item, find_items
+from .options import CorpusOptions, OutputOptions
+from .records import TEXTGRID_KEY, checksum
+from .workers import Failure, run_each
+
+DEFAULT_FOLDER = Path("aligned")
+BATCH_GROUPS = (some_of(CorpusOptions, "textgrid", "jobs"), some_of(OutputOptions, "tables", "in_place", "overwrite"))
+RECORD_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AlignmentJob:
+    item: Item
+    options: AlignOptions
+    output: OutputOptions
+    folder: Path
+
+    @property
+    def target(self) -> Path:
+        source = self.item.source
+        if self.output.in_place:
+            return source.textgrid or source.sound.with_suffix(TEXTGRID_KEY)
+        return self.folder / (self.item.name + TEXTGRID_KEY)
+
+    @property
+    def record_path(self) -> Path:
+        return self.folder / RECORDS_FOLDER / f"{self.item.name}.aligned"
+
+
+class Summary(NamedTuple):
+    description: str
+    notices: list[str]
+    has_problems: bool
+    tables: dict[str, Table]
+
+
+class AlignedBatch(NamedTuple):
+    """By recording name, in the order of the input."""
+
+    summaries: dict[str, Summary]
+    failures: dict[str, str]
+    passed_over: dict[str, str]
+
+
+def align_batch(
+    inputs: Sequence[Path], folder: Path, options: AlignOptions, corpus: CorpusOptions, output: OutputOptions
+) -> AlignedBatch:
+    folder = folder.expanduser().absolute()
+    items, passed_over = find_items(inputs, corpus)
+    if options.transcript and not options.transcript.is_dir() and len(items) > 1:
+        raise OptionError(
+            f"--transcript {options.transcript} is not a folder, but there are {len(items)} recordings. Give a folder."
+        )
+    # Only Whisper's files say which language they are in.
+    if options.language or not (options.transcript or any(item.source.beside(".json") for item in items)):
+        pronouncer_for(options)
+    jobs = [AlignmentJob(item, options, output, folder) for item in items]
+    results = dict(run_each(_align, jobs, jobs=corpus.jobs))
+    by_name = {job.item.name: results[index] for index, job in enumerate(jobs)}
+    summaries = {name: result for name, result in by_name.items() if not isinstance(result, Failure)}
+    for title in next(iter(summaries.values())).tables if output.tables and summaries else ():
+        tables = [(name, summary.tables[title]) for name, summary in summaries.items()]
+        named = [Table(("file", *table.columns), [(name, *row) for row in table.rows]) for name, table in tables]
+        write_atomically(folder / f"{title}.csv", stacked(named).csv())
+    failures = {name: result.message for name, result in by_name.items() if isinstance(result, Failure)}
+    return AlignedBatch(summaries, failures, passed_over)
+
+
+def _align(job: AlignmentJob) -> Summary:
+    source, target = job.item.source, job.target
+    if not job.output.in_place:
+        _refuse_to_lose(job)
+    with one_thread():
+        aligned = align_recording(source, job.options, read_labelling(source, job.options))
+    if job.output.in_place and aligned.before.source.is_mended:
+        raise OutputError(
+            f"{target} was left alone: its tiers need mending, and --in-place only adds tiers. "
+            "Leave out --in-place to get a mended copy, with a list of the changes."
+        )
+    content = textgrid_bytes(aligned.grid, target)
+    if not job.output.in_place:
+        # The record comes first and names the old content too, so a run that is cut short leaves a file known as ours.
+        _refuse_to_lose(job)
+        ours = [checksum(content), *[checksum(target)] * (checksum(target) in _written(job))]
+        write_atomically(job.record_path, json.dumps({"version": RECORD_VERSION, "textgrids": ours}))
+    if aligned.sets or not job.output.in_place:
+        write_atomically(target, content)
+    return Summary(aligned.description, aligned.notices, bool(aligned.warnings), aligned.tables)
+
+
+def _written(job: AlignmentJob) -> list[str]:
+    """The checksums of the TextGrids that earlier runs put at the target. A damaged record knows none."""
+    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+        return list(json.loads(job.record_path.read_bytes())["textgrids"])
+    return []
+
+
+def _refuse_to_lose(job: AlignmentJob) -> None:
+    target, given = job.target, job.item.source.textgrid
+    if not target.exists():
+        return
+    if given and target.samefile(given):
+        raise OutputError(f"{target} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
+    if checksum(target) not in _written(job) and not job.output.overwrite:
+        raise OutputError(
+            f"{target} exists and was edited or made elsewhere, so it was left alone. "
+            "Choose another -o folder, or add --overwrite."
+        )

@@ -1,0 +1,116 @@
+"""How far each word can be trusted, and where the text and the speech disagree."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import FloatArray, Seconds, runs, smooth
+from ...formats.aligned_tiers import DOUBTFUL_BELOW
+from ...formats.signal import FRAME_STEP
+from ...formats.speakers import joined
+from ...formats.tiers import Segment
+from .evidence import Evidence
+from .placing import PlacedWord
+from .pronouncing import NOT_KNOWN
+from .states import states_of
+from .viterbi import Word
+
+UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spoken", "does not fit", "cannot be read"
+WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
+
+# The log odds that a word is right, as a weighted sum of these cues. `benchmarks/alignment.py` checks the result.
+CONFIDENCE_WEIGHTS = {
+    "constant": -1.0,
+    "fit": 3.0,
+    "fit_before": 2.0,
+    "fit_after": 2.0,
+    "information": 0.5,
+    "haste": -1,
+}
+_NEIGHBOURS = 3
+# A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
+_LEAST_INFORMATION = 12.0
+# Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Fainter
+# speech than the third, in dB, is an echo or another room's.
+_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _FAINTEST_DB = 0.25, 2.0, -22.0
+
+
+class Problem(NamedTuple):
+    """`text` has the words that it is about. Those that were not spoken have the time at which they were expected."""
+
+    kind: str
+    start: Seconds
+    end: Seconds
+    text: str = ""
+
+
+def fit_of(words: Sequence[PlacedWord]) -> float:
+    """The share of the expected score that these words reach: about 0.7 if they are right, and 0 or less if not."""
+    return sum(word.score for word in words) / (sum(word.information for word in words) + _LEAST_INFORMATION)
+
+
+def confidence_cues(placed: Sequence[PlacedWord]) -> dict[str, FloatArray]:
+    """A word with no neighbours on one side has its own fit there."""
+    frames = np.array([(word.end - word.start) / FRAME_STEP for word in placed])
+    before = [placed[max(i - _NEIGHBOURS, 0) : i] or placed[:1] for i in range(len(placed))]
+    after = [placed[i + 1 : i + 1 + _NEIGHBOURS] or placed[-1:] for i in range(len(placed))]
+    return {
+        "constant": np.ones(len(placed)),
+        "fit": np.clip([fit_of([word]) for word in placed], -1, 0.6),
+        "fit_before": np.clip(list(map(fit_of, before)), -1, 0.6),
+        "fit_after": np.clip(list(map(fit_of, after)), -1, 0.6),
+        "information": np.minimum([word.information for word in placed] / np.maximum(frames, 1), 2.5),
+        # 1 for a word that is squeezed into the least time that its states allow.
+        "haste": np.minimum([len(states_of(word.phones)) for word in placed] / np.maximum(frames, 1), 1) ** 3,
+    }
+
+
+def confidences(placed: Sequence[PlacedWord]) -> list[float]:
+    """The chance that each word was said, and about where it was put. That of a word which cannot be read is 0."""
+    if not placed:
+        return []
+    log_odds = sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in confidence_cues(placed).items())
+    is_read = np.array([word.phones != NOT_KNOWN for word in placed])
+    return (is_read / (1 + np.exp(-log_odds))).round(2).tolist()
+
+
+def word_problems(
+    words: Sequence[Word], placed: Sequence[PlacedWord], confidence: Sequence[float], span: Segment
+) -> Iterator[Problem]:
+    """The words of one passage that were not spoken, that do not fit, and that have no pronunciation."""
+    numbers = [-1, *(word.number for word in placed), len(words)]
+    for place, (before, after) in enumerate(pairwise(numbers)):
+        if missing := [word.token.text for word in words[before + 1 : after] if not word.token.aside]:
+            start = placed[place - 1].end if place else span.start
+            end = placed[place].start if place < len(placed) else span.end
+            yield Problem(UNSPOKEN, start, end, " ".join(missing))
+    kinds = [UNREADABLE if word.phones == NOT_KNOWN else "" for word in placed]
+    is_poor = np.array(confidence) < DOUBTFUL_BELOW
+    # In a stretch of wrong text, a word or two fit by chance.
+    for first, stop in runs(~is_poor):
+        around = [*is_poor[max(first - 2, 0) : first], *is_poor[stop : stop + 2]]
+        is_poor[first:stop] = stop - first <= 2 and sum(around) == 4
+    for kind, group in groupby(range(len(placed)), lambda place: kinds[place] or (MISFIT if is_poor[place] else "")):
+        if kind:
+            own = [placed[place] for place in group]
+            yield Problem(kind, own[0].start, own[-1].end, " ".join(words[word.number].token.text for word in own))
+
+
+def untranscribed_speech(evidence: Evidence, span: Segment, explained: Sequence[Segment]) -> list[Problem]:
+    """The speech in `span` that lies outside all words, and outside what the transcript's remarks account for."""
+    times = evidence.time_of(np.arange(len(evidence.speech)) + 0.5)
+    edges = [time for own in joined(explained) for time in (own.start, own.end)]
+    is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
+    problems = []
+    for first, stop in runs(is_free):
+        speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > 0.15)
+        bursts = [
+            Segment(float(times[first + a]) - FRAME_STEP / 2, float(times[first + b - 1]) + FRAME_STEP / 2)
+            for a, b in runs(smooth(speech, 15) > 0.5)
+            if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED
+            and evidence.level_db[first + a : first + b].max() > _FAINTEST_DB
+        ]
+        problems += [Problem(UNTRANSCRIBED, own.start, own.end) for own in joined(bursts, _LONGEST_PAUSE_INSIDE)]
+    return problems

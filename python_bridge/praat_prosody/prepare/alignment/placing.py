@@ -1,0 +1,136 @@
+"""The exact times of the words and phones that the search has found, by both acoustic models together."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import BoolArray, FloatArray, IntArray, Seconds
+from . import features
+from .chain import PAUSE_STATES, Chain
+from .evidence import Evidence, unknown_sound
+from .ipa import Pronunciation
+from .viterbi import Step, Word
+
+# Neighbouring frames say much the same, so each counts for less than one. The Sphinx model counts only as far as the
+# voice is clear, which it is in full from this share of what is heard.
+NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.4, 0.15, 0.7
+# A word may move this many frames from where the search had it.
+_LEEWAY = 40
+# Words are placed a phrase at a time: up to a pause of the first length after the second, and at the latest the third.
+_PARTING_PAUSE, _SHORTEST_PHRASE, _LONGEST_PHRASE = 12, 100, 500
+# The cepstral mean is that of this many of the speaker's frames on either side.
+_MEAN_REACH = 1500
+
+
+class PlacedWord(NamedTuple):
+    """`edges` are those of its phones. `score` and `information` are sums over its frames; see `Evidence`."""
+
+    number: int
+    phones: Pronunciation
+    edges: Sequence[Seconds]
+    score: float
+    information: float
+
+    @property
+    def start(self) -> Seconds:
+        return self.edges[0]
+
+    @property
+    def end(self) -> Seconds:
+        return self.edges[-1]
+
+
+class Placer:
+    """`own_frames` are all in which this speaker may be heard."""
+
+    def __init__(self, evidence: Evidence, own_frames: IntArray) -> None:
+        self._evidence, self._own_frames = evidence, own_frames
+
+    def place(self, frames: IntArray, words: Sequence[Word], steps: Sequence[Step]) -> list[PlacedWord]:
+        phrases, placed = list(_phrases(steps)), []
+        limits = [0, *((a[-1].stop + b[0].first) // 2 for a, b in pairwise(phrases)), len(frames)]
+        for phrase, (low, high) in zip(phrases, pairwise(limits), strict=False):
+            first = phrase[0].first - self._room(frames[low : phrase[0].first][::-1])
+            stop = phrase[-1].stop + self._room(frames[phrase[-1].stop : high])
+            chain = Chain([words[step.word].pronunciations[step.variant] for step in phrase])
+            spans = [(step.first - first, step.stop - first) for step in phrase]
+            is_near = np.ones((stop - first, len(chain.sounds)), bool)
+            for (begin, finish), low_state, high_state in zip(spans, chain.word_starts, chain.word_stops, strict=True):
+                is_near[: max(begin - _LEEWAY, 0), low_state:] = is_near[finish + _LEEWAY :, :high_state] = False
+            placed += self._placed(frames[first:stop], chain, is_near, spans, [step.word for step in phrase])
+        return placed
+
+    def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
+        """A word whose own edges are given."""
+        frames, chain = self._evidence.frames_between(start, end), Chain([phones])
+        if len(frames) == 0:
+            return PlacedWord(number, phones, np.linspace(start, end, len(phones) + 1).tolist(), 0.0, 0.0)
+        (word,) = self._placed(frames, chain, ~chain.is_pause, [(0, len(frames))], [number])
+        edges = np.interp(word.edges, [word.start, word.end], [start, end]).round(4)
+        return word._replace(edges=[start, *edges[1:-1].tolist(), end])
+
+    def _room(self, frames: IntArray) -> int:
+        """How many of these frames, which lead away from a phrase, it may take: none of another's speech."""
+        is_speech = self._evidence.speech[frames[:_LEEWAY]] > 0.5
+        onsets = np.flatnonzero(is_speech[PAUSE_STATES:])
+        return PAUSE_STATES + int(onsets[0]) if len(onsets) else len(is_speech)
+
+    def _placed(
+        self,
+        frames: IntArray,
+        chain: Chain,
+        is_possible: BoolArray,
+        spans: Sequence[tuple[int, int]],
+        numbers: Sequence[int],
+    ) -> list[PlacedWord]:
+        """If the chain cannot be fitted in, each word's phones share its span evenly."""
+        evidence = self._evidence
+        of_network = evidence.scores[frames].astype(np.float32)[:, chain.sounds]
+        posteriors = chain.posteriors(NETWORK_WEIGHT * of_network + self._of_sphinx(frames, chain), is_possible)
+        edges: list[FloatArray]
+        if posteriors is None:
+            edges = [np.linspace(*span, len(word) + 1) for span, word in zip(spans, chain.words, strict=True)]
+            scores = np.zeros(len(frames))
+        else:
+            edges, scores = _without_slivers(chain.edges(posteriors)), (posteriors * of_network).sum(axis=1)
+        sums = np.cumsum(np.pad([scores, evidence.information[frames]], ((0, 0), (1, 0))), axis=1)
+        placed = []
+        for number, phones, own in zip(numbers, chain.words, edges, strict=True):
+            whole = np.minimum(own.astype(int), len(frames) - 1)
+            times = evidence.time_of(frames[whole] + own - whole).round(3).tolist()
+            score, information = (sums[:, round(own[-1])] - sums[:, round(own[0])]).tolist()
+            placed.append(PlacedWord(number, phones, times, score, information))
+        return placed
+
+    def _of_sphinx(self, frames: IntArray, chain: Chain) -> FloatArray:
+        evidence = self._evidence
+        first, last = np.searchsorted(self._own_frames, frames[[0, -1]])
+        around = self._own_frames[max(first - _MEAN_REACH, 0) : last + _MEAN_REACH]
+        mean = np.average(evidence.cepstra[around], axis=0, weights=evidence.clarity[around] + 0.2)
+        scores = chain.sphinx_scores(features.streams(evidence.cepstra, frames, mean))
+        # A word that cannot be read fits like any other.
+        is_unknown = np.abs(chain.sounds - unknown_sound()) <= 1
+        scores[:, is_unknown] = scores.max(axis=1, keepdims=True) - 3
+        return SPHINX_WEIGHT * np.minimum(evidence.clarity[frames, None] / CLEAR_FROM, 1) * scores
+
+
+def _phrases(steps: Sequence[Step]) -> Iterator[Sequence[Step]]:
+    first = 0
+    for number, (before, step) in enumerate(pairwise(steps), 1):
+        length, pause = before.stop - steps[first].first, step.first - before.stop
+        is_parted = pause >= 2 * _LEEWAY or (pause >= _PARTING_PAUSE and length >= _SHORTEST_PHRASE)
+        if step.follows_unknown or is_parted or length >= _LONGEST_PHRASE:
+            yield steps[first:number]
+            first = number
+    if steps:
+        yield steps[first:]
+
+
+def _without_slivers(edges: list[FloatArray]) -> list[FloatArray]:
+    """A gap shorter than the shortest pause only shows doubt about whether there is one."""
+    for before, after in pairwise(edges):
+        if after[0] - before[-1] < PAUSE_STATES:
+            before[-1] = after[0] = (before[-1] + after[0]) / 2
+    return edges

@@ -1,0 +1,73 @@
+"""Telling the user what the aligner found: in notices, in doubts for the TextGrid, and in tables."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from ...formats.tables import Table
+from ...formats.tiers import Mark
+from .judging import MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Problem
+from .passages import AlignedSpeech
+
+# How each doubt about the alignment as a whole begins.
+REMARK = "alignment: "
+_LISTED, _QUOTED_WORDS = 5, 4
+_NOTICES = {
+    WRONG_LANGUAGE: "The language seems to be wrong: {}. Do not use these tiers before you have checked that.",
+    WRONG_TRANSCRIPT: "The transcript does not fit the speech {}. Check that the two belong together, and the "
+    "language. Do not use these tiers as they are.",
+    UNTRANSCRIBED: "There is speech that the transcript lacks {}. It has no words in the tiers.",
+    UNSPOKEN: "These words seem not to have been spoken, and are left out of the tiers: {}.",
+    MISFIT: "These words do not fit the sound, so their times may be wrong: {}. Check the text there.",
+    UNREADABLE: "No pronunciation is known for {}. Spell it out, or give it with --pronunciations.",
+}
+
+
+def problem_notices(problems: Sequence[Problem]) -> Iterator[str]:
+    """A notice for each kind, with its longest instances. What is wrong with the whole makes the details idle."""
+    of_the_whole = [problem for problem in problems if problem.kind in (WRONG_LANGUAGE, WRONG_TRANSCRIPT)]
+    for kind, notice in _NOTICES.items():
+        own = [problem for problem in of_the_whole or problems if problem.kind == kind]
+        longest = sorted(own, key=lambda problem: (-len(problem.text.split()), problem.start - problem.end))[:_LISTED]
+        more = f", and in {len(own) - _LISTED} more places (see prosody-doubts)" if len(own) > _LISTED else ""
+        if own:
+            yield notice.format(", ".join(map(_described, sorted(longest, key=lambda problem: problem.start))) + more)
+
+
+def _described(problem: Problem) -> str:
+    start, end = f"{problem.start:.2f}", f"{problem.end:.2f}"
+    times = f"at {start} s" if start == end else f"from {start} to {end} s"
+    if problem.kind == WRONG_LANGUAGE:
+        return f"{times} {problem.text}"
+    words = problem.text.split()
+    if len(words) > 2 * _QUOTED_WORDS:
+        return f'"{" ".join([*words[:_QUOTED_WORDS], "...", *words[-_QUOTED_WORDS:]])}" ({len(words)} words) {times}'
+    return f'"{problem.text}" {times}' if words else times
+
+
+def doubts_of(speech: AlignedSpeech, speaker: str, tier_name: str) -> Iterator[Mark]:
+    """A point for each problem. One about a word is in the form that the editor's "Next doubtful label" checks."""
+    by_start = {word.placed.start: word for word in speech.words}
+    for problem in speech.problems:
+        word, time = by_start.get(problem.start), problem.start
+        if problem.kind == MISFIT and word and word.text == problem.text and " " not in tier_name:
+            time, text = (problem.start + problem.end) / 2, f"{tier_name} [{word.text}] {MISFIT}"
+        else:
+            text = f"{REMARK}{speaker + ': ' if speaker else ''}{problem.kind}, {_described(problem)}"
+        yield Mark(time, time, text.replace("; ", ", ").replace(" [", " (") if text.startswith(REMARK) else text)
+
+
+def word_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
+    rows = [
+        (name or None, text, placed.start, placed.end, confidence, " ".join(p.stress + p.label for p in placed.phones))
+        for name, speech in speakers.items()
+        for text, placed, confidence in speech.words
+    ]
+    return Table(("speaker", "word", "start", "end", "confidence", "phones"), rows)
+
+
+def problem_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
+    rows = [
+        (name or None, kind, round(start, 3), round(end, 3), text or None)
+        for name, speech in speakers.items()
+        for kind, start, end, text in speech.problems
+    ]
+    return Table(("speaker", "problem", "start", "end", "text"), rows)

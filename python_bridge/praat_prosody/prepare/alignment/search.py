@@ -1,0 +1,176 @@
+"""Finding roughly where each word lies, in a recording of any length and in a time that grows only with that length.
+
+A window of speech is searched for the next words, and the path is kept up to the last run of words that clearly fits.
+Where there is no such run, the speech or the text has something that the other lacks. The search then looks further on
+in both, and afterwards fits in what lies between the two places at which they agree.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import IntArray
+from .evidence import Evidence
+from .viterbi import Freedom, Step, Word, best_path
+
+WINDOW_FRAMES = 1600
+# A window is given the words that the fastest speech would need, at this many frames for each state.
+_FASTEST_PACE = 1.3
+# Usual speech has this many. Words and speech can belong together if its pace is within these multiples of that.
+USUAL_PACE, _PLAUSIBLE_PACE = 2.6, (0.4, 3.0)
+# The end of a window's path depends on what comes next, so it is not kept.
+_UNSETTLED_FRAMES = 120
+# A run of words clearly fits from this gain on; to leap to it over much text, it takes the second.
+SURE_GAIN, GAIN_FOR_A_LEAP = 110.0, 220.0
+# The text further on is searched block by block, with this much speech. A recording has an allowance of blocks for each
+# window, and after that only the nearest blocks are searched.
+_PROBE_FRAMES, _BLOCKS_PER_WINDOW, _NEAREST_BLOCKS = 700, 6, 2
+# The most frames times states that are searched at once.
+_LARGEST_TRELLIS = 16_000_000
+
+
+class Place(NamedTuple):
+    """A frame, and the word that is next to be said."""
+
+    frame: int
+    word: int
+
+
+class Search:
+    """Its steps count the `frames` and the `words` from 0."""
+
+    def __init__(self, evidence: Evidence, frames: IntArray, words: Sequence[Word], ends_with_remark: bool) -> None:
+        self._evidence, self._frames, self._words = evidence, frames, words
+        self._has_remark = [*(word.token.follows_remark for word in words), ends_with_remark]
+        self._least_frames = np.cumsum([0, *(word.least_frames for word in words)])
+        self._states = np.cumsum([0, *(word.state_count for word in words)])
+        self._end = Place(len(frames), len(words))
+        self._blocks_left = _BLOCKS_PER_WINDOW * (len(frames) // WINDOW_FRAMES + 5)
+
+    def steps(self) -> list[Step]:
+        settled, steps = Place(0, 0), list[Step]()
+        while not self._is_near_the_end(settled):
+            path = self._window(settled, free_start=False)
+            if not path:
+                path = self._next_agreement(settled)
+                if not path:
+                    break
+                path = [*self._between(settled, Place(path[0].first, path[0].word)), *path]
+            steps += path
+            settled = Place(path[-1].stop, path[-1].word + 1)
+        return self._with_replaced_words([*steps, *self._between(settled, self._end)])
+
+    def _is_near_the_end(self, place: Place) -> bool:
+        if place.word == self._end.word:
+            return True
+        return self._end.frame - place.frame <= 1.3 * WINDOW_FRAMES and self._pieces(place, self._end) == 1
+
+    def _path(self, start: Place, stop: Place, freedom: Freedom) -> list[Step]:
+        frames, words = self._frames[start.frame : stop.frame], self._words[start.word : stop.word]
+        path = best_path(self._evidence, frames, words, freedom, self._has_remark[stop.word])
+        return [
+            step._replace(word=step.word + start.word, first=step.first + start.frame, stop=step.stop + start.frame)
+            for step in path
+        ]
+
+    def _words_for(self, word: int, frames: int) -> int:
+        """The word after the last that could be said in so many frames."""
+        reach = np.searchsorted(self._least_frames, self._least_frames[word] + frames / _FASTEST_PACE)
+        return min(int(reach) + 1, self._end.word)
+
+    def _window(self, start: Place, free_start: bool) -> list[Step]:
+        """The path through a window, up to the end of its last sure run."""
+        stop = Place(min(start.frame + WINDOW_FRAMES, self._end.frame), self._words_for(start.word, WINDOW_FRAMES))
+        path = self._path(start, stop, Freedom(free_start, free_end=True))
+        limit = stop.frame - (_UNSETTLED_FRAMES if stop.frame < self._end.frame else 1)
+        sure = _sure_runs([step for step in path if step.stop <= limit], SURE_GAIN)
+        if not sure:
+            return []
+        # With a free start, the first words may have been found by chance.
+        first = sure[0][min(1, len(sure[0]) - 1)] if free_start else path[0]
+        return path[path.index(first) : path.index(sure[-1][-1]) + 1]
+
+    def _next_agreement(self, settled: Place) -> list[Step]:
+        """A path from the next place at which speech and text agree again; none if they never do.
+
+        People repeat themselves, so speech that fits text further on proves nothing yet. The next words are first
+        looked for in as much further speech as the text in between would take.
+        """
+        leap, deadline = list[Step](), self._end.frame
+        for frame in range(settled.frame, self._end.frame, WINDOW_FRAMES * 3 // 4):
+            if frame > deadline:
+                break
+            here = Place(frame, settled.word)
+            path = self._window(here, free_start=True) if frame > settled.frame else []
+            if path and (not leap or sum(step.gain for step in path) >= GAIN_FOR_A_LEAP):
+                return path
+            if not leap and (leap := self._further_on(here)):
+                passed_over = self._least_frames[leap[0].word] - self._least_frames[settled.word]
+                deadline = frame + int(USUAL_PACE * passed_over)
+        return leap
+
+    def _further_on(self, start: Place) -> list[Step]:
+        """The first run of later words that clearly fits the speech from here on."""
+        word, last_frame = start.word, min(start.frame + _PROBE_FRAMES, self._end.frame)
+        for block in count():
+            if word == self._end.word or (block >= _NEAREST_BLOCKS and self._blocks_left <= 0):
+                break
+            self._blocks_left -= 1
+            stop = Place(last_frame, self._words_for(word, 3 * WINDOW_FRAMES))
+            path = self._path(Place(start.frame, word), stop, Freedom(free_start=True, free_end=True))
+            if sure := _sure_runs(path, GAIN_FOR_A_LEAP):
+                return sure[0][min(1, len(sure[0]) - 1) :]
+            word = stop.word
+        return []
+
+    def _between(self, start: Place, stop: Place, *, is_forced: bool = False) -> list[Step]:
+        """The path from one place to another. What is too large is cut into pieces, as if the pace were even."""
+        cuts = self._pieces(start, stop) + 1
+        frames = np.linspace(start.frame, stop.frame, cuts).astype(int)
+        lengths = np.linspace(self._least_frames[start.word], self._least_frames[stop.word], cuts)
+        places = map(Place, frames.tolist(), np.searchsorted(self._least_frames, lengths).tolist())
+        return [step for a, b in pairwise(places) for step in self._path(a, b, Freedom(is_forced=is_forced))]
+
+    def _pieces(self, start: Place, stop: Place) -> int:
+        size = (stop.frame - start.frame) * int(self._states[stop.word] - self._states[start.word])
+        return int((size / _LARGEST_TRELLIS) ** 0.5) + 1
+
+    def _with_replaced_words(self, steps: list[Step]) -> list[Step]:
+        """Words that were left out where there is about enough unknown speech for them are put there after all.
+
+        They may be misheard or drowned rather than unspoken. Their confidence will show that they do not fit.
+        """
+        edges = [Step(-1, 0, 0, 0, 0, False)], [Step(self._end.word, 0, self._end.frame, self._end.frame, 0, False)]
+        result, numbers = list[Step](), [step.word for step in steps]
+        for before, after in pairwise([edges[0], *_sure_runs(steps, SURE_GAIN / 2, trim=False), edges[1]]):
+            start, stop = Place(before[-1].stop, before[-1].word + 1), Place(after[0].first, after[0].word)
+            inside = steps[np.searchsorted(numbers, start.word) : np.searchsorted(numbers, stop.word)]
+            forced = self._between(start, stop, is_forced=True) if self._is_replaced(start, stop, inside) else []
+            result += [*(forced if len(forced) > len(inside) else inside), *after]
+        return result[:-1]
+
+    def _is_replaced(self, start: Place, stop: Place, steps: Sequence[Step]) -> bool:
+        missing = set(range(start.word, stop.word)) - {step.word for step in steps}
+        needed = sum(self._words[word].least_frames for word in missing if not self._words[word].token.aside)
+        speech = self._evidence.speech[self._frames[start.frame : stop.frame]].copy()
+        for step in steps:
+            speech[step.first - start.frame : step.stop - start.frame] = 0
+        return needed > 0 and _PLAUSIBLE_PACE[0] <= speech.sum() / (needed * USUAL_PACE) <= _PLAUSIBLE_PACE[1]
+
+
+def _runs(path: Sequence[Step]) -> Iterator[list[Step]]:
+    """The steps in groups with no word left out and no unknown speech inside."""
+    starts = [i for i, step in enumerate(path) if i == 0 or step.follows_unknown or step.word != path[i - 1].word + 1]
+    return (list(path[first:stop]) for first, stop in pairwise([*starts, len(path)]))
+
+
+def _sure_runs(path: Sequence[Step], least_gain: float, *, trim: bool = True) -> list[list[Step]]:
+    """To `trim` is to leave out the last word and any poor ones before it, since what follows may claim them."""
+    sure = []
+    for run in _runs(path):
+        gains = np.cumsum([step.gain for step in run])
+        if gains.max() >= least_gain and (len(run) > 2 or not trim):
+            sure.append(run[: max(int(np.argmax(gains)), 1)] if trim else run)
+    return sure

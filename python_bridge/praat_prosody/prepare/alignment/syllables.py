@@ -1,0 +1,60 @@
+"""Cutting a word's phones into syllables: each takes the longest onset in which sonority rises."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from .ipa import Phone, Pronunciation
+from .languages import JAPANESE, Language
+
+_STOP, _FRICATIVE, _NASAL, _LIQUID, _GLIDE = range(5)
+_SONORITY = dict.fromkeys("ɸβfvθðszʃʒʂʐçʝxɣχħʕhɦɬɮɕʑɧ", _FRICATIVE) | dict.fromkeys("mɱnɳɲŋɴ", _NASAL)
+_SONORITY |= dict.fromkeys("lɭʎʟɫrʀʁɾɽɹɻɺ", _LIQUID) | dict.fromkeys("jwʍɥɰʋiuyɪʊ", _GLIDE)
+# In these languages words begin with s and a stop, and so do syllables.
+_S_JOINS_THE_ONSET = frozenset(
+    {"en", "nl", "af", "sv", "da", "nb", "ru", "uk", "be", "pl", "cs", "sk", "sl", "hr", "sr"}
+)
+# In these no syllable begins with more than a consonant and a glide.
+_SIMPLE_ONSETS = frozenset({"cmn", "yue", "hak", "ja", "ko", "vi", "fi", "et", "hu", "tr", "ar", "fa", "am", "mt"})
+# And in these one may begin with ŋ.
+_VELAR_NASAL_ONSETS = frozenset({"vi", "th", "id", "ms", "mi", "sw", "tn", "my", "shn", "ipa", "spelling"})
+
+
+def syllable_starts(phones: Pronunciation, language: Language) -> list[int]:
+    """The place of each syllable's first phone. A word with no nucleus has none."""
+    nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
+    if language.family == JAPANESE:
+        nuclei = [place for place in nuclei if place == 0 or phones[place] != phones[place - 1]]
+    inner = [after - _onset_length(phones[before + 1 : after], language) for before, after in pairwise(nuclei)]
+    return [0, *inner] if nuclei else []
+
+
+def syllable_label(phones: Sequence[Phone]) -> str:
+    return "".join(phone.stress for phone in phones) + "".join(phone.label for phone in phones)
+
+
+def _onset_length(cluster: Pronunciation, language: Language) -> int:
+    letters = [phone.letters for phone in cluster]
+    if (
+        not letters
+        or letters[-1] == "ɴ"
+        or cluster[-1].is_nucleus
+        or (letters[-1] == "ŋ" and language.family not in _VELAR_NASAL_ONSETS)
+    ):
+        return 0
+    length = 1
+    while length < len(letters) and _may_precede(letters[-length - 1], letters[-length], language):
+        length += 1
+    return length
+
+
+def _may_precede(first: str, second: str, language: Language) -> bool:
+    """Whether two consonants can follow each other in an onset."""
+    low, high = (_SONORITY.get(letters[0], _STOP) for letters in (first, second))
+    if language.family in _SIMPLE_ONSETS:
+        return language.family in ("cmn", "ko") and high == _GLIDE and low <= _FRICATIVE
+    if first == "s" and language.family in _S_JOINS_THE_ONSET:
+        return high != _FRICATIVE and second[0] not in "bdɡɹr"
+    if high == _LIQUID:
+        is_lateral = second[0] in "lɭʎʟɫ"
+        return len(first) == 1 and first in ("pbkɡfvxɣβ" if is_lateral else "pbtdkɡfvθðʃxɣβ")
+    return high == _GLIDE and first[0] not in "ŋjwɹ" and (low < _NASAL or language.family in ("es", "fr", "it"))

@@ -1,0 +1,67 @@
+"""Rebuild the aligner's phone network. docs/aligning.md says what it learns from and what must be installed."""
+
+import argparse
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from praat_prosody.errors import ProsodyError
+from praat_prosody.formats.models import write_model
+from praat_prosody.prepare.alignment.network import SHIPPED_PHONE_NETWORK
+
+from ..shipped_models.__main__ import LICENCE, VOICE_CREDITS
+from .examples import Voices, example
+from .labelling import LabelledSpeech, label
+from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_sentences
+
+# Each clip is 5 s long.
+CLIPS, EPOCHS = 10_000, 7
+# Some texts differ from what is said, and learners misread. Of each source, this share with the worst fit is left out.
+LEFT_OUT = 0.12
+# A speaker with hundreds of recordings is drawn as often as this many with three.
+DRAWS_OF_A_MAIN_VOICE = 45
+
+
+def labelled_voices(sources: Sequence[Sequence[Sentence]]) -> Voices:
+    by_speaker: dict[str, list[LabelledSpeech]] = defaultdict(list)
+    for sentences in sources:
+        labelled = [(speech, sentence) for sentence in sentences if (speech := label(sentence))]
+        labelled.sort(key=lambda pair: pair[0].fit)
+        for speech, sentence in labelled[int(LEFT_OUT * len(labelled)) :]:
+            by_speaker[sentence.recording.speaker].append(speech)
+    return [own for own in by_speaker.values() for _ in range(DRAWS_OF_A_MAIN_VOICE if len(own) > 20 else 1)]
+
+
+def build(archive: Path, target: Path) -> None:
+    prompts = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        learners = learner_sentences(archive, Path(folder))
+        try:
+            from .fitting import fit_network
+        except ImportError:
+            raise ProsodyError('This needs PyTorch. In the project\'s folder, run: pip install ".[models]"') from None
+        for sentence in prompt_sentences():
+            prompts[sentence.language].append(sentence)
+        voices = labelled_voices([learners, festvox_sentences()[::2], *prompts.values()])
+    network = fit_network([example(voices, seed) for seed in range(CLIPS)], EPOCHS)
+    about = {"learned_from": VOICE_CREDITS, "licence": LICENCE, "labels": "aligned with CMU Sphinx's English model"}
+    write_model(target, "phones", network.to_json(), about)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.phone_network", description=__doc__)
+    parser.add_argument(
+        "voices", type=Path, help="a tar archive of speechocean762, with index.tsv: file, speaker, text"
+    )
+    parser.add_argument("-o", "--output", type=Path, default=SHIPPED_PHONE_NETWORK, help="default: in the package")
+    given = parser.parse_args()
+    try:
+        build(given.voices, given.output)
+    except ProsodyError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""Clips of labelled speech as users' recordings might have it: other voices, tempos, pauses, rooms and faults."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import soxr
+
+from praat_prosody.arrays import FloatArray, IntArray, runs
+from praat_prosody.formats.signal import HOP, SAMPLE_RATE, Signal
+from praat_prosody.prepare.alignment import features
+from praat_prosody.prepare.alignment.acoustics import SILENCE, acoustic_model
+
+from ..shipped_models.backgrounds import Random, bang, speech_amplitude, with_breaths
+from ..shipped_models.degrading import degrade
+from .labelling import LabelledSpeech
+
+CLIP_FRAMES = 500
+Voices = Sequence[Sequence[LabelledSpeech]]
+Choice = TypeVar("Choice")
+
+
+class Example(NamedTuple):
+    """For each frame: the network's input, the sound, and the voice's share of each narrow band."""
+
+    features: FloatArray
+    sounds: IntArray
+    shares: FloatArray
+
+
+def example(voices: Voices, seed: int) -> Example:
+    random = np.random.default_rng(seed)
+    # The open recordings are slower than conversation. Frames are taken this far apart.
+    tempo = float(np.exp(random.uniform(np.log(0.9), np.log(1.5))))
+    clean, sounds = _clip(voices, int(CLIP_FRAMES * tempo) + 2, random)
+    talkers = [_one_of(_one_of(voices, random), random).samples.astype(float) for _ in range(6)]
+    degraded = degrade(clean, talkers, random, severity=float(random.choice([0.0, 0.5, 1.0, 1.4])))
+    samples = _with_faults(degraded.samples, random) if random.random() < 0.15 else degraded.samples
+    heard, voice = (features.band_powers(Signal(own)) for own in (samples, degraded.voice))
+    shares = np.minimum(voice / (heard + 1e-20), 1)[:, features.WIDE_BANDS :]
+    # The level of loud speech is that of a whole recording, from which a part may differ.
+    heard *= 10 ** (random.normal(-2, 5) / 10) / features.loud_power(heard)
+    places = np.arange(CLIP_FRAMES) * tempo
+    return Example(
+        _between_frames(features.network_features(heard), places).astype(np.float16),
+        sounds[np.round(places).astype(int)].astype(np.uint8),
+        _between_frames(shares, places).astype(np.float16),
+    )
+
+
+def _one_of(choices: Sequence[Choice], random: Random) -> Choice:
+    return choices[int(random.integers(len(choices)))]
+
+
+def _between_frames(values: FloatArray, places: FloatArray) -> FloatArray:
+    before, share = places.astype(int), (places % 1)[:, None]
+    return values[before] * (1 - share) + values[before + 1] * share
+
+
+def _clip(voices: Voices, frames: int, random: Random) -> tuple[FloatArray, IntArray]:
+    """Played faster, a voice is also higher and its vocal tract shorter."""
+    voice, rate = _one_of(voices, random), 200 * round(80 * float(np.exp(random.uniform(-0.25, 0.14))))
+    needed, parts = int(frames * rate / SAMPLE_RATE) + 2, list[tuple[FloatArray, IntArray]]()
+    while sum(len(sounds) for _, sounds in parts) < needed:
+        parts.append(_with_other_pauses(_one_of(voice, random), random))
+    samples, sounds = (np.concatenate(own) for own in zip(*parts, strict=True))
+    first = 0 if random.random() < 0.4 else int(random.integers(len(sounds) - needed + 1))
+    samples = soxr.resample(samples[first * HOP : (first + needed) * HOP], rate, SAMPLE_RATE, "MQ")
+    sounds = sounds[first + np.round(np.arange(frames) * rate / SAMPLE_RATE).astype(int)]
+    return samples[: frames * HOP].astype(float) + random.normal(0, 1e-6, frames * HOP), sounds
+
+
+def _with_other_pauses(speech: LabelledSpeech, random: Random) -> tuple[FloatArray, IntArray]:
+    """Most pauses are cut short, a few become long and quite silent, and some get a breath."""
+    silence = acoustic_model().sound(SILENCE, 1)
+    rows, sounds, kept = speech.samples.astype(np.float32).reshape(-1, HOP), speech.sounds, []
+    rows, sounds, reached = np.vstack([rows, np.zeros(HOP, np.float32)]), np.append(sounds, silence), 0
+    for first, stop in runs(speech.sounds == silence):
+        half, middle = int(random.integers(3, 25)), (first + stop) // 2
+        kept += [*range(reached, min(first + half, middle)), *[-1] * (random.integers(150) * (random.random() < 0.1))]
+        reached = max(stop - half, middle)
+    kept += range(reached, len(speech.sounds))
+    samples, sounds = rows[kept].ravel(), sounds[kept]
+    if random.random() < 0.4:
+        samples = with_breaths(samples, [(a * HOP, b * HOP) for a, b in runs(sounds == silence)], random)
+    return samples, sounds
+
+
+def _with_faults(samples: FloatArray, random: Random) -> FloatArray:
+    """Knocks and bursts far louder than the speech, drop-outs, and overload."""
+    samples, level = samples.copy(), speech_amplitude(samples)
+    loudness = 10 ** (random.uniform(0, 40) / 20)
+    for _ in range(random.integers(1, 8)):
+        if random.random() < 0.8:
+            samples += level * loudness * random.uniform(0.3, 1) * bang(len(samples), random)
+        else:
+            samples[random.integers(len(samples)) :][: random.integers(300, 3000)] = 0
+    limit = np.abs(samples).max() * (random.uniform(0.1, 1) if random.random() < 0.3 else 1)
+    return np.clip(samples, -limit, limit)

@@ -1,0 +1,62 @@
+"""The sound of each frame of a clean recording, by the Sphinx model and two cues that lie beyond it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from praat_prosody.arrays import FloatArray, IntArray
+from praat_prosody.formats.signal import HOP, Signal
+from praat_prosody.prepare.alignment import features
+from praat_prosody.prepare.alignment.acoustics import acoustic_model
+from praat_prosody.prepare.alignment.chain import Chain
+from praat_prosody.prepare.alignment.languages import find_language
+from praat_prosody.prepare.alignment.pronouncing import NOT_KNOWN, Pronouncer
+from praat_prosody.prepare.alignment.tokens import tokenise
+from praat_prosody.speech.energy import band_levels, loud_level
+
+from .sentences import Sentence
+
+SPHINX_WEIGHT = 0.22
+SONORANTS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW L M N NG R W Y"
+# In dB below loud speech: a sonorant has ended where it is this weak, and hiss this strong is no pause.
+FADED_DB, HISS_DB = -32.0, -32.0
+_CUE_WEIGHT, _CUE_WIDTH_DB = 2.0, 8.0
+_MIDDLE_BANDS, _HIGH_BANDS = slice(10, 28), slice(30, 40)
+
+
+@dataclass(frozen=True)
+class LabelledSpeech:
+    """`fit` is how well the text suits the speech: a mean log likelihood ratio."""
+
+    samples: FloatArray
+    sounds: IntArray
+    fit: float
+
+
+def label(sentence: Sentence) -> LabelledSpeech | None:
+    readings = Pronouncer(find_language(sentence.language)).pronounce(tokenise(sentence.text)[0])
+    if not readings or [NOT_KNOWN] in readings:
+        return None
+    signal, chain = sentence.recording.signal(), Chain([own[0] for own in readings])
+    powers = features.band_powers(signal)
+    powers /= features.loud_power(powers)
+    cepstra = features.cepstra(powers[:, features.WIDE_BANDS :])
+    scores = chain.sphinx_scores(features.streams(cepstra, np.arange(len(cepstra)), cepstra.mean(axis=0)))
+    posteriors = chain.posteriors(SPHINX_WEIGHT * scores - _CUE_WEIGHT * _objections(chain, signal, powers))
+    if posteriors is None:
+        return None
+    states = (np.cumsum(posteriors, axis=1) < 0.5).sum(axis=1)
+    ratios = (scores[np.arange(len(states)), states] - scores.mean(axis=1))[~chain.is_pause[states]]
+    frames = len(signal.samples) // HOP
+    samples = signal.samples[: frames * HOP].astype(np.float16)
+    return LabelledSpeech(samples, chain.sounds[states[:frames]], float(ratios.mean()))
+
+
+def _objections(chain: Chain, signal: Signal, powers: FloatArray) -> FloatArray:
+    """From 0 to 1 for each frame and state. The Sphinx model lets vowels run on into breath, and cannot hear an s."""
+    overall = band_levels(signal)[:, 0]
+    faded = np.clip((FADED_DB - overall + loud_level(overall)) / _CUE_WIDTH_DB + 0.5, 0, 1)
+    middle, high = (10 * np.log10(powers[:, bands].mean(axis=1) + 1e-9) for bands in (_MIDDLE_BANDS, _HIGH_BANDS))
+    hiss = np.clip((high - max(np.percentile(high, 8) + 10, HISS_DB)) / _CUE_WIDTH_DB, 0, 1) * (high > middle + 8)
+    sonorants = [acoustic_model().sound(phone, state) for phone in SONORANTS.split() for state in range(3)]
+    return np.outer(faded, np.isin(chain.sounds, sonorants)) + np.outer(hiss, chain.is_pause)
