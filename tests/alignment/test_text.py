@@ -124,9 +124,13 @@ def test_a_language_goes_by_its_codes_or_its_name():
     assert find_language("Yoruba", has_own_list=True).voice is None
 
 
+def test_a_spreadsheets_heading_tells_the_columns(tmp_path):
+    (tmp_path / "list.csv").write_text("My words\nIPA;Word;Remarks\nk ɑ t;cat;Northern\n;;\n", encoding="utf-8")
+    assert read_pronunciations(tmp_path / "list.csv") == {"cat": [read_ipa("kɑt")]}
+
+
 def test_the_users_list_comes_first_in_any_usual_layout(tmp_path):
     lines = [
-        "word;ipa",
         "Tomato\tt ə ˈm ɑː t əʊ",
         "tomato(2)  T AH0 M EY1 T OW2",
         "Xhosa\t0.99\t0.1\tk ɔː s a",
@@ -137,7 +141,7 @@ def test_the_users_list_comes_first_in_any_usual_layout(tmp_path):
     assert readings("TOMATO xhosa gnu cat", own=own) == [["təmɑːtəʊ", "təmeɪtoʊ"], ["kɔːsa"], ["ɡnuː"], ["kæt"]]
 
 
-@pytest.mark.parametrize(("line", "message"), [("ship S I p", r'line 2: "S" .* is not IPA'), ("ship", "line 2, reads")])
+@pytest.mark.parametrize(("line", "message"), [("ship S I p", r'line 2, .* "S" is not IPA'), ("ship", "line 2, reads")])
 def test_a_faulty_list_is_refused_with_its_line(tmp_path, line, message):
     (tmp_path / "list.txt").write_text(f"cat k æ t\n{line}\n", encoding="utf-8")
     with pytest.raises(FormatError, match=message):

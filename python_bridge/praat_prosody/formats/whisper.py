@@ -71,9 +71,10 @@ def _cue(entry: dict[str, Any], around: Cue) -> Cue:
     times = entry.get("timestamp") or [entry.get("start"), entry.get("end")]
     if "offsets" in entry:
         times = [entry["offsets"][edge] / 1000 for edge in ("from", "to")]
-    start, end = (outer if time is None else float(time) for time, outer in zip(times, around[1:3], strict=True))
-    if math.isnan(start) or math.isnan(end):
-        raise ValueError("a time is not a number")
+    start, end = (
+        outer if time is None or not math.isfinite(float(time)) else float(time)
+        for time, outer in zip(times, (around.start, around.end), strict=True)
+    )
     text = entry["word"] if "word" in entry else entry["text"]
     if not isinstance(text, str):
         raise TypeError("a text is not a string")

@@ -41,6 +41,9 @@ class Pronouncer:
         following = ["" if token.follows_punctuation else token.text for token in tokens[1:]]
         return [self._distinct(self._readings(*pair)) for pair in zip(tokens, [*following, ""], strict=False)]
 
+    def is_listed(self, token: Token) -> bool:
+        return key_of(token.text) in self._own
+
     def _readings(self, token: Token, following: str) -> list[Pronunciation]:
         if own := self._own.get(key_of(token.text)):
             return list(own)

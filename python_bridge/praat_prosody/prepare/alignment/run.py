@@ -115,6 +115,9 @@ def align_recording(
     passages = {who: passages_of(own, pronouncer, heard, are_exact=are_exact) for who, own in cues.items()}
     if not any(passage.tokens for own in passages.values() for passage in own):
         raise FormatError(f'"{name}": {transcript.origin} has no words, only remarks or punctuation. Add what is said.')
+    if options.pronunciations:
+        listed = [pronouncer.is_listed(token) for own in passages.values() for one in own for token in one.tokens]
+        notices.append(f"{options.pronunciations.name} has {sum(listed)} of the transcript's {len(listed)} words.")
 
     wanted = [who for who in passages if options.speaker is None or folded(who) == folded(options.speaker)]
     wanted = [who for who in wanted if not (options.existing_tiers == "keep" and latest_set(grid, who))]
