@@ -18,6 +18,8 @@ from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_se
 
 # Each clip is 5 s long.
 CLIPS, EPOCHS = 10_000, 7
+# Garbled speech teaches little about phones, so it joins only at the end.
+GARBLED_CLIPS, FURTHER_EPOCHS = 2_500, 3
 # Some texts differ from what is said, and learners misread. Of each source, this share with the worst fit is left out.
 LEFT_OUT = 0.12
 # A speaker with hundreds of recordings is drawn as often as this many with three.
@@ -45,7 +47,10 @@ def build(archive: Path, target: Path) -> None:
         for sentence in prompt_sentences():
             prompts[sentence.language].append(sentence)
         voices = labelled_voices([learners, festvox_sentences()[::2], *prompts.values()])
-    network = fit_network([example(voices, seed) for seed in range(CLIPS)], EPOCHS)
+    examples = [example(voices, seed) for seed in range(CLIPS)]
+    network = fit_network(examples, EPOCHS)
+    garbled = [example(voices, CLIPS + seed, is_garbled=True) for seed in range(GARBLED_CLIPS)]
+    network = fit_network([*examples[::2], *garbled], FURTHER_EPOCHS, network)
     about = {"learned_from": VOICE_CREDITS, "licence": LICENCE, "labels": "aligned with CMU Sphinx's English model"}
     write_model(target, "phones", network.to_json(), about)
 

@@ -5,13 +5,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 import soxr
+from scipy.ndimage import uniform_filter1d
 
 from praat_prosody.arrays import FloatArray, IntArray, runs
 from praat_prosody.formats.signal import HOP, SAMPLE_RATE, Signal
 from praat_prosody.prepare.alignment import features
 from praat_prosody.prepare.alignment.acoustics import SILENCE, acoustic_model
 
-from ..shipped_models.backgrounds import Random, bang, speech_amplitude, with_breaths
+from ..shipped_models.backgrounds import Random, bang, coloured_noise, speech_amplitude, with_breaths
 from ..shipped_models.degrading import degrade
 from .labelling import LabelledSpeech
 
@@ -28,7 +29,7 @@ class Example(NamedTuple):
     shares: FloatArray
 
 
-def example(voices: Voices, seed: int) -> Example:
+def example(voices: Voices, seed: int, *, is_garbled: bool = False) -> Example:
     random = np.random.default_rng(seed)
     # The open recordings are slower than conversation. Frames are taken this far apart.
     tempo = float(np.exp(random.uniform(np.log(0.9), np.log(1.5))))
@@ -36,6 +37,7 @@ def example(voices: Voices, seed: int) -> Example:
     talkers = [_one_of(_one_of(voices, random), random).samples.astype(float) for _ in range(6)]
     degraded = degrade(clean, talkers, random, severity=float(random.choice([0.0, 0.5, 1.0, 1.4])))
     samples = _with_faults(degraded.samples, random) if random.random() < 0.15 else degraded.samples
+    samples = _garbled(samples, random) if is_garbled else samples
     heard, voice = (features.band_powers(Signal(own)) for own in (samples, degraded.voice))
     shares = np.minimum(voice / (heard + 1e-20), 1)[:, features.WIDE_BANDS :]
     # The level of loud speech is that of a whole recording, from which a part may differ.
@@ -97,3 +99,22 @@ def _with_faults(samples: FloatArray, random: Random) -> FloatArray:
             samples[random.integers(len(samples)) :][: random.integers(300, 3000)] = 0
     limit = np.abs(samples).max() * (random.uniform(0.1, 1) if random.random() < 0.3 else 1)
     return np.clip(samples, -limit, limit)
+
+
+def _garbled(samples: FloatArray, random: Random) -> FloatArray:
+    """A part is lost under noise that follows its envelope, as from an overloaded line or a broken codec.
+
+    Often a steady noise lies over the whole, and drowns the rest.
+    """
+    level, length = speech_amplitude(samples), len(samples)
+    envelope = np.sqrt(uniform_filter1d(samples**2, int(random.integers(8, 200))).clip(0)) / level
+    envelope = np.minimum(envelope * 10 ** (random.uniform(0, 26) / 20), 1) ** random.uniform(0.6, 1.3)
+    noise = coloured_noise(length, random) if random.random() < 0.3 else random.standard_normal(length)
+    first = max(int(random.uniform(-0.2, 0.6) * length), 0)
+    part, gain = slice(first, first + int(random.uniform(0.2, 1.2) * length)), 10 ** (random.uniform(3, 36) / 20)
+    samples = samples.copy()
+    samples[part] += level * gain * (envelope * noise / noise.std())[part]
+    if random.random() < 0.5:
+        steady = coloured_noise(length, random)
+        samples += steady / steady.std() * level * gain * 10 ** (-random.uniform(5, 25) / 20)
+    return samples

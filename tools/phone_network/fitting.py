@@ -17,13 +17,17 @@ WIDTH, CLIPS_PER_STEP = 160, 8
 PEAK_RATE, WEIGHT_DECAY, SHARE_WEIGHT = 2e-3, 0.1, 2.0
 
 
-def fit_network(examples: Sequence[Example], epochs: int) -> PhoneNetwork:
+def fit_network(examples: Sequence[Example], epochs: int, start: PhoneNetwork | None = None) -> PhoneNetwork:
+    """From random weights, or on from those of `start`."""
     torch.manual_seed(0)
     random, sound_count = np.random.default_rng(0), len(acoustic_model().staying)
     sizes = [(2 * WIDE_BANDS, WIDTH), *[(3 * WIDTH, WIDTH)] * len(LAYER_REACHES), (WIDTH, sound_count + NARROW_BANDS)]
     layers, steps = nn.ModuleList(nn.Linear(*size) for size in sizes), len(examples) // CLIPS_PER_STEP
-    optimiser = torch.optim.AdamW(layers.parameters(), PEAK_RATE, weight_decay=WEIGHT_DECAY, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, PEAK_RATE, epochs * steps, pct_start=0.05)
+    for layer, matrix in zip(layers, start.layers if start else (), strict=False):
+        layer.load_state_dict({"weight": torch.tensor(matrix[:-1].T), "bias": torch.tensor(matrix[-1])})
+    rate = PEAK_RATE / 2 if start else PEAK_RATE
+    optimiser = torch.optim.AdamW(layers.parameters(), rate, weight_decay=WEIGHT_DECAY, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, rate, epochs * steps, pct_start=0.05)
     for epoch in range(epochs):
         total = 0.0
         for chosen in random.permutation(len(examples))[: steps * CLIPS_PER_STEP].reshape(steps, -1):

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import FloatArray, IntArray, Seconds, runs
 from ...formats.signal import FRAME_STEP, Signal
+from ...speech.energy import loud_level
 from . import features
 from .acoustics import SILENCE, acoustic_model
 from .model_phones import ANY_SPEECH
@@ -25,6 +26,9 @@ _LEAST_SHARE = 0.05
 # Of a longer pause, the search sees only this many frames at either end.
 _PAUSE_EDGE = 30
 _SURE_PAUSE = 0.1
+# A frame counts as drowned, at most with this chance, as its level rises through this range in dB relative to the
+# loud voice; but not at all if the voice has this share of it.
+MOST_DROWNED, DROWNING_DB, HEARD_FROM = 0.95, (-14, -5), 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,26 +65,40 @@ def unknown_sound() -> int:
 
 
 def gather_evidence(signal: Signal) -> Evidence:
-    network, powers, pause, unknown = shipped_network(), features.band_powers(signal), pause_sound(), unknown_sound()
+    powers = features.band_powers(signal)
     powers /= features.loud_power(powers)
-    count, narrow = len(powers), powers[:, features.WIDE_BANDS :]
-    scores = np.empty((count, len(network.log_priors)), np.float16)
-    information, speech, clarity = np.empty((3, count), np.float32)
+    narrow = powers[:, features.WIDE_BANDS :]
     level_db = 10 * np.log10(narrow.mean(axis=1) + features.QUIETEST)
-    for first, stop in pairwise(np.linspace(0, count, -(-count // _BLOCK) + 1).astype(int).tolist()):
-        low, own = max(first - _MARGIN, 0), slice(first, stop)
-        outputs = network.outputs(features.network_features(powers[low : stop + _MARGIN]))
-        log_posteriors, shares = (values[first - low : stop - low] for values in outputs)
-        ratios = np.maximum(log_posteriors - network.log_priors, LOWEST_SCORE)
-        information[own] = np.maximum((np.exp(log_posteriors) * ratios).sum(axis=1), 0)
-        speech[own], clarity[own] = 1 - np.exp(log_posteriors[:, pause]), shares.mean(axis=1)
-        of_any_speech = np.log(speech[own] + np.exp(LOWEST_SCORE)) - np.log1p(-np.exp(network.log_priors[pause]))
-        ratios[:, unknown - 1 : unknown + 2] = (of_any_speech + unknown_score(information[own]))[:, None]
-        scores[own] = ratios
+    scores = np.empty((len(powers), len(shipped_network().log_priors)), np.float16)
+    information, speech, clarity = np.empty((3, len(powers)), np.float32)
+    edges = np.linspace(0, len(powers), -(-len(powers) // _BLOCK) + 1).astype(int).tolist()
+    blocks = [slice(first, stop) for first, stop in pairwise(edges)]
+    for own in blocks:
+        low = max(own.start - _MARGIN, 0)
+        outputs = shipped_network().outputs(features.network_features(powers[low : own.stop + _MARGIN]))
+        scores[own], shares = (values[own.start - low : own.stop - low] for values in outputs)
+        clarity[own] = shares.mean(axis=1)
         # The network reads only the wide bands, so the narrow ones can be cleaned where they are.
         narrow[own] *= np.maximum(shares, _LEAST_SHARE)
+    drowned = _chance_of_drowning(level_db, clarity)
+    for own in blocks:
+        scores[own], information[own], speech[own] = _scores(scores[own].astype(np.float32), drowned[own])
     return Evidence(signal.start, scores, information, speech, clarity, level_db, features.cepstra(narrow))
 
 
-def unknown_score(information: FloatArray) -> FloatArray:
-    return UNKNOWN_SHARE * information - UNKNOWN_HANDICAP
+def _chance_of_drowning(level_db: FloatArray, clarity: FloatArray) -> FloatArray:
+    """Under a noise as loud as the voice there may be any sound, though the network hears none."""
+    voice_db = loud_level(level_db + 10 * np.log10(clarity + 1e-4))
+    is_unheard = np.maximum(1 - clarity / HEARD_FROM, 0)
+    return (MOST_DROWNED * np.interp(level_db - voice_db, DROWNING_DB, [0, 1]) * is_unheard).astype(np.float32)
+
+
+def _scores(log_posteriors: FloatArray, drowned: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The scores, the information and the probability of speech. A drowned frame makes no sound likelier."""
+    priors, pause, unknown = np.exp(shipped_network().log_priors), pause_sound(), unknown_sound()
+    posteriors = (1 - drowned[:, None]) * np.exp(log_posteriors) + drowned[:, None] * priors
+    scores = np.log(np.maximum(posteriors / priors, np.exp(LOWEST_SCORE)))
+    information, speech = np.maximum((posteriors * scores).sum(axis=1), 0), np.clip(1 - posteriors[:, pause], 0, 1)
+    of_any_speech = np.log(np.maximum(speech / (1 - priors[pause]), np.exp(LOWEST_SCORE)))
+    scores[:, unknown - 1 : unknown + 2] = (of_any_speech + UNKNOWN_SHARE * information - UNKNOWN_HANDICAP)[:, None]
+    return scores, information, speech

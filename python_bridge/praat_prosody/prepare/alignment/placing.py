@@ -15,11 +15,15 @@ from .viterbi import Step, Word
 
 # Neighbouring frames say much the same, so each counts for less than one. The Sphinx model counts only as far as the
 # voice is clear, which it is in full from this share of what is heard.
-NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.4, 0.15, 0.7
-# A word may move this many frames from where the search had it.
-_LEEWAY = 40
-# Words are placed a phrase at a time: up to a pause of the first length after the second, and at the latest the third.
-_PARTING_PAUSE, _SHORTEST_PHRASE, _LONGEST_PHRASE = 12, 100, 500
+NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.22, 0.13, 0.7
+# A word may move from where the search had it across this much information: about 0.5 s of clear speech, and more
+# where noise hides it. Each frame counts for at least the second.
+_LEEWAY, _LEAST_INFORMATION = 100.0, 0.3
+# A frame with this much information is clearly speech or clearly a pause.
+_CLEAR = 0.8
+# Words are placed a phrase at a time. One ends at a long pause, or at a short one once it has some length, or at the
+# latest at the next word. All are in frames.
+_LONG_PAUSE, _SHORT_PAUSE, _SHORTEST_PHRASE, _LONGEST_PHRASE = 55, 12, 100, 600
 # The cepstral mean is that of this many of the speaker's frames on either side.
 _MEAN_REACH = 1500
 
@@ -49,17 +53,22 @@ class Placer:
         self._evidence, self._own_frames = evidence, own_frames
 
     def place(self, frames: IntArray, words: Sequence[Word], steps: Sequence[Step]) -> list[PlacedWord]:
-        phrases, placed = list(_phrases(steps)), []
+        evidence, placed = self._evidence, []
+        is_clear, is_speech = evidence.information[frames] > _CLEAR, evidence.speech[frames] > 0.5
+        passed = np.append(0, np.cumsum(np.maximum(evidence.information[frames], _LEAST_INFORMATION), dtype=float))
+        phrases, is_said = list(_phrases(steps, is_clear & ~is_speech)), is_clear & is_speech
         limits = [0, *((a[-1].stop + b[0].first) // 2 for a, b in pairwise(phrases)), len(frames)]
         for phrase, (low, high) in zip(phrases, pairwise(limits), strict=False):
-            first = phrase[0].first - self._room(frames[low : phrase[0].first][::-1])
-            stop = phrase[-1].stop + self._room(frames[phrase[-1].stop : high])
+            spans = np.array([(step.first, step.stop) for step in phrase])
+            reaches = np.searchsorted(passed, passed[spans] + [-_LEEWAY, _LEEWAY])
+            first = phrase[0].first - _room(is_said[max(low, reaches[0, 0]) : phrase[0].first][::-1])
+            stop = phrase[-1].stop + _room(is_said[phrase[-1].stop : min(high, reaches[-1, 1])])
             chain = Chain([words[step.word].pronunciations[step.variant] for step in phrase])
-            spans = [(step.first - first, step.stop - first) for step in phrase]
             is_near = np.ones((stop - first, len(chain.sounds)), bool)
-            for (begin, finish), low_state, high_state in zip(spans, chain.word_starts, chain.word_stops, strict=True):
-                is_near[: max(begin - _LEEWAY, 0), low_state:] = is_near[finish + _LEEWAY :, :high_state] = False
-            placed += self._placed(frames[first:stop], chain, is_near, spans, [step.word for step in phrase])
+            for (early, late), begin, end in zip(reaches - first, chain.word_starts, chain.word_stops, strict=True):
+                is_near[: max(early, 0), begin:] = is_near[late:, :end] = False
+            numbers = [step.word for step in phrase]
+            placed += self._placed(frames[first:stop], chain, is_near, (spans - first).tolist(), numbers)
         return placed
 
     def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
@@ -70,12 +79,6 @@ class Placer:
         (word,) = self._placed(frames, chain, ~chain.is_pause, [(0, len(frames))], [number])
         edges = np.interp(word.edges, [word.start, word.end], [start, end]).round(4)
         return word._replace(edges=[start, *edges[1:-1].tolist(), end])
-
-    def _room(self, frames: IntArray) -> int:
-        """How many of these frames, which lead away from a phrase, it may take: none of another's speech."""
-        is_speech = self._evidence.speech[frames[:_LEEWAY]] > 0.5
-        onsets = np.flatnonzero(is_speech[PAUSE_STATES:])
-        return PAUSE_STATES + int(onsets[0]) if len(onsets) else len(is_speech)
 
     def _placed(
         self,
@@ -116,12 +119,18 @@ class Placer:
         return SPHINX_WEIGHT * np.minimum(evidence.clarity[frames, None] / CLEAR_FROM, 1) * scores
 
 
-def _phrases(steps: Sequence[Step]) -> Iterator[Sequence[Step]]:
+def _room(is_said: BoolArray) -> int:
+    """How many of the frames that lead away from a phrase it may take: none of what else is said there."""
+    onsets = np.flatnonzero(is_said[PAUSE_STATES:])
+    return PAUSE_STATES + int(onsets[0]) if len(onsets) else len(is_said)
+
+
+def _phrases(steps: Sequence[Step], is_pause: BoolArray) -> Iterator[Sequence[Step]]:
     first = 0
     for number, (before, step) in enumerate(pairwise(steps), 1):
-        length, pause = before.stop - steps[first].first, step.first - before.stop
-        is_parted = pause >= 2 * _LEEWAY or (pause >= _PARTING_PAUSE and length >= _SHORTEST_PHRASE)
-        if step.follows_unknown or is_parted or length >= _LONGEST_PHRASE:
+        length, pause = before.stop - steps[first].first, np.count_nonzero(is_pause[before.stop : step.first])
+        is_parted = pause >= (_SHORT_PAUSE if length >= _SHORTEST_PHRASE else _LONG_PAUSE)
+        if step.follows_unknown or is_parted or step.first - steps[first].first >= _LONGEST_PHRASE:
             yield steps[first:number]
             first = number
     if steps:

@@ -18,7 +18,8 @@ from .tokens import Token
 
 PAUSE_COST, PAUSE_COST_AT_PUNCTUATION = 4.0, 1.0
 UNKNOWN_SPEECH_COST, UNKNOWN_SPEECH_COST_AT_REMARK = 22.0, 3.0
-LEAP_COST, COST_PER_WORD_LEFT_OUT = 35.0, 1.0
+# Long words are often cut short in speech, so leaving a word out costs by its length.
+LEAP_COST, COST_PER_STATE_LEFT_OUT = 45.0, 2.5
 # Each further pronunciation is a little less likely than the one before it.
 VARIANT_COST = 1.0
 # Rough word times may be this many seconds off at no cost. Beyond that each frame costs so little that they only
@@ -88,9 +89,9 @@ class _Graph:
         self.unknown_states = self.gap_starts + _PAUSE_STATES
         self.sounds[self.unknown_states] = unknown_sound()
         self.sources[self.gap_starts] = self.sources[self.unknown_states] = self.size + np.arange(gaps)
-        self._set_costs(tokens, is_forced)
+        self._set_costs(tokens, [word.least_frames for word in words], is_forced)
 
-    def _set_costs(self, tokens: Sequence[Token], is_forced: bool) -> None:
+    def _set_costs(self, tokens: Sequence[Token], lengths: Sequence[int], is_forced: bool) -> None:
         """An aside may be a remark, so leaving it out costs next to nothing."""
         asides = np.array([token.aside for token in tokens])
         opens_aside = (asides > 0) & (np.diff(asides, prepend=0) != 0)
@@ -102,7 +103,7 @@ class _Graph:
         self.costs[self.unknown_states] = -_IMPOSSIBLE if is_forced else unknown
         # A leap costs the rise of this slope along it, and more for setting out. The slope is level over an aside, and
         # steps up after it, so that the cheap leap from the aside's start does not go on.
-        rises = np.where(asides > 0, 0.0, COST_PER_WORD_LEFT_OUT + LEAP_COST * follows_aside)
+        rises = np.where(asides > 0, 0.0, COST_PER_STATE_LEFT_OUT * np.append(lengths, 0) + LEAP_COST * follows_aside)
         self.slope = np.cumsum([0, *rises[:-1]]).astype(np.float32)
         setting_out = np.where(opens_aside, 0.01, LEAP_COST * ~follows_aside + 0.01)
         self.leaps = self.slope - (-_IMPOSSIBLE if is_forced else setting_out.astype(np.float32))
