@@ -17,16 +17,25 @@ from .states import State, states_of
 
 PAUSE_STATES = 4
 _PAUSE_STAYING = 0.85
-# The chance of a pause between two words.
-PAUSE_CHANCE = 0.1
+# The least that a state is expected to last, in frames.
+_SHORTEST_STATE = 1.2
 # No frame counts for more than this against a state, in log units, which also keeps the sums from underflowing.
 _STRONGEST_EVIDENCE = 8.0
 
 
 class Chain:
-    """The states of some words in a row, with a pause before, between and after them that may be passed over."""
+    """The states of some words in a row, with a pause before, between and after them that may be passed over.
 
-    def __init__(self, words: Sequence[Pronunciation]) -> None:
+    `stretches` has for each phone of each word how many times its usual duration it is expected to last.
+    `pause_chances` are those between the words.
+    """
+
+    def __init__(
+        self,
+        words: Sequence[Pronunciation],
+        stretches: Sequence[FloatArray] = (),
+        pause_chances: FloatArray | float = 0.1,
+    ) -> None:
         self.words, model = words, acoustic_model()
         silence = model.sound(SILENCE, 1)
         pause = [State(-1, silence, silence - 1, silence + 1)] + [State(-1, silence, silence, silence)] * 3
@@ -40,7 +49,11 @@ class Chain:
         # The first state of each word, and the first state after it.
         self.word_starts = np.array(word_starts)
         self.word_stops = np.array([*word_starts[1:], len(states)]) - PAUSE_STATES
-        self._staying = np.where(self.is_pause, _PAUSE_STAYING, model.staying[self.sounds])
+        durations = 1 / (1 - model.staying[self.sounds])
+        for own, first, stop in zip(stretches, self.word_starts, self.word_stops, strict=False):
+            durations[first:stop] = np.maximum(durations[first:stop] * own[self.phones[first:stop]], _SHORTEST_STATE)
+        self._staying = np.where(self.is_pause, _PAUSE_STAYING, 1 - 1 / durations)
+        self._pause_chances = pause_chances
 
     def sphinx_scores(self, streams: FloatArray) -> FloatArray:
         """The Sphinx model's log likelihoods, as (frames, states)."""
@@ -67,8 +80,8 @@ class Chain:
         staying, hop = self._staying.copy(), PAUSE_STATES + 1
         stepping, hopping = 1 - staying[:-1], np.zeros(len(staying) - hop)
         ends = self.word_stops[:-1] - 1
-        hopping[ends] = stepping[ends] * (1 - PAUSE_CHANCE)
-        stepping[ends] *= PAUSE_CHANCE
+        hopping[ends] = stepping[ends] * (1 - self._pause_chances)
+        stepping[ends] *= self._pause_chances
 
         posteriors, forward = np.empty_like(likelihoods), np.zeros(len(staying))
         forward[: PAUSE_STATES + 1] = 1

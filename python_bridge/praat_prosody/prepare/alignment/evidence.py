@@ -20,7 +20,7 @@ _BLOCK, _MARGIN = 800, 35
 LOWEST_SCORE = -6.0
 # Speech of unknown content scores this share of what the right sounds are expected to, less a constant. That is more
 # than a wrong text reaches, and less than the right one does in a language that the network has never heard.
-UNKNOWN_SHARE, UNKNOWN_HANDICAP = 0.25, 0.45
+UNKNOWN_SHARE, UNKNOWN_HANDICAP = 0.35, 0.35
 # No band is turned down further than this for the Sphinx model.
 _LEAST_SHARE = 0.05
 # Of a longer pause, the search sees only this many frames at either end.
@@ -28,7 +28,7 @@ _PAUSE_EDGE = 30
 _SURE_PAUSE = 0.1
 # A frame counts as drowned, at most with this chance, as its level rises through this range in dB relative to the
 # loud voice; but not at all if the voice has this share of it.
-MOST_DROWNED, DROWNING_DB, HEARD_FROM = 0.95, (-14, -5), 0.5
+MOST_DROWNED, DROWNING_DB, HEARD_FROM = 0.6, (-14, -5), 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)

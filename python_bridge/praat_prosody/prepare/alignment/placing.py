@@ -15,7 +15,10 @@ from .viterbi import Step, Word
 
 # Neighbouring frames say much the same, so each counts for less than one. The Sphinx model counts only as far as the
 # voice is clear, which it is in full from this share of what is heard.
-NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.22, 0.13, 0.7
+NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.11, 0.13, 0.45
+# How many times its usual duration a phone is expected to last.
+STRESSED_VOWEL, UNSTRESSED_VOWEL, WEAK_WORD, FINAL_RHYME = 1.25, 0.85, 0.8, 1.5
+PAUSE_CHANCE, PAUSE_CHANCE_AT_PUNCTUATION = 0.02, 0.3
 # A word may move from where the search had it across this much information: about 0.5 s of clear speech, and more
 # where noise hides it. Each frame counts for at least the second.
 _LEEWAY, _LEAST_INFORMATION = 100.0, 0.3
@@ -24,6 +27,8 @@ _CLEAR = 0.8
 # Words are placed a phrase at a time. One ends at a long pause, or at a short one once it has some length, or at the
 # latest at the next word. All are in frames.
 _LONG_PAUSE, _SHORT_PAUSE, _SHORTEST_PHRASE, _LONGEST_PHRASE = 55, 12, 100, 600
+# A frame's window is longer than its step, so a sound shows this many frames before it begins and after it ends.
+_SMEAR = 1.5
 # The cepstral mean is that of this many of the speaker's frames on either side.
 _MEAN_REACH = 1500
 
@@ -63,7 +68,7 @@ class Placer:
             reaches = np.searchsorted(passed, passed[spans] + [-_LEEWAY, _LEEWAY])
             first = phrase[0].first - _room(is_said[max(low, reaches[0, 0]) : phrase[0].first][::-1])
             stop = phrase[-1].stop + _room(is_said[phrase[-1].stop : min(high, reaches[-1, 1])])
-            chain = Chain([words[step.word].pronunciations[step.variant] for step in phrase])
+            chain = _chain_of(phrase, words)
             is_near = np.ones((stop - first, len(chain.sounds)), bool)
             for (early, late), begin, end in zip(reaches - first, chain.word_starts, chain.word_stops, strict=True):
                 is_near[: max(early, 0), begin:] = is_near[late:, :end] = False
@@ -97,7 +102,7 @@ class Placer:
             edges = [np.linspace(*span, len(word) + 1) for span, word in zip(spans, chain.words, strict=True)]
             scores = np.zeros(len(frames))
         else:
-            edges, scores = _without_slivers(chain.edges(posteriors)), (posteriors * of_network).sum(axis=1)
+            edges, scores = _at_pauses(chain.edges(posteriors), len(frames)), (posteriors * of_network).sum(axis=1)
         sums = np.cumsum(np.pad([scores, evidence.information[frames]], ((0, 0), (1, 0))), axis=1)
         placed = []
         for number, phones, own in zip(numbers, chain.words, edges, strict=True):
@@ -119,6 +124,21 @@ class Placer:
         return SPHINX_WEIGHT * np.minimum(evidence.clarity[frames, None] / CLEAR_FROM, 1) * scores
 
 
+def _chain_of(phrase: Sequence[Step], words: Sequence[Word]) -> Chain:
+    """With the durations and pauses that stress, punctuation and the phrase's end lead one to expect."""
+    said = [words[step.word].pronunciations[step.variant] for step in phrase]
+    shows_stress, stretches = any(phone.stress for phones in said for phone in phones), []
+    for phones in said:
+        nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
+        is_weak = shows_stress and not any(phone.stress for phone in phones)
+        stretches.append(np.full(len(phones), WEAK_WORD if is_weak else 1.0))
+        for place in nuclei if shows_stress else ():
+            stretches[-1][place] *= STRESSED_VOWEL if phones[place].stress else UNSTRESSED_VOWEL
+    stretches[-1][max(nuclei, default=0) :] *= FINAL_RHYME
+    has_punctuation = [words[step.word].token.follows_punctuation for step in phrase[1:]]
+    return Chain(said, stretches, np.where(has_punctuation, PAUSE_CHANCE_AT_PUNCTUATION, PAUSE_CHANCE))
+
+
 def _room(is_said: BoolArray) -> int:
     """How many of the frames that lead away from a phrase it may take: none of what else is said there."""
     onsets = np.flatnonzero(is_said[PAUSE_STATES:])
@@ -137,9 +157,16 @@ def _phrases(steps: Sequence[Step], is_pause: BoolArray) -> Iterator[Sequence[St
         yield steps[first:]
 
 
-def _without_slivers(edges: list[FloatArray]) -> list[FloatArray]:
-    """A gap shorter than the shortest pause only shows doubt about whether there is one."""
-    for before, after in pairwise(edges):
-        if after[0] - before[-1] < PAUSE_STATES:
-            before[-1] = after[0] = (before[-1] + after[0]) / 2
+def _at_pauses(edges: list[FloatArray], frame_count: int) -> list[FloatArray]:
+    """Each word with its edges drawn in where it meets a pause. A very short gap only shows doubt, and is closed."""
+    ends, starts = [0, *(own[-1] for own in edges)], [*(own[0] for own in edges), frame_count]
+    for number, (end, start) in enumerate(zip(ends, starts, strict=True)):
+        before, after = edges[number - 1 : number] if number else [], edges[number : number + 1]
+        if before and after and start - end < PAUSE_STATES:
+            before[0][-1] = after[0][0] = (start + end) / 2
+        elif start - end > 1:
+            for own in before:
+                own[-1] -= min(_SMEAR, (own[-1] - own[-2]) / 3)
+            for own in after:
+                own[0] += min(_SMEAR, (own[1] - own[0]) / 3)
     return edges

@@ -19,9 +19,9 @@ from .tokens import Token
 PAUSE_COST, PAUSE_COST_AT_PUNCTUATION = 4.0, 1.0
 UNKNOWN_SPEECH_COST, UNKNOWN_SPEECH_COST_AT_REMARK = 22.0, 3.0
 # Long words are often cut short in speech, so leaving a word out costs by its length.
-LEAP_COST, COST_PER_STATE_LEFT_OUT = 45.0, 2.5
+LEAP_COST, COST_PER_STATE_LEFT_OUT = 50.0, 2.7
 # Each further pronunciation is a little less likely than the one before it.
-VARIANT_COST = 1.0
+VARIANT_COST = 5.0
 # Rough word times may be this many seconds off at no cost. Beyond that each frame costs so little that they only
 # decide where the signal does not.
 ROUGHNESS, COST_PER_FRAME_ASTRAY = 0.5, 0.25
