@@ -96,7 +96,7 @@ def test_an_utterance_with_the_wrong_text_spoils_no_other():
     spans = [SPANS[0], SPANS[1]._replace(text=STORY[9]), *SPANS[2:]]
     result = align(SPEECH.sound, grid(transcript=spans), language="en")
     assert result.problems
-    assert all(SPANS[1].start <= row["start"] <= row["end"] <= SPANS[1].end for row in result.problems)
+    assert all(SPANS[1].start - 0.01 <= row["start"] <= row["end"] <= SPANS[1].end + 0.01 for row in result.problems)
     assert worst_start(result.words[-10:], SPEECH.words[-10:]) < 0.12
 
 

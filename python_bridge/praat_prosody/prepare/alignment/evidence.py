@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import FloatArray, IntArray, Seconds, runs
+from ...arrays import BoolArray, FloatArray, IntArray, Seconds, quantile, runs, windows
 from ...formats.signal import FRAME_STEP, Signal
 from ...speech.energy import loud_level
 from . import features
@@ -21,6 +21,9 @@ LOWEST_SCORE = -6.0
 # Speech of unknown content scores this share of what the right sounds are expected to, less a constant. That is more
 # than a wrong text reaches, and less than the right one does in a language that the network has never heard.
 UNKNOWN_SHARE, UNKNOWN_HANDICAP = 0.35, 0.35
+# It scores this share more where the peaks of so many frames are this many dB below those of the loudest voice. Words
+# are then put on an echo, or on someone in the background, only if they fit nowhere else.
+FAINT_SHARE, _PEAK_FRAMES, FAINT_DB = 0.35, 51, (-23, -16)
 # No band is turned down further than this for the Sphinx model.
 _LEAST_SHARE = 0.05
 # Of a longer pause, the search sees only this many frames at either end.
@@ -40,20 +43,25 @@ class Evidence:
     information: FloatArray  # the score that the right sound is expected to have; near 0 where noise hides the voice
     speech: FloatArray  # the probability that someone speaks
     clarity: FloatArray  # the voice's share of what is heard, from 0 to 1
-    level_db: FloatArray  # relative to loud speech
+    faintness: FloatArray  # 1 where a voice is so much weaker than the loudest that it may be in the background
     cepstra: FloatArray
 
     def frames_between(self, start: Seconds, end: Seconds) -> IntArray:
         """Those that the search needs, which leaves out the middle of long pauses."""
         first, stop = np.clip(np.round((np.array([start, end]) - self.start) / FRAME_STEP), 0, len(self.speech))
-        is_needed = np.ones(int(stop - first), bool)
-        for begin, finish in runs(self.speech[int(first) : int(stop)] < _SURE_PAUSE):
-            is_needed[begin + _PAUSE_EDGE : max(finish - _PAUSE_EDGE, 0)] = False
-        return int(first) + np.flatnonzero(is_needed)
+        return int(first) + np.flatnonzero(without_middles(self.speech[int(first) : int(stop)] < _SURE_PAUSE))
 
     def time_of(self, frame: Any) -> Any:
         """The time at which a frame begins, half a step before its middle."""
         return self.start + (frame - 0.5) * FRAME_STEP
+
+
+def without_middles(is_idle: BoolArray) -> BoolArray:
+    """True but for the middle of each long stretch of idle frames."""
+    is_needed = np.ones(len(is_idle), bool)
+    for first, stop in runs(is_idle):
+        is_needed[first + _PAUSE_EDGE : max(stop - _PAUSE_EDGE, 0)] = False
+    return is_needed
 
 
 def pause_sound() -> int:
@@ -81,9 +89,21 @@ def gather_evidence(signal: Signal) -> Evidence:
         # The network reads only the wide bands, so the narrow ones can be cleaned where they are.
         narrow[own] *= np.maximum(shares, _LEAST_SHARE)
     drowned = _chance_of_drowning(level_db, clarity)
+    faintness = _faintness(level_db, (clarity > HEARD_FROM) & (scores[:, pause_sound()] < np.log(0.5)))
     for own in blocks:
-        scores[own], information[own], speech[own] = _scores(scores[own].astype(np.float32), drowned[own])
-    return Evidence(signal.start, scores, information, speech, clarity, level_db, features.cepstra(narrow))
+        log_posteriors = scores[own].astype(np.float32)
+        scores[own], information[own], speech[own] = _scores(log_posteriors, drowned[own], faintness[own])
+    return Evidence(signal.start, scores, information, speech, clarity, faintness, features.cepstra(narrow))
+
+
+def _faintness(level_db: FloatArray, is_clear_voice: BoolArray) -> FloatArray:
+    if not is_clear_voice.any():
+        return np.zeros(len(level_db))
+    peaks_db = windows(level_db, _PEAK_FRAMES).max(axis=1)
+    loudest_db = quantile(
+        windows(np.where(is_clear_voice, level_db, -99), _PEAK_FRAMES).max(axis=1)[is_clear_voice], 0.95
+    )
+    return np.interp(peaks_db - loudest_db, FAINT_DB, [1, 0])
 
 
 def _chance_of_drowning(level_db: FloatArray, clarity: FloatArray) -> FloatArray:
@@ -93,12 +113,15 @@ def _chance_of_drowning(level_db: FloatArray, clarity: FloatArray) -> FloatArray
     return (MOST_DROWNED * np.interp(level_db - voice_db, DROWNING_DB, [0, 1]) * is_unheard).astype(np.float32)
 
 
-def _scores(log_posteriors: FloatArray, drowned: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _scores(
+    log_posteriors: FloatArray, drowned: FloatArray, faintness: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The scores, the information and the probability of speech. A drowned frame makes no sound likelier."""
     priors, pause, unknown = np.exp(shipped_network().log_priors), pause_sound(), unknown_sound()
     posteriors = (1 - drowned[:, None]) * np.exp(log_posteriors) + drowned[:, None] * priors
     scores = np.log(np.maximum(posteriors / priors, np.exp(LOWEST_SCORE)))
     information, speech = np.maximum((posteriors * scores).sum(axis=1), 0), np.clip(1 - posteriors[:, pause], 0, 1)
     of_any_speech = np.log(np.maximum(speech / (1 - priors[pause]), np.exp(LOWEST_SCORE)))
-    scores[:, unknown - 1 : unknown + 2] = (of_any_speech + UNKNOWN_SHARE * information - UNKNOWN_HANDICAP)[:, None]
+    share = UNKNOWN_SHARE + FAINT_SHARE * faintness
+    scores[:, unknown - 1 : unknown + 2] = (of_any_speech + share * information - UNKNOWN_HANDICAP)[:, None]
     return scores, information, speech

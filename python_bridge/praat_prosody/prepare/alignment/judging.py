@@ -22,19 +22,20 @@ WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
 
 # The log odds that a word is right, as a weighted sum of these cues. `benchmarks/alignment.py` checks the result.
 CONFIDENCE_WEIGHTS = {
-    "constant": -1.0,
-    "fit": 3.0,
+    "constant": -2.0,
+    "fit": 4.5,
     "fit_before": 2.0,
     "fit_after": 2.0,
-    "information": 0.5,
-    "haste": -1,
+    "information": 0.9,
+    "haste": -1.0,
+    "unknown_sides": -1.5,
 }
 _NEIGHBOURS = 3
 # A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
 _LEAST_INFORMATION = 12.0
-# Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Fainter
-# speech than the third, in dB, is an echo or another room's.
-_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _FAINTEST_DB = 0.25, 2.0, -22.0
+# Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Its voice
+# must have the third as its share of what is heard.
+_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _LEAST_CLARITY = 0.25, 2.0, 0.15
 
 
 class Problem(NamedTuple):
@@ -62,6 +63,7 @@ def confidence_cues(placed: Sequence[PlacedWord]) -> dict[str, FloatArray]:
         "fit_before": np.clip(list(map(fit_of, before)), -1, 0.6),
         "fit_after": np.clip(list(map(fit_of, after)), -1, 0.6),
         "information": np.minimum([word.information for word in placed] / np.maximum(frames, 1), 2.5),
+        "unknown_sides": np.array([word.unknown_sides for word in placed]),
         # 1 for a word that is squeezed into the least time that its states allow.
         "haste": np.minimum([len(states_of(word.phones)) for word in placed] / np.maximum(frames, 1), 1) ** 3,
     }
@@ -105,12 +107,12 @@ def untranscribed_speech(evidence: Evidence, span: Segment, explained: Sequence[
     is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
     problems = []
     for first, stop in runs(is_free):
-        speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > 0.15)
+        speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > _LEAST_CLARITY)
+        speech *= evidence.faintness[first:stop] < 0.5
         bursts = [
             Segment(float(times[first + a]) - FRAME_STEP / 2, float(times[first + b - 1]) + FRAME_STEP / 2)
             for a, b in runs(smooth(speech, 15) > 0.5)
             if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED
-            and evidence.level_db[first + a : first + b].max() > _FAINTEST_DB
         ]
         problems += [Problem(UNTRANSCRIBED, own.start, own.end) for own in joined(bursts, _LONGEST_PAUSE_INSIDE)]
     return problems

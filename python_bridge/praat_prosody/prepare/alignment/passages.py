@@ -15,9 +15,9 @@ from ...formats.tiers import Segment
 from .evidence import Evidence
 from .judging import Problem, confidences, word_problems
 from .languages import IPA
+from .locating import locate
 from .placing import PlacedWord, Placer
 from .pronouncing import Pronouncer
-from .search import Search
 from .tokens import Token, tokenise
 from .unspaced import splitter_for
 from .viterbi import Freedom, Word, best_path
@@ -84,8 +84,8 @@ def align_passages(
     placer = Placer(evidence, np.concatenate([np.zeros(0, int), *frames]))
     for passage, own in zip(passages, frames, strict=True):
         words = list(map(Word, passage.tokens, pronouncer.pronounce(passage.tokens)))
-        steps = Search(evidence, own, words, passage.ends_with_remark).steps()
-        placed = [_inside(word, passage.span) for word in placer.place(own, words, steps)]
+        heard, steps = locate(evidence, own, words, passage.ends_with_remark)
+        placed = [_inside(word, passage.span) for word in placer.place(heard, words, steps)]
         _add(aligned, passage, words, _without_unspoken_asides(words, placed))
     return aligned
 

@@ -41,6 +41,7 @@ class PlacedWord(NamedTuple):
     edges: Sequence[Seconds]
     score: float
     information: float
+    unknown_sides: int = 0  # on how many of its sides there is speech of unknown content
 
     @property
     def start(self) -> Seconds:
@@ -74,7 +75,8 @@ class Placer:
                 is_near[: max(early, 0), begin:] = is_near[late:, :end] = False
             numbers = [step.word for step in phrase]
             placed += self._placed(frames[first:stop], chain, is_near, (spans - first).tolist(), numbers)
-        return placed
+        follows = [*(step.follows_unknown for step in steps), False]
+        return [word._replace(unknown_sides=sum(sides)) for word, sides in zip(placed, pairwise(follows), strict=True)]
 
     def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
         """A word whose own edges are given."""

@@ -12,8 +12,8 @@ REMARK = "alignment: "
 _LISTED, _QUOTED_WORDS = 5, 4
 _NOTICES = {
     WRONG_LANGUAGE: "The language seems to be wrong: {}. Do not use these tiers before you have checked that.",
-    WRONG_TRANSCRIPT: "The transcript does not fit the speech {}. Check that the two belong together, and the "
-    "language. Do not use these tiers as they are.",
+    WRONG_TRANSCRIPT: "The transcript does not fit the speech {}. Check that the two belong together, that the "
+    "language is right, and that the voice can be heard. Do not use these tiers as they are.",
     UNTRANSCRIBED: "There is speech that the transcript lacks {}. It has no words in the tiers.",
     UNSPOKEN: "These words seem not to have been spoken, and are left out of the tiers: {}.",
     MISFIT: "These words do not fit the sound, so their times may be wrong: {}. Check the text there.",
@@ -66,7 +66,7 @@ def word_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
 
 def problem_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
     rows = [
-        (name or None, kind, round(start, 3), round(end, 3), text or None)
+        (name or None, kind, round(start, 2), round(end, 2), text or None)
         for name, speech in speakers.items()
         for kind, start, end, text in speech.problems
     ]

@@ -33,9 +33,9 @@ from .transcripts import Transcript, find_transcript, no_transcript
 from .word_lists import read_pronunciations
 
 # Below this fit, other languages are tried.
-SUSPICIOUS_FIT = 0.3
+SUSPICIOUS_FIT = 0.5
 # A transcript is wrong as a whole if fewer of its words than this are confident, and they cover as little speech.
-LEAST_CONFIDENT_SHARE = 0.35
+LEAST_CONFIDENT_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)

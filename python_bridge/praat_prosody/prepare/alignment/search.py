@@ -5,6 +5,7 @@ Where there is no such run, the speech or the text has something that the other 
 in both, and afterwards fits in what lies between the two places at which they agree.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -23,7 +24,11 @@ USUAL_PACE, _PLAUSIBLE_PACE = 2.6, (0.4, 3.0)
 # The end of a window's path depends on what comes next, so it is not kept.
 _UNSETTLED_FRAMES = 120
 # A run of words clearly fits from this gain on; to leap to it over much text, it takes the second.
-SURE_GAIN, GAIN_FOR_A_LEAP = 110.0, 220.0
+# One long word may recur by chance, so no word counts for more than the third.
+SURE_GAIN, GAIN_FOR_A_LEAP, _MOST_GAIN_OF_A_WORD = 170.0, 260.0, 45.0
+# Unknown speech is given this share of the lead that the last so many words have had over it. The better a speaker's
+# words fit, the less is a chance likeness believed.
+_STRICTNESS, _RECENT_WORDS = 0.35, 200
 # The text further on is searched block by block, with this much speech. A recording has an allowance of blocks for each
 # window, and after that only the nearest blocks are searched.
 _PROBE_FRAMES, _BLOCKS_PER_WINDOW, _NEAREST_BLOCKS = 700, 6, 2
@@ -47,6 +52,9 @@ class Search:
         self._least_frames = np.cumsum([0, *(word.least_frames for word in words)])
         self._states = np.cumsum([0, *(word.state_count for word in words)])
         self._end = Place(len(frames), len(words))
+        self._information = np.append(0, np.cumsum(evidence.information[frames], dtype=float))
+        self._leads: deque[tuple[float, float]] = deque(maxlen=_RECENT_WORDS)
+        self._strictness = 0.0
         self._blocks_left = _BLOCKS_PER_WINDOW * (len(frames) // WINDOW_FRAMES + 5)
 
     def steps(self) -> list[Step]:
@@ -69,6 +77,7 @@ class Search:
 
     def _path(self, start: Place, stop: Place, freedom: Freedom) -> list[Step]:
         frames, words = self._frames[start.frame : stop.frame], self._words[start.word : stop.word]
+        freedom = freedom._replace(strictness=self._strictness)
         path = best_path(self._evidence, frames, words, freedom, self._has_remark[stop.word])
         return [
             step._replace(word=step.word + start.word, first=step.first + start.frame, stop=step.stop + start.frame)
@@ -85,12 +94,21 @@ class Search:
         stop = Place(min(start.frame + WINDOW_FRAMES, self._end.frame), self._words_for(start.word, WINDOW_FRAMES))
         path = self._path(start, stop, Freedom(free_start, free_end=True))
         limit = stop.frame - (_UNSETTLED_FRAMES if stop.frame < self._end.frame else 1)
-        sure = _sure_runs([step for step in path if step.stop <= limit], SURE_GAIN)
+        least_gain = GAIN_FOR_A_LEAP if free_start else SURE_GAIN
+        sure = sure_runs([step for step in path if step.stop <= limit], least_gain)
         if not sure:
             return []
+        self._learn_from([step for run in sure for step in run])
         # With a free start, the first words may have been found by chance.
         first = sure[0][min(1, len(sure[0]) - 1)] if free_start else path[0]
         return path[path.index(first) : path.index(sure[-1][-1]) + 1]
+
+    def _learn_from(self, steps: Sequence[Step]) -> None:
+        for step in steps:
+            information = self._information[step.stop] - self._information[step.first]
+            self._leads.append((step.gain + self._strictness * information, information))
+        gain, information = np.sum(self._leads, axis=0)
+        self._strictness = _STRICTNESS * float(np.clip(gain / (information + 1), 0, 0.7))
 
     def _next_agreement(self, settled: Place) -> list[Step]:
         """A path from the next place at which speech and text agree again; none if they never do.
@@ -104,7 +122,7 @@ class Search:
                 break
             here = Place(frame, settled.word)
             path = self._window(here, free_start=True) if frame > settled.frame else []
-            if path and (not leap or sum(step.gain for step in path) >= GAIN_FOR_A_LEAP):
+            if path:
                 return path
             if not leap and (leap := self._further_on(here)):
                 passed_over = self._least_frames[leap[0].word] - self._least_frames[settled.word]
@@ -120,7 +138,7 @@ class Search:
             self._blocks_left -= 1
             stop = Place(last_frame, self._words_for(word, 3 * WINDOW_FRAMES))
             path = self._path(Place(start.frame, word), stop, Freedom(free_start=True, free_end=True))
-            if sure := _sure_runs(path, GAIN_FOR_A_LEAP):
+            if sure := sure_runs(path, GAIN_FOR_A_LEAP):
                 return sure[0][min(1, len(sure[0]) - 1) :]
             word = stop.word
         return []
@@ -144,7 +162,7 @@ class Search:
         """
         edges = [Step(-1, 0, 0, 0, 0, False)], [Step(self._end.word, 0, self._end.frame, self._end.frame, 0, False)]
         result, numbers = list[Step](), [step.word for step in steps]
-        for before, after in pairwise([edges[0], *_sure_runs(steps, SURE_GAIN / 2, trim=False), edges[1]]):
+        for before, after in pairwise([edges[0], *sure_runs(steps, SURE_GAIN / 2, trim=False), edges[1]]):
             start, stop = Place(before[-1].stop, before[-1].word + 1), Place(after[0].first, after[0].word)
             inside = steps[np.searchsorted(numbers, start.word) : np.searchsorted(numbers, stop.word)]
             forced = self._between(start, stop, is_forced=True) if self._is_replaced(start, stop, inside) else []
@@ -166,11 +184,11 @@ def _runs(path: Sequence[Step]) -> Iterator[list[Step]]:
     return (list(path[first:stop]) for first, stop in pairwise([*starts, len(path)]))
 
 
-def _sure_runs(path: Sequence[Step], least_gain: float, *, trim: bool = True) -> list[list[Step]]:
+def sure_runs(path: Sequence[Step], least_gain: float, *, trim: bool = True) -> list[list[Step]]:
     """To `trim` is to leave out the last word and any poor ones before it, since what follows may claim them."""
     sure = []
     for run in _runs(path):
-        gains = np.cumsum([step.gain for step in run])
+        gains = np.cumsum([min(step.gain, _MOST_GAIN_OF_A_WORD) for step in run])
         if gains.max() >= least_gain and (len(run) > 2 or not trim):
             sure.append(run[: max(int(np.argmax(gains)), 1)] if trim else run)
     return sure

@@ -65,6 +65,7 @@ class Freedom(NamedTuple):
     free_start: bool = False
     free_end: bool = False
     is_forced: bool = False  # all words are there, and nothing else
+    strictness: float = 0.0  # unknown speech scores this much more of each frame's information
 
 
 class _Graph:
@@ -117,7 +118,8 @@ def best_path(
         return []
     graph, scores = _Graph(words, ends_with_remark, freedom.is_forced), evidence.scores[frames].astype(np.float32)
     # Unknown speech has its pauses too.
-    unknown = np.maximum(scores[:, unknown_sound()], scores[:, pause_sound()])
+    unknown = scores[:, unknown_sound()] + freedom.strictness * evidence.information[frames]
+    unknown = np.maximum(unknown, scores[:, pause_sound()])
     trellis = np.empty((len(frames) + 1, graph.size + 2 * len(graph.gap_starts) + 1), np.float32)
     trellis[1:, : graph.size] = scores[:, graph.sounds]
     trellis[1:, graph.unknown_states] = unknown[:, None]
