@@ -14,23 +14,27 @@ from ...formats.tiers import Segment
 from .evidence import Evidence
 from .placing import PlacedWord
 from .pronouncing import NOT_KNOWN
-from .states import states_of
 from .viterbi import Word
 
 UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spoken", "does not fit", "cannot be read"
 WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
 
-# The log odds that a word is right, as a weighted sum of these cues. `benchmarks/alignment.py` checks the result.
+# The log odds that a word is right, as a weighted sum of these cues. `python -m tools.phone_network.confidence` fits
+# them to open recordings with faulty texts.
 CONFIDENCE_WEIGHTS = {
-    "constant": -2.0,
-    "fit": 4.5,
-    "fit_before": 2.0,
-    "fit_after": 2.0,
-    "information": 0.9,
-    "haste": -1.0,
-    "unknown_sides": -1.5,
+    "constant": -7.9,
+    "fit": 4.6,
+    "fit_nearby": 2.1,
+    "fit_around": 9.4,
+    "information": 1.3,
+    "objections": -0.5,
+    "unknown_sides": -1.4,
 }
-_NEIGHBOURS = 3
+# The network has learned from those recordings, and fits other speakers and languages less well. This much is added for
+# that, going by the test corpora.
+UNFAMILIARITY = 2.0
+# A better fit than this shows only that the voice and the language are like those that the network knows.
+_GOOD_FIT = 0.5
 # A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
 _LEAST_INFORMATION = 12.0
 # Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Its voice
@@ -53,19 +57,21 @@ def fit_of(words: Sequence[PlacedWord]) -> float:
 
 
 def confidence_cues(placed: Sequence[PlacedWord]) -> dict[str, FloatArray]:
-    """A word with no neighbours on one side has its own fit there."""
-    frames = np.array([(word.end - word.start) / FRAME_STEP for word in placed])
-    before = [placed[max(i - _NEIGHBOURS, 0) : i] or placed[:1] for i in range(len(placed))]
-    after = [placed[i + 1 : i + 1 + _NEIGHBOURS] or placed[-1:] for i in range(len(placed))]
+    """A word with no neighbours stands in for them itself."""
+
+    def fit_around(reach: int) -> FloatArray:
+        sides = ([*placed[max(i - reach, 0) : i], *placed[i + 1 : i + 1 + reach]] for i in range(len(placed)))
+        return np.clip([fit_of(own or placed) for own in sides], -1, _GOOD_FIT)
+
+    frames = np.array([max((word.end - word.start) / FRAME_STEP, 1) for word in placed])
     return {
         "constant": np.ones(len(placed)),
-        "fit": np.clip([fit_of([word]) for word in placed], -1, 0.6),
-        "fit_before": np.clip(list(map(fit_of, before)), -1, 0.6),
-        "fit_after": np.clip(list(map(fit_of, after)), -1, 0.6),
-        "information": np.minimum([word.information for word in placed] / np.maximum(frames, 1), 2.5),
+        "fit": np.clip([fit_of([word]) for word in placed], -1, _GOOD_FIT),
+        "fit_nearby": fit_around(2),
+        "fit_around": fit_around(10),
+        "information": np.minimum([word.information for word in placed] / frames, 2.5),
+        "objections": np.minimum([word.objections / 20 for word in placed], 3),
         "unknown_sides": np.array([word.unknown_sides for word in placed]),
-        # 1 for a word that is squeezed into the least time that its states allow.
-        "haste": np.minimum([len(states_of(word.phones)) for word in placed] / np.maximum(frames, 1), 1) ** 3,
     }
 
 
@@ -73,7 +79,7 @@ def confidences(placed: Sequence[PlacedWord]) -> list[float]:
     """The chance that each word was said, and about where it was put. That of a word which cannot be read is 0."""
     if not placed:
         return []
-    log_odds = sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in confidence_cues(placed).items())
+    log_odds = UNFAMILIARITY + sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in confidence_cues(placed).items())
     is_read = np.array([word.phones != NOT_KNOWN for word in placed])
     return (is_read / (1 + np.exp(-log_odds))).round(2).tolist()
 

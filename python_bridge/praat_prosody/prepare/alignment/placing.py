@@ -34,13 +34,17 @@ _MEAN_REACH = 1500
 
 
 class PlacedWord(NamedTuple):
-    """`edges` are those of its phones. `score` and `information` are sums over its frames; see `Evidence`."""
+    """`edges` are those of its phones. `score` and `information` are sums over its frames; see `Evidence`.
+
+    Its `objections` are the sum of how far its frames' scores fall below -1.
+    """
 
     number: int
     phones: Pronunciation
     edges: Sequence[Seconds]
     score: float
     information: float
+    objections: float = 0.0
     unknown_sides: int = 0  # on how many of its sides there is speech of unknown content
 
     @property
@@ -105,13 +109,14 @@ class Placer:
             scores = np.zeros(len(frames))
         else:
             edges, scores = _at_pauses(chain.edges(posteriors), len(frames)), (posteriors * of_network).sum(axis=1)
-        sums = np.cumsum(np.pad([scores, evidence.information[frames]], ((0, 0), (1, 0))), axis=1)
+        measures = [scores, evidence.information[frames], np.maximum(-1 - scores, 0)]
+        sums = np.cumsum(np.pad(measures, ((0, 0), (1, 0))), axis=1)
         placed = []
         for number, phones, own in zip(numbers, chain.words, edges, strict=True):
             whole = np.minimum(own.astype(int), len(frames) - 1)
             times = evidence.time_of(frames[whole] + own - whole).round(3).tolist()
-            score, information = (sums[:, round(own[-1])] - sums[:, round(own[0])]).tolist()
-            placed.append(PlacedWord(number, phones, times, score, information))
+            totals = (sums[:, round(own[-1])] - sums[:, round(own[0])]).tolist()
+            placed.append(PlacedWord(number, phones, times, *totals))
         return placed
 
     def _of_sphinx(self, frames: IntArray, chain: Chain) -> FloatArray:

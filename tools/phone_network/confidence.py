@@ -1,0 +1,74 @@
+"""Fit the weights of a word's confidence, for `prepare/alignment/judging.py`, after the network has been rebuilt.
+
+python -m tools.phone_network.confidence VOICES.tar
+
+The open recordings are degraded, and aligned with their own text and with faulty ones. A word is right if it lies
+within 0.1 s of where it does in the clean recording with the right text.
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from praat_prosody.arrays import FloatArray
+from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.tiers import Segment
+from praat_prosody.prepare.alignment.evidence import Evidence, gather_evidence
+from praat_prosody.prepare.alignment.judging import CONFIDENCE_WEIGHTS, confidence_cues
+from praat_prosody.prepare.alignment.languages import SPELLING, find_language
+from praat_prosody.prepare.alignment.passages import AlignedWord, Passage, align_passages
+from praat_prosody.prepare.alignment.pronouncing import Pronouncer
+from praat_prosody.prepare.alignment.tokens import Token, tokenise
+
+from ..shipped_models.backgrounds import Random
+from ..shipped_models.degrading import degrade
+from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_sentences
+
+# The network knows these voices and languages. Read letter by letter, these fit as badly as one that it does not.
+_SPELLED_PLAINLY = ("es-419", "it", "ru")
+
+
+def _aligned(evidence: Evidence, tokens: list[Token], language: str) -> list[AlignedWord]:
+    passage = Passage(Segment(evidence.start, evidence.time_of(len(evidence.speech))), tokens)
+    return align_passages(evidence, [passage], Pronouncer(find_language(language))).words
+
+
+def examples(sentence: Sentence, other: Sentence, random: Random) -> Iterator[tuple[FloatArray, bool]]:
+    """Each word's cues, and whether it is right."""
+    signal, own, foreign = sentence.recording.signal(), tokenise(sentence.text)[0], tokenise(other.text)[0]
+    truth, samples = _aligned(gather_evidence(signal), own, sentence.language), signal.samples.astype(float)
+    degraded = degrade(samples, [other.recording.signal().samples], random, severity=random.uniform(0, 2)).samples
+    evidence, at = gather_evidence(Signal(degraded, signal.start)), int(random.integers(len(own)))
+    language = SPELLING if sentence.language in _SPELLED_PLAINLY and random.random() < 0.6 else sentence.language
+    word = foreign[int(random.integers(len(foreign)))]
+    texts = [own, [*own[:at], word, *own[at + 1 :]], [*own[:at], word, *own[at:]], [*own[:at], *own[at + 1 :]]]
+    for tokens in texts + [foreign] * (random.random() < 0.4):
+        if words := _aligned(evidence, tokens, language):
+            cues = np.column_stack(list(confidence_cues([word.placed for word in words]).values()))
+            yield from zip(cues, (_is_among(word, truth) for word in words), strict=True)
+
+
+def _is_among(word: AlignedWord, truth: Sequence[AlignedWord]) -> bool:
+    errors = (max(abs(o.placed.start - word.placed.start), abs(o.placed.end - word.placed.end)) for o in truth)
+    return any(own.text == word.text and error <= 0.1 for own, error in zip(truth, errors, strict=True))
+
+
+def main(archive: Path) -> None:
+    random = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        sources = [learner_sentences(archive, Path(folder))[::5], festvox_sentences()[1::16], prompt_sentences()[::6]]
+        pairs = [pair for own in sources for pair in pairwise(own) if pair[0].language == pair[1].language]
+        cues, is_right = zip(*(example for pair in pairs for example in examples(*pair, random)), strict=True)
+    weights = LogisticRegression(C=10, fit_intercept=False, max_iter=1000).fit(cues, is_right).coef_[0]
+    print("CONFIDENCE_WEIGHTS =", dict(zip(CONFIDENCE_WEIGHTS, weights.round(1).tolist(), strict=True)))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))
