@@ -7,6 +7,7 @@ The reference times follow from festvox-ru's own phone labels, which were aligne
 
 import argparse
 import csv
+import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,6 +38,13 @@ def rows_of(path: Path) -> list[dict[str, str]]:
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
+def _whole_words(recording: TrainingRecording, text: str) -> list[Mark]:
+    """The reference cuts words at their hyphens, so those parts are left out."""
+    parts = {part for word in re.findall(r"\w+(?:-\w+)+", text.lower()) for part in word.split("-")}
+    words = (Mark(word.start, word.end, re.sub(r"\W.*", "", word.label)) for word in recording.words)
+    return [word for word in words if word.text not in parts]
+
+
 def measure_join(
     recordings: Sequence[TrainingRecording], texts: dict[str, str], minutes: float, faults: Sequence[str], folder: Path
 ) -> None:
@@ -58,15 +66,13 @@ def measure_join(
         _, cpu, megabytes = run_process("-m", "praat_prosody", *command)
         sound.with_suffix(".TextGrid").unlink()
         reference = [
-            Mark(start + word.start, start + word.end, word.label.split()[0].strip(",.-!?:;"))
+            Mark(start + word.start, start + word.end, word.text)
             for number, (start, recording) in enumerate(zip(starts[:count], recordings, strict=False))
-            for word in recording.words
+            for word in _whole_words(recording, lines[number])
             if not (fault == "text left out" and first <= number < stop)
         ]
         words = [row | {"word": row["word"].lower()} for row in rows_of(folder / "aligned-words.csv")]
-        # The reference joins words without a vowel to their neighbours, and parts those with a hyphen.
-        spelled = {word.lower().strip(",.-!?:;") for line in lines for word in line.split()}
-        errors = edge_errors([word for word in reference if word.text in spelled], words)
+        errors = edge_errors(reference, words)
         print(f"{minutes:g} min, fault: {fault}. {cpu / starts[count]:.4f} CPU s per s, {megabytes:.0f} MB")
         print(f"  Word edges: {summary(errors)}; {np.mean(np.greater(errors, 0.5)):.2%} over 0.5 s")
         problems = rows_of(folder / "alignment-problems.csv")

@@ -52,7 +52,7 @@ def test_a_file_beside_the_sound(tmp_path, suffix, content):
     sound.with_suffix(suffix).write_text(content, encoding="utf-16" if suffix == ".txt" else "utf-8")
     result = align(sound, language="en")
     assert worst_start(result.words, SPEECH.words) < 0.12
-    assert f"x{suffix}" in result.notices[0]
+    assert f"the {suffix} file" in result.notices[0]
     assert result.problems == []
 
 
@@ -216,3 +216,11 @@ def test_a_run_that_does_not_align_imports_nothing_of_the_aligner(tmp_path):
     modules = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True).stdout
     assert "praat_prosody.pipeline.run" in modules
     assert not any(name in modules for name in ("prepare.alignment", "aligning", "espeak", "soundswallower", "rjieba"))
+
+
+def test_a_kept_word_of_no_length_shares_the_next_ones_interval(tmp_path):
+    times = {"Unless": (0.27, 0.59), "to": (0.59, 0.59), "be": (0.55, 0.86)}
+    words = [{"word": word, "start": start, "end": end} for word, (start, end) in times.items()]
+    (tmp_path / "w.json").write_text(json.dumps({"words": words}))
+    result = align(EXAMPLE, transcript=tmp_path / "w.json", language="en", keep_word_times=True)
+    assert tiers_of(result)["words"] == [(0.27, 0.59, "Unless"), (0.59, 0.86, "to be")]

@@ -20,11 +20,13 @@ SPEECH = parselmouth.Sound(str(EXAMPLE)).values[0]
 def test_the_public_names():
     assert praat_prosody.__all__ == [
         "AccentCommand",
+        "Alignment",
         "Commands",
         "PhraseCommand",
         "ProsodyError",
         "Result",
         "__version__",
+        "align",
         "analyse",
         "analyse_corpus",
         "evaluate",

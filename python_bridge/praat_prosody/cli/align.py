@@ -43,9 +43,7 @@ def run(arguments: Sequence[str]) -> int:
 def _print_summary(batch: AlignedBatch, folder: Path | None) -> None:
     lines: dict[str, list[str]] = defaultdict(list)
     for name, summary in batch.summaries.items():
-        # A transcript beside the sound has its name, and would make each recording's line differ.
-        own_file = f" of {name.rpartition('/')[2]}." if len(batch.summaries) > 1 else " of x."
-        lines[summary.description.replace(own_file, " of x.")].append(name)
+        lines[summary.description].append(name)
     for name, summary in batch.summaries.items():
         for notice in summary.notices:
             lines[f"Notice: {notice}"].append(name)

@@ -14,12 +14,13 @@ from ..batch.summary import versions
 from ..batch.workers import Failure, guarded
 from ..errors import ProsodyError
 from ..formats.source import Source
+from ..formats.tiers import Grid, Tier
 from ..options import Options
 from ..pipeline import option_files, run_analyses
 from ..prepare.align_options import AlignOptions
 from ..prepare.alignment.languages import listing
 from ..prepare.alignment.run import align_recording
-from ..speech.loading import read_labelling
+from ..speech.loading import Labelling
 from ..version import VERSION
 from .flags import Parser
 from .plugin import INTERPRETER_FILE, PLUGIN, is_ours, plugin_files, plugin_source, praat_folders
@@ -61,10 +62,8 @@ def _check_analysis() -> str:
 def _check_aligner() -> str:
     """Align a word with noise, which needs eSpeak and both acoustic models."""
     sound = parselmouth.Sound(np.random.default_rng(0).normal(0, 0.1, 16_000), 16_000)
-    words = parselmouth.TextGrid(0, 1, "words")
-    parselmouth.praat.call(words, "Set interval text", 1, 1, "test")
-    source, options = Source(sound, words), AlignOptions(language="en", keep_word_times=True)
-    align_recording(source, options, read_labelling(source, options))
+    words = Grid(0, 1, (Tier.of_intervals("words", [(0, 1, "test")]).fitted(0, 1),))
+    align_recording(Source(sound), AlignOptions(language="en", keep_word_times=True), Labelling(words, "The test"))
     return f"a test word was aligned; {len(listing())} languages"
 
 

@@ -86,9 +86,11 @@ def _noticing(labelling: Labelling, options: Options, notice: str) -> Prepared:
 
 
 def _for_all(options: Options, sets: tuple[AlignedSet, ...]) -> Options:
-    """A transcript of several speakers is that of a dialogue."""
+    """The options for the speakers who were aligned: for all of several, or for one by name."""
     is_open = not any((options.speaker, options.words_tier, options.syllables_tier, options.phones_tier))
-    return options.with_changes(all_speakers=True) if is_open and len(sets) > 1 else options
+    if not is_open or options.all_speakers or not sets:
+        return options
+    return options.with_changes(**{"all_speakers": True} if len(sets) > 1 else {"speaker": sets[0].speaker or None})
 
 
 def _has_words(annotation: Annotation, options: Options) -> bool:

@@ -15,7 +15,7 @@ from .viterbi import Freedom, Word, best_path
 _BY_SCRIPT = {
     "LATIN": "en es fr de nl pt it pl sv tr fi",
     "CYRILLIC": "ru uk bg sr",
-    "CJK": "cmn yue ja",
+    "CJK": "cmn yue",
     "HIRAGANA": "ja",
     "KATAKANA": "ja",
     "HANGUL": "ko",
@@ -26,7 +26,7 @@ _BY_SCRIPT = {
 # The trial is on this many frames and words from the start.
 _TRIAL_FRAMES, _TRIAL_WORDS = 1200, 60
 # Another language must gain this much more, in all and for each frame of speech.
-_CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME = 40.0, 0.3
+_CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME = 70.0, 0.3
 
 
 def better_language(evidence: Evidence, passages: Sequence[Passage], pronouncer: Pronouncer) -> Language | None:
@@ -39,8 +39,8 @@ def better_language(evidence: Evidence, passages: Sequence[Passage], pronouncer:
     scripts = Counter(unicodedata.name(letter, "?").split()[0] for letter in letters)
     if not scripts or given.voice is None:
         return None
-    gains = {}
-    for code in _BY_SCRIPT.get(scripts.most_common(1)[0][0], "").split():
+    script, gains = "HIRAGANA" if "HIRAGANA" in scripts else scripts.most_common(1)[0][0], {}
+    for code in _BY_SCRIPT.get(script, "").split():
         try:
             if (language := find_language(code)).family != given.family:
                 gains[code] = _gain(evidence, trial, Pronouncer(language))

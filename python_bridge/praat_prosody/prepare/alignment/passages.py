@@ -49,10 +49,12 @@ class AlignedSpeech:
     remarked: list[Segment] = field(default_factory=list)
 
 
-def passages_of(cues: Sequence[Cue], pronouncer: Pronouncer, span: Segment, *, are_exact: bool) -> list[Passage]:
+def passages_of(
+    cues: Sequence[Cue], pronouncer: Pronouncer, span: Segment, *, are_exact: bool, are_words: bool
+) -> list[Passage]:
     """A passage for each cue with exact times. Otherwise there is one, whose words have their cues' rough times."""
     language = pronouncer.language
-    splitter = splitter_for(language, (" " if len(cues) > 1 and not are_exact else "\n").join(c.text for c in cues))
+    splitter = splitter_for(language, (" " if are_words else "\n").join(c.text for c in cues))
     parts = [(cue, *tokenise(cue.text, splitter, is_ipa=language.code == IPA)) for cue in cues]
     if are_exact:
         return [Passage(Segment(cue.start, cue.end), tokens, has_remark) for cue, tokens, has_remark in parts]
@@ -94,7 +96,7 @@ def align_within_words(evidence: Evidence, passages: Sequence[Passage], pronounc
     """Each passage is one word, whose edges stay. It may be spelled as several, as "New York"."""
     spoken, aligned = [passage for passage in passages if passage.tokens], AlignedSpeech()
     aligned.remarked = [passage.span for passage in passages if not passage.tokens]
-    spoken = [passage for passage in spoken if passage.span.duration > 0]
+    spoken = _with_room(spoken)
     if not spoken:
         return aligned
     tokens = [Token(" ".join(token.text for token in passage.tokens)) for passage in spoken]
@@ -106,6 +108,17 @@ def align_within_words(evidence: Evidence, passages: Sequence[Passage], pronounc
         placed.append(placer.place_within(number, phones, span.start, span.end))
     _add(aligned, Passage(Segment(placed[0].start, placed[-1].end), tokens), words, placed)
     return aligned
+
+
+def _with_room(passages: Sequence[Passage]) -> list[Passage]:
+    """Whisper lets words overlap, and gives some no time at all. Such a word shares its neighbour's interval."""
+    result, waiting = list[Passage](), list[Token]()
+    for span, tokens, _ in passages:
+        start, waiting = max(span.start, result[-1].span.end if result else span.start), [*waiting, *tokens]
+        if 0.001 < span.end - start < math.inf:
+            result.append(Passage(Segment(start, span.end), waiting))
+            waiting = []
+    return [*result[:-1], *(last._replace(tokens=[*last.tokens, *waiting]) for last in result[-1:])]
 
 
 def _add(aligned: AlignedSpeech, passage: Passage, words: Sequence[Word], placed: Sequence[PlacedWord]) -> None:

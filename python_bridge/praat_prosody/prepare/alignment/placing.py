@@ -85,7 +85,7 @@ class Placer:
     def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
         """A word whose own edges are given."""
         frames, chain = self._evidence.frames_between(start, end), Chain([phones])
-        if len(frames) == 0:
+        if len(frames) < np.count_nonzero(~chain.is_pause):
             return PlacedWord(number, phones, np.linspace(start, end, len(phones) + 1).tolist(), 0.0, 0.0)
         (word,) = self._placed(frames, chain, ~chain.is_pause, [(0, len(frames))], [number])
         edges = np.interp(word.edges, [word.start, word.end], [start, end]).round(4)

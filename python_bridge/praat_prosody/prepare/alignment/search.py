@@ -31,7 +31,7 @@ SURE_GAIN, GAIN_FOR_A_LEAP, _MOST_GAIN_OF_A_WORD = 170.0, 260.0, 45.0
 _STRICTNESS, _RECENT_WORDS = 0.35, 200
 # The text further on is searched block by block, with this much speech. A recording has an allowance of blocks for each
 # window, and after that only the nearest blocks are searched.
-_PROBE_FRAMES, _BLOCKS_PER_WINDOW, _NEAREST_BLOCKS = 700, 6, 2
+_PROBE_FRAMES, _BLOCKS_PER_WINDOW, _NEAREST_BLOCKS = 700, 4, 2
 # The most frames times states that are searched at once.
 _LARGEST_TRELLIS = 16_000_000
 

@@ -44,7 +44,7 @@ class Transcript:
 def find_transcript(source: Source, annotation: Annotation, options: AlignOptions) -> Transcript | None:
     """The one that the options name, or else the first that there is. A notice names the others."""
     if options.text is not None:
-        return _plain(options.text, "the text that was given")
+        return _plain(options.text, "the given text")
     if options.transcript is not None:
         path = source.file_from(options.transcript, TRANSCRIPT_SUFFIXES, "--transcript", options.speaker)
         if transcript := _read(path, options.encoding, is_chosen=True):

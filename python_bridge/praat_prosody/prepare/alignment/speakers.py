@@ -1,0 +1,81 @@
+"""Who says what, when, and on which channel."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from ...errors import TierError
+from ...formats.channels import ChannelLevels
+from ...formats.cues import Cue
+from ...formats.source import Source
+from ...formats.speakers import joined
+from ...formats.tier_finder import folded
+from ...formats.tiers import Segment
+from ...speech.loading import open_sound
+from ...speech.pauses import within
+from ..align_options import AlignOptions
+from .evidence import Evidence
+from .judging import untranscribed_speech
+from .passages import AlignedSpeech
+from .transcripts import Transcript
+
+
+def cues_by_speaker(
+    transcript: Transcript, options: AlignOptions, origin: float, span: Segment, name: str
+) -> dict[str, list[Cue]]:
+    """On the TextGrid's time axis, where a file's times count from `origin`. Of a tier, only those in `span`."""
+    shift, speakers = 0.0 if transcript.tiers else origin, dict(transcript.speakers)
+    if options.speaker is not None and folded(options.speaker) not in map(folded, speakers):
+        if list(speakers) != [""]:
+            raise TierError(
+                f'"{name}": {transcript.origin} has no speaker "{options.speaker}". Give one of: {", ".join(speakers)}.'
+            )
+        speakers = {options.speaker: speakers[""]}
+
+    def is_wanted(cue: Cue) -> bool:
+        shared = min(cue.end, span.end) - max(cue.start, span.start)
+        return not transcript.tiers or shared >= min(cue.end - cue.start, span.duration) / 2
+
+    cues = {
+        who: [cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in own if is_wanted(cue)]
+        for who, own in speakers.items()
+    }
+    if not any(cues.values()):
+        raise TierError(
+            f'"{name}": {transcript.origin} has no text from {span.start:.2f} to {span.end:.2f} s. '
+            "Type what is said there, or choose another tier or time range."
+        )
+    return {who: own for who, own in cues.items() if own}
+
+
+def _turns(cues: Sequence[Cue]) -> list[Segment]:
+    return joined([Segment(cue.start, cue.end) for cue in cues if math.isfinite(cue.end - cue.start)])
+
+
+def channels_of(
+    source: Source, options: AlignOptions, cues: Mapping[str, Sequence[Cue]], sound: Segment
+) -> dict[int | None, list[str]]:
+    """Who is listened to on which channel. In a dialogue, each speaker has that on which they stand out most."""
+    if options.channel is not None or len(cues) == 1:
+        return {options.channel: list(cues)}
+    with open_sound(source) as audio:
+        if audio.channels == 1:
+            return {None: list(cues)}
+        levels = ChannelLevels(audio, 0, audio.length, sound.start)
+    channels: dict[int | None, list[str]] = {}
+    for who, own in cues.items():
+        others = _turns([cue for other, theirs in cues.items() if other != who for cue in theirs])
+        channels.setdefault(levels.channel_of(_turns(own), others), []).append(who)
+    return channels
+
+
+def add_untranscribed(
+    evidence: Evidence, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
+) -> None:
+    """Speech in a speaker's turn is that speaker's problem, and any other is the first speaker's."""
+    explained = [turn for who, own in cues.items() if who not in speakers for turn in _turns(own)]
+    for speech in speakers.values():
+        explained += [*speech.remarked, *(Segment(word.placed.start, word.placed.end) for word in speech.words)]
+    turns = {who: _turns(cues[who]) for who in speakers}
+    for problem in untranscribed_speech(evidence, span, explained):
+        who = max(turns, key=lambda name: bool(within(turns[name], Segment(problem.start, problem.end))))
+        speakers[who].problems.append(problem)
