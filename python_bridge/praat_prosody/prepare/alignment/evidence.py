@@ -23,7 +23,7 @@ LOWEST_SCORE = -6.0
 UNKNOWN_SHARE, UNKNOWN_HANDICAP = 0.35, 0.35
 # It scores this share more where the peaks of so many frames are this many dB below those of the loudest voice. Words
 # are then put on an echo, or on someone in the background, only if they fit nowhere else.
-FAINT_SHARE, _PEAK_FRAMES, FAINT_DB = 0.35, 51, (-23, -16)
+FAINT_SHARE, PEAK_FRAMES, FAINT_DB = 0.35, 51, (-23, -16)
 # No band is turned down further than this for the Sphinx model.
 _LEAST_SHARE = 0.05
 # Of a longer pause, the search sees only this many frames at either end.
@@ -99,10 +99,10 @@ def gather_evidence(signal: Signal) -> Evidence:
 def _faintness(level_db: FloatArray, is_clear_voice: BoolArray) -> FloatArray:
     if not is_clear_voice.any():
         return np.zeros(len(level_db))
-    peaks_db = windows(level_db, _PEAK_FRAMES).max(axis=1)
-    loudest_db = quantile(
-        windows(np.where(is_clear_voice, level_db, -99), _PEAK_FRAMES).max(axis=1)[is_clear_voice], 0.95
-    )
+    peaks_db = windows(level_db, PEAK_FRAMES).max(axis=1)
+    voice_peaks_db = windows(np.where(is_clear_voice, level_db, -99), PEAK_FRAMES).max(axis=1)
+    # A listener says little, so the loudest voice may have few of the frames.
+    loudest_db = quantile(voice_peaks_db[is_clear_voice], 0.98)
     return np.interp(peaks_db - loudest_db, FAINT_DB, [1, 0])
 
 

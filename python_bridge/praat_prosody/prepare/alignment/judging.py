@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import FloatArray, Seconds, runs, smooth
+from ...arrays import FloatArray, Seconds, runs, smooth, windows
 from ...formats.aligned_tiers import DOUBTFUL_BELOW
 from ...formats.signal import FRAME_STEP
 from ...formats.speakers import joined
 from ...formats.tiers import Segment
-from .evidence import Evidence
+from .evidence import PEAK_FRAMES, Evidence
 from .placing import PlacedWord
 from .pronouncing import NOT_KNOWN
 from .viterbi import Word
@@ -111,14 +111,15 @@ def untranscribed_speech(evidence: Evidence, span: Segment, explained: Sequence[
     times = evidence.time_of(np.arange(len(evidence.speech)) + 0.5)
     edges = [time for own in joined(explained) for time in (own.start, own.end)]
     is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
-    problems = []
+    # A frame is not faint if there is a loud one near it, which may be a word's. These are loud themselves.
+    is_loud, problems = windows(evidence.faintness, PEAK_FRAMES).max(axis=1) < 0.5, []
     for first, stop in runs(is_free):
         speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > _LEAST_CLARITY)
         speech *= evidence.faintness[first:stop] < 0.5
         bursts = [
             Segment(float(times[first + a]) - FRAME_STEP / 2, float(times[first + b - 1]) + FRAME_STEP / 2)
             for a, b in runs(smooth(speech, 15) > 0.5)
-            if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED
+            if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED and is_loud[first + a : first + b].any()
         ]
         problems += [Problem(UNTRANSCRIBED, own.start, own.end) for own in joined(bursts, _LONGEST_PAUSE_INSIDE)]
     return problems
