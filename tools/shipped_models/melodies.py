@@ -30,21 +30,23 @@ class Style:
     declination: float  # semitones per second
     wander: float  # semitones
     smoothing_frames: int
+    favour: Mapping[str, float]  # how much more often than others this speaker uses each movement
 
     @classmethod
     def draw(cls, random: np.random.Generator) -> "Style":
         """From close to the standard contours to as loose as conversation."""
-        looseness = random.random() ** 1.2
+        looseness = random.random() ** 0.7
         return cls(
             looseness=looseness,
-            scale=float(np.exp(random.uniform(np.log(0.5), np.log(1.5)))),
-            accent_share=random.uniform(0.35, 0.85),
+            scale=float(np.exp(random.uniform(np.log(0.45), np.log(1.6)))),
+            accent_share=random.uniform(0.3, 0.9),
             pointed_share=looseness * random.uniform(0.3, 1.0),
             timing_scatter=0.008 + 0.022 * looseness,
             size_scatter=0.08 + 0.22 * looseness,
             declination=-random.uniform(0.2, 1.5 + 2.5 * looseness),
             wander=0.9 * looseness * random.random(),
             smoothing_frames=1 + 2 * round(6 * looseness),
+            favour={label: random.gamma(3) for label in "abcdefg12345"},
         )
 
 
@@ -92,10 +94,27 @@ class Melody:
                 self._add("c", accent, span)
             else:
                 self._add(self._pick(FALLS), accent, span)
-        if random.random() < (0.3 if self.is_low else 0.15):
-            self._add(self._pick(FINAL_RISES), last, span)
+        self._end(span, last)
         if runs_on and not self.is_low:
             self._add("5", last, Segment(span.start, span.end + 0.25), duration=random.uniform(0.1, 0.2))
+
+    def _end(self, span: Segment, last: Syllable) -> None:
+        """Rise, at once or over several syllables; or come down in what time is left; or stay."""
+        random, free = self.random, self.moves[-1][0].end if self.moves else span.start
+        if random.random() < (0.3 if self.is_low else 0.18):
+            if span.end - free > 0.35 and random.random() < 0.4 * self.style.looseness:
+                duration = random.uniform(0.3, min(span.end - free, 0.8))
+                self._glide("f", span.end - duration, span.end, max(self.full * random.uniform(0.8, 1.7), 5))
+            else:
+                self._add(self._pick(FINAL_RISES), last, span)
+        elif not self.is_low and span.end - free > 0.07 and random.random() < 0.65:
+            start = max(free, min(last.vowel_onset + random.uniform(-0.1, 0.15), span.end - 0.09))
+            size = -max(self.level * random.uniform(0.7, 1.5), 3.5)
+            self._glide("3" if start > last.vowel_onset else "5", start, min(start + 0.3, span.end), size)
+
+    def _glide(self, label: str, start: Seconds, end: Seconds, size: float) -> None:
+        self.moves.append((Movement(start, end, label), size))
+        self.level += size
 
     def _after_rise(self, accent: Syllable, syllables: Sequence[Syllable], room: Segment, *, is_last: bool) -> None:
         """Fall at once (a pointed hat), fall later between the accents, or stay high (a flat hat)."""
@@ -112,7 +131,8 @@ class Melody:
             self._add(label, later[random.integers(min(len(later), 3))], room, duration=duration)
 
     def _pick(self, shares: Mapping[str, float]) -> str:
-        return str(self.random.choice(list(shares), p=list(shares.values())))
+        odds = np.cumsum([share * self.style.favour[label] for label, share in shares.items()])
+        return list(shares)[np.searchsorted(odds, self.random.random() * odds[-1])]
 
     def _add(
         self, label: str, syllable: Syllable, room: Segment, *, duration: float | None = None, size: float | None = None
@@ -138,8 +158,7 @@ class Melody:
             )
         elif size is None:
             size = -max((self.level + (abs(standard.size) - 7.5) * style.scale) * scatter**0.5, 2.8)
-        self.moves.append((Movement(start, end, label), size))
-        self.level += size
+        self._glide(label, start, end, size)
         return True
 
     def semitones(self, times: FloatArray, start_level: float) -> FloatArray:

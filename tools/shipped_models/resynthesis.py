@@ -1,110 +1,101 @@
-"""Real speech given a known melody by PSOLA, with its microprosody kept."""
+"""Real speech given a known melody, by overlap-add or through an LPC vocoder, and measured as a user's would be."""
 
-import itertools
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import parselmouth
+from parselmouth.praat import call
 
-from praat_prosody.analyses.ipo.close_copy import stretches
-from praat_prosody.analyses.ipo.examples import Frames
-from praat_prosody.analyses.ipo.fitting import IpoExample
-from praat_prosody.analyses.ipo.inventory import Movement, covering
 from praat_prosody.analyses.ipo.inventory_files import read_inventory
-from praat_prosody.analyses.ipo.matching import last_voice
-from praat_prosody.analyses.ipo.options import TRAINING_METHODS
-from praat_prosody.arrays import FloatArray, smooth
+from praat_prosody.analyses.ipo.landmarks import heard_landmarks
+from praat_prosody.arrays import FloatArray, Seconds, smooth
 from praat_prosody.formats.pitch import Contour
 from praat_prosody.formats.signal import SAMPLE_RATE, Signal
-from praat_prosody.formats.tiers import Mark, Segment
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.pauses import gaps
 from praat_prosody.speech.psola import with_contour
-from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, Syllable
+from praat_prosody.speech.temporal_network import TemporalNetwork
+from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech
 
-from .melodies import Melody, Style
-from .splicing import shorten_pauses
+from .composing import composed
+from .degrading import degrade
+from .splicing import at_speed, shorten_pauses
 from .voices import TrainingRecording
 
-
-def labelled_examples(recording: TrainingRecording, seed: int) -> dict[str, IpoExample]:
-    """One resynthesis, as an example for each method."""
-    speech, movements = labelled_speech(recording, seed)
-    marks = [Mark(movement.start, movement.end, movement.label) for movement in movements]
-    return {method: IpoExample.of(Frames.of(speech, method), marks) for method in TRAINING_METHODS}
+# With "natural" the sound stays as it is, and only its measured contour is replaced later.
+WAYS = {"natural": 0.4, "overlap-add": 0.3, "vocoder": 0.3}
+SPEEDS = (0.8, 1.3)
 
 
-def labelled_speech(recording: TrainingRecording, seed: int) -> tuple[Speech, list[Movement]]:
-    """The analysis of a resynthesised recording, with a random choice of its tiers, and the true movements."""
-    random, signal = np.random.default_rng(seed), recording.signal()
-    pauses = gaps(recording.phones, recording.phones[0].start, recording.phones[-1].end) if recording.phones else []
-    pauses = [pause for pause in pauses if pause.duration >= 0.15]
-    spliced = shorten_pauses(signal, pauses if random.random() < 0.3 else [], random)
-    phones, words = spliced.moved(recording.phones), spliced.moved(recording.words)
-    speech = analyse_speech(spliced.signal, phones=phones)
-    semitones, movements = _melody(speech, [pause.start for pause in spliced.moved(pauses)], random)
-    voiced = speech.voiced
+@dataclass(frozen=True)
+class Carrier:
+    """Measured speech that can carry any melody. `speech` has its word and phone tiers, but no samples."""
+
+    speech: Speech
+    residue: FloatArray  # semitones by which the tracked F0 departs from the melody: microprosody and errors
+    heard: FloatArray  # the landmark finder's outputs
+    breaks: tuple[Seconds, ...]  # where the speaker paused, though the pause may have been cut out
+
+
+def carrier_of(recording: TrainingRecording, finder: TemporalNetwork, seed: int) -> Carrier | None:
+    random = np.random.default_rng(seed)
+    played = at_speed(recording.signal(), float(np.exp(random.uniform(*np.log(SPEEDS)))))
+    phones, words = played.moved(recording.phones), played.moved(recording.words)
+    pauses = [pause for pause in gaps(phones, phones[0].start, phones[-1].end) if pause.duration >= 0.15]
+    spliced = shorten_pauses(played.signal, pauses if random.random() < 0.3 else [], random)
+    signal, phones, words = spliced.signal, spliced.moved(phones), spliced.moved(words)
+    breaks = tuple(pause.start for pause in spliced.moved(pauses))
+
+    way, melody = random.choice(list(WAYS), p=list(WAYS.values())), None
+    if way != "natural":
+        original = analyse_speech(signal, phones=phones)
+        if not original.has_voice:
+            return None
+        melody, signal = _resynthesised(original, breaks, way, random)
+    samples = degrade(signal.samples, [signal.samples], random, severity=random.choice([0.05, 0.2, 0.7])).samples
+    signal = Signal((samples / np.abs(samples).max()).astype(np.float32), signal.start)
+    speech = analyse_speech(signal, words=words, phones=phones)
+    if not speech.has_voice:
+        return None
+    if melody is None:
+        melody = smooth(speech.semitones, int(random.choice([11, 15, 21])))
+    residue = np.where(speech.voiced, np.log(np.maximum(speech.f0, 1)) * SEMITONES_PER_LOG - melody, 0.0)
+    # The filters of a very high voice keep some of its harmonics, and then the vocoder has not given it the melody.
+    if np.mean(np.abs(residue[speech.weights > 0]) > 4) > 0.08:
+        return None
+    return Carrier(replace(speech, signal=signal.without_samples()), residue, heard_landmarks(signal, finder), breaks)
+
+
+def _resynthesised(
+    speech: Speech, breaks: tuple[Seconds, ...], way: str, random: np.random.Generator
+) -> tuple[FloatArray, Signal]:
+    """A melody in semitones re 1 Hz, and the speech spoken with it and with its own microprosody."""
+    semitones, voiced = composed(speech, breaks, read_inventory("german"), random)[0], speech.voiced
     tracked = np.log(np.maximum(speech.f0, 1)) * SEMITONES_PER_LOG
-    microprosody = np.clip(tracked - smooth(speech.semitones, 15), -3, 3) * random.uniform(0.6, 1.4)
-    median = float(np.median(speech.f0[voiced]))
-    low_line = np.exp(random.uniform(np.log(max(0.6 * median, 80)), np.log(min(1.6 * median, 230))))
-    hertz = np.maximum(low_line * 2 ** ((semitones + microprosody) / 12), 58)
-    signal = Signal(
-        _with_noise(_spoken_with(speech, Contour(speech.times[voiced], hertz[voiced])), random), speech.start
-    )
-    if random.random() < 0.7:
-        phones = [replace(phone, label=phone.label.lstrip("ˈ")) for phone in phones]
-    given = random.choice(["phones", "both", "words", "none"], p=[0.4, 0.15, 0.3, 0.15])
-    words, phones = words if given in ("both", "words") else [], phones if given in ("both", "phones") else []
-    return analyse_speech(signal, words=words, phones=phones), movements
-
-
-def _melody(speech: Speech, breaks: list[float], random: np.random.Generator) -> tuple[FloatArray, list[Movement]]:
-    inventory, style = read_inventory("german"), Style.draw(random)
-    spans, syllables = stretches(speech), _with_stress(speech)
-    semitones, moves = np.zeros(len(speech.times)), []
-    for span in spans:
-        start_level = (
-            7.5 * style.scale * random.uniform(0.5, 1.0) if random.random() < 0.1 + 0.3 * style.pointed_share else 0.0
-        )
-        melody = Melody(inventory, style, random, level=start_level)
-        edges = [span.start, *(t for t in breaks if span.start + 0.3 < t < span.end - 0.3), span.end]
-        for start, end in itertools.pairwise(edges):
-            voice = speech.times[(speech.weights > 0) & (speech.times >= start) & (speech.times <= end)]
-            inside = [syllable for syllable in syllables if start <= syllable.vowel_onset < end]
-            if inside and len(voice):
-                room = Segment(max(voice[0] - 0.12, start), min(voice[-1] + 0.03, end))
-                melody.compose(room, inside, runs_on=end < span.end)
-        frames = speech.frames(span.start, span.end)
-        contour = melody.semitones(speech.times[frames], start_level)
-        ends_low = melody.is_low and melody.moves and melody.moves[-1][1] < 0
-        if ends_low and random.random() < 0.6 * style.pointed_share + 0.15:
-            # After a final fall the voice often drifts back up a little, which no one hears as a rise.
-            length, until = random.uniform(0.06, 0.35), last_voice(speech, span)
-            contour += random.uniform(0.5, 3.5) * np.clip((speech.times[frames] - until) / length + 1, 0, 1)
-        if ends_low and random.random() < 0.3:
-            creak = min(int(random.integers(10, 35)), len(contour))
-            contour[-creak:] += random.normal(0, random.uniform(0.5, 2), creak) + random.normal(0, 1)
-        semitones[frames.start :] = contour[-1]
-        semitones[frames] = contour
-        moves += [move for move, _ in melody.moves]
-    return semitones, covering(moves, spans, Segment(speech.start, speech.end), inventory)
-
-
-def _with_stress(speech: Speech) -> list[Syllable]:
-    """Where no phones say, a syllable is stressed if its length and loudness put it above both its neighbours."""
-    if speech.phones:
-        return list(speech.syllables)
-    weights = [np.log(np.sum(10 ** (speech.intensity[speech.frames(s.start, s.end)] / 20))) for s in speech.syllables]
-    padded = [-np.inf, *weights, -np.inf]
-    return [replace(s, stressed=weights[i] > max(padded[i], padded[i + 2])) for i, s in enumerate(speech.syllables)]
-
-
-def _with_noise(samples: FloatArray, random: np.random.Generator) -> FloatArray:
-    samples = samples + random.normal(0, samples.std() * 10 ** (-random.uniform(18, 50) / 20), len(samples))
-    return (samples / np.abs(samples).max()).astype(np.float32)
-
-
-def _spoken_with(speech: Speech, contour: Contour) -> FloatArray:
+    microprosody = np.clip(tracked - smooth(speech.semitones, 15), -3, 3) * random.uniform(0, 1.3)
+    low_line = np.clip(np.median(speech.f0[voiced]) * np.exp(random.uniform(-0.5, 0.3)), 75, 260)
+    melody = np.maximum(np.log(low_line) * SEMITONES_PER_LOG + semitones, np.log(58) * SEMITONES_PER_LOG)
+    contour = Contour(speech.times[voiced], 2 ** ((melody + microprosody)[voiced] / 12))
     sound = parselmouth.Sound(speech.signal.samples.astype(float), SAMPLE_RATE, speech.start)
-    return with_contour(sound, contour, speech.pitch_floor, speech.pitch_ceiling).values[0].copy()
+    if way == "overlap-add":
+        sound = with_contour(sound, contour, speech.pitch_floor, speech.pitch_ceiling)
+    else:
+        sound = _through_vocoder(sound, contour, speech, random)
+    return melody, Signal(sound.values[0].copy(), speech.start)
+
+
+def _through_vocoder(
+    sound: parselmouth.Sound, contour: Contour, speech: Speech, random: np.random.Generator
+) -> parselmouth.Sound:
+    """Pulses where there was voice and noise elsewhere, through the LPC filters of the original and at its level."""
+    times = sound.xs()
+    cycles = np.cumsum(np.interp(times, contour.times, contour.hertz)) / SAMPLE_RATE
+    period = 1 / np.gradient(cycles)
+    pulses = np.sinc(((cycles + 0.5) % 1 - 0.5) * period) * np.sqrt(period)
+    voicing = np.interp(times, speech.times, 1.0 * speech.voiced) * random.uniform(0.75, 1)
+    source = voicing * pulses + (1 - voicing) * random.standard_normal(len(times))
+    filters = call(sound, "To LPC (autocorrelation)", 18, 0.02, 0.005, 50)
+    spoken = call([filters, parselmouth.Sound(source, SAMPLE_RATE, speech.start)], "Filter", "no")
+    call(spoken, "De-emphasize (in-place)", 50)
+    wanted, made = (smooth(own.values[0] ** 2, 481) + 1e-12 for own in (sound, spoken))
+    return parselmouth.Sound(spoken.values[0] * np.sqrt(wanted / made), SAMPLE_RATE, speech.start)

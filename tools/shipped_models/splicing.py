@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import soxr
 
 from praat_prosody.arrays import FloatArray, Seconds, smooth
 from praat_prosody.formats.signal import SAMPLE_RATE, Signal
@@ -67,3 +68,11 @@ def lengthen_closures(signal: Signal, stops: Sequence[Segment], random: np.rando
     return Spliced(
         Signal(samples, signal.start), signal.start + old / SAMPLE_RATE, signal.start + (old + added) / SAMPLE_RATE
     )
+
+
+def at_speed(signal: Signal, speed: float) -> Spliced:
+    """Played faster, a voice is also higher and its vocal tract shorter."""
+    rate = round(SAMPLE_RATE * speed, -2)
+    old = np.array([0.0, 1e3])
+    faster = Signal(soxr.resample(signal.samples, rate, SAMPLE_RATE, "MQ"), signal.start)
+    return Spliced(faster, signal.start + old, signal.start + old * SAMPLE_RATE / rate)

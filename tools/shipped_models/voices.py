@@ -1,7 +1,8 @@
 """The open recordings: Debian's festvox-ru, with phones and text; the Asterisk prompts; and speechocean762."""
 
+import gzip
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,9 +16,10 @@ from praat_prosody.formats.signal import Signal
 from praat_prosody.formats.tiers import Segment
 
 FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
+FESTVOX_SPEAKER = "nsh"
 ASTERISK = Path("/usr/share/asterisk/sounds")
-ASTERISK_VOICES = ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo")
-WIDEBAND_VOICES = (*ASTERISK_VOICES, "es_MX_f_Allison", "ru_RU_f_IvrvoiceRU")
+ENGLISH_TEXTS = Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")
+WIDEBAND_VOICES = ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo", "es_MX_f_Allison", "ru_RU_f_IvrvoiceRU")
 # The first recordings of festvox-ru are the source of the Russian test sets.
 FIRST_TRAINING_RECORDING = "ru_0100"
 _STRESSED = frozenset({"aa", "ee", "ii", "oo", "uu", "yy"})
@@ -33,6 +35,7 @@ class TrainingRecording:
     phones: tuple[Segment, ...] = ()
     words: tuple[Segment, ...] = ()
     speaker: str = ""
+    text: str = ""  # of the English recordings
 
     def signal(self) -> Signal:
         if self.path.suffix == ".g722":
@@ -50,18 +53,7 @@ def festvox_recordings(folder: Path = FESTVOX) -> list[TrainingRecording]:
         if name >= FIRST_TRAINING_RECORDING:
             phones = _read_phones(folder / "lab" / f"{name}.lab")
             words = tuple(_align(text, phones))
-            recordings.append(TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), words, "nsh"))
-    return recordings
-
-
-def asterisk_recordings(folder: Path = ASTERISK) -> list[TrainingRecording]:
-    """The prompts that are whole sentences, going by their size."""
-    recordings = []
-    for voice in ASTERISK_VOICES:
-        paths = [p for p in sorted((folder / voice).glob("*.wav")) if 30_000 < p.stat().st_size < 500_000]
-        if not paths:
-            raise ProsodyError(f"{folder / voice} is missing. Install Debian's asterisk-core-sounds-{voice[:2]}-wav.")
-        recordings += [TrainingRecording(path) for path in paths if "monkeys" not in path.name]
+            recordings.append(TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), words, FESTVOX_SPEAKER))
     return recordings
 
 
@@ -79,9 +71,18 @@ def wideband_prompts(folder: Path = ASTERISK) -> list[TrainingRecording]:
 
 
 def speechocean_recordings(folder: Path) -> list[TrainingRecording]:
-    """Sentences of speechocean762, from a folder whose index.tsv has the columns file and speaker."""
-    rows = read_rows(folder / "index.tsv", ("file", "speaker"))
-    return [TrainingRecording(folder / row["file"], speaker=row["speaker"]) for row in rows]
+    """Sentences of speechocean762, from a folder whose index.tsv has the columns file, speaker and text."""
+    rows = read_rows(folder / "index.tsv", ("file", "speaker", "text"))
+    return [TrainingRecording(folder / row["file"], speaker=row["speaker"], text=row["text"]) for row in rows]
+
+
+def english_prompts(texts: Path = ENGLISH_TEXTS) -> list[TrainingRecording]:
+    """The English ones of the `wideband_prompts`, with their texts."""
+    if not texts.is_file():
+        raise ProsodyError(f"{texts} is missing. Install Debian's asterisk-core-sounds-en.")
+    said = dict(re.findall(r"^([\w-]+): (.*)$", gzip.decompress(texts.read_bytes()).decode(), re.MULTILINE))
+    prompts = [prompt for prompt in wideband_prompts() if prompt.speaker == WIDEBAND_VOICES[0]]
+    return [replace(prompt, text=said.get(prompt.path.stem, "")) for prompt in prompts]
 
 
 def _decode_g722(path: Path) -> FloatArray:

@@ -29,6 +29,10 @@ class Signal:
     def frame_count(self) -> int:
         return len(self.samples) // HOP + 1
 
+    def without_samples(self) -> "Signal":
+        """Only the extent in time, which takes no memory."""
+        return Signal(np.empty((len(self.samples), 0), np.float32), self.start, self.channel)
+
     def excerpt(self, first: int, stop: int) -> FloatArray:
         """Samples `first` to `stop`, with zeros beyond the ends."""
         return padded_slice(self.samples, first, stop)

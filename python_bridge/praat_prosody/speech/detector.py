@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..formats.models import packed, read_model, unpacked
 from .spectra import mel_centres, triangles
+from .temporal_network import TemporalNetwork
 
 SHIPPED_DETECTOR = Path(__file__).parent / "data" / "detector.json"
 # The voice's share is also given for these bands, from which a cleaned signal is made.
@@ -33,20 +34,13 @@ LAYER_REACHES = (1, 2, 4, 8, 16, 32, 1)
 
 @dataclass(frozen=True)
 class Detector:
-    """Residual layers over time. Each of `layers` is a matrix whose last row is the bias."""
+    """The `layers` of a `TemporalNetwork`."""
 
     layers: tuple[FloatArray, ...]
 
     def outputs(self, features: FloatArray) -> dict[str, FloatArray]:
         """Each of `DETECTOR_OUTPUTS` as (frames, columns), in its unit."""
-        first, *middle, last = self.layers
-        hidden = features @ first[:-1] + first[-1]
-        for reach, layer in zip(LAYER_REACHES, middle, strict=True):
-            active = np.pad(np.maximum(hidden, 0), ((reach, reach), (0, 0)))
-            for place, weights in enumerate(np.split(layer[:-1], 3)):
-                hidden += active[place * reach :][: len(hidden)] @ weights
-            hidden += layer[-1]
-        raw = np.maximum(hidden, 0) @ last[:-1] + last[-1]
+        raw = TemporalNetwork(self.layers, LAYER_REACHES).outputs(features)
         parts = np.split(raw, np.cumsum(list(DETECTOR_OUTPUTS.values()))[:-1], axis=1)
         return {name: _in_units(name, part) for name, part in zip(DETECTOR_OUTPUTS, parts, strict=True)}
 

@@ -87,3 +87,19 @@ def test_the_networks_columns_are_named_and_stay_in_their_stored_places():
     assert at_900_ms["until_pause_far"] == pytest.approx(np.tanh(0.6 / 0.8), abs=0.01)
     landmarks = ("f0_weight_at_-30", "second_last_vowel_onset", "since_pause_near", "pitch_range", "to_lowest_after")
     assert [NETWORK_FEATURES.index(name) for name in landmarks] == [22, 74, 106, 114, 122]
+
+
+def test_the_papers_polynomial_has_neither_squashing_nor_a_ridge():
+    features = np.random.default_rng(1).normal(size=(60, 2))
+    classes, terms = (features[:, 0] > features[:, 1] ** 2).astype(int), PolynomialFeatures(3).fit_transform(features)
+    exact = terms @ np.linalg.lstsq(terms, np.eye(2)[classes], rcond=None)[0]
+    assert fit_polynomial(features, classes, 2, degree=3, plain=True).outputs(features) == pytest.approx(
+        exact, abs=1e-6
+    )
+    assert fit_polynomial(features, classes, 2, degree=3).outputs(features) != pytest.approx(exact, abs=1e-2)
+
+
+@pytest.mark.parametrize(("count", "variants", "models"), [(16, 4, 4), (12, 4, 3), (16, 1, 1), (3, 2, 1)])
+def test_a_label_gets_as_many_duration_variants_as_its_examples_allow(count, variants, models):
+    segments = [np.full((4 + length, 2), 0.5) for length in range(count)]
+    assert len(train_models([segments], np.ones((1, 1)), np.full(2, 0.5), variants=variants).first_states) == models

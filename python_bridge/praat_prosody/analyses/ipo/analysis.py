@@ -20,13 +20,14 @@ from ...speech.recording import Recording
 from ...speech.units import Speech
 from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from ..ipo.close_copy import Lines, close_copy, stretches
-from ..ipo.confirmation import confirmed
+from ..ipo.confirmation import confirmed, within_stretches
 from ..ipo.inventory import Inventory, Movement, covering
 from ..ipo.matching import audible_glides, glides_of, label_glides
 from ..ipo.recogniser import Recogniser
 from ..ipo.standardised import standardised_contour
 from .inventory_files import inventory_from, inventory_path, read_inventory, recorded_inventory
 from .options import TRAINING_METHODS, IpoOptions, IpoTrainingOptions
+from .own_inventory import checked_in_place, fitting_inventory
 from .tables import MOVEMENT_COLUMNS, movement_table
 
 MOVEMENT_TIER = "ipo"
@@ -139,23 +140,27 @@ def _movement(label: Label) -> Movement:
 def _label(
     recording: Recording, whole: Segment, inventory: Inventory, options: IpoOptions
 ) -> tuple[list[Movement], str]:
-    model = load_model(options)
+    model, is_checked = load_model(options), options.ipo_check == "contour"
     speech = speech_for(recording, literal=model is not None and model.is_literal)
-    spans = stretches(speech)
+    spans, unchecked = stretches(speech), "" if is_checked else ", unchecked"
     if model is None:
         lines = close_copy(speech, tolerance=options.close_copy_tolerance)
         moves = label_glides([glide for copy in lines for glide in audible_glides(copy)], speech, inventory)
-        return covering(moves, spans, whole, inventory), f"stylisation, {inventory.name} inventory"
+        moves = confirmed(moves, speech, spans, inventory) if is_checked else moves
+        return covering(moves, spans, whole, inventory), f"stylisation, {inventory.name} inventory{unchecked}"
     found = model.recognise(speech, use_bigram=options.ipo_grammar == "bigram")
-    german = read_inventory("german")
-    if options.ipo_model or (options.ipo_method == "polynomial" and inventory == german):
-        method = model.method if options.ipo_model else f"{model.method}, german inventory"
+    if options.ipo_model:
+        own = model.inventory or fitting_inventory(model.labels, inventory)
+        found = checked_in_place(found, speech, own) if own and is_checked else found
+        return _extended(found, whole, model.pause_label), model.method + unchecked
+    german, method = read_inventory("german"), f"{model.method}, {inventory.name} inventory{unchecked}"
+    if inventory == german and not is_checked:
         return _extended(found, whole, model.pause_label), method
-    moves = confirmed(found, speech, spans, german)
+    moves = confirmed(found, speech, spans, german) if is_checked else within_stretches(found, spans, german)
     if inventory != german:
         # The shipped models know the German labels; another inventory names their rises and falls anew.
         moves = label_glides(glides_of(moves, speech, spans, german), speech, inventory)
-    return covering(moves, spans, whole, inventory), f"{model.method}, {inventory.name} inventory"
+    return covering(moves, spans, whole, inventory), method
 
 
 def _extended(movements: list[Movement], whole: Segment, pause: str | None) -> list[Movement]:

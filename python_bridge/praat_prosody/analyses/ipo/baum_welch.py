@@ -9,23 +9,33 @@ from ...arrays import FloatArray, IntArray
 from ..ipo.hmm import MovementModels
 
 PHASES = 3
+DURATION_VARIANTS = 2
+_FEWEST_PER_VARIANT = 4
 MOST_STATES_PER_PHASE = 4
 _MOST_SEGMENTS = 400
 _LONGEST_SEGMENT = 120
 
 
 def train_models(
-    segments: Sequence[Sequence[FloatArray]], bigram: FloatArray, priors: FloatArray, *, iterations: int = 4
+    segments: Sequence[Sequence[FloatArray]],
+    bigram: FloatArray,
+    priors: FloatArray,
+    *,
+    iterations: int = 4,
+    variants: int = DURATION_VARIANTS,
 ) -> MovementModels:
     """`segments[k]` holds the classifier's outputs over each segment with label k.
 
-    Each label gets a model for its shorter half of the segments and, with enough of them, one for the longer half.
+    A label's segments are parted by their length among up to `variants` models, as far as there are enough of them.
     A model has three phases; their states set its least duration. All start alike and then train apart.
     """
     labels, groups, sizes = [], [], []
     for label, examples in enumerate(segments):
         ordered = sorted(examples[:: len(examples) // _MOST_SEGMENTS + 1], key=len)
-        for group in [ordered[: len(ordered) // 2], ordered[len(ordered) // 2 :]] if len(ordered) >= 8 else [ordered]:
+        count = int(np.clip(len(ordered) // _FEWEST_PER_VARIANT, 1, variants))
+        for group in (
+            ordered[len(ordered) * part // count : len(ordered) * (part + 1) // count] for part in range(count)
+        ):
             if group:
                 labels.append(label)
                 groups.append([segment[:_LONGEST_SEGMENT] for segment in group])

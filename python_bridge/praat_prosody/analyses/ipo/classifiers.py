@@ -39,15 +39,17 @@ def expand(features: FloatArray, degree: int) -> FloatArray:
 
 @dataclass(frozen=True)
 class PolynomialClassifier:
-    """d_k(c) = a_k . x(c). Features are squashed into -1 to 1 first, since high powers of outliers explode."""
+    """d_k(c) = a_k . x(c). If it `squashes`, features go into -1 to 1 first, since high powers of outliers explode."""
 
     centre: FloatArray
     scale: FloatArray
     degree: int
     coefficients: FloatArray  # (terms, classes)
+    squashes: bool = True
 
     def terms(self, features: FloatArray) -> FloatArray:
-        return expand(np.tanh((features - self.centre) / (2 * self.scale)), self.degree)
+        scaled = (features - self.centre) / (2 * self.scale)
+        return expand(np.tanh(scaled) if self.squashes else scaled, self.degree)
 
     def outputs(self, features: FloatArray) -> FloatArray:
         return np.vstack(
@@ -68,7 +70,7 @@ class PolynomialClassifier:
 
     def to_json(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name).tolist() for name in ("centre", "scale", "coefficients")}
-        return {"degree": self.degree, **arrays}
+        return {"degree": self.degree, "squashes": self.squashes, **arrays}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "PolynomialClassifier":
@@ -76,7 +78,9 @@ class PolynomialClassifier:
             raise ValueError("the degree or a scale is impossible")
         terms = expand(np.zeros((1, len(PAPER_FEATURES))), data["degree"]).shape[1]
         centre, scale = checked(data["centre"], len(PAPER_FEATURES)), checked(data["scale"], len(PAPER_FEATURES))
-        return cls(centre, scale, data["degree"], checked(data["coefficients"], terms, None))
+        return cls(
+            centre, scale, data["degree"], checked(data["coefficients"], terms, None), bool(data.get("squashes", True))
+        )
 
 
 class NetworkClassifier(Network):

@@ -1,6 +1,6 @@
 """Measuring one labelled recording for training. This runs in the workers, so it imports no learner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...arrays import BoolArray, FloatArray
 from ...formats.tiers import Tier
@@ -28,7 +28,9 @@ class Frames:
 class ObservedMovements:
     tier: Tier
     frames: Frames
+    speech: Speech  # without its samples
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedMovements:
-    return ObservedMovements(tier, Frames.of(recording.speech, method))
+    speech = recording.speech
+    return ObservedMovements(tier, Frames.of(speech, method), replace(speech, signal=speech.signal.without_samples()))

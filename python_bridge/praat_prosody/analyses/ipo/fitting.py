@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +13,8 @@ from ...formats.tiers import Mark
 from ...learning.network_fitting import export_network, train_network
 from ...speech.units import frame_span
 from ..ipo.classifiers import NetworkClassifier, PolynomialClassifier
-from ..ipo.recogniser import Recogniser
-from .baum_welch import train_models
+from ..ipo.recogniser import Classifier, Recogniser
+from .baum_welch import DURATION_VARIANTS, train_models
 from .examples import Frames
 
 # Frames overlap, so their likelihoods overstate the evidence; these weigh the grammar against them, by method.
@@ -39,21 +39,28 @@ class IpoExample:
         return cls(frames, tuple((span.start, span.stop, label) for span, label in spans))
 
 
-def fit_polynomial(features: FloatArray, classes: IntArray, count: int, *, degree: int) -> PolynomialClassifier:
+def fit_polynomial(
+    features: FloatArray, classes: IntArray, count: int, *, degree: int, plain: bool = False
+) -> PolynomialClassifier:
     """Section 3.2: least squares against the ideal 0-or-1 outputs.
 
     The normal equations are summed block by block, so memory depends on the number of terms and not of frames.
+    `plain` is the paper's: the features are not squashed, and there is no ridge.
     """
-    blank = PolynomialClassifier(features.mean(axis=0), features.std(axis=0) + 1e-6, degree, np.zeros((0, count)))
+    blank = PolynomialClassifier(
+        features.mean(axis=0), features.std(axis=0) + 1e-6, degree, np.zeros((0, count)), squashes=not plain
+    )
     size = blank.terms(features[:1]).shape[1]
     moments, targets = np.zeros((size, size)), np.zeros((size, count))
     for at in range(0, len(features), _BLOCK):
         terms = blank.terms(features[at : at + _BLOCK])
         moments += terms.T @ terms
         targets += terms.T @ np.eye(count)[classes[at : at + _BLOCK]]
+    if plain:
+        # The features depend on each other, so the equations have many solutions. This is the smallest.
+        return replace(blank, coefficients=scipy.linalg.lstsq(moments, targets, cond=1e-12, lapack_driver="gelsy")[0])
     moments[np.diag_indices(size)] += RIDGE * len(features) + 0.1
-    coefficients = scipy.linalg.solve(moments, targets, assume_a="pos", overwrite_a=True)
-    return PolynomialClassifier(blank.centre, blank.scale, degree, coefficients.round(6))
+    return replace(blank, coefficients=scipy.linalg.solve(moments, targets, assume_a="pos", overwrite_a=True).round(6))
 
 
 def count_bigram(examples: Sequence[IpoExample], labels: Sequence[str]) -> FloatArray:
@@ -64,28 +71,61 @@ def count_bigram(examples: Sequence[IpoExample], labels: Sequence[str]) -> Float
     return counts / counts.sum(axis=1, keepdims=True)
 
 
-def fit_recogniser(examples: Sequence[IpoExample], method: str, *, degree: int = 3) -> Recogniser:
-    labels = sorted({label for example in examples for _, _, label in example.segments})
-    stride = sum(len(example.frames.features) for example in examples) // MOST_FRAMES + 1
-    rows, classes, in_pauses = [], [], Counter[str]()
+def labels_of(examples: Sequence[IpoExample]) -> list[str]:
+    return sorted({label for example in examples for _, _, label in example.segments})
+
+
+def labelled_frames(
+    examples: Sequence[IpoExample], labels: Sequence[str], stride: int = 1
+) -> tuple[FloatArray, IntArray]:
+    """The features of every `stride`-th labelled frame, and its class."""
+    rows, classes = [], []
     for example in examples:
         for first, stop, label in example.segments:
             rows.append(example.frames.features[first + -first % stride : stop : stride])
-            classes += [labels.index(label)] * len(rows[-1])
-            in_pauses[label] += int(np.count_nonzero(~example.frames.spoken[first:stop]))
-    features, truth = np.vstack(rows), np.array(classes)
-    classifier: NetworkClassifier | PolynomialClassifier
+            classes.append(np.full(len(rows[-1]), labels.index(label)))
+    return np.vstack(rows), np.concatenate(classes)
+
+
+def fit_recogniser(
+    examples: Sequence[IpoExample],
+    method: str,
+    *,
+    degree: int = 3,
+    variants: int = DURATION_VARIANTS,
+    plain: bool = False,
+) -> Recogniser:
+    """`degree` and `plain` are those of `fit_polynomial`, and `variants` that of `train_models`."""
+    labels = labels_of(examples)
+    stride = sum(len(example.frames.features) for example in examples) // MOST_FRAMES + 1
+    features, truth = labelled_frames(examples, labels, stride)
+    classifier: Classifier
     if method == "network":
         network = export_network(train_network(features, truth, len(labels)))
         classifier = NetworkClassifier(network.weights, network.biases)
     else:
-        classifier = fit_polynomial(features, truth, len(labels), degree=degree)
+        classifier = fit_polynomial(features.astype(float), truth, len(labels), degree=degree, plain=plain)
+    return under_models(classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants)
+
+
+def _with_every_label(examples: Sequence[IpoExample], stride: int) -> list[IpoExample]:
+    """Every `stride`-th example, and the first that has each label."""
+    first = {label: index for index, example in reversed(list(enumerate(examples))) for _, _, label in example.segments}
+    return [examples[index] for index in sorted({*range(0, len(examples), stride), *first.values()})]
+
+
+def under_models(
+    classifier: Classifier, labels: Sequence[str], examples: Sequence[IpoExample], grammar_weight: float, variants: int
+) -> Recogniser:
+    """The classifier with HMMs and a bigram that are learned from its outputs for these examples."""
     segments: list[list[FloatArray]] = [[] for _ in labels]
-    for example in examples[::stride]:
-        posteriors = classifier.posteriors(example.frames.features)
+    in_pauses = Counter[str]()
+    for example in examples:
+        posteriors = classifier.posteriors(example.frames.features.astype(np.float32))
         for first, stop, label in example.segments:
             segments[labels.index(label)].append(posteriors[first:stop])
-    priors = (np.bincount(truth, minlength=len(labels)) + 1) / (len(truth) + len(labels))
-    models = train_models(segments, count_bigram(examples, labels), priors)
+            in_pauses[label] += int(np.count_nonzero(~example.frames.spoken[first:stop]))
+    counts = np.array([sum(map(len, own)) for own in segments]) + 1
+    models = train_models(segments, count_bigram(examples, labels), counts / counts.sum(), variants=variants)
     pause, frames = in_pauses.most_common(1)[0]
-    return Recogniser(tuple(labels), classifier, models, GRAMMAR_WEIGHT[method], pause if frames else None)
+    return Recogniser(tuple(labels), classifier, models, grammar_weight, pause if frames else None)

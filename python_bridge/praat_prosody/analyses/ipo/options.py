@@ -27,6 +27,11 @@ class IpoOptions:
     ipo_grammar: str = option(
         "bigram", "which movements may follow which: as often as in training, or any", choices=("bigram", "none")
     )
+    ipo_check: str = option(
+        "contour",
+        "contour: drop movements that cannot be heard, and add a missed last one; none: as in the paper",
+        choices=("contour", "none"),
+    )
     close_copy_tolerance: float = option(
         1.0, "how far the close copy may depart from F0, in semitones", between=(0.1, 6), metavar="ST"
     )
@@ -37,3 +42,7 @@ class IpoTrainingOptions:
     """Training for IPO movements"""
 
     degree: int = option(3, "the degree of the polynomial classifier; the paper has 5", between=(1, 5), metavar="N")
+    plain_polynomial: bool = option(False, "fit it as the paper does, with no squashing of the features and no ridge")
+    duration_variants: int = option(
+        2, "HMMs per label, for different lengths; the paper has up to 4", between=(1, 4), metavar="N"
+    )

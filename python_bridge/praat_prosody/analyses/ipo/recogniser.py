@@ -1,6 +1,6 @@
 """The hybrid recogniser: a frame classifier under hidden Markov models."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 from ...arrays import FloatArray, checked
@@ -9,9 +9,12 @@ from ...formats.signal import FRAME_STEP
 from ...speech.units import Speech
 from .classifiers import NetworkClassifier, PolynomialClassifier
 from .hmm import MovementModels
-from .inventory import Movement
+from .inventory import Inventory, Movement
+from .inventory_files import inventory_from
+from .temporal import TemporalClassifier
 
-_CLASSIFIERS = {"network": NetworkClassifier, "polynomial": PolynomialClassifier}
+_CLASSIFIERS = {"network": NetworkClassifier, "polynomial": PolynomialClassifier, "temporal": TemporalClassifier}
+Classifier = NetworkClassifier | PolynomialClassifier | TemporalClassifier
 
 
 @dataclass(frozen=True)
@@ -19,15 +22,16 @@ class Recogniser:
     """Class k of the classifier is `labels[k]`. `pause_label` is the one that training saw in the pauses, if any."""
 
     labels: tuple[str, ...]
-    classifier: NetworkClassifier | PolynomialClassifier
+    classifier: Classifier
     models: MovementModels
     grammar_weight: float
     pause_label: str | None = None
     is_literal: bool = False
+    inventory: Inventory | None = None  # what the labels measured in training
 
     @property
     def method(self) -> str:
-        return "network" if isinstance(self.classifier, NetworkClassifier) else "polynomial"
+        return "polynomial" if isinstance(self.classifier, PolynomialClassifier) else "network"
 
     def recognise(self, speech: Speech, *, use_bigram: bool = True) -> list[Movement]:
         """Brindöpke et al., section 3: labelled movements that cover the frames, with times in seconds.
@@ -47,10 +51,11 @@ class Recogniser:
     def to_json(self) -> dict[str, Any]:
         parts = {"classifier": self.classifier.to_json(), "models": self.models.to_json()}
         return {
-            "method": self.method,
+            "method": next(name for name, kind in _CLASSIFIERS.items() if isinstance(self.classifier, kind)),
             "labels": self.labels,
             "grammar_weight": self.grammar_weight,
             "pause_label": self.pause_label,
+            "inventory": self.inventory and [astuple(standard) for standard in self.inventory.standards],
             **parts,
         }
 
@@ -63,4 +68,5 @@ class Recogniser:
         models = MovementModels.from_json(data["models"], len(labels), classifier.classes)
         weight = float(checked(data["grammar_weight"]))
         pause_label = data["pause_label"] if data["pause_label"] in labels else None
-        return cls(labels, classifier, models, weight, pause_label, data.get(LITERAL, False))
+        inventory = inventory_from(list(data["inventory"])) if data.get("inventory") else None
+        return cls(labels, classifier, models, weight, pause_label, data.get(LITERAL, False), inventory)

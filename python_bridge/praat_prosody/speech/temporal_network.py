@@ -1,0 +1,55 @@
+"""Residual networks over time: trained by PyTorch in `tools`, and run here by NumPy alone."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..arrays import FloatArray, checked_indices
+from ..formats.models import packed, unpacked
+
+_BLOCK = 3000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TemporalNetwork:
+    """Each of `layers` is a matrix whose last row is the bias. Inner layers look `reaches` frames back and ahead."""
+
+    layers: tuple[FloatArray, ...]
+    reaches: tuple[int, ...]
+
+    @property
+    def width_out(self) -> int:
+        return self.layers[-1].shape[1]
+
+    def outputs(self, features: FloatArray) -> FloatArray:
+        """From (frames, features) to (frames, outputs)."""
+        first, *middle, last = self.layers
+        hidden = features @ first[:-1] + first[-1]
+        for reach, layer in zip(self.reaches, middle, strict=True):
+            active = np.pad(np.maximum(hidden, 0), ((reach, reach), (0, 0)))
+            for place, weights in enumerate(np.split(layer[:-1], 3)):
+                hidden += active[place * reach :][: len(hidden)] @ weights
+            hidden += layer[-1]
+        return np.maximum(hidden, 0) @ last[:-1] + last[-1]
+
+    def in_blocks(self, features_of: Callable[[slice], FloatArray], count: int) -> Iterator[FloatArray]:
+        """The outputs of `count` frames, block by block, so that an hour's features need not be held at once."""
+        margin = sum(self.reaches)
+        for first, stop in pairwise(np.linspace(0, count, -(-count // _BLOCK) + 1).astype(int).tolist()):
+            low, high = max(first - margin, 0), min(stop + margin, count)
+            yield self.outputs(features_of(slice(low, high)))[first - low : stop - low]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"layers": [packed(layer) for layer in self.layers], "reaches": self.reaches}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any], features: int) -> "TemporalNetwork":
+        layers, reaches = tuple(map(unpacked, data["layers"])), tuple(checked_indices(data["reaches"]).tolist())
+        width = layers[0].shape[1]
+        rows = [features + 1, *[3 * width + 1] * len(reaches), width + 1]
+        if [len(layer) for layer in layers] != rows or min(reaches) < 1:
+            raise ValueError("the layers of the network do not fit together")
+        return cls(layers, reaches)

@@ -1,0 +1,51 @@
+"""The shipped movement recognisers: the networks and the polynomial, which learn from the same examples."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from praat_prosody.analyses.ipo.baum_welch import DURATION_VARIANTS
+from praat_prosody.analyses.ipo.fitting import IpoExample, fit_recogniser, labelled_frames, labels_of, under_models
+from praat_prosody.analyses.ipo.landmarks import LANDMARKS, SPECTRAL_FEATURES
+from praat_prosody.analyses.ipo.recogniser import Recogniser
+from praat_prosody.analyses.ipo.temporal import TEMPORAL_FEATURES, TemporalClassifier
+from praat_prosody.arrays import FloatArray
+from praat_prosody.speech.temporal_network import TemporalNetwork
+
+from .temporal_training import Network, fit_network, loss_of_classes, loss_of_odds, random_clips
+
+# The finder sees 0.18 s each way, and the network of the movements 1.18 s.
+FINDER_WIDTH, FINDER_REACHES, FINDER_STEPS = 64, (1, 2, 4, 8, 1, 2), 6000
+WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 48, 1, 4, 2), 20_000
+HMM_EXAMPLES = 1000
+# Both classifiers decode best with this weight of the bigram, and with their outputs divided by the classes' priors
+# only to this power.
+GRAMMAR_WEIGHT, PRIOR_POWER = 6.0, 0.8
+
+
+def fit_finder(examples: Sequence[tuple[FloatArray, FloatArray]]) -> TemporalNetwork:
+    features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
+    network = Network(SPECTRAL_FEATURES, FINDER_WIDTH, len(LANDMARKS), FINDER_REACHES)
+    return fit_network(network, random_clips(features, truth, FINDER_STEPS, 48, 100), FINDER_STEPS, loss_of_odds)
+
+
+def fit_movement_network(examples: Sequence[IpoExample]) -> TemporalNetwork:
+    labels = labels_of(examples)
+    network = Network(len(TEMPORAL_FEATURES), WIDTH, len(labels), REACHES)
+    return fit_network(network, random_clips(*labelled_frames(examples, labels), STEPS, 8, 500), STEPS, loss_of_classes)
+
+
+def network_recogniser(classifier: TemporalClassifier, examples: Sequence[IpoExample]) -> Recogniser:
+    some = examples[:: len(examples) // HMM_EXAMPLES + 1]
+    return _tuned(under_models(classifier, labels_of(examples), some, GRAMMAR_WEIGHT, DURATION_VARIANTS))
+
+
+def polynomial_recogniser(examples: Sequence[IpoExample]) -> Recogniser:
+    """Degree 4 takes a tenth of the time of the paper's 5."""
+    return _tuned(fit_recogniser(examples, "polynomial", degree=4))
+
+
+def _tuned(recogniser: Recogniser) -> Recogniser:
+    models = replace(recogniser.models, priors=recogniser.models.priors**PRIOR_POWER)
+    return replace(recogniser, models=models, grammar_weight=GRAMMAR_WEIGHT)
