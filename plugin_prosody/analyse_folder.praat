@@ -9,6 +9,10 @@ form Prosody: Analyse a folder
         option fujisaki
         option breaks
         option ipo
+        option all, per speaker (a subfolder each)
+        option all, per speaker (names up to the first _ or -)
+        option fujisaki, per speaker (a subfolder each)
+        option fujisaki, per speaker (names up to the first _ or -)
     boolean Write_tables 1
     boolean Write_report 0
     boolean Skip_finished_recordings 1
@@ -21,7 +25,12 @@ endform
 @argument: "analyse"
 @argument: recordings$
 @option: "--output", inFolder.path$
-@option: "--only", if analysis$ = "all" then "" else analysis$ fi
+only$ = replace_regex$ (analysis$, ",.*", "", 1)
+@option: "--only", if only$ = "all" then "" else only$ fi
+if index (analysis$, "per speaker")
+    @argument: "--per-speaker"
+    @option: "--speaker-from", if index (analysis$, "subfolder") then "folder" else "prefix" fi
+endif
 @flag: "--tables", write_tables
 @flag: "--report", write_report
 @flag: "--resume", skip_finished_recordings

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import shutil
 
 import pytest
 
@@ -18,6 +19,22 @@ def test_a_folder_is_analysed_after_an_estimate_of_the_time(praat, script, corpu
     assert (corpus / "prosody-results" / "sub" / "two.TextGrid").is_file()
     assert (corpus / "prosody-results" / "commands.csv").is_file()
     assert outcome.objects == []
+
+
+@pytest.mark.parametrize(
+    ("choice", "rule", "only"),
+    [
+        ("all, per speaker (a subfolder each)", "folder", None),
+        ("fujisaki, per speaker (names up to the first _ or -)", "prefix", "fujisaki"),
+    ],
+)
+def test_the_folder_form_learns_per_speaker(praat, script, corpus, tmp_path, choice, rule, only):
+    corpus = corpus / "sub" if rule == "prefix" else shutil.copytree(corpus, tmp_path / "all" / "anna").parent
+    assert (
+        script(praat.call("analyse_folder", corpus, tmp_path / "out", choice, "no", "no", "no", "--jobs 1")).error == ""
+    )
+    options = json.loads((tmp_path / "out" / "praat-prosody-run.json").read_text())["options"]
+    assert (options["per_speaker"], options["speaker_from"], options["only"]) == (True, rule, only)
 
 
 def test_a_video_beside_its_wav_is_named_in_the_info_window(praat, script, corpus, tmp_path):

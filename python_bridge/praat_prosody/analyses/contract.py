@@ -125,8 +125,7 @@ class SpeakerPooling:
     switch: str  # the corpus option that asks for it
     sets: tuple[str, ...]  # the options that `pool` gives
     check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
-    measure: Callable[[Recording, Outcome], Any]  # numbers that JSON can hold, or None
-    pool: Callable[[list[Any]], dict[str, Any]]  # from a speaker's measurements to options
+    pool: Callable[[list[Any], Any], dict[str, Any]]  # from a speaker's measurements and the given options to options
     doubt: Callable[[list[Any]], str]  # why these measurements seem not to be one speaker's; empty if they may be
 
 
@@ -175,4 +174,6 @@ class Analysis:
     view: View | None = None
     training: Training | None = None
     evaluation: Evaluation | None = None
-    pooling: SpeakerPooling | None = None
+    # What a first pass over a corpus takes from each recording: numbers that JSON can hold, or None.
+    speaker_measure: Callable[[Recording, Outcome], Any] | None = None
+    poolings: tuple[SpeakerPooling, ...] = ()  # of several that are asked for, the last is used

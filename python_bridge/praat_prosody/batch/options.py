@@ -36,6 +36,9 @@ class OutputOptions:
     plot_format: str = option("png", "the figure's format", choices=("png", "pdf"))
     report: bool = option(False, "write report/index.html, with figures and resyntheses for review")
     base_per_speaker: bool = option(False, "fit one Fb for all recordings of a speaker (see --speaker-from)")
+    per_speaker: bool = option(
+        False, "learn Fb, alpha, beta, pitch range and timing from all recordings of a speaker (see --speaker-from)"
+    )
     resume: bool = option(False, "analyse only the recordings whose results are missing or outdated")
     in_place: bool = option(False, "add the tiers to the input TextGrids, and write the other files beside them")
     overwrite: bool = option(False, "replace result files even if they were edited or come from elsewhere")

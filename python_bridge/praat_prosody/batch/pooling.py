@@ -21,9 +21,11 @@ from .records import Record, record_path, recorded_names
 from .workers import Failure, run_each
 
 
-def with_speaker_options(name: str, jobs: Sequence[Job], corpus: CorpusOptions, notices: list[str]) -> list[Job]:
+def with_speaker_options(
+    name: str, pooling: SpeakerPooling, jobs: Sequence[Job], corpus: CorpusOptions, notices: list[str]
+) -> list[Job]:
     """The jobs with the options that this analysis pools from all recordings of each speaker."""
-    pooling, trials = _pooling(name), [_with_options(job, {"only": name}) for job in jobs]
+    trials = [_with_options(job, {"only": name}) for job in jobs]
     results = dict(run_each(_remembered_measure, trials, jobs=corpus.jobs, scheduler=corpus.scheduler))
     # A recording that fails here fails again in the main pass, which reports it.
     measured = [{} if isinstance(own := results[index], Failure) else own for index in range(len(jobs))]
@@ -31,7 +33,7 @@ def with_speaker_options(name: str, jobs: Sequence[Job], corpus: CorpusOptions, 
     for group, voices in [*zip((job.item.speaker for job in jobs), measured, strict=True), *_measured_before(trials)]:
         for voice, value in voices.items():
             by_speaker[group, voice].append(value)
-    pooled = {speaker: pooling.pool(values) for speaker, values in by_speaker.items()}
+    pooled = {speaker: pooling.pool(values, jobs[0].options) for speaker, values in by_speaker.items()}
     doubts = {speaker: pooling.doubt(values) for speaker, values in by_speaker.items()}
     if corpus.speaker_from is None and any(len(values) > 1 for values in by_speaker.values()):
         is_named = any(group or voice for group, voice in by_speaker)
@@ -67,12 +69,6 @@ def _with_options(job: Job, changes: Mapping[str, Any]) -> Job:
     return replace(job, options=replace(job.options, **changes))
 
 
-def _pooling(name: str) -> SpeakerPooling:
-    pooling = ANALYSES[name].pooling
-    assert pooling is not None
-    return pooling
-
-
 def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
     """What a measurement was made from, and its value for each voice. At first there was only one voice."""
     with contextlib.suppress(OSError, ValueError, TypeError):
@@ -94,7 +90,8 @@ def _remembered_measure(job: Job) -> dict[str, Any]:
     analysed, voices = analyse_speakers(job.item.source, job.options, RunPurpose(needs_tables=False)), {}
     for voice in analysed.voices:
         ((name, outcome),) = voice.outcomes.items()
-        if (value := _pooling(name).measure(voice.recording, outcome)) is not None:
+        measure = ANALYSES[name].speaker_measure
+        if measure and (value := measure(voice.recording, outcome)) is not None:
             voices[voice.name if analysed.is_dialogue else ""] = value
     write_atomically(job.record_path.with_suffix(".base"), json.dumps([key, voices]))
     return voices

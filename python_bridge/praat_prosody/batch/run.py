@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..analyses.contract import SpeakerPooling
 from ..analyses.registry import ANALYSES
 from ..errors import OptionError
 from ..formats.atomic import remove_partial_files, write_atomically
@@ -57,10 +58,10 @@ def run_batch(
         remove_partial_files(places)
     notices: list[str] = []
     try:
-        for name in pooled:
+        for name, pooling in pooled.items():
             from .pooling import with_speaker_options
 
-            jobs = with_speaker_options(name, jobs, corpus, notices)
+            jobs = with_speaker_options(name, pooling, jobs, corpus, notices)
         results = dict(run_each(run_job, jobs, jobs=corpus.jobs, scheduler=corpus.scheduler))
         ordered = [(job, results[index]) for index, job in enumerate(jobs)]
         batch = Batch(
@@ -99,14 +100,14 @@ def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -
     return earlier.names
 
 
-def _pooled_analyses(options: Options, output: OutputOptions) -> list[str]:
-    """The names of the analyses whose first pass was asked for."""
-    names = []
+def _pooled_analyses(options: Options, output: OutputOptions) -> dict[str, SpeakerPooling]:
+    """The first passes that were asked for, by the name of their analysis."""
+    pooled = {}
     for name, analysis in ANALYSES.items():
-        if analysis.pooling and getattr(output, analysis.pooling.switch):
-            analysis.pooling.check(options, name in options.analyses)
-            names.append(name)
-    return names
+        for pooling in (own for own in analysis.poolings if getattr(output, own.switch)):
+            pooling.check(options, name in options.analyses)
+            pooled[name] = pooling
+    return pooled
 
 
 def _absolute(options: OptionGroup) -> OptionGroup:

@@ -103,3 +103,12 @@ def test_accent_phrases_bring_out_a_flat_accent_that_the_derivative_misses():
     )
     assert (informed[0]["onset"], informed[0]["offset"]) == pytest.approx((0.52, 1.37), abs=0.08)
     assert not any(abs(row["offset"] - 1.37) < 0.08 and abs(row["onset"] - 0.52) < 0.08 for row in plain)
+
+
+@pytest.mark.parametrize(("deletes", "count"), [(True, 1), (False, 2)])
+def test_rule_1_deletes_a_swallowed_command_unless_it_is_as_in_the_paper(deletes, count):
+    pieces = with_accents((1.12, 1.25, 0.3), (1.35, 1.45, 0.3))
+    assert (
+        len(linguistic.correct_commands(pieces, [phrase()], alpha=3, beta=20, deletes_swallowed=deletes).accents)
+        == count
+    )

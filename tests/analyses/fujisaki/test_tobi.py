@@ -9,7 +9,7 @@ from praat_prosody.analyses.fujisaki.tobi import seed_commands
 from praat_prosody.analyses.fujisaki.tones import read_tones
 from praat_prosody.formats.textgrid import to_parselmouth
 from praat_prosody.formats.tiers import Tier
-from synthetic import even_syllables, grid_of, sound_of, speech_of, voice
+from synthetic import even_syllables, grid_of, sound_of, speech_of, tiers_of, voice
 
 SAMPLES = voice(lambda t: np.interp(t, [1.4, 1.5], [160, 120]), 4, [*even_syllables(0.4, 2), *even_syllables(2.6, 3.8)])
 SPEECH = speech_of(SAMPLES)
@@ -79,3 +79,21 @@ def test_the_table_relates_each_label_to_its_syllable(example_result):
     row = next(row for row in example_result.tables["commands"] if row["label"] == "L+H*")
     assert (row["word"], row["label_time"], row["vowel_onset"]) == ("cold", 1.52, 1.46)
     assert row["onset_delay"] == pytest.approx(row["onset"] - 1.46)
+
+
+def tobi_tiers(options=None, **tiers):
+    grid = to_parselmouth(grid_of(4, **tiers))
+    return tiers_of(analyse(sound_of(SAMPLES), grid, only="fujisaki", fujisaki_method="tobi", **options or {}))
+
+
+def test_a_high_phrase_tone_starts_no_command_on_request():
+    tones = [(0.8, "L*"), (1.5, "H-"), (3.0, "H*"), (3.8, "L-L%")]
+    assert len(tobi_tiers(tones=tones)["fujisaki-accent"]) == 2
+    assert len(tobi_tiers({"high_phrase_tone": "none"}, tones=tones)["fujisaki-accent"]) == 1
+
+
+def test_a_break_tier_ends_the_phrases_of_the_intonemes():
+    tones = [(0.8, "H*"), (1.5, "H+L*"), (3.0, "H*"), (3.8, "L-L%")]
+    assert [mark.text for mark in tobi_tiers(tones=tones)["intoneme"]] == ["N", "N", "I"]
+    breaks = [(1.0, "1"), (2.0, "4"), (3.2, "1"), (3.8, "4")]
+    assert [mark.text for mark in tobi_tiers(tones=tones, breaks=breaks)["intoneme"]] == ["N", "I", "I"]

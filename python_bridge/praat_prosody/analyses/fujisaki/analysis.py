@@ -23,7 +23,7 @@ from .model import CommandSet
 from .options import PAC_SUFFIX, FujisakiOptions
 from .pac import pac_text
 from .recorded import read_tiers
-from .speakers import BASE_PER_SPEAKER
+from .speakers import BASE_PER_SPEAKER, PER_SPEAKER, measured_traits
 from .tables import kept_table, label_summary, mixed_constants
 from .tones import TONES, read_tone_table
 
@@ -55,7 +55,7 @@ def run(work: Work[FujisakiOptions]) -> Outcome:
     return Outcome(
         options.fujisaki_method + labels.description,
         labels.built_tiers,
-        drafts=joined_drafts(work, fit.commands, constants),
+        drafts=joined_drafts(work, fit.commands, constants, fit.evidence),
         constants=constants.for_record(recording, options, is_seeded=bool(labels.tones or labels.accent_phrases)),
         notices=labels.notices,
     )
@@ -161,5 +161,6 @@ ANALYSIS = Analysis(
         key="Fujisaki: the model in blue, its phrase component and phrase commands in green, accent commands as boxes.",
     ),
     evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=0.15, suffixes=(PAC_SUFFIX,)),
-    pooling=BASE_PER_SPEAKER,
+    speaker_measure=measured_traits,
+    poolings=(BASE_PER_SPEAKER, PER_SPEAKER),
 )

@@ -7,18 +7,23 @@ import numpy as np
 
 from ...speech.units import SEMITONES_PER_LOG, Speech
 from .derivative import estimate_commands
+from .families import doubt_of
 from .least_squares import AMPLITUDE_RANGE
 from .linguistic import AccentPhrase, correct_commands, expected_commands
 from .model import ALPHA, BETA, CommandSet
 from .options import FujisakiOptions
 from .refine import refine, refine_part
-from .search import search_commands
+from .search import Evidence, search_commands
 from .target import Target
 from .tobi import Tone, attribute, seed_commands
 
 # Fewer than one in a hundred recordings of the test corpora fit worse than this.
 POOR_RMSE_SEMITONES = 1.2
 POOR_CORRELATION = 0.85
+# How far refinement may move the alpha that the search found, in 1/s, where the model fits closely.
+SEARCHED_ALPHA_SPREAD = 0.5
+# Below this misfit a contour tells its beta. If that lies this far from the usual one, in ln, it is searched under.
+TELLING_MISFIT, OTHER_BETA = 0.8, 0.12
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Fit:
     commands: CommandSet
     rmse_semitones: float
     correlation: float
+    evidence: Evidence | None = None  # of the method search
 
     @property
     def is_poor(self) -> bool:
@@ -53,22 +59,52 @@ def extract_commands(
     options = options or FujisakiOptions()
     target, method = Target.of(speech, options), options.fujisaki_method
     alpha, beta = options.alpha or ALPHA, options.beta or BETA
+    evidence = None
     if method == "tobi":
         commands = seed_commands(speech, target, tones)
     elif method in ("derivative", "linguistic"):
         commands = estimate_commands(target)
         if method == "linguistic":
-            commands = correct_commands(commands, accent_phrases, alpha=alpha, beta=beta)
+            commands = correct_commands(
+                commands,
+                accent_phrases,
+                alpha=alpha,
+                beta=beta,
+                deletes_swallowed=options.swallowed_accents == "delete",
+            )
     else:
         seeds = seed_commands(speech, target, tones) if tones else None
         if seeds is None and accent_phrases:
             seeds = expected_commands(accent_phrases, target.expected_base)
-        commands = search_commands(speech, target, seeds)
+        commands, evidence, target = _search_with_constants(speech, target, seeds)
         commands = commands if seeds is None else attribute(commands, seeds)
     commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
     if method in ("search", "derivative"):
         commands = _without_idle_commands(commands)
-    return measure_fit(commands, speech)
+    return replace(measure_fit(commands, speech), evidence=evidence)
+
+
+def _search_with_constants(
+    speech: Speech, target: Target, seeds: CommandSet | None
+) -> tuple[CommandSet, Evidence, Target]:
+    """The commands, the evidence for them, and the target with what has been learned about alpha.
+
+    A first search covers Fb and alpha. Labels have no say in it, so that they do not change what amplitudes mean.
+    """
+    options = target.options
+    if options.alpha and options.beta:
+        return *search_commands(speech, target, seeds), target
+    commands, evidence = search_commands(speech, target)
+    target = replace(
+        target, alpha=commands.alpha, alpha_spread=SEARCHED_ALPHA_SPREAD / np.sqrt(doubt_of(evidence.misfit))
+    )
+    if options.beta is None and evidence.misfit < TELLING_MISFIT:
+        refined = refine(commands, target)
+        options = replace(options, alpha=refined.alpha, beta=refined.beta)
+    if seeds or abs(np.log((options.beta or BETA) / commands.beta)) > OTHER_BETA:
+        options = replace(options, alpha=options.alpha or commands.alpha)
+        commands, evidence = search_commands(speech, replace(target, options=options), seeds)
+    return commands, evidence, target
 
 
 def refit_commands(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import FloatArray, IntArray
+from ...arrays import BoolArray, FloatArray, IntArray
 
 # Student's t in place of a normal error keeps a consonant's dip or a stray cluster from buying a command.
 DEGREES_OF_FREEDOM = 30.0
@@ -19,6 +19,9 @@ LOG_BASE, PHRASE_COMPONENT, DRIVE, LAST_AA, PREVIOUS_AA, LAST_AP = ESTIMATES = r
 LAST_T0, LAST_T1, LAST_T2, PREVIOUS_T1, PREVIOUS_T2 = REMEMBERED = range(5)
 # In place of a step: there has been no such command, or the accent command has no T2 yet.
 LONG_AGO, STILL_ON = -(10**8), 10**8
+# What a hypothesis holds about the speaker: alpha; how far phrase commands lead the speech after a pause, and the
+# variance of that; and the sum of its squared errors, each in its own standard deviations.
+OWN_ALPHA, LEAD, LEAD_VARIANCE, MISFIT = TRAITS = range(4)
 
 
 @dataclass
@@ -26,28 +29,33 @@ class Hypotheses:
     """The last axis of each array has one hypothesis per column."""
 
     score: FloatArray
+    family: IntArray  # which of the first hypotheses it descends from
+    traits: FloatArray  # (TRAITS, hypotheses)
     steps: IntArray  # (REMEMBERED, hypotheses)
     mean: FloatArray  # (ESTIMATES, hypotheses)
     covariance: FloatArray  # (ESTIMATES, ESTIMATES, hypotheses)
 
     @classmethod
-    def before_speech(cls, log_base: float, base_spread: float) -> "Hypotheses":
-        """The one hypothesis with no commands."""
-        mean, covariance = np.zeros((len(ESTIMATES), 1)), np.zeros((len(ESTIMATES), len(ESTIMATES), 1))
+    def before_speech(
+        cls, alphas: FloatArray, leads: FloatArray, lead_variances: FloatArray, log_base: float, base_spread: float
+    ) -> "Hypotheses":
+        """One hypothesis with no commands for each alpha."""
+        count = len(alphas)
+        score, traits = np.zeros(count), np.array([alphas, leads, lead_variances, np.zeros(count)])
+        mean, covariance = np.zeros((len(ESTIMATES), count)), np.zeros((len(ESTIMATES), len(ESTIMATES), count))
         mean[LOG_BASE], covariance[LOG_BASE, LOG_BASE] = log_base, base_spread**2
         # A command that does not exist must not be charged for being too small.
         mean[LAST_AA:] = 1.0
-        return cls(np.zeros(1), np.full((len(REMEMBERED), 1), LONG_AGO), mean, covariance)
+        return cls(score, np.arange(count), traits, np.full((len(REMEMBERED), count), LONG_AGO), mean, covariance)
 
     def children(self, parents: IntArray, score: FloatArray) -> "Hypotheses":
         """Copies of these hypotheses, with new scores."""
-        return Hypotheses(
-            score, self.steps.take(parents, 1), self.mean.take(parents, 1), self.covariance.take(parents, 2)
-        )
+        traits, mean, covariance = (values.take(parents, -1) for values in (self.traits, self.mean, self.covariance))
+        return Hypotheses(score, self.family[parents], traits, self.steps.take(parents, 1), mean, covariance)
 
-    def advance(self, seconds: float, alpha: float, base_drift: float) -> None:
+    def advance(self, seconds: float, base_drift: float) -> None:
         """Let time pass: equation 1 as a state equation. Fb may drift by the variance `base_drift` per second."""
-        decay = np.exp(-alpha * seconds)
+        decay = np.exp(self.traits[OWN_ALPHA] * -seconds)
         for rows in (self.mean, self.covariance, self.covariance.swapaxes(0, 1)):
             rows[PHRASE_COMPONENT] += seconds * rows[DRIVE]
             rows[PHRASE_COMPONENT : DRIVE + 1] *= decay
@@ -71,7 +79,9 @@ class Hypotheses:
         variance = equation_3(shared_with_f0) + noise
         error = log_f0 - equation_3(self.mean)
         surprise = error * error / (variance * DEGREES_OF_FREEDOM)
-        self.score += 0.5 * (np.log(variance) + (DEGREES_OF_FREEDOM + 1) * np.log1p(surprise))
+        misfit = (DEGREES_OF_FREEDOM + 1) * np.log1p(surprise)
+        self.score += 0.5 * (np.log(variance) + misfit)
+        self.traits[MISFIT] += misfit
         gain = shared_with_f0 / (variance + noise * surprise)
         self.mean += gain * error
         self.covariance -= gain[:, None] * shared_with_f0
@@ -89,12 +99,19 @@ class Hypotheses:
     def end_accents(self, columns: slice, step: int) -> None:
         self.steps[LAST_T2, columns] = step
 
-    def add_phrases(self, columns: slice, step: int, magnitude: float, spread: float, alpha: float) -> None:
+    def add_phrases(self, columns: slice, step: int, magnitude: float, spread: float) -> None:
         """Add a phrase command whose magnitude has this prior."""
         mean, covariance = self.mean[:, columns], self.covariance[..., columns]
         self.steps[LAST_T0, columns] = step
         mean[LAST_AP] = covariance[LAST_AP] = covariance[:, LAST_AP] = 0.0
-        impulse = np.zeros((len(ESTIMATES), 1))
-        impulse[DRIVE], impulse[LAST_AP] = alpha**2, 1.0
+        impulse = np.zeros(mean.shape)
+        impulse[DRIVE], impulse[LAST_AP] = self.traits[OWN_ALPHA, columns] ** 2, 1.0
         mean += magnitude * impulse
-        covariance += (spread**2 * impulse * impulse.T)[..., None]
+        covariance += spread**2 * impulse * impulse[:, None]
+
+    def learn_lead(self, columns: slice, lead: float, noise: float, is_telling: BoolArray) -> None:
+        """Learn from a phrase command that leads the speech by this much, with the variance `noise`."""
+        traits = self.traits[:, columns]
+        gain = is_telling * traits[LEAD_VARIANCE] / (traits[LEAD_VARIANCE] + noise)
+        traits[LEAD] += gain * (lead - traits[LEAD])
+        traits[LEAD_VARIANCE] *= 1 - gain

@@ -1,5 +1,6 @@
 """The linguistic function of each tone: Mixdorff & Fujisaki, section 2.2."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
 from ...arrays import Seconds
@@ -8,22 +9,29 @@ from .tobi import Tone
 
 # A boundary with a pause this long after it ends an utterance.
 UTTERANCE_PAUSE = 0.5
+# A tone this shortly after a break is still that of the phrase before it.
+BREAK_REACH = 0.03
 
 
-def find_intonemes(tones: Sequence[Tone], pauses: Sequence[Segment]) -> list[tuple[Seconds, str]]:
+def find_intonemes(
+    tones: Sequence[Tone], pauses: Sequence[Segment], phrase_ends: Sequence[Seconds] = ()
+) -> list[tuple[Seconds, str]]:
     """Mixdorff & Fujisaki, section 2.2: (seconds, label), with N, I or C at accents and Bcat or Bnocat at final rises.
 
     Accents before a phrase's last are N. The last is I if the phrase then falls, and N if the utterance goes on from
     a high or level pitch. In a question it is C if the rise starts at it (then Bcat), and I if it falls first (Bnocat).
+    A phrase ends at a boundary tone, and at the `phrase_ends` of a break tier.
     """
     utterance_ends = [pause.start for pause in pauses if pause.duration >= UTTERANCE_PAUSE]
     # Labels such as B9 and %L carry no tone, and would hide the boundary tone before them.
     tones = [tone for tone in tones if tone.switches or tone.is_accent or tone.edge == "major"]
+    times = [tone.time for tone in tones]
+    last_in_phrase = {bisect_right(times, end + BREAK_REACH) - 1: end for end in phrase_ends}
     intonemes, first = [], 0
     for i, tone in enumerate(tones):
-        if tone.edge == "major" or i == len(tones) - 1:
+        if tone.edge == "major" or i in last_in_phrase or i == len(tones) - 1:
             goes_on = any(later.is_accent for later in tones[i + 1 : i + 6])
-            final = not goes_on or any(abs(end - tone.time) < 0.2 for end in utterance_ends)
+            final = not goes_on or any(abs(end - last_in_phrase.get(i, tone.time)) < 0.2 for end in utterance_ends)
             intonemes += _of_phrase(tones[first : i + 1], final)
             first = i + 1
     return intonemes

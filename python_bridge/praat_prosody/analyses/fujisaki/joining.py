@@ -11,14 +11,16 @@ from ...formats.tiers import Mark
 from ...speech.recording import Recording
 from ...speech.units import SEMITONES_PER_LOG, Speech
 from ..contract import Draft, Work, doubt_about
+from .certainty import certainties
 from .command_tiers import ACCENT_TIER, PHRASE_TIER, Command, command_set
 from .constants import Constants
 from .fit import POOR_RMSE_SEMITONES, refit_commands
 from .model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
 from .options import PAC_SUFFIX, FujisakiOptions
 from .pac import read_pac
-from .recorded import command_of, entries_of, home_of, read_tiers, recorded_constants
+from .recorded import command_of, entries_of, home_of, read_tiers, recorded_constants, with_certainty
 from .refine import refine_part, with_constants
+from .search import Evidence
 from .target import Target
 
 # Two fits of one phrase put its command no further apart than this.
@@ -82,7 +84,12 @@ def objection(work: Work[FujisakiOptions]) -> str:
 
 
 def joined_drafts(
-    work: Work[FujisakiOptions], found: CommandSet, constants: Constants, *, as_they_are: bool = False
+    work: Work[FujisakiOptions],
+    found: CommandSet,
+    constants: Constants,
+    evidence: Evidence | None = None,
+    *,
+    as_they_are: bool = False,
 ) -> dict[str, Draft]:
     """Of the commands `found` in all that was heard, those for the range; adjusted to those that stay around it."""
     recording = work.recording
@@ -96,7 +103,7 @@ def joined_drafts(
     if held and not as_they_are:
         new = _model(constants, [command_of(entry) for own in entries.values() for entry in own])
         entries = _admitted_again(work, _refined_among(work, new, held, constants))
-    return _drafts(recording.speech, entries, held, constants)
+    return _drafts(work, entries, held, constants, evidence)
 
 
 def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Constants]:
@@ -109,12 +116,12 @@ def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Cons
         commands = with_constants(commands, log_base, options.alpha or ALPHA, options.beta or BETA)
         commands = refit_commands(commands, recording.speech, options, keep_constants=False)
         constants = Constants.of(commands, options)
-        return _drafts(recording.speech, _entries(commands, recording), [], constants), constants
+        return _drafts(work, _entries(commands, recording), [], constants), constants
     free = {id(label) for slot in work.slots.values() for label in slot.replaced}
     held = [own.command for own in reading.commands if id(own.label) not in free]
     commands = _model(constants, [own.command for own in reading.commands if id(own.label) in free])
     entries = _admitted_again(work, _refined_among(work, commands, held, constants))
-    return _drafts(recording.speech, entries, held, constants), constants
+    return _drafts(work, entries, held, constants), constants
 
 
 def _model(constants: Constants, commands: Sequence[Command]) -> CommandSet:
@@ -137,16 +144,23 @@ def _refined_among(
     work: Work[FujisakiOptions], free: CommandSet, held: Sequence[Command], constants: Constants
 ) -> CommandSet:
     """The `free` commands fitted to what the `held` ones leave of F0, in the range and in labelled speech beside it."""
-    recording, span, slot = work.recording, work.recording.span, work.slots[ACCENT_TIER]
+    span = work.recording.span
     is_negative = work.options.negative_accents or any(accent.amplitude < 0 for accent in free.accents)
     options = replace(constants.fixed_in(work.options), negative_accents=is_negative)
-    target = Target.of(recording.speech, options).between(span.start - _SURROUNDINGS, span.end + _SURROUNDINGS)
-    used = np.array([span.start <= time <= span.end or slot.is_labelled(time) for time in target.times.tolist()], bool)
-    if not (free.phrases or free.accents) or not used.any():
+    target = _labelled_target(work, options).between(span.start - _SURROUNDINGS, span.end + _SURROUNDINGS)
+    if not (free.phrases or free.accents) or len(target.times) == 0:
         return free
-    times, others = target.times[used], _model(constants, held)
-    rest = target.log_f0[used] - others.phrase_component(times) - others.accent_component(times)
-    return refine_part(free, replace(target, times=times, log_f0=rest, weights=target.weights[used]))
+    others = _model(constants, held)
+    rest = target.log_f0 - others.phrase_component(target.times) - others.accent_component(target.times)
+    return refine_part(free, replace(target, log_f0=rest))
+
+
+def _labelled_target(work: Work[FujisakiOptions], options: FujisakiOptions) -> Target:
+    """The frames that have commands: those of the range, and of labelled speech beside it."""
+    span, slot, target = work.recording.span, work.slots[ACCENT_TIER], Target.of(work.recording.speech, options)
+    used = (span.start <= target.times) & (target.times <= span.end)
+    used[~used] = [slot.is_labelled(time) for time in target.times[~used].tolist()]
+    return replace(target, times=target.times[used], log_f0=target.log_f0[used], weights=target.weights[used])
 
 
 def _admitted_again(work: Work[FujisakiOptions], commands: CommandSet) -> dict[str, list[Entry]]:
@@ -159,10 +173,18 @@ def _admitted_again(work: Work[FujisakiOptions], commands: CommandSet) -> dict[s
 
 
 def _drafts(
-    speech: Speech, entries: Mapping[str, Sequence[Entry]], held: Sequence[Command], constants: Constants
+    work: Work[FujisakiOptions],
+    entries: Mapping[str, Sequence[Entry]],
+    held: Sequence[Command],
+    constants: Constants,
+    evidence: Evidence | None = None,
 ) -> dict[str, Draft]:
+    speech, options = work.recording.speech, constants.fixed_in(work.options) if held else work.options
     entries = {name: list(map(_true_to_its_mark, own)) if held else own for name, own in entries.items()}
     model = _model(constants, [*held, *(command_of(entry) for own in entries.values() for entry in own)])
+    if len((target := _labelled_target(work, options)).times):
+        sure = certainties(model, speech, target, evidence)
+        entries = {name: [with_certainty(e, sure[command_of(e)]) for e in own] for name, own in entries.items()}
     errors = (model.log_f0(speech.times) - np.log(np.maximum(speech.f0, 1.0))) * SEMITONES_PER_LOG
 
     def doubts(own: Sequence[Entry]) -> list[Mark]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ...arrays import Seconds
 from ...errors import TierError
 from ...formats.break_labels import BREAKS, BreakScale
 from ...formats.tiers import Tier
@@ -9,7 +10,7 @@ from ...prepare.japanese import japanese_accent_phrases
 from ...speech.recording import Recording
 from ..fujisaki.intonemes import find_intonemes
 from ..fujisaki.linguistic import AccentPhrase
-from ..fujisaki.tobi import Tone
+from ..fujisaki.tobi import Tone, without_plateau
 from .accent_phrases import ACCENT_PHRASES, read_accent_phrases
 from .options import FujisakiOptions
 from .tones import TONES, read_tone_table, read_tones
@@ -46,6 +47,8 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
         return Labels(notices=(refusal,) if refusal else ())
     extra = read_tone_table(options.tones_table, recording.options.encoding) if options.tones_table else None
     whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
+    if options.high_phrase_tone == "none":
+        whole = replace(whole, tones=tuple(map(without_plateau, whole.tones)))
     reading = replace(
         whole,
         tones=tuple(t for t in whole.tones if recording.hears(t.time)),
@@ -63,22 +66,31 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
         if options.fujisaki_method == "tobi":
             raise TierError(f'{annotation.name}: tier "{tier.name}" has no known tones. Check --tones-dialect.')
         return Labels(notices=tuple(notices))
-    tones = tuple(sorted([*reading.tones, *_major_breaks(recording, options)], key=lambda tone: tone.time))
+    breaks, phrase_ends = _major_breaks(recording, options)
+    tones = tuple(sorted([*reading.tones, *breaks], key=lambda tone: tone.time))
     # A tone's function depends on what follows it, also beyond what was heard.
-    intonemes = [point for point in find_intonemes(whole.tones, recording.speech.pauses) if recording.hears(point[0])]
+    intonemes = [
+        point
+        for point in find_intonemes(whole.tones, recording.speech.pauses, phrase_ends)
+        if recording.hears(point[0])
+    ]
     built = (Tier.of_points("intoneme", intonemes),)
     return Labels(tones, (), f", seeded from {reading.dialect} labels", tuple(notices), built)
 
 
-def _major_breaks(recording: Recording, options: FujisakiOptions) -> list[Tone]:
-    """Breaks at the phrase levels: 3 and 4 in ToBI, above B2 in Verbmobil, 3 on the scale 0 to 3."""
+def _major_breaks(recording: Recording, options: FujisakiOptions) -> tuple[list[Tone], list[Seconds]]:
+    """Breaks at the phrase levels: 3 and 4 in ToBI, above B2 in Verbmobil, 3 on the scale 0 to 3.
+
+    And the ends of all intonational phrases, also beyond what was heard.
+    """
     tier = recording.annotation.find(BREAKS, options.breaks_tier)
     if tier is None:
-        return []
+        return [], []
     scale = BreakScale.of(mark.text for mark in tier.labelled)
     lowest = 2 if scale.name == "tobi" else 3
     marks = [mark for mark in recording.in_earshot(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
-    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks]
+    phrase_ends = [mark.end for mark in tier.labelled if scale.level(mark.text) == 3]
+    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks], phrase_ends
 
 
 def _accent_phrases(recording: Recording, options: FujisakiOptions) -> Labels:

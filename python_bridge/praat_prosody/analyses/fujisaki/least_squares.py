@@ -6,12 +6,11 @@ SciPy's `least_squares` would do, but importing it takes longer than a whole ana
 import numpy as np
 
 from ...arrays import FloatArray
-from .model import ALPHA, BETA, GAMMA, CommandSet
+from .model import BETA, GAMMA, CommandSet
 from .target import BASE_SPREAD, Target
 
 # The error of one frame in ln Hz, widened because neighbouring frames err together. It sets how hard the priors pull.
 REFINING_FRAME_ERROR = 0.025
-ALPHA_SPREAD = 0.5
 BETA_SPREAD = 5.0
 # A time or amplitude that no frame constrains stays where the first estimate put it.
 TIME_SPREAD = 0.08
@@ -50,9 +49,9 @@ class Problem:
         for index, fixed in enumerate((options.base_frequency, options.alpha, options.beta)):
             if fixed is not None or not free_constants:
                 self.low[index] = self.high[index] = self.start[index]
-        self.expected = np.concatenate([[np.log(target.expected_base), ALPHA, BETA], self.start[3:]])
+        self.expected = np.concatenate([[np.log(target.expected_base), target.alpha, BETA], self.start[3:]])
         self.pull = np.where(is_time, TIME_SPREAD, AMPLITUDE_SPREAD) ** -2.0
-        self.pull[:3] = np.array([BASE_SPREAD, ALPHA_SPREAD, BETA_SPREAD]) ** -2.0
+        self.pull[:3] = np.array([BASE_SPREAD, target.alpha_spread, BETA_SPREAD]) ** -2.0
         # Each row says that one time must follow another by a margin: T2 its T1, and T1 the T2 before it.
         unit = np.eye(len(self.start))
         self.order = np.vstack(

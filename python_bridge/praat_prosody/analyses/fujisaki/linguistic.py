@@ -72,12 +72,14 @@ def expected_commands(phrases: Sequence[AccentPhrase], base_frequency: float) ->
     return CommandSet(base_frequency, impulses, tuple(expected_accent(phrase) for phrase in phrases))
 
 
-def correct_commands(commands: CommandSet, phrases: Sequence[AccentPhrase], *, alpha: float, beta: float) -> CommandSet:
+def correct_commands(
+    commands: CommandSet, phrases: Sequence[AccentPhrase], *, alpha: float, beta: float, deletes_swallowed: bool = True
+) -> CommandSet:
     """Hirose et al., section 6: the commands after the six rules, in the paper's order.
 
     Times are seconds, and amplitudes ln Hz. Added commands get `alpha` and `beta`, in 1/s.
     """
-    commands = align_accents(commands, phrases)
+    commands = align_accents(commands, phrases, deletes_swallowed=deletes_swallowed)
     commands = add_missing_accents(commands, phrases, beta=beta)
     commands = delete_unexpected_accents(commands, phrases)
     commands = add_phrases_at_deep_boundaries(commands, phrases, alpha=alpha)
@@ -85,8 +87,13 @@ def correct_commands(commands: CommandSet, phrases: Sequence[AccentPhrase], *, a
     return delete_medial_phrases(commands, phrases)
 
 
-def align_accents(commands: CommandSet, phrases: Sequence[AccentPhrase]) -> CommandSet:
-    """Rule 1: where one edge of a command is as expected and the other is not, the other moves to its place."""
+def align_accents(
+    commands: CommandSet, phrases: Sequence[AccentPhrase], *, deletes_swallowed: bool = True
+) -> CommandSet:
+    """Rule 1: where one edge of a command is as expected and the other is not, the other moves to its place.
+
+    Beyond the paper, a command that the moved edge swallows is taken for a piece of this one, and deleted.
+    """
     accents = list(commands.accents)
     for expected in map(expected_accent, phrases):
         for i, accent in enumerate(accents):
@@ -95,8 +102,8 @@ def align_accents(commands: CommandSet, phrases: Sequence[AccentPhrase]) -> Comm
             if (onset_fits or offset_fits) and _overlap(accent, expected):
                 onset, offset = (accent if onset_fits else expected).onset, (accent if offset_fits else expected).offset
                 accents[i] = replace(accent, onset=onset, offset=offset, seed=expected.seed)
-                # A command that the moved edge swallows was a piece of this one.
-                accents = [a for a in accents if a is accents[i] or not onset < (a.onset + a.offset) / 2 < offset]
+                if deletes_swallowed:
+                    accents = [a for a in accents if a is accents[i] or not onset < (a.onset + a.offset) / 2 < offset]
                 break
     return replace(commands, accents=tuple(accents))
 

@@ -25,9 +25,22 @@ class FujisakiOptions(JapaneseOptions):
     command_price: float = option(
         1.0, "higher gives fewer commands, lower a closer fit (method search)", between=(0.1, 20), metavar="X"
     )
-    alpha: float | None = option(None, "fix alpha, in 1/s (default: fitted, near 3)", between=(0.5, 10), metavar="X")
+    alpha: float | None = option(None, "fix alpha, in 1/s (default: searched for)", between=(0.5, 10), metavar="X")
     beta: float | None = option(None, "fix beta, in 1/s (default: fitted, near 20)", between=(5, 60), metavar="X")
     base_frequency: float | None = option(None, "fix Fb (default: fitted)", between=(20, 1000), metavar="HZ")
+    base_from: str = option(
+        "fit",
+        "expect Fb just under the lowest F0 (fit), or at it, as Mixdorff & Fujisaki do (minimum)",
+        choices=("fit", "minimum"),
+    )
+    usual_ap: float | None = option(None, "the speaker's usual Ap (method search)", between=(0.05, 2), metavar="X")
+    usual_aa: float | None = option(None, "the speaker's usual Aa (method search)", between=(0.05, 2), metavar="X")
+    phrase_lead: float | None = option(
+        None,
+        "how long the speaker's phrase commands precede speech after a pause (method search)",
+        between=(0, 0.8),
+        metavar="S",
+    )
     negative_accents: bool = option(False, "allow accent commands with a negative amplitude")
     accent_ceiling: str = option(
         "each",
@@ -37,11 +50,21 @@ class FujisakiOptions(JapaneseOptions):
     tones_tier: str | None = option(None, 'the ToBI tier, by name or number, or "none"', metavar="TIER")
     tones_dialect: str = option("auto", "the convention of the tone labels", choices=("auto", *DIALECTS))
     tones_table: Path | None = option(None, "a table of further tone labels, or of changed ones", metavar="FILE")
+    high_phrase_tone: str = option(
+        "command",
+        "H- after a low tone starts an accent command, or none, as in Mixdorff & Fujisaki",
+        choices=("command", "none"),
+    )
     breaks_tier: str | None = option(
         None, 'the break index tier that goes with the tones, by name or number, or "none"', metavar="TIER"
     )
     accent_phrases_tier: str | None = option(
         None, 'the accent phrase tier, by name or number, or "none"', metavar="TIER"
+    )
+    swallowed_accents: str = option(
+        "delete",
+        "what rule 1 of method linguistic does with a command inside one that it lengthens; Hirose et al. keep it",
+        choices=("delete", "keep"),
     )
     pac: Path | None = option(
         None,

@@ -12,6 +12,7 @@ from ...formats.result_tiers.slots import inside
 from ...formats.tiers import Mark
 from ...speech.recording import Recording
 from ..contract import Work
+from .certainty import Certainty
 from .command_tiers import ACCENT_TIER, PHRASE_TIER, Command, command_set, commands_in, mark_of
 from .constants import Constants
 from .model import AccentCommand, PhraseCommand, SeedLabel
@@ -55,7 +56,10 @@ def home_of(recording: Recording) -> Callable[[Mark], Seconds]:
 
 
 def entries_of(commands: Sequence[Command], recording: Recording) -> list[Entry]:
-    """For commands of one kind. The values are the size and the rate, then any seed's label and its tier."""
+    """For commands of one kind. The values are the size and the rate, then any seed's label and its tier.
+
+    `with_certainty` adds to them.
+    """
     whole, entries = recording.whole, []
     for index, command in enumerate(commands):
         mark, seed = mark_of(command, whole.start, whole.end), command.seed
@@ -73,9 +77,21 @@ def entries_of(commands: Sequence[Command], recording: Recording) -> list[Entry]
     return inside(entries, whole, is_interval=any(isinstance(command, AccentCommand) for command in commands))
 
 
+def with_certainty(entry: Entry, certainty: Certainty) -> Entry:
+    """The confidence and the standard error are the fifth and sixth values. With no seed, two are empty."""
+    return entry._replace(values=(*(*entry.values, "", "")[:4], *(round(value, 4) for value in certainty)))
+
+
+def certainty_of(label: Label) -> Certainty | None:
+    """Ours says nothing about a command that the user has changed. Early records have none."""
+    return (
+        Certainty(*label.entry.values[4:6]) if label.entry and label.entry.values[4:] and not label.is_edited else None
+    )
+
+
 def command_of(entry: Entry) -> Command:
     size, rate, *label = entry.values
-    seed = SeedLabel(label[0], entry.times[-1]) if label else None
+    seed = SeedLabel(label[0], entry.times[-1]) if label and label[0] else None
     if entry.mark.start == entry.mark.end:
         return PhraseCommand(entry.times[0], size, rate, seed)
     return AccentCommand(entry.times[0], entry.times[1], size, rate, seed)

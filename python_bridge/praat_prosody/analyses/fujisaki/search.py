@@ -1,19 +1,22 @@
-"""The default extractor: a beam search, from left to right, for the most probable command times.
+"""The default extractor: a beam search, from left to right, for the most probable alpha and command times.
 
 At each step every hypothesis may go on as it is, start or end an accent command, or add a phrase command.
 The cost is linear in the length of the recording, and phrase components carry on through pauses by themselves.
 """
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray
 from ...speech.units import TIE, Speech
-from .hypotheses import LAST_AA, LAST_T0, LAST_T1, LAST_T2, STILL_ON, Hypotheses
+from .families import alphas_of, believed_alpha, first_hypotheses
+from .hypotheses import LAST_AA, LAST_T0, LAST_T1, LAST_T2, LEAD, LEAD_VARIANCE, MISFIT, STILL_ON
+from .lattice import Arcs, Lattice, lowest_of_each
 from .model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand, accent_response
 from .priors import NEVER, Prices, command_prices
-from .target import BASE_SPREAD, Target
+from .target import Target
 
 STEP = 0.03
 # The error of one fully weighted frame in ln Hz, widened because neighbouring frames err together.
@@ -21,6 +24,10 @@ SEARCH_FRAME_ERROR = 0.043
 PHRASE_MAGNITUDE = (0.35, 0.2)  # mean and standard deviation
 ACCENT_AMPLITUDE = (0.32, 0.2)
 SMALLEST_AMPLITUDE = 0.1
+# Where the speaker's usual size is known, the standard deviation and the smallest size are these shares of it.
+OWN_SPREAD, OWN_SMALLEST = 0.4, 0.35
+# The standard deviation of one speaker's leads after a pause, in seconds; and that for which the prices were set.
+LEAD_SCATTER, _PRICED_SCATTER = 0.06, 0.08
 ACCENT_DURATION = 0.24  # the mode of a log-normal prior
 ACCENT_DURATION_SPREAD = 0.45
 SHORTEST_SEARCHED_ACCENT = 0.08
@@ -29,13 +36,17 @@ PHRASE_SPACING = 0.9
 CROWDED_PHRASE_PRICE = 6.0
 ACCENT_SPACING = 0.1
 CROWDED_ACCENT_PRICE = 1.5
-# A hypothesis that scores this much worse than the best one is dropped.
-BEAM = 14.0
+# A hypothesis that scores this much worse than the best one of its family is dropped.
+BEAM = 10.0
+# So is a whole family that lies this far behind, unless it is that of the usual alpha.
+FAMILY_BEAM = 20.0
 
 # What can happen at a step.
 _NOTHING, _ACCENT_ONSET, _ACCENT_OFFSET, _PHRASE_IMPULSE = _EVENTS = range(4)
+# The lattice also tells an onset that ends the accent command before it.
+_OFFSET_AND_ONSET = len(_EVENTS)
 # The search starts this many steps before the voice, and goes on for this many after it.
-_STEPS_BEFORE, _STEPS_AFTER = 24, 3
+_STEPS_BEFORE, _STEPS_AFTER = 28, 3
 # Ages, in steps, beyond this all count as this.
 _OLDEST = 399
 
@@ -48,7 +59,18 @@ _OFF, _ON = 0, 1
 _SITUATIONS = np.arange(_PHRASE_AGE_BINS * 2 * _ACCENT_AGE_BINS).reshape(_PHRASE_AGE_BINS, 2, _ACCENT_AGE_BINS)
 
 
-def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = None) -> CommandSet:
+@dataclass(frozen=True, eq=False, repr=False)
+class Evidence:
+    """What the search saw besides its best commands: the probability of a T0, a T1 and a T2 at each of `times`."""
+
+    times: FloatArray
+    impulses: FloatArray
+    onsets: FloatArray
+    offsets: FloatArray
+    misfit: float  # the mean squared error of its predictions, each in its own standard deviations
+
+
+def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = None) -> tuple[CommandSet, Evidence]:
     """Our own method: command times in seconds, on a grid of `STEP`, with rough amplitudes in ln Hz for `refine`.
 
     `seeds` are the commands that labels expect.
@@ -57,25 +79,35 @@ def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = N
     # Each step lies on the middle one of its three frames.
     times = target.times[0] + STEP * (np.arange(count) - _STEPS_BEFORE + 1 / 3) - TIE
     search = _Search(target, times, command_prices(speech, times, seeds))
-    events = [(float(times[step]), event) for step, event in search.run()]
-    alpha, beta = target.options.alpha or ALPHA, target.options.beta or BETA
-    phrases = [PhraseCommand(time, PHRASE_MAGNITUDE[0], alpha) for time, event in events if event == _PHRASE_IMPULSE]
+    search.run()
+    alpha, misfit, best = search.choice()
+    events = [(float(times[step]), event) for step, event in search.events_of(best)]
+    phrases = [PhraseCommand(time, search.magnitude[0], alpha) for time, event in events if event == _PHRASE_IMPULSE]
     switches = [(time, event) for time, event in events if event != _PHRASE_IMPULSE]
     accents = [
-        AccentCommand(onset, offset, ACCENT_AMPLITUDE[0], beta)
+        AccentCommand(onset, offset, target.options.usual_aa or ACCENT_AMPLITUDE[0], target.options.beta or BETA)
         for (onset, event), (offset, _) in pairwise([*switches, (float(times[-1]), _ACCENT_OFFSET)])
         if event == _ACCENT_ONSET
     ]
-    return CommandSet(target.expected_base, tuple(phrases), tuple(accents))
+    _, onsets, offsets, impulses, both = search.lattice.probabilities[:, search.beam.family[best]].T
+    evidence = Evidence(times, impulses, onsets + both, offsets + both, misfit)
+    return CommandSet(target.expected_base, tuple(phrases), tuple(accents)), evidence
+
+
+def _size_prior(usual: float | None, default: tuple[float, float]) -> tuple[tuple[float, float], float]:
+    """The mean and standard deviation of a command's size, and the smallest that is not charged for."""
+    return ((usual, OWN_SPREAD * usual), OWN_SMALLEST * usual) if usual else (default, SMALLEST_AMPLITUDE)
 
 
 class _Search:
     def __init__(self, target: Target, times: FloatArray, prices: Prices) -> None:
         options = target.options
-        self.prices, self.alpha = prices, options.alpha or ALPHA
-        self.amplitude = (0.1, 0.35) if options.negative_accents else ACCENT_AMPLITUDE
-        smallest_accent = -9.0 if options.negative_accents else SMALLEST_AMPLITUDE
-        self.smallest = np.array([[smallest_accent], [smallest_accent], [SMALLEST_AMPLITUDE]])
+        self.prices = prices
+        self.magnitude, smallest_phrase = _size_prior(options.usual_ap, PHRASE_MAGNITUDE)
+        self.amplitude, smallest_accent = _size_prior(options.usual_aa, ACCENT_AMPLITUDE)
+        if options.negative_accents:
+            self.amplitude, smallest_accent = (0.1, 0.35), -9.0
+        self.smallest = np.array([[smallest_accent], [smallest_accent], [smallest_phrase]])
 
         # The mean ln F0 of each step, and its variance; 0 where there is no voice.
         step_of_frame = np.round((target.times - times[0]) / STEP).astype(int)
@@ -96,25 +128,42 @@ class _Search:
         self.accent_crowding = CROWDED_ACCENT_PRICE * np.maximum(1 - ages / ACCENT_SPACING, 0)
 
         self.base_drift = 0.0 if options.base_frequency else 0.01**2
-        base_spread = 0.0 if options.base_frequency else BASE_SPREAD
-        self.beam = Hypotheses.before_speech(np.log(target.expected_base), base_spread)
+        self.alphas, self.beam = alphas_of(target), first_hypotheses(target)
+        self.lattice = Lattice(len(times), len(self.alphas), _OFFSET_AND_ONSET + 1)
+        self.family_beams = np.where(self.alphas == ALPHA, np.inf, FAMILY_BEAM)
+        self._places = np.zeros(len(self.alphas) * _SITUATIONS.size, int)
+        self.history: list[tuple[int, IntArray]] = []
 
-    def run(self) -> list[tuple[int, int]]:
-        """The best hypothesis, as (step, event) in order."""
-        steps, history = self._steps_that_matter(), []
+    def run(self) -> None:
+        steps = self._steps_that_matter()
         for previous, step in pairwise([steps[0], *steps]):
-            self.beam.advance((step - previous) * STEP, self.alpha, self.base_drift)
+            self.beam.advance((step - previous) * STEP, self.base_drift)
             ages = np.minimum(np.maximum(step - self.beam.steps, 0), _OLDEST)
             if self.noise[step]:
                 last_on, last_off, previous_on, previous_off = self.response[ages[LAST_T1:]]
                 self.beam.observe(self.observed[step], self.noise[step], last_on - last_off, previous_on - previous_off)
-            history.append(self._branch(step, ages))
+            self.history.append((step, self._branch(step, ages)))
+            if self.lattice.is_full:
+                self.lattice.settle(self.beam.score, self.beam.family)
+        self.beam.score += self._shortfall().sum(axis=0)
+        self.lattice.settle(self.beam.score, self.beam.family)
 
-        best, found = int(np.argmin(self.beam.score + self._shortfall().sum(axis=0))), []
-        for step, (parents, events) in zip(reversed(steps), reversed(history), strict=True):
-            if events[best] != _NOTHING:
-                found.append((step, int(events[best])))
-            best = parents[best]
+    def choice(self) -> tuple[float, float, int]:
+        """The believed alpha, the misfit, and the best hypothesis of the living family nearest to that alpha."""
+        beam = self.beam
+        scores = lowest_of_each(beam.score, beam.family, len(self.alphas))
+        misfit = float(beam.traits[MISFIT, np.argmin(beam.score)]) / np.count_nonzero(self.noise)
+        alpha = believed_alpha(self.alphas, np.minimum(scores, scores.min() + 2 * FAMILY_BEAM), misfit)
+        family = np.argmin(np.where(np.isfinite(scores), np.abs(np.log(self.alphas / alpha)), np.inf))
+        return alpha, misfit, int(np.argmin(np.where(beam.family == family, beam.score, np.inf)))
+
+    def events_of(self, hypothesis: int) -> list[tuple[int, int]]:
+        """As (step, event), in order."""
+        found = []
+        for step, (parents, events) in reversed(self.history):
+            if events[hypothesis] != _NOTHING:
+                found.append((step, int(events[hypothesis])))
+            hypothesis = parents[hypothesis]
         return found[::-1]
 
     def _steps_that_matter(self) -> list[int]:
@@ -130,10 +179,10 @@ class _Search:
     def _branch(self, step: int, ages: IntArray) -> IntArray:
         """Let every hypothesis go on in each way, and keep the best. Returns the parent and the event of each."""
         is_on = self.beam.steps[LAST_T2] == STILL_ON
-        score, rank = self._prices_of_events(step, ages, is_on)
-        kept = _best_of_each_situation(rank.ravel(), _situations_after_events(ages, is_on))
-        events, parents = np.divmod(kept, len(is_on))
-        self.beam = self.beam.children(parents, score.ravel()[kept])
+        impulse_price = self._impulse_price(step)
+        score, rank = self._prices_of_events(step, ages, is_on, impulse_price)
+        events, parents = self._survivors(step, rank, _situations_after_events(ages, is_on), is_on)
+        self.beam = self.beam.children(parents, score[events, parents])
 
         # The children lie in the order of their events.
         onsets, offsets, impulses = events.searchsorted(_EVENTS[1:]).tolist()
@@ -141,18 +190,48 @@ class _Search:
             self.beam.start_accents(slice(onsets, offsets), step, *self.amplitude)
         self.beam.end_accents(slice(offsets, impulses), step)
         if impulses < len(events):
-            self.beam.add_phrases(slice(impulses, None), step, *PHRASE_MAGNITUDE, self.alpha)
-        # One byte each keeps an hour's history small; there are fewer than 256 situations.
-        return np.array((parents, events), np.uint8)
+            self.beam.add_phrases(slice(impulses, None), step, *self.magnitude)
+            if isinstance(impulse_price, np.ndarray):
+                follows_pause = impulse_price[parents[impulses:]] < self.prices.phrase[step]
+                self.beam.learn_lead(slice(impulses, None), self.prices.lead[step], LEAD_SCATTER**2, follows_pause)
+        return np.array((parents, events), np.uint16)
 
-    def _prices_of_events(self, step: int, ages: IntArray, is_on: BoolArray) -> tuple[FloatArray, FloatArray]:
+    def _survivors(
+        self, step: int, rank: FloatArray, situations: IntArray, is_on: BoolArray
+    ) -> tuple[IntArray, IntArray]:
+        """The event and parent of the best in each situation of each family. The others go into the lattice."""
+        families = self.beam.family
+        best = lowest_of_each(rank[_NOTHING], families, len(self.alphas))
+        limits = np.where(best - best.min() < self.family_beams, best + BEAM, -np.inf)
+        events, parents = (rank < limits[families]).nonzero()
+        rank, rivals = rank[events, parents], situations[events, parents] + families[parents] * _SITUATIONS.size
+        losses = rank - lowest_of_each(rank, rivals, len(self.alphas) * _SITUATIONS.size)[rivals]
+        kept = (losses == 0).nonzero()[0]
+        self._places[rivals[kept]] = np.arange(len(kept))
+        children = self._places[rivals]
+        children[kept] = np.arange(len(kept))  # two that tie both live on
+        told = np.where((events == _ACCENT_ONSET) & is_on[parents], _OFFSET_AND_ONSET, events)
+        self.lattice.add(Arcs(step, families, parents, told, children, losses))
+        return events[kept], parents[kept]
+
+    def _impulse_price(self, step: int) -> FloatArray | float:
+        """For each hypothesis, or for all alike away from pauses. Only every other step can have an impulse."""
+        prices = self.prices
+        if step % 2 == 0 or prices.phrase_after_pause[step] >= prices.phrase[step]:
+            return prices.phrase[step] if step % 2 else NEVER
+        variance = self.beam.traits[LEAD_VARIANCE] + LEAD_SCATTER**2
+        surprise = (prices.lead[step] - self.beam.traits[LEAD]) ** 2 / variance + np.log(variance / _PRICED_SCATTER**2)
+        return np.minimum(prices.phrase_after_pause[step] + 0.5 * surprise, prices.phrase[step])
+
+    def _prices_of_events(
+        self, step: int, ages: IntArray, is_on: BoolArray, impulse_price: FloatArray | float
+    ) -> tuple[FloatArray, FloatArray]:
         """As (events, hypotheses): the score after each event, and that plus the prices which are sure to follow."""
         prices, so_far, shortfall = self.prices, self.beam.score, self._shortfall()
         # An amplitude is paid for when a new command pushes it out of the filter.
         _, accent_shortfall, phrase_shortfall = shortfall
         ending = self.duration_price[ages[LAST_T1]] + prices.offset[step]
         accent_crowding, phrase_crowding = self.accent_crowding[ages[LAST_T2]], self.phrase_crowding[ages[LAST_T0]]
-        impulse_price = prices.phrase[step] if step % 2 else NEVER
 
         score = np.empty((len(_EVENTS), len(so_far)))
         score[_NOTHING] = so_far + is_on * prices.holding[step]
@@ -177,13 +256,4 @@ def _situations_after_events(ages: IntArray, is_on: BoolArray) -> IntArray:
     after_onset = _SITUATIONS[:, _ON, 0][phrase_age]
     after_offset = _SITUATIONS[:, _OFF, 0][phrase_age]
     after_impulse = _SITUATIONS[0][on_or_off, accent_age]
-    return np.concatenate([after_nothing, after_onset, after_offset, after_impulse])
-
-
-def _best_of_each_situation(rank: FloatArray, situations: IntArray) -> IntArray:
-    """The indices, ascending, of the lowest rank in each situation, as far as they lie within the beam."""
-    alive = (rank < rank.min() + BEAM).nonzero()[0]
-    worst_first = alive[(-rank[alive]).argsort(kind="stable")]
-    best = np.full(_SITUATIONS.size, -1)
-    best[situations[worst_first]] = worst_first  # of several in one situation, the last one written stays
-    return np.sort(best[best >= 0])
+    return np.array([after_nothing, after_onset, after_offset, after_impulse])

@@ -10,17 +10,19 @@ from ...formats.tables import Cell, Table
 from ...speech.units import TIE, Speech
 from ..contract import Work
 from ..fujisaki.model import AccentCommand, CommandSet, PhraseCommand
-from .command_tiers import command_set
-from .recorded import ReadCommand, home_of
+from .certainty import Certainty
+from .command_tiers import Command, command_set
+from .recorded import ReadCommand, certainty_of, home_of
 
 COMMAND_COLUMNS = (
     *("type", "onset", "offset", "amplitude", "alpha_or_beta", "base_frequency_hz", "label", "label_time", "word"),
     *("syllable_start", "vowel_onset", "syllable_end", "onset_delay", "offset_delay"),
+    *("confidence", "amplitude_se"),
 )
 _SUMMARISED = ("amplitude", "onset_delay", "offset_delay")
 
 
-def command_table(commands: CommandSet, speech: Speech) -> Table:
+def command_table(commands: CommandSet, speech: Speech, sure: Mapping[Command, Certainty | None]) -> Table:
     """One row per command.
 
     An accent command belongs to the syllable of its label, or else to the first vowel that it raises. Its delays count
@@ -42,7 +44,18 @@ def command_table(commands: CommandSet, speech: Speech) -> Table:
                 index = max(bisect_left(starts, seed.time - 0.03) - 1, 0)
         label = (seed.label, seed.time) if seed else (None, None)
         segments = _segments(speech, word_ends, index, command.onset, offset)
-        rows.append((kind, command.onset, offset, *sizes, commands.base_frequency, *label, *segments))
+        rows.append(
+            (
+                kind,
+                command.onset,
+                offset,
+                *sizes,
+                commands.base_frequency,
+                *label,
+                *segments,
+                *(sure.get(command) or (None, None)),
+            )
+        )
     return Table(COMMAND_COLUMNS, rows)
 
 
@@ -53,7 +66,9 @@ def kept_table(work: Work, commands: Sequence[ReadCommand]) -> Table:
     groups = defaultdict(list)
     for own in (own for own in commands if id(own.label) in wanted):
         groups[work.heard_by(own.origin, own.label.mark.start).speech, own.base_frequency].append(own.command)
-    rows = [row for (speech, base), own in groups.items() for row in command_table(command_set(base, own), speech).rows]
+    sure = {own.command: certainty_of(own.label) for own in commands}
+    tables = [command_table(command_set(base, own), speech, sure) for (speech, base), own in groups.items()]
+    rows = [row for table in tables for row in table.rows]
     return Table(COMMAND_COLUMNS, sorted(rows, key=lambda row: float(row[1] or 0)))
 
 
@@ -91,5 +106,5 @@ def mixed_constants(records_of: Callable[[str], Sequence[Mapping[str, Any]]]) ->
         return ""
     return (
         "command-summary.csv averages amplitudes that were fitted under different Fb, alpha or beta. Before you "
-        "compare them, analyse with --alpha 3 --beta 20 --base-per-speaker --speaker-from."
+        "compare them, analyse with --per-speaker --speaker-from."
     )

@@ -1,17 +1,26 @@
 """What a fit aims at: the trusted F0 frames, and the model constants that the user fixed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import FloatArray, quantile
 from ...speech.units import TIE, Speech
+from .model import ALPHA
 from .options import FujisakiOptions
 
 # Fb is expected this far, in ln Hz, below the lowest trusted F0, with this standard deviation.
-BASE_BELOW_LOWEST = 0.06
+BASE_BELOW_LOWEST = 0.05
 BASE_SPREAD = 0.06
+# The lowest F0 is this quantile, not the minimum, so that one creaky period does not set the baseline.
+LOW_SHARE = 0.03
 WEIGHT_POWER = 1.5
+
+
+def lowest_log_f0(speech: Speech, share: float) -> float:
+    """The ln F0 below which this share of the strong frames lie."""
+    is_strong = speech.weights >= min(0.3, quantile(speech.weights[speech.weights > 0], 0.5))
+    return quantile(np.log(speech.f0[is_strong]), share)
 
 
 @dataclass(frozen=True)
@@ -21,22 +30,24 @@ class Target:
     weights: FloatArray
     log_lowest: float
     options: FujisakiOptions
+    # What is known of alpha before refinement: its expected value and standard deviation.
+    alpha: float = ALPHA
+    alpha_spread: float = 0.5
 
     @classmethod
     def of(cls, speech: Speech, options: FujisakiOptions) -> "Target":
         trusted = speech.weights > 0
-        log_f0, weights = np.log(speech.f0[trusted]), speech.weights[trusted]
-        # The third percentile, not the minimum, so that one creaky period does not set the baseline.
         # Negative accent commands may take F0 below the baseline for longer.
-        strong = log_f0[weights >= min(0.3, quantile(weights, 0.5))]
-        lowest = quantile(strong, 0.15 if options.negative_accents else 0.03)
-        return cls(speech.times[trusted], log_f0, weights**WEIGHT_POWER, lowest, options)
+        share = 0.0 if options.base_from == "minimum" else 0.15 if options.negative_accents else LOW_SHARE
+        weights = speech.weights[trusted] ** WEIGHT_POWER
+        return cls(speech.times[trusted], np.log(speech.f0[trusted]), weights, lowest_log_f0(speech, share), options)
 
     @property
     def expected_base(self) -> float:
         """Fb in Hz, as fixed or as expected before fitting."""
-        return self.options.base_frequency or float(np.exp(self.log_lowest - BASE_BELOW_LOWEST))
+        below = 0.0 if self.options.base_from == "minimum" else BASE_BELOW_LOWEST
+        return self.options.base_frequency or float(np.exp(self.log_lowest - below))
 
     def between(self, start: float, end: float) -> "Target":
         span = slice(*np.searchsorted(self.times, [start - 2 * TIE, end - 2 * TIE]))
-        return Target(self.times[span], self.log_f0[span], self.weights[span], self.log_lowest, self.options)
+        return replace(self, times=self.times[span], log_f0=self.log_f0[span], weights=self.weights[span])

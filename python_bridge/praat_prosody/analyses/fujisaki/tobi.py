@@ -25,7 +25,7 @@ class Switch:
     """A tone switch, `delay` seconds after its label.
 
     "rise" starts an accent command, even during another; "high" starts one unless one is on; "fall" ends it there;
-    "low" says that it has ended by then, and leaves the moment to the contour.
+    "low" says that it has ended by then, and leaves the moment to the contour; "stay" changes nothing.
     """
 
     action: str
@@ -44,7 +44,13 @@ class Tone:
 
     @property
     def ends_high(self) -> bool | None:
-        return self.switches[-1].action in ("rise", "high") if self.switches else None
+        return self.switches[-1].action in ("rise", "high", "stay") if self.switches else None
+
+
+def without_plateau(tone: Tone) -> Tone:
+    """Table 1 gives H- no tone switch. It still says that the pitch is high, but starts no accent command."""
+    switches = (Switch("stay", own.delay) if own.action == "high" else own for own in tone.switches)
+    return tone if tone.is_accent or tone.edge == "start" else replace(tone, switches=tuple(switches))
 
 
 def seed_commands(speech: Speech, target: Target, tones: Sequence[Tone]) -> CommandSet:
