@@ -1,4 +1,4 @@
-"""Every method on the test corpora, by their own scorer.
+"""Every method and baseline on the test corpora, by their own scorer.
 
 python -m benchmarks.accuracy FOLDER [TASK ...]
 
@@ -12,9 +12,11 @@ import shlex
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from benchmarks.baselines import RULES
 
 # The tiers that seed a fit, under each corpus's own names.
 SEEDS = {
@@ -29,22 +31,46 @@ SEEDS = {
 WITH_INTERVAL = {"boundaries": "f1", "breaks": "major_f1"}
 
 
-def runs(task: str) -> Iterator[tuple[str, str | None, str]]:
-    """(corpus, the tiers that the analysis may see, method)."""
+class Run(NamedTuple):
+    """`give` names the tiers that the analysis may see. `flags` that start with --rule choose a baseline."""
+
+    corpus: str
+    give: str | None
+    flags: str
+    condition: str | None = None
+
+
+def runs(task: str) -> Iterator[Run]:
+    baselines = [f"--rule {rule}" for rule in RULES[task]]
     if task == "fujisaki":
-        for corpus in ("russian-read", *SEEDS):
-            yield from ((corpus, "", method) for method in ("search", "derivative"))
+        for corpus in ("varied-commands", "russian-read", *SEEDS):
+            yield from (Run(corpus, "", flags) for flags in ("", "--fujisaki-method derivative", *baselines))
             if corpus in SEEDS:
                 paper = "linguistic" if corpus == "japanese-jsut" else "tobi"
-                yield from ((corpus, SEEDS[corpus], method) for method in ("search", paper))
+                yield from (Run(corpus, SEEDS[corpus], flags) for flags in ("", f"--fujisaki-method {paper}"))
+        yield Run("varied-commands", "", "--per-speaker --speaker-from prefix")
+        yield Run("russian-read", "", "--per-speaker")
     elif task == "ipo":
-        for corpus in ("known-movements", "dutch-todi", "english-bestiary"):
-            yield from ((corpus, give, m) for m in ("network", "polynomial", "stylisation") for give in (None, ""))
+        methods = [f"--ipo-method {method}" for method in ("network", "polynomial", "stylisation")]
+        for corpus in ("varied-movements", "known-movements", "dutch-todi", "english-bestiary"):
+            yield from (Run(corpus, give, flags) for flags in methods for give in (None, ""))
+            yield from (Run(corpus, None, f"{flags} --ipo-check none") for flags in methods)
+            yield from (Run(corpus, None, flags) for flags in baselines[: 1 if "movements" in corpus else None])
+    elif task == "breaks":
+        methods = ["", "--breaks-method kang", "--breaks-method kang --break-index weighted", *baselines]
+        for corpus in ("dutch-todi", "mandarin-magicdata"):
+            yield from (Run(corpus, None, flags, condition) for flags in methods for condition in ("no-gaps", None))
     else:
-        for corpus in ("mandarin-magicdata", "dutch-todi"):
-            methods = ("trees", "kang") if task == "breaks" else ("cues", "lowpass", "lowpass-abs")
-            yield from ((corpus, None, method) for method in methods)
-            yield (corpus, "words", methods[0])
+        methods = [f"--boundaries-method {m}" for m in ("cues", "lowpass", "lowpass --lowpass-corner 7", "lowpass-abs")]
+        for corpus in ("dutch-todi", "mandarin-magicdata"):
+            yield from (Run(corpus, None, flags) for flags in (*methods, *baselines))
+            yield Run(corpus, "words", "", "no-gaps")
+
+
+def scored(scorer: Any, task: str, folder: Path, run: Run) -> dict[str, Any]:
+    program = "benchmarks.baselines" if run.flags.startswith("--rule") else "praat_prosody"
+    os.environ["PRAAT_PROSODY"] = shlex.join([sys.executable, "-m", program])
+    return scorer.score(task, folder / "corpora" / run.corpus, run.give, run.flags.split(), run.condition)
 
 
 def with_interval(measure: Any, figure: str, pairs: list[Any]) -> dict[str, Any]:
@@ -59,7 +85,6 @@ def load_scorer(folder: Path) -> Any:
     scorer: Any = importlib.util.module_from_spec(specification)
     specification.loader.exec_module(scorer)
     scorer.tier = functools.cache(scorer.tier)
-    os.environ["PRAAT_PROSODY"] = shlex.join([sys.executable, "-m", "praat_prosody"])
     return scorer
 
 
@@ -67,13 +92,13 @@ def main(folder: Path, tasks: list[str]) -> None:
     scorer = load_scorer(folder)
     measures = dict(scorer.TASKS)
     for task in tasks or ("fujisaki", "boundaries", "breaks", "ipo"):
-        for corpus, give, method in runs(task):
+        for run in runs(task):
             scorer.TASKS[task] = measures[task]
-            if corpus == "dutch-todi" and task in WITH_INTERVAL:
+            if run.corpus == "dutch-todi" and task in WITH_INTERVAL:
                 scorer.TASKS[task] = functools.partial(with_interval, measures[task], WITH_INTERVAL[task])
-            figures = scorer.score(task, folder / "corpora" / corpus, give, [f"--{task}-method", method])
-            tiers = scorer.DEFAULT_TIERS.get(task, "") if give is None else give
-            print(task, corpus, method, f"[{tiers or 'audio only'}]", scorer.show(figures), flush=True)
+            tiers = run.condition or (scorer.DEFAULT_TIERS.get(task, "") if run.give is None else run.give)
+            figures = scorer.show(scored(scorer, task, folder, run))
+            print(task, run.corpus, run.flags or "default", f"[{tiers or 'audio only'}]", figures, flush=True)
 
 
 if __name__ == "__main__":

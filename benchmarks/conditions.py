@@ -19,7 +19,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from benchmarks.accuracy import load_scorer
+from benchmarks.accuracy import Run, load_scorer, scored
 
 MUSIC = Path("/usr/share/asterisk/moh")
 # The task, its corpus, the figure, and the analysis that a doubt must name.
@@ -65,8 +65,10 @@ def further_conditions(scorer: Any, folder: Path) -> dict[str, Callable[..., np.
 
 
 def with_doubts(measure: Any, analysis: str, pairs: list[tuple[Path, Path]]) -> dict[str, Any]:
-    run = json.loads((pairs[0][1].parent / "praat-prosody-run.json").read_text(encoding="utf-8"))
-    recordings = run["recordings"].values()
+    record = pairs[0][1].parent / "praat-prosody-run.json"
+    if not record.exists():  # a baseline
+        return measure(pairs)
+    recordings = json.loads(record.read_text(encoding="utf-8"))["recordings"].values()
     found = {"doubted": np.mean([any(f'"{analysis}"' in doubt for doubt in one["doubts"]) for one in recordings])}
     for name in ("snr_db", "clarity_db"):
         found[name] = statistics.median(one["measures"][name] or 0 for one in recordings)
@@ -78,13 +80,15 @@ def main(folder: Path, names: list[str]) -> None:
     scorer.conditions.SOUNDS |= further_conditions(scorer, folder)
     for task, _, _, analysis in MEASURES:
         scorer.TASKS[task] = functools.partial(with_doubts, scorer.TASKS[task], analysis)
-    print("condition: figure (share doubted) for", ", ".join(task for task, *_ in MEASURES), "; measured SNR and C50")
+    tasks = ", ".join(task for task, *_ in MEASURES)
+    print(f"condition: boundaries by pauses alone; figure (share doubted) for {tasks}; measured SNR and C50")
     for name in names or ("clean", *scorer.conditions.SOUNDS):
-        results = [scorer.score(task, folder / "corpora" / corpus, None, (), name) for task, corpus, _, _ in MEASURES]
+        results = [scored(scorer, task, folder, Run(corpus, None, "", name)) for task, corpus, _, _ in MEASURES]
         cells = [
             f"{one[measure[2]]:.3f} ({one['doubted']:.0%})" for one, measure in zip(results, MEASURES, strict=True)
         ]
-        print(f"{name}:", *cells, results[0]["snr_db"], results[0]["clarity_db"], sep="  ", flush=True)
+        paused = scored(scorer, "boundaries", folder, Run(MEASURES[0][1], None, "--rule pauses", name))["f1"]
+        print(f"{name}:", f"{paused:.3f}", *cells, results[0]["snr_db"], results[0]["clarity_db"], sep="  ", flush=True)
 
 
 if __name__ == "__main__":

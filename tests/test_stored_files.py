@@ -36,7 +36,26 @@ def test_boundary_models_of_every_format_also_when_laid_out_anew(labelled_corpus
     assert [mark.start for mark in tiers["phrase-boundary"]] == [m.start for m in tiers["breaks"][:-1] if m.text >= "2"]
 
 
-@pytest.mark.parametrize("name", ["ipo-network-1", "ipo-polynomial-1", "ipo-network-2", "ipo-polynomial-2"])
+def test_a_pitch_only_lda(labelled_corpus):
+    sound = labelled_corpus / "s0_0.wav"
+    result = analyse(
+        sound, sound.with_suffix(".TextGrid"), only="breaks", breaks_model=STORED / "breaks-kang-pitch-2.json"
+    )
+    assert result.methods == {"breaks": "kang-pitch"}
+    assert len({row["p3"] for row in result.tables["breaks"]}) == 9
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ipo-network-1",
+        "ipo-polynomial-1",
+        "ipo-network-2",
+        "ipo-polynomial-2",
+        "ipo-polynomial-plain-2",
+        "ipo-temporal-2",
+    ],
+)
 def test_ipo_models_of_every_format(tmp_path, name):
     result = analyse(melody_corpus(tmp_path, 1) / "m0.wav", only="ipo", ipo_model=STORED / f"{name}.json")
     assert " ".join(mark.text for mark in tiers_of(result)["ipo"]) == "quiet flat up flat down flat quiet"

@@ -35,28 +35,40 @@ def analyse(
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     japanese: bool = False,
+    word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
+    fillers: str | None = None,
+    punctuation: bool = False,
     boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
     sensitivity: float = 0.5,
+    lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
     fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
     command_price: float = 1.0,
     alpha: float | None = None,
     beta: float | None = None,
     base_frequency: float | None = None,
+    base_from: Literal['fit', 'minimum'] = 'fit',
+    usual_ap: float | None = None,
+    usual_aa: float | None = None,
+    phrase_lead: float | None = None,
     negative_accents: bool = False,
     accent_ceiling: Literal['each', 'difference'] = 'each',
     tones_tier: str | int | None = None,
     tones_dialect: Literal['auto', 'tobi', 'gtobi', 'verbmobil', 'todi', 'j-tobi', 'k-tobi', 'sp-tobi'] = 'auto',
     tones_table: str | PathLike[str] | None = None,
+    high_phrase_tone: Literal['command', 'none'] = 'command',
     breaks_tier: str | int | None = None,
     accent_phrases_tier: str | int | None = None,
+    swallowed_accents: Literal['delete', 'keep'] = 'delete',
     pac: str | PathLike[str] | None = None,
     breaks_method: Literal['trees', 'kang'] = 'trees',
     breaks_model: str | PathLike[str] | None = None,
+    break_index: Literal['likeliest', 'weighted'] = 'likeliest',
     ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
     ipo_model: str | PathLike[str] | None = None,
     ipo_inventory: str | PathLike[str] = 'german',
     ipo_grammar: Literal['bigram', 'none'] = 'bigram',
+    ipo_check: Literal['contour', 'none'] = 'contour',
     close_copy_tolerance: float = 1.0,
 ) -> Result:
     """Find the phrase boundaries, Fujisaki commands, break indices and IPO movements of one recording.
@@ -88,33 +100,47 @@ def analyse(
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
+            which a pause is a hesitation; none: only the words' times
+        fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
+        punctuation: let the punctuation in the word tier speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis
         sensitivity: higher finds more, and weaker, boundaries
+        lowpass_corner: the filter's corner: the passband edge of Sakurai & Hirose's Table 1, or 7 as in their text
         boundaries_model: a model from `train boundaries`, for method cues
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
             keep, existing commands
         command_price: higher gives fewer commands, lower a closer fit (method search)
-        alpha: fix alpha, in 1/s (default: fitted, near 3)
+        alpha: fix alpha, in 1/s (default: searched for)
         beta: fix beta, in 1/s (default: fitted, near 20)
         base_frequency: fix Fb (default: fitted)
+        base_from: expect Fb just under the lowest F0 (fit), or at it, as Mixdorff & Fujisaki do (minimum)
+        usual_ap: the speaker's usual Ap (method search)
+        usual_aa: the speaker's usual Aa (method search)
+        phrase_lead: how long the speaker's phrase commands precede speech after a pause (method search)
         negative_accents: allow accent commands with a negative amplitude
         accent_ceiling: apply the 0.9 ceiling to each step response (equation 3) or to their difference (Mixdorff's
             tools)
         tones_tier: the ToBI tier, by name or number, or "none"
         tones_dialect: the convention of the tone labels
         tones_table: a table of further tone labels, or of changed ones
+        high_phrase_tone: H- after a low tone starts an accent command, or none, as in Mixdorff & Fujisaki
         breaks_tier: the break index tier that goes with the tones, by name or number, or "none"
         accent_phrases_tier: the accent phrase tier, by name or number, or "none"
+        swallowed_accents: what rule 1 of method linguistic does with a command inside one that it lengthens; Hirose
+            et al. keep it
         pac: take the commands for refit or render from this .PAC file, or from a folder of them
         breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
         breaks_model: a model from `train breaks`, in place of either method
+        break_index: label the likeliest level, or Kang et al.'s weighted mean of the levels, rounded
         ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
             classifier; stylisation: the close copy's lines matched to the inventory
         ipo_model: a model from `train ipo`, in place of any method
         ipo_inventory: german, dutch, or the file of another inventory
         ipo_grammar: which movements may follow which: as often as in training, or any
+        ipo_check: contour: drop movements that cannot be heard, and add a missed last one; none: as in the paper
         close_copy_tolerance: how far the close copy may depart from F0, in semitones
     """
 
@@ -134,6 +160,7 @@ def analyse_corpus(
     plot_format: Literal['png', 'pdf'] = 'png',
     report: bool = False,
     base_per_speaker: bool = False,
+    per_speaker: bool = False,
     resume: bool = False,
     in_place: bool = False,
     overwrite: bool = False,
@@ -153,28 +180,40 @@ def analyse_corpus(
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     japanese: bool = False,
+    word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
+    fillers: str | None = None,
+    punctuation: bool = False,
     boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
     sensitivity: float = 0.5,
+    lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
     fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
     command_price: float = 1.0,
     alpha: float | None = None,
     beta: float | None = None,
     base_frequency: float | None = None,
+    base_from: Literal['fit', 'minimum'] = 'fit',
+    usual_ap: float | None = None,
+    usual_aa: float | None = None,
+    phrase_lead: float | None = None,
     negative_accents: bool = False,
     accent_ceiling: Literal['each', 'difference'] = 'each',
     tones_tier: str | int | None = None,
     tones_dialect: Literal['auto', 'tobi', 'gtobi', 'verbmobil', 'todi', 'j-tobi', 'k-tobi', 'sp-tobi'] = 'auto',
     tones_table: str | PathLike[str] | None = None,
+    high_phrase_tone: Literal['command', 'none'] = 'command',
     breaks_tier: str | int | None = None,
     accent_phrases_tier: str | int | None = None,
+    swallowed_accents: Literal['delete', 'keep'] = 'delete',
     pac: str | PathLike[str] | None = None,
     breaks_method: Literal['trees', 'kang'] = 'trees',
     breaks_model: str | PathLike[str] | None = None,
+    break_index: Literal['likeliest', 'weighted'] = 'likeliest',
     ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
     ipo_model: str | PathLike[str] | None = None,
     ipo_inventory: str | PathLike[str] = 'german',
     ipo_grammar: Literal['bigram', 'none'] = 'bigram',
+    ipo_check: Literal['contour', 'none'] = 'contour',
     close_copy_tolerance: float = 1.0,
 ) -> CorpusResult:
     """Analyse recordings or folders of them into the folder `output`, as `praat-prosody analyse` does.
@@ -198,6 +237,8 @@ def analyse_corpus(
         plot_format: the figure's format
         report: write report/index.html, with figures and resyntheses for review
         base_per_speaker: fit one Fb for all recordings of a speaker (see --speaker-from)
+        per_speaker: learn Fb, alpha, beta, pitch range and timing from all recordings of a speaker (see --speaker-
+            from)
         resume: analyse only the recordings whose results are missing or outdated
         in_place: add the tiers to the input TextGrids, and write the other files beside them
         overwrite: replace result files even if they were edited or come from elsewhere
@@ -220,33 +261,47 @@ def analyse_corpus(
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
+            which a pause is a hesitation; none: only the words' times
+        fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
+        punctuation: let the punctuation in the word tier speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis
         sensitivity: higher finds more, and weaker, boundaries
+        lowpass_corner: the filter's corner: the passband edge of Sakurai & Hirose's Table 1, or 7 as in their text
         boundaries_model: a model from `train boundaries`, for method cues
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
             keep, existing commands
         command_price: higher gives fewer commands, lower a closer fit (method search)
-        alpha: fix alpha, in 1/s (default: fitted, near 3)
+        alpha: fix alpha, in 1/s (default: searched for)
         beta: fix beta, in 1/s (default: fitted, near 20)
         base_frequency: fix Fb (default: fitted)
+        base_from: expect Fb just under the lowest F0 (fit), or at it, as Mixdorff & Fujisaki do (minimum)
+        usual_ap: the speaker's usual Ap (method search)
+        usual_aa: the speaker's usual Aa (method search)
+        phrase_lead: how long the speaker's phrase commands precede speech after a pause (method search)
         negative_accents: allow accent commands with a negative amplitude
         accent_ceiling: apply the 0.9 ceiling to each step response (equation 3) or to their difference (Mixdorff's
             tools)
         tones_tier: the ToBI tier, by name or number, or "none"
         tones_dialect: the convention of the tone labels
         tones_table: a table of further tone labels, or of changed ones
+        high_phrase_tone: H- after a low tone starts an accent command, or none, as in Mixdorff & Fujisaki
         breaks_tier: the break index tier that goes with the tones, by name or number, or "none"
         accent_phrases_tier: the accent phrase tier, by name or number, or "none"
+        swallowed_accents: what rule 1 of method linguistic does with a command inside one that it lengthens; Hirose
+            et al. keep it
         pac: take the commands for refit or render from this .PAC file, or from a folder of them
         breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
         breaks_model: a model from `train breaks`, in place of either method
+        break_index: label the likeliest level, or Kang et al.'s weighted mean of the levels, rounded
         ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
             classifier; stylisation: the close copy's lines matched to the inventory
         ipo_model: a model from `train ipo`, in place of any method
         ipo_inventory: german, dutch, or the file of another inventory
         ipo_grammar: which movements may follow which: as often as in training, or any
+        ipo_check: contour: drop movements that cannot be heard, and add a missed last one; none: as in the paper
         close_copy_tolerance: how far the close copy may depart from F0, in semitones
     """
 
@@ -292,6 +347,8 @@ def train(
     folds: int = 5,
     overwrite: bool = False,
     degree: int = 3,
+    plain_polynomial: bool = False,
+    duration_variants: int = 2,
     textgrid: str | PathLike[str] | None = None,
     speaker_from: str | None = None,
     jobs: int | None = None,
@@ -318,11 +375,13 @@ def train(
     Keywords:
         tier: the labelled tier, by name or number (default: found by name)
         scale: the convention of the break labels
-        method: boundaries: cues; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric; ipo: network,
-            polynomial (default: the first)
+        method: boundaries: cues; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric, kang-pitch; ipo:
+            network, polynomial (default: the first)
         folds: how many cross-validation folds; 0 for none
         overwrite: replace the output file even if it is not a model
         degree: the degree of the polynomial classifier; the paper has 5
+        plain_polynomial: fit it as the paper does, with no squashing of the features and no ridge
+        duration_variants: HMMs per label, for different lengths; the paper has up to 4
         textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
         speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
             (prefix), or by the first group of a regular expression

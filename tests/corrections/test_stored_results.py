@@ -27,6 +27,19 @@ def test_a_record_of_format_1_gives_its_numbers_and_its_last_change_can_be_taken
     assert tier_in(restored.ledger.grid(), "pbi-2").marks[0].text == "2?"
 
 
+def test_a_record_with_certainties_and_hesitations_gives_them():
+    tables = analyse(STORED / "hesitant.flac", STORED / "record-certainty-1.TextGrid", existing_tiers="keep").tables
+    for name, rows in json.loads((STORED / "record-certainty-1.json").read_text()).items():
+        assert [{column: row[column] for column in rows[0]} for row in tables[name]] == rows
+
+
+def test_an_earlier_record_has_neither():
+    tables = analyse(TALK, STORED / "record-1.TextGrid", existing_tiers="keep").tables
+    assert (
+        {row["confidence"] for row in tables["commands"]} == {row["p_hesitation"] for row in tables["breaks"]} == {None}
+    )
+
+
 @pytest.mark.parametrize(("who", "number"), [("Ann", ""), ("Bob", "-2")])
 def test_the_first_releases_tiers_of_two_speakers_are_told_apart(who, number):
     path = STORED / "dialogue-without-record.TextGrid"

@@ -1,5 +1,7 @@
 """The speech that the shipped models learn from."""
 
+import tarfile
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,9 @@ from tools.shipped_models.degrading import degrade
 from tools.shipped_models.detector_examples import example_batch
 from tools.shipped_models.melodies import Melody, Style
 from tools.shipped_models.phrased_speech import ALIGNMENTS, aligned
+from tools.shipped_models.rhapsodie import rhapsodie
 from tools.shipped_models.splicing import lengthen_closures, shorten_pauses
+from tools.shipped_models.standard_melodies import StandardMelody, standard_style
 
 
 def test_spliced_labels_stay_on_their_samples():
@@ -25,11 +29,12 @@ def test_spliced_labels_stay_on_their_samples():
     assert spliced.signal.samples[round(word.start * RATE)] == pytest.approx(4 * RATE, abs=3)
 
 
+@pytest.mark.parametrize(("kind", "style"), [(Melody, Style.draw), (StandardMelody, standard_style)])
 @pytest.mark.parametrize("seed", range(10))
-def test_generated_movements_follow_each_other_in_the_inventorys_directions(seed):
+def test_generated_movements_follow_each_other_in_the_inventorys_directions(seed, kind, style):
     random, inventory = np.random.default_rng(seed), read_inventory("german")
     syllables = [Syllable(a, b, a + 0.06, b, b, i % 3 == 1) for i, (a, b) in enumerate(even_syllables(0, 4))]
-    melody = Melody(inventory, Style.draw(random), random)
+    melody = kind(inventory, style(random), random)
     melody.compose(Segment(0, 4), syllables, runs_on=False)
     edges = [t for move, _ in melody.moves for t in (move.start, move.end)]
     assert edges == sorted(edges) != []
@@ -64,3 +69,29 @@ def test_a_degraded_clip_is_its_voice_and_background_and_gives_the_detectors_col
     assert batch["features"].shape[1:] == (400, sum(DETECTOR_FEATURES.values()))
     assert np.isfinite(batch["features"]).all()
     assert (batch["voice"] <= batch["heard"]).all()
+
+
+def test_a_paused_hesitation_in_rhapsodie_is_no_break(tmp_path):
+    ending = "Package=Last|ProminenceFinal=Strong"
+    tokens = [("on", "", 0), ("va", ending, 300), ("vers", "", 0), ("la", f"{ending}|Hesitation=Yes", 400)]
+    tokens += [
+        ("gare", ending, 0),
+        ("euh", "Hesitation=Yes", 300),
+        ("de", "", 300),
+        ("Lyon", f"{ending}|IU=Last", 0),
+        ("oui", "", 0),
+    ]
+    lines, time = ["# speaker_id = A"], 0
+    for number, (form, fields, pause) in enumerate(tokens, 1):
+        times = f"AlignBegin={time}|AlignEnd={time + 200}"
+        lines += [
+            "\t".join([str(number), form, *"_" * 7, f"{times}|Period=In|{fields}"]),
+            "\t".join([f"{number}.1", *"_" * 8, times]),
+        ]
+        time += 200 + pause
+    (tmp_path / "a.conllu").write_text("\n".join(lines))
+    with tarfile.open(tmp_path / "r.tar", "w") as archive:
+        archive.add(tmp_path / "a.conllu")
+    (turn,) = rhapsodie(tmp_path / "r.tar")
+    assert np.array(turn.words)[turn.levels >= 2].tolist() == ["va", "gare", "Lyon"]
+    assert np.array(turn.words)[turn.hesitates].tolist() == ["la", "euh", "de"]

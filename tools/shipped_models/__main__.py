@@ -2,11 +2,13 @@
 
 import argparse
 import contextlib
+import random
 import sys
 import tarfile
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,19 +18,36 @@ from threadpoolctl import threadpool_limits
 
 from praat_prosody.analyses.boundaries.analysis import SHIPPED_BOUNDARY_MODEL
 from praat_prosody.analyses.breaks.analysis import SHIPPED_BREAK_MODEL
+from praat_prosody.analyses.breaks.wording import SHIPPED_WORDING_MODEL
+from praat_prosody.analyses.fujisaki.certainty import SHIPPED_CALIBRATION
 from praat_prosody.analyses.ipo.analysis import SHIPPED_IPO_MODELS
-from praat_prosody.analyses.ipo.fitting import fit_recogniser
+from praat_prosody.analyses.ipo.fitting import IpoExample
+from praat_prosody.analyses.ipo.inventory_files import read_inventory
+from praat_prosody.analyses.ipo.temporal import TemporalClassifier
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.models import write_model
 from praat_prosody.speech.detector import SHIPPED_DETECTOR
 
 from . import label_corpora
+from .certainty import fit_calibration, judged_commands
 from .clean_speech import CleanSpeech, clean_speech
 from .detector_examples import Batch, example_batch
+from .landmark_examples import landmark_examples
+from .movement_examples import movement_examples
+from .phone_times import with_exact_vowel_onsets, with_phone_times
 from .phrased_speech import observe_phrasing
-from .phrasing import fit_phrasing
-from .resynthesis import labelled_examples
-from .voices import TrainingRecording, asterisk_recordings, festvox_recordings, speechocean_recordings, wideband_prompts
+from .phrasing import fit_major, fit_phrasing
+from .resynthesis import Carrier, carrier_of
+from .rhapsodie import rhapsodie
+from .voices import (
+    FESTVOX_SPEAKER,
+    TrainingRecording,
+    english_prompts,
+    festvox_recordings,
+    speechocean_recordings,
+    wideband_prompts,
+)
+from .wording import fit_wording, validate
 
 FESTVOX_CREDIT = "festvox-ru, Copyright (c) 2005 Nickolay V. Shmyrev, BSD-like licence; recordings modified"
 VOICE_CREDITS = (
@@ -41,13 +60,11 @@ PHRASING_CREDITS = (
     "Rhapsodie treebank (Rhapsodie project; SUD_French-Rhapsodie), CC BY-SA 4.0",
     "jsut-label by Tomoki Koriyama and Shinnosuke Takamichi, CC BY-SA 4.0",
 )
-IPO_CREDITS = (
-    FESTVOX_CREDIT,
-    "Asterisk core sounds by Allison Smith and June Wallack (CC BY-SA 3.0) and Carlo Flora (CC BY 3.0); resynthesised",
-)
+MELODY_CREDITS = (FESTVOX_CREDIT, "Asterisk core sounds by Allison Smith (CC BY-SA 3.0); altered", VOICE_CREDITS[2])
 LICENCE = "CC BY-SA 4.0"
 # Each batch is 48 s of speech.
 DETECTOR_BATCHES, DETECTOR_EPOCHS = 1700, 14
+MELODIES_PER_CARRIER = 20
 
 
 def _each(function: Callable[[Any, int], Any], items: Sequence[Any]) -> list[Any]:
@@ -77,12 +94,8 @@ def _detector_batches(voices: Sequence[Sequence[CleanSpeech]], seeds: Sequence[i
 
 
 def build_detector(speechocean: Path, folder: Path | None) -> None:
-    try:
-        from .detector import fit_detector
-    except ImportError:
-        raise ProsodyError(
-            'The detector needs PyTorch. In the project\'s folder, run: pip install ".[models]"'
-        ) from None
+    from .detector import fit_detector
+
     by_speaker = defaultdict(list)
     with _speechocean(speechocean) as sentences:
         recordings = festvox_recordings() + wideband_prompts() + sentences
@@ -106,54 +119,96 @@ def _in_rows(recordings: Sequence[TrainingRecording], count: int) -> list[list[T
     return [own[at : at + count] for own in by_speaker.values() for at in range(0, len(own), count)]
 
 
-def build_phrasing(rhapsodie: Path, jsut: Path, speechocean: Path | None, folder: Path | None) -> None:
-    french, japanese = list(label_corpora.rhapsodie(rhapsodie)), list(label_corpora.jsut(jsut))
+def build_phrasing(turns: Path, jsut: Path, speechocean: Path | None, folder: Path | None) -> None:
+    french, japanese = list(rhapsodie(turns)), list(label_corpora.jsut(jsut))
     russian = _each(observe_phrasing, [[recording] for recording in festvox_recordings() if recording.words] * 2)
     with _speechocean(speechocean) as sentences:
         learners = _each(observe_phrasing, _in_rows(sentences, 3))
     prompts = _each(observe_phrasing, _in_rows(wideband_prompts(), 2)[::3])
     with threadpool_limits(1):
         boundaries, breaks = fit_phrasing(russian, prompts, learners, french, japanese)
+        wording = fit_wording(breaks.major, french)
+        validate(partial(fit_major, russian, prompts, learners), french)
     about = {"learned_from": PHRASING_CREDITS, "licence": LICENCE}
     write_model(_target(SHIPPED_BOUNDARY_MODEL, folder), "boundaries", boundaries.to_json(), about)
     write_model(_target(SHIPPED_BREAK_MODEL, folder), "breaks", breaks.to_json(), about)
+    write_model(_target(SHIPPED_WORDING_MODEL, folder), "wording", wording.to_json(), about)
 
 
-def build_ipo(folder: Path | None) -> None:
-    examples = _each(labelled_examples, festvox_recordings() * 3 + asterisk_recordings())
-    about = {"learned_from": IPO_CREDITS, "licence": LICENCE, "labels": "generated by rule; the speech is synthetic"}
-    # Least squares needs less data than the network, and degree 4 takes a tenth of the time of the paper's 5.
-    for method, stride in (("network", 1), ("polynomial", 2)):
-        with threadpool_limits(1):
-            recogniser = fit_recogniser([both[method] for both in examples[::stride]], method, degree=4)
-        write_model(_target(SHIPPED_IPO_MODELS / f"ipo-{method}.json", folder), "ipo", recogniser.to_json(), about)
+def _timed_recordings(speechocean: Sequence[TrainingRecording]) -> list[TrainingRecording]:
+    """All recordings whose phones are known or can be aligned."""
+    english = Parallel(-1)(map(delayed(with_phone_times), [*speechocean, *english_prompts()]))
+    return Parallel(-1)(map(delayed(with_exact_vowel_onsets), festvox_recordings() + [own for own in english if own]))
+
+
+def _melodies(carrier: Carrier, seed: int) -> list[dict[str, IpoExample]]:
+    generator, inventory = np.random.default_rng(seed), read_inventory("german")
+    return [movement_examples(carrier, inventory, generator) for _ in range(MELODIES_PER_CARRIER)]
+
+
+def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
+    """The movement recognisers, and the calibration of the Fujisaki commands, which needs the same carriers."""
+    from .movement_models import fit_finder, fit_movement_network, network_recogniser, polynomial_recogniser
+
+    with _speechocean(speechocean) as sentences:
+        recordings = _timed_recordings(sentences)
+        # festvox-ru is half of the speech but only one voice, so the others are used more often.
+        others = [recording for recording in recordings if recording.speaker != FESTVOX_SPEAKER]
+        finder = fit_finder(
+            _each(
+                lambda own, seed: landmark_examples(own, 1 if own.speaker == FESTVOX_SPEAKER else 5, seed), recordings
+            )
+        )
+        carriers = [own for own in _each(lambda own, seed: carrier_of(own, finder, seed), recordings + others) if own]
+    about = {
+        "learned_from": MELODY_CREDITS,
+        "licence": LICENCE,
+        "labels": "generated by rule; the melodies are synthetic",
+    }
+    write_model(_target(SHIPPED_CALIBRATION, folder), "certainty", fit_certainty(carriers), about)
+
+    examples = [one for own in _each(_melodies, carriers) for one in own]
+    random.Random(0).shuffle(examples)
+    for_network, for_polynomial = ([both[method] for both in examples] for method in ("network", "polynomial"))
+    classifier = TemporalClassifier(finder, fit_movement_network(for_network))
+    for recogniser in (network_recogniser(classifier, for_network), polynomial_recogniser(for_polynomial)):
+        path = _target(SHIPPED_IPO_MODELS / f"ipo-{recogniser.method}.json", folder)
+        write_model(path, "ipo", recogniser.to_json(), about)
+
+
+def fit_certainty(carriers: Sequence[Carrier]) -> dict[str, Any]:
+    phrases, accents = zip(*_each(judged_commands, carriers), strict=True)
+    return {"phrase": fit_calibration(phrases), "accent": fit_calibration(accents)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m praat_prosody.training.shipped", description=__doc__)
     parser.add_argument("-o", "--output", type=Path, help="default: each model's place in the package")
     models = parser.add_subparsers(dest="models", required=True)
-    voices = "a tar archive of speechocean762's recordings, with an index.tsv of file and speaker"
+    voices = "a tar archive of speechocean762's recordings, with an index.tsv of file, speaker and text"
     models.add_parser("detector", help="detector.json, on which the others rest").add_argument(
         "voices", type=Path, help=voices
     )
-    phrasing = models.add_parser("phrasing", help="boundaries.json and breaks.json")
+    phrasing = models.add_parser("phrasing", help="boundaries.json, breaks.json and wording.json")
     phrasing.add_argument(
         "rhapsodie", type=Path, help="a tar archive of Rhapsodie's .conllu files with prosody and pauses"
     )
     phrasing.add_argument("jsut", type=Path, help="a tar archive of jsut-label's .lab files")
     phrasing.add_argument("voices", type=Path, nargs="?", help=f"{voices} (default: fewer voices)")
-    models.add_parser("ipo", help="ipo-network.json and ipo-polynomial.json")
+    ipo = models.add_parser("ipo", help="ipo-network.json, ipo-polynomial.json and certainty.json")
+    ipo.add_argument("voices", type=Path, nargs="?", help=f"{voices} (default: fewer voices)")
     given = parser.parse_args()
     try:
         if given.models == "ipo":
-            build_ipo(given.output)
+            build_melody_models(given.voices, given.output)
         elif given.models == "detector":
             build_detector(given.voices, given.output)
         else:
             build_phrasing(given.rhapsodie, given.jsut, given.voices, given.output)
     except ProsodyError as error:
         sys.exit(str(error))
+    except ImportError as error:
+        sys.exit(f'{error.name} is missing. In the project\'s folder, run: pip install ".[models]"')
 
 
 if __name__ == "__main__":

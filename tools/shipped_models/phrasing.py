@@ -12,6 +12,7 @@ from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import Cues
 
 from .label_corpora import Labelled
+from .rhapsodie import Turn
 
 # With few kinds of speech to learn from, more cues fit those better and other languages worse. These sets were chosen
 # by how well they carried over to the Mandarin and Dutch test sets. Those that find breaks lack the cue "pause": it
@@ -22,7 +23,7 @@ _TIMING_CUES = (
     *("vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
 )
 AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess", "f0_final_over_low")
-MAJOR_CUES = (*_TIMING_CUES, "length_step_in", "silent_time_excess", "word_stretch", "word_length")
+MAJOR_CUES = (*_TIMING_CUES, "length_step_in", "silent_time_excess", "word_stretch", "word_length", "f0_jump")
 GROUPING_CUES = (
     *("length_last", "length_step_in", "length_step_over", "word_stretch", "word_length", "word_syllables"),
     *("next_word_length", "next_word_syllables", "f0_jump"),
@@ -61,18 +62,30 @@ def _fit(
     return fit_trees(cues, truth, weights, directions=directions, max_iter=300, max_depth=depth, max_features=0.25)
 
 
+def _fluent(turns: Sequence[Turn]) -> Corpus:
+    """Without the fillers and broken words, which their spelling gives away."""
+    kept = [~turn.wording().is_disfluent for turn in turns]
+    return [(select(turn.cues, rows), turn.levels[rows]) for turn, rows in zip(turns, kept, strict=True)]
+
+
+def fit_major(russian: Observed, prompts: Observed, learners: Observed, turns: Sequence[Turn]) -> Trees:
+    words, prompted, learned = ([one[1] for one in voices] for voices in (russian, prompts, learners))
+    corpora = [(words, 1.0), (prompted, 0.05), (learned, 0.05), (_fluent(turns), 0.5)]
+    return _fit(corpora, MAJOR_CUES, (0, 1), (2, 3), depth=1)
+
+
 def fit_phrasing(
-    russian: Observed, prompts: Observed, learners: Observed, french: Corpus, japanese: Corpus
+    russian: Observed, prompts: Observed, learners: Observed, turns: Sequence[Turn], japanese: Corpus
 ) -> tuple[BoundaryModel, TreeModel]:
     """With words, both models share the trees for a major break, so that the two tiers agree."""
     by_syllables = [
         ([one[0] for one in voices], share) for voices, share in ((russian, 1), (prompts, 0.6), (learners, 0.1))
     ]
     from_signal = _fit(by_syllables, AUDIO_ONLY_CUES, (0,), (1,), depth=2, yes_weight=AUDIO_ONLY_BOUNDARY_WEIGHT)
-    words, prompted, learned = ([one[1] for one in voices] for voices in (russian, prompts, learners))
-    major = _fit([(words, 1.0), (prompted, 0.05), (learned, 0.05), (french, 0.3)], MAJOR_CUES, (0, 1), (2, 3), depth=1)
+    words, french, major = [one[1] for one in russian], _fluent(turns), fit_major(russian, prompts, learners, turns)
     minor = _fit([(words, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,), depth=2)
     high = _fit([(words, 0.3), (french, 0.1), (japanese, 0.02)], HEIGHT_CUES, (2,), (3,), depth=2)
-    return BoundaryModel(from_signal, major, discounts_closures=True), TreeModel(
-        major, minor, high, np.ones(4), discounts_closures=True
+    return (
+        BoundaryModel(from_signal, major, discounts_closures=True, weighs_wording=True),
+        TreeModel(major, minor, high, np.ones(4), discounts_closures=True, weighs_wording=True),
     )

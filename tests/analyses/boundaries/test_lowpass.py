@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from praat_prosody import analyse
 from praat_prosody.analyses.boundaries.boundary import Boundary, snap_to_words
 from praat_prosody.analyses.boundaries.lowpass import (
     Event,
@@ -14,7 +15,7 @@ from praat_prosody.analyses.boundaries.lowpass import (
 from praat_prosody.analyses.boundaries.partial_abs import confirmed_boundaries
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.formats.tiers import Segment
-from synthetic import even_syllables, speech_of, voice
+from synthetic import EXAMPLE, even_syllables, speech_of, voice
 
 TIMES = np.arange(600) / 100
 
@@ -58,3 +59,10 @@ def test_boundaries_snap_to_the_word_before_a_pause():
     words = [Segment(0, 1, "a"), Segment(1.6, 2, "b"), Segment(2, 5, "c")]
     found = [Boundary(0.9, 0.3), Boundary(1.65, 0.8), Boundary(3.5, 0.5)]
     assert snap_to_words(found, words) == [Boundary(1, 0.8), Boundary(3.5, 0.5)]
+
+
+def test_the_corner_can_be_the_7_hz_of_the_papers_text():
+    ripple = np.sin(2 * np.pi * 7 * np.arange(400) / 100)
+    assert np.abs(low_pass(ripple, 7.0)[200:]).max() == pytest.approx(0.5**0.5, abs=0.02)
+    found = [analyse(EXAMPLE, only="boundaries", boundaries_method="lowpass", lowpass_corner=hz) for hz in (2, 7)]
+    assert found[0].tables["boundaries"] != found[1].tables["boundaries"]

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from praat_prosody import analyse, train
 from praat_prosody.analyses.breaks.kang import (
+    KangModel,
     TriTones,
     duration_features,
     expected_index,
@@ -11,6 +13,7 @@ from praat_prosody.analyses.breaks.kang import (
     syllable_tones,
     tone_parameters,
 )
+from praat_prosody.formats.models import read_model
 from praat_prosody.speech.junctures import WORD_CUES, word_junctures
 from synthetic import speech_of, voice
 
@@ -67,3 +70,13 @@ def test_tri_tones_give_relative_frequencies_and_back_off_when_unseen():
 
 def test_the_weighted_mix():
     assert mix(np.array([1, 0, 0, 0]), np.array([0, 0.5, 0.5, 0]), weight=0.48) == pytest.approx([0.48, 0.26, 0.26, 0])
+
+
+def test_the_pitch_only_lda_reads_no_durations_and_is_stored_as_such(labelled_corpus, tmp_path):
+    train("breaks", labelled_corpus, tmp_path / "m.json", method="kang-pitch", folds=1, jobs=1)
+    model = read_model(tmp_path / "m.json", "breaks", KangModel.from_json)
+    assert (model.method, model.discriminant.weights.shape) == ("kang-pitch", (4, 9))
+    sound = labelled_corpus / "s0_0.wav"
+    assert analyse(sound, sound.with_suffix(".TextGrid"), only="breaks", breaks_model=tmp_path / "m.json").methods == {
+        "breaks": "kang-pitch"
+    }

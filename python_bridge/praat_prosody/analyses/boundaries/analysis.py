@@ -19,6 +19,7 @@ from ..boundaries.boundary import Boundary, snap_to_words
 from ..boundaries.cues import BoundaryModel
 from ..boundaries.lowpass import low_pass, lowpass_boundaries
 from ..boundaries.partial_abs import confirmed_boundaries
+from ..breaks.wording import Wording, shipped_wording_model
 from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from ..fujisaki.fit import plain_fit
 from .boundary import at_labelled_ends
@@ -70,7 +71,7 @@ def read(work: Work[BoundaryOptions]) -> Outcome:
     return Outcome(
         "kept",
         tables={"boundaries": Table(("time", "strength"), rows)},
-        contours={"filtered": lambda: _filtered_contour(recording.speech)},
+        contours={"filtered": lambda: _filtered_contour(recording.speech, work.options.lowpass_corner)},
         found=tuple(Boundary(time, strength if isinstance(strength, float) else np.nan) for time, strength in rows),
     )
 
@@ -87,26 +88,29 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
     model, sensitivity = load_model(options), options.sensitivity
     speech = speech_for(recording, literal=model is not None and model.is_literal)
     if model is None:
-        boundaries = lowpass_boundaries(speech, sensitivity=sensitivity)
+        boundaries = lowpass_boundaries(speech, sensitivity=sensitivity, corner_hz=options.lowpass_corner)
         if options.boundaries_method == "lowpass-abs":
             boundaries = confirmed_boundaries(speech, boundaries)
     elif len(speech.syllables) < 2:
         boundaries = []
     elif speech.words and model.words:
-        boundaries = model.between_words(
-            word_junctures_for(recording, literal=model.is_literal), sensitivity=sensitivity
-        )
+        junctures = word_junctures_for(recording, literal=model.is_literal)
+        wording = Wording.of(junctures.words, junctures.cues, options)
+        odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
+        boundaries = model.between_words(junctures, sensitivity=sensitivity, odds=odds)
     else:
         commands = (plain_fit(speech) if model.is_literal else recording.once(plain_fit)).commands
         boundaries = model.between_syllables(signal_junctures(speech, commands), sensitivity=sensitivity)
     return at_labelled_ends(snap_to_words(boundaries, speech.words), speech)
 
 
-def _filtered_contour(speech: Speech) -> Contour:
+def _filtered_contour(speech: Speech, corner_hz: float) -> Contour:
     """For display the filter runs both ways, so that the curve does not lag behind F0."""
     voiced = np.flatnonzero(speech.weights)
     span = slice(voiced[0], voiced[-1] + 1)
-    return Contour(speech.times[span], np.exp(low_pass(low_pass(speech.log_f0)[::-1])[::-1][span]))
+    return Contour(
+        speech.times[span], np.exp(low_pass(low_pass(speech.log_f0, corner_hz)[::-1], corner_hz)[::-1][span])
+    )
 
 
 ANALYSIS = Analysis(

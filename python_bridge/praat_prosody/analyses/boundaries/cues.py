@@ -10,6 +10,7 @@ from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures, syllable_junctures
 from ...speech.units import TIE, Speech
+from ..breaks.wording import with_odds
 from ..fujisaki.model import CommandSet
 from .boundary import Boundary
 
@@ -39,6 +40,7 @@ class BoundaryModel:
     words: Trees | None = None
     is_literal: bool = False
     discounts_closures: bool = False
+    weighs_wording: bool = False  # see `Wording.odds`
 
     def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
         """The inner boundaries among `signal_junctures`, with times in seconds. The method is our own.
@@ -47,10 +49,13 @@ class BoundaryModel:
         """
         return pick_boundaries(junctures, self._strengths(self.syllables, junctures), sensitivity)
 
-    def between_words(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
-        """The same among `word_junctures`, for a model that has `words`."""
+    def between_words(
+        self, junctures: Junctures, *, sensitivity: float = 0.5, odds: FloatArray | float = 1.0
+    ) -> list[Boundary]:
+        """The same among `word_junctures`, for a model that has `words`. Its odds are multiplied by `odds`."""
         assert self.words is not None
-        return pick_boundaries(junctures, self._strengths(self.words, junctures)[:-1], sensitivity)
+        strengths = self._strengths(self.words, junctures)
+        return pick_boundaries(junctures, with_odds(strengths, odds)[:-1], sensitivity)
 
     def _strengths(self, trees: Trees, junctures: Junctures) -> FloatArray:
         strengths = trees.probability(junctures.cues)
@@ -58,7 +63,8 @@ class BoundaryModel:
 
     def to_json(self) -> dict[str, Any]:
         trees = {"syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
-        return {"method": "cues", "discounts_closures": self.discounts_closures, **trees}
+        settings = {"discounts_closures": self.discounts_closures, "weighs_wording": self.weighs_wording}
+        return {"method": "cues", **settings, **trees}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
@@ -68,6 +74,7 @@ class BoundaryModel:
             words,
             data.get(LITERAL, False),
             bool(data.get("discounts_closures")),
+            bool(data.get("weighs_wording")),
         )
 
 

@@ -32,11 +32,11 @@ class Event:
     derivative_peak: float
 
 
-def low_pass(log_f0: FloatArray) -> FloatArray:
+def low_pass(log_f0: FloatArray, corner_hz: float = CORNER_HZ) -> FloatArray:
     """Section 2.2: a third-order Butterworth filter, at rest at the first value."""
     from scipy.signal import butter, lfilter
 
-    return log_f0[0] + lfilter(*butter(ORDER, CORNER_HZ, fs=1 / FRAME_STEP), log_f0 - log_f0[0])
+    return log_f0[0] + lfilter(*butter(ORDER, corner_hz, fs=1 / FRAME_STEP), log_f0 - log_f0[0])
 
 
 def derivative(contour: FloatArray) -> FloatArray:
@@ -76,14 +76,14 @@ def calibrate() -> tuple[float, float]:
     return float(slope), float(intercept)
 
 
-def lowpass_boundaries(speech: Speech, *, sensitivity: float = 0.5) -> list[Boundary]:
+def lowpass_boundaries(speech: Speech, *, sensitivity: float = 0.5, corner_hz: float = CORNER_HZ) -> list[Boundary]:
     """Sakurai & Hirose, section 2: the inner boundaries, each with its time in seconds and a strength from 0 to 1.
 
     Sensitivity 0.5 is the paper's threshold; 1 halves it, and 0 doubles it. Respiratory pauses are boundaries as such.
     """
     voiced = speech.times[speech.weights > 0]
     events = find_events(
-        speech.times, derivative(low_pass(speech.log_f0)), threshold=THRESHOLD * 4 ** (0.5 - sensitivity)
+        speech.times, derivative(low_pass(speech.log_f0, corner_hz)), threshold=THRESHOLD * 4 ** (0.5 - sensitivity)
     )
     pauses = [p for p in speech.pauses if p.duration > RESPIRATORY_PAUSE and voiced[0] < p.start and p.end < voiced[-1]]
     found = [Boundary(pause.start, 1.0) for pause in pauses]

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from ...errors import OptionError
 from ...option_fields import option
+from ..breaks.options import WordingOptions
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BoundaryOptions:
+class BoundaryOptions(WordingOptions):
     """Phrase boundaries"""
 
     boundaries_method: str = option(
@@ -18,6 +19,12 @@ class BoundaryOptions:
         choices=("cues", "lowpass", "lowpass-abs"),
     )
     sensitivity: float = option(0.5, "higher finds more, and weaker, boundaries", between=(0, 1), metavar="X")
+    lowpass_corner: float = option(
+        2.0,
+        "the filter's corner: the passband edge of Sakurai & Hirose's Table 1, or 7 as in their text",
+        between=(0.5, 20),
+        metavar="HZ",
+    )
     boundaries_model: Path | None = option(None, "a model from `train boundaries`, for method cues", metavar="FILE")
 
     def check(self) -> None:

@@ -14,10 +14,11 @@ from ...formats.tiers import Mark, Tier
 from ...speech.literal import speech_for, word_junctures_for
 from ...speech.recording import Recording
 from ..breaks.ensemble import TreeModel
-from ..breaks.kang import KangModel, published_discriminant, syllable_tones
+from ..breaks.kang import KangModel, expected_index, published_discriminant, syllable_tones
 from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from .options import BreakOptions
 from .tables import LABEL_REACH, break_table
+from .wording import Wording, shipped_wording_model
 
 BREAK_TIER = "pbi"
 SHIPPED_BREAK_MODEL = Path(__file__).parent / "data" / "breaks.json"
@@ -64,7 +65,7 @@ def run(work: Work[BreakOptions]) -> Outcome:
     recording, options = work.recording, work.options
     model = load_model(options)
     method = model.method if model_path(options) else "kang-published"
-    entries = work.slots[BREAK_TIER].admit(_labels(recording, model))
+    entries = work.slots[BREAK_TIER].admit(_labels(recording, model, options))
     doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry))]
     return Outcome(
         method,
@@ -74,25 +75,35 @@ def run(work: Work[BreakOptions]) -> Outcome:
     )
 
 
-def _labels(recording: Recording, model: BreakModel) -> list[Entry]:
-    """A label for each word that was heard, with the probabilities of the four levels."""
+def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> list[Entry]:
+    """A label for each word that was heard. Its values are the probabilities of the four levels, then that of a
+    hesitation, and its kind.
+    """
     speech = speech_for(recording, literal=model.is_literal)
     if not (speech.words and speech.syllables):
         return []
     junctures = word_junctures_for(recording, literal=model.is_literal)
+    wording, wording_model = Wording.of(junctures.words, junctures.cues, options), shipped_wording_model()
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
-    levels = model.levels(probabilities).tolist()
+    probabilities[:, 2:] *= wording.odds(wording_model, with_forms=model.weighs_wording)[:, None]
+    probabilities /= probabilities.sum(axis=1, keepdims=True)
+    is_weighted = options.break_index == "weighted"
+    levels = (
+        np.rint(expected_index(probabilities)).astype(int) if is_weighted else model.levels(probabilities)
+    ).tolist()
     # Nothing follows the last word. A time range is heard with so much around it that this holds there too.
     probabilities[-1], levels[-1] = np.eye(4)[3], 3
+    hesitating, kinds = wording.hesitations(wording_model, probabilities[:, 2:].sum(axis=1))
+    values = np.column_stack([probabilities, hesitating.round(4)]).tolist()
     return [
-        Entry(Mark(word.end, word.end, str(level)), tuple(own))
-        for word, level, own in zip(speech.labelled_words, levels, probabilities.tolist(), strict=True)
+        Entry(Mark(word.end, word.end, str(level)), (*own, kind))
+        for word, level, own, kind in zip(speech.labelled_words, levels, values, kinds, strict=True)
     ]
 
 
 def _doubt(entry: Entry) -> str:
     """Only the choice between major and minor is doubted. Where 0 ends and 1 begins is each scheme's own matter."""
-    major = sum(entry.values[2:])
+    major = sum(entry.values[2:4])
     if entry.mark.text in ("2", "3"):
         return "minor?" if 1 - major > DOUBTFUL_PROBABILITY else ""
     return "major?" if major > DOUBTFUL_PROBABILITY else ""
@@ -101,7 +112,7 @@ def _doubt(entry: Entry) -> str:
 def read(work: Work[BreakOptions]) -> Outcome:
     def guess(recording: Recording) -> tuple[list[Entry], bool]:
         model = load_model(work.options)
-        return _labels(recording, model), model.is_literal
+        return _labels(recording, model, work.options), model.is_literal
 
     table, notices = break_table(work, work.earlier[BREAK_TIER], guess)
     if table is None:

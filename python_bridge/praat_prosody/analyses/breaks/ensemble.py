@@ -53,6 +53,7 @@ class TreeModel:
     lexicon: Lexicon | None = None
     is_literal: bool = False
     discounts_closures: bool = False
+    weighs_wording: bool = False  # it learned from fluent words only; see `Wording.odds`
 
     @property
     def method(self) -> str:
@@ -74,6 +75,7 @@ class TreeModel:
     def to_json(self) -> dict[str, Any]:
         trees = {name: getattr(self, name).to_json() for name in ("major", "one_over_zero", "three_over_two")}
         settings = {"emphasis": self.emphasis.tolist(), "discounts_closures": self.discounts_closures}
+        settings["weighs_wording"] = self.weighs_wording
         return {"method": self.method, "lexicon": self.lexicon, **settings, **trees}
 
     @classmethod
@@ -91,4 +93,5 @@ class TreeModel:
             lexicon,
             data.get(LITERAL, False),
             bool(data.get("discounts_closures")),
+            bool(data.get("weighs_wording")),
         )

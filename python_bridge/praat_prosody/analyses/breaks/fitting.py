@@ -13,7 +13,7 @@ from ...arrays import FloatArray, IntArray
 from ...learning.boosting import fit_trees, select, stack_cues
 from ...speech.junctures import WORD_CUES, Junctures
 from ..breaks.ensemble import LEXICAL_CUES, Lexicon, TreeModel, lexical_cues, word_key
-from ..breaks.kang import CODEBOOK_SIZE, LEVELS, Discriminant, KangModel, TriTones, duration_features, tone_parameters
+from ..breaks.kang import CODEBOOK_SIZE, LEVELS, Discriminant, KangModel, TriTones, duration_features, lda_features
 
 # The paper's best weight, kept when the corpus is too small to choose one.
 PUBLISHED_WEIGHT = 0.48
@@ -65,10 +65,8 @@ def fit_kang(examples: Sequence[BreakExample], method: str = "kang") -> KangMode
     levels = np.concatenate([example.levels for example in examples])
     features = np.vstack([duration_features(example.junctures) for example in examples])[levels >= 0]
     tones, levels = np.concatenate([example.tones for example in examples])[levels >= 0], levels[levels >= 0]
-    if method == "kang-parametric":
-        features = np.hstack([features, tone_parameters(tones)])
     if method != "kang":
-        return KangModel(fit_discriminant(features, levels))
+        return KangModel(fit_discriminant(lda_features(features, tones, method), levels))
     return KangModel(
         fit_discriminant(features, levels), fit_tri_tones(tones, levels), _best_weight(features, tones, levels)
     )

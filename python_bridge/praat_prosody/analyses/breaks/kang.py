@@ -1,7 +1,7 @@
 """Break indices by linear discriminant analysis and a tri-tone model: Kang, Kang & Kim."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -50,6 +50,13 @@ def tone_parameters(tones: FloatArray) -> FloatArray:
     t = np.linspace(0, 1, tones.shape[-1])
     a0, a1, a2 = np.polynomial.polynomial.polyfit(t, tones.reshape(-1, len(t)).T, 2)
     return np.column_stack([a0 + a1 / 2 + a2 / 3, a1 + a2, 2 * a2]).reshape(len(tones), -1)
+
+
+def lda_features(durations: FloatArray, tones: FloatArray, method: str) -> FloatArray:
+    """Section 3 has the durations alone, and section 4.1 the tone parameters alone. Both together are our addition."""
+    if method == "kang-pitch":
+        return tone_parameters(tones)
+    return np.hstack([durations, tone_parameters(tones)]) if method == "kang-parametric" else durations
 
 
 @dataclass(frozen=True)
@@ -109,9 +116,12 @@ def mix(durations: FloatArray, tones: FloatArray, *, weight: float) -> FloatArra
 
 @dataclass(frozen=True)
 class KangModel:
-    """Duration LDA; with `tri_tones`, LDA-VQ; with 12 features in place of 3, the parametric variant."""
+    """Duration LDA; with `tri_tones`, LDA-VQ; an LDA of the 9 tone parameters, alone or with the durations."""
 
-    METHODS = ("kang", "kang-lda", "kang-parametric")
+    # Each method, and the number of its LDA's features.
+    WIDTHS: ClassVar = {"kang": 3, "kang-lda": 3, "kang-parametric": 12, "kang-pitch": 9}
+    METHODS = tuple(WIDTHS)
+    weighs_wording = False
 
     discriminant: Discriminant
     tri_tones: TriTones | None = None
@@ -120,9 +130,8 @@ class KangModel:
 
     @property
     def method(self) -> str:
-        return (
-            "kang" if self.tri_tones else "kang-lda" if self.discriminant.weights.shape[1] == 3 else "kang-parametric"
-        )
+        width = self.discriminant.weights.shape[1]
+        return "kang" if self.tri_tones else next(name for name in self.METHODS[1:] if self.WIDTHS[name] == width)
 
     @property
     def uses_tones(self) -> bool:
@@ -138,7 +147,7 @@ class KangModel:
             return self.discriminant.probabilities(features)
         assert tones is not None
         if self.tri_tones is None:
-            return self.discriminant.probabilities(np.hstack([features, tone_parameters(tones)]))
+            return self.discriminant.probabilities(lda_features(features, tones, self.method))
         return mix(self.discriminant.probabilities(features), self.tri_tones.probabilities(tones), weight=self.weight)
 
     def levels(self, probabilities: FloatArray) -> IntArray:
@@ -153,7 +162,7 @@ class KangModel:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "KangModel":
-        width = 12 if data["method"] == "kang-parametric" else 3
+        width = cls.WIDTHS[data["method"]]
         discriminant = Discriminant(checked(data["weights"], LEVELS, width), checked(data["offsets"], LEVELS))
         if data["method"] != "kang":
             return cls(discriminant, is_literal=data.get(LITERAL, False))

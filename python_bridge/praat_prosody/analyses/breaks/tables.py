@@ -1,4 +1,4 @@
-"""The table of words, each with its break index, the probabilities of the levels, and the cues."""
+"""The table of words, each with its break index, the probabilities of the levels, the cues and any hesitation."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -52,10 +52,14 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
             measured[id(heard), is_literal], names = _cues(heard, is_literal)
             cues = cues or names
         if own := measured[id(heard), is_literal].get(word.end):
-            rows.append((word.label, word.start, word.end, _index(label), *_probabilities(entry), *own))
+            rows.append(
+                (word.label, word.start, word.end, _index(label), *_probabilities(entry), *own, *_hesitation(entry))
+            )
             used.add(labels.get(word.end))
     strays = [own for i, own in enumerate(tier.labels) if i not in used and scope.holds(own.mark.start)]
-    return Table((*_COLUMNS, *cues), rows) if rows else None, _stray_notice(tier.name, strays)
+    return Table((*_COLUMNS, *cues, "hesitation", "p_hesitation"), rows) if rows else None, _stray_notice(
+        tier.name, strays
+    )
 
 
 def _by_time(entries: Sequence[Entry], is_literal: bool) -> tuple[dict[Seconds, Entry], bool]:
@@ -97,7 +101,12 @@ def _index(label: Label | None) -> Cell:
 def _probabilities(entry: Entry | None) -> list[Cell]:
     if entry is None:
         return [None] * 5
-    return [float(expected_index(np.array([entry.values]))[0]), *entry.values]
+    return [float(expected_index(np.array([entry.values[:4]]))[0]), *entry.values[:4]]
+
+
+def _hesitation(entry: Entry | None) -> list[Cell]:
+    """Early records do not tell."""
+    return [entry.values[5] or None, entry.values[4]] if entry and entry.values[4:] else [None, None]
 
 
 def _stray_notice(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:

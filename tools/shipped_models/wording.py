@@ -1,0 +1,116 @@
+"""The shipped wording model, from Rhapsodie; and its validation with whole speakers, or all French, left out."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from praat_prosody.analyses.breaks.word_forms import FORM_CUES
+from praat_prosody.analyses.breaks.wording import Wording, WordingModel, with_odds
+from praat_prosody.arrays import BoolArray, FloatArray
+from praat_prosody.learning.boosting import fit_trees, select, stack_cues
+from praat_prosody.learning.trees import Trees
+from praat_prosody.speech.junctures import LONG_PAUSE, Cues, discount_closures
+
+from .rhapsodie import Turn
+
+HESITATION_CUES = (
+    *("heard_pause_time", "time_since_pause", "length_last", "word_stretch", "word_length", "word_syllables"),
+    *("f0_jump", *FORM_CUES),
+)
+FOLDS = 5
+
+
+def _major(trees: Trees, turn: Turn) -> FloatArray:
+    """Rhapsodie has no audio, so the cues that need it are missing."""
+    cues = stack_cues([turn.cues], (*trees.cues, "rhyme_length", "length_last", "heard_pause_time"))
+    return discount_closures(trees.probability(cues), cues)
+
+
+def _with_stand_ins(turn: Turn) -> Turn:
+    """Trees that have never met speech without audio take a missing silence for none. The pause stands in for it."""
+    silences = ("vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess", "silent_time_excess")
+    return turn._replace(cues=turn.cues | dict.fromkeys(silences, turn.cues["pause"]))
+
+
+def fit_wording(major: Trees, turns: Sequence[Turn]) -> WordingModel:
+    """The weights are what the wording adds to the odds that the trees give. The punctuation's come on top."""
+    wordings, truth = [turn.wording(punctuation=True) for turn in turns], np.concatenate([t.levels for t in turns]) >= 2
+    is_fluent = ~np.concatenate([wording.is_disfluent for wording in wordings])
+    probabilities = np.concatenate([_major(major, turn) for turn in turns])
+    log_odds, weights = np.log(probabilities / (1 - probabilities)), dict[str, float]()
+    for terms_of in (Wording.form_terms, Wording.punctuation_terms):
+        terms = _stacked([terms_of(wording) for wording in wordings])
+        columns = np.column_stack([log_odds, *terms.values()])
+        # The three kinds of punctuation cover every word, and so take the place of an intercept.
+        regression = LogisticRegression(fit_intercept=terms_of is Wording.form_terms, max_iter=1000)
+        slope, *own = regression.fit(columns[is_fluent], truth[is_fluent]).coef_[0]
+        weights |= {name: round(float(weight / slope), 3) for name, weight in zip(terms, own, strict=True)}
+        log_odds = log_odds + columns[:, 1:] @ np.array(own) / slope
+    return WordingModel(weights, _fit_hesitation(turns, is_fluent & ~truth))
+
+
+def _fit_hesitation(turns: Sequence[Turn], rows: BoolArray) -> Trees:
+    """It learns from each turn twice, the second time as if its language and its fillers were unknown."""
+    parts = [turn.wording(word_cues=known).cues for known in ("all", "none") for turn in turns]
+    truth, rows = np.tile(np.concatenate([turn.hesitates for turn in turns]), 2), np.tile(rows, 2)
+    directions = dict.fromkeys(("heard_pause_time", "word_stretch", "is_repeated", "disfluency_rate"), 1)
+    return fit_trees(
+        select(stack_cues(parts, HESITATION_CUES), rows),
+        truth[rows],
+        directions=directions,
+        max_iter=80,
+        learning_rate=0.1,
+    )
+
+
+def _stacked(parts: Sequence[Cues]) -> Cues:
+    return stack_cues(parts, list(parts[0]))
+
+
+def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]) -> None:
+    """Print the figures of models that have not heard the speaker, and of trees that have heard no French."""
+    speakers, without_french = sorted({turn.speaker for turn in turns}), fit_major([])
+    tested, breaks, hesitations = [], defaultdict(list), defaultdict(list)
+    for fold in range(FOLDS):
+        seen = [turn for turn in turns if speakers.index(turn.speaker) % FOLDS != fold]
+        major = fit_major(seen)
+        model = fit_wording(major, seen)
+        for turn in (turn for turn in turns if speakers.index(turn.speaker) % FOLDS == fold):
+            tested.append(turn)
+            heard, wording = _major(major, turn), turn.wording()
+            breaks["pauses alone"].append(turn.cues["pause"] >= LONG_PAUSE)
+            for name, options in (
+                ("--word-cues none", {"word_cues": "none"}),
+                ("--word-cues disfluencies", {"word_cues": "disfluencies"}),
+                ("default", {}),
+                ("--punctuation", {"punctuation": True}),
+            ):
+                breaks[name].append(with_odds(heard, turn.wording(**options).odds(model, with_forms=True)) > 0.5)
+            unheard = _major(without_french, _with_stand_ins(turn))
+            breaks["no French, only fillers and broken words"].append((unheard > 0.5) & ~wording.is_disfluent)
+            probable = with_odds(heard, wording.odds(model, with_forms=True))
+            hesitations["default"].append(wording.hesitations(model, probable)[0] > 0.5)
+            hesitations["fillers and broken words alone"].append(wording.is_disfluent)
+    _report(tested, breaks, hesitations)
+
+
+def _report(turns: Sequence[Turn], breaks: dict[str, list[BoolArray]], hesitations: dict[str, list[BoolArray]]) -> None:
+    is_break = np.concatenate([turn.levels for turn in turns]) >= 2
+    hesitates = np.concatenate([turn.hesitates for turn in turns])
+    is_paused = np.concatenate([turn.cues["pause"] for turn in turns]) >= LONG_PAUSE
+
+    def f1(truth: BoolArray, found: BoolArray) -> str:
+        return f"F1 {2 * np.sum(truth & found) / (truth.sum() + found.sum()):.3f}"
+
+    print(
+        f"{len(is_break)} words, {is_break.sum()} major breaks, {np.sum(is_break & ~is_paused)} of them with no pause"
+    )
+    for name, parts in breaks.items():
+        found = np.concatenate(parts)
+        false, pauseless = np.sum(found & hesitates), np.sum(found & is_break & ~is_paused)
+        print(f"Breaks, {name}: {f1(is_break, found)}; {false} at hesitations; {pauseless} right with no pause")
+    for name, parts in hesitations.items():
+        found = np.concatenate(parts)
+        print(f"Hesitations, {name}: {f1(hesitates, found)}; {hesitates[found].mean():.0%} of those found are right")
