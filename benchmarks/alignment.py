@@ -23,7 +23,7 @@ from praat_prosody.formats.signal import SAMPLE_RATE
 from praat_prosody.formats.textgrid import read_textgrid
 from praat_prosody.formats.tiers import Mark
 
-from .accuracy import load_scorer
+from .accuracy import Run, load_scorer, scored
 
 LANGUAGES = {"english-timit": "en", "dutch-todi": "nl", "mandarin-magicdata": "zh"}
 WRONG_LANGUAGES = {"en": "de", "nl": "en", "zh": "yue"}
@@ -70,7 +70,9 @@ def measure_edges(folder: Path, scorer: Any) -> None:
         corpus = folder / "corpora" / name
         print(name, "spread by length:", summary([e for own in sentences(corpus) for e in spread_errors(own.words)]))
         for condition in (None, "noise10", "telephone", "room"):
-            figures = scorer.score("align", corpus, None, ["--language", language, "--jobs", "1"], condition)
+            figures = scored(
+                scorer, "align", corpus.parents[1], Run(name, None, f"--language {language} --jobs 1", condition)
+            )
             print(name, condition or "clean", scorer.show(figures), flush=True)
 
 

@@ -19,7 +19,7 @@ from praat_prosody.analyses.ipo.close_copy import close_copy, stretches
 from praat_prosody.analyses.ipo.matching import audible_glides
 from praat_prosody.formats.signal import Signal
 from praat_prosody.formats.textgrid import read_textgrid, write_textgrid
-from praat_prosody.formats.tiers import Grid, Mark, Tier
+from praat_prosody.formats.tiers import Grid, Mark, Segment, Tier
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.units import Speech
 
@@ -27,14 +27,18 @@ GAP, LONG_WORD, LONG_SYLLABLE, LEAD, ENDING = 0.05, 0.25, 0.2, 0.2, 0.3
 Rule = Callable[[Speech, list[Mark]], Tier | CommandSet]
 
 
+def _inner_pauses(speech: Speech) -> list[Segment]:
+    return [pause for pause in speech.pauses if speech.start < pause.start and pause.end < speech.end]
+
+
 def pauses_as_boundaries(speech: Speech, words: list[Mark]) -> Tier:
-    return Tier.of_points("phrase-boundary", [(span.end, "1") for span in stretches(speech)[:-1]])
+    return Tier.of_points("phrase-boundary", [(pause.start, "1") for pause in _inner_pauses(speech)])
 
 
 def pauses_as_breaks(speech: Speech, words: list[Mark]) -> Tier:
     """A break at the word end nearest to each pause that is heard."""
     ends = np.array([word.end for word in words])
-    paused = {int(np.argmin(np.abs(ends - span.end))) for span in stretches(speech)[:-1]}
+    paused = {int(np.argmin(np.abs(ends - pause.start))) for pause in _inner_pauses(speech)}
     return Tier.of_points("pbi", [(end, "3" if i in paused else "0") for i, end in enumerate(ends.tolist())])
 
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody import align, analyse
+from praat_prosody.formats.speakers import speakers_of
+from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
 from spoken import AUSTEN
 from synthetic import EXAMPLE, EXAMPLE_GRID
 
@@ -115,3 +117,9 @@ def test_a_stored_folder_of_format_1_is_still_known_as_ours_and_its_tiers_are_fi
     assert command(*run, *filling)[0] == 0
     assert len(read_textgrid(tmp_path / "filled" / "one.TextGrid").tiers[0].labelled) == 14
     assert command(*run, "-o", out)[0] == 0
+
+
+def test_refined_tiers_are_no_second_speaker_and_are_not_mixed_with_the_users_words():
+    refined = align(EXAMPLE, EXAMPLE_GRID, language="en", refine_words=True).textgrid
+    assert speakers_of(from_parselmouth(refined)) == {}
+    assert analyse(EXAMPLE, refined, only="breaks").tiers_used == {"word": "words", "phone": "phones"}

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
 from ..arrays import Seconds
+from .aligned_tiers import ALIGNED_KINDS, aligned_sets
 from .labels import is_pause
 from .tier_finder import PHONES, SYLLABLES, WORDS, folded, speaker_in
 from .tiers import Grid, Segment, Tier
@@ -32,9 +33,12 @@ class Turns:
 def speakers_of(grid: Grid) -> dict[str, Tier]:
     """Each speaker who is named in a tier's name, with the tier of their largest units, in the order of the tiers."""
     found: dict[str, tuple[str, Tier]] = {}
+    # The 2 of an aligned "words-2" numbers the alignment, and is no speaker.
+    aligned = {own.name(kind): own.speaker for own in aligned_sets(grid) for kind in ALIGNED_KINDS}
     for kind in (WORDS, SYLLABLES, PHONES):
         for tier in grid.tiers:
             name = speaker_in(tier.name, kind) if tier.is_interval else ""
+            name = name and aligned.get(tier.name, name)
             if name and folded(name) not in found and kind.fits(tier):
                 found[folded(name)] = (name, tier)
     places = {id(tier): place for place, tier in enumerate(grid.tiers)}

@@ -105,8 +105,8 @@ def _missing_voice(recording: Recording, analyses: Sequence[Analysis]) -> Iterat
             f"The speech {_times(speech.condition.whispered)} has no F0 (whisper or strong creak), so "
             f"{_all_names(analyses)} cannot be trusted there. Leave it out, or give your own Pitch."
         )
-    elif recording.options.speaker is None:
-        share = float(np.mean(speech.voiced[speech.intensity > -15]))
+    elif recording.options.speaker is None and (is_loud := speech.intensity > -15).any():
+        share = float(np.mean(speech.voiced[is_loud]))
         if share < LEAST_TRACKED_SHARE:
             yield (
                 f"Only {share:.0%} of the loud frames are voiced, which makes {_all_names(analyses)} unreliable "

@@ -13,6 +13,7 @@ import parselmouth
 
 from ..arrays import Seconds
 from ..errors import AudioError, FormatError, OptionError, TierError
+from ..formats.aligned_tiers import aligned_sets
 from ..formats.audio import Audio, audio_of, choose_channel, open_audio, read_signal
 from ..formats.labels import is_pause
 from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, pitch_of, read_pitch
@@ -122,12 +123,24 @@ def _on_one_axis(source: Source, audio: Audio, labelling: Labelling, notices: li
 
 def _unit_tiers(annotation: Annotation, options: RecordingOptions) -> dict[str, Tier | None]:
     tiers = {units: annotation.find(kind, getattr(options, f"{units}_tier")) for units, kind in UNIT_KINDS.items()}
+    _leave_other_alignments(tiers, annotation, options)
     if options.speaker is not None and not any(_names_speaker(tier, options) for tier in tiers.values()):
         raise TierError(
             f'{annotation.name} has no word, syllable or phone tier of the speaker "{options.speaker}" '
             f"(tiers: {annotation.grid.listing()}). Check --speaker, or name the tier with --words-tier."
         )
     return tiers
+
+
+def _leave_other_alignments(tiers: dict[str, Tier | None], annotation: Annotation, options: RecordingOptions) -> None:
+    """Syllables and phones that were aligned with words of their own do not fit other words, unless they are named."""
+    for own in aligned_sets(annotation.grid):
+        words = own.tier(annotation.grid, "words")
+        for units in ("syllables", "phones") if words and tiers["words"] and words.name != tiers["words"].name else ():
+            tier = tiers[units]
+            if tier and tier.name == own.name(units) and not getattr(options, f"{units}_tier"):
+                tiers[units] = None
+                annotation.used.pop(UNIT_KINDS[units].noun, None)
 
 
 def _listen(

@@ -29,9 +29,10 @@ class TemporalNetwork:
         first, *middle, last = self.layers
         hidden = features @ first[:-1] + first[-1]
         for reach, layer in zip(self.reaches, middle, strict=True):
-            active = np.pad(np.maximum(hidden, 0), ((reach, reach), (0, 0)))
-            for place, weights in enumerate(np.split(layer[:-1], 3)):
-                hidden += active[place * reach :][: len(hidden)] @ weights
+            active, (before, now, after) = np.maximum(hidden, 0), np.split(layer[:-1], 3)
+            hidden[reach:] += active[:-reach] @ before
+            hidden += active @ now
+            hidden[:-reach] += active[reach:] @ after
             hidden += layer[-1]
         return np.maximum(hidden, 0) @ last[:-1] + last[-1]
 

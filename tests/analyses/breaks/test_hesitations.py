@@ -6,7 +6,7 @@ import pytest
 from praat_prosody import analyse
 from praat_prosody.analyses.breaks.word_forms import disfluencies, form_cues, punctuation_of
 from praat_prosody.formats.textgrid import to_parselmouth
-from synthetic import grid_of, sound_of, voice
+from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of, voice
 
 
 @pytest.mark.parametrize(
@@ -105,3 +105,8 @@ def test_the_weighted_index_is_the_rounded_mean_level():
     rows = spoken(text, breaks_method="kang", break_index="weighted").values()
     assert [row["index"] for row in rows] == [round(row["expected_index"]) for row in rows]
     assert [row["index"] for row in rows] != [row["index"] for row in spoken(text, breaks_method="kang").values()]
+
+
+def test_a_tier_without_punctuation_gets_a_notice_if_it_was_asked_for():
+    (notice,) = analyse(EXAMPLE, EXAMPLE_GRID, only="breaks", punctuation=True).notices
+    assert notice.startswith("--punctuation changed nothing")

@@ -18,6 +18,7 @@ from ..breaks.kang import KangModel, expected_index, published_discriminant, syl
 from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from .options import BreakOptions
 from .tables import LABEL_REACH, break_table
+from .word_forms import punctuation_of
 from .wording import Wording, shipped_wording_model
 
 BREAK_TIER = "pbi"
@@ -71,8 +72,16 @@ def run(work: Work[BreakOptions]) -> Outcome:
         method,
         drafts={BREAK_TIER: Draft(entries, doubts)},
         constants={LITERAL: True} if model.is_literal else {},
-        notices=() if entries else ("No spoken word ends here, so there are no break indices.",),
+        notices=_notices(recording, options)
+        if entries
+        else ("No spoken word ends here, so there are no break indices.",),
     )
+
+
+def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:
+    if options.punctuation and not any(punctuation_of(word.label) for word in recording.speech.words):
+        return ("--punctuation changed nothing, because no word in the word tier ends with a punctuation mark.",)
+    return ()
 
 
 def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> list[Entry]:

@@ -177,11 +177,11 @@ def _overlap(a: AccentCommand, b: AccentCommand) -> bool:
 
 
 def split_morae(span: Segment, phones: Sequence[Segment], nuclei: Sequence[bool], count: int | None) -> list[Segment]:
-    """A mora ends with each vowel, moraic nasal (N) or geminate (cl, Q). Without phones the morae are equal parts."""
+    """A mora ends with each vowel, moraic nasal (N) or geminate (cl, Q, ʔ). Without phones, morae are equal parts."""
     ends = [
         phone.end
         for phone, is_vowel in zip(phones, nuclei, strict=True)
-        if is_vowel or phone.label in ("N", "ɴ", "cl", "Q", "q")
+        if is_vowel or phone.label in ("N", "ɴ", "cl", "Q", "q", "ʔ")
     ]
     if not ends:
         ends = np.linspace(span.start, span.end, (count or max(round(span.duration / 0.13), 1)) + 1)[1:].tolist()

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...formats.models import packed, read_model, unpacked
+from ...speech.temporal_network import TemporalNetwork
 
 SHIPPED_PHONE_NETWORK = Path(__file__).parent / "data" / "phones.json"
 # Each layer looks this many frames back and ahead, so the whole sees 0.33 s each way.
@@ -20,26 +21,15 @@ LAYER_REACHES = (1, 2, 3, 6, 12, 6, 2, 1)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PhoneNetwork:
-    """Residual layers over time. Each of `layers` is a matrix whose last row is the bias.
-
-    `log_priors` has how often it met each sound of the acoustic model.
-    """
+    """The `layers` of a `TemporalNetwork`, and how often it met each sound of the acoustic model."""
 
     layers: tuple[FloatArray, ...]
     log_priors: FloatArray
 
     def outputs(self, features: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The log posterior of each sound, and the voice's share of the power in each narrow band."""
-        first, *middle, last = self.layers
-        hidden, count = features @ first[:-1] + first[-1], len(features)
-        for reach, layer in zip(LAYER_REACHES, middle, strict=True):
-            before, now, after = np.split(layer[:-1], 3)
-            active = np.maximum(hidden, 0)
-            hidden += active @ now + layer[-1]
-            if reach < count:
-                hidden[reach:] += active[:-reach] @ before
-                hidden[:-reach] += active[reach:] @ after
-        sounds, shares = np.split(np.maximum(hidden, 0) @ last[:-1] + last[-1], [len(self.log_priors)], axis=1)
+        raw = TemporalNetwork(self.layers, LAYER_REACHES).outputs(features)
+        sounds, shares = np.split(raw, [len(self.log_priors)], axis=1)
         sounds = sounds - sounds.max(axis=1, keepdims=True)
         return sounds - np.log(np.exp(sounds).sum(axis=1, keepdims=True)), 0.5 + 0.5 * np.tanh(shares / 2)
 
