@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 from sklearn.preprocessing import PolynomialFeatures
 
+from praat_prosody.analyses.ipo.analysis import load_model
 from praat_prosody.analyses.ipo.baum_welch import forward_backward, reestimate, train_models
 from praat_prosody.analyses.ipo.classifiers import expand
 from praat_prosody.analyses.ipo.features import paper_features, regression_slope
 from praat_prosody.analyses.ipo.fitting import fit_polynomial
 from praat_prosody.analyses.ipo.hmm import MovementModels
 from praat_prosody.analyses.ipo.network_features import NETWORK_FEATURES, NetworkView
-from synthetic import speech_of, voice
+from praat_prosody.analyses.ipo.options import IpoOptions
+from synthetic import even_syllables, speech_of, voice
 
 RANDOM = np.random.default_rng(0)
 
@@ -103,3 +105,13 @@ def test_the_papers_polynomial_has_neither_squashing_nor_a_ridge():
 def test_a_label_gets_as_many_duration_variants_as_its_examples_allow(count, variants, models):
     segments = [np.full((4 + length, 2), 0.5) for length in range(count)]
     assert len(train_models([segments], np.ones((1, 1)), np.full(2, 0.5), variants=variants).first_states) == models
+
+
+def test_passing_over_sure_frames_leaves_the_times_as_they_are():
+    speech = speech_of(voice(lambda t: np.interp(t, [2, 2.2, 4, 4.2], [100, 150, 150, 100]), 7, even_syllables(1, 6)))
+    model = load_model(IpoOptions())
+    posteriors = model.classifier.classify(speech)
+    every_frame = model.models.decode(posteriors, use_bigram=True, grammar_weight=model.grammar_weight)
+    found = [(round(100 * own.end + 0.5), own.label) for own in model.decode(posteriors, 0.0)]
+    assert found == [(stop, model.labels[label]) for _, stop, label in every_frame]
+    assert len(found) > 4

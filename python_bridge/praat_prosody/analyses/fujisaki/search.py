@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray
 from ...speech.units import TIE, Speech
-from .families import alphas_of, believed_alpha, first_hypotheses
+from .families import alphas_of, believed_alpha, doubt_of, first_hypotheses
 from .hypotheses import LAST_AA, LAST_T0, LAST_T1, LAST_T2, LEAD, LEAD_VARIANCE, MISFIT, STILL_ON
 from .lattice import Arcs, Lattice, lowest_of_each
 from .model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand, accent_response
@@ -38,8 +38,10 @@ ACCENT_SPACING = 0.1
 CROWDED_ACCENT_PRICE = 1.5
 # A hypothesis that scores this much worse than the best one of its family is dropped.
 BEAM = 10.0
-# So is a whole family that lies this far behind, unless it is that of the usual alpha.
+# So is a whole family that lies this far behind, unless it is that of the usual alpha. Where the model fits loosely,
+# a family must lead clearly to count, so this shrinks with the doubt. The misfit is known after so many voiced steps.
 FAMILY_BEAM = 20.0
+TELLING_STEPS = 60
 
 # What can happen at a step.
 _NOTHING, _ACCENT_ONSET, _ACCENT_OFFSET, _PHRASE_IMPULSE = _EVENTS = range(4)
@@ -80,7 +82,7 @@ def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = N
     times = target.times[0] + STEP * (np.arange(count) - _STEPS_BEFORE + 1 / 3) - TIE
     search = _Search(target, times, command_prices(speech, times, seeds))
     search.run()
-    alpha, misfit, best = search.choice()
+    alpha, best = search.choice()
     events = [(float(times[step]), event) for step, event in search.events_of(best)]
     phrases = [PhraseCommand(time, search.magnitude[0], alpha) for time, event in events if event == _PHRASE_IMPULSE]
     switches = [(time, event) for time, event in events if event != _PHRASE_IMPULSE]
@@ -90,7 +92,7 @@ def search_commands(speech: Speech, target: Target, seeds: CommandSet | None = N
         if event == _ACCENT_ONSET
     ]
     _, onsets, offsets, impulses, both = search.lattice.probabilities[:, search.beam.family[best]].T
-    evidence = Evidence(times, impulses, onsets + both, offsets + both, misfit)
+    evidence = Evidence(times, impulses, onsets + both, offsets + both, search.misfit)
     return CommandSet(target.expected_base, tuple(phrases), tuple(accents)), evidence
 
 
@@ -130,7 +132,7 @@ class _Search:
         self.base_drift = 0.0 if options.base_frequency else 0.01**2
         self.alphas, self.beam = alphas_of(target), first_hypotheses(target)
         self.lattice = Lattice(len(times), len(self.alphas), _OFFSET_AND_ONSET + 1)
-        self.family_beams = np.where(self.alphas == ALPHA, np.inf, FAMILY_BEAM)
+        self.family_beams, self.heard_steps = np.where(self.alphas == ALPHA, np.inf, FAMILY_BEAM), 0
         self._places = np.zeros(len(self.alphas) * _SITUATIONS.size, int)
         self.history: list[tuple[int, IntArray]] = []
 
@@ -142,20 +144,28 @@ class _Search:
             if self.noise[step]:
                 last_on, last_off, previous_on, previous_off = self.response[ages[LAST_T1:]]
                 self.beam.observe(self.observed[step], self.noise[step], last_on - last_off, previous_on - previous_off)
+                self.heard_steps += 1
+                if self.heard_steps % TELLING_STEPS == 0:
+                    self.family_beams[self.alphas != ALPHA] = FAMILY_BEAM / doubt_of(self.misfit)
             self.history.append((step, self._branch(step, ages)))
             if self.lattice.is_full:
                 self.lattice.settle(self.beam.score, self.beam.family)
         self.beam.score += self._shortfall().sum(axis=0)
         self.lattice.settle(self.beam.score, self.beam.family)
 
-    def choice(self) -> tuple[float, float, int]:
-        """The believed alpha, the misfit, and the best hypothesis of the living family nearest to that alpha."""
+    @property
+    def misfit(self) -> float:
+        return float(self.beam.traits[MISFIT, np.argmin(self.beam.score)]) / self.heard_steps
+
+    def choice(self) -> tuple[float, int]:
+        """The believed alpha, and the best hypothesis of the living family nearest to that alpha."""
         beam = self.beam
         scores = lowest_of_each(beam.score, beam.family, len(self.alphas))
-        misfit = float(beam.traits[MISFIT, np.argmin(beam.score)]) / np.count_nonzero(self.noise)
-        alpha = believed_alpha(self.alphas, np.minimum(scores, scores.min() + 2 * FAMILY_BEAM), misfit)
+        # A family that was dropped counts as somewhat further behind than it was then.
+        known = np.where(np.isfinite(scores), scores, scores.min() + 2 * self.family_beams.min())
+        alpha = believed_alpha(self.alphas, known, self.misfit)
         family = np.argmin(np.where(np.isfinite(scores), np.abs(np.log(self.alphas / alpha)), np.inf))
-        return alpha, misfit, int(np.argmin(np.where(beam.family == family, beam.score, np.inf)))
+        return alpha, int(np.argmin(np.where(beam.family == family, beam.score, np.inf)))
 
     def events_of(self, hypothesis: int) -> list[tuple[int, int]]:
         """As (step, event), in order."""

@@ -31,8 +31,10 @@ def confirmed(
     kept = []
     for whole, own in zip(spans, _by_stretch(movements, spans, inventory), strict=True):
         span = _without_stray_ending(whole, speech)
-        sized = [(movement, excursion(speech, movement)) for movement in _heard(own, speech, span, inventory)]
-        kept += _heard(_with_ending(sized, speech, span, inventory), speech, span, inventory)
+        heard = _heard(own, speech, span, inventory)
+        ended = _with_ending([(movement, excursion(speech, movement)) for movement in heard], speech, span, inventory)
+        rest = Segment(heard[-1].end if heard else span.start, span.end)
+        kept += ended[: len(heard)] + _heard(ended[len(heard) :], speech, rest, inventory)
     return kept
 
 

@@ -3,7 +3,9 @@
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from ...arrays import FloatArray, checked
+import numpy as np
+
+from ...arrays import FloatArray, IntArray, checked, runs
 from ...formats.models import LITERAL
 from ...formats.signal import FRAME_STEP
 from ...speech.units import Speech
@@ -14,6 +16,9 @@ from .inventory_files import inventory_from
 from .temporal import TemporalClassifier
 
 _CLASSIFIERS = {"network": NetworkClassifier, "polynomial": PolynomialClassifier, "temporal": TemporalClassifier}
+# Deep in a stretch that the classifier is this sure of, the label cannot change, so those frames need no decoding.
+# The frames that stay at either end are enough to pass through the longest model.
+_SURE, _KEPT_AT_EDGES = 0.95, 7
 Classifier = NetworkClassifier | PolynomialClassifier | TemporalClassifier
 
 
@@ -41,7 +46,10 @@ class Recogniser:
         return self.decode(self.classifier.classify(speech), speech.start, use_bigram=use_bigram)
 
     def decode(self, posteriors: FloatArray, start: float, *, use_bigram: bool = True) -> list[Movement]:
-        chain = self.models.decode(posteriors, use_bigram=use_bigram, grammar_weight=self.grammar_weight)
+        kept = _undecided_frames(posteriors)
+        frames = [*kept.tolist(), len(posteriors)]
+        chain = self.models.decode(posteriors[kept], use_bigram=use_bigram, grammar_weight=self.grammar_weight)
+        chain = [(frames[first], frames[stop], label) for first, stop, label in chain]
 
         def time(frame: int) -> float:
             return start + max(frame - 0.5, 0) * FRAME_STEP
@@ -70,3 +78,10 @@ class Recogniser:
         pause_label = data["pause_label"] if data["pause_label"] in labels else None
         inventory = inventory_from(list(data["inventory"])) if data.get("inventory") else None
         return cls(labels, classifier, models, weight, pause_label, data.get(LITERAL, False), inventory)
+
+
+def _undecided_frames(posteriors: FloatArray) -> IntArray:
+    best, is_needed = posteriors.argmax(axis=1), np.ones(len(posteriors), bool)
+    for first, stop in runs((posteriors.max(axis=1) > _SURE) & (np.diff(best, prepend=best[0]) == 0)):
+        is_needed[first + _KEPT_AT_EDGES : max(stop - _KEPT_AT_EDGES, 0)] = False
+    return np.flatnonzero(is_needed)
