@@ -2,14 +2,16 @@
 
 import gzip
 import re
-import tarfile
 from pathlib import Path
 from typing import NamedTuple
 
-from praat_prosody.errors import ProsodyError
-from praat_prosody.formats.rows import read_rows
-
-from ..shipped_models.voices import FESTVOX, TrainingRecording, festvox_recordings, wideband_prompts
+from ..shipped_models.voices import (
+    FESTVOX,
+    TrainingRecording,
+    festvox_recordings,
+    speechocean_recordings,
+    wideband_prompts,
+)
 
 PROMPT_TEXTS = "/usr/share/doc/asterisk-core-sounds-{0}/core-sounds-{0}.txt.gz"
 _PROMPT_LANGUAGES = {"en": "en", "es": "es-419", "fr": "fr", "it": "it", "ru": "ru"}
@@ -46,14 +48,5 @@ def prompt_sentences() -> list[Sentence]:
 
 
 def learner_sentences(archive: Path, folder: Path) -> list[Sentence]:
-    """Those of speechocean762, from an archive with an index.tsv of file, speaker and text, unpacked into `folder`."""
-    try:
-        with tarfile.open(archive) as tar:
-            for member in filter(tarfile.TarInfo.isfile, tar):
-                (folder / Path(member.name).name).write_bytes(tar.extractfile(member).read())  # type: ignore[union-attr]
-    except (OSError, tarfile.TarError) as cause:
-        raise ProsodyError(f"{archive} cannot be read ({cause}). Give a tar archive of recordings.") from None
-    return [
-        Sentence(TrainingRecording(folder / row["file"], speaker=row["speaker"]), row["text"], "en")
-        for row in read_rows(folder / "index.tsv", ("file", "speaker", "text"))
-    ]
+    """Those of speechocean762, unpacked into `folder`."""
+    return [Sentence(recording, recording.text, "en") for recording in speechocean_recordings(archive, folder)]

@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import random
 import sys
-import tarfile
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -78,15 +77,7 @@ def _target(shipped: Path, folder: Path | None) -> Path:
 @contextlib.contextmanager
 def _speechocean(archive: Path | None) -> Iterator[list[TrainingRecording]]:
     with tempfile.TemporaryDirectory() as folder:
-        if archive:
-            try:
-                with tarfile.open(archive) as tar:
-                    for member in tar:
-                        if file := tar.extractfile(member):
-                            Path(folder, Path(member.name).name).write_bytes(file.read())
-            except (OSError, tarfile.TarError) as cause:
-                raise ProsodyError(f"{archive} cannot be read ({cause}). Give a tar archive of recordings.") from None
-        yield speechocean_recordings(Path(folder)) if archive else []
+        yield speechocean_recordings(archive, Path(folder)) if archive else []
 
 
 def _detector_batches(voices: Sequence[Sequence[CleanSpeech]], seeds: Sequence[int]) -> list[Batch]:

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.optimize import minimize
 from sklearn.linear_model import LogisticRegression
 
-from praat_prosody.analyses.fujisaki.certainty import ACCENT_REACH, PHRASE_REACH, Cues, command_cues
+from praat_prosody.analyses.fujisaki.certainty import ACCENT_REACH, PHRASE_REACH, command_cues
 from praat_prosody.analyses.fujisaki.fit import extract_commands
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
 from praat_prosody.analyses.fujisaki.target import Target
 from praat_prosody.arrays import FloatArray
+from praat_prosody.speech.junctures import Cues
 
 from .command_examples import Speaker, commanded_speech
 from .resynthesis import Carrier

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import tarfile
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -70,8 +71,15 @@ def wideband_prompts(folder: Path = ASTERISK) -> list[TrainingRecording]:
     return recordings
 
 
-def speechocean_recordings(folder: Path) -> list[TrainingRecording]:
-    """Sentences of speechocean762, from a folder whose index.tsv has the columns file, speaker and text."""
+def speechocean_recordings(archive: Path, folder: Path) -> list[TrainingRecording]:
+    """Sentences of speechocean762, unpacked into `folder`. The archive's index.tsv has file, speaker and text."""
+    try:
+        with tarfile.open(archive) as tar:
+            for member in tar:
+                if file := tar.extractfile(member):
+                    (folder / Path(member.name).name).write_bytes(file.read())
+    except (OSError, tarfile.TarError) as cause:
+        raise ProsodyError(f"{archive} cannot be read ({cause}). Give a tar archive of recordings.") from None
     rows = read_rows(folder / "index.tsv", ("file", "speaker", "text"))
     return [TrainingRecording(folder / row["file"], speaker=row["speaker"], text=row["text"]) for row in rows]
 

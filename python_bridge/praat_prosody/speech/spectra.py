@@ -32,9 +32,9 @@ DETECTOR_FEATURES = {
 _LAGS = slice(10, 146)
 
 
-def triangles(centres_hz: FloatArray) -> FloatArray:
+def triangles(centres_hz: FloatArray, bin_hz: FloatArray = BIN_HZ) -> FloatArray:
     """Overlapping bands that sum to 1, as (bins, bands)."""
-    return np.column_stack([np.interp(BIN_HZ, centres_hz, peak) for peak in np.eye(len(centres_hz))]).astype(np.float32)
+    return np.column_stack([np.interp(bin_hz, centres_hz, peak) for peak in np.eye(len(centres_hz))]).astype(np.float32)
 
 
 def mel_centres(low_hz: float, high_hz: float, count: int) -> FloatArray:

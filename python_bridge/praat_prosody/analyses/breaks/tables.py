@@ -57,9 +57,8 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
             )
             used.add(labels.get(word.end))
     strays = [own for i, own in enumerate(tier.labels) if i not in used and scope.holds(own.mark.start)]
-    return Table((*_COLUMNS, *cues, "hesitation", "p_hesitation"), rows) if rows else None, _stray_notice(
-        tier.name, strays
-    )
+    columns = (*_COLUMNS, *cues, "hesitation", "p_hesitation")
+    return Table(columns, rows) if rows else None, _stray_notice(tier.name, strays)
 
 
 def _by_time(entries: Sequence[Entry], is_literal: bool) -> tuple[dict[Seconds, Entry], bool]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...arrays import FloatArray, checked, span_means
 from ...formats.models import read_model
+from ...speech.junctures import Cues
 from ...speech.units import Speech
 from .command_tiers import Command
 from .model import CommandSet
@@ -23,7 +24,6 @@ from .target import Target
 
 SHIPPED_CALIBRATION = Path(__file__).parent / "data" / "certainty.json"
 PHRASE_REACH, ACCENT_REACH = 0.15, 0.1
-Cues = dict[str, FloatArray]
 
 
 class Certainty(NamedTuple):

@@ -8,7 +8,6 @@ from ...arrays import FloatArray, IntArray
 
 # Hypotheses that parted this many steps ago have met again or died, so older steps can be settled and forgotten.
 _SETTLED_AFTER = 150
-TEMPERATURE = 1.0
 
 
 class Arcs(NamedTuple):
@@ -39,10 +38,10 @@ class Lattice:
     def settle(self, scores: FloatArray, families: IntArray) -> None:
         """Pass the probabilities of the present hypotheses back to the events that led to them."""
         shape = self.probabilities.shape[1:]
-        mass = np.exp((lowest_of_each(scores, families, shape[0])[families] - scores) / TEMPERATURE)
+        mass = np.exp(lowest_of_each(scores, families, shape[0])[families] - scores)
         mass /= np.bincount(families, mass)[families]
         for arcs in reversed(self._arcs):
-            odds = np.exp(arcs.losses / -TEMPERATURE)
+            odds = np.exp(-arcs.losses)
             flow = odds * (mass / np.bincount(arcs.children, odds))[arcs.children]
             cells = arcs.families[arcs.parents] * shape[1] + arcs.events
             self.probabilities[arcs.step].flat = np.bincount(cells, flow, shape[0] * shape[1])

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...errors import OptionError
+from ...option_fields import fields_of
 from ...speech.recording import Recording
 from ...speech.units import SEMITONES_PER_LOG, Speech
 from ..contract import Outcome, SpeakerPooling
 from .model import CommandSet
 from .options import FujisakiOptions
-from .priors import LONGEST_LEAD
 from .target import LOW_SHARE, lowest_log_f0
 
 # In semitones. A woman's Fb lies about ten above a man's.
@@ -22,14 +22,8 @@ WIDEST_SPREAD = 7.0
 BASE_QUANTILE = 0.25
 # A usual size or lead that rests on fewer commands than this is not learned.
 FEWEST_COMMANDS = 5
-# The options that are learned besides Fb, and the values that they may take.
-TRAITS = {
-    "alpha": (0.5, 10.0),
-    "beta": (5.0, 60.0),
-    "usual_ap": (0.05, 2.0),
-    "usual_aa": (0.05, 2.0),
-    "phrase_lead": (0.0, LONGEST_LEAD),
-}
+# The options that are learned besides Fb.
+TRAITS = ("alpha", "beta", "usual_ap", "usual_aa", "phrase_lead")
 # One recording's value of each trait, with its weight: the number of commands or frames that it rests on.
 Traits = Mapping[str, Sequence[float]]
 
@@ -69,8 +63,10 @@ def pooled_traits(recordings: Sequence[Traits], options: FujisakiOptions) -> dic
         # The median Fb, as long as the low utterances still lie above it.
         base = min(_quantile_of("base_frequency", recordings, 0.5), _quantile_of("low", recordings, 0.1))
         pooled["base_frequency"] = base
-    for name, limits in TRAITS.items():
+    for name in TRAITS:
         values, weights = np.array([own[name] for own in recordings]).T
+        limits = fields_of(FujisakiOptions)[name].between
+        assert limits is not None
         if name in ("alpha", "beta") or weights.sum() >= FEWEST_COMMANDS:
             pooled[name] = round(float(np.clip(np.average(values, weights=weights + 1e-9), *limits)), 2)
     return {name: value for name, value in pooled.items() if getattr(options, name) is None}

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import FloatArray, Seconds
 from ...formats.signal import SAMPLE_RATE, Signal
-from ...speech.spectra import mel_centres
+from ...speech.spectra import mel_centres, triangles
 from ...speech.temporal_network import TemporalNetwork
 from ...speech.units import Syllable, frame_span
 
@@ -48,11 +48,10 @@ def pulses(times: FloatArray, moments: Sequence[Seconds]) -> FloatArray:
 
 def spectral_features(signal: Signal, frames: slice) -> FloatArray:
     """As (frames, `SPECTRAL_FEATURES`), whatever the gain. Stored models address the columns by position."""
-    hertz, centres = np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE), mel_centres(40, 7600, MEL_BANDS + 2)
-    bands = np.column_stack([np.interp(hertz, centres, peak) for peak in np.eye(MEL_BANDS + 2)[1:-1]])
+    bands = triangles(mel_centres(40, 7600, MEL_BANDS + 2), np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE))[:, 1:-1]
     tapered = (signal.windows(frames.start, frames.stop, _WINDOW) * np.hanning(_WINDOW)).astype(np.float32)
     spectra = np.fft.rfft(tapered, _FFT_SIZE)
-    power = (spectra.real**2 + spectra.imag**2) @ bands.astype(np.float32) + 1e-20
+    power = (spectra.real**2 + spectra.imag**2) @ bands + 1e-20
     total = power.sum(axis=1)
     is_loud = total >= np.sort(total)[-min(10, len(total))] / 100
     levels = np.log10(power / total[is_loud].mean() + 1e-7)
