@@ -17,13 +17,12 @@ import numpy as np
 import parselmouth
 import soundfile
 
+from benchmarks.accuracy import Run, load_scorer, scored
 from praat_prosody import Alignment, align, analyse
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.signal import SAMPLE_RATE
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.audio.signal import SAMPLE_RATE
+from praat_prosody.formats.textgrid.files import read_textgrid
 from praat_prosody.formats.tiers import Mark
-
-from .accuracy import Run, load_scorer, scored
 
 LANGUAGES = {"english-timit": "en", "dutch-todi": "nl", "mandarin-magicdata": "zh"}
 WRONG_LANGUAGES = {"en": "de", "nl": "en", "zh": "yue"}

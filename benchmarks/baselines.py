@@ -15,12 +15,13 @@ import soundfile
 
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text
-from praat_prosody.analyses.ipo.close_copy import close_copy, stretches
 from praat_prosody.analyses.ipo.matching import audible_glides
-from praat_prosody.formats.signal import Signal
-from praat_prosody.formats.textgrid import read_textgrid, write_textgrid
+from praat_prosody.analyses.ipo.stylisation import close_copy
+from praat_prosody.formats.audio.signal import Signal
+from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Grid, Mark, Segment, Tier
 from praat_prosody.speech.measuring import analyse_speech
+from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech
 
 GAP, LONG_WORD, LONG_SYLLABLE, LEAD, ENDING = 0.05, 0.25, 0.2, 0.2, 0.3
@@ -49,7 +50,7 @@ def gaps_as_breaks(speech: Speech, words: list[Mark]) -> Tier:
 
 def commands_by_rule(speech: Speech, words: list[Mark]) -> CommandSet:
     """A phrase command before each stretch of speech, and an accent command on each long syllable. F0 is level."""
-    phrases = tuple(PhraseCommand(span.start - LEAD, 0.0) for span in stretches(speech))
+    phrases = tuple(PhraseCommand(span.start - LEAD, 0.0) for span in speech_stretches(speech))
     accents = tuple(AccentCommand(s.start, s.end, 0.0) for s in speech.syllables if s.duration > LONG_SYLLABLE)
     return CommandSet(float(np.exp(np.average(speech.log_f0, weights=speech.weights))), phrases, accents)
 

@@ -16,7 +16,7 @@ import numpy as np
 from praat_prosody import analyse_corpus
 from praat_prosody.analyses.fujisaki.certainty import ACCENT_REACH, PHRASE_REACH
 from praat_prosody.analyses.fujisaki.pac import read_pac
-from praat_prosody.formats.rows import read_rows
+from praat_prosody.formats.tables import read_rows
 from tools.shipped_models.certainty import size_errors
 
 BANDS = (0.0, 0.5, 0.7, 0.9, 1.001)

@@ -13,9 +13,8 @@ import parselmouth
 from parselmouth.praat import call
 
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.corpus import find_files
+from praat_prosody.formats.corpus import AUDIO_SUFFIXES, find_files
 from praat_prosody.formats.pitch import pitch_of, read_pitch
-from praat_prosody.formats.recording_kinds import AUDIO_SUFFIXES
 from praat_prosody.formats.source import Source
 from praat_prosody.options import Options
 from praat_prosody.pipeline import run_analyses

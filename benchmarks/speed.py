@@ -23,7 +23,7 @@ import soxr
 import praat_prosody
 from praat_prosody.analyses.fujisaki.fit import extract_commands
 from praat_prosody.formats.source import Source
-from praat_prosody.formats.textgrid import write_textgrid
+from praat_prosody.formats.textgrid.files import write_textgrid
 from praat_prosody.formats.tiers import Grid, Tier
 from praat_prosody.options import Options
 from praat_prosody.pipeline import one_thread, run_analyses

@@ -9,7 +9,7 @@ from typing import Sequence
 
 from .checkout import develop
 from .environment import EXTRAS
-from .lasting import install
+from .permanent import install
 from .places import PROJECT, lasting_folder
 from .running import LOG, InstallError, begin_log, say
 

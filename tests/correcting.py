@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid, write_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Mark
 from synthetic import even_syllables, grid_of, save, voice
 

@@ -4,7 +4,7 @@ import numpy as np
 import soundfile
 from scipy import signal
 
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE
 
 SPEECH = soundfile.read(EXAMPLE)[0]

@@ -7,8 +7,8 @@ import numpy as np
 import parselmouth
 import soundfile
 
-from praat_prosody.formats.signal import Signal
-from praat_prosody.formats.textgrid import from_parselmouth, write_textgrid
+from praat_prosody.formats.audio.signal import Signal
+from praat_prosody.formats.textgrid.files import from_parselmouth, write_textgrid
 from praat_prosody.formats.tiers import Grid, Segment, Tier
 from praat_prosody.speech.measuring import analyse_speech
 

@@ -18,14 +18,17 @@ PACKAGE = ROOT / "python_bridge" / "praat_prosody"
 FROM_THE_TOP = [
     {"__init__", "__main__", "training"},
     {"api", "results", "keywords"},
+    {"bridge"},
     {"cli"},
     {"batch"},
     {"review"},
     {"pipeline", "options"},
     {"analyses"},
+    {"corrections"},
     {"prepare"},
     {"learning"},
     {"speech"},
+    {"annotations"},
     {"formats"},
     {"option_fields", "arrays", "dependencies", "errors", "progress", "version"},
 ]
@@ -85,7 +88,7 @@ def test_only_the_public_api_imports_an_analysis_from_outside():
         for module in imported_modules(path)
         if module[0] == "analyses" and len(module) > 2
     }
-    assert importers == {"api.py", "results.py"}
+    assert importers == {"api.py", "results.py", "answers.py"}
 
 
 def test_a_new_analysis_takes_a_folder_and_a_registry_line_and_can_use_anothers_result(tmp_path, example_result):

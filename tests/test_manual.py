@@ -10,10 +10,10 @@ import pytest
 
 import praat_prosody
 from correcting import rows_in, save_dialogue
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
+from praat_prosody.analyses.ipo.inventory import read_inventory
 from praat_prosody.analyses.references import FIVE_PAPERS, FURTHER_WORKS
 from praat_prosody.batch.columns import SHARED
-from praat_prosody.formats.textgrid import write_textgrid
+from praat_prosody.formats.textgrid.files import write_textgrid
 from programs import PRAATS, Praat, require
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT, grid_of
 from tools.manual import reference

@@ -16,9 +16,9 @@ import soundfile
 
 from praat_prosody import analyse_corpus
 from praat_prosody.errors import OutputError, access_advice
-from praat_prosody.formats import mp3
 from praat_prosody.formats.atomic import write_atomically
-from praat_prosody.formats.audio import open_audio
+from praat_prosody.formats.audio import mp3
+from praat_prosody.formats.audio.reading import open_audio
 from programs import is_alive, wait_for
 from synthetic import EXAMPLE
 

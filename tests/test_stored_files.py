@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from surroundings import PAUSED, PAUSED_WORDS
 from synthetic import EXAMPLE, RATE, grid_of, melody_corpus, sound_of, tiers_of
 from tunes import sentence, with_tiers

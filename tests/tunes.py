@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import grid_of, save, sound_of, voice
 
 WORD, START, COUNT = 0.4, 0.3, 6

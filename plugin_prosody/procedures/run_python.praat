@@ -41,11 +41,11 @@ endproc
 procedure run
     .python$ = readFile$ ("../interpreter.txt") - newline$
     nocheck writeFile: prefix$ + "-request.txt", text$
-    nocheck runSubprocess: .python$, "-I", "-X", "utf8", "-m", "praat_prosody.cli.supervisor", prefix$
+    nocheck runSubprocess: .python$, "-I", "-X", "utf8", "-m", "praat_prosody.bridge.supervisor", prefix$
     if not fileReadable (prefix$ + "-reply.txt")
         # Praat does not pass on what a program says, so a shell writes it to a file. No path can act as a command.
         # From Python 3.13 on a traceback quotes this code, so it must not hold the words that it prints.
-        .test$ = "-I -X utf8 -c ""import praat_prosody.cli.supervisor; print('Python is', 'well')"""
+        .test$ = "-I -X utf8 -c ""import praat_prosody.bridge.supervisor; print('Python is', 'well')"""
         .file$ = prefix$ + "-failure.txt"
         if windows
             runSystem_nocheck: """""" + .python$ + """ " + .test$ + " >""" + .file$ + """ 2>&1"""

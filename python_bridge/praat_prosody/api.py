@@ -14,20 +14,19 @@ import parselmouth
 
 from .analyses.fujisaki.editable import Commands
 from .batch.evaluation import EvaluateOptions, run_evaluation
-from .batch.options import CorpusOptions, OutputOptions
-from .batch.options_file import read_options_file
+from .batch.options import CorpusOptions, OutputOptions, read_options_file
 from .batch.run import DEFAULT_FOLDER, run_batch
 from .batch.training import TRAINING_GROUPS, run_training
 from .errors import OptionError
 from .formats.source import Source
-from .formats.textgrid import grid_of_object, write_textgrid
+from .formats.textgrid.files import grid_of_object, write_textgrid
 from .formats.tiers import Grid, Tier
 from .keywords import with_keywords
 from .learning.measures import Confusion
 from .option_fields import make_options, take
 from .options import OPTION_GROUPS, Options
 from .pipeline import analyse_speakers, one_thread
-from .prepare.align_options import ALIGN_GROUPS, AlignOptions
+from .prepare.options import ALIGN_GROUPS, AlignOptions
 from .results import Alignment, CorpusResult, EvaluationResult, Result, Rows, TrainingResult
 from .speech.loading import read_labelling
 
@@ -57,7 +56,7 @@ def align(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None, 
     >>> aligned = align("talk.wav", text="Good morning, everyone.", language="en")
     >>> analyse("talk.wav", aligned.textgrid)
     """
-    from .prepare.alignment.run import align_recording
+    from .pipeline.alignment import align_recording
 
     if isinstance(textgrid, str) and not textgrid.lower().endswith(".textgrid") and not os.path.isfile(textgrid):  # noqa: PTH113
         raise OptionError(f'"{textgrid[:40]}" is no TextGrid file. Give what is said as text="...".')

@@ -20,11 +20,11 @@ from .errors import OptionError, OutputError
 from .formats.atomic import write_atomically
 from .formats.pitch import Contour, pitch_of
 from .formats.tables import shown_tables
-from .formats.textgrid import to_parselmouth, write_textgrid
+from .formats.textgrid.files import to_parselmouth, write_textgrid
 from .formats.tiers import Segment
 from .option_fields import changed_options
 from .pipeline import AnalysedRecording, AnalysedSpeakers
-from .review.methods import methods_of, voices_in
+from .review.methods_text import methods_of, voices_in
 from .speech.loading import original_sound
 from .speech.psola import with_contour
 
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .analyses.fujisaki.stimuli import Continuum
-    from .prepare.alignment.run import AlignedRecording
+    from .pipeline.alignment import AlignedRecording
 
 Rows = list[dict[str, Any]]
 
@@ -189,7 +189,11 @@ class Result:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the TextGrid; or the Fujisaki commands, if `path` ends in .PAC."""
         path = Path(path).expanduser()
-        makers = {suffix.lower(): (suffix, name) for name, analysis in ANALYSES.items() for suffix in analysis.suffixes}
+        makers = {
+            suffix.lower(): (suffix, name)
+            for name, analysis in ANALYSES.items()
+            for suffix in analysis.corpus.file_suffixes
+        }
         if path.suffix.lower() not in makers:
             write_textgrid(self._analysed.grid, path)
             return

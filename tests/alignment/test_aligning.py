@@ -6,8 +6,8 @@ import soundfile
 from scipy import signal
 
 from praat_prosody import align
-from praat_prosody.formats.textgrid import read_textgrid
-from praat_prosody.prepare.alignment import search
+from praat_prosody.formats.textgrid.files import read_textgrid
+from praat_prosody.prepare.alignment.decoding import search
 from spoken import AUSTEN, STORY, spoken, worst_start
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, sound_of, tiers_of
 

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 
 from praat_prosody import ProsodyError, align, analyse
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid, to_parselmouth
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, to_parselmouth
 from spoken import AUSTEN, STORY, spoken, worst_start
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, grid_of, save, sound_of, tiers_of
 

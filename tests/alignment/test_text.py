@@ -6,15 +6,14 @@ import pytest
 from hypothesis import given, strategies
 
 from praat_prosody.errors import FormatError, OptionError
-from praat_prosody.prepare.alignment import espeak
-from praat_prosody.prepare.alignment.ipa import CONSONANTS, VOWELS, read_ipa
-from praat_prosody.prepare.alignment.languages import find_language, listing
-from praat_prosody.prepare.alignment.pronouncing import Pronouncer
-from praat_prosody.prepare.alignment.states import states_of
-from praat_prosody.prepare.alignment.syllables import syllable_label, syllable_starts
-from praat_prosody.prepare.alignment.tokens import tokenise
-from praat_prosody.prepare.alignment.unspaced import splitter_for
-from praat_prosody.prepare.alignment.word_lists import read_pronunciations
+from praat_prosody.prepare.alignment.acoustics.states import states_of
+from praat_prosody.prepare.alignment.text import espeak
+from praat_prosody.prepare.alignment.text.ipa import CONSONANTS, VOWELS, read_ipa
+from praat_prosody.prepare.alignment.text.languages import find_language, listing
+from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer, read_pronunciations
+from praat_prosody.prepare.alignment.text.tokens import tokenise
+from praat_prosody.prepare.alignment.text.unspaced import splitter_for
+from praat_prosody.prepare.alignment.tiers import syllable_label, syllable_starts
 
 
 def words_of(text, code="en"):

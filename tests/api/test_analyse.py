@@ -8,7 +8,7 @@ from parselmouth.praat import call
 
 import praat_prosody
 from praat_prosody import ProsodyError, analyse
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid, to_parselmouth
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Grid, Tier
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, even_syllables, grid_of, sound_of, tiers_of, voice
 

@@ -6,7 +6,7 @@ import pytest
 
 from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.formats.corpus import find_files, speaker_of
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, save, voice
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from media_files import encode
 from praat_prosody import ProsodyError, analyse_corpus, train
-from praat_prosody.cli.estimate import estimate
-from praat_prosody.formats.recordings import find_recordings
+from praat_prosody.bridge.estimate import estimate
+from praat_prosody.formats.corpus import find_recordings
 from synthetic import RATE, save, voice
 
 VOICE = voice(lambda t: 120 + 20 * t, 2)

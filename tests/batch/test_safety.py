@@ -11,7 +11,7 @@ import pytest
 
 from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.batch.workers import Failure, run_each
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import EXAMPLE, EXAMPLE_GRID
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from praat_prosody import align, analyse
-from praat_prosody.formats.speakers import speakers_of
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.annotations.speakers import speakers_of
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
 from spoken import AUSTEN
 from synthetic import EXAMPLE, EXAMPLE_GRID
 

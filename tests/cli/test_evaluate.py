@@ -4,7 +4,7 @@ import pytest
 
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text
-from praat_prosody.formats.textgrid import write_textgrid
+from praat_prosody.formats.textgrid.files import write_textgrid
 from synthetic import grid_of
 
 TIERS = {

@@ -9,7 +9,7 @@ from itertools import pairwise
 import psutil
 
 from praat_prosody import analyse, analyse_corpus, progress
-from praat_prosody.cli.progress_window import describe_time
+from praat_prosody.bridge.progress_window import describe_time
 from programs import home_variables, is_alive, wait_for
 from synthetic import EXAMPLE, ROOT
 
@@ -19,7 +19,7 @@ def start(folder, sound):
     prefix.parent.mkdir()
     lines = [f"folder={folder}", "name=talk", f"sound={sound}", "textgrid=", "want=textgrid"]
     prefix.with_name(f"{prefix.name}-request.txt").write_text("\n".join(lines), encoding="utf-8")
-    command = [sys.executable, "-I", "-X", "utf8", "-m", "praat_prosody.cli.supervisor", prefix]
+    command = [sys.executable, "-I", "-X", "utf8", "-m", "praat_prosody.bridge.supervisor", prefix]
     environment = {name: value for name, value in os.environ.items() if name != "DISPLAY"} | home_variables(folder)
     return subprocess.Popen(command, env=environment), prefix
 

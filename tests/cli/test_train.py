@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import melody_corpus, phrased_corpus, tiers_of
 
 

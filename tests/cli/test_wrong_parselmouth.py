@@ -38,7 +38,7 @@ def test_every_subcommand_names_the_cause_and_the_cure(tmp_path, subcommand):
 @pytest.mark.parametrize("stand_in", STAND_INS)
 def test_the_plugin_gets_them_in_its_reply(tmp_path, stand_in):
     (tmp_path / "p-request.txt").write_text(f"folder={tmp_path}\nargument=doctor")
-    run_beside(stand_in, tmp_path, "-m", "praat_prosody.cli.bridge", tmp_path / "p")
+    run_beside(stand_in, tmp_path, "-m", "praat_prosody.bridge.worker", tmp_path / "p")
     assert names_cause_and_cure((tmp_path / "p-reply.txt").read_text("utf-16").partition("\nerror=")[2].split("\n")[0])
 
 

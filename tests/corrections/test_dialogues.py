@@ -21,8 +21,8 @@ from correcting import (
     words_of,
 )
 from praat_prosody import ProsodyError, analyse, analyse_corpus
-from praat_prosody.formats.speakers import speakers_of
-from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
+from praat_prosody.annotations.speakers import speakers_of
+from praat_prosody.formats.textgrid.files import read_textgrid, to_parselmouth
 from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of
 
 (ANN, BOB), _ = dialogue()

@@ -7,8 +7,8 @@ import pytest
 
 from correcting import dialogue, dialogue_grid, grid_in, retype, save_monologue, tier_in, with_marks
 from praat_prosody import Commands, ProsodyError, analyse, analyse_corpus, evaluate, train
-from praat_prosody.formats.break_labels import BreakScale
-from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth, write_textgrid
+from praat_prosody.annotations.break_labels import BreakScale
+from praat_prosody.formats.textgrid.files import read_textgrid, to_parselmouth, write_textgrid
 from synthetic import EXAMPLE, grid_of, sound_of
 
 

@@ -9,9 +9,10 @@ from parselmouth.praat import call
 
 from correcting import PHRASES, comparable, dialogue, dialogue_grid, grid_in, tier_in, with_change, with_marks
 from praat_prosody import Commands, ProsodyError, analyse
-from praat_prosody.formats.result_tiers.labels import Entry, Origin, RecordedTier, Voice
-from praat_prosody.formats.result_tiers.ledger import Ledger
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid, to_parselmouth
+from praat_prosody.annotations.speakers import VoiceIdentity
+from praat_prosody.corrections.recorded_grid import RecordedGrid
+from praat_prosody.corrections.recorded_tier import Origin, RecordedLabel, RecordedTier
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Grid, Mark, Segment, Tier
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT, sound_of
 
@@ -157,11 +158,13 @@ def test_a_break_that_is_at_no_words_end_is_named(example_result):
 
 
 def test_the_record_of_an_hour_fits_praats_binary_format(tmp_path):
-    entries = tuple(Entry(Mark(t / 3, t / 3, "0"), (1 / 3, 1 / 7, 1 / 9, 1 / 11), serial=1) for t in range(1, 10_000))
-    origin = Origin(1, "breaks", Voice('Zoë "Z" \\'), "trees", Segment(0, 3600), Segment(0, 3600), {}, {})
+    entries = tuple(
+        RecordedLabel(Mark(t / 3, t / 3, "0"), (1 / 3, 1 / 7, 1 / 9, 1 / 11), serial=1) for t in range(1, 10_000)
+    )
+    origin = Origin(1, "breaks", VoiceIdentity('Zoë "Z" \\'), "trees", Segment(0, 3600), Segment(0, 3600), {}, {})
     tier = RecordedTier(Tier("pbi", False, tuple(e.mark for e in entries), 0, 3600), (origin,), entries)
-    to_parselmouth(Ledger(Grid(0, 3600), (tier,)).grid()).save(str(tmp_path / "x.TextGrid"), "BINARY")
-    assert Ledger.of(read_textgrid(tmp_path / "x.TextGrid"), "").tiers == (tier,)
+    to_parselmouth(RecordedGrid(Grid(0, 3600), (tier,)).grid()).save(str(tmp_path / "x.TextGrid"), "BINARY")
+    assert RecordedGrid.of(read_textgrid(tmp_path / "x.TextGrid"), "").tiers == (tier,)
 
 
 def test_a_tier_that_the_user_put_after_ours_keeps_its_number(example_result):

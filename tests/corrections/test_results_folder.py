@@ -4,7 +4,7 @@ import pytest
 
 from correcting import names_in, retype, rows_in, save_dialogue, save_monologue, tier_in
 from praat_prosody import Commands, analyse, analyse_corpus
-from praat_prosody.formats.textgrid import read_textgrid, write_textgrid
+from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from synthetic import grid_of
 
 

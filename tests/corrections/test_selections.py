@@ -8,10 +8,10 @@ import pytest
 
 from correcting import comparable, grid_in, names_in, speech, tier_in, tiers_for, with_change
 from praat_prosody import ProsodyError, analyse
-from praat_prosody.formats.result_tiers.ledger import Ledger
-from praat_prosody.formats.result_tiers.restoring import restore, with_snapshots
+from praat_prosody.corrections.recorded_grid import RecordedGrid
+from praat_prosody.corrections.undo import restore, with_snapshots
 from praat_prosody.formats.source import Source
-from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
+from praat_prosody.formats.textgrid.files import read_textgrid, to_parselmouth
 from praat_prosody.options import Options
 from praat_prosody.pipeline import analyse_speakers
 from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of
@@ -113,7 +113,7 @@ def test_parts_of_a_long_recording_hear_only_their_surroundings_and_keep_their_r
     sound = sound_of(np.concatenate([speech(120, phrases[:2], 60), speech(130, [(1, 2.2), (2.5, 3.7)], 4)]))
     first = ranged(grid_of(64, **tiers_for(phrases)), 0, 4, "fill", sound, only="breaks")
     second = ranged(grid_in(first), 60, 64, "fill", sound, only="breaks")
-    (tier,) = (own for own in Ledger.of(grid_in(second), "").tiers if own.origins)
+    (tier,) = (own for own in RecordedGrid.of(grid_in(second), "").tiers if own.origins)
     assert [(origin.heard.start, origin.heard.end) for origin in tier.origins] == [(0, 30), (30, 64)]
     both = comparable(ranged(grid_in(second), None, None, "keep", sound, only="breaks").tables)["breaks"]
     assert both == comparable(first.tables)["breaks"] + comparable(second.tables)["breaks"]
@@ -125,7 +125,7 @@ def changed_in_editor(grid, **options):
 
 
 def restored(grid):
-    return restore(Ledger.of(grid, "x"), "x").ledger.grid()
+    return restore(RecordedGrid.of(grid, "x"), "x").recorded_grid.grid()
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,8 @@ from correcting import (
     with_change,
 )
 from praat_prosody import ProsodyError, analyse, analyse_corpus
-from praat_prosody.formats.result_tiers.ledger import Ledger
-from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
+from praat_prosody.corrections.recorded_grid import RecordedGrid
+from praat_prosody.formats.textgrid.files import read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Mark
 from synthetic import sound_of
 
@@ -78,7 +78,7 @@ class Study:
 
     def edit(self):
         """Retype, move, delete or add a label in a speaker's latest tier of a kind. Gives the tier and both marks."""
-        latest = {(self.owners[t.name], t.kind): t for t in Ledger.of(self.grid, "").tiers if t.kind in KINDS}
+        latest = {(self.owners[t.name], t.kind): t for t in RecordedGrid.of(self.grid, "").tiers if t.kind in KINDS}
         tier = self.random.choice([own for own in latest.values() if own.tier.labelled])
         old, text = self.random.choice(tier.tier.labelled), NEW_LABELS[tier.kind]
         action = self.random.choice(["retype", "retype", "move", "delete", "add"])
@@ -239,7 +239,9 @@ def test_resume_tabulates_corrections_as_a_fresh_run_over_the_corrected_textgrid
     for options in chance.sample(runs, len(runs)):
         analyse_corpus(sound, tmp_path / "out", **options)
         path = tmp_path / "out" / "talk.TextGrid"
-        tier = chance.choice([t for t in Ledger.of(read_textgrid(path), "").tiers if t.kind in KINDS and t.labels])
+        tier = chance.choice(
+            [t for t in RecordedGrid.of(read_textgrid(path), "").tiers if t.kind in KINDS and t.labels]
+        )
         retype(path, tier.name, chance.randrange(len(tier.labels)), NEW_LABELS[tier.kind])
     analyse_corpus(sound, tmp_path / "out", resume=True, tables=True, **chance.choice(runs))
     analyse_corpus(sound, tmp_path / "fresh", textgrid=path, existing_tiers="keep", tables=True)

@@ -10,9 +10,9 @@ import pytest
 
 from correcting import PHRASES, dialogue, grid_in, names_in, retype, rows_in, tier_in, words_of
 from praat_prosody import analyse
-from praat_prosody.formats.result_tiers.ledger import Ledger
-from praat_prosody.formats.result_tiers.restoring import restore
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.corrections.recorded_grid import RecordedGrid
+from praat_prosody.corrections.undo import restore
+from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import ROOT, sound_of
 
 STORED = ROOT / "tests" / "stored"
@@ -23,8 +23,8 @@ def test_a_record_of_format_1_gives_its_numbers_and_its_last_change_can_be_taken
     tables = analyse(TALK, STORED / "record-1.TextGrid", existing_tiers="keep").tables
     for name, rows in json.loads((STORED / "record-1.json").read_text()).items():
         assert [{column: row[column] for column in rows[0]} for row in tables[name]] == rows
-    restored = restore(Ledger.of(read_textgrid(STORED / "record-1.TextGrid"), "x"), "x")
-    assert tier_in(restored.ledger.grid(), "pbi-2").marks[0].text == "2?"
+    restored = restore(RecordedGrid.of(read_textgrid(STORED / "record-1.TextGrid"), "x"), "x")
+    assert tier_in(restored.recorded_grid.grid(), "pbi-2").marks[0].text == "2?"
 
 
 def test_a_record_with_certainties_and_hesitations_gives_them():

@@ -8,7 +8,7 @@ import soxr
 
 from praat_prosody import analyse
 from praat_prosody.errors import AudioError
-from praat_prosody.formats.audio import open_audio, read_signal
+from praat_prosody.formats.audio.reading import open_audio, read_signal
 from synthetic import RATE, even_syllables, tiers_of, voice
 
 SAMPLES = voice(
@@ -74,7 +74,7 @@ def test_clipping_is_noticed(tmp_path):
 
 @pytest.mark.parametrize("most_loaded", [10**9, 0], ids=["short", "long"])
 def test_an_mp3_has_the_samples_and_times_that_praat_shows(tmp_path, monkeypatch, most_loaded):
-    monkeypatch.setattr("praat_prosody.formats.mp3.MOST_VALUES_LOADED", most_loaded)
+    monkeypatch.setattr("praat_prosody.formats.audio.mp3.MOST_VALUES_LOADED", most_loaded)
     soundfile.write(tmp_path / "x.mp3", np.tile(soxr.resample(SAMPLES, RATE, 44100), 11), 44100)
     with open_audio(tmp_path / "x.mp3") as audio:
         read = np.vstack(list(audio.blocks(0, audio.length)))[:, 0]

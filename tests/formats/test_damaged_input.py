@@ -16,16 +16,17 @@ from praat_prosody.analyses.boundaries.cues import BoundaryModel
 from praat_prosody.analyses.breaks.analysis import SHIPPED_BREAK_MODEL, build_model
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text, read_pac
-from praat_prosody.analyses.fujisaki.tones import read_tone_table, read_tones
+from praat_prosody.analyses.fujisaki.tiers.input_labels import read_tones
 from praat_prosody.analyses.ipo.analysis import SHIPPED_IPO_MODELS
-from praat_prosody.analyses.ipo.inventory_files import inventory_path, read_inventory
+from praat_prosody.analyses.ipo.inventory import inventory_path, read_inventory
 from praat_prosody.analyses.ipo.recogniser import Recogniser
+from praat_prosody.annotations.tones import read_tone_table
 from praat_prosody.errors import ModelError
-from praat_prosody.formats.lab import read_lab
 from praat_prosody.formats.models import read_model, write_model
 from praat_prosody.formats.pitch import read_pitch
-from praat_prosody.formats.textgrid import long_text, read_textgrid
+from praat_prosody.formats.textgrid.files import long_text, read_textgrid
 from praat_prosody.formats.tiers import Tier
+from praat_prosody.formats.transcripts import read_lab
 from synthetic import EXAMPLE, grid_of, save, voice
 
 READERS = {

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from parselmouth.praat import call
 
-from praat_prosody.analyses.fujisaki.command_tiers import commands_in, mark_of
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text, read_pac
+from praat_prosody.analyses.fujisaki.tiers.commands import commands_in, mark_of
 from praat_prosody.errors import FormatError, TierError
-from praat_prosody.formats.lab import read_lab
 from praat_prosody.formats.pitch import pitch_of, read_pitch
 from praat_prosody.formats.tables import Table
 from praat_prosody.formats.tiers import Tier
-from praat_prosody.speech.export import f0_ascii_text
+from praat_prosody.formats.transcripts import read_lab
+from praat_prosody.speech.contour import f0_ascii_text
 from synthetic import sound_of, speech_of, voice
 
 COMMANDS = CommandSet(95.5, (PhraseCommand(-0.12, 0.41, 2.0),), (AccentCommand(0.5, 0.75, 0.32),))

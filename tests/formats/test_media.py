@@ -12,7 +12,7 @@ from scipy.signal import chirp, correlate
 from media_files import encode, pyav
 from praat_prosody import analyse
 from praat_prosody.errors import AudioError
-from praat_prosody.formats.audio import open_audio, read_signal
+from praat_prosody.formats.audio.reading import open_audio, read_signal
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, tiers_of
 
 SWEEP = chirp(np.arange(14_400) / 48_000, 200, 0.3, 3000) * np.hanning(14_400) / 2

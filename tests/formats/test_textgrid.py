@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from parselmouth.praat import call
 
 from praat_prosody.errors import FormatError, OptionError
-from praat_prosody.formats.textgrid import (
+from praat_prosody.formats.textgrid.files import (
     from_parselmouth,
     from_tgt,
     long_text,

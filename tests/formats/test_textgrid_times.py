@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from praat_prosody import analyse, train
 from praat_prosody.errors import FormatError
-from praat_prosody.formats.textgrid import from_parselmouth, long_text, read_textgrid, to_parselmouth
-from praat_prosody.formats.textgrid_times import with_usable_times
+from praat_prosody.formats.textgrid.files import from_parselmouth, long_text, read_textgrid, to_parselmouth
+from praat_prosody.formats.textgrid.repair import with_usable_times
 from praat_prosody.formats.tiers import Grid, Mark, Tier
 from synthetic import EXAMPLE
 

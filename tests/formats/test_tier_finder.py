@@ -3,11 +3,11 @@ import unicodedata
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.tones import TONES
+from praat_prosody.annotations.break_labels import BreakScale
+from praat_prosody.annotations.tier_finder import PHONES, WORDS, Annotation
+from praat_prosody.annotations.tones import TONES
 from praat_prosody.errors import TierError
-from praat_prosody.formats.break_labels import BreakScale
-from praat_prosody.formats.textgrid import to_parselmouth
-from praat_prosody.formats.tier_finder import PHONES, WORDS, Annotation
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import EXAMPLE, grid_of
 
 SPOKEN, OTHER = [(0, 0.4, "one"), (0.4, 1, "two")], [(0, 0.5, "eins"), (0.5, 1, "zwei")]

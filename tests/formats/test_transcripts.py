@@ -5,9 +5,7 @@ import json
 import pytest
 
 from praat_prosody.errors import FormatError
-from praat_prosody.formats.cues import Cue
-from praat_prosody.formats.subtitles import read_subtitles
-from praat_prosody.formats.whisper import read_whisper
+from praat_prosody.formats.transcripts import Cue, read_subtitles, read_whisper
 
 SRT = "1\n00:00:01,500 --> 00:00:03,000\n<i>Room</i>\n42\n\n"
 SRT += "2\n01:00:04,000 --> 01:00:05,250 X1:4\n{\\an8}R&amp;D <laughs>\n"

@@ -5,11 +5,11 @@ import parselmouth
 import pytest
 
 from praat_prosody import analyse, analyse_corpus
-from praat_prosody.analyses.fujisaki.tones import read_tone_table
-from praat_prosody.batch.options_file import read_options_file
+from praat_prosody.annotations.tier_finder import WORDS, Annotation
+from praat_prosody.annotations.tones import read_tone_table
+from praat_prosody.batch.options import read_options_file
 from praat_prosody.errors import FormatError, OptionError
 from praat_prosody.formats.pitch import read_pitch
-from praat_prosody.formats.tier_finder import WORDS, Annotation
 from synthetic import RATE, grid_of, save, voice
 
 

@@ -6,7 +6,8 @@ import tarfile
 
 import pytest
 
-from installer import choosing, lasting, pythons
+from installer import choosing, pythons
+from installer import permanent as lasting
 from installer.checkout import offer_command
 from installer.environment import Environment
 from installer.places import program_in

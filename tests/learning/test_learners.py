@@ -7,9 +7,8 @@ import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from praat_prosody.analyses.breaks.fitting import fit_discriminant
-from praat_prosody.learning.boosting import export_trees
-from praat_prosody.learning.network_fitting import export_network, train_network
+from praat_prosody.analyses.breaks.training import fit_discriminant
+from praat_prosody.learning.fitting import export_network, export_trees, train_network
 from praat_prosody.learning.trees import Trees
 
 RANDOM = np.random.default_rng(0)

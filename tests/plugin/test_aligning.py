@@ -3,8 +3,8 @@
 import re
 
 from praat_prosody import align, analyse
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
-from praat_prosody.prepare.alignment.languages import find_language
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
+from praat_prosody.prepare.alignment.text.languages import find_language
 from programs import quoted
 from spoken import AUSTEN
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT

@@ -7,7 +7,7 @@ import shutil
 
 import pytest
 
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
 from synthetic import ROOT
 
 RECIPES = ROOT / "praat_scripts"

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.image import imread
 
 from desktop import CONSENT, Desktop
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
 from programs import SEVEN, quoted, wait_for
 from synthetic import EXAMPLE, EXAMPLE_GRID
 

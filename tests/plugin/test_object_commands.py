@@ -9,7 +9,7 @@ import pytest
 from correcting import rows_in, save_dialogue
 from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki.pac import read_pac
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
 from praat_prosody.option_fields import fields_of
 from praat_prosody.options import Options
 from programs import quoted

@@ -4,7 +4,7 @@ import pytest
 
 from correcting import rows_in
 from praat_prosody import analyse
-from praat_prosody.formats.textgrid import from_parselmouth, read_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid
 from programs import quoted
 from synthetic import EXAMPLE, EXAMPLE_GRID
 

@@ -1,6 +1,6 @@
 import pytest
 
-from praat_prosody.analyses.fujisaki.accent_phrases import read_accent_phrases
+from praat_prosody.analyses.fujisaki.tiers.input_labels import read_accent_phrases
 from praat_prosody.errors import ProsodyError, TierError
 from praat_prosody.formats.tiers import Segment, Tier
 from praat_prosody.prepare.japanese import ParsedPhrase, parse_sentence, place_phrases

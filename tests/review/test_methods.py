@@ -7,7 +7,7 @@ import pytest
 
 from correcting import retype
 from praat_prosody import __version__, analyse, analyse_corpus
-from praat_prosody.analyses.contract import Use
+from praat_prosody.analyses.contract import MethodUse
 from praat_prosody.analyses.registry import ANALYSES
 from praat_prosody.option_fields import fields_of
 from praat_prosody.options import Options
@@ -74,7 +74,7 @@ def test_each_method_and_option_is_named(options, papers, phrase):
 def test_every_method_that_can_be_chosen_or_trained_has_its_words(name):
     analysis = ANALYSES[name]
     methods = {*fields_of(Options)[f"{name}_method"].choices, *(analysis.training.methods if analysis.training else ())}
-    accounts = {analysis.account.load()(Use.of(method, [], {})) for method in methods}
+    accounts = {analysis.methods_text.load()(MethodUse.of(method, [], {})) for method in methods}
     assert len(accounts) == len(methods)
     assert not any(f"the method {method}" in account for account in accounts for method in methods)
 

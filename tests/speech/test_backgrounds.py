@@ -73,8 +73,8 @@ def test_a_stop_closure_is_no_boundary():
 def test_a_long_recordings_half_precision_leaves_f0_as_it_is(monkeypatch, tmp_path):
     soundfile.write(tmp_path / "x.wav", SPEECH / 50 + 0.01, RATE, "FLOAT")
     exact = analyse(tmp_path / "x.wav", only="fujisaki").f0.hertz
-    monkeypatch.setattr("praat_prosody.formats.signal.HALF_PRECISION_FROM", 1)
-    monkeypatch.setattr("praat_prosody.formats.audio._BLOCK_VALUES", 5000)
+    monkeypatch.setattr("praat_prosody.formats.audio.signal.HALF_PRECISION_FROM", 1)
+    monkeypatch.setattr("praat_prosody.formats.audio.reading._BLOCK_VALUES", 5000)
     rounded = analyse(tmp_path / "x.wav", only="fujisaki").f0.hertz
     assert np.mean(np.isclose(rounded, exact, rtol=0.002, equal_nan=True)) > 0.99
 

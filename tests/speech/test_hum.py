@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.speech.hum import without_hum
 from surroundings import SPEECH, beside, tones
 from synthetic import RATE, sound_of, speech_of, voice

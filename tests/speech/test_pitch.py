@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.pitch import GivenPitch
-from praat_prosody.formats.signal import Signal
 from praat_prosody.speech.contour import frame_weights, interpolate
-from praat_prosody.speech.gross_errors import correct_gross_errors
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.options import SpeechOptions
+from praat_prosody.speech.pitch import correct_gross_errors
 from praat_prosody.speech.voice_band import VoiceBand
 from synthetic import RATE, even_syllables, speech_of, voice
 

@@ -1,6 +1,6 @@
 import pytest
 
-from praat_prosody.formats.labels import find_vowels, is_pause, stress_of
+from praat_prosody.annotations.labels import find_vowels, is_pause, stress_of
 from synthetic import even_syllables, speech_of, voice
 
 SYLLABLES = [*even_syllables(0.3, 0.9), *even_syllables(1.3, 1.7)]

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from praat_prosody.analyses.ipo.analysis import load_model
-from praat_prosody.analyses.ipo.landmarks import LANDMARKS, heard_landmarks
 from praat_prosody.analyses.ipo.options import IpoOptions
-from praat_prosody.formats.audio import open_audio, read_signal
-from praat_prosody.formats.textgrid import read_textgrid
+from praat_prosody.formats.audio.reading import open_audio, read_signal
+from praat_prosody.formats.textgrid.files import read_textgrid
 from praat_prosody.formats.tiers import Segment
+from praat_prosody.speech.landmarks import LANDMARKS, detected_landmarks
 from praat_prosody.speech.syllables import vowels_of
 from praat_prosody.speech.temporal_network import TemporalNetwork
 from synthetic import EXAMPLE, EXAMPLE_GRID
@@ -31,7 +31,9 @@ def test_layers_that_do_not_fit_are_refused():
 def test_the_shipped_finder_hears_the_examples_vowels():
     with open_audio(EXAMPLE) as audio:
         signal = read_signal(audio, 0, audio.length, None, [])
-    heard = heard_landmarks(signal, load_model(IpoOptions()).classifier.landmark_finder)[:, LANDMARKS.index("in_vowel")]
+    heard = detected_landmarks(signal, load_model(IpoOptions()).classifier.landmark_finder)[
+        :, LANDMARKS.index("in_vowel")
+    ]
     vowels = vowels_of([Segment(*mark) for mark in read_textgrid(EXAMPLE_GRID).tiers[1].labelled])
     times = signal.start + np.arange(len(heard)) / 100
     in_vowel = np.any([(vowel.start <= times) & (times < vowel.end) for vowel in vowels], axis=0)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from surroundings import PAUSED, PAUSED_WORDS, PHONES, SPEECH, WORDS
 from synthetic import RATE, grid_of, sound_of, speech_of, tiers_of
 

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from praat_prosody.formats.textgrid import read_textgrid
-from praat_prosody.prepare.alignment.evidence import pause_sound
-from praat_prosody.prepare.alignment.network import shipped_network
+from praat_prosody.formats.textgrid.files import read_textgrid
+from praat_prosody.prepare.alignment.acoustics.frame_scores import pause_sound, shipped_network
 from spoken import AUSTEN
 from synthetic import EXAMPLE, EXAMPLE_GRID
 from tools.phone_network.examples import example

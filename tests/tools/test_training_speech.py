@@ -5,8 +5,8 @@ import tarfile
 import numpy as np
 import pytest
 
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
-from praat_prosody.formats.signal import Signal
+from praat_prosody.analyses.ipo.inventory import read_inventory
+from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.spectra import DETECTOR_FEATURES
 from praat_prosody.speech.units import Syllable

@@ -15,8 +15,7 @@ from matplotlib.lines import Line2D
 import praat_prosody
 from praat_prosody import Commands
 from praat_prosody.analyses.drawing import BLACK, BLUE, GREEN, GREY, LIGHT, ORANGE
-from praat_prosody.analyses.ipo.inventory import Standard
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
+from praat_prosody.analyses.ipo.inventory import Standard, read_inventory
 from praat_prosody.formats.pitch import pitch_of
 from praat_prosody.review.figure import figure_style
 

@@ -14,7 +14,7 @@ from praat_prosody.batch.columns import SHARED, table_guides
 from praat_prosody.cli import align, analyse, evaluate, train
 from praat_prosody.cli.flags import Parser
 from praat_prosody.formats.tables import TableGuide
-from praat_prosody.prepare.alignment.columns import PROBLEMS, WORDS
+from praat_prosody.prepare.alignment.reporting import PROBLEMS, WORDS
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS, PLUGIN = ROOT / "docs", ROOT / "plugin_prosody"
@@ -98,7 +98,7 @@ def all_guides() -> dict[str, TableGuide]:
 
 
 def columns_part() -> Iterator[str]:
-    makers = {title: name for name, analysis in ANALYSES.items() for title in analysis.guides if title != "recordings"}
+    makers = {title: name for name, analysis in ANALYSES.items() for title in analysis.tables if title != "recordings"}
     yield " · ".join(f"[{title}](#{title})" for title in all_guides())
     yield _columns(SHARED)
     for title, guide in all_guides().items():

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.models import write_model
-from praat_prosody.prepare.alignment.network import SHIPPED_PHONE_NETWORK
+from praat_prosody.prepare.alignment.acoustics.frame_scores import SHIPPED_PHONE_NETWORK
 
 from ..shipped_models.__main__ import LICENCE, VOICE_CREDITS
 from .examples import Voices, example

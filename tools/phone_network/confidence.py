@@ -16,14 +16,14 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.prepare.alignment.evidence import Evidence, gather_evidence
-from praat_prosody.prepare.alignment.judging import CONFIDENCE_WEIGHTS, confidence_cues
-from praat_prosody.prepare.alignment.languages import SPELLING, find_language
+from praat_prosody.prepare.alignment.acoustics.frame_scores import FrameScores, score_frames
+from praat_prosody.prepare.alignment.confidence import CONFIDENCE_WEIGHTS, confidence_cues
 from praat_prosody.prepare.alignment.passages import AlignedWord, Passage, align_passages
-from praat_prosody.prepare.alignment.pronouncing import Pronouncer
-from praat_prosody.prepare.alignment.tokens import Token, tokenise
+from praat_prosody.prepare.alignment.text.languages import SPELLING, find_language
+from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer
+from praat_prosody.prepare.alignment.text.tokens import Token, tokenise
 
 from ..shipped_models.backgrounds import Random
 from ..shipped_models.degrading import degrade
@@ -33,7 +33,7 @@ from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_se
 _SPELLED_PLAINLY = ("es-419", "it", "ru")
 
 
-def _aligned(evidence: Evidence, tokens: list[Token], language: str) -> list[AlignedWord]:
+def _aligned(evidence: FrameScores, tokens: list[Token], language: str) -> list[AlignedWord]:
     passage = Passage(Segment(evidence.start, evidence.time_of(len(evidence.speech))), tokens)
     return align_passages(evidence, [passage], Pronouncer(find_language(language))).words
 
@@ -41,9 +41,9 @@ def _aligned(evidence: Evidence, tokens: list[Token], language: str) -> list[Ali
 def examples(sentence: Sentence, other: Sentence, random: Random) -> Iterator[tuple[FloatArray, bool]]:
     """Each word's cues, and whether it is right."""
     signal, own, foreign = sentence.recording.signal(), tokenise(sentence.text)[0], tokenise(other.text)[0]
-    truth, samples = _aligned(gather_evidence(signal), own, sentence.language), signal.samples.astype(float)
+    truth, samples = _aligned(score_frames(signal), own, sentence.language), signal.samples.astype(float)
     degraded = degrade(samples, [other.recording.signal().samples], random, severity=random.uniform(0, 2)).samples
-    evidence, at = gather_evidence(Signal(degraded, signal.start)), int(random.integers(len(own)))
+    evidence, at = score_frames(Signal(degraded, signal.start)), int(random.integers(len(own)))
     language = SPELLING if sentence.language in _SPELLED_PLAINLY and random.random() < 0.6 else sentence.language
     word = foreign[int(random.integers(len(foreign)))]
     texts = [own, [*own[:at], word, *own[at + 1 :]], [*own[:at], word, *own[at:]], [*own[:at], *own[at + 1 :]]]

@@ -8,9 +8,9 @@ import soxr
 from scipy.ndimage import uniform_filter1d
 
 from praat_prosody.arrays import FloatArray, IntArray, runs
-from praat_prosody.formats.signal import HOP, SAMPLE_RATE, Signal
-from praat_prosody.prepare.alignment import features
-from praat_prosody.prepare.alignment.acoustics import SILENCE, acoustic_model
+from praat_prosody.formats.audio.signal import HOP, SAMPLE_RATE, Signal
+from praat_prosody.prepare.alignment.acoustics import features
+from praat_prosody.prepare.alignment.acoustics.sphinx import SILENCE, acoustic_model
 
 from ..shipped_models.backgrounds import Random, bang, coloured_noise, speech_amplitude, with_breaths
 from ..shipped_models.degrading import degrade

@@ -7,9 +7,9 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from praat_prosody.prepare.alignment.acoustics import acoustic_model
-from praat_prosody.prepare.alignment.features import NARROW_BANDS, WIDE_BANDS
-from praat_prosody.prepare.alignment.network import LAYER_REACHES, PhoneNetwork
+from praat_prosody.prepare.alignment.acoustics.features import NARROW_BANDS, WIDE_BANDS
+from praat_prosody.prepare.alignment.acoustics.frame_scores import LAYER_REACHES, PhoneNetwork
+from praat_prosody.prepare.alignment.acoustics.sphinx import acoustic_model
 
 from .examples import Example
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from praat_prosody.arrays import FloatArray, IntArray
-from praat_prosody.formats.signal import HOP, Signal
-from praat_prosody.prepare.alignment import features
-from praat_prosody.prepare.alignment.acoustics import acoustic_model
-from praat_prosody.prepare.alignment.chain import Chain
-from praat_prosody.prepare.alignment.languages import find_language
-from praat_prosody.prepare.alignment.pronouncing import NOT_KNOWN, Pronouncer
-from praat_prosody.prepare.alignment.tokens import tokenise
+from praat_prosody.formats.audio.signal import HOP, Signal
+from praat_prosody.prepare.alignment.acoustics import features
+from praat_prosody.prepare.alignment.acoustics.sphinx import acoustic_model
+from praat_prosody.prepare.alignment.decoding.forward_backward import ForwardBackward
+from praat_prosody.prepare.alignment.text.languages import find_language
+from praat_prosody.prepare.alignment.text.pronunciations import NOT_KNOWN, Pronouncer
+from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.speech.energy import band_levels, loud_level
 
 from .sentences import Sentence
@@ -37,7 +37,7 @@ def label(sentence: Sentence) -> LabelledSpeech | None:
     readings = Pronouncer(find_language(sentence.language)).pronounce(tokenise(sentence.text)[0])
     if not readings or [NOT_KNOWN] in readings:
         return None
-    signal, chain = sentence.recording.signal(), Chain([own[0] for own in readings])
+    signal, chain = sentence.recording.signal(), ForwardBackward([own[0] for own in readings])
     powers = features.band_powers(signal)
     powers /= features.loud_power(powers)
     cepstra = features.cepstra(powers[:, features.WIDE_BANDS :])
@@ -52,7 +52,7 @@ def label(sentence: Sentence) -> LabelledSpeech | None:
     return LabelledSpeech(samples, chain.sounds[states[:frames]], float(ratios.mean()))
 
 
-def _objections(chain: Chain, signal: Signal, powers: FloatArray) -> FloatArray:
+def _objections(chain: ForwardBackward, signal: Signal, powers: FloatArray) -> FloatArray:
     """From 0 to 1 for each frame and state. The Sphinx model lets vowels run on into breath, and cannot hear an s."""
     overall = band_levels(signal)[:, 0]
     faded = np.clip((FADED_DB - overall + loud_level(overall)) / _CUE_WIDTH_DB + 0.5, 0, 1)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import parselmouth
 
-from praat_prosody.analyses.ipo.analysis import shipped_landmark_finder
+from praat_prosody.analyses.ipo.result import shipped_landmark_finder
+from praat_prosody.annotations.labels import find_vowels
 from praat_prosody.errors import ProsodyError
-from praat_prosody.formats.labels import find_vowels
-from praat_prosody.formats.signal import SAMPLE_RATE
+from praat_prosody.formats.audio.signal import SAMPLE_RATE
 from praat_prosody.formats.source import Source
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.prepare.align_options import AlignOptions
-from praat_prosody.prepare.alignment.run import align_recording
+from praat_prosody.pipeline.alignment import align_recording
+from praat_prosody.prepare.options import AlignOptions
 from praat_prosody.speech.loading import Labelling
 
 from ..phone_network.sentences import Sentence, festvox_sentences, learner_sentences, prompt_sentences

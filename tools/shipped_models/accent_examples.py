@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from praat_prosody.analyses.breaks.word_forms import FILLER
-from praat_prosody.analyses.ipo.close_copy import stretches
-from praat_prosody.analyses.prominence.function_words import LIGHT, WEAK, word_classes
-from praat_prosody.analyses.prominence.listener import ENDINGS, SHAPES, STRIDE, ListenerView
+from praat_prosody.analyses.prominence.accent_network import ENDINGS, SHAPES, STRIDE, AccentFeatures
+from praat_prosody.analyses.prominence.cues import LIGHT, WEAK, word_classes
+from praat_prosody.annotations.word_forms import FILLER
 from praat_prosody.arrays import FloatArray, Seconds, smooth
 from praat_prosody.formats.tiers import Segment
+from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
-from .carrying import at_another_rate, less_exact, measured, retimed
 from .resynthesis import Carrier
+from .retimed_carriers import at_another_rate, less_exact, measured, retimed
 from .tunes import Manner, Tune
 
 # The chance of an accent on a function word, as a share of a content word's.
@@ -56,13 +56,13 @@ def accent_example(carrier: Carrier, random: np.random.Generator) -> tuple[Float
     has_phones = random.random() < 0.4
     if not has_phones or random.random() < 0.5:
         speech = replace(speech, syllables=tuple(replace(own, stressed=None) for own in speech.syllables))
-    view = ListenerView(speech, None if has_phones else less_exact(carrier.heard, random))
+    view = AccentFeatures(speech, None if has_phones else less_exact(carrier.heard, random))
     return view.features(slice(0, view.length)).astype(np.float16), truth[::STRIDE]
 
 
 def _phrases(carrier: Carrier) -> list[Segment]:
     phrases = []
-    for span in stretches(carrier.speech):
+    for span in speech_stretches(carrier.speech):
         edges = [span.start, *(time for time in carrier.breaks if span.start + 0.3 < time < span.end - 0.3), span.end]
         phrases += [Segment(start, end) for start, end in pairwise(edges)]
     return phrases

@@ -13,7 +13,7 @@ from praat_prosody.speech.temporal_network import TemporalNetwork
 from ..phone_network.sentences import Sentence
 from .accent_carriers import accent_carrier, carrier_sentences
 from .accent_examples import accent_example
-from .listener import fit_listener
+from .accent_network import fit_listener
 
 TUNES_PER_CARRIER = 24
 

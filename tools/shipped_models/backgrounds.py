@@ -6,7 +6,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.signal import SAMPLE_RATE
+from praat_prosody.formats.audio.signal import SAMPLE_RATE
 
 Random = np.random.Generator
 

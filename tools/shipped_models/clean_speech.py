@@ -7,13 +7,12 @@ import numpy as np
 import soxr
 
 from praat_prosody.arrays import FloatArray, IntArray, runs, smooth
-from praat_prosody.formats.signal import FRAME_STEP, HOP, SAMPLE_RATE
+from praat_prosody.formats.audio.signal import FRAME_STEP, HOP, SAMPLE_RATE
 from praat_prosody.speech.contour import reliability
 from praat_prosody.speech.energy import band_levels, loud_level, relative_levels
-from praat_prosody.speech.gross_errors import correct_gross_errors
-from praat_prosody.speech.literal import silences_by_level
+from praat_prosody.speech.model_format_1 import silences_by_level
 from praat_prosody.speech.pauses import gaps, within
-from praat_prosody.speech.pitch import find_range, track_pitch
+from praat_prosody.speech.pitch import correct_gross_errors, find_range, track_pitch
 from praat_prosody.speech.units import frame_span
 from praat_prosody.speech.voice_band import VoiceBand
 

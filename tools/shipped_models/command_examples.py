@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
-from praat_prosody.analyses.ipo.close_copy import stretches
 from praat_prosody.arrays import Seconds, smooth
 from praat_prosody.speech.contour import interpolate
 from praat_prosody.speech.measuring import with_tiers
+from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, Tiers
 
 from .composing import with_stress
@@ -57,7 +57,7 @@ def commanded_speech(carrier: Carrier, speaker: Speaker, random: np.random.Gener
 
 def _phrases(speech: Speech, speaker: Speaker, random: np.random.Generator) -> tuple[PhraseCommand, ...]:
     """One leads nearly every stretch of speech, and smaller ones lead some later words."""
-    places = [(span.start, True) for span in stretches(speech)] + [(word.start, False) for word in speech.words]
+    places = [(span.start, True) for span in speech_stretches(speech)] + [(word.start, False) for word in speech.words]
     phrases: list[PhraseCommand] = []
     for start, follows_pause in sorted(places, key=lambda place: place[0] - 0.1 * place[1]):
         onset = start - speaker.phrase_lead * (1 if follows_pause else 0.5) + random.normal(0, 0.045)

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from praat_prosody.analyses.ipo.close_copy import stretches
 from praat_prosody.analyses.ipo.inventory import Inventory, Movement, covering
 from praat_prosody.analyses.ipo.matching import last_voice
 from praat_prosody.arrays import FloatArray, Seconds
 from praat_prosody.formats.tiers import Segment
+from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
 from .melodies import Melody, Style
@@ -25,7 +25,7 @@ def composed(
     """Semitones over the low line at each frame, and the movements. `breaks` are phrase ends that have no pause."""
     is_standard = random.random() < STANDARD_SHARE
     kind, style = (StandardMelody, standard_style(random)) if is_standard else (Melody, Style.draw(random))
-    spans, syllables = stretches(speech), with_stress(speech)
+    spans, syllables = speech_stretches(speech), with_stress(speech)
     semitones, moves = np.zeros(len(speech.times)), []
     for span in spans:
         starts_high = random.random() < 0.08 + 0.3 * style.pointed_share

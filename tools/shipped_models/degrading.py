@@ -11,7 +11,7 @@ from scipy import signal as dsp
 from scipy.fft import next_fast_len
 
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.signal import SAMPLE_RATE
+from praat_prosody.formats.audio.signal import SAMPLE_RATE
 
 from .backgrounds import Random, babble, bang, buzz, clatter, coloured_noise, music, speech_amplitude
 

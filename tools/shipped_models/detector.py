@@ -6,8 +6,8 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from praat_prosody.speech.detector import DETECTOR_OUTPUTS, LAYER_REACHES, Detector
 from praat_prosody.speech.spectra import DETECTOR_FEATURES
+from praat_prosody.speech.voice_activity import DETECTOR_OUTPUTS, LAYER_REACHES, Detector
 
 from .clean_speech import UNSURE
 from .detector_examples import QUIETEST_DB, Batch

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from praat_prosody.arrays import FloatArray, smooth, windows
-from praat_prosody.formats.signal import Signal
-from praat_prosody.speech.detector import CLEANING_BANDS
+from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.speech.energy import band_levels, loud_level
-from praat_prosody.speech.listening import DROWNED_DB
 from praat_prosody.speech.spectra import detector_features, power_of, short_time_spectra
+from praat_prosody.speech.voice_activity import CLEANING_BANDS, DROWNED_DB
 
 from .backgrounds import Random, coloured_noise
 from .clean_speech import NOISIEST_CLEAN_DB, CleanSpeech, clip

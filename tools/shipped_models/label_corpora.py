@@ -11,7 +11,7 @@ import numpy as np
 from praat_prosody.arrays import IntArray
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.learning.boosting import select
+from praat_prosody.learning.fitting import select
 from praat_prosody.speech.junctures import Cues, SyllableTrack, last_syllables, rhythm_cues, word_cues
 
 Labelled = tuple[Cues, IntArray]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from praat_prosody.analyses.ipo.landmarks import labelled_landmarks, spectral_features
 from praat_prosody.arrays import FloatArray
-from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.audio.signal import Signal
+from praat_prosody.speech.landmarks import labelled_landmarks, spectral_features
 from praat_prosody.speech.measuring import analyse_speech
 
 from .degrading import degrade

@@ -6,23 +6,23 @@ import numpy as np
 
 from praat_prosody.analyses.ipo.examples import Frames
 from praat_prosody.analyses.ipo.features import paper_features, spoken_frames
-from praat_prosody.analyses.ipo.fitting import IpoExample
 from praat_prosody.analyses.ipo.inventory import Inventory, Movement
-from praat_prosody.analyses.ipo.temporal import MelodyView
+from praat_prosody.analyses.ipo.training import IpoExample
 from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.tiers import Mark
+from praat_prosody.speech.melody_features import MelodyFeatures
 from praat_prosody.speech.units import Speech
 
-from .carrying import at_another_rate, less_exact, measured
 from .composing import composed
 from .resynthesis import Carrier
+from .retimed_carriers import at_another_rate, less_exact, measured
 
 
 def movement_examples(carrier: Carrier, inventory: Inventory, random: np.random.Generator) -> dict[str, IpoExample]:
     """One melody, as an example for each method."""
     speech, heard, movements = melodic_speech(carrier, inventory, random)
     marks = [Mark(movement.start, movement.end, movement.label) for movement in movements]
-    features = {"network": MelodyView(speech, heard).features(slice(None)), "polynomial": paper_features(speech)}
+    features = {"network": MelodyFeatures(speech, heard).features(slice(None)), "polynomial": paper_features(speech)}
     spoken = spoken_frames(speech)
     return {
         method: IpoExample.of(Frames(speech.times, own.astype(np.float16), spoken), marks)

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from praat_prosody.analyses.ipo.baum_welch import DURATION_VARIANTS
-from praat_prosody.analyses.ipo.fitting import IpoExample, fit_recogniser, labelled_frames, labels_of, under_models
-from praat_prosody.analyses.ipo.landmarks import LANDMARKS, SPECTRAL_FEATURES
+from praat_prosody.analyses.ipo.classifiers import TemporalClassifier
+from praat_prosody.analyses.ipo.hmm import DURATION_VARIANTS
 from praat_prosody.analyses.ipo.recogniser import Recogniser
-from praat_prosody.analyses.ipo.temporal import TEMPORAL_FEATURES, TemporalClassifier
+from praat_prosody.analyses.ipo.training import IpoExample, fit_recogniser, labelled_frames, labels_of, under_models
 from praat_prosody.arrays import FloatArray
+from praat_prosody.speech.landmarks import LANDMARKS, SPECTRAL_FEATURES
+from praat_prosody.speech.melody_features import MELODY_FEATURES
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
 from .temporal_training import Network, fit_network, loss_of_classes, loss_of_odds, random_clips
@@ -32,7 +33,7 @@ def fit_finder(examples: Sequence[tuple[FloatArray, FloatArray]]) -> TemporalNet
 
 def fit_movement_network(examples: Sequence[IpoExample]) -> TemporalNetwork:
     labels = labels_of(examples)
-    network = Network(len(TEMPORAL_FEATURES), WIDTH, len(labels), REACHES)
+    network = Network(len(MELODY_FEATURES), WIDTH, len(labels), REACHES)
     return fit_network(network, random_clips(*labelled_frames(examples, labels), STEPS, 8, 500), STEPS, loss_of_classes)
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import signal as dsp
 
+from praat_prosody.annotations.labels import find_vowels
 from praat_prosody.arrays import smooth
-from praat_prosody.formats.labels import find_vowels
-from praat_prosody.formats.signal import FRAME_STEP, SAMPLE_RATE
+from praat_prosody.formats.audio.signal import FRAME_STEP, SAMPLE_RATE
 from praat_prosody.formats.tiers import Segment
 
 from .voices import TrainingRecording

@@ -8,11 +8,11 @@ import numpy as np
 import soxr
 
 from praat_prosody.analyses.boundaries.cues import signal_junctures
-from praat_prosody.analyses.boundaries.fitting import mark_junctures
+from praat_prosody.analyses.boundaries.training import mark_junctures
 from praat_prosody.analyses.fujisaki.fit import plain_fit
-from praat_prosody.formats.signal import SAMPLE_RATE, Signal
+from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Mark, Segment
-from praat_prosody.learning.boosting import select
+from praat_prosody.learning.fitting import select
 from praat_prosody.speech.junctures import word_junctures
 from praat_prosody.speech.measuring import analyse_speech, with_tiers
 from praat_prosody.speech.pauses import gaps

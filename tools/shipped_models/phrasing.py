@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from praat_prosody.analyses.boundaries.cues import BoundaryModel
-from praat_prosody.analyses.breaks.ensemble import TreeModel
+from praat_prosody.analyses.breaks.trees import TreeModel
 from praat_prosody.arrays import IntArray
-from praat_prosody.learning.boosting import DIRECTIONS, fit_trees, select, stack_cues
+from praat_prosody.learning.fitting import DIRECTIONS, fit_trees, select, stack_cues
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import Cues
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from praat_prosody.analyses.prominence.cues import STANDING_OUT_CUES, standing_out
-from praat_prosody.analyses.prominence.function_words import word_classes
+from praat_prosody.analyses.prominence.cues import STANDING_OUT_CUES, standing_out, word_classes
 from praat_prosody.analyses.prominence.model import BIAS, SYLLABLES, WORDS, ProminenceModel
 from praat_prosody.learning.logistic import fit_logistic
 

@@ -7,11 +7,11 @@ import numpy as np
 import parselmouth
 from parselmouth.praat import call
 
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
-from praat_prosody.analyses.ipo.landmarks import heard_landmarks
+from praat_prosody.analyses.ipo.inventory import read_inventory
 from praat_prosody.arrays import FloatArray, Seconds, smooth
+from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.pitch import Contour
-from praat_prosody.formats.signal import SAMPLE_RATE, Signal
+from praat_prosody.speech.landmarks import detected_landmarks
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.pauses import gaps
 from praat_prosody.speech.psola import with_contour
@@ -66,7 +66,9 @@ def carrier_of(
     # The filters of a very high voice keep some of its harmonics, and then the vocoder has not given it the melody.
     if np.mean(np.abs(residue[speech.weights > 0]) > 4) > 0.08:
         return None
-    return Carrier(replace(speech, signal=signal.without_samples()), residue, heard_landmarks(signal, finder), breaks)
+    return Carrier(
+        replace(speech, signal=signal.without_samples()), residue, detected_landmarks(signal, finder), breaks
+    )
 
 
 def _resynthesised(

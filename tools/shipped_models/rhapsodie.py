@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from praat_prosody.analyses.breaks.options import WordingOptions
-from praat_prosody.analyses.breaks.wording import Wording
+from praat_prosody.analyses.wording import Wording, WordingOptions
 from praat_prosody.arrays import BoolArray, IntArray, Seconds
 from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.junctures import LONG_PAUSE, Cues, SyllableTrack

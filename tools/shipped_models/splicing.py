@@ -11,7 +11,7 @@ import numpy as np
 import soxr
 
 from praat_prosody.arrays import FloatArray, Seconds, smooth
-from praat_prosody.formats.signal import SAMPLE_RATE, Signal
+from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Segment
 
 # The shares of pauses that are removed and that are cut to under `SHORT_PAUSE`.

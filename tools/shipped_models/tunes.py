@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from praat_prosody.analyses.prominence.listener import ENDINGS, SHAPES
+from praat_prosody.analyses.prominence.accent_network import ENDINGS, SHAPES
 from praat_prosody.arrays import FloatArray, Seconds
 from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.units import Syllable

@@ -11,9 +11,9 @@ import numpy as np
 
 from praat_prosody.arrays import FloatArray
 from praat_prosody.errors import ProsodyError
-from praat_prosody.formats.audio import open_audio, read_signal
-from praat_prosody.formats.rows import read_rows
-from praat_prosody.formats.signal import Signal
+from praat_prosody.formats.audio.reading import open_audio, read_signal
+from praat_prosody.formats.audio.signal import Signal
+from praat_prosody.formats.tables import read_rows
 from praat_prosody.formats.tiers import Segment
 
 FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")

@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from praat_prosody.analyses.breaks.word_forms import FORM_CUES
-from praat_prosody.analyses.breaks.wording import Wording, WordingModel, with_odds
+from praat_prosody.analyses.wording import FORM_CUES, Wording, WordingModel, with_odds
 from praat_prosody.arrays import BoolArray, FloatArray
-from praat_prosody.learning.boosting import fit_trees, select, stack_cues
+from praat_prosody.learning.fitting import fit_trees, select, stack_cues
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import LONG_PAUSE, Cues, discount_closures
 

@@ -8,14 +8,15 @@ import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from ..annotations.tier_finder import TierKind
 from ..arrays import Seconds
+from ..corrections.decision import MethodWants
+from ..corrections.recorded_tier import Origin, RecordedLabel, RecordedTier
+from ..corrections.slots import LabelTiming, Slot
 from ..formats.pitch import Contour
-from ..formats.result_tiers.labels import Entry, Origin, RecordedTier
-from ..formats.result_tiers.slots import Placing, Slot
 from ..formats.tables import Table, TableGuide
-from ..formats.tier_finder import TierKind
 from ..formats.tiers import Mark, Tier
 from ..speech.recording import Recording
 from .drawing import Chart
@@ -26,7 +27,7 @@ Own = TypeVar("Own")
 class Draft(NamedTuple):
     """The labels that a tier's slot has admitted, and `doubt_about` those that deserve a look."""
 
-    entries: Sequence[Entry]
+    entries: Sequence[RecordedLabel]
     doubts: Sequence[Mark] = ()
 
 
@@ -57,7 +58,7 @@ class Outcome:
     kept: Kept | None = None
     drafts: Mapping[str, Draft] = field(default_factory=dict)  # by the name of the tier
     constants: Mapping[str, Any] = field(default_factory=dict)  # for the TextGrid's record; values that JSON can hold
-    # One whose name starts with _ is not shown. It serves `Analysis.corpus_tables`.
+    # One whose name starts with _ is not shown. It serves `CorpusResults.tables`.
     tables: Mapping[str, Table] = field(default_factory=dict)
     contours: Mapping[str, Callable[[], Contour]] = field(default_factory=dict)  # made on demand
     measures: Mapping[str, float] = field(default_factory=dict)  # columns of recordings.csv
@@ -79,11 +80,11 @@ class Work(Generic[Own]):
     is_alone: bool  # no other analysis was asked for
     earlier: Mapping[str, RecordedTier]  # this voice's latest tier of each of the analysis's kinds, if it has one
     # The recording as a run heard it around a time. A label's row is measured there, so that it keeps its numbers.
-    heard_by: Callable[[Origin | None, Seconds], Recording]
+    measured_by: Callable[[Origin | None, Seconds], Recording]
     slots: Mapping[str, Slot] = field(default_factory=dict)  # the room that `run` has in each tier
 
 
-class Use(NamedTuple):
+class MethodUse(NamedTuple):
     """How an analysis was used, for a methods paragraph. `Outcome.method` is `method`, then `details`, with commas."""
 
     method: str
@@ -93,7 +94,7 @@ class Use(NamedTuple):
     has_named_speakers: bool
 
     @classmethod
-    def of(cls, method: str, voices: Sequence[Mapping[str, Any]], given: Mapping[str, Any] | None) -> "Use":
+    def of(cls, method: str, voices: Sequence[Mapping[str, Any]], given: Mapping[str, Any] | None) -> "MethodUse":
         first, *details = method.split(", ")
         are_named = all(voice["speaker"] for voice in voices)
         return cls(first, details, given, [voice["measures"] for voice in voices], are_named)
@@ -130,7 +131,10 @@ class View:
     name: str
     place: int  # from the top of a figure that shows all views
     panels: Deferred
-    key: str = ""  # what the colours mean, for the report
+    # For the report of a corpus:
+    key: str = ""  # what the colours mean
+    measures: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # those to list, with title and decimals
+    resyntheses: Mapping[str, str] = field(default_factory=dict)  # the contours to play, with their titles
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,19 +161,12 @@ class Evaluation:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Product:
-    """Files that a menu command makes of an outcome. `make(recording, outcome, options)` gives a table and notices."""
-
-    options: type
-    make: Deferred
-
-
-@dataclass(frozen=True, eq=False, repr=False)
 class SpeakerPooling:
     """A first pass over a corpus, which sets options of the analysis for each speaker."""
 
     switch: str  # the corpus option that asks for it
     sets: tuple[str, ...]  # the options that `pool` gives
+    measure: Callable[[Recording, Outcome], Any]  # what it takes from each recording: numbers for JSON, or None
     check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
     pool: Callable[[list[Any], Any], dict[str, Any]]  # from a speaker's measurements and the given options to options
     doubt: Callable[[list[Any]], str]  # why these measurements seem not to be one speaker's; empty if they may be
@@ -184,8 +181,41 @@ class Limits:
     reads_words: bool = False  # it goes wrong where the word tier does not match the speech
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Inputs:
+    """What an analysis needs of a recording."""
+
+    needs_voice: bool = True  # otherwise it is also run on a whisper or on silence
+    further_tiers: tuple[TierKind, ...] = ()  # the input tiers that it reads besides words, syllables and phones
+    if_missing: Callable[[Work[Any]], Outcome | None] | None = None  # the outcome where it cannot run; else None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rerunning:
+    """What is particular to an analysis when the TextGrid has its tiers already. `corrections.decision` has the rest."""
+
+    label_timing: Callable[[Recording], Mapping[str, LabelTiming]] | None = None  # by tier
+    method_wants: Callable[[Any], MethodWants] | None = None  # given the options
+    # Why new labels cannot share a tier with those that stay in `Work.slots`; empty if they can.
+    conflict: Callable[[Work[Any]], str] | None = None
+    recorded_options: tuple[str, ...] = ()  # the options that `Outcome.constants` stand in for when tiers are kept
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CorpusResults:
+    """What an analysis makes of many recordings together. Each function gets all of the corpus's tables, by name."""
+
+    tables: Callable[[Mapping[str, Table]], Mapping[str, Table]] | None = None  # these add to them or replace them
+    notice: Callable[[Mapping[str, Table]], str] | None = None  # empty if there is nothing to say
+    charts: Callable[[Mapping[str, Table]], Mapping[str, Chart]] | None = None
+    poolings: tuple[SpeakerPooling, ...] = ()  # of several that are asked for, the last is used
+    file_suffixes: tuple[str, ...] = ()  # of `Outcome.files`, which a batch writes beside each TextGrid
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Analysis:
+    """All that the rest of the package knows of an analysis. Only the first four fields are required."""
+
     name: str
     options: type
     run: Callable[[Work[Any]], Outcome]
@@ -193,43 +223,19 @@ class Analysis:
     # The tables, contours and measures of the tiers in `Work.earlier`, be they new or corrected. Without it, `run`
     # gives those, and the analysis's tiers cannot be kept.
     read: Callable[[Work[Any]], Outcome] | None = None
-    placings: Callable[[Recording], Mapping[str, Placing]] | None = None  # by tier, where the default does not do
-    # What its own options say to do with earlier tiers: keep them, rework their labels, or make new ones in any case.
-    stance: Callable[[Any], Literal["keep", "rework", "new"] | None] | None = None
-    # Why new labels cannot share a tier with those that stay in `Work.slots`; empty if they can.
-    objection: Callable[[Work[Any]], str] | None = None
-    reads: tuple[TierKind, ...] = ()  # input tiers, besides words, syllables and phones
-    recorded_options: tuple[str, ...] = ()  # those of its options that `Outcome.constants` stand in for
-    # The option that fixes each of these measures. It gives tiers with no record the constants of their results folder.
-    fixed_by: Mapping[str, str] = field(default_factory=dict)
-    # For each of its tables, and under "recordings" for `Outcome.measures`.
-    guides: Mapping[str, TableGuide] = field(default_factory=dict)
-    row_times: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # each table's columns of start and end
-    # Analyses that must run first. If one was not asked for, its tiers are read if they are there, and never added.
-    needs: tuple[str, ...] = ()
-    further_needs: Callable[[Any], tuple[str, ...]] | None = None  # those that only certain options call for
+    # The columns of each of its tables, and under "recordings" those of `Outcome.measures`.
+    tables: Mapping[str, TableGuide] = field(default_factory=dict)
+    # The analyses that must run first, or a function of the options that names them. If one was not asked for, its
+    # tiers are read if they are there, and never added.
+    needs: tuple[str, ...] | Callable[[Any], tuple[str, ...]] = ()
     by_default: bool = True
-    needs_voice: bool = True  # otherwise it is also run on a whisper or on silence
+    inputs: Inputs = Inputs()
     limits: Limits = Limits(least_snr_db=9, least_clarity_db=12)
-    # An outcome in place of the analysis, where its input is missing.
-    refusal: Callable[[Work[Any]], Outcome | None] | None = None
     # The models and tables that (options, encoding) call for, by role. It reads each, so that a bad one fails early.
     model_files: Callable[[Any, str | None], Mapping[str, Path | None]] | None = None
-    suffixes: tuple[str, ...] = ()  # of `Outcome.files`
-    # Tables made from a whole corpus's table: name -> (that table's name, the function of its records).
-    summaries: Mapping[str, tuple[str, Callable[[Any], Table]]] = field(default_factory=dict)
-    # Tables that add to or replace those of a corpus, given all of them.
-    corpus_tables: Callable[[Mapping[str, Table]], Mapping[str, Table]] | None = None
-    charts: Callable[[Mapping[str, Table]], Mapping[str, Chart]] | None = None  # of a corpus's tables, by name
-    # A notice about the corpus tables, given the records of each by its name; or nothing.
-    table_notice: Callable[[Callable[[str], Sequence[Mapping[str, Any]]]], str] | None = None
-    reported_measures: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # title and decimals
-    resyntheses: Mapping[str, str] = field(default_factory=dict)  # the title of each contour to listen to
-    products: Mapping[str, Product] = field(default_factory=dict)
-    account: Deferred | None = None  # from a `Use` to the sentences of a methods paragraph
+    rerunning: Rerunning = Rerunning()
+    corpus: CorpusResults = CorpusResults()
+    methods_text: Deferred | None = None  # from a `MethodUse` to the sentences of a methods paragraph
     view: View | None = None
     training: Training | None = None
     evaluation: Evaluation | None = None
-    # What a first pass over a corpus takes from each recording: numbers that JSON can hold, or None.
-    speaker_measure: Callable[[Recording, Outcome], Any] | None = None
-    poolings: tuple[SpeakerPooling, ...] = ()  # of several that are asked for, the last is used

@@ -11,11 +11,11 @@ from ..errors import OptionError, OutputError
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
 from ..formats.tables import Table, stacked, write_csv_files
-from ..formats.textgrid import textgrid_bytes
+from ..formats.textgrid.files import textgrid_bytes
 from ..option_fields import some_of
 from ..pipeline import one_thread
-from ..prepare.align_options import AlignOptions
-from ..prepare.alignment.run import align_recording, pronouncer_for
+from ..pipeline.alignment import align_recording, pronouncer_for
+from ..prepare.options import AlignOptions
 from ..speech.loading import read_labelling
 from .corpus import Item, find_items
 from .options import CorpusOptions, OutputOptions

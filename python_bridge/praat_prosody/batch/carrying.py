@@ -6,12 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..analyses.registry import ANALYSES
+from ..annotations.aligned_tiers import aligned_names
+from ..corrections.recorded_grid import Ownership, RecordedGrid
+from ..corrections.recorded_tier import RecordedTier
 from ..errors import ProsodyError
-from ..formats.aligned_tiers import aligned_names
-from ..formats.result_tiers.labels import RecordedTier
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.result_tiers.ownership import Ownership
-from ..formats.textgrid import read_textgrid
+from ..formats.textgrid.files import read_textgrid
 from ..pipeline import AnalysedSpeakers
 from .job import Job
 from .records import TEXTGRID_KEY, Record, checksum, tier_checksum
@@ -20,7 +19,7 @@ from .records import TEXTGRID_KEY, Record, checksum, tier_checksum
 class Carried(NamedTuple):
     """The TextGrid to write, and the checksums of those of its tiers that are as a run made them."""
 
-    ledger: Ledger
+    recorded_grid: RecordedGrid
     made: list[str]
     loses_work: bool = False
     has_earlier_results: bool = False
@@ -44,7 +43,7 @@ def with_earlier_results(job: Job, analysed: AnalysedSpeakers, last_run: Record,
     if was_in_place or TEXTGRID_KEY not in last_run.outputs or not path.exists():
         return Carried(fresh, made, loses_work=path.exists())
     try:
-        old = Ledger.of(read_textgrid(path), str(path))
+        old = RecordedGrid.of(read_textgrid(path), str(path))
     except ProsodyError:
         return Carried(fresh, made, loses_work=True)
     # The first release noted only the whole file.
@@ -52,27 +51,29 @@ def with_earlier_results(job: Job, analysed: AnalysedSpeakers, last_run: Record,
         own.get(TEXTGRID_KEY) for own in (last_run.outputs, last_run.earlier)
     )
     ours = {tier_checksum(own.tier) for own in old.tiers} if is_as_written else set(last_run.tiers)
-    ledger = fresh
+    recorded_grid = fresh
     if can_carry := is_same_sound and (old.source.start, old.source.end) == (fresh.source.start, fresh.source.end):
         is_same_input = last_run.sections[-1].inputs.get("textgrid") == inputs.get("textgrid")
-        ledger = _combined(analysed, old, ours, is_same_input)
-    old_ones, new_ones = ({tier_checksum(own.tier) for own in one.tiers} for one in (old, ledger))
+        recorded_grid = _combined(analysed, old, ours, is_same_input)
+    old_ones, new_ones = ({tier_checksum(own.tier) for own in one.tiers} for one in (old, recorded_grid))
     fresh_marks = {id(own.tier.marks) for own in fresh.tiers}
     made = [
         tier_checksum(own.tier)
-        for own in ledger.tiers
+        for own in recorded_grid.tiers
         if id(own.tier.marks) in fresh_marks or tier_checksum(own.tier) in ours
     ]
-    return Carried(ledger, made, bool(old_ones - new_ones - ours), can_carry)
+    return Carried(recorded_grid, made, bool(old_ones - new_ones - ours), can_carry)
 
 
-def _combined(analysed: AnalysedSpeakers, old: Ledger, ours: Collection[str], is_same_input: bool) -> Ledger:
+def _combined(
+    analysed: AnalysedSpeakers, old: RecordedGrid, ours: Collection[str], is_same_input: bool
+) -> RecordedGrid:
     """The input's tiers, then the old file's in their order and under their names, then what is new.
 
     A tier that this run has made again takes the place of the old one.
     """
     fresh, count, ownership = analysed.after, len(analysed.before.tiers), Ownership(analysed.after.source)
-    voices, analyses = [voice.recording.hearing.voice for voice in analysed.voices], analysed.voices[0].outcomes
+    voices, analyses = [voice.recording.selection.voice for voice in analysed.voices], analysed.voices[0].outcomes
     given, new, following = list(fresh.tiers[:count]), list(fresh.tiers[count:]), []
     places, new_kinds, carries = (
         {tier.name: place for place, tier in enumerate(given)},
@@ -104,13 +105,13 @@ def _combined(analysed: AnalysedSpeakers, old: Ledger, ours: Collection[str], is
     if not carries:
         return fresh
     remarks = tuple(sorted({*fresh.remarks, *(old.remarks if is_same_input else ())}))
-    ledger = replace(fresh, tiers=(*given, *following), remarks=remarks)
+    recorded_grid = replace(fresh, tiers=(*given, *following), remarks=remarks)
     for _, tiers in groupby(new, lambda tier: (tier.voice, analysis_of(tier))):
-        ledger = ledger.with_added(list(tiers))
-    return ledger
+        recorded_grid = recorded_grid.with_added(list(tiers))
+    return recorded_grid
 
 
-def _follows_results(tier: RecordedTier, old: Ledger) -> bool:
+def _follows_results(tier: RecordedTier, old: RecordedGrid) -> bool:
     """A further tier of an analysis, in a file with no record, is known only by its place among the others."""
     place = next(place for place, own in enumerate(old.tiers) if own is tier)
     return place > 0 and bool(analysis_of(before := old.tiers[place - 1])) and not before.origins

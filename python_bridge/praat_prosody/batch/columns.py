@@ -35,7 +35,7 @@ def table_guides() -> dict[str, TableGuide]:
     """By the table's name. Each analysis adds its own columns to the table of recordings."""
     guides, of_recordings = dict[str, TableGuide](), dict(_BEFORE_THE_ANALYSES)
     for analysis in ANALYSES.values():
-        guides |= analysis.guides
+        guides |= analysis.tables
         of_recordings |= guides.pop("recordings", TableGuide("", {})).columns
     about = "A row for each recording, or for each speaker of a dialogue. An analysis that did not run has no columns."
     return {"recordings": TableGuide(about, of_recordings | _AFTER_THE_ANALYSES), **guides}

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
-from ..formats.corpus import companion, speaker_of
-from ..formats.recordings import find_recordings, is_plain_audio
+from ..formats.corpus import companion, find_recordings, is_plain_audio, speaker_of
 from ..formats.source import Source
 from .options import CorpusOptions
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..analyses.evaluation import Agreement, Comparison, compare_tiers
 from ..analyses.registry import ANALYSES
+from ..annotations.break_labels import SCALES
+from ..corrections.recorded_grid import RecordedGrid
 from ..errors import OptionError, ProsodyError
-from ..formats.break_labels import SCALES
-from ..formats.corpus import Entry, companion, find_files
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.textgrid import read_textgrid
-from ..learning.agreement import Agreement, Comparison, compare_tiers
+from ..formats.corpus import CorpusFile, companion, find_files
+from ..formats.textgrid.files import read_textgrid
 from ..option_fields import option
 
 ANY_TIERS = "tiers"
@@ -94,7 +94,7 @@ def _task(options: EvaluateOptions, reference: Path, result: Path) -> str:
 def _has_result(result: Path, task: str, encoding: str | None) -> bool:
     """Whether the first TextGrid has a tier that this analysis made."""
     path = find_files([result], (".TextGrid",), "TextGrids")[0].path
-    tiers = Ledger.of(read_textgrid(path, encoding), str(path)).tiers
+    tiers = RecordedGrid.of(read_textgrid(path, encoding), str(path)).tiers
     return any(origin.analysis == task for tier in tiers for origin in tier.origins)
 
 
@@ -102,7 +102,7 @@ def _has_suffix(path: Path, suffixes: Sequence[str]) -> bool:
     return path.suffix.lower() in map(str.lower, suffixes)
 
 
-def _one_per_recording(entries: Sequence[Entry], result: Path, further: Sequence[str]) -> list[Entry]:
+def _one_per_recording(entries: Sequence[CorpusFile], result: Path, further: Sequence[str]) -> list[CorpusFile]:
     """A TextGrid stands for the files beside it, x.PAC and x.Anna.PAC, since corrections are made in the TextGrid.
 
     Where there are such files, a TextGrid with none of its own and no partner among the results is something else.

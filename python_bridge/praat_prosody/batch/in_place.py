@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from ..analyses.registry import ANALYSES
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.tier_finder import Annotation
+from ..annotations.tier_finder import Annotation
+from ..corrections.recorded_grid import RecordedGrid
 from ..formats.tiers import Grid
 from ..options import Options
 from ..speech.loading import UNIT_KINDS
@@ -19,8 +19,8 @@ def input_tiers_checksum(grid: Grid | None, options: Options, used: Collection[s
     if grid is None:
         return checksum(b"")
     annotation = Annotation(grid, "", options.speaker)
-    kinds = [*UNIT_KINDS.values(), *(kind for name in options.analyses for kind in ANALYSES[name].reads)]
+    kinds = [*UNIT_KINDS.values(), *(kind for name in options.analyses for kind in ANALYSES[name].inputs.further_tiers)]
     chosen = {*used, *(value for name, value in vars(options).items() if name.endswith("_tier"))}
-    tiers = [own.tier for own in Ledger.of(grid, "The TextGrid").tiers if not analysis_of(own)]
+    tiers = [own.tier for own in RecordedGrid.of(grid, "The TextGrid").tiers if not analysis_of(own)]
     read = [tier for tier in tiers if tier.name in chosen or any(annotation.could_use(kind, tier) for kind in kinds)]
     return checksum("".join(map(tier_checksum, read)).encode())

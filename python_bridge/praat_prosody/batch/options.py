@@ -1,9 +1,19 @@
-"""Options that concern a batch rather than an analysis."""
+"""Options that concern a batch, and reading options from a TOML file or the record of an earlier run."""
 
+import contextlib
+import json
+import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from ..option_fields import option
+from ..errors import OptionError
+from ..formats.text import decode, read_bytes, with_plain_spaces
+from ..option_fields import fields_of, option, unknown_option
+from ..options import Options
+
+# § Options that concern a batch rather than an analysis.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -42,3 +52,56 @@ class OutputOptions:
     resume: bool = option(False, "analyse only the recordings whose results are missing or outdated")
     in_place: bool = option(False, "add the tiers to the input TextGrids, and write the other files beside them")
     overwrite: bool = option(False, "replace result files even if they were edited or come from elsewhere")
+
+
+# § Options from a TOML file, or from the record of an earlier run.
+
+
+_PATH_ADVICE = "Put a Windows path between single quotes: pitch = 'C:\\data\\pitch'"
+
+
+def read_options_file(path: Path, encoding: str | None = None) -> dict[str, Any]:
+    """The options in a TOML file, or in the JSON record of an earlier run. File names count from the file's folder.
+
+    A file that is not Unicode is read in the code page `encoding`, or else in the one that it names itself.
+    """
+    data = read_bytes(path)
+    own = re.search(rb"""(?m)^\s*encoding\s*=\s*["']([\w-]+)["']""", data)
+    values = _parse(decode(data, str(path), encoding or (own[1].decode() if own else None))[0], path)
+    declared = {name: d for kind in (Options, CorpusOptions, OutputOptions) for name, d in fields_of(kind).items()}
+    if values.get("format") == "praat-prosody-run" and isinstance(values.get("options"), dict):
+        values = values["options"]
+    options = {}
+    for key, given in values.items():
+        name = key.lstrip("-").replace("-", "_")
+        if name not in declared:
+            raise unknown_option(key, list(declared), f"{path}: ")
+        try:
+            value = declared[name].convert(given)
+        except OptionError as cause:
+            raise OptionError(f"{path}: {cause}") from None
+        if isinstance(value, Path) and re.search("[\b\t\n\f\r]", str(value)):
+            raise OptionError(f"{path}: in {key}, a backslash was read as the start of a code. {_PATH_ADVICE}")
+        is_file = isinstance(value, Path) or (bool(declared[name].presets) and (path.parent / value).is_file())
+        options[name] = path.parent / value if is_file else value
+    return options
+
+
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
+    loads = json.loads if text.lstrip().startswith("{") else tomllib.loads
+    with contextlib.suppress(ValueError, RecursionError):
+        return dict(loads(text))
+    # Word processors, and TextEdit, put in their own quotes and spaces.
+    retyped = re.sub("[‘’]", "'", re.sub("[“”„]", '"', with_plain_spaces(text)))
+    try:
+        return dict(loads(retyped))
+    except (ValueError, RecursionError) as cause:
+        place = re.search(r"line (\d+)", str(cause))
+        line = text.split("\n")[int(place[1]) - 1].strip() if place else text.strip().rpartition("\n")[2]
+        advice = _PATH_ADVICE if "\\" in line else 'Write lines like words_tier = "ortho", alpha = 2.5 or tables = true'
+        raise OptionError(f"{path} cannot be read at '{line[:60]}' ({cause}). {advice}") from None

@@ -3,21 +3,22 @@
 import contextlib
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..analyses.contract import SpeakerPooling
-from ..analyses.registry import ANALYSES
+from ..analyses.contract import Outcome, SpeakerPooling
 from ..formats.atomic import write_atomically
 from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
-from .earlier import is_still_there
+from ..speech.recording import Recording
 from .in_place import input_tiers_checksum
 from .job import Job
 from .options import CorpusOptions
 from .records import Record, record_path, recorded_names
+from .rereading import is_still_there
 from .workers import Failure, run_each
 
 
@@ -26,7 +27,9 @@ def with_speaker_options(
 ) -> list[Job]:
     """The jobs with the options that this analysis pools from all recordings of each speaker."""
     trials = [_with_options(job, {"only": name, "also": None}) for job in jobs]
-    results = dict(run_each(_remembered_measure, trials, jobs=corpus.jobs, scheduler=corpus.scheduler))
+    results = dict(
+        run_each(partial(_remembered_measure, pooling.measure), trials, jobs=corpus.jobs, scheduler=corpus.scheduler)
+    )
     # A recording that fails here mostly fails again in the main pass, which reports it.
     measured = [{} if isinstance(own := results[index], Failure) else own for index in range(len(jobs))]
     by_speaker = defaultdict(list)
@@ -82,7 +85,7 @@ def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
     return [], {}
 
 
-def _remembered_measure(job: Job) -> dict[str, Any]:
+def _remembered_measure(measure: Callable[[Recording, Outcome], Any], job: Job) -> dict[str, Any]:
     """The measurement is kept beside the record, so that --resume need not analyse every recording again."""
     inputs = job.input_checksums()
     if job.output.in_place:
@@ -94,9 +97,8 @@ def _remembered_measure(job: Job) -> dict[str, Any]:
         return voices
     analysed, voices = analyse_speakers(job.item.source, job.options, RunPurpose(needs_tables=False)), {}
     for voice in analysed.voices:
-        ((name, outcome),) = voice.outcomes.items()
-        measure = ANALYSES[name].speaker_measure
-        if measure and (value := measure(voice.recording, outcome)) is not None:
+        (outcome,) = voice.outcomes.values()
+        if (value := measure(voice.recording, outcome)) is not None:
             voices[voice.name if analysed.is_dialogue else ""] = value
     write_atomically(job.record_path.with_suffix(".base"), json.dumps([key, voices]))
     return voices

@@ -5,19 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from ..analyses.registry import ANALYSES
+from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..errors import OutputError
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.result_tiers.ownership import Ownership
-from ..formats.textgrid import textgrid_bytes
+from ..formats.textgrid.files import textgrid_bytes
 from ..formats.tiers import Grid
 from ..pipeline import AnalysedRecording, RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
 from .carrying import analysis_of, with_earlier_results
-from .guard import was_finished, write_results
 from .in_place import INPUT_TIERS, input_tiers_checksum
 from .job import EXPORTS, Job
-from .records import TEXTGRID_KEY, Record, Section, checksum
-from .result_files import result_files
+from .records import TEXTGRID_KEY, VERSION_1_CONSTANTS, Record, Section, checksum
+from .result_files import result_files, was_finished, write_results
 from .sections import common_settings, infix_for, run_summary, still_standing, stored_options, summary_of, tables_of
 
 
@@ -49,8 +47,7 @@ def _errand(job: Job, record: Record) -> RunPurpose:
         option: section.options[option]
         for section in record.sections
         if not record.paths and section.options.get("speaker") == job.options.speaker
-        for analysis in ANALYSES.values()
-        for option in analysis.fixed_by.values()
+        for option in VERSION_1_CONSTANTS
         if option in section.options and job.options.existing_tiers != "replace"
     }
     return RunPurpose("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
@@ -102,11 +99,11 @@ def _analyse(job: Job, purpose: RunPurpose, last_run: Record, inputs: dict[str, 
             "Leave out --in-place to get a mended copy, with a list of the changes."
         )
     carried, ownership = with_earlier_results(job, analysed, last_run, inputs), Ownership(analysed.after.source)
-    grid = analysed.grid if carried.ledger is analysed.after else carried.ledger.grid()
+    grid = analysed.grid if carried.recorded_grid is analysed.after else carried.recorded_grid.grid()
     files = {TEXTGRID_KEY: textgrid_bytes(grid, job.path_of(TEXTGRID_KEY))}
     old, new, not_made = last_run.sections if carried.has_earlier_results else [], list[Section](), []
     for analysis in analysed.voices:
-        voice = analysis.recording.hearing.voice
+        voice = analysis.recording.selection.voice
         infix = infix_for(voice, analysed.is_dialogue, [*old, *new], ownership)
         own_files = result_files(analysis, job.output, infix)
         section = _section(job, analysis, [*own_files, TEXTGRID_KEY], inputs, grid)
@@ -114,10 +111,12 @@ def _analyse(job: Job, purpose: RunPurpose, last_run: Record, inputs: dict[str, 
             section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=checksum(files[TEXTGRID_KEY])
         )
         section.summary.update(_doubt(job, section))
-        section.summary["notices"] += [_whereabouts(job, analysis, carried.ledger, list(own_files))] * bool(infix)
+        section.summary["notices"] += [_whereabouts(job, analysis, carried.recorded_grid, list(own_files))] * bool(
+            infix
+        )
         new.append(section)
         files |= own_files
-        not_made += [infix + suffix for name in analysis.outcomes for suffix in ANALYSES[name].suffixes]
+        not_made += [infix + suffix for name in analysis.outcomes for suffix in ANALYSES[name].corpus.file_suffixes]
     record = Record(tiers=carried.made, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new])
     write_results(job, files, record, last_run, [key for key in not_made if key not in files], carried.loses_work)
 
@@ -127,7 +126,7 @@ def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs:
         used = analysis.recording.annotation.used.values()
         inputs = inputs | {INPUT_TIERS: input_tiers_checksum(grid, job.options, used)}
     return Section(
-        voice=list(analysis.recording.hearing.voice),
+        voice=list(analysis.recording.selection.voice),
         group=job.item.speaker if job.item.speaker != job.options.speaker else "",
         settings=job.settings(),
         common_settings=common_settings(job),
@@ -139,10 +138,10 @@ def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs:
     )
 
 
-def _whereabouts(job: Job, analysis: AnalysedRecording, ledger: Ledger, keys: Sequence[str]) -> str:
+def _whereabouts(job: Job, analysis: AnalysedRecording, recorded_grid: RecordedGrid, keys: Sequence[str]) -> str:
     """Tiers are only numbered, so a dialogue's user must be told whose they are."""
-    voice, ownership = analysis.recording.hearing.voice, Ownership(ledger.source)
-    results = [tier for tier in ledger.tiers if analysis_of(tier) in analysis.outcomes]
+    voice, ownership = analysis.recording.selection.voice, Ownership(recorded_grid.source)
+    results = [tier for tier in recorded_grid.tiers if analysis_of(tier) in analysis.outcomes]
     latest = {tier.kind: tier.name for tier in results if ownership.owns(voice, tier, results)}
     files = f", and in files named like x{keys[0]}" if keys else ""
     return f"The results of {analysis.name or 'this run'} are in the tiers {', '.join(latest.values())}{files}."

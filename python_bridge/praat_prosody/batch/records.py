@@ -7,15 +7,16 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..analyses.registry import ANALYSES
+from ..annotations.speakers import VoiceIdentity
+from ..annotations.tier_finder import folded, speaker_in
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
-from ..formats.result_tiers.labels import Voice
-from ..formats.tier_finder import folded, speaker_in
 from ..formats.tiers import Tier
 from ..speech.loading import UNIT_KINDS
 
 RECORD_VERSION = 2
+# Tiers of the first release do not record these options. Its results folders have their values as these measures.
+VERSION_1_CONSTANTS = {"base_frequency": "base_frequency_hz", "alpha": "alpha", "beta": "beta"}
 TEXTGRID_KEY = ".TextGrid"
 Stored = TypeVar("Stored", "Section", "Record")
 
@@ -24,7 +25,7 @@ Stored = TypeVar("Stored", "Section", "Record")
 class Section:
     """What one run found for one voice, less the analyses that later runs have done again."""
 
-    voice: list[Any] = field(default_factory=list)  # the fields of a `Voice`
+    voice: list[Any] = field(default_factory=list)  # the fields of a `VoiceIdentity`
     is_of_dialogue: bool = False
     group: str = ""  # the speaker by --speaker-from
     infix: str = ""  # in the names of its files
@@ -38,8 +39,8 @@ class Section:
     tables: dict[str, Any] = field(default_factory=dict)
 
     @property
-    def whose(self) -> Voice:
-        return Voice(*self.voice)
+    def whose(self) -> VoiceIdentity:
+        return VoiceIdentity(*self.voice)
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,10 @@ def _from_version_1(data: dict[str, Any]) -> dict[str, Any]:
     is_named = any(folded(speaker_in(units, kind)) == folded(summary["speaker"]) for kind in UNIT_KINDS.values())
     speaker = summary["speaker"] if is_named else ""
     options: dict[str, Any] = {"speaker": speaker} if speaker else {"words_tier": tiers.get("words_tier")}
-    for name in summary["methods"]:
-        options |= {option: summary["measures"].get(measure) for measure, option in ANALYSES[name].fixed_by.items()}
+    if "fujisaki" in summary["methods"]:
+        options |= {option: summary["measures"].get(measure) for option, measure in VERSION_1_CONSTANTS.items()}
     section = Section(
-        voice=list(Voice(speaker, units=units)),
+        voice=list(VoiceIdentity(speaker, units=units)),
         group="" if speaker else summary["speaker"],
         settings=data["settings"],
         inputs=data["inputs"],

@@ -1,19 +1,24 @@
-"""Bringing a recording's rows and derived files up to date with its result TextGrid, which may have been corrected."""
+"""Bringing the rows of earlier results up to date with their TextGrids, which may have been corrected."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from ..errors import AudioError
 from ..formats.source import Source
 from ..option_fields import fields_of
 from ..options import Options
 from ..pipeline import RunPurpose, analyse_speakers
-from .guard import rewrite_results
+from .corpus import Item
 from .job import Job
-from .options import OutputOptions
-from .records import TEXTGRID_KEY, Record, Section, checksum
-from .result_files import result_files
-from .sections import summary_of, tables_of
+from .options import CorpusOptions, OutputOptions
+from .records import TEXTGRID_KEY, Record, Section, checksum, record_path, recorded_names
+from .result_files import result_files, rewrite_results
+from .sections import common_settings, summary_of, tables_of
+from .workers import Failure, run_each
+
+# § Bringing a recording's rows and derived files up to date with its result TextGrid, which may have been corrected.
 
 
 def reread(job: Job, record: Record) -> Record:
@@ -49,3 +54,73 @@ def _reading_options(section: Section) -> Options:
         if name == "pitch" or not (is_file or name.endswith("_method")):
             values[name] = Path(value) if is_file else value
     return Options(**values | {"only": ",".join(section.summary["methods"]), "also": None, "existing_tiers": "keep"})
+
+
+# § The recordings that a results folder holds from earlier runs. Its tables and its report cover them too.
+
+
+_LISTED = 5
+
+
+class Earlier(NamedTuple):
+    names: list[str]
+    failures: dict[str, str]
+    notices: list[str]
+
+
+def in_folder_order(names: Sequence[str]) -> list[str]:
+    """The order in which a run over the whole corpus finds them."""
+    return sorted(names, key=lambda name: PurePosixPath(name + ".wav").parts)
+
+
+def _textgrid(folder: Path, name: str, record: Record) -> Path:
+    return Path(record.paths.get("textgrid") or folder / (name + TEXTGRID_KEY))
+
+
+def is_still_there(folder: Path, name: str, record: Record) -> bool:
+    """Whether both the result and, as far as the record tells, its sound still exist."""
+    has_sound = "sound" not in record.paths or Path(record.paths["sound"]).exists()
+    return bool(record.sections) and has_sound and _textgrid(folder, name, record).exists()
+
+
+def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOptions) -> Earlier:
+    """Those recordings, other than those just `done`, whose rows can be trusted once any corrections have been read."""
+    folder, names, unsure, unlike, stale = jobs[0].folder, [], [], [], []
+    failed = {job.item.name: job for job in jobs if job.item.name not in done}
+    for name in in_folder_order(list(set(recorded_names(folder)) - set(done))):
+        record = Record.load(record_path(folder, name))
+        if name in failed:  # its sound may have moved since, or not be in the record
+            record = replace(record, paths=record.paths | {"sound": str(failed[name].item.source.sound)})
+        textgrid = _textgrid(folder, name, record)
+        if not is_still_there(folder, name, record) or (record.is_stale(textgrid) and not record.paths):
+            unsure.append(name)
+            continue
+        names.append(name)
+        if any(section.common_settings != common_settings(jobs[0]) for section in record.sections):
+            unlike.append(name)
+        if record.is_stale(textgrid):
+            source = Source(Path(record.paths["sound"]), textgrid, relative=Path(name + ".wav"))
+            output = replace(jobs[0].output, in_place="textgrid" in record.paths)
+            stale.append(replace(jobs[0], item=Item(name, source, ""), output=output))
+    results = run_each(_reread_job, stale, jobs=corpus.jobs, scheduler=corpus.scheduler)
+    failures = {stale[index].item.name: own.message for index, own in results if isinstance(own, Failure)}
+    notices = [
+        f"The tables and the report also hold {len(names)} recording(s) from earlier runs into this folder."
+    ] * bool(names)
+    notices += [
+        f"{_listing(unlike)} may have been analysed with other options or models. For like results, analyse the whole "
+        "corpus with --resume."
+    ] * bool(unlike)
+    notices += [
+        f"{_listing(unsure)} had results here, but are left out of the tables and the report: the sound or the "
+        "TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with --resume."
+    ] * bool(unsure)
+    return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)
+
+
+def _reread_job(job: Job) -> None:
+    reread(job, Record.load(job.record_path))
+
+
+def _listing(names: Sequence[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")

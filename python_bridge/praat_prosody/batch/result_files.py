@@ -1,11 +1,17 @@
-"""The files that a batch makes for one voice, besides the TextGrid."""
+"""The files that a batch makes of a recording, and writing them so that none of the user's work is lost."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ..errors import OutputError
+from ..formats.atomic import write_atomically
 from ..pipeline import AnalysedRecording
-from ..speech.export import f0_ascii_text
-from .job import REPORT_KEY
+from ..speech.contour import f0_ascii_text
+from .job import REPORT_KEY, Job
 from .options import OutputOptions
+from .records import TEXTGRID_KEY, Record, Section, checksum
+
+# § The files that a batch makes for one voice, besides the TextGrid.
 
 
 def result_files(analysis: AnalysedRecording, output: OutputOptions, infix: str) -> dict[str, bytes]:
@@ -28,3 +34,92 @@ def result_files(analysis: AnalysedRecording, output: OutputOptions, infix: str)
 
         files |= {REPORT_KEY + infix + suffix: content for suffix, content in report_files(analysis).items()}
     return files
+
+
+# § Writing a recording's results so that none of the user's work is lost.
+# § A file is *ours* while its checksum is one that a run recorded. Once the user edits it, it is theirs. The rules:
+# § 1. An input is replaced only with --in-place.
+# § 2. A file that users correct by hand is replaced only while it is ours, or with --overwrite. For the TextGrid that
+# §    goes by tier: a corrected tier that the new file has too is no obstacle.
+# § 3. Nothing is written until every file has passed those two rules.
+# § 4. Wherever a run is cut short, the next one can tell which files are ours, and which of them are up to date.
+
+
+_CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii")
+_MISSING = ""  # the checksum of a file that is not there
+
+
+def was_finished(job: Job, last_run: Record, sections: Sequence[Section]) -> bool:
+    """Whether the files of these sections were written. A result that was corrected since still counts."""
+    keys = {TEXTGRID_KEY, *(key for section in sections for key in section.summary["files"])}
+    return all(key in last_run.outputs and _was_written(job, key, last_run) for key in keys)
+
+
+def _was_written(job: Job, key: str, run: Record) -> bool:
+    """It was not if it is missing, or is still the file that the run set out to replace."""
+    on_disk = checksum(job.path_of(key))
+    return on_disk == run.outputs[key] or on_disk not in (_MISSING, run.earlier.get(key))
+
+
+def write_results(
+    job: Job, files: Mapping[str, bytes], record: Record, last_run: Record, not_made: Sequence[str], loses_work: bool
+) -> None:
+    """Write `files`, by key, and their record. `not_made` are files that this run's analyses make when they can.
+
+    `loses_work` says whether the TextGrid that is there has anything of the user's that the new one lacks.
+    """
+    on_disk = {key: checksum(job.path_of(key)) for key in {*files, *last_run.outputs}}
+    new = {key: checksum(content) for key, content in files.items()}
+    for key in files:
+        is_ours = on_disk[key] in (last_run.outputs.get(key), last_run.earlier.get(key))
+        _refuse_to_lose(job, key, on_disk[key] == new[key] or (not loses_work if key == TEXTGRID_KEY else is_ours))
+
+    # What earlier runs wrote and this one leaves alone is still ours, for a later run to replace.
+    left_over = {key: old for key, old in last_run.outputs.items() if key not in files}
+    still_ours = {key: old for key, old in last_run.earlier.items() if key not in files}
+    for key in not_made:
+        # An earlier fit must not pass for this run's.
+        if key in left_over and on_disk[key] == left_over[key] and job.path_of(key) not in job.input_paths().values():
+            job.path_of(key).unlink()
+            del left_over[key]
+
+    # Rule 4: the record comes first, and names both the old and the new content of each file and tier.
+    record = replace(record, outputs=left_over | new, earlier=still_ours)
+    about_to_go = {key: on_disk[key] for key in files}
+    replace(record, earlier=still_ours | about_to_go, tiers=[*last_run.tiers, *record.tiers]).save(job.record_path)
+    # The TextGrid comes last, so a run cut short never changes an input without finishing.
+    for key in [*(key for key in files if key != TEXTGRID_KEY), TEXTGRID_KEY]:
+        write_atomically(job.path_of(key), files[key])
+    record.save(job.record_path)
+
+
+def rewrite_results(job: Job, files: Mapping[str, bytes], record: Record) -> Record:
+    """Bring files that were derived from a TextGrid up to date with it. One that the user has edited stays."""
+    on_disk = {key: checksum(job.path_of(key)) for key in files}
+    ours = [key for key in files if on_disk[key] in (record.outputs.get(key), record.earlier.get(key))]
+    finished = replace(record, outputs=record.outputs | {key: checksum(files[key]) for key in ours})
+    unread = [replace(section, read_from="") for section in record.sections]
+    replace(finished, earlier=record.earlier | {key: on_disk[key] for key in ours}, sections=unread).save(
+        job.record_path
+    )
+    for key in ours:
+        write_atomically(job.path_of(key), files[key])
+    finished = replace(finished, earlier={key: old for key, old in record.earlier.items() if key not in ours})
+    finished.save(job.record_path)
+    return finished
+
+
+def _refuse_to_lose(job: Job, key: str, is_ours: bool) -> None:
+    """Rules 1 and 2."""
+    path = job.path_of(key)
+    if not path.exists():
+        return
+    is_input = any(path.samefile(source) for source in job.input_paths().values())
+    if is_input and not job.output.in_place:
+        raise OutputError(f"{path} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
+    if not is_input and key.lower().endswith(_CORRECTED_BY_HAND) and not is_ours and not job.output.overwrite:
+        raise OutputError(
+            f"{path} exists and was edited or made elsewhere, so it was left alone. "
+            "Choose another -o folder, or add --overwrite. To go on from your corrections, give "
+            f'--textgrid "{job.folder}" --existing-tiers keep with another -o folder.'
+        )

@@ -16,12 +16,11 @@ from ..options import Options
 from ..pipeline import option_files
 from .corpus import find_items
 from .job import Job
-from .methods_file import write_methods
 from .options import CorpusOptions, OutputOptions
 from .recording_run import run_job
 from .records import TEXTGRID_KEY, checksum
 from .sections import report_pages
-from .summary import charts_of, corpus_tables, write_run_record, write_tables
+from .summary import charts_of, corpus_tables, write_methods, write_run_record, write_tables
 from .workers import Failure, run_each
 
 DEFAULT_FOLDER = Path("prosody-results")
@@ -105,7 +104,7 @@ def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -
 
     What goes wrong with those, and what there is to say of them, is added to the batch.
     """
-    from .earlier import earlier_results, in_folder_order
+    from .rereading import earlier_results, in_folder_order
 
     folder, output, earlier = jobs[0].folder, jobs[0].output, earlier_results(jobs, batch.summaries, corpus)
     names = in_folder_order([*batch.summaries, *earlier.names]) if earlier.names else list(batch.summaries)
@@ -125,7 +124,7 @@ def _pooled_analyses(options: Options, output: OutputOptions) -> dict[str, Speak
     """The first passes that were asked for, by the name of their analysis."""
     pooled = {}
     for name, analysis in ANALYSES.items():
-        for pooling in (own for own in analysis.poolings if getattr(output, own.switch)):
+        for pooling in (own for own in analysis.corpus.poolings if getattr(output, own.switch)):
             pooling.check(options, name in options.analyses)
             pooled[name] = pooling
     return pooled

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
+from ..annotations.speakers import VoiceIdentity
+from ..corrections.recorded_grid import Ownership
 from ..formats.corpus import speaker_infix
-from ..formats.result_tiers.labels import Voice
-from ..formats.result_tiers.ownership import Ownership
 from ..option_fields import changed_options
 from ..pipeline import AnalysedRecording
-from ..pipeline.provenance import provenance_of
+from ..pipeline.analysed import provenance_of
 from .job import REPORT_KEY, Job
 from .records import Record, Section, checksum, record_path
 
@@ -40,12 +40,14 @@ def common_settings(job: Job) -> str:
     """What recordings must share to be compared: the models, and the options that single out no voice or part."""
     own = {"speaker", "channel", "all_speakers", "only", "also", "start_time", "end_time", "existing_tiers"}
     for analysis in ANALYSES.values():
-        own |= {name for pooling in analysis.poolings if getattr(job.output, pooling.switch) for name in pooling.sets}
+        own |= {
+            name for pooling in analysis.corpus.poolings if getattr(job.output, pooling.switch) for name in pooling.sets
+        }
     options = {name: value for name, value in vars(job.options).items() if not (name in own or isinstance(value, Path))}
     return checksum(json.dumps([options, job.model_checksums]).encode())[:16]
 
 
-def infix_for(voice: Voice, is_of_dialogue: bool, sections: Sequence[Section], ownership: Ownership) -> str:
+def infix_for(voice: VoiceIdentity, is_of_dialogue: bool, sections: Sequence[Section], ownership: Ownership) -> str:
     """A voice keeps the file names that it has. The first to be analysed alone has the recording's own."""
     for section in sections:
         if ownership.are_one(section.whose, voice):

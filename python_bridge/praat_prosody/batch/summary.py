@@ -1,4 +1,4 @@
-"""What a batch writes for the corpus as a whole: tidy tables, and the record of the run."""
+"""What a batch writes for the corpus as a whole: tidy tables, the methods paragraph and the record of the run."""
 
 import json
 import platform
@@ -14,11 +14,50 @@ import soxr
 
 from ..analyses.drawing import Chart
 from ..analyses.registry import ANALYSES
+from ..errors import OutputError
 from ..formats.atomic import write_atomically
-from ..formats.tables import Cell, Table, shown_tables, stacked, write_csv_files
+from ..formats.tables import Table, shown_tables, stacked, write_csv_files
+from ..option_fields import changed_options
+from ..review.methods_text import METHODS_FILE, VoiceSummary, methods_of
 from ..version import VERSION
-from .records import Record, checksum, record_path
+from .records import Record, checksum, record_path, recorded_names
 from .sections import voices_of
+
+# § Writing a batch's methods paragraph beside its results.
+
+
+_COPY_IT = "Each run writes this file anew. Copy the paragraph before you edit it."
+
+
+def write_methods(
+    folder: Path, settings: Mapping[str, str], option_groups: Sequence[object], failures: int, unwritten: list[str]
+) -> str:
+    """Gives the text; with no results there is none. `settings` has this run's for each of its recordings."""
+    if not settings:
+        return ""
+    voices: list[VoiceSummary] = []
+    has_other_runs = not set(recorded_names(folder)) <= set(settings)
+    for name, own in settings.items():
+        record = Record.load(record_path(folder, name))
+        voices += [voice.summary for voice in voices_of(record, own)]
+        has_other_runs |= any(section.settings != own for section in record.sections)
+    remarks = [_COPY_IT]
+    if has_other_runs:
+        remarks.append("This folder also holds results of other runs, which the paragraph does not cover.")
+    if failures:
+        remarks.append(f"{failures} recording(s) failed, and are not covered.")
+    given = {name: value for group in option_groups for name, value in changed_options(group).items()}
+    text = methods_of(voices, given).text(remarks)
+    try:
+        # With a byte-order mark, Word and Notepad know the encoding.
+        write_atomically(folder / METHODS_FILE, "\ufeff" + text)
+    except OutputError as problem:
+        unwritten.append(str(problem))
+    return text
+
+
+# § What a batch writes for the corpus as a whole: tidy tables, and the record of the run.
+
 
 RUN_RECORD = "praat-prosody-run.json"
 RUN_FORMAT_VERSION = 1
@@ -48,15 +87,18 @@ def joined_tables(voices: Iterable[tuple[str, str, Mapping[str, Table]]]) -> dic
             parts[title].append(Table(("file", "speaker", *table.columns), named))
     tables = {title: stacked(own) for title, own in parts.items()}
     for analysis in ANALYSES.values():
-        for title, (source, summarise) in analysis.summaries.items():
-            if source in tables:
-                tables[title] = summarise(tables[source].records())
-        tables |= analysis.corpus_tables(tables) if analysis.corpus_tables else {}
+        if analysis.corpus.tables:
+            tables |= analysis.corpus.tables(tables)
     return tables
 
 
 def charts_of(tables: Mapping[str, Table]) -> dict[str, Chart]:
-    return {name: chart for own in ANALYSES.values() if own.charts for name, chart in own.charts(tables).items()}
+    """The charts that the analyses draw of a corpus's tables, by name."""
+    charts: dict[str, Chart] = {}
+    for analysis in ANALYSES.values():
+        if analysis.corpus.charts:
+            charts |= analysis.corpus.charts(tables)
+    return charts
 
 
 def _recordings_table(summaries: Sequence[tuple[str, Mapping[str, Any]]]) -> Table:
@@ -76,10 +118,9 @@ def write_tables(folder: Path, names: Sequence[str], unwritten: list[str]) -> li
 
 
 def table_notices(tables: Mapping[str, Table]) -> list[str]:
-    def records_of(title: str) -> list[dict[str, Cell]]:
-        return tables[title].records() if title in tables else []
-
-    return list(filter(None, (own.table_notice(records_of) for own in ANALYSES.values() if own.table_notice)))
+    """What the analyses have to say about a corpus's tables."""
+    notices = (analysis.corpus.notice(tables) for analysis in ANALYSES.values() if analysis.corpus.notice)
+    return [notice for notice in notices if notice]
 
 
 def versions() -> dict[str, str]:

@@ -7,16 +7,13 @@ from typing import Any, NamedTuple
 
 from .. import progress
 from ..analyses.registry import ANALYSES
+from ..corrections.recorded_grid import Ownership, RecordedGrid
+from ..corrections.recorded_tier import RecordedTier
 from ..errors import OptionError, OutputError, ProsodyError, TierError
 from ..formats.models import is_model_file, write_model
-from ..formats.result_tiers.labels import RecordedTier
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
 from ..formats.tiers import Grid
-from ..learning.folds import assign_folds
-from ..learning.options import LabelOptions
-from ..learning.trained import Trained
+from ..learning.training import LabelOptions, Trained, assign_folds
 from ..option_fields import combined, option, take
 from ..options import Options
 from ..pipeline.measuring import load_recording, one_thread
@@ -152,28 +149,28 @@ def _observe(observation: _Observation) -> tuple[list[_Voice], tuple[str, ...]]:
     """The examples of each voice, and the recording's notices if its TextGrid had to be mended."""
     source, voices = observation.source, []
     labelling = read_labelling(source, observation.options)
-    ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
+    recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     with one_thread():
-        for role in choose_voices(source, observation.options, ledger, labelling.name):
+        for role in choose_voices(source, observation.options, recorded_grid, labelling.name):
             recording = load_recording(source, role, labelling)
-            tier = _labelled_tier(recording, ledger, observation)
+            tier = _labelled_tier(recording, recorded_grid, observation)
             if not (recording.speech.has_voice and recording.speech.syllables):
                 name = source.name or source.path
                 raise ProsodyError(f"{name} has too little voiced speech to learn from. Take it out.")
             observe = TRAININGS[observation.task].observe.load()
             examples = observe(recording, marks_within(tier.tier, recording.span), observation.method)
             voices.append(_Voice(role.name, examples, bool(analysis_of(tier)), not tier.is_edited))
-    return voices, labelling.notices if ledger.source.is_mended else ()
+    return voices, labelling.notices if recorded_grid.source.is_mended else ()
 
 
-def _labelled_tier(recording: Recording, ledger: Ledger, observation: _Observation) -> RecordedTier:
+def _labelled_tier(recording: Recording, recorded_grid: RecordedGrid, observation: _Observation) -> RecordedTier:
     """The chosen tier, or one of the usual name; failing those, the voice's own result tier as it was corrected."""
     annotation, choice = recording.annotation, observation.tier
     kinds, labels = ANALYSES[observation.task].tiers, replace(TRAININGS[observation.task].labels, flag="--tier")
-    ownership, voice = Ownership(ledger.source), recording.hearing.voice
+    ownership, voice = Ownership(recorded_grid.source), recording.selection.voice
     found = annotation.find(labels, choice)
-    named = next((tier for tier in ledger.tiers if tier.tier is found), None)
-    result = ownership.latest(ledger, kinds, voice).get(kinds[0].name)
+    named = next((tier for tier in recorded_grid.tiers if tier.tier is found), None)
+    result = ownership.latest(recorded_grid, kinds, voice).get(kinds[0].name)
     is_like_ours = named and (named.kind, named.tier.is_interval) == (kinds[0].name, kinds[0].is_interval)
     is_usable = named and (not is_like_ours or (choice and ownership.owns(voice, named)))
     if (tier := named if is_usable else result) is None:

@@ -9,8 +9,8 @@ from ..batch.corpus import passed_over_lines
 from ..batch.options import CorpusOptions, OutputOptions
 from ..formats.tables import Table
 from ..option_fields import take
-from ..prepare.align_options import ALIGN_GROUPS, AlignOptions
-from ..prepare.alignment.languages import listing
+from ..prepare.alignment.text.languages import listing
+from ..prepare.options import ALIGN_GROUPS, AlignOptions
 from .flags import Parser
 from .printing import print_failures, print_once_each
 

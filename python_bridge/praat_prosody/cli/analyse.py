@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..batch.corpus import passed_over_lines
-from ..batch.options import CorpusOptions, OutputOptions
-from ..batch.options_file import read_options_file
+from ..batch.options import CorpusOptions, OutputOptions, read_options_file
 from ..batch.run import DEFAULT_FOLDER, Batch, run_batch
 from ..formats.corpus import REPORT_FOLDER
 from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
-from ..review.methods import METHODS_FILE
+from ..review.methods_text import METHODS_FILE
 from .flags import Parser
 from .printing import print_failures, print_once_each
 

@@ -18,14 +18,14 @@ from ..batch.summary import versions
 from ..batch.workers import Failure, guarded
 from ..dependencies import TERMINAL, python_command, repair_advice
 from ..errors import ProsodyError
-from ..formats.media import probe_media
+from ..formats.audio.media import probe_media
 from ..formats.source import Source
 from ..formats.tiers import Grid, Tier
 from ..options import Options
 from ..pipeline import option_files, run_analyses
-from ..prepare.align_options import AlignOptions
-from ..prepare.alignment.languages import listing
-from ..prepare.alignment.run import align_recording
+from ..pipeline.alignment import align_recording
+from ..prepare.alignment.text.languages import listing
+from ..prepare.options import AlignOptions
 from ..speech.loading import Labelling
 from ..version import VERSION
 from .flags import Parser
@@ -39,8 +39,7 @@ from .plugin import (
     praat_folders,
     window_warning,
 )
-from .settings_file import read_settings
-from .settings_forms import as_words, with_settings
+from .settings import as_words, read_settings, with_settings
 
 _REMEDY = f"In {TERMINAL}, run: {python_command('-m praat_prosody install')}"
 # Those that the checks below do not import anyway.

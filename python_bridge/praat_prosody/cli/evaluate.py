@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..analyses.evaluation import Agreement
 from ..batch.evaluation import EvaluateOptions, run_evaluation
 from ..formats.tables import Table
-from ..learning.agreement import Agreement
 from ..option_fields import take
 from .flags import Parser
 

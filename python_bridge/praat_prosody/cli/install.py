@@ -19,7 +19,7 @@ from .plugin import (
     praat_folders,
     window_warning,
 )
-from .settings_file import read_settings
+from .settings import read_settings
 
 
 def run(arguments: Sequence[str]) -> int:

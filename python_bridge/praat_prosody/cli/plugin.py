@@ -8,8 +8,7 @@ from pathlib import Path
 
 from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
-from .settings_file import Settings
-from .settings_forms import with_settings
+from .settings import Settings, with_settings
 
 PLUGIN = "plugin_prosody"
 INTERPRETER_FILE = "interpreter.txt"

@@ -8,7 +8,7 @@ from ..dependencies import kept_installer, require_parselmouth
 from ..errors import ProsodyError
 from .flags import Parser
 from .plugin import INSTALLER_FILE, INTERPRETER_FILE, NO_WINDOW_FILE, our_plugins, plugin_files, plugin_source
-from .settings_file import settings_path
+from .settings import settings_path
 
 
 def run(arguments: Sequence[str]) -> int:

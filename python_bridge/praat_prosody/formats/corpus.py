@@ -12,13 +12,44 @@ from pathlib import Path
 
 from ..errors import OptionError, ProsodyError, access_advice
 
+# § The kinds of file that hold recordings, by suffix.
+
+
+# Read by libsndfile or Praat.
+AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".aifc", ".mp3", ".nist", ".sph", ".ogg", ".opus", ".au", ".w64")
+# What phones, recorders, cameras and video calls write. Most of them are read by PyAV.
+MEDIA_SUFFIXES = (
+    *(".m4a", ".m4b", ".m4r", ".aac", ".amr", ".awb", ".3ga", ".caf", ".wma", ".weba", ".mka", ".oga", ".spx", ".qta"),
+    *(".ac3", ".eac3", ".mp2", ".wv", ".ape", ".shn", ".dss", ".ra", ".gsm", ".wave", ".bwf", ".rf64", ".snd", ".voc"),
+    *(".mp4", ".m4v", ".mov", ".3gp", ".3gpp", ".3g2", ".webm", ".mkv", ".wmv", ".asf", ".avi", ".flv", ".ogv"),
+    *(".mpg", ".mpeg", ".vob", ".mts", ".m2ts", ".ts", ".mxf", ".rm", ".dv"),
+)
+_OWN_PROGRAM = "Export it as WAV from the program that made it."
+# Recordings that nothing here reads, each with the cause and the remedy.
+UNREADABLE = {
+    **dict.fromkeys(
+        (".raw", ".pcm", ".vox", ".ulaw", ".alaw"),
+        "it has no header that gives its sample rate. Import it as raw data in Praat or Audacity, and save it as WAV.",
+    ),
+    **dict.fromkeys((".m4p", ".aa", ".aax"), "it is copy-protected. Use a copy that is not."),
+    **dict.fromkeys((".aup", ".aup3"), "it is an Audacity project. Export it as WAV from Audacity."),
+    **dict.fromkeys(
+        (".ds2", ".dvf", ".msv", ".silk", ".slk", ".arf", ".wrf", ".zoom", ".sd2", ".nsp", ".oma", ".dsf", ".dff"),
+        f"it is in a maker's own format. {_OWN_PROGRAM}",
+    ),
+}
+
+
+# § Finding the recordings in files and folders, and the files that go with each.
+
+
 RECORDS_FOLDER = ".praat-prosody"
 REPORT_FOLDER = "report"
 _LISTED_SUFFIXES = 13
 
 
 @dataclass(frozen=True)
-class Entry:
+class CorpusFile:
     """`name` is the path below its input folder, with no suffix and with / between folders. It is unique in a run."""
 
     path: Path
@@ -49,10 +80,10 @@ def expanded(inputs: Sequence[Path]) -> list[Path]:
     return paths
 
 
-def find_files(inputs: Sequence[Path], suffixes: Sequence[str], noun: str) -> list[Entry]:
+def find_files(inputs: Sequence[Path], suffixes: Sequence[str], noun: str) -> list[CorpusFile]:
     """The named files, and the files with these suffixes anywhere below the named folders, each once."""
     found = list_files(inputs, suffixes, noun)
-    return [Entry(path, name, found[path]) for path, name in zip(found, unique_names(found), strict=True)]
+    return [CorpusFile(path, name, found[path]) for path, name in zip(found, unique_names(found), strict=True)]
 
 
 def list_files(inputs: Sequence[Path], suffixes: Sequence[str], noun: str) -> dict[Path, Path]:
@@ -163,3 +194,66 @@ def speaker_of(name: str, rule: str | None) -> str:
     if match is None:
         raise OptionError(f'--speaker-from "{rule}" finds no speaker in "{name}". Change the rule or the name.')
     return match[1 if match.re.groups else 0] or ""
+
+
+# § Choosing the recordings among the files of a run, so that each is analysed once or said to be passed over.
+
+
+# Of files that differ only in their suffix, those of the first of these kinds stand for the recording.
+_KINDS = (AUDIO_SUFFIXES, MEDIA_SUFFIXES, tuple(UNREADABLE))
+
+
+@dataclass(frozen=True)
+class Recordings:
+    """`passed_over` has the reason for each file that is not to be analysed, by its name with its suffix."""
+
+    entries: list[CorpusFile]
+    passed_over: dict[str, str]
+
+
+def find_recordings(inputs: Sequence[Path]) -> Recordings:
+    """Files that cannot be read are among the entries, so that they fail with their cause like any other."""
+    inputs = expanded(inputs)
+    found = list_files(inputs, [suffix for kind in _KINDS for suffix in kind], "recordings")
+    named = set(map(absolute, inputs))
+    kinds = {path: 0 if path in named else _kind(path) for path in found}
+    stand_ins: dict[tuple[Path, str], Path] = {}
+    for path in sorted(found, key=kinds.__getitem__):
+        stand_ins.setdefault(_place(path), path)
+    chosen, passed_over = {}, {}
+    for path, relative in found.items():
+        stand_in = stand_ins[_place(path)]
+        if kinds[path] == kinds[stand_in]:
+            chosen[path] = relative
+        else:
+            name = str(path) if relative.as_posix() in passed_over else relative.as_posix()
+            passed_over[name] = f"The {stand_in.suffix} file of the same name was taken instead."
+    names = _names(chosen, {path: relative for path, relative in chosen.items() if kinds[path] == 0})
+    return Recordings([CorpusFile(path, names[path], relative) for path, relative in chosen.items()], passed_over)
+
+
+def is_plain_audio(path: Path) -> bool:
+    return _kind(path) == 0
+
+
+def _kind(path: Path) -> int:
+    return next((number for number, suffixes in enumerate(_KINDS) if path.suffix.lower() in suffixes), 0)
+
+
+def _place(path: Path) -> tuple[Path, str]:
+    return path.parent, comparable(path.stem)
+
+
+def _names(chosen: dict[Path, Path], plain: dict[Path, Path]) -> dict[Path, str]:
+    """The names of the plain audio files do not depend on what else lies in the folders."""
+    names = dict(zip(plain, unique_names(plain), strict=True))
+    taken = set(map(comparable, names.values()))
+    for path, wanted in zip(chosen, unique_names(chosen), strict=True):
+        if path not in names:
+            name, number = wanted, 1
+            while comparable(name) in taken:
+                number += 1
+                name = f"{wanted}_{number}"
+            names[path] = name
+            taken.add(comparable(name))
+    return names

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -119,3 +120,12 @@ class TimeRange(NamedTuple):
 
     def overlaps(self, start: Seconds, end: Seconds) -> bool:
         return start < self.end - _SLIVER and end > self.start + _SLIVER
+
+
+def span_at(spans: Sequence[Segment], time: Seconds, *, reach: Seconds = 0.0) -> int | None:
+    """The index of the span that holds a time, or of the nearest within `reach`. The spans are in order."""
+    following = bisect_right(spans, time, key=lambda span: span.start)
+    near = range(max(following - 1, 0), min(following + 1, len(spans)))
+    distances = {index: max(spans[index].start - time, time - spans[index].end, 0.0) for index in near}
+    nearest = min(distances, key=distances.__getitem__, default=None)
+    return nearest if nearest is not None and distances[nearest] <= reach else None

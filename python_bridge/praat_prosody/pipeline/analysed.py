@@ -1,17 +1,21 @@
-"""What a run gives: for each voice, and for the recording as a whole."""
+"""What a run gives, for each voice and for the whole recording, and where those results came from."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from ..analyses.contract import Outcome
+from ..annotations.aligned_tiers import aligned_names
+from ..corrections.recorded_grid import RecordedGrid
 from ..formats.pitch import Contour
-from ..formats.result_tiers.ledger import Ledger
 from ..formats.tables import Table, shown_tables, stacked
 from ..formats.tiers import Grid
 from ..options import Options
+from ..speech.loading import OWN_PITCH
 from ..speech.recording import Recording
 from .doubts import recording_notices
+
+# § What a run gives: for each voice, and for the recording as a whole.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +29,7 @@ class AnalysedRecording:
     @property
     def name(self) -> str:
         """What tells this voice from the others of a dialogue."""
-        return self.recording.hearing.voice.name
+        return self.recording.selection.voice.name
 
     @property
     def notices(self) -> list[str]:
@@ -61,7 +65,7 @@ class AnalysedRecording:
         """Over the time range that was asked for."""
         contour = next(outcome.contours[name] for outcome in self.outcomes.values() if name in outcome.contours)()
         span = self.recording.span
-        return contour if self.recording.hearing.scope.is_whole else contour.between(span.start, span.end)
+        return contour if self.recording.selection.scope.is_whole else contour.between(span.start, span.end)
 
     @property
     def files(self) -> dict[str, str]:
@@ -76,11 +80,11 @@ class AnalysedSpeakers:
     """
 
     voices: tuple[AnalysedRecording, ...]
-    before: Ledger
-    after: Ledger
+    before: RecordedGrid
+    after: RecordedGrid
     is_dialogue: bool
     options: Options  # as they were given
-    unaligned: Ledger | None = None
+    unaligned: RecordedGrid | None = None
 
     @cached_property
     def grid(self) -> Grid:
@@ -98,8 +102,26 @@ class AnalysedSpeakers:
         """Where voices have names, a last column says who spoke."""
         parts: dict[str, list[Table]] = {}
         for voice in self.voices:
-            is_named = self.is_dialogue or voice.recording.hearing.voice.speaker
+            is_named = self.is_dialogue or voice.recording.selection.voice.speaker
             for title, table in shown_tables(voice.tables).items():
                 named = table.with_column("speaker", [voice.name] * len(table.rows)) if is_named else table
                 parts.setdefault(title, []).append(named)
         return {title: stacked(tables) for title, tables in parts.items()}
+
+
+# § Where a voice's results came from, as values that JSON can hold. A methods paragraph is written from these.
+
+
+def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
+    recording, annotation = analysis.recording, analysis.recording.annotation
+    return {
+        "methods": analysis.methods,
+        "tiers_used": annotation.used,
+        "measures": analysis.measures,
+        "doubts": list(analysis.doubts),
+        "kept": {name: outcome.kept._asdict() for name, outcome in analysis.outcomes.items() if outcome.kept},
+        "inputs": {
+            "has_own_pitch": OWN_PITCH in recording.selection.settings,
+            "is_aligned": not aligned_names(annotation.grid).isdisjoint(annotation.used.values()),
+        },
+    }

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..analyses.contract import Analysis, Outcome, Work
-from ..formats.aligned_tiers import CONFIDENCE, DOUBTFUL_BELOW, aligned_sets
-from ..formats.result_tiers.labels import RecordedTier
-from ..formats.result_tiers.ledger import OVERLAP, Ledger
-from ..formats.signal import FRAME_STEP
-from ..formats.speakers import joined
+from ..annotations.aligned_tiers import CONFIDENCE, DOUBTFUL_BELOW, aligned_sets
+from ..annotations.speakers import joined
+from ..corrections.recorded_grid import OVERLAP, RecordedGrid
+from ..corrections.recorded_tier import RecordedTier
+from ..formats.audio.signal import FRAME_STEP
 from ..formats.tables import Table
 from ..formats.tiers import Mark, Segment
 from ..speech.loading import OWN_PITCH
@@ -36,17 +36,17 @@ def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Ite
             f"Some result tiers cover only the time {_times(tier.labelled_spans)}, and so do their tables. "
             "Only the last tier of each kind is read: analyse the rest into it, or remove it to use an earlier one."
         )
-    if OWN_PITCH not in recording.hearing.settings and any(OWN_PITCH in own.settings for own in tier.origins):
+    if OWN_PITCH not in recording.selection.settings and any(OWN_PITCH in own.settings for own in tier.origins):
         yield (
             "The result tiers were made with your own pitch track, but the tracker's was used now, so measured values "
             "may differ. Select the same Pitch too, or give it with --pitch."
         )
 
 
-def unkept_notices(analysis: Analysis, work: Work, ledger: Ledger) -> list[str]:
+def unkept_notices(analysis: Analysis, work: Work, recorded_grid: RecordedGrid) -> list[str]:
     """For an analysis that was to be kept and had to be run: tiers that the user may think were read."""
     kinds = {(kind.name, kind.is_interval) for kind in analysis.tiers}
-    tiers = [tier for tier in ledger.tiers if (tier.kind, tier.tier.is_interval) in kinds]
+    tiers = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in kinds]
     names = ", ".join(f'"{tier.name}"' for tier in tiers if not tier.origins or tier in work.earlier.values())
     why = (
         "a tier that goes with them is missing"
@@ -70,7 +70,7 @@ def voice_doubts(recording: Recording) -> Iterator[str]:
     inside, around = (speech.semitones[(speech.weights > 0) & side] for side in (is_selected, ~is_selected))
     if min(len(inside), len(around)) * FRAME_STEP >= _OTHER_VOICE_SECONDS:
         distance = abs(np.median(inside) - np.median(around))
-        if distance > _OTHER_VOICE_SEMITONES and not recording.hearing.voice.speaker:
+        if distance > _OTHER_VOICE_SEMITONES and not recording.selection.voice.speaker:
             yield (
                 f"The voice {_times([span])} lies {distance:.0f} semitones from that around it, with which it shares "
                 "its pitch range and Fb. If it is another speaker's, give each a word tier and use --all-speakers, or "
@@ -83,7 +83,7 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
     grid, span = recording.annotation.grid, recording.span
     for own in aligned_sets(grid):
         tier = own.tier(grid, CONFIDENCE)
-        if tier and own.name("words") == recording.hearing.voice.units:
+        if tier and own.name("words") == recording.selection.voice.units:
             unsure = {(m.start, m.end) for m in tier.labelled if m.text < f"{DOUBTFUL_BELOW:.2f}"}
             words = [word for word in recording.speech.given_tiers.words if span.start <= word.start < span.end]
             doubtful = [word for word in words if (word.start, word.end) in unsure]
@@ -95,21 +95,23 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
 
 
 def overlaps_in(recording: Recording) -> list[Segment]:
-    return [span for span in recording.hearing.overlaps if recording.hearing.scope.overlaps(span.start, span.end)]
+    return [span for span in recording.selection.overlaps if recording.selection.scope.overlaps(span.start, span.end)]
 
 
 def with_overlap_column(outcome: Outcome, analysis: Analysis, recording: Recording) -> Outcome:
     """In a dialogue, each row says whether another voice is heard during it: 1 or 0."""
-    if not recording.hearing.has_company:
+    if not recording.selection.has_other_speakers:
         return outcome
-    overlaps = joined([Segment(span.start - FRAME_STEP, span.end + FRAME_STEP) for span in recording.hearing.overlaps])
+    overlaps = joined(
+        [Segment(span.start - FRAME_STEP, span.end + FRAME_STEP) for span in recording.selection.overlaps]
+    )
 
     def marked(table: Table, first: str, last: str) -> Table:
         spans = [(record[first], record[last] or record[first]) for record in table.records()]
         cells = [int(bool(within(overlaps, _inner(float(start or 0), float(end or 0))))) for start, end in spans]
         return table.with_column("overlap", cells)
 
-    times = analysis.row_times
+    times = {name: guide.time_columns for name, guide in analysis.tables.items() if guide.time_columns}
     tables = {name: marked(table, *times[name]) if name in times else table for name, table in outcome.tables.items()}
     return replace(outcome, tables=tables)
 
@@ -120,17 +122,17 @@ def _inner(start: float, end: float) -> Segment:
     return Segment(start + margin, end - margin)
 
 
-def with_overlap_remarks(ledger: Ledger, recordings: Sequence[Recording]) -> Ledger:
+def with_overlap_remarks(recorded_grid: RecordedGrid, recordings: Sequence[Recording]) -> RecordedGrid:
     """A doubt in the middle of each overlap, in place of those that earlier runs put there for these speakers."""
-    remarks, new = list(ledger.remarks), set()
-    for recording in (own for own in recordings if own.hearing.has_company):
-        speaker, scope = recording.hearing.voice.speaker, recording.hearing.scope
+    remarks, new = list(recorded_grid.remarks), set()
+    for recording in (own for own in recordings if own.selection.has_other_speakers):
+        speaker, scope = recording.selection.voice.speaker, recording.selection.scope
         remarks = [mark for mark in remarks if not (scope.holds(mark.start) and _is_overlap_of(mark, speaker))]
-        for span in recording.hearing.overlaps:
+        for span in recording.selection.overlaps:
             time, pair = (span.start + span.end) / 2, " and ".join(sorted([speaker, span.label]))
             if scope.holds(time):
                 new.add(Mark(time, time, f"{OVERLAP}{pair}, for {span.duration:.2f} s"))
-    return replace(ledger, remarks=tuple(sorted({*remarks, *new})))
+    return replace(recorded_grid, remarks=tuple(sorted({*remarks, *new})))
 
 
 def _is_overlap_of(mark: Mark, speaker: str) -> bool:

@@ -6,10 +6,9 @@ import numpy as np
 
 from ..analyses.contract import Analysis
 from ..formats.tiers import Segment
-from ..speech.condition import Condition
 from ..speech.pauses import within
 from ..speech.recording import Recording
-from ..speech.units import Speech, TierMatch
+from ..speech.units import Condition, Speech, TierMatch
 
 # From this probability on, music is taken to be there.
 MUSIC_FROM = 0.6

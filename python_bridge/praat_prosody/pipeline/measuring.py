@@ -4,7 +4,7 @@ import functools
 from typing import Any
 
 from ..arrays import Seconds
-from ..formats.result_tiers.labels import SAME_TIME, Origin
+from ..corrections.recorded_tier import SAME_TIME, Origin
 from ..formats.source import Source
 from ..formats.tiers import Segment
 from ..prepare.steps import STEPS
@@ -28,12 +28,12 @@ def load_recording(
     return measure_recording(opened)
 
 
-class Rehearing:
+class EarlierMeasurements:
     """Gives the recording as the run heard it that made a label, so that the label's row has that run's numbers."""
 
     def __init__(self, recording: Recording, choice: VoiceChoice, labelling: Labelling) -> None:
         self._choice, self._labelling, self._present = choice, labelling, recording
-        self._known = [(recording.hearing.heard, recording.hearing.settings, recording)]
+        self._known = [(recording.selection.heard, recording.selection.settings, recording)]
 
     def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
         present = self._present

@@ -13,15 +13,14 @@ from typing import Any, Literal
 from .. import progress
 from ..analyses.contract import Analysis, Kept, Outcome, Work
 from ..analyses.registry import ANALYSES
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.result_tiers.ownership import Ownership
+from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..options import Options
 from ..prepare.steps import wants_alignment
-from ..speech.detector import SHIPPED_DETECTOR
 from ..speech.loading import Labelling, read_labelling
 from ..speech.recording import Recording
+from ..speech.voice_activity import SHIPPED_DETECTOR
 from .analysed import AnalysedRecording, AnalysedSpeakers
 from .cautions import (
     alignment_doubts,
@@ -32,7 +31,7 @@ from .cautions import (
     with_overlap_remarks,
 )
 from .doubts import recording_doubts
-from .measuring import Rehearing, load_recording, one_thread
+from .measuring import EarlierMeasurements, load_recording, one_thread
 from .placing import place, plan_for
 from .voices import VoiceChoice, choose_voices
 
@@ -56,8 +55,8 @@ class RunPurpose:
 
 
 def _needs(name: str, options: Options) -> tuple[str, ...]:
-    analysis = ANALYSES[name]
-    return (*analysis.needs, *(analysis.further_needs(options) if analysis.further_needs else ()))
+    needs = ANALYSES[name].needs
+    return needs(options) if callable(needs) else needs
 
 
 def in_running_order(names: Sequence[str], options: Options) -> list[str]:
@@ -79,7 +78,7 @@ def option_files(options: Options) -> dict[str, Path]:
         if model_files := ANALYSES[name].model_files:
             files |= model_files(options, options.encoding)
     if wants_alignment(options):
-        from .aligning import alignment_files
+        from .aligning_first import alignment_files
 
         files |= alignment_files(options)
     return {role: path for role, path in files.items() if path}
@@ -98,12 +97,12 @@ def analyse_speakers(
     purpose, labelling = purpose or RunPurpose(), labelling or read_labelling(source, options)
     given, prepared = options, None
     if purpose.task != "reread" and wants_alignment(options):
-        from .aligning import with_aligned_words
+        from .aligning_first import with_aligned_words
 
         with one_thread(), progress.within(0.0, _ALIGNING_SHARE):
             prepared = with_aligned_words(source, options, labelling, purpose.must_align)
         labelling, options = prepared.labelling, prepared.options
-    before = ledger = Ledger.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
+    before = recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     choices, voices = choose_voices(source, options, before, labelling.name), list[AnalysedRecording]()
     choices = list(map(prepared.directed, choices)) if prepared else choices
     with one_thread():
@@ -113,21 +112,25 @@ def analyse_speakers(
             with progress.within(0.0, _MEASURING_SHARE):
                 recording = load_recording(source, choice, labelling)
             if labelling.grid is None and not voices:
-                before = ledger = Ledger(recording.annotation.grid, ())
-            voice, ledger = _analyse_voice(recording, choice, labelling, ledger, purpose)
+                before = recorded_grid = RecordedGrid(recording.annotation.grid, ())
+            voice, recorded_grid = _analyse_voice(recording, choice, labelling, recorded_grid, purpose)
             voices.append(voice)
-    if ledger is not before:
+    if recorded_grid is not before:
         # What the editor could restore is no longer the state before our last change.
-        ledger = with_overlap_remarks(replace(ledger, snapshots=()), [voice.recording for voice in voices])
+        recorded_grid = with_overlap_remarks(
+            replace(recorded_grid, snapshots=()), [voice.recording for voice in voices]
+        )
     is_dialogue, unaligned = any(choice.name for choice in choices), prepared.unaligned if prepared else None
-    return AnalysedSpeakers(tuple(voices), before, ledger, is_dialogue, given, unaligned)
+    return AnalysedSpeakers(tuple(voices), before, recorded_grid, is_dialogue, given, unaligned)
 
 
 def _analyse_voice(
-    recording: Recording, choice: VoiceChoice, labelling: Labelling, ledger: Ledger, purpose: RunPurpose
-) -> tuple[AnalysedRecording, Ledger]:
-    options, ownership = choice.options, Ownership(ledger.source)
-    rehear = Rehearing(recording, choice, labelling) if purpose.needs_tables else lambda origin, time: recording
+    recording: Recording, choice: VoiceChoice, labelling: Labelling, recorded_grid: RecordedGrid, purpose: RunPurpose
+) -> tuple[AnalysedRecording, RecordedGrid]:
+    options, ownership = choice.options, Ownership(recorded_grid.source)
+    rehear = (
+        EarlierMeasurements(recording, choice, labelling) if purpose.needs_tables else lambda origin, time: recording
+    )
     # Tiers come in the order of the analyses, and only those of the analyses that were asked for.
     done: dict[str, Outcome] = {}
     ours = []
@@ -135,13 +138,15 @@ def _analyse_voice(
         for name in (own for own in in_running_order([wanted], options) if own not in done or own == wanted):
             analysis = ANALYSES[name]
             progress.stage(0.0, 1.0, f"Analysing: {name}")
-            earlier = ownership.latest(ledger, analysis.tiers, recording.hearing.voice)
+            earlier = ownership.latest(recorded_grid, analysis.tiers, recording.selection.voice)
             needed = {other: done[other] for other in _needs(name, options)}
             work = Work(recording, options, needed, options.analyses == [name], earlier, rehear)
-            outcome, changed = _run(analysis, work if name in options.analyses else _in_passing(work), ledger, purpose)
+            outcome, changed = _run(
+                analysis, work if name in options.analyses else _in_passing(work), recorded_grid, purpose
+            )
             done[name] = with_overlap_column(outcome, analysis, recording)
             if name == wanted:
-                ledger = changed
+                recorded_grid = changed
                 # What was left out, or was not made by us as far as we know, is not ours to doubt.
                 is_ours = outcome.tiers and (outcome.is_new or any(tier.origins for tier in earlier.values()))
                 ours += [analysis] if is_ours or (outcome.tables and not analysis.tiers) else []
@@ -152,7 +157,7 @@ def _analyse_voice(
         *alignment_doubts(recording),
         *(doubt for outcome in outcomes.values() for doubt in outcome.doubts),
     )
-    return AnalysedRecording(recording, outcomes, doubts), ledger
+    return AnalysedRecording(recording, outcomes, doubts), recorded_grid
 
 
 def _in_passing(work: Work[Options]) -> Work[Options]:
@@ -163,16 +168,21 @@ def _in_passing(work: Work[Options]) -> Work[Options]:
     return replace(work, options=work.options.with_changes(existing_tiers=existing))
 
 
-def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, purpose: RunPurpose) -> tuple[Outcome, Ledger]:
-    if analysis.refusal and (refusal := analysis.refusal(work)):
-        return refusal, ledger
-    existing, stance = work.options.existing_tiers, analysis.stance and analysis.stance(work.options)
+def _run(
+    analysis: Analysis, work: Work[Options], recorded_grid: RecordedGrid, purpose: RunPurpose
+) -> tuple[Outcome, RecordedGrid]:
+    if analysis.inputs.if_missing and (refusal := analysis.inputs.if_missing(work)):
+        return refusal, recorded_grid
+    existing, stance = (
+        work.options.existing_tiers,
+        analysis.rerunning.method_wants and analysis.rerunning.method_wants(work.options),
+    )
     has_tiers = len(work.earlier) == len(analysis.tiers) and (bool(analysis.tiers) or purpose.task == "reread")
     can_keep = analysis.read is not None and has_tiers
     if can_keep and (stance == "keep" or (existing == "keep" and stance != "new")):
-        return _kept(analysis, work, purpose), ledger
+        return _kept(analysis, work, purpose), recorded_grid
     if purpose.task == "reread":
-        return Outcome("left out"), ledger
+        return Outcome("left out"), recorded_grid
     if purpose.task == "renew" and existing != "replace" and stance != "rework":
         if can_keep and any(tier.is_edited for tier in work.earlier.values()):
             outcome = _kept(analysis, work, purpose)
@@ -181,27 +191,27 @@ def _run(analysis: Analysis, work: Work[Options], ledger: Ledger, purpose: RunPu
                 f"The input or the options have changed, but {names} may hold your corrections and stayed. "
                 "Check the labels there, or analyse again with --existing-tiers replace."
             )
-            return replace(outcome, notices=(*outcome.notices, notice)), ledger
+            return replace(outcome, notices=(*outcome.notices, notice)), recorded_grid
         existing = "replace"
-    unkept = unkept_notices(analysis, work, ledger) if existing == "keep" and stance != "new" else []
-    has_voice = work.recording.selected.has_voice or not analysis.needs_voice
+    unkept = unkept_notices(analysis, work, recorded_grid) if existing == "keep" and stance != "new" else []
+    has_voice = work.recording.selected.has_voice or not analysis.inputs.needs_voice
     plan = plan_for(analysis, work, existing, reworks=stance == "rework" and has_voice)
     work = replace(work, slots=plan.slots)
     made = analysis.run(work) if has_voice else Outcome("no voice")
-    ledger, tiers = place(ledger, analysis, work, plan, made, existing)
+    recorded_grid, tiers = place(recorded_grid, analysis, work, plan, made, existing)
     read = analysis.read(replace(work, earlier=tiers)) if analysis.read and has_voice else made
     notices = tuple(dict.fromkeys([*unkept, *plan.notices, *made.notices, *read.notices]))
     placed = tuple(tier.tier for tier in tiers.values())
-    return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), ledger
+    return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), recorded_grid
 
 
 def _kept(analysis: Analysis, work: Work[Options], purpose: RunPurpose) -> Outcome:
     assert analysis.read is not None
     if purpose.prefers_record and all(tier.origins for tier in work.earlier.values()):
-        defaults = {name: getattr(Options, name) for name in analysis.recorded_options}
+        defaults = {name: getattr(Options, name) for name in analysis.rerunning.recorded_options}
         work = replace(work, options=work.options.with_changes(**defaults))
     recording, tiers = work.recording, tuple(work.earlier[kind.name].tier for kind in analysis.tiers)
-    if analysis.needs_voice and not recording.selected.has_voice:
+    if analysis.inputs.needs_voice and not recording.selected.has_voice:
         return Outcome("no voice", tiers, is_new=False)
     outcome = analysis.read(work)
     notices = (*outcome.notices, *kept_notices(work.earlier, recording))

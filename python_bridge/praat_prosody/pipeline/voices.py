@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
+from ..annotations.speakers import Turns, speakers_of
+from ..annotations.tier_finder import WORDS, Annotation, folded
+from ..corrections.recorded_grid import Ownership, RecordedGrid
+from ..corrections.recorded_tier import Origin
 from ..errors import TierError
-from ..formats.result_tiers.labels import Origin
-from ..formats.result_tiers.ledger import Ledger
-from ..formats.result_tiers.ownership import Ownership
 from ..formats.source import Source
-from ..formats.speakers import Turns, speakers_of
-from ..formats.tier_finder import WORDS, Annotation, folded
 from ..formats.tiers import Grid, TimeRange
 from ..options import Options
 from ..speech.loading import name_of, open_sound
@@ -26,27 +25,28 @@ class VoiceChoice(NamedTuple):
     name: str = ""  # if it is one of a dialogue's
 
 
-def choose_voices(source: Source, options: Options, ledger: Ledger, file_name: str) -> list[VoiceChoice]:
+def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:
     """Those that the options name. Where they name none, the TextGrid's results may say whom they are about."""
     is_kept = options.existing_tiers == "keep" or any(
-        (stance := ANALYSES[name].stance) and stance(options) in ("keep", "rework") for name in options.analyses
+        (stance := ANALYSES[name].rerunning.method_wants) and stance(options) in ("keep", "rework")
+        for name in options.analyses
     )
-    recorded = _recorded_voices(ledger, options)
+    recorded = _recorded_voices(recorded_grid, options)
     if options.all_speakers:
-        choices = _every_speaker(source, options, ledger.source)
-    elif options.speaker or not (is_kept or _is_ambiguous(options, ledger.source, recorded)):
+        choices = _every_speaker(source, options, recorded_grid.source)
+    elif options.speaker or not (is_kept or _is_ambiguous(options, recorded_grid.source, recorded)):
         choices = [VoiceChoice(options)]
     else:
         origins = _asked_for(recorded, options)
         choices = [VoiceChoice(options, own.settings, name=own.voice.name * (len(origins) > 1)) for own in origins]
-        choices = _who_speaks(choices, ledger.source) or [VoiceChoice(options)]
+        choices = _who_speaks(choices, recorded_grid.source) or [VoiceChoice(options)]
         if len(choices) > 1 and options.existing_tiers == "replace":
             raise TierError(
                 f"{file_name} has results of {' and '.join(choice.name for choice in choices)} in this time range, so "
                 "nothing was replaced. Say whose with --speaker or --channel, or replace all with --all-speakers."
             )
         return choices
-    choices = _who_speaks(choices, ledger.source)
+    choices = _who_speaks(choices, recorded_grid.source)
     return [_recalling(choice, recorded) for choice in choices] if is_kept else choices
 
 
@@ -64,16 +64,16 @@ def _every_speaker(source: Source, options: Options, grid: Grid) -> list[VoiceCh
 
 
 def _channels_with_speech(source: Source) -> list[int]:
-    from ..formats.channels import ChannelLevels
+    from ..speech.other_speakers import ChannelLevels
 
     with open_sound(source) as audio:
         return ChannelLevels(audio, 0, audio.length, 0.0).with_own_speech() if audio.channels > 1 else [1]
 
 
-def _recorded_voices(ledger: Ledger, options: Options) -> list[Origin]:
+def _recorded_voices(recorded_grid: RecordedGrid, options: Options) -> list[Origin]:
     """For each voice that has results, the run that shaped them most: of those for these analyses, the latest."""
     kinds = {tier.name for name in options.analyses for tier in ANALYSES[name].tiers}
-    recorded, ownership = [tier for tier in ledger.tiers if tier.origins], Ownership(ledger.source)
+    recorded, ownership = [tier for tier in recorded_grid.tiers if tier.origins], Ownership(recorded_grid.source)
     voices: list[tuple[bool, Origin]] = []
     for tier in recorded:
         start = tier.tier.start if options.start_time is None else options.start_time

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from ..annotations.tier_finder import ACCENT_PHRASE_TIER
 from ..dependencies import extra_advice
 from ..errors import ProsodyError
 from ..formats.text import read_text
-from ..formats.tier_finder import ACCENT_PHRASE_TIER
 from ..formats.tiers import Segment, Tier
 from ..speech.recording import Recording
 

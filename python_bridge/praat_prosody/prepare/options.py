@@ -1,11 +1,14 @@
-"""Options of the steps that make input tiers."""
+"""Options of the steps that make input tiers, and of a run that only aligns."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
-from ..formats.cues import TRANSCRIPT_SUFFIXES
-from ..option_fields import option
+from ..formats.transcripts import TRANSCRIPT_SUFFIXES
+from ..option_fields import combined, option, some_of
+from ..speech.options import InputOptions, RecordingOptions, ScopeOptions
+
+# § Options of the steps that make input tiers.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -54,3 +57,19 @@ class JapaneseOptions:
     """Japanese"""
 
     japanese: bool = option(False, "build the accent phrase tier from the transcript x.txt (needs the extra japanese)")
+
+
+# § The options of a run that only aligns.
+
+
+# Those that are offered. The others keep their defaults.
+ALIGN_GROUPS = (
+    AlignmentOptions,
+    some_of(InputOptions, "words_tier", "speaker", "channel", "encoding", "repair_textgrid"),
+    ScopeOptions,
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class AlignOptions(combined((AlignmentOptions, ScopeOptions)), RecordingOptions):  # type: ignore[misc]
+    """All that the aligner reads. The options of an analysis have these too."""

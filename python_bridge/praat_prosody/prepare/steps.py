@@ -4,15 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ..formats.cues import TRANSCRIPT_SUFFIXES
-from ..formats.lab import read_lab
-from ..formats.tier_finder import PHONES
+from ..annotations.tier_finder import PHONES
+from ..formats.transcripts import TRANSCRIPT_SUFFIXES, read_lab
 from ..speech.loading import OpenedRecording
 from .options import AlignmentOptions, JapaneseOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Step:
+class PreparationStep:
     """`run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`.
 
     Aligning has no `run`. It decides who speaks, and so `pipeline/aligning.py` does it before any voice is opened.
@@ -40,6 +39,6 @@ def _phones_from_lab(opened: OpenedRecording, options: JapaneseOptions) -> None:
 
 
 STEPS = (
-    Step(AlignmentOptions, wants_alignment, TRANSCRIPT_SUFFIXES),
-    Step(JapaneseOptions, _wants_japanese, (".txt", ".lab"), _phones_from_lab),
+    PreparationStep(AlignmentOptions, wants_alignment, TRANSCRIPT_SUFFIXES),
+    PreparationStep(JapaneseOptions, _wants_japanese, (".txt", ".lab"), _phones_from_lab),
 )

@@ -111,7 +111,7 @@ def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEW
         _draw_panel(axis, panel, points_per_second=72 * (width - 1) / span.duration)
     part = f" ({span.start:.0f} to {span.end:.0f} s of {recording.sound.end:.0f} s)" if span != recording.span else ""
     headlines = [outcome.headline for outcome in analysis.outcomes.values() if outcome.headline]
-    voice = recording.hearing.voice
+    voice = recording.selection.voice
     whose = f", {voice.name}" if voice.speaker or voice.is_channel_chosen else ""
     axes[0].set_title("   ".join([recording.name + whose + part, *headlines]), loc="left", fontsize=_FONT_SIZE + 1)
     axes[-1].set(xlim=(span.start, span.end), xlabel="Time (s)")

@@ -10,13 +10,15 @@ import soundfile
 
 from ..analyses.registry import ANALYSES
 from ..arrays import FloatArray
-from ..formats.signal import SAMPLE_RATE
+from ..formats.audio.signal import SAMPLE_RATE
 from ..formats.tiers import Segment
 from ..pipeline import AnalysedRecording
 from ..speech.psola import with_contour
 from .figure import LONGEST_PICTURE, figure_bytes
 
-RESYNTHESES = {name: title for analysis in ANALYSES.values() for name, title in analysis.resyntheses.items()}
+RESYNTHESES = {
+    name: title for analysis in ANALYSES.values() if analysis.view for name, title in analysis.view.resyntheses.items()
+}
 
 
 def part_suffixes(number: int) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analyses.drawing import GREY, PITCH_TITLE, Curve, Panel, pitch_panel, tier_panel
 from ..analyses.registry import ANALYSES
-from ..formats.signal import SAMPLE_RATE
+from ..formats.audio.signal import SAMPLE_RATE
 from ..formats.tiers import Mark, Segment, Tier
 from ..pipeline import AnalysedRecording
 

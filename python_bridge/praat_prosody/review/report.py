@@ -17,7 +17,7 @@ from .media import RESYNTHESES, part_suffixes
 from .panels import colour_key
 
 _MEASURES = {"duration": ("Duration (s)", 1)} | {
-    key: how for analysis in ANALYSES.values() for key, how in analysis.reported_measures.items()
+    key: how for analysis in ANALYSES.values() if analysis.view for key, how in analysis.view.measures.items()
 }
 _KEY = "Grey dots are measured F0. {} The red line shows where playback is; click in a figure to go there."
 Summary = Mapping[str, Any]

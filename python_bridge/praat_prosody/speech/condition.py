@@ -1,19 +1,17 @@
 """How good a recording is: its noise, echoes, band, hum and music."""
 
-import statistics
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, quantile
-from ..formats.signal import FRAME_STEP
+from ..formats.audio.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .energy import LEVEL_OF_UNIT_POWER
-from .listening import Heard
 from .pauses import frame_runs
 from .spectra import BIN_HZ
-from .units import MIN_VOICED_FRAMES, frame_span
+from .units import MIN_VOICED_FRAMES, Condition, Stretch, frame_span
+from .voice_activity import VoiceActivity
 
 # Noise and echoes are judged over stretches of about this many seconds.
 JUDGED_SECONDS = 6.0
@@ -27,43 +25,7 @@ FAINTEST_MUSIC_DB = -40.0
 SHORTEST_WHISPER, WHISPER_VOICING = 0.6, 0.08
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """A part of a recording that holds speech."""
-
-    span: Segment
-    snr_db: float  # the speech's mean power over the background's
-    clarity_db: float  # C50
-    music: float  # the probability in the fifth of it where that is highest
-
-
-@dataclass(frozen=True)
-class Condition:
-    stretches: tuple[Stretch, ...]
-    band_hz: tuple[float, float]
-    hum_hz: float | None  # the strongest steady tone
-    hum_db: float | None  # all of them, relative to the loud vowels
-    whispered: tuple[Segment, ...]
-    masked: tuple[Segment, ...]  # by a noise that is louder than the speech
-
-    @property
-    def measures(self) -> dict[str, float | None]:
-        """The columns for recordings.csv."""
-
-        def median(values: Sequence[float]) -> float | None:
-            return round(statistics.median(values), 1) if values else None
-
-        return {
-            "snr_db": median([stretch.snr_db for stretch in self.stretches]),
-            "clarity_db": median([stretch.clarity_db for stretch in self.stretches]),
-            "band_low_hz": self.band_hz[0],
-            "band_high_hz": self.band_hz[1],
-            "hum_hz": self.hum_hz,
-            "hum_db": self.hum_db,
-        }
-
-
-def judge(heard: Heard, times: FloatArray, voiced: BoolArray, spoken: Sequence[Segment]) -> Condition:
+def judge(heard: VoiceActivity, times: FloatArray, voiced: BoolArray, spoken: Sequence[Segment]) -> Condition:
     """`spoken` is the speech between the signal's pauses."""
     in_speech, whispered = np.zeros(len(times), bool), []
     for span in spoken:
@@ -80,7 +42,7 @@ def judge(heard: Heard, times: FloatArray, voiced: BoolArray, spoken: Sequence[S
     return Condition(stretches, _band(heard.spectrum), *_hum(heard), tuple(whispered), tuple(masked))
 
 
-def _stretches(heard: Heard, times: FloatArray, in_speech: BoolArray) -> Iterator[Stretch]:
+def _stretches(heard: VoiceActivity, times: FloatArray, in_speech: BoolArray) -> Iterator[Stretch]:
     count = max(round(len(times) * FRAME_STEP / JUDGED_SECONDS), 1)
     for frames in np.array_split(np.arange(len(times)), count):
         speech = frames[in_speech[frames]]
@@ -101,7 +63,7 @@ def _band(spectrum: FloatArray) -> tuple[float, float]:
     return float(round(BIN_HZ[level > level.max() - 25][0], -1)), float(round(BIN_HZ[level > middle - 35][-1], -2))
 
 
-def _hum(heard: Heard) -> tuple[float | None, float | None]:
+def _hum(heard: VoiceActivity) -> tuple[float | None, float | None]:
     if not heard.hum:
         return None, None
     worst = max(heard.hum, key=lambda tones: tones.powers.sum())

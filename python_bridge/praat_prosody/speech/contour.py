@@ -1,13 +1,14 @@
-"""From tracked F0 to an intonation contour: microprosody, frame weights and interpolation.
-
-These are the pre-processing steps of Hirose et al., section 3, with the weights of Mixdorff & Fujisaki, section 4.1.
-"""
+"""From tracked F0 to an intonation contour: microprosody, frame weights and interpolation."""
 
 import numpy as np
 
-from ..arrays import FloatArray, runs, smooth
-from ..formats.signal import FRAME_STEP
-from .units import SEMITONES_PER_LOG
+from ..arrays import FloatArray, Seconds, runs, smooth, span_means
+from ..formats.audio.signal import FRAME_STEP
+from .units import SEMITONES_PER_LOG, Speech
+
+# § From tracked F0 to an intonation contour: microprosody, frame weights and interpolation.
+# § These are the pre-processing steps of Hirose et al., section 3, with the weights of Mixdorff & Fujisaki, section 4.1.
+
 
 # Steeper than this at the edge of voicing is the consonant's doing.
 MICROPROSODY_SEMITONES_PER_S = 55.0
@@ -41,3 +42,31 @@ def interpolate(f0: FloatArray, weights: FloatArray) -> FloatArray:
         return np.zeros(len(f0))
     averaged = smooth(np.log(np.maximum(f0, 1.0)) * weights, 3)[trusted] / smooth(weights, 3)[trusted]
     return np.interp(np.arange(len(f0)), trusted, averaged)
+
+
+# § The measured F0 in Mixdorff's .f0_ascii format.
+
+
+def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
+    """A row per 10 ms from the sound's start: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing."""
+    frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
+    inside = (frames >= 0) & (frames < len(speech.times))
+    columns = np.column_stack(
+        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
+    )
+    rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
+    return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())
+
+
+_LEVEL_FRAMES = 1001
+
+
+def relative_f0(speech: Speech) -> FloatArray:
+    """Semitones from the speaker's mean over the surrounding 10 s."""
+    return speech.semitones - local_mean(speech.semitones, speech.weights)
+
+
+def local_mean(values: FloatArray, weights: FloatArray) -> FloatArray:
+    """The weighted mean over the 10 s around each frame."""
+    frames = np.arange(len(weights))
+    return span_means(values, weights + 1e-7, frames - _LEVEL_FRAMES // 2, frames + _LEVEL_FRAMES // 2)

@@ -1,9 +1,16 @@
-"""Intensity, overall and in three bands."""
+"""Intensity, overall and in three bands, and relative to the speaker's loud vowels."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import FloatArray, quantile
-from ..formats.signal import SAMPLE_RATE, Signal
+from ..arrays import BoolArray, FloatArray, quantile
+from ..formats.audio.signal import SAMPLE_RATE, Signal
+from ..formats.tiers import Segment
+from .units import frame_span
+
+# § Intensity, overall and in three bands.
+
 
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
 BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))
@@ -38,3 +45,28 @@ def loud_level(decibels: FloatArray) -> float:
     """The level of loud vowels, whatever share of the recording is silence and however loud a stray click."""
     tenth_loudest = np.sort(decibels)[-min(10, len(decibels))]
     return max(quantile(decibels[decibels > tenth_loudest - 30], 0.9), -100.0)
+
+
+# § Levels relative to each speaker's own loud vowels, so that a soft voice beside a loud one is a voice too.
+
+
+# A phrase may lie this far below the recording's loud vowels, in dB, before it is lifted.
+USUAL_SOFTNESS = 9.0
+# A voice further below than this is in the background.
+SOFTEST_SPEAKER = 30.0
+# Less voice than this, in frames, does not show a speaker's level.
+LEAST_VOICE = 35
+
+
+def lift_of_soft_speech(
+    times: FloatArray, intensity: FloatArray, voiced: BoolArray, spoken: Sequence[Segment]
+) -> FloatArray:
+    """The dB to add at each frame. `spoken` is the speech between the pauses."""
+    lift = np.zeros(len(times))
+    for span in spoken:
+        frames = frame_span(times, span.start, span.end)
+        vowels = intensity[frames][voiced[frames]]
+        if len(vowels) >= LEAST_VOICE:
+            softness = -np.sort(vowels)[len(vowels) * 9 // 10]
+            lift[frames] = softness - USUAL_SOFTNESS / 2 if USUAL_SOFTNESS < softness < SOFTEST_SPEAKER else 0.0
+    return lift

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import FloatArray, windows
-from ..formats.signal import SAMPLE_RATE, Signal
+from ..formats.audio.signal import SAMPLE_RATE, Signal
 from .energy import loud_level
 
 # Hum is sought anew in each stretch of about this many seconds, since machines switch on and off.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import FloatArray, IntArray, Seconds, quantile, span_means, windows
-from ..formats.signal import FRAME_STEP
+from ..formats.audio.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .units import TIE, Speech
 

@@ -11,21 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import parselmouth
 
+from ..annotations.aligned_tiers import aligned_sets
+from ..annotations.labels import is_pause
+from ..annotations.speakers import VoiceIdentity
+from ..annotations.tier_finder import PHONES, SYLLABLES, WORDS, Annotation, folded
 from ..arrays import FloatArray, Seconds
 from ..errors import AudioError, FormatError, OptionError, TierError
-from ..formats.aligned_tiers import aligned_sets
-from ..formats.audio import Audio, audio_of, choose_channel, open_audio, read_signal
-from ..formats.labels import is_pause
+from ..formats.audio.reading import Audio, audio_of, choose_channel, open_audio, read_signal
+from ..formats.audio.signal import Signal
 from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, pitch_of, read_pitch
-from ..formats.result_tiers.labels import Voice
-from ..formats.signal import Signal
 from ..formats.source import Source
-from ..formats.textgrid import grid_of_object, read_textgrid
-from ..formats.tier_finder import PHONES, SYLLABLES, WORDS, Annotation, folded
+from ..formats.textgrid.files import grid_of_object, read_textgrid
 from ..formats.tiers import Grid, Segment, Tier, TimeRange
 from .measuring import analyse_speech
 from .options import RecordingOptions
-from .recording import Hearing, Recording, marks_within
+from .recording import Recording, Selection, marks_within
 
 # Aligners and editors leave a TextGrid's end a little off its sound's. Beyond the first a notice says so;
 # beyond a twentieth of the duration, but at least the second and at most the third, they do not belong together.
@@ -55,7 +55,7 @@ class OpenedRecording:
     options: RecordingOptions
     sound: Segment
     span: Segment
-    hearing: Hearing
+    selection: Selection
     signal: Signal
     annotation: Annotation
     tiers: dict[str, Tier | None]  # "words", "syllables" and "phones"
@@ -99,11 +99,11 @@ def open_recording(
         annotation = Annotation(grid, grid_name or audio.name, options.speaker)
         tiers = _unit_tiers(annotation, options)
         units = next(filter(None, tiers.values()), None)
-        hearing = Hearing(scope, heard, Voice(options.speaker or "", units=units.name if units else ""), {})
-        signal, hearing = _listen(audio, start, span, hearing, grid, units, options, notices)
+        selection = Selection(scope, heard, VoiceIdentity(options.speaker or "", units=units.name if units else ""), {})
+        signal, selection = _listen(audio, start, span, selection, grid, units, options, notices)
     notices += annotation.not_found.values()
-    hearing = replace(hearing, settings=_settings(source, options, tiers))
-    return OpenedRecording(source, name, options, sound, span, hearing, signal, annotation, tiers, notices)
+    selection = replace(selection, settings=_settings(source, options, tiers))
+    return OpenedRecording(source, name, options, sound, span, selection, signal, annotation, tiers, notices)
 
 
 def place_sound(
@@ -147,32 +147,34 @@ def _listen(
     audio: Audio,
     start: Seconds,
     span: Segment,
-    hearing: Hearing,
+    selection: Selection,
     grid: Grid,
     units: Tier | None,
     options: RecordingOptions,
     notices: list[str],
-) -> tuple[Signal, Hearing]:
+) -> tuple[Signal, Selection]:
     """The signal of the voice's channel, and the hearing with what is known of the other voices."""
-    first, stop = _samples(audio, hearing.heard, start)
+    first, stop = _samples(audio, selection.heard, start)
     channel, is_separated = options.channel, options.all_speakers and options.channel is not None
     if options.speaker is not None or is_separated:
-        from ..formats.company import find_company
+        from .other_speakers import find_other_speakers
 
-        company = find_company(audio, first, stop, start, grid, hearing.voice, units, channel)
+        company = find_other_speakers(audio, first, stop, start, grid, selection.voice, units, channel)
         channel = company.channel
-        hearing = replace(hearing, has_company=company.is_named, overlaps=company.overlaps, foreign=company.foreign)
+        selection = replace(
+            selection, has_other_speakers=company.is_named, overlaps=company.overlaps, foreign=company.foreign
+        )
     channel = choose_channel(audio, *_samples(audio, span, start), channel) + 1
     signal = read_signal(audio, first, stop, channel, notices)
     signal = replace(signal, start=signal.start + start)
     if is_separated:
-        from ..formats.channels import without_crosstalk
+        from .other_speakers import without_crosstalk
 
-        signal = without_crosstalk(signal, hearing.foreign)
+        signal = without_crosstalk(signal, selection.foreign)
     if audio.channels > 1:
-        voice = hearing.voice._replace(channel=channel, is_channel_chosen=options.channel is not None)
-        hearing = replace(hearing, voice=voice)
-    return signal, hearing
+        voice = selection.voice._replace(channel=channel, is_channel_chosen=options.channel is not None)
+        selection = replace(selection, voice=voice)
+    return signal, selection
 
 
 def _settings(source: Source, options: RecordingOptions, tiers: Mapping[str, Tier | None]) -> dict[str, Any]:
@@ -221,11 +223,11 @@ def _clipped(span: Segment, limits: Segment) -> Segment:
 
 def measure_recording(opened: OpenedRecording) -> Recording:
     """Run the shared speech analysis, with the tiers that the user gave or that were prepared."""
-    source, options, hearing, signal = opened.source, opened.options, opened.hearing, opened.signal
+    source, options, selection, signal = opened.source, opened.options, opened.selection, opened.signal
     units = {}
     for kind, tier in opened.tiers.items():
-        marks = marks_within(tier, hearing.heard).labelled if tier else []
-        units[kind] = [Segment(*mark) for mark in marks if not hearing.is_foreign((mark.start + mark.end) / 2)]
+        marks = marks_within(tier, selection.heard).labelled if tier else []
+        units[kind] = [Segment(*mark) for mark in marks if not selection.is_foreign((mark.start + mark.end) / 2)]
     if options.speaker is not None and all(is_pause(unit.label) for own in units.values() for unit in own):
         # The speaker says nothing here, so any voice is another's.
         signal = replace(signal, samples=np.zeros_like(signal.samples))
@@ -240,7 +242,7 @@ def measure_recording(opened: OpenedRecording) -> Recording:
     )
     notices = tuple(opened.notices)
     return Recording(
-        source, opened.name, options, opened.sound, opened.span, hearing, opened.annotation, speech, notices
+        source, opened.name, options, opened.sound, opened.span, selection, opened.annotation, speech, notices
     )
 
 
@@ -323,7 +325,7 @@ def original_sound(recording: Recording) -> parselmouth.Sound:
 def original_blocks(recording: Recording) -> Iterator[tuple[Seconds, float, FloatArray]]:
     """All that was heard of that channel, a block at a time: its start, the sampling frequency and its samples."""
     with open_sound(recording.source) as audio:
-        first, stop = _samples(audio, recording.hearing.heard, recording.sound.start)
+        first, stop = _samples(audio, recording.selection.heard, recording.sound.start)
         for block in audio.blocks(first, stop):
             samples = block[:, recording.speech.signal.channel - 1].astype(float)
             yield recording.sound.start + first / audio.rate, audio.rate, samples

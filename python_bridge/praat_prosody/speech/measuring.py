@@ -8,21 +8,19 @@ import numpy as np
 from .. import progress
 from ..arrays import BoolArray, FloatArray
 from ..errors import OptionError
+from ..formats.audio.signal import FRAME_STEP, Signal
 from ..formats.pitch import GivenPitch
-from ..formats.signal import FRAME_STEP, Signal
 from ..formats.tiers import Segment
 from .condition import judge
 from .contour import frame_weights, interpolate, reliability
-from .gross_errors import correct_gross_errors
-from .listening import Heard, listen
-from .loudness import lift_of_soft_speech
+from .energy import lift_of_soft_speech
 from .options import SpeechOptions
 from .pauses import find_silences, frame_runs, gaps, within
-from .pitch import find_range, sample_given_pitch, track_pitch
-from .reconciling import LOUD_DB, reconcile, tier_match
-from .segmenting import segment
+from .pitch import correct_gross_errors, find_range, sample_given_pitch, track_pitch
+from .segmentation import LOUD_DB, reconcile, segment, tier_match
 from .syllables import Sonority
 from .units import Speech, TierMatch, Tiers, frame_span
+from .voice_activity import VoiceActivity, detect_voice_activity
 from .voice_band import VoiceBand
 
 # The detector's probability from which a frame is a pause.
@@ -55,7 +53,7 @@ def analyse_speech(
     is another speaker's and is ignored; otherwise it is analysed from the signal.
     """
     progress.stage(0.05, 0.5, "Finding the speech")
-    given, heard = Tiers(tuple(words), tuple(syllables), tuple(phones)), listen(signal)
+    given, heard = Tiers(tuple(words), tuple(syllables), tuple(phones)), detect_voice_activity(signal)
     times, whole = signal.start + FRAME_STEP * np.arange(signal.frame_count), Segment(signal.start, signal.end)
     is_own = _own_frames(times, given, whole) if only_labelled else np.ones(len(times), bool)
     is_pause_frame = (heard.pause > PAUSE_FROM) | ~is_own
@@ -133,7 +131,7 @@ def with_tiers(speech: Speech, given: Tiers) -> Speech:
     )
 
 
-def _is_plainly_periodic(heard: Heard, periodicity: FloatArray) -> BoolArray:
+def _is_plainly_periodic(heard: VoiceActivity, periodicity: FloatArray) -> BoolArray:
     """The detector is unsure of very deep and rough voices. Where nothing else is heard, the tracker knows better."""
     voice, recorded = heard.voice_levels[:, 0], heard.recorded_levels[:, 0] - heard.voice_db
     is_alone = recorded < voice + 2

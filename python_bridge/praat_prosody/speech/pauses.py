@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from ..arrays import BoolArray, FloatArray, Seconds, runs
-from ..formats.signal import FRAME_STEP
+from ..formats.audio.signal import FRAME_STEP
 from ..formats.tiers import Segment
-from .units import TIE, frame_span
+from .units import TIE, Speech, frame_span
 
 # The detector tells pauses from stop closures only from this length on.
 SHORTEST_HEARD_PAUSE = 0.09
@@ -47,3 +47,18 @@ def within(segments: Sequence[Segment], span: Segment) -> list[Segment]:
 def frame_runs(times: FloatArray, mask: BoolArray) -> list[Segment]:
     """The stretches of time in which `mask` holds."""
     return [Segment(float(times[a]) - FRAME_STEP / 2, float(times[b - 1]) + FRAME_STEP / 2) for a, b in runs(mask)]
+
+
+# Shorter gaps, such as stop closures, do not interrupt the melody.
+SHORTEST_MELODY_PAUSE = 0.15
+
+
+def speech_stretches(speech: Speech) -> list[Segment]:
+    """The speech between the pauses."""
+    margin = 0.011
+    pauses = [
+        p
+        for p in speech.pauses
+        if p.duration >= SHORTEST_MELODY_PAUSE - TIE or p.start <= speech.start + margin or p.end >= speech.end - margin
+    ]
+    return gaps(pauses, speech.start, speech.end)

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..annotations.speakers import VoiceIdentity
+from ..annotations.tier_finder import Annotation
 from ..arrays import Seconds
-from ..formats.result_tiers.labels import Voice
 from ..formats.source import Source
-from ..formats.tier_finder import Annotation
 from ..formats.tiers import Mark, Segment, Tier, TimeRange
 from .options import RecordingOptions
 from .pauses import within
@@ -22,14 +22,14 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Hearing:
+class Selection:
     """Which speech is listened to, whose, and how. The same hearing gives the same measurements."""
 
     scope: TimeRange  # what was asked for
     heard: Segment  # that, with the speech around it
-    voice: Voice
+    voice: VoiceIdentity
     settings: Mapping[str, Any]  # the options that were set, among those that decide the measurements
-    has_company: bool = False  # the tiers name other speakers too
+    has_other_speakers: bool = False  # the tiers name other speakers too
     overlaps: tuple[Segment, ...] = ()  # where another voice is heard at once with this one, labelled with its name
     foreign: tuple[Segment, ...] = ()  # where only others speak
 
@@ -49,7 +49,7 @@ class Recording:
     options: RecordingOptions
     sound: Segment
     span: Segment
-    hearing: Hearing
+    selection: Selection
     annotation: Annotation
     speech: Speech
     notices: tuple[str, ...]
@@ -69,18 +69,20 @@ class Recording:
     @cached_property
     def selected(self) -> Speech:
         """The speech with only the frames of `span`, and only the findings about its condition there."""
-        return self.speech if self.hearing.scope.is_whole else _speech_within(self.speech, self.span)
+        return self.speech if self.selection.scope.is_whole else _speech_within(self.speech, self.span)
 
-    def in_earshot(self, tier: Tier) -> Tier:
+    def marks_of_voice(self, tier: Tier) -> Tier:
         """The marks that go with this voice's `speech`."""
-        marks = marks_within(tier, self.hearing.heard).marks
-        return replace(tier, marks=tuple(m for m in marks if not self.hearing.is_foreign((m.start + m.end) / 2)))
+        marks = marks_within(tier, self.selection.heard).marks
+        return replace(tier, marks=tuple(m for m in marks if not self.selection.is_foreign((m.start + m.end) / 2)))
 
     def hears(self, time: Seconds) -> bool:
-        heard = self.hearing.heard
+        heard = self.selection.heard
         is_after_start = time >= heard.start or heard.start <= max(self.sound.start, self.whole.start)
         return (
-            is_after_start and (time <= heard.end or heard.end >= self.sound.end) and not self.hearing.is_foreign(time)
+            is_after_start
+            and (time <= heard.end or heard.end >= self.sound.end)
+            and not self.selection.is_foreign(time)
         )
 
 

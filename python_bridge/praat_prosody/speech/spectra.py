@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from ..arrays import FloatArray
-from ..formats.signal import SAMPLE_RATE, Signal
+from ..formats.audio.signal import SAMPLE_RATE, Signal
 
 WINDOW, FFT_SIZE = 640, 1024
 BIN_HZ = np.fft.rfftfreq(FFT_SIZE, 1 / SAMPLE_RATE)

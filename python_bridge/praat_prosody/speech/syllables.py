@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..annotations.labels import find_vowels, stress_of
 from ..arrays import BoolArray, FloatArray, Seconds, smooth
-from ..formats.labels import find_vowels, stress_of
-from ..formats.signal import FRAME_STEP
+from ..formats.audio.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .units import Syllable, frame_span
 

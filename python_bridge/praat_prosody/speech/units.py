@@ -1,18 +1,16 @@
 """The data that the speech analysis takes and gives. Times are seconds on the TextGrid's time axis."""
 
+import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..annotations.labels import is_pause
 from ..arrays import BoolArray, FloatArray, IntArray, Seconds
-from ..formats.labels import is_pause
-from ..formats.signal import FRAME_STEP, Signal
+from ..formats.audio.signal import FRAME_STEP, Signal
 from ..formats.tiers import Segment
-
-if TYPE_CHECKING:
-    from .condition import Condition
 
 # Differences of frame times often equal a threshold exactly. Adding this keeps rounding noise from deciding such ties,
 # which would let a shift in time change the labels.
@@ -63,6 +61,42 @@ class TierMatch:
     unlabelled: tuple[Segment, ...] = ()  # speech that the tiers leave out
 
 
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a recording that holds speech."""
+
+    span: Segment
+    snr_db: float  # the speech's mean power over the background's
+    clarity_db: float  # C50
+    music: float  # the probability in the fifth of it where that is highest
+
+
+@dataclass(frozen=True)
+class Condition:
+    stretches: tuple[Stretch, ...]
+    band_hz: tuple[float, float]
+    hum_hz: float | None  # the strongest steady tone
+    hum_db: float | None  # all of them, relative to the loud vowels
+    whispered: tuple[Segment, ...]
+    masked: tuple[Segment, ...]  # by a noise that is louder than the speech
+
+    @property
+    def measures(self) -> dict[str, float | None]:
+        """The columns for recordings.csv."""
+
+        def median(values: Sequence[float]) -> float | None:
+            return round(statistics.median(values), 1) if values else None
+
+        return {
+            "snr_db": median([stretch.snr_db for stretch in self.stretches]),
+            "clarity_db": median([stretch.clarity_db for stretch in self.stretches]),
+            "band_low_hz": self.band_hz[0],
+            "band_high_hz": self.band_hz[1],
+            "hum_hz": self.hum_hz,
+            "hum_db": self.hum_db,
+        }
+
+
 @dataclass(frozen=True, eq=False)
 class Speech:
     """A recording's shared analysis. Arrays have one row per frame, at `times`, every `FRAME_STEP`.
@@ -82,7 +116,7 @@ class Speech:
     pitch_floor: float
     pitch_ceiling: float
     recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes
-    condition: "Condition"
+    condition: Condition
     silences: tuple[Segment, ...]  # pauses as the signal alone shows them, those at the two ends included
     # The rest depends on the tiers.
     pauses: tuple[Segment, ...] = ()  # `silences`, with the tiers' exact times where the two agree

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import FloatArray, padded_slice
-from ..formats.signal import HOP, SAMPLE_RATE, Signal
+from ..formats.audio.signal import HOP, SAMPLE_RATE, Signal
 from .energy import band_levels, loud_level
 from .spectra import BIN_HZ, FFT_SIZE, TAPER, WINDOW, short_time_spectra
 

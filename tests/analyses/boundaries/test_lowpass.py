@@ -4,15 +4,15 @@ import pytest
 from praat_prosody import analyse
 from praat_prosody.analyses.boundaries.boundary import Boundary, snap_to_words
 from praat_prosody.analyses.boundaries.lowpass import (
-    Event,
+    ContourEvent,
     boundary_time,
     calibrate,
+    confirmed_boundaries,
     derivative,
     find_events,
     low_pass,
     lowpass_boundaries,
 )
-from praat_prosody.analyses.boundaries.partial_abs import confirmed_boundaries
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.formats.tiers import Segment
 from synthetic import EXAMPLE, even_syllables, speech_of, voice
@@ -21,7 +21,7 @@ TIMES = np.arange(600) / 100
 
 
 def test_equation_1():
-    assert boundary_time(Event(1.5, 0.02)) == pytest.approx(1.539)
+    assert boundary_time(ContourEvent(1.5, 0.02)) == pytest.approx(1.539)
 
 
 @pytest.mark.parametrize(("hertz", "gain"), [(0.5, 0.9999), (2, 0.7071), (7, 0.0223)])
@@ -38,7 +38,7 @@ def test_an_event_needs_a_mean_slope_above_the_threshold_for_300_ms():
     slope = np.zeros(600)
     slope[100:105], slope[300:320] = 0.03, 0.02
     # 11 frames of 0.02 in a window of 30 first exceed 0.007.
-    assert find_events(TIMES, slope) == [Event(pytest.approx(2.81), 0.02)]
+    assert find_events(TIMES, slope) == [ContourEvent(pytest.approx(2.81), 0.02)]
 
 
 def test_our_filter_reproduces_the_papers_calibration():

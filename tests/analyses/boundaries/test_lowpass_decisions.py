@@ -5,7 +5,7 @@ import pytest
 
 from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import even_syllables, grid_of, sound_of, voice
 
 

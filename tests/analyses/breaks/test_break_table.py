@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.breaks.ensemble import TreeModel
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.breaks.trees import TreeModel
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import grid_of, sound_of, voice
 
 SYLLABLES = [(0.2, 0.3), (0.3, 0.7), (0.9, 1.1), (1.1, 1.35), (1.35, 1.65), (1.65, 1.85)]

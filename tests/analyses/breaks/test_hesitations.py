@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.breaks.word_forms import disfluencies, form_cues, punctuation_of
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.wording import form_cues
+from praat_prosody.annotations.word_forms import disfluencies, punctuation_of
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of, voice
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm
 
 from praat_prosody import analyse, train
-from praat_prosody.analyses.breaks.kang import (
+from praat_prosody.analyses.breaks.kang_lda import (
     KangModel,
     TriTones,
     duration_features,

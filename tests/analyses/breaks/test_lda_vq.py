@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from praat_prosody.analyses.breaks.fitting import BreakExample, fit_kang
-from praat_prosody.analyses.breaks.kang import Discriminant, KangModel, TriTones, syllable_tones
+from praat_prosody.analyses.breaks.kang_lda import Discriminant, KangModel, TriTones, syllable_tones
+from praat_prosody.analyses.breaks.training import BreakExample, fit_kang
 from praat_prosody.speech.junctures import Junctures, word_junctures
 from synthetic import even_syllables, speech_of, voice
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from praat_prosody.analyses.breaks.fitting import BreakExample, fit_tree_model
+from praat_prosody.analyses.breaks.training import BreakExample, fit_tree_model
 from praat_prosody.speech.junctures import WORD_CUES, Junctures
 
 

@@ -7,14 +7,13 @@ import pytest
 
 from correcting import retype, rows_in
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.certainty import certainties
+from praat_prosody.analyses.fujisaki.certainty import certainties, standard_errors
 from praat_prosody.analyses.fujisaki.fit import extract_commands
-from praat_prosody.analyses.fujisaki.lattice import Arcs, Lattice
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
 from praat_prosody.analyses.fujisaki.pac import read_pac
+from praat_prosody.analyses.fujisaki.search.hypotheses import Arcs, Lattice
 from praat_prosody.analyses.fujisaki.speakers import pooled_traits
-from praat_prosody.analyses.fujisaki.standard_errors import standard_errors
 from praat_prosody.analyses.fujisaki.target import Target
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, save, speech_of, voice
 

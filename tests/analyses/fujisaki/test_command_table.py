@@ -8,7 +8,7 @@ import pytest
 from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.pac import pac_text
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import even_syllables, grid_of, save, sound_of, voice
 
 # Six syllables of 0.3 s from 0.4 s, each with its vowel from 0.1 s in.

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.derivative import accents_from_slope
 from praat_prosody.analyses.fujisaki.fit import extract_commands
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
+from praat_prosody.analyses.fujisaki.paper_methods.derivative import accents_from_slope
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, speech_of, voice
 
 TRUTH = CommandSet(

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from praat_prosody.analyses.fujisaki.derivative import accents_from_slope, phrases_from_residual
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, SeedLabel, phrase_response
-from praat_prosody.analyses.fujisaki.tobi import attribute
+from praat_prosody.analyses.fujisaki.paper_methods.derivative import accents_from_slope, phrases_from_residual
+from praat_prosody.analyses.fujisaki.paper_methods.tobi import attribute
 
 TIMES = np.arange(600) / 100
 

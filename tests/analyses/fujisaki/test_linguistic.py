@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki import linguistic
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.fujisaki.paper_methods import linguistic
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from praat_prosody.formats.tiers import Segment
 from synthetic import even_syllables, grid_of, sound_of, voice
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from praat_prosody.analyses.fujisaki.least_squares import Problem
 from praat_prosody.analyses.fujisaki.model import (
     AccentCommand,
     CommandSet,
@@ -12,6 +11,7 @@ from praat_prosody.analyses.fujisaki.model import (
     phrase_response,
 )
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
+from praat_prosody.analyses.fujisaki.refine import LeastSquaresProblem
 from praat_prosody.analyses.fujisaki.target import Target
 
 
@@ -45,7 +45,7 @@ def test_the_analytic_jacobian_equals_finite_differences(clip_difference):
     )
     times = np.arange(200) / 100
     target = Target(times, commands.log_f0(times), np.ones(200), 4.6, FujisakiOptions())
-    problem = Problem(commands, target, target.log_f0, [np.log(100), 3, 20], free_constants=True)
+    problem = LeastSquaresProblem(commands, target, target.log_f0, [np.log(100), 3, 20], free_constants=True)
     model, jacobian = problem.evaluate(problem.start)
 
     steps = 1e-7 * np.eye(len(problem.start))

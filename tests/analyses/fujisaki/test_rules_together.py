@@ -2,8 +2,8 @@
 
 import pytest
 
-from praat_prosody.analyses.fujisaki.linguistic import AccentPhrase, correct_commands
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from praat_prosody.analyses.fujisaki.paper_methods.linguistic import AccentPhrase, correct_commands
 from praat_prosody.formats.tiers import Segment
 from synthetic import even_syllables
 

@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.intonemes import find_intonemes
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
+from praat_prosody.analyses.fujisaki.paper_methods.tobi import find_intonemes, seed_commands
 from praat_prosody.analyses.fujisaki.target import Target
-from praat_prosody.analyses.fujisaki.tobi import seed_commands
-from praat_prosody.analyses.fujisaki.tones import read_tones
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.fujisaki.tiers.input_labels import read_tones
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from praat_prosody.formats.tiers import Tier
 from synthetic import even_syllables, grid_of, sound_of, speech_of, tiers_of, voice
 

@@ -1,10 +1,11 @@
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.tones import TONES, dialect_table, parse_label, read_tone_table, read_tones
+from praat_prosody.analyses.fujisaki.tiers.input_labels import read_tones
+from praat_prosody.annotations.tier_finder import Annotation
+from praat_prosody.annotations.tones import TONES, dialect_table, parse_label, read_tone_table
 from praat_prosody.errors import FormatError
-from praat_prosody.formats.textgrid import to_parselmouth
-from praat_prosody.formats.tier_finder import Annotation
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from praat_prosody.formats.tiers import Tier
 from praat_prosody.speech.units import Syllable
 from synthetic import EXAMPLE, grid_of

@@ -3,9 +3,9 @@
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.intonemes import find_intonemes
-from praat_prosody.analyses.fujisaki.tones import read_tones
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.fujisaki.paper_methods.tobi import find_intonemes
+from praat_prosody.analyses.fujisaki.tiers.input_labels import read_tones
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from praat_prosody.formats.tiers import Segment, Tier
 from synthetic import even_syllables, grid_of, sound_of, tiers_of, voice
 

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.ipo.audibility import as_heard
-from praat_prosody.analyses.ipo.inventory import Movement
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
-from praat_prosody.analyses.ipo.own_inventory import checked_in_place, fitting_inventory, measured_inventory
+from praat_prosody.analyses.ipo.confirmation import as_heard
+from praat_prosody.analyses.ipo.inventory import Movement, read_inventory
+from praat_prosody.analyses.ipo.trained_inventory import checked_in_place, fitting_inventory, measured_inventory
 from praat_prosody.formats.tiers import Mark, Segment
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, speech_of, voice
 

@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from praat_prosody.analyses.ipo.close_copy import close_copy, is_audible, turning_points
-from praat_prosody.analyses.ipo.standardised import declination
+from praat_prosody.analyses.ipo.stylisation import close_copy, declination, is_audible, turning_points
 from synthetic import even_syllables, speech_of, voice
 
 

@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.ipo.close_copy import stretches
 from praat_prosody.analyses.ipo.confirmation import confirmed
-from praat_prosody.analyses.ipo.inventory import Movement
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
+from praat_prosody.analyses.ipo.inventory import Movement, read_inventory
 from praat_prosody.analyses.ipo.matching import Glide, label_glides
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
+from praat_prosody.speech.pauses import speech_stretches
 from synthetic import even_syllables, grid_of, sound_of, speech_of, tiers_of, voice
 
 SYLLABLES = even_syllables(0.3, 2.7, 0.3)
@@ -84,7 +83,9 @@ def test_movements_that_the_contour_lacks_go_and_those_that_were_missed_come():
     def checked(*movements):
         return [
             m.label
-            for m in confirmed([Movement(*m) for m in movements], speech, stretches(speech), read_inventory("german"))
+            for m in confirmed(
+                [Movement(*m) for m in movements], speech, speech_stretches(speech), read_inventory("german")
+            )
         ]
 
     assert checked((0.92, 1.1, "b"), (1.3, 1.5, "4"), (1.88, 2.06, "1"), (2.5, 2.7, "e")) == ["b", "1"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import even_syllables, grid_of, sound_of, voice
 
 SYLLABLES = even_syllables(0.3, 2.7, 0.3)

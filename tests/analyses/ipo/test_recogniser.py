@@ -7,13 +7,11 @@ import pytest
 from sklearn.preprocessing import PolynomialFeatures
 
 from praat_prosody.analyses.ipo.analysis import load_model
-from praat_prosody.analyses.ipo.baum_welch import forward_backward, reestimate, train_models
 from praat_prosody.analyses.ipo.classifiers import expand
-from praat_prosody.analyses.ipo.features import paper_features, regression_slope
-from praat_prosody.analyses.ipo.fitting import fit_polynomial
-from praat_prosody.analyses.ipo.hmm import MovementModels
-from praat_prosody.analyses.ipo.network_features import NETWORK_FEATURES, NetworkView
+from praat_prosody.analyses.ipo.features import NETWORK_FEATURES, NetworkView, paper_features, regression_slope
+from praat_prosody.analyses.ipo.hmm import MovementModels, forward_backward, reestimate, train_models
 from praat_prosody.analyses.ipo.options import IpoOptions
+from praat_prosody.analyses.ipo.training import fit_polynomial
 from synthetic import even_syllables, speech_of, voice
 
 RANDOM = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from praat_prosody.analyses.ipo.features import paper_features
-from praat_prosody.analyses.ipo.fitting import count_bigram
+from praat_prosody.analyses.ipo.training import count_bigram
 from synthetic import speech_of, voice
 
 

@@ -5,11 +5,9 @@ import pytest
 from parselmouth.praat import call
 
 from praat_prosody import analyse
-from praat_prosody.analyses.ipo.close_copy import Lines
-from praat_prosody.analyses.ipo.inventory import Movement
-from praat_prosody.analyses.ipo.inventory_files import read_inventory
+from praat_prosody.analyses.ipo.inventory import Movement, read_inventory
 from praat_prosody.analyses.ipo.matching import audible_glides
-from praat_prosody.analyses.ipo.standardised import standardised_contour
+from praat_prosody.analyses.ipo.stylisation import Lines, standardised_contour
 from synthetic import even_syllables, sound_of, speech_of, voice
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 from correcting import grid_in, names_in
 from praat_prosody import ProsodyError, analyse
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, grid_of, sound_of, voice
 
 # Level at 100 Hz; a rise of 6 semitones at 40 a second, then a fall at 20 a second; level again; and a hiss.

@@ -4,7 +4,7 @@ from pytest import approx
 
 from correcting import PHRASES, dialogue, dialogue_grid, grid_in, names_in, retype, rows_in, with_change
 from praat_prosody import analyse, analyse_corpus
-from praat_prosody.formats.textgrid import read_textgrid, to_parselmouth
+from praat_prosody.formats.textgrid.files import read_textgrid, to_parselmouth
 from spoken import STORY, spoken
 from synthetic import EXAMPLE, even_syllables, grid_of, save, sound_of, tiers_of, voice
 

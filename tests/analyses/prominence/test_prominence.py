@@ -3,9 +3,9 @@ import pytest
 
 from correcting import grid_in, names_in, tier_in, with_change
 from praat_prosody import ProsodyError, analyse, evaluate, train
-from praat_prosody.analyses.prominence.accent_labels import accent_scale
-from praat_prosody.analyses.prominence.function_words import word_classes
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.analyses.prominence.cues import word_classes
+from praat_prosody.annotations.accents import accent_scale
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of, tiers_of
 from tunes import DURATION, WORDS, own_dialect_corpus, sentence, with_tiers
 

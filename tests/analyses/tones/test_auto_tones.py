@@ -5,11 +5,11 @@ from parselmouth.praat import call
 
 from correcting import PHRASES, dialogue, dialogue_grid, grid_in, names_in, tier_in, with_change
 from praat_prosody import ProsodyError, analyse, evaluate, train
-from praat_prosody.analyses.fujisaki.tones import dialect_table, parse_label
-from praat_prosody.analyses.tones.events import Event
+from praat_prosody.analyses.tones.events import ToneEvent
 from praat_prosody.analyses.tones.labelling import choose
 from praat_prosody.analyses.tones.rules import RULE_DIALECTS, dialect_rules, read_rules
-from praat_prosody.formats.textgrid import to_parselmouth
+from praat_prosody.annotations.tones import dialect_table, parse_label
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from synthetic import EXAMPLE, EXAMPLE_GRID, grid_of, sound_of, tiers_of
 from tunes import DURATION, WORDS, own_dialect_corpus, sentence, with_tiers
 
@@ -79,7 +79,7 @@ def test_the_first_rule_that_fits_wins_and_a_threshold_is_soft(tmp_path):
     path.write_text("kind;label;when\naccent;A*;shape is peak and step < -2\naccent;B*;Shape is peak or plateau\n")
 
     def event(step, has_voice=True):
-        return Event(
+        return ToneEvent(
             "accent", 1.0, {"shape": np.array([0.6, 0, 0.3, 0.1, 0, 0])}, {"step": step}, np.zeros(9), has_voice
         )
 

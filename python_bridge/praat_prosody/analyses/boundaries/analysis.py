@@ -4,28 +4,37 @@ from pathlib import Path
 
 import numpy as np
 
-from ...formats.break_labels import BREAKS
-from ...formats.labels import number_in
+from ...annotations.break_labels import BREAKS
+from ...annotations.labels import number_in
+from ...corrections.recorded_tier import Label, RecordedLabel
+from ...corrections.slots import LabelTiming
 from ...formats.models import read_model
 from ...formats.pitch import Contour
-from ...formats.result_tiers.labels import Entry, Label
-from ...formats.result_tiers.slots import Placing
 from ...formats.tables import Cell, Table
 from ...formats.tiers import Mark, Tier
-from ...speech.literal import speech_for, word_junctures_for
+from ...speech.model_format_1 import speech_for, word_junctures_for
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from ..boundaries.boundary import Boundary, snap_to_words
-from ..boundaries.cues import BoundaryModel
-from ..boundaries.lowpass import low_pass, lowpass_boundaries
-from ..boundaries.partial_abs import confirmed_boundaries
-from ..breaks.wording import Wording, shipped_wording_model
-from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
-from ..fujisaki.fit import plain_fit
-from .boundary import at_labelled_ends
-from .columns import BOUNDARIES
-from .cues import signal_junctures
+from ..contract import (
+    Analysis,
+    Deferred,
+    Draft,
+    Evaluation,
+    Limits,
+    Outcome,
+    Rerunning,
+    Training,
+    View,
+    Work,
+    doubt_about,
+)
+from ..fujisaki.result import plain_fit
+from ..wording import Wording, shipped_wording_model
+from .boundary import Boundary, at_labelled_ends, snap_to_words
+from .cues import BoundaryModel, signal_junctures
+from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
 from .options import BoundaryOptions
+from .tables import BOUNDARIES
 
 BOUNDARY_TIER = "phrase-boundary"
 # A boundary weaker than this deserves a look.
@@ -49,14 +58,14 @@ def load_model(options: BoundaryOptions) -> BoundaryModel | None:
     return read_model(path, "boundaries", BoundaryModel.from_json) if path else None
 
 
-def placings(recording: Recording) -> dict[str, Placing]:
+def label_timing(recording: Recording) -> dict[str, LabelTiming]:
     """Between words a boundary has one place; the signal alone may put it a little earlier or later."""
-    return {BOUNDARY_TIER: Placing(same_event=0.05 if recording.speech.words else 0.15)}
+    return {BOUNDARY_TIER: LabelTiming(same_event=0.05 if recording.speech.words else 0.15)}
 
 
 def run(work: Work[BoundaryOptions]) -> Outcome:
     found = [
-        Entry(Mark(time, time, f"{strength:.2f}"), (strength,))
+        RecordedLabel(Mark(time, time, f"{strength:.2f}"), (strength,))
         for time, strength in ((float(b.time), float(b.strength)) for b in _find(work.recording, work.options))
     ]
     entries = work.slots[BOUNDARY_TIER].admit(found)
@@ -67,7 +76,7 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
 def read(work: Work[BoundaryOptions]) -> Outcome:
     recording = work.recording
     rows = [
-        (label.mark.start, _strength(label)) for label in work.earlier[BOUNDARY_TIER].about(recording.hearing.scope)
+        (label.mark.start, _strength(label)) for label in work.earlier[BOUNDARY_TIER].about(recording.selection.scope)
     ]
     return Outcome(
         "kept",
@@ -120,16 +129,15 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_points(BOUNDARY_TIER, ()),),
     read=read,
-    placings=placings,
-    guides={"boundaries": BOUNDARIES},
-    row_times={"boundaries": ("time", "time")},
+    tables={"boundaries": BOUNDARIES},
     limits=Limits(least_snr_db=9, least_clarity_db=6, reads_words=True),
     model_files=model_files,
-    account=Deferred(__package__, "account", "describe"),
+    rerunning=Rerunning(label_timing=label_timing),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View(
         "phrasing",
         place=2,
-        panels=Deferred(__package__, "drawing", "panels"),
+        panels=Deferred(__package__, "reporting", "panels"),
         key="Phrasing: the filtered contour in blue, boundaries with their strengths in orange.",
     ),
     training=Training(

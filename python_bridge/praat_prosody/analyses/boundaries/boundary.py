@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Seconds
 from ...formats.tiers import Segment
-from ...speech.reconciling import LONGEST_CLOSURE
+from ...speech.segmentation import LONGEST_CLOSURE
 from ...speech.units import Speech
 
 

@@ -10,8 +10,8 @@ from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures, syllable_junctures
 from ...speech.units import TIE, Speech
-from ..breaks.wording import with_odds
-from ..fujisaki.model import CommandSet
+from ..fujisaki.result import CommandSet
+from ..wording import with_odds
 from .boundary import Boundary
 
 # Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.

@@ -5,11 +5,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ...annotations.break_labels import BREAKS, BreakScale, holds_breaks
 from ...arrays import Seconds
-from ...formats.break_labels import BREAKS, BreakScale, holds_breaks
 from ...formats.tiers import Mark, Tier
-from ...learning.agreement import Agreement, Comparison
 from ...learning.measures import Detections, match
+from ..evaluation import Agreement, Comparison
 from .analysis import BOUNDARY_TIER
 
 # Any method finds a pause longer than this, so a boundary there counts neither way.

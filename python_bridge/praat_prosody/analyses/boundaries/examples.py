@@ -8,7 +8,7 @@ from ...speech.junctures import Junctures, word_junctures
 from ...speech.measuring import with_tiers
 from ...speech.recording import Recording
 from ...speech.units import Tiers
-from ..fujisaki.fit import plain_fit
+from ..fujisaki.result import plain_fit
 from .boundary import Boundary, at_labelled_ends
 from .cues import signal_junctures
 

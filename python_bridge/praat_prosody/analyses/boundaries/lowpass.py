@@ -1,19 +1,21 @@
-"""Phrase boundaries from the low-passed F0 contour: Sakurai & Hirose.
+"""Phrase boundaries from the low-passed F0 contour, checked by partial analysis-by-synthesis: Sakurai & Hirose."""
 
-The paper gives no frame step. Its threshold and equation 1 make sense only as change of ln F0 per 10 ms frame.
-It also leaves the filter's corner and the window's alignment open. A causal filter with its corner at 2 Hz and a
-window that starts at the frame reproduce equation 1 in `calibrate`; other readings are off by 0.03 to 0.3 s.
-"""
-
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import FloatArray, Seconds
-from ...formats.signal import FRAME_STEP
+from ...formats.audio.signal import FRAME_STEP
 from ...speech.units import Speech
-from ..fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from ..fujisaki.result import AccentCommand, CommandSet, PhraseCommand, times_with_phrase_command
 from .boundary import Boundary
+
+# § Phrase boundaries from the low-passed F0 contour: Sakurai & Hirose.
+# § The paper gives no frame step. Its threshold and equation 1 make sense only as change of ln F0 per 10 ms frame.
+# § It also leaves the filter's corner and the window's alignment open. A causal filter with its corner at 2 Hz and a
+# § window that starts at the frame reproduce equation 1 in `calibrate`; other readings are off by 0.03 to 0.3 s.
+
 
 ORDER = 3
 CORNER_HZ = 2.0
@@ -27,7 +29,7 @@ FULL_PEAK = 0.03
 
 
 @dataclass(frozen=True)
-class Event:
+class ContourEvent:
     time: Seconds
     derivative_peak: float
 
@@ -44,17 +46,17 @@ def derivative(contour: FloatArray) -> FloatArray:
     return np.gradient(contour) if len(contour) > 1 else np.zeros(1)
 
 
-def find_events(times: FloatArray, slope: FloatArray, *, threshold: float = THRESHOLD) -> list[Event]:
+def find_events(times: FloatArray, slope: FloatArray, *, threshold: float = THRESHOLD) -> list[ContourEvent]:
     """Section 2.3, event 3: the mean slope over 300 ms comes to exceed the threshold."""
     mean = np.convolve(slope, np.ones(WINDOW_FRAMES) / WINDOW_FRAMES)[WINDOW_FRAMES - 1 :]
     before, after = PEAK_SEARCH_FRAMES
     return [
-        Event(float(times[i]), float(slope[max(i - before, 0) : i + after].max()))
+        ContourEvent(float(times[i]), float(slope[max(i - before, 0) : i + after].max()))
         for i in 1 + np.flatnonzero((mean[1:] > threshold) & (mean[:-1] <= threshold))
     ]
 
 
-def boundary_time(event: Event) -> Seconds:
+def boundary_time(event: ContourEvent) -> Seconds:
     """Equation 1: B = ET + 4.77 DP - 0.0564."""
     return event.time + 4.77 * event.derivative_peak - 5.64e-2
 
@@ -92,3 +94,11 @@ def lowpass_boundaries(speech: Speech, *, sensitivity: float = 0.5, corner_hz: f
         if voiced[0] + 0.2 < time < voiced[-1] - 0.2 and not any(p.start - 0.2 < time < p.end + 0.2 for p in pauses):
             found.append(Boundary(time, min(event.derivative_peak / FULL_PEAK, 1.0)))
     return sorted(found, key=lambda boundary: boundary.time)
+
+
+def confirmed_boundaries(speech: Speech, boundaries: Sequence[Boundary]) -> list[Boundary]:
+    """Section 4: those of `boundaries` that lie at a respiratory pause, or at which F0 calls for a phrase command."""
+    breaths = {pause.start for pause in speech.pauses if pause.duration > RESPIRATORY_PAUSE}
+    others = [boundary.time for boundary in boundaries if boundary.time not in breaths]
+    confirmed = breaths | set(times_with_phrase_command(speech, others))
+    return [boundary for boundary in boundaries if boundary.time in confirmed]

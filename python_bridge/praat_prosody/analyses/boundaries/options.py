@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...errors import OptionError
 from ...option_fields import option
-from ..breaks.options import WordingOptions
+from ..wording import WordingOptions
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

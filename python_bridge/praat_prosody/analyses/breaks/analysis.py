@@ -5,22 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from ...formats.break_labels import BREAKS
+from ...annotations.break_labels import BREAKS
+from ...annotations.tier_finder import WORDS
+from ...annotations.word_forms import punctuation_of
+from ...corrections.recorded_tier import RecordedLabel
+from ...corrections.slots import LabelTiming
 from ...formats.models import LITERAL, read_model
-from ...formats.result_tiers.labels import Entry
-from ...formats.result_tiers.slots import Placing
-from ...formats.tier_finder import WORDS
 from ...formats.tiers import Mark, Tier
-from ...speech.literal import speech_for, word_junctures_for
+from ...speech.model_format_1 import speech_for, word_junctures_for
 from ...speech.recording import Recording
-from ..breaks.ensemble import TreeModel
-from ..breaks.kang import KangModel, expected_index, published_discriminant, syllable_tones
-from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
-from .columns import BREAKS_GUIDE
+from ..contract import (
+    Analysis,
+    Deferred,
+    Draft,
+    Evaluation,
+    Inputs,
+    Limits,
+    Outcome,
+    Rerunning,
+    Training,
+    View,
+    Work,
+    doubt_about,
+)
+from ..wording import Wording, shipped_wording_model
+from .kang_lda import KangModel, expected_index, published_discriminant, syllable_tones
 from .options import BreakOptions
-from .tables import LABEL_REACH, break_table
-from .word_forms import punctuation_of
-from .wording import Wording, shipped_wording_model
+from .tables import BREAKS_GUIDE, LABEL_REACH, break_table
+from .trees import TreeModel
 
 BREAK_TIER = "pbi"
 SHIPPED_BREAK_MODEL = Path(__file__).parent / "data" / "breaks.json"
@@ -47,7 +59,7 @@ def model_files(options: BreakOptions, encoding: str | None) -> dict[str, Path |
     return {"breaks model": model_path(options)}
 
 
-def refusal(work: Work[BreakOptions]) -> Outcome | None:
+def without_words(work: Work[BreakOptions]) -> Outcome | None:
     """With no word tier, breaks asked for alone are an error; beside other analyses they are left out."""
     recording = work.recording
     if WORDS.noun in recording.annotation.used:
@@ -59,8 +71,8 @@ def refusal(work: Work[BreakOptions]) -> Outcome | None:
     return Outcome("left out", notices=(f"Break indices were left out, because there is no word tier. {remedy}",))
 
 
-def placings(recording: Recording) -> dict[str, Placing]:
-    return {BREAK_TIER: Placing(same_event=LABEL_REACH)}
+def label_timing(recording: Recording) -> dict[str, LabelTiming]:
+    return {BREAK_TIER: LabelTiming(same_event=LABEL_REACH)}
 
 
 def run(work: Work[BreakOptions]) -> Outcome:
@@ -85,7 +97,7 @@ def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:
     return ()
 
 
-def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> list[Entry]:
+def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> list[RecordedLabel]:
     """A label for each word that was heard. Its values are the probabilities of the four levels, then that of a
     hesitation, and its kind.
     """
@@ -106,12 +118,12 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     hesitating, kinds = wording.hesitations(wording_model, probabilities[:, 2:].sum(axis=1))
     values = np.column_stack([probabilities, hesitating.round(4)]).tolist()
     return [
-        Entry(Mark(word.end, word.end, str(level)), (*own, kind))
+        RecordedLabel(Mark(word.end, word.end, str(level)), (*own, kind))
         for word, level, own, kind in zip(speech.labelled_words, levels, values, kinds, strict=True)
     ]
 
 
-def _doubt(entry: Entry) -> str:
+def _doubt(entry: RecordedLabel) -> str:
     """Only the choice between major and minor is doubted. Where 0 ends and 1 begins is each scheme's own matter."""
     major = sum(entry.values[2:4])
     if entry.mark.text in ("2", "3"):
@@ -120,7 +132,7 @@ def _doubt(entry: Entry) -> str:
 
 
 def read(work: Work[BreakOptions]) -> Outcome:
-    def guess(recording: Recording) -> tuple[list[Entry], bool]:
+    def guess(recording: Recording) -> tuple[list[RecordedLabel], bool]:
         model = load_model(work.options)
         return _labels(recording, model, work.options), model.is_literal
 
@@ -136,14 +148,13 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_points(BREAK_TIER, ()),),
     read=read,
-    placings=placings,
-    guides={"breaks": BREAKS_GUIDE},
-    row_times={"breaks": ("start", "end")},
-    refusal=refusal,
+    tables={"breaks": BREAKS_GUIDE},
+    inputs=Inputs(if_missing=without_words),
     limits=Limits(least_snr_db=9, least_clarity_db=8, reads_words=True),
     model_files=model_files,
-    account=Deferred(__package__, "account", "describe"),
-    view=View("phrasing", place=2, panels=Deferred(__package__, "drawing", "panels")),
+    rerunning=Rerunning(label_timing=label_timing),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
+    view=View("phrasing", place=2, panels=Deferred(__package__, "reporting", "panels")),
     training=Training(
         methods=("trees-lexical", "trees", *KangModel.METHODS),
         labels=BREAKS,

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...formats.break_labels import BREAKS, BreakScale
+from ...annotations.break_labels import BREAKS, BreakScale
 from ...formats.tiers import Tier
-from ...learning.agreement import UNMATCHED, Agreement, Comparison
 from ...learning.measures import Confusion, Figures, match
+from ..evaluation import UNMATCHED, Agreement, Comparison
 from .analysis import BREAK_TIER
 
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...annotations.tier_finder import WORDS
 from ...arrays import FloatArray
 from ...errors import TierError
-from ...formats.tier_finder import WORDS
 from ...formats.tiers import Tier
 from ...speech.junctures import Junctures, word_junctures
 from ...speech.recording import Recording
-from .kang import syllable_tones
+from .kang_lda import syllable_tones
 
 
 @dataclass(frozen=True)

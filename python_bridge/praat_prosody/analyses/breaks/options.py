@@ -4,24 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...option_fields import option
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class WordingOptions:
-    """What boundaries and break indices read in the word tier"""
-
-    word_cues: str = option(
-        "all",
-        "disfluencies: fillers, and broken and repeated words; all: also articles and the like, after which a pause "
-        "is a hesitation; none: only the words' times",
-        choices=("all", "disfluencies", "none"),
-    )
-    fillers: str | None = option(
-        None,
-        "how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)",
-        metavar="LIST",
-    )
-    punctuation: bool = option(False, "let the punctuation in the word tier speak for or against a break")
+from ..wording import WordingOptions
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -1,4 +1,4 @@
-"""The table of words, each with its break index, the probabilities of the levels, the cues and any hesitation."""
+"""The tables of the break indices: what each column means, and how a row is made."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -6,21 +6,115 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...arrays import Seconds
+from ...corrections.recorded_tier import Label, Origin, RecordedLabel, RecordedTier
 from ...formats.models import LITERAL
-from ...formats.result_tiers.labels import Entry, Label, Origin, RecordedTier
-from ...formats.tables import Cell, Table
+from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
-from ...speech.literal import speech_for, word_junctures_for
+from ...speech.model_format_1 import speech_for, word_junctures_for
 from ...speech.recording import Recording
 from ..contract import Work
-from .columns import HESITATION, VERDICT
-from .kang import duration_features, expected_index
+from .kang_lda import duration_features, expected_index
+
+# § What the columns of the table of breaks mean. `speech/junctures.py` measures the cues.
+
+
+VERDICT = {
+    "word": "The word",
+    "start": "Its start",
+    "end": "Its end, where the break index stands",
+    "index": "The label of the tier `pbi`, as you corrected it",
+    "expected_index": "The mean of the four levels, weighted by their probabilities",
+    **{f"p{level}": f"The model's probability of level {level}" for level in range(4)},
+    "penul": "Kang et al.'s ratio: the duration of the syllable before the word's last, over that of the last",
+    "post": "The same for the syllable after it",
+}
+HESITATION = {
+    "hesitation": "Where `p_hesitation` is over 0.5: `filler`, `broken word`, `repetition`, `pause` or `lengthening`",
+    "p_hesitation": "The probability that the speaker hesitates here, rather than ends a phrase",
+}
+
+_SYLLABLE_MEASURES = {"length": "Length", "f0": "Mean F0", "energy": "Peak energy"}
+_SYLLABLE_PLACES = {
+    "penult": "of the syllable before the last",
+    "last": "of the word's last syllable",
+    "next": "of the syllable after the word",
+    "second": "of the second syllable after it",
+    "step_in": "of the last syllable, less that of the one before",
+    "step_over": "of the next syllable, less that of the last",
+    "reset": "of the next two syllables, less that of the last two; of each pair the larger counts",
+}
+_WORDS = {
+    "previous_word": "the word before",
+    "word": "the word",
+    "next_word": "the next word",
+    "second_word": "the word after that",
+}
+_RHYTHM_CUES = {
+    "pause": "The pause after the word, as it is spoken; 0 after the last. In a dialogue it includes others' turns.",
+    **{
+        f"{name}_{place}": f"{measure} {whose}"
+        for name, measure in _SYLLABLE_MEASURES.items()
+        for place, whose in _SYLLABLE_PLACES.items()
+    },
+    "length_last_two": "`length_penult` plus `length_last`",
+    "f0_jump": "`f0_step_over` without its sign",
+    "time_since_pause": "The speech since the last pause of 0.15 s",
+    "time_until_pause": "The time to the start of the next such pause after this place",
+    **{
+        f"{name}_{suffix}": f"{measure} of {which}"
+        for name, which in _WORDS.items()
+        for suffix, measure in (("syllables", "The number of syllables"), ("length", "Length"))
+    },
+    "word_stretch": "Length of the word, per syllable",
+}
+_FRAME_CUES = {
+    "still_time": "Of `vowel_gap`, the time near the noise floor in every band",
+    "vowel_spacing": "The logarithm of the time from the last vowel's onset to the next one's, over its local median",
+    "rhyme_length": "The logarithm of the time from the last vowel's onset to the end of voicing, over that median",
+    "vowel_gap": "The time from the last vowel's end to the next one's onset",
+    "unvoiced_time": "Of that, the time with no voice",
+    "weak_time": "Of that, the time more than 18 dB below the speaker's loud vowels",
+    "silent_time": "Of that, the time more than 28 dB below them, with no frication",
+    "deepest_silence": "The lowest level in that gap, in dB from the loud vowels; at least -45",
+    "energy_before": "The mean level of the word's last 0.12 s, in the same dB; at least -40",
+    "energy_after": "The same for the next word's first 0.12 s",
+    "energy_decay": "The level of the last 0.06 s of voice, less that of the 0.12 s before",
+    "periodicity_before": "From the last vowel's onset to the end of voicing, from 0 to 1; low in creak",
+    "periodicity_after": "The same for the first 0.06 s of the next vowel",
+    "f0_final": "F0 of the last 0.05 s of voice, from the local median of the vowels",
+    "f0_final_movement": "That F0, less the F0 of 0.18 to 0.10 s before the voice ends",
+    "f0_final_over_low": "That F0, less the lowest of the last 0.5 s",
+    "f0_final_under_high": "The highest of the last 0.5 s, less that F0",
+    "f0_break": "F0 of the first 0.06 s of the next vowel, less that F0",
+    "f0_break_size": "`f0_break` without its sign",
+    "f0_phrase_rise": "Mean F0 of the 0.5 s from the next vowel's onset, less that of the last 0.3 s of voice",
+    "f0_peak_reset": "The highest F0 of the 0.5 s after, less that of the 0.5 s before",
+    "f0_low_before": "The lowest F0 of the last 0.5 s, from the local median of the vowels",
+    **{
+        f"{name}_excess": f"`{name}` less its local upper quartile"
+        for name in ("vowel_gap", "unvoiced_time", "weak_time", "silent_time", "still_time")
+    },
+    "f0_break_size_excess": "`f0_break_size` over one semitone more than its local upper quartile",
+    "heard_pause_time": "The speech detector's probability of a pause, summed over `vowel_gap`, in seconds",
+    "heard_pause_peak": "Its highest value there",
+}
+BREAKS_GUIDE = TableGuide(
+    "A row for each word. Most studies need only the first columns; from `pause` on come the cues that the models "
+    "weigh. *Local* is among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration "
+    "over that of the local median syllable. F0 is in semitones and energy in dB, for syllables from the local median.",
+    {**VERDICT, **_RHYTHM_CUES, **_FRAME_CUES, **HESITATION},
+    time_columns=("start", "end"),
+)
+
+
+# § The table of words, each with its break index, the probabilities of the levels, the cues and any hesitation.
+
 
 # A label this close to a word's end is that word's.
 LABEL_REACH = 0.06
 _LISTED = 6
 # The present model's labels for a recording, and whether that model takes tiers literally.
-Guess = Callable[[Recording], tuple[list[Entry], bool]]
+Guess = Callable[[Recording], tuple[list[RecordedLabel], bool]]
 
 
 def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | None, tuple[str, ...]]:
@@ -28,13 +122,13 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
 
     Where the tier has no record, they are the present model's.
     """
-    recording, scope = work.recording, work.recording.hearing.scope
+    recording, scope = work.recording, work.recording.selection.scope
     words = [word for word in recording.speech.given_tiers.words if scope.holds(word.end)]
     every_end = [word.end for word in recording.speech.given_tiers.words]
     labels = _at_ends(every_end, [label.mark.start for label in tier.labels])
     entries = _at_ends(every_end, [entry.mark.start for entry in tier.entries])
     measured: dict[tuple[int, bool], dict[Seconds, list[Cell]]] = {}
-    guessed: tuple[dict[Seconds, Entry], bool] | None = None
+    guessed: tuple[dict[Seconds, RecordedLabel], bool] | None = None
     rows, cues, used = [], tuple[str, ...](), set()
     for word in words:
         label = tier.labels[labels[word.end]] if word.end in labels else None
@@ -47,7 +141,7 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
             entry, is_literal = guessed[0].get(word.end), guessed[1]
         else:
             is_literal = bool(origin.constants.get(LITERAL))
-        heard = work.heard_by(origin, word.end)
+        heard = work.measured_by(origin, word.end)
         if (id(heard), is_literal) not in measured:
             measured[id(heard), is_literal], names = _cues(heard, is_literal)
             cues = cues or names
@@ -61,11 +155,11 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
     return Table(columns, rows) if rows else None, _stray_notice(tier.name, strays)
 
 
-def _by_time(entries: Sequence[Entry], is_literal: bool) -> tuple[dict[Seconds, Entry], bool]:
+def _by_time(entries: Sequence[RecordedLabel], is_literal: bool) -> tuple[dict[Seconds, RecordedLabel], bool]:
     return {entry.mark.start: entry for entry in entries}, is_literal
 
 
-def _origin(tier: RecordedTier, word: Segment, entry: Entry | None) -> Origin | None:
+def _origin(tier: RecordedTier, word: Segment, entry: RecordedLabel | None) -> Origin | None:
     if entry is not None:
         return tier.origin_of(Label(entry.mark, entry))
     return tier.origin_at(word.end) if tier.covers(word.end) else None
@@ -97,13 +191,13 @@ def _index(label: Label | None) -> Cell:
     return int(text) if text.isascii() and text.isdigit() else text or None
 
 
-def _probabilities(entry: Entry | None) -> list[Cell]:
+def _probabilities(entry: RecordedLabel | None) -> list[Cell]:
     if entry is None:
         return [None] * 5
     return [float(expected_index(np.array([entry.values[:4]]))[0]), *entry.values[:4]]
 
 
-def _hesitation(entry: Entry | None) -> list[Cell]:
+def _hesitation(entry: RecordedLabel | None) -> list[Cell]:
     """Early records do not tell."""
     return [entry.values[5] or None, entry.values[4]] if entry and entry.values[4:] else [None, None]
 

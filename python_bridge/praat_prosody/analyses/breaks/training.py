@@ -1,22 +1,138 @@
-"""`train breaks`: the labels at word ends, the model, and its baselines."""
+"""`train breaks`: learning the break indices from labelled tiers."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from sklearn.cluster import KMeans
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from ...arrays import BoolArray, IntArray
+from ...annotations.break_labels import BreakScale
+from ...arrays import BoolArray, FloatArray, IntArray
 from ...errors import TierError
-from ...formats.break_labels import BreakScale
 from ...formats.tiers import Tier
-from ...learning.folds import splits
+from ...learning.fitting import fit_trees, select, stack_cues
 from ...learning.measures import Confusion
-from ...learning.options import LabelOptions
-from ...learning.trained import BASELINE_PAUSE, Trained
-from ...speech.junctures import Junctures
+from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
+from ...speech.junctures import WORD_CUES, Junctures
 from .evaluation import break_figures
 from .examples import ObservedBreaks
-from .fitting import BreakExample, fit_breaks
+from .kang_lda import CODEBOOK_SIZE, LEVELS, Discriminant, KangModel, TriTones, duration_features, lda_features
+from .trees import LEXICAL_CUES, Lexicon, TreeModel, lexical_cues, word_key
+
+# § Learning break indices: Kang et al.'s models, and boosted trees.
+
+
+# The paper's best weight, kept when the corpus is too small to choose one.
+PUBLISHED_WEIGHT = 0.48
+# Rare levels are favoured by their count to this power: 0 is best for accuracy, 1 for mean recall.
+EMPHASIS = 0.3
+_INNER_FOLDS = 4
+_ABSENT = -1e3
+
+
+@dataclass(frozen=True)
+class BreakExample:
+    """One recording. `levels` is -1 where a word has no usable label, and at the last word."""
+
+    junctures: Junctures
+    tones: FloatArray
+    levels: IntArray
+
+
+def fit_breaks(examples: Sequence[BreakExample], method: str) -> KangModel | TreeModel:
+    if method in KangModel.METHODS:
+        return fit_kang(examples, method)
+    return fit_tree_model(examples, lexical=method == "trees-lexical")
+
+
+def fit_discriminant(features: FloatArray, levels: IntArray) -> Discriminant:
+    """scikit-learn's LDA as linear scores for all four levels; a level with no example is never chosen."""
+    weights, offsets = np.zeros((LEVELS, features.shape[1])), np.full(LEVELS, _ABSENT)
+    present = np.unique(levels)
+    if len(present) == 1 or len(levels) <= len(present):
+        offsets[present] = 0.0
+        return Discriminant(weights, offsets)
+    lda = LinearDiscriminantAnalysis().fit(features, levels)
+    # With two classes, scikit-learn keeps only the second one's score, relative to the first.
+    offsets[present] = 0.0
+    weights[present[-len(lda.coef_) :]], offsets[present[-len(lda.coef_) :]] = lda.coef_, lda.intercept_
+    return Discriminant(weights, offsets)
+
+
+def fit_tri_tones(tones: FloatArray, levels: IntArray) -> TriTones:
+    vectors = tones.reshape(-1, tones.shape[-1])
+    codebook = KMeans(min(CODEBOOK_SIZE, len(np.unique(vectors, axis=0))), n_init=3, random_state=0).fit(vectors)
+    counts = np.zeros((CODEBOOK_SIZE,) * 3 + (LEVELS,))
+    model = TriTones(np.resize(codebook.cluster_centers_, (CODEBOOK_SIZE, tones.shape[-1])), counts)
+    np.add.at(counts, (*model.encode(tones).T, levels), 1)
+    return model
+
+
+def fit_kang(examples: Sequence[BreakExample], method: str = "kang") -> KangModel:
+    levels = np.concatenate([example.levels for example in examples])
+    features = np.vstack([duration_features(example.junctures) for example in examples])[levels >= 0]
+    tones, levels = np.concatenate([example.tones for example in examples])[levels >= 0], levels[levels >= 0]
+    if method != "kang":
+        return KangModel(fit_discriminant(lda_features(features, tones, method), levels))
+    return KangModel(
+        fit_discriminant(features, levels), fit_tri_tones(tones, levels), _best_weight(features, tones, levels)
+    )
+
+
+def _best_weight(features: FloatArray, tones: FloatArray, levels: IntArray) -> float:
+    """Section 5's sweep of the weight, on held-out parts of the training data."""
+    if len(levels) < 100:
+        return PUBLISHED_WEIGHT
+    weights, folds = np.linspace(0, 1, 51), np.arange(len(levels)) * _INNER_FOLDS // len(levels)
+    correct = np.zeros(len(weights))
+    for fold in range(_INNER_FOLDS):
+        seen, held = folds != fold, folds == fold
+        by_duration = fit_discriminant(features[seen], levels[seen]).probabilities(features[held])
+        by_tone = fit_tri_tones(tones[seen], levels[seen]).probabilities(tones[held])
+        correct += [np.sum(np.argmax(w * by_duration + (1 - w) * by_tone, axis=1) == levels[held]) for w in weights]
+    return float(weights[np.argmax(correct)])
+
+
+def count_words(examples: Sequence[BreakExample]) -> Lexicon:
+    lexicon: dict[str, IntArray] = defaultdict(lambda: np.zeros(6, int))
+    lexicon[""] = np.zeros(6, int)
+    for example in examples:
+        words = [word_key(word) for word in example.junctures.words]
+        for word, following, level in zip(words, words[1:], example.levels.tolist(), strict=False):
+            if level >= 0:
+                seen = (1, level >= 1, level >= 2)
+                lexicon[word][:3] += seen
+                lexicon[following][3:] += seen
+                lexicon[""] += seen * 2
+    return {word: counts.tolist() for word, counts in sorted(lexicon.items())}
+
+
+def fit_tree_model(examples: Sequence[BreakExample], *, lexical: bool) -> TreeModel:
+    parts = [example.junctures.cues for example in examples]
+    if lexical:
+        # A word's rates must come from other recordings, or the trees would learn to read the answer from them.
+        for fold in range(min(10, len(examples))):
+            others = count_words([example for i, example in enumerate(examples) if i % 10 != fold])
+            for i in range(fold, len(examples), 10):
+                parts[i] = parts[i] | lexical_cues(examples[i].junctures.words, others)
+    cues = stack_cues(parts, (*WORD_CUES, *(LEXICAL_CUES if lexical else ())))
+    levels = np.concatenate([example.levels for example in examples])
+    known, low, high = levels >= 0, (levels >= 0) & (levels < 2), levels >= 2
+    settings: dict[str, Any] = {"max_features": 0.3, "max_iter": 300, "learning_rate": 0.04}
+    model = TreeModel(
+        fit_trees(select(cues, known), high[known], **settings),
+        fit_trees(select(cues, low), levels[low] == 1, directions={}, max_depth=4, **settings),
+        fit_trees(select(cues, high), levels[high] == 3, **settings),
+        emphasis=np.maximum(np.bincount(levels[known], minlength=LEVELS), 1) ** -EMPHASIS,
+    )
+    return replace(model, lexicon=count_words(examples)) if lexical else model
+
+
+# § `train breaks`: the labels at word ends, the model, and its baselines.
+
 
 # A break label this close to a word's end, or in the pause after it, belongs to that word.
 BREAK_LABEL_REACH = 0.06

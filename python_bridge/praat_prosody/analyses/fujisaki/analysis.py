@@ -3,30 +3,38 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
+from ...annotations.break_labels import BREAKS
+from ...annotations.tones import TONES, read_tone_table
 from ...arrays import FloatArray
+from ...corrections.decision import MethodWants
 from ...errors import TierError
-from ...formats.break_labels import BREAKS
 from ...formats.pitch import Contour
 from ...formats.tiers import Tier
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Product, View, Work
-from .accent_phrases import ACCENT_PHRASES
-from .columns import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI
-from .command_tiers import ACCENT_TIER, PHRASE_TIER, command_set
-from .constants import Constants
+from ..contract import (
+    Analysis,
+    CorpusResults,
+    Deferred,
+    Evaluation,
+    Inputs,
+    Limits,
+    Outcome,
+    Rerunning,
+    View,
+    Work,
+)
 from .fit import Fit, extract_commands, measure_fit, plain_fit, refit_commands
-from .joining import given_commands, held_constants, joined_drafts, objection, placings, refitted_drafts
-from .labels import read_labels
 from .model import CommandSet
-from .options import PAC_SUFFIX, FujisakiOptions, StimulusOptions
+from .options import PAC_SUFFIX, FujisakiOptions
 from .pac import pac_text
-from .recorded import read_tiers
-from .speakers import BASE_PER_SPEAKER, PER_SPEAKER, measured_traits
-from .tables import kept_table, label_summary, mixed_constants
-from .tones import TONES, read_tone_table
+from .speakers import BASE_PER_SPEAKER, PER_SPEAKER
+from .tables import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI, command_summary, kept_table, mixed_constants
+from .tiers.commands import ACCENT_TIER, PHRASE_TIER, Constants, command_set
+from .tiers.input_labels import ACCENT_PHRASES, read_labels
+from .tiers.recorded import read_tiers
+from .tiers.time_range import conflict, given_commands, held_constants, joined_drafts, placings, refitted_drafts
 
 
 def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -35,10 +43,13 @@ def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Pat
     return {"tones table": options.tones_table}
 
 
-def stance(options: FujisakiOptions) -> Literal["keep", "rework", "new"] | None:
+def method_wants(options: FujisakiOptions) -> MethodWants:
+    """Method render keeps the commands in the tiers and refit reworks them, unless they come from a .PAC file."""
     if options.pac:
         return "new"
-    return "keep" if options.fujisaki_method == "render" else "rework" if options.fujisaki_method == "refit" else None
+    if options.fujisaki_method == "render":
+        return "keep"
+    return "rework" if options.fujisaki_method == "refit" else None
 
 
 def run(work: Work[FujisakiOptions]) -> Outcome:
@@ -68,7 +79,7 @@ def _adopt(work: Work[FujisakiOptions]) -> Outcome:
     if options.pac:
         commands = given_commands(work)
         if options.fujisaki_method == "refit":
-            is_part = not recording.hearing.scope.is_whole
+            is_part = not recording.selection.scope.is_whole
             commands = refit_commands(commands, recording.selected, options, keep_constants=is_part)
         constants = Constants.of(commands, options)
         drafts = joined_drafts(work, commands, constants, as_they_are=True)
@@ -136,37 +147,34 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_points(PHRASE_TIER, ()), Tier.of_intervals(ACCENT_TIER, ())),
     read=read,
-    placings=placings,
-    stance=stance,
-    objection=objection,
-    further_needs=lambda options: ("tones",) * options.seed_from_auto_tones,
-    reads=(TONES, BREAKS, ACCENT_PHRASES),
-    recorded_options=Constants._fields,
-    fixed_by={"base_frequency_hz": "base_frequency", "alpha": "alpha", "beta": "beta"},
-    guides={"commands": COMMANDS, "command-summary": COMMAND_SUMMARY, "recordings": FIT, "stimuli": STIMULI},
-    row_times={"commands": ("onset", "offset")},
+    tables={"commands": COMMANDS, "command-summary": COMMAND_SUMMARY, "recordings": FIT, "stimuli": STIMULI},
+    needs=lambda options: ("tones",) if options.seed_from_auto_tones else (),
+    inputs=Inputs(further_tiers=(TONES, BREAKS, ACCENT_PHRASES)),
     limits=Limits(least_snr_db=9, least_clarity_db=8),
     model_files=model_files,
-    suffixes=(PAC_SUFFIX,),
-    summaries={"command-summary": ("commands", label_summary)},
-    table_notice=mixed_constants,
-    reported_measures={
-        "rmse_semitones": ("RMSE (st)", 2),
-        "correlation": ("r", 2),
-        "base_frequency_hz": ("Fb (Hz)", 0),
-        "phrase_commands": ("Phrase commands", 0),
-        "accent_commands": ("Accent commands", 0),
-    },
-    resyntheses={"fujisaki": "Fujisaki model"},
-    account=Deferred(__package__, "account", "describe"),
+    rerunning=Rerunning(
+        label_timing=placings, method_wants=method_wants, conflict=conflict, recorded_options=Constants._fields
+    ),
+    corpus=CorpusResults(
+        tables=command_summary,
+        notice=mixed_constants,
+        poolings=(BASE_PER_SPEAKER, PER_SPEAKER),
+        file_suffixes=(PAC_SUFFIX,),
+    ),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View(
         "fujisaki",
         place=1,
-        panels=Deferred(__package__, "drawing", "panels"),
+        panels=Deferred(__package__, "reporting", "panels"),
         key="Fujisaki: the model in blue, its phrase component and phrase commands in green, accent commands as boxes.",
+        measures={
+            "rmse_semitones": ("RMSE (st)", 2),
+            "correlation": ("r", 2),
+            "base_frequency_hz": ("Fb (Hz)", 0),
+            "phrase_commands": ("Phrase commands", 0),
+            "accent_commands": ("Accent commands", 0),
+        },
+        resyntheses={"fujisaki": "Fujisaki model"},
     ),
     evaluation=Evaluation(Deferred(__package__, "evaluation", "compare"), tolerance=0.15, suffixes=(PAC_SUFFIX,)),
-    products={"stimuli": Product(StimulusOptions, Deferred(__package__, "stimuli", "save_stimuli"))},
-    speaker_measure=measured_traits,
-    poolings=(BASE_PER_SPEAKER, PER_SPEAKER),
 )

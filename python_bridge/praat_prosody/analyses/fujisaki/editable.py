@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from ...arrays import FloatArray
 from ...errors import OptionError, OutputError
 from ...formats.atomic import write_atomically
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.pitch import Contour
-from ...formats.signal import FRAME_STEP
 from ...speech.units import TIE
 from .model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
 from .options import PAC_SUFFIX

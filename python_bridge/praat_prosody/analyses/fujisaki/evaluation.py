@@ -8,22 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import FloatArray, Seconds
+from ...corrections.recorded_grid import RecordedGrid
 from ...errors import OptionError, TierError
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.corpus import companion, speaker_infix
 from ...formats.pitch import read_pitch
-from ...formats.result_tiers.ledger import Ledger
-from ...formats.signal import FRAME_STEP
 from ...formats.tiers import Mark
-from ...learning.agreement import Agreement, Comparison, point_detections
 from ...learning.measures import Detections, Figures, match
 from ...speech.units import SEMITONES_PER_LOG
+from ..evaluation import Agreement, Comparison, point_detections
 from .analysis import ANALYSIS
-from .command_tiers import ACCENT_TIER, PHRASE_TIER, command_set
 from .model import CommandSet
 from .options import PAC_SUFFIX
 from .pac import read_pac
-from .recorded import commands_of, recorded_constants
 from .refine import with_constants
+from .tiers.commands import ACCENT_TIER, PHRASE_TIER, command_set
+from .tiers.recorded import commands_of, recorded_constants
 
 
 class _Side(NamedTuple):
@@ -101,7 +101,7 @@ def _side(path: Path, comparison: Comparison) -> _Side:
 
 def _sound_start(textgrid: Path, comparison: Comparison) -> Seconds:
     grid = comparison.annotation(textgrid).grid
-    origins = (origin for tier in Ledger.of(grid, str(textgrid)).tiers for origin in tier.origins)
+    origins = (origin for tier in RecordedGrid.of(grid, str(textgrid)).tiers for origin in tier.origins)
     return grid.start + next((own.constants["sound_offset"] for own in origins if "sound_offset" in own.constants), 0.0)
 
 

@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...annotations.tones import Tone
 from ...speech.units import SEMITONES_PER_LOG, Speech
-from .derivative import estimate_commands
-from .families import doubt_of
-from .least_squares import AMPLITUDE_RANGE
-from .linguistic import AccentPhrase, correct_commands, expected_commands
 from .model import ALPHA, BETA, CommandSet
 from .options import FujisakiOptions
-from .refine import refine, refine_part
-from .search import Evidence, search_commands
+from .paper_methods.derivative import estimate_commands
+from .paper_methods.linguistic import AccentPhrase, correct_commands, expected_commands
+from .paper_methods.tobi import attribute, seed_commands
+from .refine import AMPLITUDE_RANGE, refine, refine_part
+from .search.beam import CommandPosteriors, doubt_of, search_commands
 from .target import Target
-from .tobi import Tone, attribute, seed_commands
 
 # Fewer than one in a hundred recordings of the test corpora fit worse than this.
 POOR_RMSE_SEMITONES = 1.2
@@ -33,7 +32,7 @@ class Fit:
     commands: CommandSet
     rmse_semitones: float
     correlation: float
-    evidence: Evidence | None = None  # of the method search
+    evidence: CommandPosteriors | None = None  # of the method search
 
     @property
     def is_poor(self) -> bool:
@@ -86,7 +85,7 @@ def extract_commands(
 
 def _search_with_constants(
     speech: Speech, target: Target, seeds: CommandSet | None
-) -> tuple[CommandSet, Evidence, Target]:
+) -> tuple[CommandSet, CommandPosteriors, Target]:
     """The commands, the evidence for them, and the target with what has been learned about alpha.
 
     A first search covers Fb and alpha. Labels have no say in it, so that they do not change what amplitudes mean.

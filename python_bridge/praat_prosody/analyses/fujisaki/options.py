@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...annotations.tones import DIALECTS
 from ...errors import OptionError
 from ...option_fields import fields_of, option
 from ...prepare.options import JapaneseOptions
 
 METHODS = ("search", "derivative", "tobi", "linguistic", "refit", "render")
 PAC_SUFFIX = ".PAC"
-DIALECTS = ("tobi", "gtobi", "verbmobil", "todi", "j-tobi", "k-tobi", "sp-tobi")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

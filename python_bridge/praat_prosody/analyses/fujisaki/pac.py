@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ...arrays import Seconds
 from ...errors import FormatError
-from ...formats.signal import FRAME_STEP
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.text import read_text
-from ..fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from .model import AccentCommand, CommandSet, PhraseCommand
 
 _HEADER_LINES = 20
 

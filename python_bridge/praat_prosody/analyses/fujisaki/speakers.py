@@ -101,5 +101,9 @@ def _check_traits(options: FujisakiOptions, is_run: bool) -> None:
         raise OptionError('--per-speaker needs the Fujisaki analysis. Add "fujisaki" to --only, or leave the flag out.')
 
 
-BASE_PER_SPEAKER = SpeakerPooling("base_per_speaker", ("base_frequency",), _check_base, pooled_base, too_unlike)
-PER_SPEAKER = SpeakerPooling("per_speaker", ("base_frequency", *TRAITS), _check_traits, pooled_traits, too_unlike)
+BASE_PER_SPEAKER = SpeakerPooling(
+    "base_per_speaker", ("base_frequency",), measured_traits, _check_base, pooled_base, too_unlike
+)
+PER_SPEAKER = SpeakerPooling(
+    "per_speaker", ("base_frequency", *TRAITS), measured_traits, _check_traits, pooled_traits, too_unlike
+)

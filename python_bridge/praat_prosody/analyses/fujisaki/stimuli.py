@@ -22,9 +22,9 @@ from ...speech.loading import original_sound
 from ...speech.psola import with_contour
 from ...speech.recording import Recording
 from ..contract import Outcome
-from .columns import STIMULI
 from .editable import Commands, editable
 from .options import StimulusOptions
+from .tables import STIMULI
 
 VARIABLES = {"accent": ("amplitude", "shift", "onset", "offset"), "phrase": ("amplitude", "shift", "onset")}
 MOST_STIMULI = 500

@@ -8,30 +8,38 @@ from typing import Any
 
 import numpy as np
 
+from ...annotations.tier_finder import TierKind
+from ...corrections.recorded_tier import Label, Origin, RecordedLabel, middle
+from ...corrections.slots import LabelTiming, inside
 from ...formats.models import read_model
 from ...formats.pitch import Contour
-from ...formats.result_tiers.labels import Entry, Label, Origin, middle
-from ...formats.result_tiers.slots import Placing, inside
 from ...formats.tables import Table, stacked
-from ...formats.tier_finder import TierKind
 from ...formats.tiers import Mark, Segment, Tier
-from ...speech.literal import speech_for
+from ...speech.model_format_1 import speech_for
+from ...speech.pauses import speech_stretches
 from ...speech.recording import Recording
-from ...speech.temporal_network import TemporalNetwork
 from ...speech.units import Speech
-from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
-from ..ipo.close_copy import Lines, close_copy, stretches
-from ..ipo.confirmation import confirmed, within_stretches
-from ..ipo.inventory import Inventory, Movement, covering
-from ..ipo.matching import audible_glides, glides_of, label_glides
-from ..ipo.recogniser import Recogniser
-from ..ipo.standardised import standardised_contour
-from .columns import MOVEMENTS_GUIDE
-from .inventory_files import inventory_from, inventory_path, read_inventory, recorded_inventory
+from ..contract import (
+    Analysis,
+    Deferred,
+    Draft,
+    Evaluation,
+    Limits,
+    Outcome,
+    Rerunning,
+    Training,
+    View,
+    Work,
+    doubt_about,
+)
+from .confirmation import confirmed, within_stretches
+from .inventory import Inventory, Movement, covering, inventory_from, inventory_path, read_inventory, recorded_inventory
+from .matching import audible_glides, glides_of, label_glides
 from .options import TRAINING_METHODS, IpoOptions, IpoTrainingOptions
-from .own_inventory import checked_in_place, fitting_inventory
-from .tables import movement_table
-from .temporal import TemporalClassifier
+from .recogniser import Recogniser
+from .stylisation import Lines, close_copy, standardised_contour
+from .tables import MOVEMENTS_GUIDE, movement_table
+from .trained_inventory import checked_in_place, fitting_inventory
 
 MOVEMENT_TIER = "ipo"
 # A movement with less confidence than this deserves a look.
@@ -56,22 +64,14 @@ def load_model(options: IpoOptions) -> Recogniser | None:
     return read_model(path, "ipo", Recogniser.from_json) if path else None
 
 
-def shipped_landmark_finder() -> TemporalNetwork:
-    """The part of the shipped model that finds vowels in the signal."""
-    model = load_model(IpoOptions())
-    assert model is not None
-    assert isinstance(model.classifier, TemporalClassifier)
-    return model.classifier.landmark_finder
-
-
 def model_files(options: IpoOptions, encoding: str | None) -> dict[str, Path | None]:
     load_model(options)
     read_inventory(options.ipo_inventory, encoding)
     return {"ipo model": model_path(options), "ipo inventory": inventory_path(options.ipo_inventory)}
 
 
-def placings(recording: Recording) -> dict[str, Placing]:
-    return {MOVEMENT_TIER: Placing(is_gapless=True)}
+def label_timing(recording: Recording) -> dict[str, LabelTiming]:
+    return {MOVEMENT_TIER: LabelTiming(is_gapless=True)}
 
 
 def _held_inventory(work: Work[IpoOptions]) -> Any:
@@ -81,7 +81,7 @@ def _held_inventory(work: Work[IpoOptions]) -> Any:
     return next((origin.constants["inventory"] for origin in origins if origin and origin.constants), None)
 
 
-def objection(work: Work[IpoOptions]) -> str:
+def conflict(work: Work[IpoOptions]) -> str:
     """A label such as 1 is a fall in one inventory and a rise in another, so a tier has only one."""
     options, held = work.options, _held_inventory(work)
     if held is None or options.ipo_inventory == IpoOptions.ipo_inventory:
@@ -98,14 +98,14 @@ def objection(work: Work[IpoOptions]) -> str:
 
 
 def run(work: Work[IpoOptions]) -> Outcome:
-    recording, options, heard = work.recording, work.options, work.recording.hearing.heard
+    recording, options, heard = work.recording, work.options, work.recording.selection.heard
     held = _held_inventory(work)
     inventory = inventory_from(held) if held else read_inventory(options.ipo_inventory, recording.options.encoding)
     # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
     start = recording.whole.start if recording.hears(-np.inf) else heard.start
     end = recording.whole.end if recording.hears(np.inf) else heard.end
     movements, method = _label(recording, Segment(start, end), inventory, options)
-    found = [Entry(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
+    found = [RecordedLabel(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
     entries = work.slots[MOVEMENT_TIER].admit(inside(found, recording.whole, is_interval=True))
     doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_CONFIDENCE]
     constants = {"inventory": held or recorded_inventory(options.ipo_inventory, inventory)}
@@ -123,11 +123,11 @@ def read(work: Work[IpoOptions]) -> Outcome:
 
     def circumstances(label: Label) -> tuple[Origin | None, Speech]:
         origin = tier.origin_of(label)
-        return origin, work.heard_by(origin, middle(label.mark)).speech
+        return origin, work.measured_by(origin, middle(label.mark)).speech
 
     parts = [
         movement_table([_movement(label) for label in labels], own_speech, inventory_of(origin))
-        for (origin, own_speech), labels in groupby(tier.about(recording.hearing.scope), circumstances)
+        for (origin, own_speech), labels in groupby(tier.about(recording.selection.scope), circumstances)
     ]
     movements = [_movement(label) for label in tier.labels]
     inventory = inventory_of(tier.origin_at((span.start + span.end) / 2))
@@ -153,7 +153,7 @@ def _label(
 ) -> tuple[list[Movement], str]:
     model, is_checked = load_model(options), options.ipo_check == "contour"
     speech = speech_for(recording, literal=model is not None and model.is_literal)
-    spans, unchecked = stretches(speech), "" if is_checked else ", unchecked"
+    spans, unchecked = speech_stretches(speech), "" if is_checked else ", unchecked"
     if model is None:
         lines = close_copy(speech, tolerance=options.close_copy_tolerance)
         moves = label_glides([glide for copy in lines for glide in audible_glides(copy)], speech, inventory)
@@ -194,16 +194,18 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_intervals(MOVEMENT_TIER, ()),),
     read=read,
-    placings=placings,
-    objection=objection,
-    recorded_options=("ipo_inventory",),
-    guides={"movements": MOVEMENTS_GUIDE},
-    row_times={"movements": ("start", "end")},
+    tables={"movements": MOVEMENTS_GUIDE},
     limits=Limits(least_snr_db=9, least_clarity_db=12),
     model_files=model_files,
-    resyntheses={"close-copy": "Close copy", "standardised": "Standardised IPO contour"},
-    account=Deferred(__package__, "account", "describe"),
-    view=View("ipo", place=3, panels=Deferred(__package__, "drawing", "panels"), key="IPO: the close copy in orange."),
+    rerunning=Rerunning(label_timing=label_timing, conflict=conflict, recorded_options=("ipo_inventory",)),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
+    view=View(
+        "ipo",
+        place=3,
+        panels=Deferred(__package__, "reporting", "panels"),
+        key="IPO: the close copy in orange.",
+        resyntheses={"close-copy": "Close copy", "standardised": "Standardised IPO contour"},
+    ),
     training=Training(
         methods=TRAINING_METHODS,
         labels=MOVEMENTS,

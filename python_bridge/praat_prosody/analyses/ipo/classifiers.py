@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import FloatArray, checked
+from ...arrays import FloatArray, checked, softmax
 from ...learning.networks import Network, stored_layers
+from ...speech.landmarks import LANDMARKS, SPECTRAL_FEATURES, detected_landmarks
+from ...speech.melody_features import MELODY_FEATURES, MelodyFeatures
+from ...speech.temporal_network import TemporalNetwork
 from ...speech.units import Speech
-from .features import PAPER_FEATURES, paper_features
-from .network_features import NETWORK_FEATURES, NetworkView
+from .features import NETWORK_FEATURES, PAPER_FEATURES, NetworkView, paper_features
 
 MAX_DEGREE = 5
 _BLOCK = 1000
@@ -95,3 +97,32 @@ class NetworkClassifier(Network):
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "NetworkClassifier":
         return cls(*stored_layers(data, len(NETWORK_FEATURES)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TemporalClassifier:
+    landmark_finder: TemporalNetwork
+    network: TemporalNetwork
+
+    def classify(self, speech: Speech) -> FloatArray:
+        view = MelodyFeatures(
+            speech, None if speech.phones else detected_landmarks(speech.signal, self.landmark_finder)
+        )
+        return np.vstack([softmax(scores) for scores in self.network.in_blocks(view.features, len(speech.times))])
+
+    def posteriors(self, features: FloatArray) -> FloatArray:
+        return softmax(self.network.outputs(features))
+
+    @property
+    def classes(self) -> int:
+        return self.network.width_out
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: network.to_json() for name, network in vars(self).items()}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "TemporalClassifier":
+        finder = TemporalNetwork.from_json(data["landmark_finder"], SPECTRAL_FEATURES)
+        if finder.width_out != len(LANDMARKS):
+            raise ValueError("the landmark finder has other outputs")
+        return cls(finder, TemporalNetwork.from_json(data["network"], len(MELODY_FEATURES)))

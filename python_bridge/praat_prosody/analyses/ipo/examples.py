@@ -6,8 +6,7 @@ from ...arrays import BoolArray, FloatArray
 from ...formats.tiers import Tier
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from .features import paper_features, spoken_frames
-from .network_features import NetworkView
+from .features import NetworkView, paper_features, spoken_frames
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 from ...arrays import Seconds, softmax
 from ...formats.tiers import Segment
 from ...speech.units import TIE, Speech
-from .close_copy import Lines, is_audible
 from .inventory import Inventory, Movement, Standard
+from .stylisation import Lines, is_audible
 
 # Slower lines are declination. A change of slope is heard from about 20 semitones per second.
 SLOWEST_MOVEMENT = 9.0

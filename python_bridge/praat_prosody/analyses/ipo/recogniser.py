@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked, runs
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.models import LITERAL
-from ...formats.signal import FRAME_STEP
 from ...speech.units import Speech
-from .classifiers import NetworkClassifier, PolynomialClassifier
+from .classifiers import NetworkClassifier, PolynomialClassifier, TemporalClassifier
 from .hmm import MovementModels
-from .inventory import Inventory, Movement
-from .inventory_files import inventory_from
-from .temporal import TemporalClassifier
+from .inventory import Inventory, Movement, inventory_from
 
 _CLASSIFIERS = {"network": NetworkClassifier, "polynomial": PolynomialClassifier, "temporal": TemporalClassifier}
 # Deep in a stretch that the classifier is this sure of, the label cannot change, so those frames need no decoding.

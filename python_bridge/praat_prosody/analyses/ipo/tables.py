@@ -1,21 +1,43 @@
-"""The table of movements."""
+"""The tables of the pitch movements: what each column means, and how a row is made."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
 
 from ...arrays import Seconds
-from ...formats.tables import Cell, Table
+from ...formats.tables import Cell, Table, TableGuide
+from ...speech.pauses import speech_stretches
 from ...speech.units import Speech, Syllable
-from .close_copy import stretches
-from .columns import MOVEMENTS_GUIDE
 from .inventory import Inventory, Movement, Standard
 from .matching import ends_phrase, excursion, last_voice
+
+# § What the columns of the table of movements mean.
+
+
+MOVEMENTS_GUIDE = TableGuide(
+    "A row for each IPO pitch movement or stretch of declination. Pauses have none.",
+    {
+        "label": "As in the tier `ipo`",
+        "start": "Its start",
+        "end": "Its end",
+        "function": "`accent`, `boundary` or `connecting`, by the [inventory](ipo.md#inventories)",
+        "size_semitones": "The measured change of F0 from start to end; negative for a fall",
+        "duration": "`end` less `start`",
+        "slope_semitones_per_s": "The size over the duration",
+        "vowel_onset": "Of the syllable in which the standard movement would start nearest to this one",
+        "start_delay": "`start` less `vowel_onset`",
+        "confidence": "From 0 to 1. Declination between confirmed movements has 1. Missing if you have corrected it.",
+    },
+    time_columns=("start", "end"),
+)
+
+
+# § The table of movements.
 
 
 def movement_table(movements: Sequence[Movement], speech: Speech, inventory: Inventory) -> Table:
     """One row per movement or stretch of declination; pauses have none."""
-    last_voices = [last_voice(speech, span) for span in stretches(speech)]
+    last_voices = [last_voice(speech, span) for span in speech_stretches(speech)]
     rows: list[tuple[Cell, ...]] = []
     for movement in movements:
         standard, duration = inventory.get(movement.label), movement.end - movement.start

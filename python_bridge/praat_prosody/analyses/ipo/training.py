@@ -1,19 +1,145 @@
-"""`train ipo`: the labelled movements, the model, and its word accuracy."""
+"""`train ipo`: learning the pitch movements from labelled tiers."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
+import numpy as np
+import scipy.linalg
+
+from ...arrays import FloatArray, IntArray
 from ...errors import TierError
 from ...formats.tiers import Mark
-from ...learning.folds import splits
-from ...learning.trained import Trained
+from ...learning.fitting import export_network, train_network
+from ...learning.training import Trained, splits
+from ...speech.units import frame_span
+from .classifiers import NetworkClassifier, PolynomialClassifier
 from .evaluation import compare_movements
-from .examples import ObservedMovements
-from .fitting import IpoExample, fit_recogniser
+from .examples import Frames, ObservedMovements
+from .hmm import DURATION_VARIANTS, train_models
 from .options import IpoTrainingOptions
-from .own_inventory import checked_in_place, measured_inventory
-from .recogniser import Recogniser
+from .recogniser import Classifier, Recogniser
+from .trained_inventory import checked_in_place, measured_inventory
+
+# § Learning a movement recogniser from labelled tiers.
+
+
+# Frames overlap, so their likelihoods overstate the evidence; these weigh the grammar against them, by method.
+GRAMMAR_WEIGHT = {"network": 9.0, "polynomial": 8.0}
+# The ridge penalty per frame of the polynomial's least squares.
+RIDGE = 1e-4
+MOST_FRAMES = 1_000_000
+_BLOCK = 2000
+
+
+@dataclass(frozen=True)
+class IpoExample:
+    """One recording's features, and its labels as (first frame, frame past the last, label)."""
+
+    frames: Frames
+    segments: tuple[tuple[int, int, str], ...]
+
+    @classmethod
+    def of(cls, frames: Frames, marks: Sequence[Mark]) -> "IpoExample":
+        inside = [mark for mark in marks if mark.end > frames.times[0] and mark.start < frames.times[-1]]
+        spans = [(frame_span(frames.times, mark.start, mark.end), mark.text) for mark in inside]
+        return cls(frames, tuple((span.start, span.stop, label) for span, label in spans))
+
+
+def fit_polynomial(
+    features: FloatArray, classes: IntArray, count: int, *, degree: int, plain: bool = False
+) -> PolynomialClassifier:
+    """Section 3.2: least squares against the ideal 0-or-1 outputs.
+
+    The normal equations are summed block by block, so memory depends on the number of terms and not of frames.
+    `plain` is the paper's: the features are not squashed, and there is no ridge.
+    """
+    blank = PolynomialClassifier(
+        features.mean(axis=0), features.std(axis=0) + 1e-6, degree, np.zeros((0, count)), squashes=not plain
+    )
+    size = blank.terms(features[:1]).shape[1]
+    moments, targets = np.zeros((size, size)), np.zeros((size, count))
+    for at in range(0, len(features), _BLOCK):
+        terms = blank.terms(features[at : at + _BLOCK])
+        moments += terms.T @ terms
+        targets += terms.T @ np.eye(count)[classes[at : at + _BLOCK]]
+    if plain:
+        # The features depend on each other, so the equations have many solutions. This is the smallest.
+        return replace(blank, coefficients=scipy.linalg.lstsq(moments, targets, cond=1e-12, lapack_driver="gelsy")[0])
+    moments[np.diag_indices(size)] += RIDGE * len(features) + 0.1
+    return replace(blank, coefficients=scipy.linalg.solve(moments, targets, assume_a="pos", overwrite_a=True).round(6))
+
+
+def count_bigram(examples: Sequence[IpoExample], labels: Sequence[str]) -> FloatArray:
+    counts = np.full((len(labels), len(labels)), 0.2) - 0.199 * np.eye(len(labels))
+    for example in examples:
+        for (_, _, first), (_, _, second) in pairwise(example.segments):
+            counts[labels.index(first), labels.index(second)] += 1
+    return counts / counts.sum(axis=1, keepdims=True)
+
+
+def labels_of(examples: Sequence[IpoExample]) -> list[str]:
+    return sorted({label for example in examples for _, _, label in example.segments})
+
+
+def labelled_frames(
+    examples: Sequence[IpoExample], labels: Sequence[str], stride: int = 1
+) -> tuple[FloatArray, IntArray]:
+    """The features of every `stride`-th labelled frame, and its class."""
+    rows, classes = [], []
+    for example in examples:
+        for first, stop, label in example.segments:
+            rows.append(example.frames.features[first + -first % stride : stop : stride])
+            classes.append(np.full(len(rows[-1]), labels.index(label)))
+    return np.vstack(rows), np.concatenate(classes)
+
+
+def fit_recogniser(
+    examples: Sequence[IpoExample],
+    method: str,
+    *,
+    degree: int = 3,
+    variants: int = DURATION_VARIANTS,
+    plain: bool = False,
+) -> Recogniser:
+    """`degree` and `plain` are those of `fit_polynomial`, and `variants` that of `train_models`."""
+    labels = labels_of(examples)
+    stride = sum(len(example.frames.features) for example in examples) // MOST_FRAMES + 1
+    features, truth = labelled_frames(examples, labels, stride)
+    classifier: Classifier
+    if method == "network":
+        network = export_network(train_network(features, truth, len(labels)))
+        classifier = NetworkClassifier(network.weights, network.biases)
+    else:
+        classifier = fit_polynomial(features.astype(float), truth, len(labels), degree=degree, plain=plain)
+    return under_models(classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants)
+
+
+def _with_every_label(examples: Sequence[IpoExample], stride: int) -> list[IpoExample]:
+    """Every `stride`-th example, and the first that has each label."""
+    first = {label: index for index, example in reversed(list(enumerate(examples))) for _, _, label in example.segments}
+    return [examples[index] for index in sorted({*range(0, len(examples), stride), *first.values()})]
+
+
+def under_models(
+    classifier: Classifier, labels: Sequence[str], examples: Sequence[IpoExample], grammar_weight: float, variants: int
+) -> Recogniser:
+    """The classifier with HMMs and a bigram that are learned from its outputs for these examples."""
+    segments: list[list[FloatArray]] = [[] for _ in labels]
+    in_pauses = Counter[str]()
+    for example in examples:
+        posteriors = classifier.posteriors(example.frames.features.astype(np.float32))
+        for first, stop, label in example.segments:
+            segments[labels.index(label)].append(posteriors[first:stop])
+            in_pauses[label] += int(np.count_nonzero(~example.frames.spoken[first:stop]))
+    counts = np.array([sum(map(len, own)) for own in segments]) + 1
+    models = train_models(segments, count_bigram(examples, labels), counts / counts.sum(), variants=variants)
+    pause, frames = in_pauses.most_common(1)[0]
+    return Recogniser(tuple(labels), classifier, models, grammar_weight, pause if frames else None)
+
+
+# § `train ipo`: the labelled movements, the model, and its word accuracy.
 
 
 def learn(

@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...annotations.labels import is_pause
+from ...annotations.tier_finder import AUTO_SYLLABLE_TIER, SYLLABLES, WORDS, TierKind, folded
 from ...errors import TierError
-from ...formats.labels import is_pause
 from ...formats.tables import Table
-from ...formats.tier_finder import AUTO_SYLLABLE_TIER, SYLLABLES, WORDS, TierKind, folded
 from ...formats.tiers import Segment, Tier
 from ...speech.recording import Recording
-from ..contract import Analysis, Deferred, Limits, Outcome, View, Work
+from ..contract import Analysis, CorpusResults, Deferred, Inputs, Limits, Outcome, View, Work
 from .columns import CONTOURS, INTERVALS, MEAN_CONTOURS, OF_RECORDING, PROFILE, SPEAKERS
-from .intensity import intensities
-from .intervals import Numbered, contour_table, interval_table, known, main_vowel
+from .intervals import Numbered, contour_table, intensities, interval_table, known, main_vowel
 from .mean_contours import mean_contour_charts
 from .options import MeasureOptions
 from .pitch import Distribution, ReliablePitch
 from .speakers import PITCH_COUNTS, TIMING_SUMS, corpus_measures, profile, speaker_notice
-from .syllables import FROM_SIGNAL, counted_syllables, written_tier
-from .timing import Timing, measure_timing
+from .timing import FROM_SIGNAL, Timing, counted_syllables, measure_timing, written_tier
 
 MEASURED = TierKind("measured", "--measures-tier", (), bool, needs_intervals=True)
 # With a smaller share of reliable voice, an interval's F0 measures say little about it.
@@ -82,7 +80,7 @@ def _syllable_tier(recording: Recording) -> Tier:
 
 def _intervals(tier: Tier, recording: Recording) -> list[Numbered]:
     """Those with a label that is no pause's, in the time range, and in this voice's turns."""
-    hearing = recording.hearing
+    hearing = recording.selection
     return [
         (number, Segment(start, end, text.strip()))
         for number, (start, end, text) in enumerate(tier.marks, 1)
@@ -113,31 +111,28 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(),
     read=read,
-    guides={
+    tables={
         "intervals": INTERVALS,
         "contours": CONTOURS,
         "mean-contours": MEAN_CONTOURS,
         "speakers": SPEAKERS,
         "recordings": OF_RECORDING,
     },
-    row_times={"intervals": ("start", "end"), "contours": ("time", "time")},
     needs=("boundaries",),
     by_default=False,
-    needs_voice=False,
+    inputs=Inputs(needs_voice=False),
     limits=Limits(least_snr_db=9, least_clarity_db=8, reads_words=True),
-    corpus_tables=corpus_measures,
-    charts=mean_contour_charts,
-    table_notice=speaker_notice,
-    reported_measures={
-        "f0_median_hz": ("Median F0 (Hz)", 0),
-        "f0_range_st": ("Range (st)", 1),
-        "articulation_rate": ("Syllables/s", 1),
-    },
-    account=Deferred(__package__, "account", "describe"),
+    corpus=CorpusResults(tables=corpus_measures, notice=speaker_notice, charts=mean_contour_charts),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View(
         "measures",
         place=6,
-        panels=Deferred(__package__, "drawing", "panels"),
+        panels=Deferred(__package__, "reporting", "panels"),
         key="Measures: time-normalised F0 in blue, with each interval's mean in green and its peak in orange.",
+        measures={
+            "f0_median_hz": ("Median F0 (Hz)", 0),
+            "f0_range_st": ("Range (st)", 1),
+            "articulation_rate": ("Syllables/s", 1),
+        },
     ),
 )

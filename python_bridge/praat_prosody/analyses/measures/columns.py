@@ -39,6 +39,7 @@ INTERVALS = TableGuide(
         "mean**. It compares only between recordings with the same gain and distance.",
         **_REFERENCE,
     },
+    time_columns=("start", "end"),
 )
 CONTOURS = TableGuide(
     "Time-normalised F0 in long form, for mixed models: a row for each of `--contour-points` equal parts of each "
@@ -53,6 +54,7 @@ CONTOURS = TableGuide(
         "is_measured": "1 where there is reliable voice, and 0 where F0 is interpolated or missing",
         **_REFERENCE,
     },
+    time_columns=("time", "time"),
 )
 MEAN_CONTOURS = TableGuide(
     "A row for each point of each group's mean contour, over the whole corpus.",

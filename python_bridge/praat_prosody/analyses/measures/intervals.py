@@ -6,12 +6,37 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import FloatArray
-from ...formats.signal import FRAME_STEP
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.tables import Cell, Table
 from ...formats.tiers import Segment
+from ...speech.loading import original_blocks
+from ...speech.recording import Recording
 from ...speech.units import Speech, Syllable
 from .columns import CONTOURS, INTERVALS
 from .pitch import ReliablePitch, semitones
+
+# § The intensity of intervals, from the sound as it was recorded.
+
+
+# Praat takes samples for pascals, and measures against the threshold of hearing.
+_THRESHOLD_PA = 2e-5
+
+
+def intensities(recording: Recording, spans: Sequence[Segment]) -> list[float]:
+    """The mean power of each span in dB, without any constant offset; NaN for digital silence."""
+    edges = np.array([(span.start, span.end) for span in spans]).reshape(-1, 2)
+    counts, sums, squares = totals = np.zeros((3, len(spans)))
+    for start, rate, samples in original_blocks(recording):
+        first, stop = np.clip(np.rint((edges - start) * rate).astype(int), 0, len(samples)).T
+        for total, values in zip(totals, (np.ones(len(samples)), samples, samples**2), strict=True):
+            running = np.concatenate([[0.0], np.cumsum(values)])
+            total += running[stop] - running[first]
+    power = squares / np.maximum(counts, 1) - (sums / np.maximum(counts, 1)) ** 2
+    return list((10 * np.log10(np.where(power > 1e-20, power, np.nan) / _THRESHOLD_PA**2)).tolist())
+
+
+# § The table with a row for each interval, and that of its time-normalised contour.
+
 
 F0_MEASURES = ("mean", "min", "max", "final")
 # F0 is measured on at least this many frames. Final F0 is the mean of as many, and velocity the slope over these.

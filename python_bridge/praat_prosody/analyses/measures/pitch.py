@@ -32,7 +32,7 @@ class ReliablePitch:
     @classmethod
     def of(cls, recording: Recording) -> "ReliablePitch":
         speech = recording.speech
-        is_reliable = speech.voiced if OWN_PITCH in recording.hearing.settings else speech.weights > RELIABLE_WEIGHT
+        is_reliable = speech.voiced if OWN_PITCH in recording.selection.settings else speech.weights > RELIABLE_WEIGHT
         return cls(speech.times[is_reliable], speech.f0[is_reliable], speech.silences)
 
     def frames(self, span: Segment) -> IntArray:

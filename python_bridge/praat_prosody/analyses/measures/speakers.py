@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ...formats.signal import FRAME_STEP
-from ...formats.tables import Cell, Table
+from ...formats.audio.signal import FRAME_STEP
+from ...formats.tables import Cell, Table, records_of
 from .columns import PROFILE, SPEAKERS
 from .intervals import F0_MEASURES, known
 from .mean_contours import mean_contour_table
@@ -105,8 +105,8 @@ def _from_medians(table: Table, medians: Mapping[Person, float]) -> Table:
     return Table(table.columns, [list(record.values()) for record in records])
 
 
-def speaker_notice(records_of: Callable[[str], Sequence[Record]]) -> str:
-    rows = records_of("speakers")
+def speaker_notice(tables: Mapping[str, Table]) -> str:
+    rows = records_of(tables, "speakers")
     if len({row["file"] for row in rows if not row["speaker"]}) > 1:
         return (
             "No speakers were named, so in the measures each recording counts as a speaker, and semitones count from "
@@ -114,7 +114,7 @@ def speaker_notice(records_of: Callable[[str], Sequence[Record]]) -> str:
             "Praat's form choose Speakers."
         )
     spread = defaultdict(list)
-    for record in (own for own in records_of(TIMING_SUMS) if own["median_hz"]):
+    for record in (own for own in records_of(tables, TIMING_SUMS) if own["median_hz"]):
         spread[_name_of(record)].append(record["median_hz"])
     mixed = [name for name, own in spread.items() if semitones(max(own), min(own)) > _ONE_VOICE_ST]
     return (

@@ -1,17 +1,100 @@
-"""Speech time, pauses, phrases and rhythm, as sums that can be added over a speaker's recordings."""
+"""Syllable counts, speech time, pauses, phrases and rhythm."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ...arrays import Seconds
-from ...formats.speakers import joined
-from ...formats.tiers import Segment
+import numpy as np
+
+from ...annotations.speakers import joined
+from ...annotations.tier_finder import AUTO_SYLLABLE_TIER
+from ...arrays import FloatArray, Seconds, smooth, windows
+from ...corrections.recorded_grid import Ownership, RecordedGrid
+from ...corrections.recorded_tier import RecordedTier
+from ...formats.audio.signal import FRAME_STEP
+from ...formats.tiers import Segment, Tier
+from ...speech.landmarks import detected_landmarks
 from ...speech.pauses import gaps, within
 from ...speech.recording import Recording
-from ...speech.syllables import vowels_of
-from ...speech.units import TIE, Syllable
+from ...speech.segmentation import LONGEST_CONSONANT
+from ...speech.syllables import Sonority, syllables_from_tier, vowels_of
+from ...speech.units import TIE, Speech, Syllable
+from ..ipo.result import shipped_landmark_finder
+
+# § The syllables to count. Without a tier that shows them, each vowel onset that is heard starts one.
+# § The loudness peaks that the other analyses use miss a sixth of the syllables of English, which would show in a rate.
+
+
+FROM_SIGNAL = "signal"
+# A vowel onset is the likeliest frame of this many, and at least this likely.
+_ONSET_FRAMES, _LEAST_ONSET = 13, 0.15
+# A vowel lasts at least this many frames, and its onset may be heard this many seconds before its word.
+_SHORTEST_VOWEL, _EARLY = 3, 0.02
+
+
+def written_tier(recording: Recording) -> RecordedTier | None:
+    """The voice's latest `auto-syllables`, if it covers the speech."""
+    grid, speech = recording.annotation.grid, recording.selected
+    recorded_grid, kind = RecordedGrid.of(grid, recording.annotation.name), Tier.of_intervals(AUTO_SYLLABLE_TIER, ())
+    tier = Ownership(grid).latest(recorded_grid, [kind], recording.selection.voice).get(AUTO_SYLLABLE_TIER)
+    return tier if tier and tier.is_labelled_at(speech.times[speech.weights > 0]).all() else None
+
+
+def counted_syllables(recording: Recording) -> tuple[Sequence[Syllable], str]:
+    """With where they are from. Our own tier counts once the user has corrected it."""
+    speech, vowels = recording.speech, vowels_of(recording.speech.phones)
+    if speech.given_tiers.syllables:
+        return speech.syllables, "syllable tier"
+    if (tier := written_tier(recording)) and tier.is_edited:
+        spans = [Segment(*mark) for mark in recording.marks_of_voice(tier.tier).labelled]
+        sonority = Sonority.measure(speech.times, speech.bands, speech.voiced)
+        return syllables_from_tier(sonority, spans, vowels), "corrected tier"
+    return (speech.syllables, "phones") if vowels else (recording.once(_heard_syllables), FROM_SIGNAL)
+
+
+def _heard_syllables(speech: Speech) -> list[Syllable]:
+    in_vowel, onset, _ = detected_landmarks(speech.signal, shipped_landmark_finder()).T
+    onset = smooth(onset, 3)
+    is_peak = (onset == windows(onset, _ONSET_FRAMES).max(axis=1)) & (onset >= _LEAST_ONSET)
+    onsets, sonority = speech.times[is_peak].tolist(), Sonority.measure(speech.times, speech.bands, speech.voiced)
+    syllables = []
+    for span, is_word in _spoken_spans(speech):
+        inside = onsets[bisect_left(onsets, span.start - _EARLY) : bisect_left(onsets, span.end - _EARLY)]
+        vowels = [_vowel(speech, in_vowel, max(a, span.start), b) for a, b in pairwise([*inside, span.end])]
+        if vowels:
+            cuts = [_quietest(speech, sonority, a.end, b.start) for a, b in pairwise(vowels)]
+            edges = pairwise([span.start, *cuts, span.end])
+            syllables += [sonority.syllable(Segment(*edge), own) for edge, own in zip(edges, vowels, strict=True)]
+        elif is_word and (span.duration > LONGEST_CONSONANT or len(speech.trusted_frames(span.start, span.end))):
+            syllables.append(sonority.syllable(span))
+    return syllables
+
+
+def _spoken_spans(speech: Speech) -> list[tuple[Segment, bool]]:
+    """The speech between pauses and word edges, and whether each part is a word's."""
+    edges = sorted({time for word in speech.words for time in (word.start, word.end)})
+    starts, spans = [word.start for word in speech.words], []
+    for run in gaps(speech.pauses, speech.start, speech.end):
+        inner = edges[bisect_left(edges, run.start + FRAME_STEP) : bisect_left(edges, run.end - FRAME_STEP)]
+        for start, end in pairwise([run.start, *inner, run.end]):
+            before = bisect_left(starts, (start + end) / 2) - 1
+            spans.append((Segment(start, end), before >= 0 and speech.words[before].end > (start + end) / 2))
+    return spans
+
+
+def _vowel(speech: Speech, in_vowel: FloatArray, onset: float, limit: float) -> Segment:
+    """From its onset for as long as a vowel is heard."""
+    over = np.flatnonzero(in_vowel[speech.frames(onset, limit)][_SHORTEST_VOWEL:] < 0.5)
+    return Segment(onset, min(onset + FRAME_STEP * (_SHORTEST_VOWEL + int(over[0])), limit) if len(over) else limit)
+
+
+def _quietest(speech: Speech, sonority: Sonority, start: float, end: float) -> float:
+    frames = speech.frames(start, end)
+    return float(np.clip(speech.times[frames][np.argmin(sonority.level[frames])], start, end))
+
+
+# § Speech time, pauses, phrases and rhythm, as sums that can be added over a speaker's recordings.
 
 
 class Timing(NamedTuple):
@@ -31,7 +114,7 @@ def measure_timing(
     recording: Recording, syllables: Sequence[Syllable], boundaries: Sequence[Seconds], shortest_pause: Seconds
 ) -> Timing:
     """A silence in which someone else speaks is no pause, and neither is one before or after all speech."""
-    span, foreign = recording.span, recording.hearing.foreign
+    span, foreign = recording.span, recording.selection.foreign
     spoken = gaps(within(recording.speech.pauses, span), span.start, span.end)
     runs = joined(spoken, shortest_pause - TIE)
     silences = [Segment(before.end, after.start) for before, after in pairwise(runs)]

@@ -2,23 +2,32 @@
 
 from pathlib import Path
 
-from ...formats.labels import number_in
-from ...formats.result_tiers.labels import Entry, Label, RecordedTier, middle
+from ...annotations.accents import ACCENTS, accent_scale
+from ...annotations.labels import number_in
+from ...corrections.recorded_tier import Label, RecordedLabel, RecordedTier, middle
 from ...formats.tables import Cell, Table
-from ...formats.tiers import Mark, Segment, Tier
+from ...formats.tiers import Mark, Segment, Tier, span_at
 from ...speech.recording import Recording
-from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
-from .accent_labels import ACCENTS, accent_scale
-from .columns import PROMINENCE
-from .function_words import read_word_list
-from .listener import SHIPPED_LISTENER, listen
-from .model import SHIPPED_PROMINENCE_MODEL, WORDS, Measured, load_model, measure
+from ..contract import (
+    Analysis,
+    Deferred,
+    Draft,
+    Evaluation,
+    Limits,
+    Outcome,
+    Training,
+    View,
+    Work,
+    doubt_about,
+)
+from .accent_network import SHIPPED_ACCENT_NETWORK, accent_scores
+from .cues import read_word_list
+from .model import DOUBTFUL_VALUES, SHIPPED_PROMINENCE_MODEL, WORDS, Measured, load_model, measure
 from .options import AccentLabelOptions, ProminenceOptions
-from .units import Unit, accent_place, unit_at, units_of
+from .tables import PROMINENCE
+from .units import Unit, accent_place, units_of
 
 PROMINENCE_TIER = "prominence"
-# A value between these deserves a look.
-DOUBTFUL_VALUES = (0.4, 0.6)
 # With fewer words, too few may be function words to tell the language.
 _WORDS_TO_TELL_A_LANGUAGE = 15
 
@@ -29,7 +38,7 @@ def model_files(options: ProminenceOptions, encoding: str | None) -> dict[str, P
         read_word_list(options.function_words, encoding)
     return {
         "prominence model": options.prominence_model or SHIPPED_PROMINENCE_MODEL,
-        "accent listener": SHIPPED_LISTENER,
+        "accent listener": SHIPPED_ACCENT_NETWORK,
         "function words": options.function_words,
     }
 
@@ -38,7 +47,7 @@ def run(work: Work[ProminenceOptions]) -> Outcome:
     options, measured = work.options, measure(work.recording, work.options)
     values = load_model(options.prominence_model).probabilities(measured.cues, measured.unit_kind)
     found = [
-        Entry(Mark(unit.labelled.start, unit.labelled.end, f"{value:.2f}"), (value,))
+        RecordedLabel(Mark(unit.labelled.start, unit.labelled.end, f"{value:.2f}"), (value,))
         for unit, value in zip(measured.units, values.tolist(), strict=True)
     ]
     entries, (low, high) = work.slots[PROMINENCE_TIER].admit(found), DOUBTFUL_VALUES
@@ -70,13 +79,13 @@ def read(work: Work[ProminenceOptions]) -> Outcome:
     tier = work.earlier[PROMINENCE_TIER]
     scale = accent_scale(label.mark.text for label in tier.labels)
     rows, units = [], dict[int, tuple[list[Unit], list[Segment]]]()
-    for label in tier.about(work.recording.hearing.scope):
-        recording = work.heard_by(tier.origin_of(label), middle(label.mark))
+    for label in tier.about(work.recording.selection.scope):
+        recording = work.measured_by(tier.origin_of(label), middle(label.mark))
         if id(recording) not in units:
             own = units_of(recording.speech)
             units[id(recording)] = own, [unit.labelled for unit in own]
         own, spans = units[id(recording)]
-        index = unit_at(spans, middle(label.mark))
+        index = span_at(spans, middle(label.mark))
         word, *place = _unit_cells(recording, None if index is None else own[index])
         rows.append(
             (word, label.mark.start, label.mark.end, _value(label), int(scale.is_accent(label.mark.text)), *place)
@@ -88,7 +97,7 @@ def read(work: Work[ProminenceOptions]) -> Outcome:
 def _unit_cells(recording: Recording, unit: Unit | None) -> list[Cell]:
     if unit is None:
         return [None] * 6
-    number, syllable, time = accent_place(unit, recording.speech, recording.once(listen))
+    number, syllable, time = accent_place(unit, recording.speech, recording.once(accent_scores))
     return [unit.labelled.label or None, number, max(len(unit.syllables), 1), syllable.start, syllable.end, time]
 
 
@@ -109,16 +118,15 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_intervals(PROMINENCE_TIER, ()),),
     read=read,
-    guides={"prominence": PROMINENCE},
-    row_times={"prominence": ("start", "end")},
+    tables={"prominence": PROMINENCE},
     by_default=False,
     limits=Limits(least_snr_db=9, least_clarity_db=8, reads_words=True),
     model_files=model_files,
-    account=Deferred(__package__, "account", "describe"),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View(
         "prominence",
         place=4,
-        panels=Deferred(__package__, "drawing", "panels"),
+        panels=Deferred(__package__, "reporting", "panels"),
         key="Prominence: a bar for each word; an accented one is orange, with a tick at its accented vowel.",
     ),
     training=Training(

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ...annotations.accents import ACCENTS, accent_scale, accented_units
 from ...arrays import BoolArray, Seconds
 from ...formats.tiers import Segment
-from ...learning.agreement import Agreement, Comparison
 from ...learning.measures import Confusion, Figures
-from .accent_labels import ACCENTS, accent_scale, accented_units
+from ..evaluation import Agreement, Comparison
 from .analysis import PROMINENCE_TIER
 
 # The trivial baseline takes a longer word for an accented one.

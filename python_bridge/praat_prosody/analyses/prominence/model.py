@@ -10,14 +10,12 @@ from ...arrays import FloatArray, checked
 from ...formats.models import read_model
 from ...speech.junctures import Cues
 from ...speech.recording import Recording
-from .cues import CUES, prominence_cues
-from .function_words import read_word_list, word_classes
-from .listener import listen
+from .accent_network import accent_scores
+from .cues import CUES, prominence_cues, read_word_list, word_classes
 from .options import ProminenceOptions
 from .units import Unit, units_of
 
 SHIPPED_PROMINENCE_MODEL = Path(__file__).parent / "data" / "prominence.json"
-ACCENTED_FROM = 0.5
 WORDS, SYLLABLES, BIAS = "words", "syllables", "bias"
 Weights = dict[str, float]
 
@@ -73,4 +71,8 @@ def measure(recording: Recording, options: ProminenceOptions) -> Measured:
             read_word_list(options.function_words, recording.options.encoding) if options.function_words else None
         )
         classes = word_classes([word.label for word in speech.words], own_list)
-    return Measured(unit_kind, units, classes, prominence_cues(speech, recording.once(listen), units, classes))
+    return Measured(unit_kind, units, classes, prominence_cues(speech, recording.once(accent_scores), units, classes))
+
+
+# A value between these deserves a look.
+DOUBTFUL_VALUES = (0.4, 0.6)

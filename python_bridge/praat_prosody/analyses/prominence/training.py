@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...annotations.accents import ACCENTED_FROM, accent_scale, accented_units
 from ...arrays import BoolArray
 from ...errors import TierError
-from ...learning.folds import splits
 from ...learning.logistic import fit_logistic
-from ...learning.trained import Trained
-from .accent_labels import accent_scale, accented_units
+from ...learning.training import Trained, splits
 from .cues import CUES
 from .evaluation import accent_confusion, accent_figures, are_long
 from .examples import ObservedAccents
-from .model import ACCENTED_FROM, BIAS, Measured, ProminenceModel, load_model
+from .model import BIAS, Measured, ProminenceModel, load_model
 from .options import AccentLabelOptions
 
 # How far a weight is expected to lie from the shipped one. With few labels the model stays near that.

@@ -1,7 +1,6 @@
 """What is judged: the words of a recording, or its syllables if it has no word tier."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ...arrays import Seconds
 from ...formats.tiers import Segment
 from ...speech.units import Speech, Syllable
-from .listener import Heard
+from .accent_network import AccentScores
 
 # Where the labels mark stress, an accent on another syllable needs this many more log odds.
 STRESS_BONUS = 3.0
@@ -25,7 +24,7 @@ class Unit(NamedTuple):
     syllables: tuple[Syllable, ...]
 
 
-class Place(NamedTuple):
+class AccentPlace(NamedTuple):
     """Where a unit would be accented, if it is: on its `number`th syllable, counted from 1."""
 
     number: int
@@ -44,16 +43,7 @@ def units_of(speech: Speech) -> list[Unit]:
     return units
 
 
-def unit_at(spans: Sequence[Segment], time: Seconds, *, reach: Seconds = 0.0) -> int | None:
-    """The index of the span that holds a time, or of the nearest within `reach`. The spans are in order."""
-    following = bisect_right(spans, time, key=lambda span: span.start)
-    near = range(max(following - 1, 0), min(following + 1, len(spans)))
-    distances = {index: max(spans[index].start - time, time - spans[index].end, 0.0) for index in near}
-    nearest = min(distances, key=distances.__getitem__, default=None)
-    return nearest if nearest is not None and distances[nearest] <= reach else None
-
-
-def accent_place(unit: Unit, speech: Speech, heard: Heard) -> Place:
+def accent_place(unit: Unit, speech: Speech, heard: AccentScores) -> AccentPlace:
     """The syllable in which the listener hears an accented vowel best. A word with no vowel is its own syllable."""
     start, end = unit.spoken.start, unit.spoken.end
     syllables = unit.syllables or (Syllable(start, end, start, end, end),)
@@ -68,4 +58,4 @@ def accent_place(unit: Unit, speech: Speech, heard: Heard) -> Place:
         time = float(np.average(times, weights=np.exp(odds[best] - odds[best].max())))
     first, last = max(start, unit.labelled.start), min(end, unit.labelled.end)
     margin = min(_MARGIN, (last - first) / 2)
-    return Place(best + 1, syllable, round(min(max(time, first + margin), last - margin), 4))
+    return AccentPlace(best + 1, syllable, round(min(max(time, first + margin), last - margin), 4))

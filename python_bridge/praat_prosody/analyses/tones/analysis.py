@@ -4,25 +4,33 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ...formats.labels import number_in
-from ...formats.result_tiers.labels import Entry, Label
-from ...formats.result_tiers.slots import Placing
+from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit
+from ...annotations.labels import number_in
+from ...annotations.tier_finder import AUTO_TONE_TIER
+from ...annotations.tones import TONES
+from ...corrections.recorded_tier import Label, RecordedLabel
+from ...corrections.slots import LabelTiming
 from ...formats.tables import Cell, Table
-from ...formats.tier_finder import AUTO_TONE_TIER
-from ...formats.tiers import Mark, Segment, Tier
-from ..contract import Analysis, Deferred, Draft, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
-from ..fujisaki.tones import TONES
-from ..prominence.accent_labels import accent_scale, marked_unit
-from ..prominence.analysis import DOUBTFUL_VALUES
-from ..prominence.listener import listen
-from ..prominence.model import ACCENTED_FROM, load_model, measure
-from ..prominence.units import Unit, unit_at
-from .columns import AUTO_TONES
-from .events import ACCENT, START, find_events
+from ...formats.tiers import Mark, Segment, Tier, span_at
+from ..contract import (
+    Analysis,
+    Deferred,
+    Draft,
+    Evaluation,
+    Limits,
+    Outcome,
+    Rerunning,
+    Training,
+    View,
+    Work,
+    doubt_about,
+)
+from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
+from .events import ACCENT, START, Break, find_events, find_phrases
 from .labelling import choose, labeller_file, load_labeller
 from .options import AutoToneOptions
-from .phrases import Break, find_phrases
 from .reading import kind_of_label
+from .tables import AUTO_TONES
 
 # A tone with less confidence than this deserves a look.
 DOUBTFUL_CONFIDENCE = 0.6
@@ -44,10 +52,10 @@ def run(work: Work[Any]) -> Outcome:
     labeller, method = load_labeller(options, options.encoding)
     units, accented = _accented_units(work)
     phrases, found = find_phrases(recording, units, accented, _breaks(work)), []
-    for event in find_events(recording.speech, recording.once(listen), phrases):
+    for event in find_events(recording.speech, recording.once(accent_scores), phrases):
         choice = choose(event, labeller.chances(event), options.sure_from)
         if choice.label:
-            found.append(Entry(Mark(event.time, event.time, choice.label), (choice.confidence, choice.best)))
+            found.append(RecordedLabel(Mark(event.time, event.time, choice.label), (choice.confidence, choice.best)))
     entries = work.slots[AUTO_TONE_TIER].admit(found)
     labels = work.needed["prominence"].tiers[0].labelled
     faint = [Segment(*mark) for mark in labels if 0 < (number_in(mark.text) or 0) < DOUBTFUL_VALUES[1]]
@@ -57,18 +65,18 @@ def run(work: Work[Any]) -> Outcome:
     return Outcome(method, drafts={AUTO_TONE_TIER: Draft(entries, doubts)}, notices=tuple(notices))
 
 
-def _doubt(entry: Entry, faint_words: Sequence[Segment]) -> str:
+def _doubt(entry: RecordedLabel, faint_words: Sequence[Segment]) -> str:
     """A tone's confidence is that of its type. Whether there is an accent at all is a matter of prominence."""
-    if kind_of_label(entry.mark.text) == ACCENT and unit_at(faint_words, entry.mark.start) is not None:
+    if kind_of_label(entry.mark.text) == ACCENT and span_at(faint_words, entry.mark.start) is not None:
         return "accent?"
     return "?" if entry.values[0] < DOUBTFUL_CONFIDENCE else ""
 
 
 def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
     """As the prominence tier says. Around a time range, where it may say nothing, as its model would."""
-    measured, labels = measure(work.recording, work.options), work.needed["prominence"].tiers[0].labelled
-    values = load_model(work.options.prominence_model).probabilities(measured.cues, measured.unit_kind)
-    spans, scope = [unit.labelled for unit in measured.units], work.recording.hearing.scope
+    units, values = accent_probabilities(work.recording, work.options)
+    labels = work.needed["prominence"].tiers[0].labelled
+    spans, scope = [unit.labelled for unit in units], work.recording.selection.scope
     accented = [
         value >= ACCENTED_FROM and not scope.holds((span.start + span.end) / 2)
         for value, span in zip(values.tolist(), spans, strict=True)
@@ -78,12 +86,12 @@ def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
     for index, is_accent in sorted(verdicts, key=lambda verdict: verdict[1]):
         if index is not None:
             accented[index] = is_accent
-    return measured.units, accented
+    return units, accented
 
 
 def _breaks(work: Work[Any]) -> list[Break]:
     """The break indices 2 and 3; or, without words, the phrase boundaries. Around a time range, the long pauses."""
-    speech, scope = work.recording.speech, work.recording.hearing.scope
+    speech, scope = work.recording.speech, work.recording.selection.scope
     pauses = [pause for pause in speech.pauses if pause.duration >= _PHRASE_PAUSE and not scope.holds(pause.start)]
     breaks = [Break(pause.start, True) for pause in pauses]
     if tiers := work.needed["breaks"].tiers:
@@ -95,7 +103,7 @@ def _breaks(work: Work[Any]) -> list[Break]:
 
 def read(work: Work[Any]) -> Outcome:
     words = work.recording.speech.given_tiers.without_pause_labels().words
-    labels = work.earlier[AUTO_TONE_TIER].about(work.recording.hearing.scope)
+    labels = work.earlier[AUTO_TONE_TIER].about(work.recording.selection.scope)
     table = Table(AUTO_TONES.names, [_row(label, words) for label in labels])
     return Outcome("kept", tables={"tones": table}, doubts=_band_doubt(*work.recording.selected.condition.band_hz))
 
@@ -112,7 +120,7 @@ def _row(label: Label, words: tuple[Segment, ...]) -> list[Cell]:
     """A label that the user has changed has no confidence."""
     time, text = label.mark.start, label.mark.text.strip()
     kind = kind_of_label(text)
-    index = unit_at(words, time if kind in (ACCENT, START) else time - 0.001, reach=0.1)
+    index = span_at(words, time if kind in (ACCENT, START) else time - 0.001, reach=0.1)
     ours = label.entry.values if label.entry and label.has_our_text else (None, None)
     return [time, text or None, kind or None, None if index is None else words[index].label, *ours]
 
@@ -123,15 +131,14 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_points(AUTO_TONE_TIER, ()),),
     read=read,
-    placings=lambda recording: {AUTO_TONE_TIER: Placing(same_event=0.005)},
-    guides={"tones": AUTO_TONES},
-    row_times={"tones": ("time", "time")},
+    tables={"tones": AUTO_TONES},
     needs=("boundaries", "breaks", "prominence"),
     by_default=False,
     limits=Limits(least_snr_db=9, least_clarity_db=12, reads_words=True),
     model_files=model_files,
-    account=Deferred(__package__, "account", "describe"),
-    view=View("tones", place=5, panels=Deferred(__package__, "drawing", "panels")),
+    rerunning=Rerunning(label_timing=lambda recording: {AUTO_TONE_TIER: LabelTiming(same_event=0.005)}),
+    methods_text=Deferred(__package__, "reporting", "methods_text"),
+    view=View("tones", place=5, panels=Deferred(__package__, "reporting", "panels")),
     training=Training(
         methods=("logistic",),
         labels=TONES,

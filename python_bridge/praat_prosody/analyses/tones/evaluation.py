@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ...formats.tier_finder import AUTO_TONE_TIER
-from ...formats.tiers import Mark, Segment
-from ...learning.agreement import Agreement, Comparison
+from ...annotations.tier_finder import AUTO_TONE_TIER
+from ...annotations.tones import TONES
+from ...formats.tiers import Mark, Segment, span_at
 from ...learning.measures import Confusion, Detections, match
-from ..fujisaki.tones import TONES
-from ..prominence.units import unit_at
+from ..evaluation import Agreement, Comparison
 from .events import ACCENT, MAJOR, MINOR
 from .labelling import UNSURE_ACCENT, without_downstep
 from .reading import WrittenTone, written_tones
@@ -44,7 +43,7 @@ def _marks(tones: Sequence[WrittenTone], kinds: Sequence[str], words: Sequence[S
     """A tone in a word is moved to the word's start."""
     marks = []
     for tone in (own for own in tones if own.kind in kinds):
-        index = unit_at(words, tone.time, reach=0.1)
+        index = span_at(words, tone.time, reach=0.1)
         time = tone.time if index is None else words[index].start
         marks.append(Mark(time, time, tone.label))
     return sorted(marks, key=lambda mark: mark.start)

@@ -1,18 +1,94 @@
-"""What is heard and measured at each accent and phrase edge. Rules and trained models both label these events.
-
-Rule tables and stored models name the `MEASURES`, so each keeps its name and meaning.
-"""
+"""Where tones go, and what is measured at each accent and phrase edge."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, Seconds, quantile, runs, softmax
-from ...speech.units import Speech
-from ..prominence.listener import ENDINGS, SHAPES, Heard
-from .phrases import Accent, Phrase
+from ...formats.tiers import Segment
+from ...speech.recording import Recording
+from ...speech.units import Speech, Syllable
+from ..prominence.result import ENDINGS, SHAPES, AccentScores, Unit, accent_place, accent_scores, pauses_after_voice
+
+# § Where tones go: the phrases of a recording, each with its accents.
+
+
+# A break this near to the end of a word or syllable is at that end.
+_REACH: Seconds = 0.2
+# Speech that no word covers still belongs to the phrase if it lasts no longer than this.
+_LONGEST_UNLABELLED: Seconds = 1.0
+
+
+class Accent(NamedTuple):
+    time: Seconds
+    syllable: Syllable
+    unit: Unit
+
+
+class Break(NamedTuple):
+    """A major break ends an intonational phrase, and a minor one an intermediate phrase."""
+
+    time: Seconds
+    is_major: bool
+
+
+class Phrase(NamedTuple):
+    """`span` is when it is spoken. Its edge tone is written at `written_end`, which is the user's time for it."""
+
+    span: Segment
+    written_end: Seconds
+    follows_major: bool
+    is_major: bool
+    accents: tuple[Accent, ...]
+
+
+def last_unit_before(units: Sequence[Unit], time: Seconds) -> int | None:
+    """The index of the unit whose end, or the pause after which, is nearest to a time; None if there is none near."""
+    after = bisect_left(units, time, key=lambda unit: unit.labelled.end)
+    distances = {}
+    for index in range(max(after - 1, 0), min(after + 1, len(units))):
+        ends = units[index].spoken.end, units[index].labelled.end
+        resumes = units[index + 1].spoken.start if index + 1 < len(units) else time
+        distances[index] = max(min(ends) - time, time - max(*ends, resumes), 0.0)
+    nearest = min(distances, key=distances.__getitem__, default=None)
+    return nearest if nearest is not None and distances[nearest] <= _REACH else None
+
+
+def find_phrases(
+    recording: Recording, units: Sequence[Unit], accented: Sequence[bool], breaks: Sequence[Break]
+) -> list[Phrase]:
+    """The last unit always ends a phrase."""
+    speech, heard = recording.speech, recording.once(accent_scores)
+    pause_starts = [pause.start for pause in pauses_after_voice(speech)]
+    is_major = {len(units) - 1: True} if units else {}
+    for time, own in breaks:
+        if (index := last_unit_before(units, time)) is not None:
+            is_major[index] = own or is_major.get(index, False)
+    phrases, first = list[Phrase](), 0
+    for last in sorted(is_major):
+        inside = [units[index] for index in range(first, last + 1) if accented[index]]
+        places = [accent_place(unit, speech, heard) for unit in inside]
+        accents = tuple(Accent(place.time, place.syllable, unit) for place, unit in zip(places, inside, strict=True))
+        end = _end_of_speech(speech, pause_starts, units, last)
+        span, follows_major = Segment(units[first].spoken.start, end), not phrases or phrases[-1].is_major
+        phrases.append(Phrase(span, max(end, units[last].labelled.end), follows_major, is_major[last], accents))
+        first = last + 1
+    return phrases
+
+
+def _end_of_speech(speech: Speech, pause_starts: Sequence[Seconds], units: Sequence[Unit], last: int) -> Seconds:
+    """The unit's end; or that of the voice after it, if the word tier has left some out before a pause."""
+    end, following = units[last].spoken.end, units[last + 1].spoken.start if last + 1 < len(units) else np.inf
+    pause = next(iter(pause_starts[bisect_left(pause_starts, end - 0.011) :]), speech.end)
+    return pause if end + 0.03 < pause < min(following, end + _LONGEST_UNLABELLED) else end
+
+
+# § What is heard and measured at each accent and phrase edge. Rules and trained models both label these events.
+# § Rule tables and stored models name the `MEASURES`, so each keeps its name and meaning.
+
 
 ACCENT, START, MINOR, MAJOR = KINDS = ("accent", "start", "minor", "major")
 CLASSES = {"shape": SHAPES, "ending": ENDINGS, "place": ("prenuclear", "nuclear")}
@@ -41,7 +117,7 @@ _START_INSET: Seconds = 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Event:
+class ToneEvent:
     """`chances` has the probabilities of those `CLASSES` that apply, and `measures` is NaN for what does not."""
 
     kind: str
@@ -82,7 +158,7 @@ class Melody:
         return values - values.mean()
 
 
-def find_events(speech: Speech, heard: Heard, phrases: Sequence[Phrase]) -> Iterator[Event]:
+def find_events(speech: Speech, heard: AccentScores, phrases: Sequence[Phrase]) -> Iterator[ToneEvent]:
     """In order of time."""
     melody = Melody(speech)
     for phrase in phrases:
@@ -118,7 +194,7 @@ def _vowel_onset(accent: Accent) -> Seconds:
     return float(np.clip(accent.syllable.vowel_onset, accent.time - 0.12, accent.time - 0.02))
 
 
-def _accent(melody: Melody, phrase: Phrase, index: int, chances: dict[str, FloatArray]) -> Event:
+def _accent(melody: Melody, phrase: Phrase, index: int, chances: dict[str, FloatArray]) -> ToneEvent:
     accent, later = phrase.accents[index], phrase.accents[index + 1 :]
     onset, top = _vowel_onset(accent), _top(melody, accent)
     after = melody.between(accent.time, min(_vowel_onset(later[0]) if later else phrase.span.end, accent.time + 0.5))
@@ -134,20 +210,22 @@ def _accent(melody: Melody, phrase: Phrase, index: int, chances: dict[str, Float
     )
     samples = melody.samples(onset + SAMPLE_TIMES[ACCENT], phrase)
     has_voice = len(melody.frames(accent.unit.spoken.start, accent.unit.spoken.end)) > 0
-    return Event(ACCENT, accent.time, chances, measures, samples, has_voice)
+    return ToneEvent(ACCENT, accent.time, chances, measures, samples, has_voice)
 
 
-def _start(melody: Melody, phrase: Phrase) -> Event:
+def _start(melody: Melody, phrase: Phrase) -> ToneEvent:
     frames = melody.frames(phrase.span.start, phrase.span.end)
     voice_start = float(melody.times[frames[0]]) if len(frames) else phrase.span.start
     first_accent = phrase.accents[0].syllable.start if phrase.accents else phrase.span.end
     height = melody.height(float(np.median(melody.between(voice_start, voice_start + 0.1))), voice_start)
     time = phrase.span.start + min(_START_INSET, phrase.span.duration / 4)
     samples = melody.samples(voice_start + SAMPLE_TIMES[START], phrase)
-    return Event(START, time, {}, _measures(height=height, lead=first_accent - voice_start), samples, len(frames) > 0)
+    return ToneEvent(
+        START, time, {}, _measures(height=height, lead=first_accent - voice_start), samples, len(frames) > 0
+    )
 
 
-def _end(speech: Speech, heard: Heard, melody: Melody, phrase: Phrase, nucleus: FloatArray | None) -> Event:
+def _end(speech: Speech, heard: AccentScores, melody: Melody, phrase: Phrase, nucleus: FloatArray | None) -> ToneEvent:
     frames = melody.frames(phrase.span.start, phrase.span.end)
     voice_end = float(melody.times[frames[-1]]) if len(frames) else phrase.span.end
     last = melody.semitones[frames[-30:]] if len(frames) else np.array([np.nan])
@@ -163,7 +241,7 @@ def _end(speech: Speech, heard: Heard, melody: Melody, phrase: Phrase, nucleus: 
     chances = {"ending": ending} | ({} if nucleus is None else {"shape": nucleus})
     samples = melody.samples(voice_end + SAMPLE_TIMES[MAJOR], phrase)
     has_voice = len(frames) > 0 and phrase.span.end - voice_end < 0.5
-    return Event(MAJOR if phrase.is_major else MINOR, phrase.written_end, chances, measures, samples, has_voice)
+    return ToneEvent(MAJOR if phrase.is_major else MINOR, phrase.written_end, chances, measures, samples, has_voice)
 
 
 def _ending(heard: FloatArray, measures: dict[str, float], *, is_creaky: bool) -> FloatArray:

@@ -4,13 +4,11 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...formats.tiers import Tier
+from ...formats.tiers import Tier, span_at
 from ...speech.recording import Recording
-from ..prominence.listener import listen
-from ..prominence.units import Unit, unit_at, units_of
-from .events import ACCENT, MAJOR, MINOR, START, Event, find_events
+from ..prominence.result import Unit, accent_scores, units_of
+from .events import ACCENT, MAJOR, MINOR, START, Break, Phrase, ToneEvent, find_events, find_phrases, last_unit_before
 from .labelling import UNSURE_ACCENT
-from .phrases import Break, Phrase, find_phrases, last_unit_before
 from .reading import WrittenTone, written_tones
 
 # A tone in a gap belongs to a word this near, and one at a phrase's start may be written this far from it.
@@ -22,7 +20,7 @@ class ObservedTones:
     """`examples` are events with the user's label. `passed_over` are the labels that gave no example."""
 
     tier: Tier
-    examples: list[tuple[Event, str]]
+    examples: list[tuple[ToneEvent, str]]
     passed_over: list[str]
 
 
@@ -32,7 +30,7 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedTones:
     spans, labels = [unit.labelled for unit in units], dict[tuple[bool, int], WrittenTone]()
     for tone in (own for own in tones if own.kind != START):
         is_accent = tone.kind == ACCENT
-        index = unit_at(spans, tone.time, reach=_REACH) if is_accent else last_unit_before(units, tone.time)
+        index = span_at(spans, tone.time, reach=_REACH) if is_accent else last_unit_before(units, tone.time)
         if index is None or (is_accent, index) in labels:
             passed_over.append(tone.label)
         else:
@@ -40,7 +38,7 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedTones:
     breaks = [Break(spans[i].end, tone.kind == MAJOR) for (is_accent, i), tone in labels.items() if not is_accent]
     phrases = find_phrases(recording, units, [(True, index) in labels for index in range(len(units))], breaks)
     wanted = [label for phrase in phrases for label in _labels_of(phrase, units, labels, tones)]
-    events = find_events(recording.speech, recording.once(listen), phrases)
+    events = find_events(recording.speech, recording.once(accent_scores), phrases)
     examples = [(event, label) for event, label in zip(events, wanted, strict=True) if label is not None]
     return ObservedTones(tier, [(event, label) for event, label in examples if event.has_voice], passed_over)
 

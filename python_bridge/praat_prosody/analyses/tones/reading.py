@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
+from ...annotations.accents import is_pitch_accent, marked_time
+from ...annotations.tones import plainly_typed
 from ...arrays import Seconds
 from ...formats.tiers import Mark, Tier
-from ..fujisaki.tones import plainly_typed
-from ..prominence.accent_labels import is_pitch_accent, marked_time
 from .events import ACCENT, MAJOR, MINOR, START
 
 # A phrase accent and a boundary tone that are written this near to each other mark one edge.

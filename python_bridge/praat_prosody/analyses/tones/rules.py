@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import FormatError
-from ...formats.rows import Row, read_rows
-from .events import ACCENT, CLASSES, KINDS, MEASURES, Event
+from ...formats.tables import Row, read_rows
+from .events import ACCENT, CLASSES, KINDS, MEASURES, ToneEvent
 
 SHIPPED_RULES = Path(__file__).parent / "data"
 RULE_DIALECTS = ("tobi", "gtobi", "todi")
@@ -28,7 +28,7 @@ class Threshold(NamedTuple):
     sign: int  # 1 for more than the value, -1 for less
     value: float
 
-    def chance(self, event: Event) -> float:
+    def chance(self, event: ToneEvent) -> float:
         margin = self.sign * (event.measures[self.measure] - self.value) / MEASURES[self.measure]
         return 0.0 if np.isnan(margin) else float(0.5 + 0.5 * np.tanh(margin / 2))
 
@@ -44,7 +44,7 @@ class Rule(NamedTuple):
 class RuleTable:
     rules: tuple[Rule, ...]
 
-    def chances(self, event: Event) -> Chances:
+    def chances(self, event: ToneEvent) -> Chances:
         rules = [rule for rule in self.rules if rule.kind == event.kind]
         fits = [float(np.prod([threshold.chance(event) for threshold in rule.thresholds])) for rule in rules]
         alternatives = [list(zip(CLASSES[name], own.tolist(), strict=True)) for name, own in event.chances.items()]

@@ -6,20 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import TierError
-from ...learning.folds import splits
 from ...learning.logistic import fit_logistic
 from ...learning.measures import Confusion, Figures
-from ...learning.options import LabelOptions
-from ...learning.trained import Trained
+from ...learning.training import LabelOptions, Trained, splits
 from .evaluation import agreeing_share
-from .events import ACCENT, KINDS, MAJOR, MINOR, Event
+from .events import ACCENT, KINDS, MAJOR, MINOR, ToneEvent
 from .examples import ObservedTones
-from .labelling import choose
-from .model import Classifier, ToneModel, tone_cues
+from .labelling import Classifier, ToneModel, choose, tone_cues
 
 # How large a weight is expected to be.
 WEIGHT_SPREAD = 0.4
-Example = tuple[Event, str]
+Example = tuple[ToneEvent, str]
 
 
 def fit_tones(examples: Sequence[Example]) -> ToneModel:

@@ -8,20 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import progress
+from ...annotations.aligned_tiers import DOUBTFUL_BELOW
+from ...annotations.speakers import joined
 from ...arrays import IntArray
-from ...formats.aligned_tiers import DOUBTFUL_BELOW
-from ...formats.cues import Cue
-from ...formats.speakers import joined
 from ...formats.tiers import Segment
-from .evidence import Evidence
-from .judging import Problem, confidences, word_problems
-from .languages import IPA
-from .locating import locate
-from .placing import PlacedWord, Placer
-from .pronouncing import Pronouncer
-from .tokens import Token, tokenise
-from .unspaced import splitter_for
-from .viterbi import Freedom, Word, best_path
+from ...formats.transcripts import Cue
+from .acoustics.frame_scores import FrameScores
+from .confidence import Mismatch, confidences, word_problems
+from .decoding.phone_times import PlacedWord, Placer
+from .decoding.search import locate
+from .decoding.viterbi import Freedom, Word, best_path
+from .text.languages import IPA
+from .text.pronunciations import Pronouncer
+from .text.tokens import Token, tokenise
+from .text.unspaced import splitter_for
 
 # In a dialogue, a speaker with rough times is listened to only this near them, in seconds.
 _TURN_MARGIN = 1.0
@@ -46,7 +46,7 @@ class AlignedSpeech:
     """One speaker's. `remarked` are the gaps between words at which the transcript has a remark."""
 
     words: list[AlignedWord] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[Mismatch] = field(default_factory=list)
     remarked: list[Segment] = field(default_factory=list)
 
 
@@ -72,18 +72,25 @@ def passages_of(
     return [Passage(span, tokens, remark_before)]
 
 
-def frames_of(evidence: Evidence, passage: Passage, *, has_company: bool) -> IntArray:
+def frames_of(evidence: FrameScores, passage: Passage, *, has_other_speakers: bool) -> IntArray:
     spans = [passage.span]
-    if has_company and passage.tokens and all(math.isfinite(token.end - token.start) for token in passage.tokens):
+    if (
+        has_other_speakers
+        and passage.tokens
+        and all(math.isfinite(token.end - token.start) for token in passage.tokens)
+    ):
         spans = joined([Segment(token.start - _TURN_MARGIN, token.end + _TURN_MARGIN) for token in passage.tokens])
     limits = passage.span
     return np.concatenate([evidence.frames_between(max(s.start, limits.start), min(s.end, limits.end)) for s in spans])
 
 
 def align_passages(
-    evidence: Evidence, passages: Sequence[Passage], pronouncer: Pronouncer, *, has_company: bool = False
+    evidence: FrameScores, passages: Sequence[Passage], pronouncer: Pronouncer, *, has_other_speakers: bool = False
 ) -> AlignedSpeech:
-    frames, aligned = [frames_of(evidence, own, has_company=has_company) for own in passages], AlignedSpeech()
+    frames, aligned = (
+        [frames_of(evidence, own, has_other_speakers=has_other_speakers) for own in passages],
+        AlignedSpeech(),
+    )
     placer = Placer(evidence, np.concatenate([np.zeros(0, int), *frames]))
     for passage, own in progress.each(list(zip(passages, frames, strict=True))):
         words = list(map(Word, passage.tokens, pronouncer.pronounce(passage.tokens)))
@@ -95,7 +102,7 @@ def align_passages(
     return aligned
 
 
-def align_within_words(evidence: Evidence, passages: Sequence[Passage], pronouncer: Pronouncer) -> AlignedSpeech:
+def align_within_words(evidence: FrameScores, passages: Sequence[Passage], pronouncer: Pronouncer) -> AlignedSpeech:
     """Each passage is one word, whose edges stay. It may be spelled as several, as "New York"."""
     spoken, aligned = [passage for passage in passages if passage.tokens], AlignedSpeech()
     aligned.remarked = [passage.span for passage in passages if not passage.tokens]

@@ -1,12 +1,38 @@
-"""Telling the user what the aligner found: in notices, in doubts for the TextGrid, and in tables."""
+"""What the aligner reports: notices, doubts for the TextGrid, and its two tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...formats.tables import Table
+from ...formats.tables import Table, TableGuide
 from ...formats.tiers import Mark
-from .columns import PROBLEMS, WORDS
-from .judging import MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Problem
+from .confidence import MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch
 from .passages import AlignedSpeech
+
+# § What the columns of the aligner's tables mean.
+
+
+WORDS = TableGuide(
+    "From `align --tables`: a row for each word that was aligned.",
+    {
+        "word": "As you spelled it",
+        "start": "Its start",
+        "end": "Its end",
+        "confidence": "From 0 to 1: the estimated chance that it was said there, with its edges within 0.1 s",
+        "phones": "Its pronunciation in IPA, with spaces between the phones",
+    },
+)
+PROBLEMS = TableGuide(
+    "From `align --tables`: a row for each place where the text and the speech disagree.",
+    {
+        "problem": "[Its kind](aligning.md#where-text-and-speech-disagree)",
+        "start": "Its start",
+        "end": "Its end",
+        "text": "The words in question; for a wrong language, the one that fits better",
+    },
+)
+
+
+# § Telling the user what the aligner found: in notices, in doubts for the TextGrid, and in tables.
+
 
 # How each doubt about the alignment as a whole begins.
 REMARK = "alignment: "
@@ -22,7 +48,7 @@ _NOTICES = {
 }
 
 
-def problem_notices(problems: Sequence[Problem]) -> Iterator[str]:
+def problem_notices(problems: Sequence[Mismatch]) -> Iterator[str]:
     """A notice for each kind, with its longest instances. What is wrong with the whole makes the details idle."""
     of_the_whole = [problem for problem in problems if problem.kind in (WRONG_LANGUAGE, WRONG_TRANSCRIPT)]
     for kind, notice in _NOTICES.items():
@@ -33,7 +59,7 @@ def problem_notices(problems: Sequence[Problem]) -> Iterator[str]:
             yield notice.format(", ".join(map(_described, sorted(longest, key=lambda problem: problem.start))) + more)
 
 
-def _described(problem: Problem) -> str:
+def _described(problem: Mismatch) -> str:
     start, end = f"{problem.start:.2f}", f"{problem.end:.2f}"
     times = f"at {start} s" if start == end else f"from {start} to {end} s"
     if problem.kind == WRONG_LANGUAGE:

@@ -3,20 +3,20 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from ...annotations.speakers import joined
+from ...annotations.tier_finder import folded
 from ...errors import TierError
-from ...formats.channels import ChannelLevels
-from ...formats.cues import Cue
 from ...formats.source import Source
-from ...formats.speakers import joined
-from ...formats.tier_finder import folded
 from ...formats.tiers import Segment
+from ...formats.transcripts import Cue
 from ...speech.loading import open_sound
+from ...speech.other_speakers import ChannelLevels
 from ...speech.pauses import within
-from ..align_options import AlignOptions
-from .evidence import Evidence
-from .judging import untranscribed_speech
+from ..options import AlignOptions
+from .acoustics.frame_scores import FrameScores
+from .confidence import untranscribed_speech
 from .passages import AlignedSpeech
-from .transcripts import Transcript
+from .text.transcripts import Transcript
 
 
 def cues_by_speaker(
@@ -69,7 +69,7 @@ def channels_of(
 
 
 def add_untranscribed(
-    evidence: Evidence, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
+    evidence: FrameScores, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
 ) -> None:
     """Speech in a speaker's turn is that speaker's problem, and any other is the first speaker's."""
     explained = [turn for who, own in cues.items() if who not in speakers for turn in _turns(own)]

@@ -1,18 +1,72 @@
-"""From aligned words to tiers, and into the user's TextGrid."""
+"""From aligned words to the labels of the word, syllable, phone and confidence tiers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import count, pairwise
+from itertools import pairwise
 
-from ...formats.aligned_tiers import ALIGNED_KINDS, CONFIDENCE, AlignedSet, latest_set
-from ...formats.result_tiers.labels import RecordedTier
-from ...formats.result_tiers.ledger import Ledger
-from ...formats.tier_finder import folded
-from ...formats.tiers import Grid, Mark, Segment, Tier, TimeRange
-from .languages import Language
-from .passages import AlignedSpeech, AlignedWord
-from .reporting import REMARK, doubts_of
-from .syllables import syllable_label, syllable_starts
+from ...annotations.aligned_tiers import CONFIDENCE
+from ...formats.tiers import Mark
+from .passages import AlignedWord
+from .text.ipa import Phone, Pronunciation
+from .text.languages import JAPANESE, Language
+
+# § Cutting a word's phones into syllables: each takes the longest onset in which sonority rises.
+
+
+_STOP, _FRICATIVE, _NASAL, _LIQUID, _GLIDE = range(5)
+_SONORITY = dict.fromkeys("ɸβfvθðszʃʒʂʐçʝxɣχħʕhɦɬɮɕʑɧ", _FRICATIVE) | dict.fromkeys("mɱnɳɲŋɴ", _NASAL)
+_SONORITY |= dict.fromkeys("lɭʎʟɫrʀʁɾɽɹɻɺ", _LIQUID) | dict.fromkeys("jwʍɥɰʋiuyɪʊ", _GLIDE)
+# In these languages words begin with s and a stop, and so do syllables.
+_S_JOINS_THE_ONSET = frozenset(
+    {"en", "nl", "af", "sv", "da", "nb", "ru", "uk", "be", "pl", "cs", "sk", "sl", "hr", "sr"}
+)
+# In these no syllable begins with more than a consonant and a glide.
+_SIMPLE_ONSETS = frozenset({"cmn", "yue", "hak", "ja", "ko", "vi", "fi", "et", "hu", "tr", "ar", "fa", "am", "mt"})
+# And in these one may begin with ŋ.
+_VELAR_NASAL_ONSETS = frozenset({"vi", "th", "id", "ms", "mi", "sw", "tn", "my", "shn", "ipa", "spelling"})
+
+
+def syllable_starts(phones: Pronunciation, language: Language) -> list[int]:
+    """The place of each syllable's first phone. A word with no nucleus has none."""
+    nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
+    if language.family == JAPANESE:
+        nuclei = [place for place in nuclei if place == 0 or phones[place] != phones[place - 1]]
+    inner = [after - _onset_length(phones[before + 1 : after], language) for before, after in pairwise(nuclei)]
+    return [0, *inner] if nuclei else []
+
+
+def syllable_label(phones: Sequence[Phone]) -> str:
+    return "".join(phone.stress for phone in phones) + "".join(phone.label for phone in phones)
+
+
+def _onset_length(cluster: Pronunciation, language: Language) -> int:
+    letters = [phone.letters for phone in cluster]
+    if (
+        not letters
+        or letters[-1] == "ɴ"
+        or cluster[-1].is_nucleus
+        or (letters[-1] == "ŋ" and language.family not in _VELAR_NASAL_ONSETS)
+    ):
+        return 0
+    length = 1
+    while length < len(letters) and _may_precede(letters[-length - 1], letters[-length], language):
+        length += 1
+    return length
+
+
+def _may_precede(first: str, second: str, language: Language) -> bool:
+    """Whether two consonants can follow each other in an onset."""
+    low, high = (_SONORITY.get(letters[0], _STOP) for letters in (first, second))
+    if language.family in _SIMPLE_ONSETS:
+        return language.family in ("cmn", "ko") and high == _GLIDE and low <= _FRICATIVE
+    if first == "s" and language.family in _S_JOINS_THE_ONSET:
+        return high != _FRICATIVE and second[0] not in "bdɡɹr"
+    if high == _LIQUID:
+        is_lateral = second[0] in "lɭʎʟɫ"
+        return len(first) == 1 and first in ("pbkɡfvxɣβ" if is_lateral else "pbtdkɡfvθðʃxɣβ")
+    return high == _GLIDE and first[0] not in "ŋjwɹ" and (low < _NASAL or language.family in ("es", "fr", "it"))
+
+
+# § From aligned words to tiers, and into the user's TextGrid.
 
 
 def marks_of(words: Sequence[AlignedWord], language: Language) -> dict[str, list[Mark]]:
@@ -49,41 +103,3 @@ def _syllables(words: Sequence[AlignedWord], language: Language) -> Iterator[Mar
         for first, stop in pairwise([0, *inner[1:], len(phones)]):
             yield Mark(edges[first], edges[stop], syllable_label(phones[first:stop]))
         clitic = []
-
-
-def target_set(grid: Grid, speaker: str, kinds: Sequence[str], span: Segment, existing: str) -> AlignedSet:
-    """The speaker's last aligned tiers, if they are to be replaced or are still empty in `span`; or else new ones."""
-    last = latest_set(grid, speaker)
-    tiers = [last.tier(grid, kind) for kind in kinds] if last else []
-    if last and all(tiers) and existing in ("fill", "replace"):
-        scope = TimeRange(span.start, span.end)
-        is_free = not any(scope.overlaps(m.start, m.end) for tier in tiers if tier for m in tier.labelled)
-        if is_free or existing == "replace":
-            return last
-    taken = {folded(tier.name) for tier in grid.tiers}
-    sets = (AlignedSet(speaker, f"-{number}" if number > 1 else "") for number in count(1))
-    return next(own for own in sets if not any(folded(own.name(kind)) in taken for kind in kinds))
-
-
-def with_alignment(
-    ledger: Ledger, target: AlignedSet, kinds: Sequence[str], speech: AlignedSpeech, language: Language, span: Segment
-) -> Ledger:
-    """With the labels of `speech` in the target's tiers, in place of any that reach into `span`."""
-    grid, marks, scope = ledger.source, marks_of(speech.words, language), TimeRange(span.start, span.end)
-
-    def is_outside(mark: Mark) -> bool:
-        return not span.start <= mark.start < span.end
-
-    for kind in (kind for kind in ALIGNED_KINDS if kind in kinds):
-        name = target.name(kind)
-        old = next((own for own in ledger.tiers if own.name == name), None)
-        kept = [mark for mark in old.tier.marks if mark.text and not scope.overlaps(*mark[:2])] if old else []
-        tier = Tier(name, True, (*kept, *marks[kind])).fitted(grid.start, grid.end)
-        if old:
-            ledger = ledger.with_tier(old, RecordedTier(tier, doubts=tuple(filter(is_outside, old.doubts))))
-        else:
-            ledger = replace(ledger, tiers=(*ledger.tiers, RecordedTier(tier)))
-    own_remark = f"{REMARK}{target.speaker}: " if target.speaker else REMARK
-    remarks = [mark for mark in ledger.remarks if is_outside(mark) or not mark.text.startswith(own_remark)]
-    doubts = doubts_of(speech, target.speaker, target.name(kinds[0]) if kinds[0] == "words" else " ")
-    return replace(ledger, remarks=tuple(sorted({*remarks, *doubts})), snapshots=())

@@ -1,0 +1,136 @@
+"""Agreement with a reference: the files and tiers to compare, and the comparisons that suit any tier."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..annotations.labels import is_pause
+from ..annotations.speakers import VoiceIdentity
+from ..annotations.tier_finder import WORDS, Annotation, TierKind, folded
+from ..arrays import Seconds
+from ..corrections.recorded_grid import Ownership, RecordedGrid
+from ..corrections.recorded_tier import RecordedTier
+from ..errors import TierError
+from ..formats.textgrid.files import read_textgrid
+from ..formats.tiers import Mark, Tier
+from ..learning.measures import Confusion, Detections, Figures, match
+
+UNMATCHED = "(none)"
+_ANY_REFERENCE = TierKind("reference", "--reference-tier", (), bool)
+_ANY_RESULT = TierKind("result", "--tier", (), bool)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    figures: Figures
+    confusion: Confusion | None = None
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Pairs of (reference, result) files, and the user's choices of how to compare them."""
+
+    files: Sequence[tuple[Path, Path]]
+    tolerance: Seconds
+    reference_tier: str | None = None
+    result_tier: str | None = None
+    scale: str = "auto"
+    encoding: str | None = None
+    speaker: str | None = None
+    words_tier: str | None = None
+    accent_labels: str | None = None
+
+    def tiers(self, usual: TierKind, result_name: str, *, is_interval: bool) -> list[tuple[Tier, Tier]]:
+        return [pair[1:] for pair in self.tiers_in_context(usual, result_name, is_interval=is_interval)]
+
+    def tiers_in_context(
+        self, usual: TierKind, result_name: str, *, is_interval: bool
+    ) -> Iterator[tuple[Annotation, Tier, Tier]]:
+        """In each pair, the reference's TextGrid and the chosen tiers.
+
+        By default those are one of the `usual` kind, and the speaker's latest with our result's name.
+        """
+        for reference, result in self.annotations():
+            kind = TierKind("reference", "--reference-tier", usual.names, usual.fits)
+            first, ours = reference.require(kind, self.reference_tier), None
+            if self.result_tier is None or (self.speaker and self.result_tier == result_name):
+                ours = self.result_tiers(result, [Tier(result_name, is_interval, ())]).get(result_name)
+            if ours is None and self.speaker and self.result_tier in (None, result_name):
+                raise TierError(f'{result.name} has no tier "{result_name}" of "{self.speaker}". Check --speaker.')
+            second = ours.tier if ours else result.require(_ANY_RESULT, self.result_tier)
+            yield reference, *_distinct(first, second, reference.name)
+
+    def result_tiers(self, annotation: Annotation, kinds: Sequence[Tier]) -> dict[str, RecordedTier]:
+        """The latest of each kind: the speaker's, if one was named. Several speakers' cannot be compared at once."""
+        recorded_grid, ownership = RecordedGrid.of(annotation.grid, annotation.name), Ownership(annotation.grid)
+        if self.speaker:
+            named = [
+                tier.voice
+                for tier in recorded_grid.tiers
+                if tier.voice and folded(tier.voice.name) == folded(self.speaker)
+            ]
+            return ownership.latest(recorded_grid, kinds, named[-1] if named else VoiceIdentity(self.speaker))
+        shapes = {(kind.name, kind.is_interval) for kind in kinds}
+        tiers = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in shapes]
+        voices = [tier.voice for tier in tiers if tier.voice]
+        if not all(ownership.are_one(voices[0], voice) for voice in voices):
+            names = ", ".join(dict.fromkeys(f'"{voice.name}"' for voice in voices))
+            raise TierError(f"{annotation.name} has results of the speakers {names}. Choose one with --speaker.")
+        return {tier.kind: tier for tier in tiers}
+
+    def words(self, reference: Annotation) -> list[Mark]:
+        """The words in a reference's TextGrid; none if it has no word tier."""
+        tier = reference.find(WORDS, self.words_tier)
+        return [mark for mark in tier.labelled if not is_pause(mark.text)] if tier else []
+
+    def named_tiers(self) -> list[tuple[Tier, Tier]]:
+        """In each pair, the chosen tiers. A name that is given for one side only serves both."""
+        pairs = []
+        for reference, result in self.annotations():
+            first = reference.require(_ANY_REFERENCE, self.reference_tier or self.result_tier)
+            second = result.require(_ANY_RESULT, self.result_tier or self.reference_tier)
+            pairs.append(_distinct(first, second, reference.name))
+        return pairs
+
+    def annotation(self, path: Path) -> Annotation:
+        return Annotation(read_textgrid(path, self.encoding), str(path), self.speaker)
+
+    def annotations(self) -> Iterator[tuple[Annotation, Annotation]]:
+        for reference_path, result_path in self.files:
+            reference = self.annotation(reference_path)
+            yield reference, reference if reference_path == result_path.absolute() else self.annotation(result_path)
+
+
+def _distinct(first: Tier, second: Tier, file_name: str) -> tuple[Tier, Tier]:
+    if first is second:
+        raise TierError(f'{file_name}: tier "{first.name}" would be compared with itself. Name two tiers or two files.')
+    return first, second
+
+
+def _close(a: Mark, b: Mark, tolerance: float) -> bool:
+    """Both edges agree. A point is compared with an interval's end."""
+    starts_agree = a.start == a.end or b.start == b.end or abs(a.start - b.start) <= tolerance + 1e-9
+    return starts_agree and abs(a.end - b.end) <= tolerance + 1e-9
+
+
+def compare_tiers(pairs: Sequence[tuple[Tier, Tier]], tolerance: float) -> Agreement:
+    """Any two tiers: F1 of the marks' times, and the agreement of the labels of the marks that match."""
+    detections, labels = Detections(), []
+    for tiers in pairs:
+        reference, found = (
+            t.labelled if t.is_interval else [m._replace(text=m.text.strip()) for m in t.marks] for t in tiers
+        )
+        matched = match(reference, found, lambda a, b: _close(a, b, tolerance), tolerance)
+        detections += Detections(len(matched), len(reference), len(found))
+        labels += [(a.text, b.text) for a, b in matched]
+    confusion = Confusion.of(labels)
+    return Agreement(
+        detections.figures() | confusion.figures(), confusion, ("Label figures count matched marks only.",)
+    )
+
+
+def point_detections(reference: Sequence[Mark], found: Sequence[Mark], tolerance: float) -> Detections:
+    """How many points are found. A reference mark may be a span, such as the pause at a boundary."""
+    near = match(reference, found, lambda a, b: a.start - tolerance <= b.start <= a.end + tolerance, tolerance)
+    return Detections(len(near), len(reference), len(found))

@@ -1,0 +1,171 @@
+"""The hypotheses of the beam search, and the lattice that gives the probability of each command time."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ....arrays import BoolArray, FloatArray, IntArray
+
+# § The hypotheses of the beam search: sets of command times, each with a Kalman filter for Fb and the amplitudes.
+# § Given the times, equation 3 is linear in Fb and the amplitudes. So the filter integrates them out, and a hypothesis's
+# § score is the exact negative log likelihood of the contour so far, plus the prices of its commands.
+
+
+# Student's t in place of a normal error keeps a consonant's dip or a stray cluster from buying a command.
+DEGREES_OF_FREEDOM = 30.0
+
+# What the filter estimates, in ln Hz. DRIVE is what still pushes the phrase component up after an impulse.
+LOG_BASE, PHRASE_COMPONENT, DRIVE, LAST_AA, PREVIOUS_AA, LAST_AP = ESTIMATES = range(6)
+# The command times that a hypothesis remembers, as steps of the search. Older accent commands have died away.
+LAST_T0, LAST_T1, LAST_T2, PREVIOUS_T1, PREVIOUS_T2 = REMEMBERED = range(5)
+# In place of a step: there has been no such command, or the accent command has no T2 yet.
+LONG_AGO, STILL_ON = -(10**8), 10**8
+# What a hypothesis holds about the speaker: alpha; how far phrase commands lead the speech after a pause, and the
+# variance of that; and the sum of its squared errors, each in its own standard deviations.
+OWN_ALPHA, LEAD, LEAD_VARIANCE, MISFIT = TRAITS = range(4)
+
+
+@dataclass
+class Hypotheses:
+    """The last axis of each array has one hypothesis per column."""
+
+    score: FloatArray
+    family: IntArray  # which of the first hypotheses it descends from
+    traits: FloatArray  # (TRAITS, hypotheses)
+    steps: IntArray  # (REMEMBERED, hypotheses)
+    mean: FloatArray  # (ESTIMATES, hypotheses)
+    covariance: FloatArray  # (ESTIMATES, ESTIMATES, hypotheses)
+
+    @classmethod
+    def before_speech(
+        cls, alphas: FloatArray, leads: FloatArray, lead_variances: FloatArray, log_base: float, base_spread: float
+    ) -> "Hypotheses":
+        """One hypothesis with no commands for each alpha."""
+        count = len(alphas)
+        score, traits = np.zeros(count), np.array([alphas, leads, lead_variances, np.zeros(count)])
+        mean, covariance = np.zeros((len(ESTIMATES), count)), np.zeros((len(ESTIMATES), len(ESTIMATES), count))
+        mean[LOG_BASE], covariance[LOG_BASE, LOG_BASE] = log_base, base_spread**2
+        # A command that does not exist must not be charged for being too small.
+        mean[LAST_AA:] = 1.0
+        return cls(score, np.arange(count), traits, np.full((len(REMEMBERED), count), LONG_AGO), mean, covariance)
+
+    def children(self, parents: IntArray, score: FloatArray) -> "Hypotheses":
+        """Copies of these hypotheses, with new scores."""
+        traits, mean, covariance = (values.take(parents, -1) for values in (self.traits, self.mean, self.covariance))
+        return Hypotheses(score, self.family[parents], traits, self.steps.take(parents, 1), mean, covariance)
+
+    def advance(self, seconds: float, base_drift: float) -> None:
+        """Let time pass: equation 1 as a state equation. Fb may drift by the variance `base_drift` per second."""
+        decay = np.exp(self.traits[OWN_ALPHA] * -seconds)
+        for rows in (self.mean, self.covariance, self.covariance.swapaxes(0, 1)):
+            rows[PHRASE_COMPONENT] += seconds * rows[DRIVE]
+            rows[PHRASE_COMPONENT : DRIVE + 1] *= decay
+        self.covariance[LOG_BASE, LOG_BASE] += base_drift * seconds
+
+    def observe(self, log_f0: float, noise: float, last_shape: FloatArray, previous_shape: FloatArray) -> None:
+        """Score a measured ln F0 with the variance `noise`, and learn from it.
+
+        The shapes are the present heights of the last two accent commands, were their amplitudes 1.
+        """
+
+        def equation_3(rows: FloatArray) -> FloatArray:
+            return (
+                rows[LOG_BASE]
+                + rows[PHRASE_COMPONENT]
+                + last_shape * rows[LAST_AA]
+                + previous_shape * rows[PREVIOUS_AA]
+            )
+
+        shared_with_f0 = equation_3(self.covariance)
+        variance = equation_3(shared_with_f0) + noise
+        error = log_f0 - equation_3(self.mean)
+        surprise = error * error / (variance * DEGREES_OF_FREEDOM)
+        misfit = (DEGREES_OF_FREEDOM + 1) * np.log1p(surprise)
+        self.score += 0.5 * (np.log(variance) + misfit)
+        self.traits[MISFIT] += misfit
+        gain = shared_with_f0 / (variance + noise * surprise)
+        self.mean += gain * error
+        self.covariance -= gain[:, None] * shared_with_f0
+
+    def start_accents(self, columns: slice, step: int, amplitude: float, spread: float) -> None:
+        """Start an accent command whose amplitude has this prior. One that is still on ends here."""
+        steps, mean, covariance = self.steps[:, columns], self.mean[:, columns], self.covariance[..., columns]
+        steps[PREVIOUS_T1], steps[PREVIOUS_T2] = steps[LAST_T1], np.minimum(steps[LAST_T2], step)
+        steps[LAST_T1], steps[LAST_T2] = step, STILL_ON
+        for rows in (mean, covariance, covariance.swapaxes(0, 1)):
+            rows[PREVIOUS_AA] = rows[LAST_AA]
+            rows[LAST_AA] = 0.0
+        mean[LAST_AA], covariance[LAST_AA, LAST_AA] = amplitude, spread**2
+
+    def end_accents(self, columns: slice, step: int) -> None:
+        self.steps[LAST_T2, columns] = step
+
+    def add_phrases(self, columns: slice, step: int, magnitude: float, spread: float) -> None:
+        """Add a phrase command whose magnitude has this prior."""
+        mean, covariance = self.mean[:, columns], self.covariance[..., columns]
+        self.steps[LAST_T0, columns] = step
+        mean[LAST_AP] = covariance[LAST_AP] = covariance[:, LAST_AP] = 0.0
+        impulse = np.zeros(mean.shape)
+        impulse[DRIVE], impulse[LAST_AP] = self.traits[OWN_ALPHA, columns] ** 2, 1.0
+        mean += magnitude * impulse
+        covariance += spread**2 * impulse * impulse[:, None]
+
+    def learn_lead(self, columns: slice, lead: float, noise: float, is_telling: BoolArray) -> None:
+        """Learn from a phrase command that leads the speech by this much, with the variance `noise`."""
+        traits = self.traits[:, columns]
+        gain = is_telling * traits[LEAD_VARIANCE] / (traits[LEAD_VARIANCE] + noise)
+        traits[LEAD] += gain * (lead - traits[LEAD])
+        traits[LEAD_VARIANCE] *= 1 - gain
+
+
+# § How probable each event of the search is, counting all the hypotheses that were merged into the survivors.
+
+
+# Hypotheses that parted this many steps ago have met again or died, so older steps can be settled and forgotten.
+_SETTLED_AFTER = 150
+
+
+class Arcs(NamedTuple):
+    """The ways from the hypotheses before a step to those after it. Several may lead to one child."""
+
+    step: int
+    families: IntArray  # of each hypothesis before the step
+    parents: IntArray
+    events: IntArray
+    children: IntArray
+    losses: FloatArray  # how much worse each way scores than its child
+
+
+class Lattice:
+    """`probabilities` is (steps, families, events). Each family's are as if it were the only one."""
+
+    def __init__(self, steps: int, families: int, events: int) -> None:
+        self.probabilities = np.zeros((steps, families, events), np.float32)
+        self._arcs: list[Arcs] = []
+
+    def add(self, arcs: Arcs) -> None:
+        self._arcs.append(arcs)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self._arcs) > 10 * _SETTLED_AFTER
+
+    def settle(self, scores: FloatArray, families: IntArray) -> None:
+        """Pass the probabilities of the present hypotheses back to the events that led to them."""
+        shape = self.probabilities.shape[1:]
+        mass = np.exp(lowest_of_each(scores, families, shape[0])[families] - scores)
+        mass /= np.bincount(families, mass)[families]
+        for arcs in reversed(self._arcs):
+            odds = np.exp(-arcs.losses)
+            flow = odds * (mass / np.bincount(arcs.children, odds))[arcs.children]
+            cells = arcs.families[arcs.parents] * shape[1] + arcs.events
+            self.probabilities[arcs.step].flat = np.bincount(cells, flow, shape[0] * shape[1])
+            mass = np.bincount(arcs.parents, flow, len(arcs.families))
+        del self._arcs[:-_SETTLED_AFTER]
+
+
+def lowest_of_each(values: FloatArray, groups: IntArray, count: int) -> FloatArray:
+    lowest = np.full(count, np.inf)
+    np.minimum.at(lowest, groups, values)
+    return lowest

@@ -1,0 +1,216 @@
+"""The user's labels that guide a Fujisaki fit: tones with break indices, or accent phrases."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ....annotations.break_labels import BREAKS, BreakScale
+from ....annotations.labels import find_vowels, is_pause
+from ....annotations.tier_finder import ACCENT_PHRASE_TIER, AUTO_TONE_TIER, TierKind
+from ....annotations.tones import DIALECTS, TONES, Tone, ToneTable, dialect_table, parse_label, read_tone_table
+from ....arrays import Seconds
+from ....corrections.recorded_tier import kind_of
+from ....errors import TierError
+from ....formats.tiers import Mark, Segment, Tier
+from ....prepare.japanese import japanese_accent_phrases
+from ....speech.recording import Recording
+from ....speech.units import Syllable
+from ..options import FujisakiOptions
+from ..paper_methods.linguistic import AccentPhrase, split_morae
+from ..paper_methods.tobi import find_intonemes, without_plateau
+
+# § The accent phrase tier: intervals labelled like "type=2 depth=3 morae=5".
+
+
+SHORTEST_PHRASE_PAUSE = 0.03
+SENTENCE_PAUSE = 0.7
+_FIELD = re.compile(r"\b(type|depth|morae)\s*=\s*([0-9]{1,2}|F)\b")
+
+ACCENT_PHRASES = TierKind(
+    "accent phrase",
+    "--accent-phrases-tier",
+    ((ACCENT_PHRASE_TIER, "accent-phrase", "accent phrases", "accent_phrases", "accent_phrase", "ap"),),
+    lambda tier: any("type" in dict(_FIELD.findall(mark.text)) for mark in tier.labelled),
+    needs_intervals=True,
+)
+
+
+def read_accent_phrases(tier: Tier, phones: Sequence[Segment], name: str) -> list[AccentPhrase]:
+    """Depth is 1 unless given, and F at the start of a sentence. A type equal to the mora count means unaccented."""
+    nuclei, middles = find_vowels([phone.label for phone in phones]), [(p.start + p.end) / 2 for p in phones]
+    phrases: list[AccentPhrase] = []
+    for mark in tier.labelled:
+        if is_pause(mark.text):
+            continue
+        fields = dict(_FIELD.findall(mark.text))
+        if not (fields.get("type", "").isdigit() and fields.get("morae", "1").isdigit()):
+            raise TierError(
+                f'{name}, tier "{tier.name}": the label "{mark.text[:40]}" at {mark.start:.3f} s has no accent type. '
+                'Write it like "type=2 depth=1".'
+            )
+        inside = slice(bisect_left(middles, mark.start), bisect_left(middles, mark.end))
+        count = int(fields["morae"]) if "morae" in fields else None
+        morae = split_morae(Segment(mark.start, mark.end), phones[inside], nuclei[inside], count)
+        accent_type, depth = int(fields["type"]), fields.get("depth", "1")
+        gap = mark.start - phrases[-1].end if phrases else SENTENCE_PAUSE
+        phrases.append(
+            AccentPhrase(
+                morae=tuple(morae),
+                accent_type=0 if accent_type >= (count or len(morae)) > 1 else accent_type,
+                depth=1 if depth == "F" else int(depth),
+                after_pause=gap >= SHORTEST_PHRASE_PAUSE,
+                starts_sentence=depth == "F" or gap >= SENTENCE_PAUSE,
+                label=f"type={accent_type}",
+            )
+        )
+    return phrases
+
+
+# § The user's labels that guide a Fujisaki fit: tones with break indices, or accent phrases.
+
+
+_LISTED_LABELS = 20
+
+
+@dataclass(frozen=True)
+class Labels:
+    tones: tuple[Tone, ...] = ()
+    accent_phrases: tuple[AccentPhrase, ...] = ()
+    description: str = ""
+    notices: tuple[str, ...] = ()
+    built_tiers: tuple[Tier, ...] = ()
+
+
+def read_labels(recording: Recording, options: FujisakiOptions, automatic: Tier | None = None) -> Labels:
+    """The labels that the method uses. The search takes tones if there are some, else accent phrases.
+
+    `automatic` tones take the place of all the user's labels.
+    """
+    if automatic is not None:
+        return _seeds(recording, replace(options, breaks_tier="none"), automatic)
+    if options.fujisaki_method == "derivative":
+        return Labels()
+    if options.fujisaki_method == "linguistic" or options.japanese or options.accent_phrases_tier not in (None, "none"):
+        return _accent_phrases(recording, options) if options.fujisaki_method != "tobi" else _tones(recording, options)
+    labels = _tones(recording, options)
+    return labels if labels.tones else replace(_accent_phrases(recording, options), notices=labels.notices)
+
+
+def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
+    annotation = recording.annotation
+    tier = annotation.find(TONES, options.tones_tier)
+    if tier is None:
+        if options.fujisaki_method == "tobi":
+            raise annotation.missing(TONES, "choose another --fujisaki-method")
+        refusal = annotation.not_found.get(TONES.noun)
+        return Labels(notices=(refusal,) if refusal else ())
+    return _seeds(recording, options, tier)
+
+
+def _seeds(recording: Recording, options: FujisakiOptions, tier: Tier) -> Labels:
+    annotation, are_ours = recording.annotation, kind_of(tier.name) == AUTO_TONE_TIER
+    extra = read_tone_table(options.tones_table, recording.options.encoding) if options.tones_table else None
+    whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
+    if options.high_phrase_tone == "none":
+        whole = replace(whole, tones=tuple(map(without_plateau, whole.tones)))
+    reading = replace(
+        whole,
+        tones=tuple(t for t in whole.tones if recording.hears(t.time)),
+        unknown=tuple(m for m in whole.unknown if recording.hears(m.start)),
+    )
+    notices = []
+    if reading.unknown:
+        listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark in reading.unknown[:_LISTED_LABELS])
+        more = f" and {len(reading.unknown) - _LISTED_LABELS} more" if len(reading.unknown) > _LISTED_LABELS else ""
+        notices.append(
+            f'Tier "{tier.name}" has labels that the {reading.dialect} table lacks, and that were passed over: '
+            f"{listing}{more}. Correct them, or define them with --tones-table."
+        )
+    if not reading.tones:
+        if options.fujisaki_method == "tobi":
+            raise TierError(f'{annotation.name}: tier "{tier.name}" has no known tones. Check --tones-dialect.')
+        return Labels(notices=tuple(notices))
+    breaks, phrase_ends = _major_breaks(recording, options)
+    tones = tuple(sorted([*reading.tones, *breaks], key=lambda tone: tone.time))
+    # A tone's function depends on what follows it, also beyond what was heard.
+    intonemes = [
+        point
+        for point in find_intonemes(whole.tones, recording.speech.pauses, phrase_ends)
+        if recording.hears(point[0])
+    ]
+    built = (Tier.of_points("intoneme", intonemes),)
+    if are_ours:
+        notices.append("The Fujisaki commands and the intonemes rest on automatic tones, and share their errors.")
+    return Labels(tones, (), f", seeded from {'automatic ' * are_ours}{reading.dialect} labels", tuple(notices), built)
+
+
+def _major_breaks(recording: Recording, options: FujisakiOptions) -> tuple[list[Tone], list[Seconds]]:
+    """Breaks at the phrase levels: 3 and 4 in ToBI, above B2 in Verbmobil, 3 on the scale 0 to 3.
+
+    And the ends of all intonational phrases, also beyond what was heard.
+    """
+    tier = recording.annotation.find(BREAKS, options.breaks_tier)
+    if tier is None:
+        return [], []
+    scale = BreakScale.of(mark.text for mark in tier.labelled)
+    lowest = 2 if scale.name == "tobi" else 3
+    marks = [mark for mark in recording.marks_of_voice(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
+    phrase_ends = [mark.end for mark in tier.labelled if scale.level(mark.text) == 3]
+    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks], phrase_ends
+
+
+def _accent_phrases(recording: Recording, options: FujisakiOptions) -> Labels:
+    annotation = recording.annotation
+    tier = (
+        japanese_accent_phrases(recording)
+        if options.japanese
+        else annotation.find(ACCENT_PHRASES, options.accent_phrases_tier)
+    )
+    if tier is None:
+        if options.fujisaki_method == "linguistic":
+            raise annotation.missing(ACCENT_PHRASES, "build one with --japanese")
+        return Labels()
+    phrases = read_accent_phrases(recording.marks_of_voice(tier), recording.speech.phones, annotation.name)
+    built = (tier,) if options.japanese else ()
+    return Labels(accent_phrases=tuple(phrases), description=", with accent phrases", built_tiers=built)
+
+
+@dataclass(frozen=True)
+class ToneReading:
+    tones: tuple[Tone, ...]
+    unknown: tuple[Mark, ...]
+    dialect: str
+
+
+def read_tones(
+    tier: Tier, syllables: Sequence[Syllable] = (), dialect: str = "auto", extra: ToneTable | None = None
+) -> ToneReading:
+    """A tier's tones. With dialect "auto", the table that knows most of its labels is used."""
+    marks, readings = tier.labelled, []
+    for name in DIALECTS if dialect == "auto" else (dialect,):
+        table = dialect_table(name) | (extra or {})
+        parsed = {text: parse_label(text, table) for text in {mark.text for mark in marks}}
+        known = [parts for mark in marks if (parts := parsed[mark.text]) is not None]
+        readings.append(((-len(known), sum(map(len, known))), name, parsed))
+    _, dialect, parsed = min(readings, key=lambda reading: reading[0])
+    onsets, tones = [syllable.vowel_onset for syllable in syllables], []
+    for mark in marks:
+        parts = parsed[mark.text] or []
+        for part in parts:
+            time = _time_of(mark, part, syllables, onsets) if tier.is_interval else mark.start
+            if part.is_accent or part.switches or part.edge:
+                tones.append(replace(part, time=time, label=" ".join(mark.text.split())))
+    unknown = tuple(mark for mark in marks if parsed[mark.text] is None)
+    return ToneReading(tuple(sorted(tones, key=lambda tone: tone.time)), unknown, dialect)
+
+
+def _time_of(mark: Mark, tone: Tone, syllables: Sequence[Syllable], onsets: Sequence[float]) -> float:
+    """In an interval, an accent sits in the (stressed, else first) vowel, and an edge tone at its edge."""
+    if not tone.is_accent:
+        return mark.start if tone.edge == "start" else mark.end
+    inside = syllables[bisect_left(onsets, mark.start) : bisect_left(onsets, mark.end)]
+    if not inside:
+        return (mark.start + mark.end) / 2
+    syllable = next((syllable for syllable in inside if syllable.stressed), inside[0])
+    return (syllable.vowel_onset + syllable.vowel_end) / 2

@@ -1,0 +1,104 @@
+"""The network that hears accents, their shapes and the ends of phrases in the melody, the loudness and the timing.
+
+Stored models address the columns by position, so none of `ACCENT_FEATURES` or of the outputs may move.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...arrays import FloatArray, IntArray, Seconds, softmax
+from ...formats.models import read_model
+from ...formats.tiers import Segment
+from ...speech.landmarks import detected_landmarks
+from ...speech.melody_features import MELODY_FEATURES, MelodyFeatures
+from ...speech.pauses import within
+from ...speech.temporal_network import TemporalNetwork
+from ...speech.units import Speech
+from ..ipo.result import shipped_landmark_finder
+
+SHIPPED_ACCENT_NETWORK = Path(__file__).parent / "data" / "listener.json"
+# What the pitch does at an accented syllable, whatever a transcription system calls it.
+SHAPES = ("peak", "early-fall", "plateau", "rise", "dip", "late-peak")
+# And what it does last in a phrase.
+ENDINGS = ("low", "level", "high")
+ACCENT_FEATURES = (*MELODY_FEATURES, "in_word", "word_length", "place_in_word")
+# The outputs: the log odds of an accented word and of an accented vowel, then scores of the shapes and endings.
+WORD, VOWEL = 0, 1
+SHAPE_COLUMNS = slice(2, 2 + len(SHAPES))
+ENDING_COLUMNS = slice(SHAPE_COLUMNS.stop, SHAPE_COLUMNS.stop + len(ENDINGS))
+# The network takes every second frame.
+STRIDE = 2
+_USUAL_WORD: Seconds = 0.3
+_LONGEST_OVERHANG: Seconds = 0.5
+
+
+class AccentFeatures:
+    """The `ACCENT_FEATURES` of a recording. `landmarks` are the heard ones, if no phone tier gives them."""
+
+    def __init__(self, speech: Speech, landmarks: FloatArray | None) -> None:
+        self.melody, self.words = MelodyFeatures(speech, landmarks), np.zeros((len(speech.times), 3), np.float16)
+        for word in speech.words:
+            frames = speech.frames(word.start, word.end)
+            self.words[frames, :2] = 1.0, 1.5 * np.log(np.clip(word.duration / _USUAL_WORD, 0.1, 4))
+            self.words[frames, 2] = np.linspace(-1, 1, frames.stop - frames.start)
+        self.length = -(-len(speech.times) // STRIDE)
+
+    def features(self, steps: slice) -> FloatArray:
+        frames = slice(steps.start * STRIDE, steps.stop * STRIDE, STRIDE)
+        return np.hstack([self.melody.features(frames), self.words[frames]], dtype=np.float32)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AccentScores:
+    """The network's outputs at every frame of the speech."""
+
+    outputs: FloatArray
+
+    def word_odds(self, frames: slice) -> float:
+        """The log odds that the word with these frames has an accent."""
+        return float(self.outputs[frames, WORD].mean())
+
+    def vowel_odds(self, frames: slice) -> FloatArray:
+        """For each frame, the log odds that it lies in an accented vowel."""
+        return self.outputs[frames, VOWEL]
+
+    def shapes(self, frames: slice) -> FloatArray:
+        """The probabilities of the `SHAPES`, given that there is an accent."""
+        return softmax(self.outputs[frames, SHAPE_COLUMNS].mean(axis=0))
+
+    def endings(self, frames: slice | IntArray) -> FloatArray:
+        """The probabilities of the `ENDINGS`, given that a phrase ends."""
+        return softmax(self.outputs[frames, ENDING_COLUMNS].mean(axis=0))
+
+
+def build_accent_network(data: dict[str, Any]) -> TemporalNetwork:
+    network = TemporalNetwork.from_json(data["network"], len(ACCENT_FEATURES))
+    if network.width_out != ENDING_COLUMNS.stop:
+        raise ValueError("the network has other outputs")
+    return network
+
+
+def pauses_after_voice(speech: Speech) -> Iterator[Segment]:
+    """A word tier may end before the voice does, and so hide the end of a tune. Here such a pause starts later."""
+    for pause in speech.pauses:
+        silence = next(iter(within(speech.silences, pause)), None)
+        limit = min(silence.start if silence else pause.end, pause.start + _LONGEST_OVERHANG)
+        voice = speech.trusted_frames(pause.start, limit, least_weight=0.3)
+        start = float(speech.times[voice[-1]]) + 0.02 if len(voice) > 3 and pause.start > speech.start else pause.start
+        if start < pause.end:
+            yield Segment(start, pause.end)
+
+
+def accent_scores(speech: Speech, network: TemporalNetwork | None = None) -> AccentScores:
+    """By default with the shipped network."""
+    network = network or read_model(SHIPPED_ACCENT_NETWORK, "listener", build_accent_network)
+    speech = replace(speech, pauses=tuple(pauses_after_voice(speech)))
+    view = AccentFeatures(
+        speech, None if speech.phones else detected_landmarks(speech.signal, shipped_landmark_finder())
+    )
+    steps = np.vstack(list(network.in_blocks(view.features, view.length)))
+    return AccentScores(np.repeat(steps, STRIDE, axis=0)[: len(speech.times)])

@@ -1,0 +1,1 @@
+"""Tiers in memory: finding them, their speakers and what their labels mean."""

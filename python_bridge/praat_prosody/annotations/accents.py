@@ -1,0 +1,83 @@
+"""Which labels of a tier mark an accent, and which words or syllables they mark."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import BoolArray, Seconds
+from ..formats.tiers import Mark, Segment, Tier, span_at
+from .labels import is_pause, number_in
+from .tier_finder import TierKind
+from .tones import TONES
+
+_DENIALS = frozenset({"0", "-", "n", "no", "none", "false", "u", "unaccented", "w", "weak"})
+# An interval marks the word that is spoken this long after its start, and a point in a gap the word this near.
+_INTO_INTERVAL: Seconds = 0.06
+_REACH: Seconds = 0.1
+
+ACCENTS = TierKind(
+    "accent",
+    "--tier",
+    (("accented", "prominent", "prominences", "akzent", "akzente"), *TONES.names, ("prominence",)),
+    lambda tier: bool(tier.labelled),
+)
+
+
+class AccentScale(NamedTuple):
+    """`description` names the labels for which `is_accent` holds."""
+
+    is_accent: Callable[[str], bool]
+    description: str
+
+
+def is_pitch_accent(label: str) -> bool:
+    """A star in brackets marks a stress with no accent."""
+    return "*" in re.sub(r"\(\s*\*\s*\)", "", label)
+
+
+def accent_scale(labels: Iterable[str], given: str | None = None) -> AccentScale:
+    """The convention that a tier's labels follow. `given` lists the accent labels, between commas."""
+    if given is not None:
+        listed = {label.strip().casefold() for label in given.split(",")}
+        return AccentScale(lambda label: label.strip().casefold() in listed, f"the labels {given}")
+    texts = [label.strip() for label in labels]
+    numbers = [number for text in texts if (number := number_in(text)) is not None]
+    if numbers and 2 * len(numbers) >= len(texts):
+        # On a scale such as 0 to 3, all but the lowest level are prominent.
+        is_share = np.quantile(numbers, 0.95) <= 1
+        least = ACCENTED_FROM if is_share else min(numbers) + 1
+
+        def is_high(label: str) -> bool:
+            number = number_in(label)
+            return _is_affirming(label) if number is None else number >= least
+
+        return AccentScale(is_high, f"numbers from {least:g}")
+    if any(is_pitch_accent(text) or "%" in text for text in texts):
+        return AccentScale(is_pitch_accent, "labels with a star")
+    return AccentScale(_is_affirming, "all labels but " + ", ".join(sorted(_DENIALS)))
+
+
+def _is_affirming(label: str) -> bool:
+    return label.strip().casefold() not in _DENIALS and not is_pause(label)
+
+
+def marked_time(mark: Mark) -> Seconds:
+    """An interval may start at the accented syllable and run on over other words, so its start counts."""
+    return min(mark.start + _INTO_INTERVAL, (mark.start + mark.end) / 2)
+
+
+def marked_unit(spans: Sequence[Segment], mark: Mark) -> int | None:
+    return span_at(spans, marked_time(mark), reach=_REACH)
+
+
+def accented_units(spans: Sequence[Segment], tier: Tier, scale: AccentScale) -> tuple[BoolArray, int]:
+    """Whether each span is marked as accented, and how many accents lie in none."""
+    indices = [marked_unit(spans, mark) for mark in tier.labelled if scale.is_accent(mark.text)]
+    accented = np.zeros(len(spans), bool)
+    accented[[index for index in indices if index is not None]] = True
+    return accented, indices.count(None)
+
+
+ACCENTED_FROM = 0.5

@@ -1,0 +1,40 @@
+"""The tiers that the aligner makes, and finding them again in a TextGrid."""
+
+import re
+from typing import NamedTuple
+
+from ..formats.tiers import Grid, Tier
+from .tier_finder import folded
+
+CONFIDENCE = "alignment-confidence"
+ALIGNED_KINDS = ("words", "syllables", "phones", CONFIDENCE)
+# A word with less confidence than this is more likely wrong than right.
+DOUBTFUL_BELOW = 0.5
+_CONFIDENCE_NAME = re.compile(f"(?:(.+) - )?{CONFIDENCE}(-[0-9]+)?")
+
+
+class AlignedSet(NamedTuple):
+    """The tiers of one alignment share a speaker and a number: "Anna - words-2", "Anna - phones-2"."""
+
+    speaker: str = ""
+    suffix: str = ""
+
+    def name(self, kind: str) -> str:
+        return f"{self.speaker} - {kind}{self.suffix}" if self.speaker else kind + self.suffix
+
+    def tier(self, grid: Grid, kind: str) -> Tier | None:
+        return next((tier for tier in grid.tiers if tier.is_interval and tier.name == self.name(kind)), None)
+
+
+def aligned_sets(grid: Grid) -> list[AlignedSet]:
+    """In the order of their tiers. A set is known by its tier of confidences."""
+    matches = (_CONFIDENCE_NAME.fullmatch(tier.name) for tier in grid.tiers if tier.is_interval)
+    return [AlignedSet(match[1] or "", match[2] or "") for match in matches if match]
+
+
+def aligned_names(grid: Grid) -> set[str]:
+    return {own.name(kind) for own in aligned_sets(grid) for kind in ALIGNED_KINDS}
+
+
+def latest_set(grid: Grid, speaker: str) -> AlignedSet | None:
+    return next((own for own in aligned_sets(grid)[::-1] if folded(own.speaker) == folded(speaker)), None)

@@ -1,0 +1,80 @@
+"""Break labels in the conventions that users have, mapped to the levels 0 to 3."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..formats.tiers import Tier
+from .tier_finder import TierKind
+
+_LABEL = re.compile(r"([B#]?)([0-49])[-+?pmwfdb]*", re.IGNORECASE)
+_MAPPINGS = {
+    "0-3": {"0": 0, "1": 1, "2": 2, "3": 3},
+    "tobi": {"0": 0, "1": 0, "2": 1, "3": 2, "4": 3},
+    "verbmobil": {"0": 0, "1": 0, "2": 2, "3": 3, "4": 3, "9": 1},
+}
+SCALES = tuple(_MAPPINGS)
+# Up to the first share of all labels, 4s may be slips. From the second on, diacritics are a habit.
+_STRAY_SHARE, _USUAL_DIACRITICS = 0.01, 0.05
+
+
+@dataclass(frozen=True)
+class BreakScale:
+    name: str
+
+    @classmethod
+    def of(cls, labels: Iterable[str], name: str = "auto") -> "BreakScale":
+        """The named scale, or else the one that the labels as a whole suggest. A stray label decides nothing.
+
+        Verbmobil's labels start with B. ToBI ends each utterance with a 4, writes 1 between plain words, and has
+        diacritics. The scale 0 to 3 has no 4, and writes 0 between plain words.
+        """
+        if name != "auto":
+            return cls(name)
+        found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
+        if sum(match[1].upper() == "B" for match in found) > len(found) / 2:
+            return cls("verbmobil")
+        digits = Counter(match[2] for match in found)
+        is_zero_usual = digits["0"] > digits["1"]
+        if digits["4"]:
+            is_stray = is_zero_usual and digits["4"] <= max(1, _STRAY_SHARE * len(found)) and digits["3"] > digits["4"]
+            return cls("0-3" if is_stray else "tobi")
+        diacritics = sum(match[0].rstrip("?") != match[1] + match[2] for match in found)
+        return cls("tobi" if not is_zero_usual and diacritics > max(1, _USUAL_DIACRITICS * len(found)) else "0-3")
+
+    def misgivings(self, labels: Iterable[str]) -> list[str]:
+        """A remark if some labels look like another scale's."""
+        found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
+        odd = Counter(
+            match[0]
+            for match in found
+            if self.level(match[0]) is None
+            or (match[1].upper() == "B") != (self.name == "verbmobil")
+            or (self.name == "0-3" and match[0].rstrip("?") != match[1] + match[2])
+        )
+        listing = ", ".join(f'"{label}" ({count})' for label, count in odd.most_common(5))
+        remark = f"The labels {listing} are unusual on the scale {self.name}. If that is the wrong one, give --scale."
+        return [remark] if odd else []
+
+    def level(self, label: str) -> int | None:
+        """Diacritics (3-, 2p, 1?) are passed over. None for a label outside the scale."""
+        match = _LABEL.fullmatch(label.strip())
+        return _MAPPINGS[self.name].get(match[2]) if match else None
+
+    def describe(self) -> str:
+        prefix = "B" if self.name == "verbmobil" else ""
+        return f"{self.name} ({', '.join(f'{prefix}{a} -> {b}' for a, b in _MAPPINGS[self.name].items())})"
+
+
+def holds_breaks(tier: Tier) -> bool:
+    labels = [mark.text for mark in tier.labelled]
+    return sum(_LABEL.fullmatch(label) is not None for label in labels) > len(labels) / 2
+
+
+BREAKS = TierKind(
+    "break index",
+    "--breaks-tier",
+    (("breaks", "break", "break index", "break indices", "break-index", "break_index", "bi", "grenzen"),),
+    holds_breaks,
+)

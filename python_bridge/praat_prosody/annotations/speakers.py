@@ -1,0 +1,87 @@
+"""The speakers of a dialogue, as its tiers show them: who they are, when each speaks, and where they overlap."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..arrays import Seconds
+from ..formats.tiers import Grid, Segment, Tier
+from .aligned_tiers import ALIGNED_KINDS, aligned_sets
+from .labels import is_pause
+from .tier_finder import PHONES, SYLLABLES, WORDS, folded, speaker_in
+
+# Aligners let turns that merely touch overlap by less than this.
+SHORTEST_OVERLAP = 0.05
+# A label at the very edge of a word is still in it.
+_EDGE = 0.02
+
+
+class Turns:
+    """The stretches in which a tier of words, syllables or phones has speech."""
+
+    def __init__(self, tier: Tier) -> None:
+        self.spans = joined([Segment(m.start, m.end) for m in tier.labelled if not is_pause(m.text)])
+
+    @property
+    def duration(self) -> Seconds:
+        return sum(span.duration for span in self.spans)
+
+    def holds(self, time: Seconds) -> bool:
+        index = bisect_right(self.spans, time + _EDGE, key=lambda span: span.start)
+        return index > 0 and time <= self.spans[index - 1].end + _EDGE
+
+
+def speakers_of(grid: Grid) -> dict[str, Tier]:
+    """Each speaker who is named in a tier's name, with the tier of their largest units, in the order of the tiers."""
+    found: dict[str, tuple[str, Tier]] = {}
+    # The 2 of an aligned "words-2" numbers the alignment, and is no speaker.
+    aligned = {own.name(kind): own.speaker for own in aligned_sets(grid) for kind in ALIGNED_KINDS}
+    for kind in (WORDS, SYLLABLES, PHONES):
+        for tier in grid.tiers:
+            name = speaker_in(tier.name, kind) if tier.is_interval else ""
+            name = name and aligned.get(tier.name, name)
+            if name and folded(name) not in found and kind.fits(tier):
+                found[folded(name)] = (name, tier)
+    places = {id(tier): place for place, tier in enumerate(grid.tiers)}
+    return dict(sorted(found.values(), key=lambda speaker: places[id(speaker[1])]))
+
+
+def are_apart(first: Tier, second: Tier) -> bool:
+    """Whether two tiers label different people's speech, and are not two transcriptions of the same."""
+    own, other = Turns(first), Turns(second)
+    together = sum(span.duration for span in shared(own.spans, other.spans))
+    return together <= 0.5 * max(own.duration, other.duration)
+
+
+def joined(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:
+    """In order, with those that overlap or lie within `gap` of each other made one."""
+    result: list[Segment] = []
+    for span in sorted(spans, key=lambda span: span.start):
+        if result and span.start <= result[-1].end + gap:
+            result[-1] = Segment(result[-1].start, max(result[-1].end, span.end), result[-1].label)
+        else:
+            result.append(span)
+    return result
+
+
+def shared(first: Sequence[Segment], second: Sequence[Segment]) -> Iterator[Segment]:
+    """The times that both lists cover. Each list is in order, and has no overlaps."""
+    for span in first:
+        index = bisect_right(second, span.start, key=lambda other: other.end)
+        while index < len(second) and second[index].start < span.end:
+            yield Segment(max(span.start, second[index].start), min(span.end, second[index].end))
+            index += 1
+
+
+class VoiceIdentity(NamedTuple):
+    """Whose speech a run analysed."""
+
+    speaker: str = ""  # the name that the tiers carry
+    channel: int = 0  # 0 in a recording with one channel
+    is_channel_chosen: bool = False  # otherwise it was merely the loudest
+    units: str = ""  # the name of the word tier, or failing that of the syllable or phone tier
+
+    @property
+    def name(self) -> str:
+        """What tells this voice from the others of a dialogue."""
+        return self.speaker or (f"channel {self.channel}" if self.is_channel_chosen else self.units)

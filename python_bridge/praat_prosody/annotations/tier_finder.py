@@ -1,0 +1,316 @@
+"""Finding the tier of a kind (words, phones, tones, ...) by its name, checked by its content."""
+
+import re
+import statistics
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..errors import TierError
+from ..formats.tiers import Grid, Mark, Tier
+from .labels import is_pause
+
+# § Telling from a tier's labels and durations what units it holds.
+
+
+_LONGEST_WORD = 4.0
+# Scripts that put no space between words, each with roughly how many syllables one of its letters stands for.
+_UNSPACED_SCRIPTS = (
+    (re.compile("[\u3400-\u9fff\uf900-\ufaff]"), 1.0),  # Chinese characters
+    (re.compile("[\u3040-\u30ff]"), 0.5),  # kana
+    (re.compile("[\u0e00-\u109f\u1780-\u17ff]"), 0.3),  # Thai, Lao, Tibetan, Burmese, Khmer
+)
+# In those scripts a label with more syllables than this, which also lasts longer than this, is a clause.
+_MOST_WORD_SYLLABLES, _SHORTEST_CLAUSE = 5, 1.0
+
+
+def units_within(seconds: float) -> Callable[[Tier], bool]:
+    """A test of whether a tier has spoken intervals, and their median lasts no longer than this."""
+
+    def fits(tier: Tier) -> bool:
+        marks = _spoken(tier)
+        return bool(marks) and statistics.median(mark.end - mark.start for mark in marks) <= seconds
+
+    return fits
+
+
+def why_no_words(tier: Tier) -> str:
+    """The reason why a tier's intervals are not words; empty if they may be."""
+    marks = _spoken(tier)
+    labels = [mark.text for mark in marks]
+    if not marks:
+        return "it has no labels"
+    if holds_clauses(tier):
+        return "it holds sentences or clauses, not an interval per word"
+    if len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels):
+        return "it holds word classes"
+    if not units_within(_LONGEST_WORD)(tier):
+        return "its intervals are too long for words"
+    return ""
+
+
+def holds_clauses(tier: Tier) -> bool:
+    marks = _spoken(tier)
+    return sum(map(_is_clause, marks)) > len(marks) / 2
+
+
+def _spoken(tier: Tier) -> list[Mark]:
+    return [mark for mark in tier.labelled if not is_pause(mark.text)]
+
+
+def _is_clause(mark: Mark) -> bool:
+    if len(mark.text.split()) > 2:
+        return True
+    syllables = sum(share * len(script.findall(mark.text)) for script, share in _UNSPACED_SCRIPTS)
+    return syllables > _MOST_WORD_SYLLABLES and mark.end - mark.start > _SHORTEST_CLAUSE
+
+
+# § Finding the tier of a kind (words, phones, tones, ...) by its name, checked by its content.
+
+
+_SEPARATORS = "-_:/@. "
+# Our own guesses, which serve as input only if the user names them.
+AUTO_TONE_TIER, AUTO_SYLLABLE_TIER = "auto-tones", "auto-syllables"
+_GUESSES = re.compile(f"({AUTO_TONE_TIER}|{AUTO_SYLLABLE_TIER})(-[0-9]+)?")
+# FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
+_FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
+# Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
+_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
+
+
+@dataclass(frozen=True)
+class TierKind:
+    """`names` are groups of usual tier names in lower case, the likeliest group first.
+
+    A tier with one of the `rarer_names`, or that only `fits_loosely`, is a second choice. It is used where there is no
+    first choice, and never makes one ambiguous. `misfit` says why a tier does not fit.
+    """
+
+    noun: str
+    flag: str
+    names: tuple[tuple[str, ...], ...]
+    fits: Callable[[Tier], bool]
+    needs_intervals: bool = False
+    rarer_names: tuple[str, ...] = ()
+    fits_loosely: Callable[[Tier], bool] | None = None
+    misfit: Callable[[Tier], str] | None = None
+
+
+WORDS = TierKind(
+    "word",
+    "--words-tier",
+    (
+        ("words", "word", "wort", "wörter", "woerter", "ort-mau", "mot", "mots", "woord", "woorden", "palabras"),
+        ("ortho", "ort", "orthography", "orthographic", "tokens", "tokensalign", "slovo", "palabra", "parole"),
+        ("text",),
+    ),
+    lambda tier: not why_no_words(tier),
+    needs_intervals=True,
+    rarer_names=("wrd", "wrds", "wd", "palavras", "слова", "слово", "词", "詞", "単語", "단어"),
+    misfit=why_no_words,
+)
+SYLLABLES = TierKind(
+    "syllable",
+    "--syllables-tier",
+    (("syllables", "syllable", "syll", "sylls", "syl", "silbe", "silben", "mas", "syllabes", "syllalign"),),
+    units_within(1.0),
+    needs_intervals=True,
+    misfit=lambda _: "its intervals are too long for syllables",
+)
+PHONES = TierKind(
+    "phone",
+    "--phones-tier",
+    (
+        ("phones", "phone", "phons", "phon", "mau", "phonalign", "laute"),
+        ("phonemes", "phoneme", "segments", "segment", "seg"),
+        ("phonetic",),
+    ),
+    units_within(0.5),
+    needs_intervals=True,
+    rarer_names=("phn", "ph"),
+    misfit=lambda _: "its intervals are too long for phones",
+)
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip().strip('"').casefold()
+
+
+class _Rank(NamedTuple):
+    """How well a tier's name fits. Lower is better."""
+
+    is_second_choice: bool
+    is_less_specific: bool  # it has a speaker's name though none was asked for, or the reverse
+    group: int
+
+
+@dataclass(eq=False, repr=False)
+class Annotation:
+    """A user's TextGrid, with a record of which tiers were used for what, and why a kind was `not_found`."""
+
+    grid: Grid
+    name: str
+    speaker: str | None = None
+    used: dict[str, str] = field(default_factory=dict)
+    not_found: dict[str, str] = field(default_factory=dict)
+
+    def find(self, kind: TierKind, choice: str | None = None) -> Tier | None:
+        """The tier that the user chose by name or number ("none" for no tier), else the one that is of this kind."""
+        if choice is not None and folded(choice) == "none" and not self._named(choice):
+            return None
+        number = self._detect(kind) if choice is None else self._chosen(kind, choice)
+        if number is None:
+            return None
+        tier = self.grid.tiers[number - 1]
+        self.used[kind.noun] = tier.name
+        return tier
+
+    def require(self, kind: TierKind, choice: str | None = None, *, otherwise: str = "") -> Tier:
+        """As `find`, but no tier is an error. `otherwise` is a second remedy."""
+        tier = self.find(kind, choice)
+        if tier is None:
+            raise self.missing(kind, otherwise)
+        return tier
+
+    def could_use(self, kind: TierKind, tier: Tier) -> bool:
+        """Whether the tier's name makes it a candidate."""
+        return self._rank(kind, tier.name) is not None
+
+    def missing(self, kind: TierKind, otherwise: str = "") -> TierError:
+        second = f", or {otherwise}" if otherwise else ""
+        if not self.grid.tiers:
+            return TierError(f"{self.name} has no TextGrid, and so no {kind.noun} tier. Supply one{second}.")
+        if kind.noun in self.not_found:
+            return TierError(f"{self.name}: {self.not_found[kind.noun].removesuffix('.')}{second}.")
+        return TierError(
+            f"{self.name} has no {kind.noun} tier (tiers: {self.grid.listing()}). Name one with {kind.flag}{second}."
+        )
+
+    def _named(self, name: str) -> list[int]:
+        exact = [n for n, tier in enumerate(self.grid.tiers, 1) if tier.name == name]
+        alike = [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name) == folded(name)]
+        words = folded(name).split()  # a no-break space looks like any other
+        return exact or alike or [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name).split() == words]
+
+    def _chosen(self, kind: TierKind, choice: str) -> int:
+        numbers = self._named(choice)
+        if not numbers and re.fullmatch("[0-9]{1,4}", choice.strip()) and 1 <= int(choice) <= len(self.grid.tiers):
+            numbers = [int(choice)]
+        if len(numbers) != 1:
+            cause = f'{len(numbers)} tiers named "{choice}"' if numbers else f'no tier "{choice}"'
+            raise TierError(
+                f"{self.name} has {cause} (tiers: {self.grid.listing()}). Give {kind.flag} one of these numbers."
+            )
+        if kind.needs_intervals and not self.grid.tiers[numbers[0] - 1].is_interval:
+            raise TierError(f'{self.name}: tier "{choice}" holds points. Give {kind.flag} an interval tier.')
+        return numbers[0]
+
+    def _detect(self, kind: TierKind) -> int | None:
+        fitting: dict[int, _Rank] = {}
+        refused: dict[int, _Rank] = {}
+        for number, tier in enumerate(self.grid.tiers, 1):
+            if (rank := self._rank(kind, tier.name)) is None:
+                continue
+            if self._objection(kind, tier):
+                refused[number] = rank
+            else:
+                fitting[number] = rank if kind.fits(tier) else rank._replace(is_second_choice=True)
+        if not fitting:
+            if refused:
+                self.not_found[kind.noun] = self._refusal(kind, list(refused))
+            return None
+        best_rank = min(fitting.values())
+        best = [number for number, rank in fitting.items() if rank == best_rank]
+        # Stand-ins that cannot be told apart do not stop a run that can do without them.
+        are_stand_ins = best_rank.is_second_choice or any(rank < best_rank for rank in refused.values())
+        if len({self.grid.tiers[number - 1].marks for number in best}) == 1:
+            return best[0]
+        listing = ", ".join(map(self._title, best))
+        remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
+        if not are_stand_ins:
+            remedy += " To analyse every speaker, give --all-speakers." * all(
+                speaker_in(self.grid.tiers[number - 1].name, kind) for number in best
+            )
+            raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")
+        self.not_found[kind.noun] = f"Each of {listing} could be the {kind.noun} tier, so none was used. {remedy}"
+        return None
+
+    def _title(self, number: int) -> str:
+        return f'{number} "{self.grid.tiers[number - 1].name}"'
+
+    def _refusal(self, kind: TierKind, numbers: list[int]) -> str:
+        reasons = [
+            f"Tier {self._title(number)} was not taken for the {kind.noun} tier, because "
+            f"{self._objection(kind, self.grid.tiers[number - 1])}."
+            for number in numbers
+        ]
+        return f"{' '.join(reasons)} Name the right tier with {kind.flag}."
+
+    def _objection(self, kind: TierKind, tier: Tier) -> str:
+        """Why a tier is not of this kind in spite of its name; empty if it is."""
+        if kind.needs_intervals and not tier.is_interval:
+            return "it holds points, not intervals"
+        if self.speaker is None and _COMMENTARY.search(_without_speaker(folded(tier.name))):
+            return "its name says that it holds glosses, translations or tags"
+        if kind.fits(tier) or (kind.fits_loosely and kind.fits_loosely(tier)):
+            return ""
+        if all(is_pause(mark.text) for mark in tier.marks):
+            return "it has no labels" + (" but pauses" if tier.labelled else "")
+        return kind.misfit(tier) if kind.misfit else f"its labels do not look like {kind.noun} labels"
+
+    def _rank(self, kind: TierKind, tier_name: str) -> _Rank | None:
+        name = folded(tier_name)
+        if _GUESSES.fullmatch(name):
+            return None
+        if usual := self._match(name, kind.names):
+            return _Rank(False, *usual)
+        # Short names could be a speaker's initials ("PH - words"), so they count only in the place of the role.
+        rarer_names = tuple(alias for alias in kind.rarer_names if alias == _without_speaker(name))
+        if rarer := self._match(_FLEX_TEXT.sub("", name), (*kind.names, rarer_names)):
+            return _Rank(True, *rarer)
+        return None
+
+    def _match(self, name: str, groups: tuple[tuple[str, ...], ...]) -> tuple[bool, int] | None:
+        """A name may carry a speaker's name at either end: "Anna - words", "words@Anna"."""
+        for group, aliases in enumerate(groups):
+            for alias in aliases:
+                if name == alias:
+                    return self.speaker is not None, group
+                speaker = _speaker_beside(alias, name)
+                if speaker and (self.speaker is None or speaker == folded(self.speaker)):
+                    return self.speaker is None, group
+        return None
+
+
+def speaker_in(tier_name: str, kind: TierKind) -> str:
+    """The speaker that the name of a tier of this kind carries, as it is written there; empty if there is none."""
+    name = _FLEX_TEXT.sub("", folded(tier_name))
+    if _COMMENTARY.search(_without_speaker(name)) or _GUESSES.fullmatch(name):
+        return ""
+    rarer_names = (alias for alias in kind.rarer_names if alias == _without_speaker(name))
+    aliases = [*(alias for group in kind.names for alias in group), *rarer_names]
+    if name in aliases:
+        return ""
+    speaker = next(filter(None, (_speaker_beside(alias, name) for alias in aliases)), "")
+    pattern = f"(?<![^\\W_]){re.escape(speaker)}(?![^\\W_])"
+    written = re.search(pattern, unicodedata.normalize("NFC", tier_name), re.IGNORECASE)
+    return written[0] if speaker and written else speaker
+
+
+def _without_speaker(name: str) -> str:
+    """A tier's name without what aligners and ELAN mark as a speaker: "Anna - words", "words@Anna"."""
+    return name.partition("@")[0].rpartition(" - ")[2]
+
+
+def _speaker_beside(alias: str, name: str) -> str:
+    """What stands before or after `alias` in a tier's name, if a separator parts them."""
+    if name.endswith(alias) and name[-len(alias) - 1] in _SEPARATORS:
+        return name[: -len(alias)].rstrip(_SEPARATORS)
+    if name.startswith(alias) and name[len(alias)] in _SEPARATORS:
+        return name[len(alias) :].lstrip(_SEPARATORS)
+    return ""
+
+
+# Made by a step in `prepare`, and read by an analysis.
+ACCENT_PHRASE_TIER = "accent-phrases"

@@ -1,0 +1,1 @@
+"""What Praat's menu commands call."""

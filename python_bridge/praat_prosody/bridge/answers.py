@@ -1,0 +1,215 @@
+"""Doing what the plugin asks: analysing Praat's objects, or running a command."""
+
+import contextlib
+import io
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..analyses.fujisaki.options import StimulusOptions
+from ..analyses.registry import ANALYSES
+from ..batch.options import CorpusOptions, read_options_file
+from ..batch.summary import charts_of, joined_tables, table_notices
+from ..batch.workers import Failure, guarded
+from ..cli.flags import Parser, split_words
+from ..cli.main import run_command
+from ..corrections.recorded_grid import RecordedGrid
+from ..errors import ProsodyError
+from ..formats.atomic import write_atomically
+from ..formats.corpus import speaker_of
+from ..formats.source import Source
+from ..formats.tables import Table, shown_tables
+from ..formats.textgrid.files import textgrid_bytes
+from ..option_fields import changed_options, some_of, take
+from ..options import OPTION_GROUPS, Options
+from ..pipeline import AnalysedRecording, AnalysedSpeakers, RunPurpose, analyse_speakers
+from ..review.methods_text import VoiceSummary, methods_of, voices_in
+from ..review.picture import chart_table
+from ..speech.loading import read_labelling
+from .messages import Reply, Request, sources_in_turn, sources_of
+
+# § Tables and charts of all the selected objects together, as if they were a corpus.
+
+
+def deliver_together(recordings: Sequence[AnalysedSpeakers], want: str, speaker_from: str | None, reply: Reply) -> None:
+    """`want` is "joined" for the tables, or "joined:NAME" for a chart. `speaker_from` may also be "one"."""
+    voices: list[tuple[str, str, dict[str, Table]]] = []
+    for analysed in recordings:
+        name = analysed.voices[0].recording.name
+        group = "all" if speaker_from == "one" else speaker_of(name, speaker_from)
+        # Praat lets two objects have one name.
+        file = name if all(name != own for own, *_ in voices) else f"{name} ({len(voices) + 1})"
+        for voice in analysed.voices:
+            own = voice.name if analysed.is_dialogue else voice.recording.selection.voice.speaker
+            voices.append((file, "/".join(filter(None, [group, own])), voice.tables))
+    tables, chart_name = joined_tables(voices), want.partition(":")[2]
+    if notices := table_notices(tables):
+        reply.add_report("the selection", [f"Notice: {notice}" for notice in notices])
+    if not chart_name:
+        prefix = f"{voices[0][0]}_" if len(recordings) == 1 else ""
+        for title, table in shown_tables(tables).items():
+            reply.add_text_object(prefix + title, table.tab_separated())
+    elif chart := charts_of(tables).get(chart_name):
+        reply.add_text_object("picture", chart_table(chart).tab_separated())
+    else:
+        raise ProsodyError("There is nothing to draw: no labelled interval has enough voice. Choose another tier.")
+
+
+# § Doing what the plugin asks: analysing Praat's objects, or running a command.
+
+
+LONGEST_DRAWING = 120
+_STIMULI = "product:stimuli"
+
+
+def answer(request: Request, reply: Reply) -> None:
+    os.chdir(request["folder"][0] if Path(request["folder"][0]).is_dir() else Path.home())
+    arguments = [*request["argument"], *split_words(" ".join(request["further"]))]
+    if request["want"] == ["restored"]:
+        from .editor import restore_in_editor
+
+        restore_in_editor(request, reply)
+    elif request["want"] == ["model"]:
+        from .training import train_on_objects
+
+        train_on_objects(sources_of(request), arguments, reply)
+    elif request["want"] in (["aligned"], ["aligned changes"]):
+        from .aligning import align_objects
+
+        align_objects(request, arguments, reply)
+    elif request["sound"]:
+        _analyse_objects(request, arguments, reply)
+    elif request["want"] == ["estimate"]:
+        from .estimate import estimate
+
+        reply.text.append(estimate(arguments))
+    else:
+        out, err = io.StringIO(), io.StringIO()
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), contextlib.suppress(SystemExit):
+            if run_command(arguments):
+                reply.errors.append(err.getvalue().strip() or "See the Info window.")
+        reply.text.append(out.getvalue().strip())
+
+
+def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
+    parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
+    parser.add_argument("--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record")
+    stimulus_groups = [StimulusOptions] if _STIMULI in request["want"] else []
+    joined = [want for want in request["want"] if want.startswith("joined")]
+    corpus_groups = [some_of(CorpusOptions, "speaker_from")] * bool(joined)
+    parser.add_options(*OPTION_GROUPS, *corpus_groups, *stimulus_groups)
+    if "--help" in arguments:
+        reply.text.append(parser.format_help())
+        return
+    if request["model"]:
+        from .training import flags_for_model
+
+        arguments = [*flags_for_model(Path(request["model"][0]).expanduser()), *arguments]
+    given = parser.parse(arguments)
+    from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
+    options = take(Options, from_file | vars(given))
+    purpose = RunPurpose(
+        needs_tables="tables" in request["want"],
+        must_align=request["align"] == ["1"],
+        prefers_record=bool(request["prefers record"]),
+    )
+    recordings, voices = [], list[VoiceSummary]()
+    speaker_from = vars(given).get("speaker_from") or "".join(request["speakers"]) or None
+
+    def analyse(source: Source) -> None:
+        own = _with_present_results(source, options) if "tables" in request["want"] else options
+        analysed = analyse_speakers(source, own, purpose)
+        recordings.extend([analysed] * bool(joined))
+        for want in (want for want in request["want"] if want not in joined):
+            _deliver(analysed, want, vars(given), reply)
+        for voice in analysed.voices:
+            _describe(voice, analysed.is_dialogue, reply)
+        voices.extend(voices_in(analysed, speaker_from or ""))
+
+    for source in sources_in_turn(request):
+        if isinstance(failure := guarded(analyse, source), Failure):
+            reply.errors.append(failure.message)
+    # A mean that silently lacks a recording would mislead.
+    if joined and not reply.errors:
+        deliver_together(recordings, joined[0], speaker_from, reply)
+    if not reply.errors and {"textgrid", "tables", "joined"} & set(request["want"]):
+        methods = methods_of(voices, changed_options(options))
+        lines = [methods.paragraph, *methods.to_check, "The references are in Prosody help."]
+        reply.add_report("this run, as a methods paragraph", lines, is_closed=False)
+
+
+def _with_present_results(source: Source, options: Options) -> Options:
+    """Unless analyses are named, the tables are also those of any that ran on request and left a tier."""
+    if options.only or options.also or (grid := read_labelling(source, options).grid) is None:
+        return options
+    names = {origin.analysis for tier in RecordedGrid.of(grid, source.name).tiers for origin in tier.origins}
+    return options.with_changes(
+        also=",".join(name for name in names if name in ANALYSES and ANALYSES[name].tiers) or None
+    )
+
+
+def _deliver(analysed: AnalysedSpeakers, want: str, given: Mapping[str, Any], reply: Reply) -> None:
+    """`want` is textgrid, changes (for the editor), tables, or what only one voice can give."""
+    name = analysed.voices[0].recording.name
+    if want == "textgrid":
+        reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysed.grid, Path(name)).decode())
+    elif want == "changes":
+        from .editor import add_changes
+
+        add_changes(analysed, reply)
+    elif not (speaking := [voice for voice in analysed.voices if voice.recording.selected.has_voice]):
+        raise ProsodyError(f'"{name}" has too little voiced speech for this. Choose another sound or time range.')
+    elif want == "tables":
+        for title, table in analysed.tables.items():
+            reply.add_text_object(f"{name}_{title}", table.tab_separated())
+    elif len(speaking) > 1:
+        flag = "--speaker" if speaking[0].recording.selection.voice.speaker else "--channel"
+        raise ProsodyError(
+            f'In "{name}", {" and ".join(voice.name for voice in speaking)} speak in this time range, and this command '
+            f"is for one voice. Choose a part where one speaks, or add {flag} to the further options."
+        )
+    elif want == _STIMULI:
+        from ..analyses.fujisaki.stimuli import save_stimuli
+
+        voice = speaking[0]
+        table, lines = save_stimuli(voice.recording, voice.outcomes["fujisaki"], take(StimulusOptions, given))
+        reply.add_text_object(f"{name}_stimuli", table.tab_separated())
+        reply.add_report(f'"{name}"', lines)
+    else:
+        _deliver_of_voice(speaking[0], want, reply)
+
+
+def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
+    """`want` is picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
+    recording, (kind, _, detail) = analysis.recording, want.partition(":")
+    name, sound = recording.name, recording.sound
+    if kind == "picture":
+        if recording.span.duration > LONGEST_DRAWING:
+            raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
+        from ..review.panels import compose
+        from ..review.picture import picture_table
+
+        reply.add_text_object(
+            "picture", picture_table(compose(analysis, recording.span, [detail]), recording.span).tab_separated()
+        )
+    elif kind == "contour":
+        reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
+        speech = recording.speech
+        reply.values |= {"floor": speech.pitch_floor, "ceiling": speech.pitch_ceiling, "channel": speech.signal.channel}
+    elif text := analysis.files.get(f".{kind.upper()}"):
+        write_atomically(Path(detail), text)
+
+
+def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -> None:
+    recording, measures = analysis.recording, analysis.measures
+    lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
+    if recording.annotation.used:
+        lines.append("Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in recording.annotation.used.items()))
+    if is_of_dialogue or recording.selection.has_other_speakers:
+        lines.append(f"The results of {analysis.name} are in the tiers {', '.join(analysis.tier_names)}")
+    lines.append("Pitch range: {pitch_floor_hz:.0f} to {pitch_ceiling_hz:.0f} Hz".format(**measures))
+    lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
+    lines += [f"Notice: {notice}" for notice in analysis.notices]
+    whose = f", {analysis.name}" if is_of_dialogue else ""
+    reply.add_report(f'"{recording.name}"{whose}', lines)

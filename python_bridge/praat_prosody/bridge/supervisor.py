@@ -1,0 +1,172 @@
+"""What the plugin starts: `python -m praat_prosody.bridge.supervisor PREFIX`.
+
+It runs `worker.py` in a process of its own. So it can show progress while the analysis is busy, stop it at any moment,
+say why it crashed, and clear up when Praat is killed. Praat waits meanwhile, so that no object or tier can change
+between the request and the reply.
+"""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from ..dependencies import repair_advice
+from .exchange import Exchange
+
+# § The Praat that has started this process.
+
+
+# On Windows these stand between the two: an environment's launcher, and in some Praats a shell.
+_GO_BETWEENS = ("python", "cmd.exe")
+
+
+class PraatProcess:
+    def __init__(self) -> None:
+        self._parent = None if sys.platform == "win32" else os.getppid()
+        self._process: Any = None
+
+    def find(self) -> None:
+        """This takes too long for short commands. If it fails, Praat counts as there, and as having windows."""
+        with contextlib.suppress(Exception):
+            import psutil
+
+            ancestors = psutil.Process().parents()
+            self._process = next(
+                own for own in ancestors if own.pid == self._parent or not own.name().lower().startswith(_GO_BETWEENS)
+            )
+
+    def is_gone(self) -> bool:
+        # Only on Windows does an orphan keep its parent's number.
+        if self._parent is not None:
+            return os.getppid() != self._parent
+        return self._process is not None and not self._process.is_running()
+
+    def is_batch_run(self) -> bool:
+        with contextlib.suppress(Exception):
+            return "--run" in self._process.cmdline()
+        return False
+
+
+# § What the plugin starts: `python -m praat_prosody.cli.supervisor PREFIX`.
+# § It runs `bridge.py` in a process of its own. So it can show progress while the analysis is busy, stop it at any moment,
+# § say why it crashed, and clear up when Praat is killed. Praat waits meanwhile, so that no object or tier can change
+# § between the request and the reply.
+
+
+# Most commands are done before a window would be of use.
+SECONDS_BEFORE_WINDOW = 2.0
+_SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_BETWEEN_REFRESHES = 600
+_STOPPED = (
+    "You stopped the analysis. Your objects are as they were. Of a folder, the finished results are whole, and the "
+    'same command with "Skip finished recordings" does the rest.'
+)
+
+
+class Bridge:
+    """The process that does the work. Its temporary files, and what it prints, go into the work folder."""
+
+    def __init__(self, exchange: Exchange) -> None:
+        exchange.work_folder.mkdir()
+        self._log = exchange.work_folder / "log"
+        with self._log.open("wb") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-I", "-X", "utf8", "-m", f"{__package__}.worker", exchange.prefix],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(exchange.work_folder)),
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        # Waiting with a timeout would poll, and so make every command a little slower.
+        self._waiter = threading.Thread(target=self._process.wait, daemon=True)
+        self._waiter.start()
+
+    def ends_within(self, seconds: float) -> bool:
+        self._waiter.join(seconds)
+        return not self._waiter.is_alive()
+
+    def stop(self) -> None:
+        """Results are written atomically, and the workers of a batch follow their parent."""
+        if self._waiter.is_alive():
+            self._process.kill()
+            self._waiter.join()
+
+    def last_words(self) -> str:
+        status = self._process.returncode
+        if status == -getattr(signal, "SIGKILL", 9):
+            return (
+                "The system ended the analysis, most likely for lack of memory. Close other programs, or choose a "
+                "shorter time range."
+            )
+        printed = self._log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-4:]
+        cause = (signal.strsignal(-status) if status < 0 else None) or f"exit status {status}"
+        return "\n".join(
+            [
+                f"Python stopped without an answer ({cause}).",
+                *printed,
+                f"If that happens with any sound: {repair_advice()}",
+            ]
+        )
+
+
+def supervise(exchange: Exchange) -> None:
+    praat, bridge = PraatProcess(), Bridge(exchange)
+    try:
+        exchange.remove_abandoned()
+        was_stopped = not bridge.ends_within(SECONDS_BEFORE_WINDOW) and _watch(bridge, praat, exchange)
+    finally:
+        bridge.stop()
+    if praat.is_gone():
+        exchange.remove()
+    elif not exchange.reply.exists():
+        exchange.remove("out")
+        exchange.write_reply([_STOPPED if was_stopped else bridge.last_words()])
+
+
+def _watch(bridge: Bridge, praat: PraatProcess, exchange: Exchange) -> bool:
+    """Wait until the work is done or Praat is gone, or until the user stops it, which gives True."""
+    from .progress_window import ProgressWindow
+
+    praat.find()
+    refreshed = time.monotonic()
+
+    def is_over(seconds: float) -> bool:
+        nonlocal refreshed
+        if time.monotonic() - refreshed > _SECONDS_BETWEEN_REFRESHES:
+            exchange.keep_fresh()
+            refreshed = time.monotonic()
+        return bridge.ends_within(seconds) or praat.is_gone()
+
+    window = None if praat.is_batch_run() else ProgressWindow.opened(exchange.progress, SECONDS_BEFORE_WINDOW)
+    if window:
+        return window.show_until(lambda: is_over(0))
+    while not is_over(_SECONDS_BETWEEN_LOOKS):
+        pass
+    return False
+
+
+def main(prefix: str) -> None:
+    exchange = Exchange(prefix)
+    # Closing the terminal, logging out or Ctrl-C ends Praat too, so nobody else is left to clear up.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    try:
+        supervise(exchange)
+    except KeyboardInterrupt:
+        exchange.remove()
+    except OSError as cause:
+        folder = Path(prefix).parent
+        exchange.write_reply([f"The analysis could not start: {cause}. Check that {folder} has room and is yours."])
+    finally:
+        exchange.remove("work")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

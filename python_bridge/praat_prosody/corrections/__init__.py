@@ -1,0 +1,1 @@
+"""What happens to a user's earlier and corrected result tiers."""

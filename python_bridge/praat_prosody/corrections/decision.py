@@ -1,0 +1,5 @@
+"""x"""
+
+from typing import Literal
+
+MethodWants = Literal["keep", "rework", "new"] | None

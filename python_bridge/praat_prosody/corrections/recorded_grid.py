@@ -1,0 +1,178 @@
+"""A TextGrid as its tiers, each with its record and doubts; and telling whose each result tier is."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+
+from ..annotations.speakers import Turns, VoiceIdentity, are_apart, speakers_of
+from ..annotations.tier_finder import folded
+from ..formats.tiers import Grid, Mark, Segment, Tier
+from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
+from .recorded_tier import RecordedTier, count_unchanged, middle
+
+# § A TextGrid as its tiers, each with its record and doubts. The two tiers that hold those are read and written here.
+
+
+DOUBT_TIER = "prosody-doubts"
+# How our remark about overlapping speech begins.
+OVERLAP = "overlap: "
+# The editor's "Next doubtful label" reads these too: the tier's name, the label in brackets, and the reason.
+_DOUBT = re.compile(r"(\S+) (\[.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class RecordedGrid:
+    """`source` is the TextGrid that it was read from. `remarks` are the doubts that concern no one tier."""
+
+    source: Grid
+    tiers: tuple[RecordedTier, ...]
+    remarks: tuple[Mark, ...] = ()
+    snapshots: tuple[Snapshot, ...] = ()
+
+    @classmethod
+    def of(cls, grid: Grid, file_name: str) -> "RecordedGrid":
+        records, snapshots = list[RecordedTier](), list[Snapshot]()
+        for tier in filter(is_record_tier, grid.tiers):
+            own, snapshots = read_record(tier, grid, file_name)
+            records += own
+        plain = [tier for tier in grid.tiers if not _is_bookkeeping(tier)]
+        names = {tier.name for tier in plain}
+        doubts: dict[str, list[Mark]] = {name: [] for name in names}
+        remarks = []
+        for mark in _separate_doubts(grid):
+            if (about := _DOUBT.fullmatch(mark.text)) and about[1] in names:
+                doubts[about[1]].append(mark._replace(text=about[2]))
+            else:
+                remarks.append(mark)
+        tiers = (replace(_with_record(tier, records, names), doubts=tuple(doubts.pop(tier.name, ()))) for tier in plain)
+        return cls(grid, tuple(tiers), tuple(remarks), tuple(snapshots))
+
+    def grid(self) -> Grid:
+        """The TextGrid. Our two tiers stay last, so that they shift no other's number, unless the user moved them."""
+        source, tiers = self.source, [tier.tier for tier in self.tiers]
+        if not (self.snapshots or any(tier.origins for tier in self.tiers)):
+            leftover = [self._doubt_tier()] if self.remarks or any(tier.doubts for tier in self.tiers) else []
+            return replace(source, tiers=(*tiers, *leftover))
+        record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end))
+        ours = {DOUBT_TIER: self._doubt_tier(), RECORD_TIER: record.fitted(source.start, source.end)}
+        for place, tier in enumerate(source.tiers):
+            name = RECORD_TIER if tier.is_interval else DOUBT_TIER
+            if _is_bookkeeping(tier) and name in ours and not all(map(_is_bookkeeping, source.tiers[place:])):
+                tiers.insert(place, ours.pop(name))
+        return replace(source, tiers=(*tiers, *ours.values()))
+
+    def with_tier(self, old: RecordedTier, new: RecordedTier) -> "RecordedGrid":
+        return replace(self, tiers=tuple(new if tier is old else tier for tier in self.tiers))
+
+    def with_added(self, tiers: Sequence[RecordedTier]) -> "RecordedGrid":
+        """These tiers last. If one's name is taken, they all get the same number."""
+        taken = {tier.name for tier in self.tiers}
+        suffixes = (f"-{number}" if number > 1 else "" for number in count(1))
+        suffix = next(suffix for suffix in suffixes if not any(tier.kind + suffix in taken for tier in tiers))
+        return replace(self, tiers=(*self.tiers, *(tier.renamed(tier.kind + suffix) for tier in tiers)))
+
+    def _doubt_tier(self) -> Tier:
+        named = [mark._replace(text=f"{tier.name} {mark.text}") for tier in self.tiers for mark in tier.doubts]
+        return Tier(DOUBT_TIER, False, (*named, *self.remarks)).fitted(self.source.start, self.source.end)
+
+
+def _separate_doubts(grid: Grid) -> Iterator[Mark]:
+    """Doubts at one time share a point, with "; " between them."""
+    for mark in (mark for tier in filter(_is_doubt_tier, grid.tiers) for mark in tier.marks):
+        yield from (mark._replace(text=text) for text in mark.text.split("; "))
+
+
+def _is_doubt_tier(tier: Tier) -> bool:
+    return tier.name == DOUBT_TIER and not tier.is_interval
+
+
+def _is_bookkeeping(tier: Tier) -> bool:
+    return _is_doubt_tier(tier) or is_record_tier(tier)
+
+
+def _with_record(tier: Tier, records: Sequence[RecordedTier], names: set[str]) -> RecordedTier:
+    """A tier has the record of its name, unless its labels show that it was renamed, copied or merged in."""
+    plain = RecordedTier(tier)
+    alike = [record for record in records if record.kind == plain.kind and record.tier.is_interval == tier.is_interval]
+    if len(alike) == 1 and alike[0].name == tier.name:
+        return replace(alike[0], tier=tier)
+    scored = [(count_unchanged(tier, record.entries), record.name == tier.name, record) for record in alike]
+    by_name = max((score for score, is_named, _ in scored if is_named), default=0)
+    clearly_better = max(2 * by_name, len(tier.labelled) / 2)
+    contenders = [
+        (score, is_named, record)
+        for score, is_named, record in scored
+        if is_named or score > (0 if record.name not in names else clearly_better)
+    ]
+    return replace(max(contenders, key=lambda contender: contender[:2])[2], tier=tier) if contenders else plain
+
+
+# § Whose a result tier is.
+
+
+# A tier with no record is a speaker's if this share of its labels lies in that speaker's speech.
+_CLEAR_MAJORITY = 0.7
+
+
+class Ownership:
+    """Tells the voices of one TextGrid apart."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+
+    @cached_property
+    def _speakers(self) -> dict[str, Tier]:
+        return speakers_of(self._grid)
+
+    def are_one(self, first: VoiceIdentity, second: VoiceIdentity) -> bool:
+        if first.speaker and second.speaker:
+            return folded(first.speaker) == folded(second.speaker)
+        is_chosen = first.is_channel_chosen or second.is_channel_chosen
+        if is_chosen and first.channel and second.channel and first.channel != second.channel:
+            return False
+        if first.units and first.units == second.units:
+            return True
+        if (first.speaker or second.speaker) and len(self._speakers) > 1:
+            return False
+        units = [tier for tier in self._grid.tiers if tier.name in (first.units, second.units) and tier.is_interval]
+        return len(units) != 2 or not are_apart(*units)
+
+    def latest(
+        self, recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity
+    ) -> dict[str, RecordedTier]:
+        """The voice's last tier of each of these kinds, which are those of one analysis."""
+        shapes = {(kind.name, kind.is_interval) for kind in kinds}
+        candidates = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in shapes]
+        return {tier.kind: tier for tier in candidates if self.owns(voice, tier, candidates)}
+
+    def owns(self, voice: VoiceIdentity, tier: RecordedTier, related: Sequence[RecordedTier] = ()) -> bool:
+        """In a dialogue, a tier with no record is judged by where its labels lie, and those of its `related` tiers."""
+        if tier.voice is not None:
+            return self.are_one(tier.voice, voice)
+        if len(self._speakers) < 2:
+            return True
+        own = [
+            name
+            for name, units in self._speakers.items()
+            if folded(name) == folded(voice.speaker) or units.name == voice.units
+        ]
+        if not own:
+            return not voice.speaker
+        number = tier.name.removeprefix(tier.kind)
+        siblings = [other for other in related if other.name == other.kind + number and not other.origins]
+        return self._likely_speakers(siblings or [tier]) & set(own) != set()
+
+    def _likely_speakers(self, tiers: Sequence[RecordedTier]) -> set[str]:
+        turns = {name: Turns(units) for name, units in self._speakers.items()}
+        votes = Counter[str]()
+        for time in (middle(label.mark) for tier in tiers for label in tier.labels):
+            speaking = [name for name, own in turns.items() if own.holds(time)]
+            votes.update(speaking if len(speaking) == 1 else [])
+        # A tier that labels pauses too has one label in each turn of the others, so pauses are outvoted, not absent.
+        likely = {name for name, number in votes.items() if number >= _CLEAR_MAJORITY * votes.total()}
+        # Two word tiers for the same speech are one speaker's, and neither gets a vote.
+        first, *others = self._speakers.values()
+        return likely if any(are_apart(first, other) for other in others) else set(self._speakers)

@@ -1,0 +1,204 @@
+"""A tier as the user has it now, beside what our runs put into it."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..annotations.speakers import VoiceIdentity, joined
+from ..arrays import BoolArray, FloatArray, Seconds
+from ..formats.tiers import Mark, Segment, Tier, TimeRange
+
+# Times that differ by less than this are the same; programs that pass a TextGrid on may round them.
+SAME_TIME = 1e-5
+# A point this near to one of ours that is gone is taken to be that point, moved.
+_FARTHEST_MOVE = 0.3
+# Around a label with no record, this much time counts as labelled.
+UNRECORDED_REACH = 1.0
+
+
+def middle(mark: Mark) -> Seconds:
+    return (mark.start + mark.end) / 2
+
+
+class Origin(NamedTuple):
+    """One run of one analysis. It labelled `span`, and listened to `heard` for that."""
+
+    serial: int  # counts the runs that have shaped a tier
+    analysis: str
+    voice: VoiceIdentity
+    method: str
+    span: Segment
+    heard: Segment
+    settings: Mapping[str, Any]  # the options under which the speech was measured
+    constants: Mapping[str, Any]  # what the analysis needs in order to read its labels again
+
+    def covers(self, time: Seconds) -> bool:
+        return self.span.start < time <= self.span.end + SAME_TIME
+
+
+class RecordedLabel(NamedTuple):
+    """A label as a run made it, with the `values` and `times` that it has no room to show.
+
+    A label `is_borrowed` if it lies outside the run's time range, and is there only because the range needs it.
+    """
+
+    mark: Mark
+    values: tuple[Any, ...] = ()
+    times: tuple[Seconds, ...] = ()
+    serial: int = 0  # of its origin
+    is_borrowed: bool = False
+
+
+class Label(NamedTuple):
+    """A label as it is now. `entry` is what it was at first; a label that the user added has none."""
+
+    mark: Mark
+    entry: RecordedLabel | None = None
+
+    @property
+    def has_our_text(self) -> bool:
+        return self.entry is not None and self.mark.text.strip() == self.entry.mark.text
+
+    @property
+    def has_our_times(self) -> bool:
+        return self.entry is not None and _distance(self.mark, self.entry.mark) < SAME_TIME
+
+    @property
+    def is_edited(self) -> bool:
+        return not (self.has_our_text and self.has_our_times)
+
+
+@dataclass(frozen=True)
+class RecordedTier:
+    """Any tier. One that we did not make, or made before there were records, has no `origins`."""
+
+    tier: Tier
+    origins: tuple[Origin, ...] = ()  # the latest last
+    entries: tuple[RecordedLabel, ...] = ()  # in order of time
+    doubts: tuple[Mark, ...] = ()  # points that say why a label deserves a look
+
+    @property
+    def name(self) -> str:
+        return self.tier.name
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.tier.name)
+
+    @property
+    def voice(self) -> VoiceIdentity | None:
+        return self.origins[-1].voice if self.origins else None
+
+    @cached_property
+    def labels(self) -> tuple[Label, ...]:
+        """Every point, or every interval that has text."""
+        marks = list(_separate_marks(self.tier, self.entries))
+        partners = _partners(marks, self.entries, 0.0 if self.tier.is_interval else _FARTHEST_MOVE)
+        return tuple(Label(mark, partners.get(index)) for index, mark in enumerate(marks))
+
+    @cached_property
+    def deleted(self) -> tuple[RecordedLabel, ...]:
+        """The entries whose labels the user has removed."""
+        present = {id(label.entry) for label in self.labels}
+        return tuple(entry for entry in self.entries if id(entry) not in present)
+
+    @property
+    def is_edited(self) -> bool:
+        """A tier with no record may have been edited, and so counts as edited."""
+        return not self.origins or bool(self.deleted) or any(label.is_edited for label in self.labels)
+
+    def renamed(self, name: str) -> "RecordedTier":
+        return replace(self, tier=replace(self.tier, name=name))
+
+    def covers(self, time: Seconds) -> bool:
+        """Whether one of the recorded runs has labelled this time."""
+        return any(origin.covers(time) for origin in self.origins)
+
+    @cached_property
+    def labelled_spans(self) -> list[Segment]:
+        """What the recorded runs have labelled, and the time around labels with no record. With no runs, all time."""
+        if not self.origins:
+            return [Segment(self.tier.start, self.tier.end)]
+        strays = [mark for mark, entry in self.labels if entry is None and not self.covers(middle(mark))]
+        around = (Segment(mark.start - UNRECORDED_REACH, mark.end + UNRECORDED_REACH) for mark in strays)
+        return joined([*(origin.span for origin in self.origins), *around])
+
+    def is_labelled_at(self, times: FloatArray) -> BoolArray:
+        edges = [time for span in self.labelled_spans for time in (span.start - SAME_TIME, span.end + SAME_TIME)]
+        return np.searchsorted(edges, times) % 2 == 1
+
+    def about(self, scope: TimeRange, home: Callable[[Mark], Seconds] = middle) -> list[Label]:
+        """The labels about the speech in a time range, and those that a run there had to borrow."""
+
+        def is_borrowed_for_it(label: Label) -> bool:
+            origin = self.origin_of(label) if label.entry and label.entry.is_borrowed else None
+            is_near = origin is not None and scope.overlaps(origin.span.start, origin.span.end)
+            return is_near and not self.covers(home(label.mark))
+
+        return [own for own in self.labels if scope.is_whole or scope.holds(home(own.mark)) or is_borrowed_for_it(own)]
+
+    def origin_at(self, time: Seconds) -> Origin | None:
+        """The latest run that labelled this time, or else the nearest."""
+
+        def distance(origin: Origin) -> Seconds:
+            return -1.0 if origin.covers(time) else max(origin.span.start - time, time - origin.span.end)
+
+        return min(reversed(self.origins), key=distance, default=None)
+
+    def origin_of(self, label: Label) -> Origin | None:
+        if label.entry is None:
+            return self.origin_at(middle(label.mark))
+        return next(origin for origin in self.origins if origin.serial == label.entry.serial)
+
+
+def kind_of(name: str) -> str:
+    """A tier's name without the number that a second run gives it: `pbi` for `pbi-2`."""
+    return re.sub("-[0-9]+$", "", name)
+
+
+def _distance(a: Mark, b: Mark) -> Seconds:
+    return abs(a.start - b.start) + abs(a.end - b.end)
+
+
+def _separate_marks(tier: Tier, entries: Sequence[RecordedLabel]) -> Iterator[Mark]:
+    """Points of ours that fall on one time share a label, with "; " between them. Here each is on its own again."""
+    for mark in tier.marks:
+        if tier.is_interval:
+            yield from [mark] if mark.text.strip() else []
+        elif ";" in mark.text and sum(_distance(mark, entry.mark) < SAME_TIME for entry in entries) > 1:
+            yield from (mark._replace(text=text.strip()) for text in mark.text.split(";"))
+        else:
+            yield mark
+
+
+def _partners(marks: Sequence[Mark], entries: Sequence[RecordedLabel], reach: Seconds) -> dict[int, RecordedLabel]:
+    """The entry of each mark, by its index. Those in the same place pair first, then those with the same text."""
+    if len(marks) == len(entries) and all(mark == entry.mark for mark, entry in zip(marks, entries, strict=True)):
+        return dict(enumerate(entries))
+    starts = [entry.mark.start for entry in entries]
+    ends = list(accumulate((entry.mark.end for entry in entries), max))
+    candidates = []
+    for i, mark in enumerate(marks):
+        first = bisect_left(ends, mark.start - reach + SAME_TIME)
+        for j in range(first, bisect_right(starts, mark.end + reach - SAME_TIME)):
+            distance = _distance(mark, entries[j].mark)
+            candidates.append((distance >= SAME_TIME, mark.text.strip() != entries[j].mark.text, distance, i, j))
+    partners: dict[int, RecordedLabel] = {}
+    taken = set()
+    for *_, i, j in sorted(candidates):
+        if i not in partners and j not in taken:
+            partners[i] = entries[j]
+            taken.add(j)
+    return partners
+
+
+def count_unchanged(tier: Tier, entries: Sequence[RecordedLabel]) -> int:
+    """How many of a tier's marks are exactly among these entries."""
+    made = {(round(entry.mark.start, 4), entry.mark.text) for entry in entries}
+    return sum((round(mark.start, 4), mark.text) in made for mark in tier.labelled)

@@ -1,0 +1,75 @@
+"""The one channel of sound that is analysed, and its frames."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import FloatArray, Seconds, padded_slice
+
+SAMPLE_RATE = 16_000
+FRAME_STEP = 0.01
+# Longer recordings, in seconds, are held in half precision, whose rounding lies 66 dB below each sample.
+HALF_PRECISION_FROM = 600
+HOP = round(SAMPLE_RATE * FRAME_STEP)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One channel at `SAMPLE_RATE`, with no DC offset and a peak of 1. `start` is the time of the first sample."""
+
+    samples: FloatArray
+    start: Seconds = 0.0
+    channel: int = 1
+
+    @property
+    def end(self) -> Seconds:
+        return self.start + len(self.samples) / SAMPLE_RATE
+
+    @property
+    def frame_count(self) -> int:
+        return len(self.samples) // HOP + 1
+
+    def without_samples(self) -> "Signal":
+        """Only the extent in time, which takes no memory."""
+        return Signal(np.empty((len(self.samples), 0), np.float32), self.start, self.channel)
+
+    def excerpt(self, first: int, stop: int) -> FloatArray:
+        """Samples `first` to `stop`, with zeros beyond the ends."""
+        return padded_slice(self.samples, first, stop)
+
+    def windows(self, first: int, stop: int, width: int) -> FloatArray:
+        """The `width` samples around each of the frames `first` to `stop`, as rows."""
+        samples = self.excerpt(first * HOP - width // 2, (stop - 1) * HOP + width // 2)
+        return np.lib.stride_tricks.sliding_window_view(samples, width)[::HOP]
+
+
+class SampleStore:
+    """Collects samples block by block, in as little memory as the analysis allows."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity, self.length = capacity, 0
+        self._samples: FloatArray = np.empty(
+            capacity, np.float16 if capacity > HALF_PRECISION_FROM * SAMPLE_RATE else np.float32
+        )
+        self._blocks: list[tuple[slice, float]] = []  # each is stored over its own peak, and so alike at any gain
+        self._sum, self._lowest, self._highest = 0.0, np.inf, -np.inf
+
+    def append(self, values: FloatArray) -> None:
+        values = values[: self.capacity - self.length]
+        if len(values) == 0:
+            return
+        place, peak = slice(self.length, self.length + len(values)), float(np.abs(values).max()) or 1.0
+        self._samples[place], self.length = values / peak, place.stop
+        self._blocks.append((place, peak))
+        self._sum += float(values.sum())
+        self._lowest, self._highest = min(self._lowest, float(values.min())), max(self._highest, float(values.max()))
+
+    def normalised(self) -> FloatArray:
+        """The samples with no DC offset and a peak of 1. The store is used up."""
+        mean = self._sum / self.length
+        peak = max(self._highest - mean, mean - self._lowest)
+        for place, own_peak in self._blocks:
+            self._samples[place] = (
+                (self._samples[place].astype(float) * own_peak - mean) / peak if peak > 1e-12 * abs(mean) else 0
+            )
+        return self._samples[: self.length]

@@ -1,0 +1,1 @@
+"""TextGrid files. `files` reads and writes them."""

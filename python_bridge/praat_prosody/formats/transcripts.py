@@ -1,0 +1,189 @@
+"""Timed transcripts: SRT and WebVTT subtitles, the JSON of speech recognisers, and .lab files of phones."""
+
+import html
+import json
+import math
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..arrays import Seconds
+from ..errors import FormatError
+from .text import read_text, with_plain_spaces
+from .tiers import Mark, Tier
+
+# § What was said in a stretch of time, as subtitles, recognisers and tiers of utterances give it.
+
+
+# The files that may hold a recording's transcript, in the order in which they are looked for. What users correct by
+# hand comes before what programs write.
+TRANSCRIPT_SUFFIXES = (".txt", ".lab", ".srt", ".vtt", ".json")
+
+
+class Cue(NamedTuple):
+    """Text without times has infinite ones."""
+
+    text: str
+    start: Seconds = -math.inf
+    end: Seconds = math.inf
+    speaker: str = ""
+
+
+# § SRT and WebVTT subtitles.
+
+
+_TIME = r"(?:(\d+):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d{1,3}))?"
+_TIMING = re.compile(rf"\s*{_TIME}\s*(?:--?>|[–—]>|→)\s*{_TIME}(?:\s.*)?")
+_DAMAGED_TIMING = re.compile(r".*-->.*|\s*\d+:\d+:\d+[.,]\d+.*")
+_VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^>]+)>")
+# Tags of style and time. Others, such as <laughs>, are remarks and stay.
+_MARKUP = re.compile(
+    r"</?(?:[biuscv]|font|lang|ruby)(?:[.\s][^>]*)?>|<rt>.*?</rt>|<[\d:.]+>|\{\\[^}]*\}", re.IGNORECASE
+)
+_OTHER_BLOCKS = re.compile(r"\n\s*\n(?:NOTE|STYLE|REGION)\b.*?(?=\n\s*\n|\Z)", re.DOTALL)
+
+
+def are_subtitles(text: str) -> bool:
+    return any(_TIMING.fullmatch(line) for line in with_plain_spaces(text).split("\n")[:30])
+
+
+def read_subtitles(text: str, name: str) -> list[Cue]:
+    """In order of time. A WebVTT voice is the cue's speaker."""
+    text = _OTHER_BLOCKS.sub(lambda block: "\n" * block[0].count("\n"), with_plain_spaces(text))
+    lines, timings = text.split("\n"), {}
+    for number, line in enumerate(lines):
+        if timing := _TIMING.fullmatch(line):
+            timings[number] = _seconds(*timing.groups()[:4]), _seconds(*timing.groups()[4:])
+        if _DAMAGED_TIMING.fullmatch(line) and not (timing and timings[number][0] <= timings[number][1]):
+            raise FormatError(
+                f'{name}, line {number + 1}, reads "{line.strip()[:60]}". '
+                "Give a start and a later end, as in 00:01:02,500 --> 00:01:04,000"
+            )
+    if not timings:
+        raise FormatError(f"{name} holds no subtitles. If it is a plain transcript, give its name the ending .txt.")
+    cues: list[Cue] = []
+    shown: list[str] = []
+    for number, following in pairwise([*timings, len(lines)]):
+        before, shown = shown, _own_lines(lines[number + 1 : following], is_last=following == len(lines))
+        # Rolling captions, as YouTube makes them, show the last line again above the new one.
+        is_rolling = "<c>" in text and shown[:1] and _plain(shown[0]) in map(_plain, before[-1:])
+        first, *voiced = _VOICE.split("\n".join(shown[1:] if is_rolling else shown))
+        for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
+            cues += [Cue(_plain(said), *timings[number], html.unescape(speaker).strip())] if _plain(said) else []
+    return sorted(cues, key=lambda cue: cue.start)
+
+
+def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
+    return 3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}")
+
+
+def _own_lines(lines: list[str], *, is_last: bool) -> list[str]:
+    """Without the next cue's number or name, which stands right above its times."""
+    has_name = len(lines) > 1 and not lines[-2].strip()
+    is_labelled = not is_last and bool(lines) and (has_name or lines[-1].strip().isdecimal())
+    return [line for line in (lines[:-1] if is_labelled else lines) if line.strip()]
+
+
+def _plain(text: str) -> str:
+    return html.unescape(_MARKUP.sub("", text)).replace("\\N", "\n").strip()
+
+
+# § The JSON of Whisper and its kin: OpenAI's program and service, WhisperX, whisper.cpp and Transformers.
+
+
+_UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
+
+
+class Recognised(NamedTuple):
+    """A cue per word if it `has_words`, and else per segment. `language` is empty if the file does not say."""
+
+    cues: list[Cue]
+    has_words: bool
+    language: str
+
+
+def is_whispers(text: str) -> bool:
+    """Other programs leave JSON files beside recordings too."""
+    return re.search(r'"(segments|words|chunks|transcription)"\s*:\s*\[', text) is not None
+
+
+def read_whisper(text: str, name: str) -> Recognised:
+    remedy = "Give the file that Whisper writes with --output_format json --word_timestamps True."
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as cause:
+        raise FormatError(f"{name} is not valid JSON ({cause}). {remedy}") from None
+    try:
+        document = {"segments": document} if isinstance(document, list) else document
+        segments: list[Any] = next(
+            (document[key] for key in ("segments", "transcription", "chunks") if document.get(key)), []
+        )
+        if not is_whispers(text) and not segments:
+            raise KeyError("segments")
+        spoken = [_cue(segment, Cue("")) for segment in segments]
+        has_words = any(segment.get("words") for segment in segments)
+        words = [cue for pair in zip(segments, spoken, strict=True) for cue in _words(*pair) if has_words]
+        words = list(_words(document, Cue(""))) if document.get("words") else words
+        language = document.get("language") or (document.get("result") or {}).get("language") or ""
+    except (KeyError, TypeError, ValueError, AttributeError) as cause:
+        raise FormatError(f"{name} does not hold Whisper's segments or words ({cause!r}). {remedy}") from None
+    # In Chinese and Japanese, Whisper's words are mere pieces of words.
+    if spoken and (not words or any(_UNSPACED.search(cue.text) for cue in words)):
+        are_words = not any(len(cue.text.split()) > 1 or _UNSPACED.search(cue.text) for cue in spoken)
+        return Recognised(spoken, are_words, str(language))
+    return Recognised(words, True, str(language))
+
+
+def _words(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
+    """Where words begin with a space, one that does not is the rest of the word before it, as in "well", "-known"."""
+    cues = [_cue(word, whole) for word in segment.get("words") or ()] or [whole]
+    is_spaced = any(cue.text.startswith(" ") for cue in cues)
+    word = cues[0]
+    for cue in cues[1:]:
+        if is_spaced and not cue.text.startswith(" "):
+            word = word._replace(text=word.text + cue.text, end=cue.end)
+        else:
+            yield word
+            word = cue
+    yield word
+
+
+def _cue(entry: dict[str, Any], around: Cue) -> Cue:
+    """What an entry lacks is taken from the segment `around` it. WhisperX gives numbers no times."""
+    times = entry.get("timestamp") or [entry.get("start"), entry.get("end")]
+    if "offsets" in entry:
+        times = [entry["offsets"][edge] / 1000 for edge in ("from", "to")]
+    start, end = (
+        outer if time is None or not math.isfinite(float(time)) else float(time)
+        for time, outer in zip(times, (around.start, around.end), strict=True)
+    )
+    text = entry["word"] if "word" in entry else entry["text"]
+    if not isinstance(text, str):
+        raise TypeError("a text is not a string")
+    return Cue(text, start, max(start, end), str(around.speaker or entry.get("speaker") or ""))
+
+
+# § Phone times in HTS and Julius .lab files.
+
+
+_LINE = re.compile(r"([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S+).*")
+
+
+def read_lab(path: Path, start: float = 0.0, encoding: str | None = None) -> Tier:
+    """Lines of start, end and phone: in seconds (Julius), or in units of 100 ns with full-context labels (HTS)."""
+    rows: list[tuple[float, float, str]] = []
+    for number, line in enumerate(read_text(path, encoding).split("\n"), 1):
+        match = _LINE.fullmatch(line.strip())
+        if line.strip() and (
+            match is None or float(match[2]) < float(match[1]) or (rows and float(match[1]) < rows[-1][0])
+        ):
+            raise FormatError(
+                f'{path}, line {number}, reads "{line[:40]}". Give a start, an end and a phone, in order.'
+            )
+        if match:
+            context = re.search(r"-([^-+]+)\+", match[3])
+            rows.append((float(match[1]), float(match[2]), context[1] if context else match[3]))
+    unit = 1e7 if rows and rows[-1][1] > 1e5 else 1.0
+    return Tier("phones", True, tuple(Mark(start + a / unit, start + b / unit, phone) for a, b, phone in rows if b > a))

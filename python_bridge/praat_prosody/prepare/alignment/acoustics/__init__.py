@@ -1,0 +1,1 @@
+"""The two acoustic models, and their scores for each frame."""

@@ -1,0 +1,125 @@
+"""How far each word can be trusted, and where the text and the speech disagree."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...annotations.aligned_tiers import DOUBTFUL_BELOW
+from ...annotations.speakers import joined
+from ...arrays import FloatArray, Seconds, runs, smooth, windows
+from ...formats.audio.signal import FRAME_STEP
+from ...formats.tiers import Segment
+from .acoustics.frame_scores import PEAK_FRAMES, FrameScores
+from .decoding.phone_times import PlacedWord
+from .decoding.viterbi import Word
+from .text.pronunciations import NOT_KNOWN
+
+UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spoken", "does not fit", "cannot be read"
+WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
+
+# The log odds that a word is right, as a weighted sum of these cues. `python -m tools.phone_network.confidence` fits
+# them to open recordings with faulty texts.
+CONFIDENCE_WEIGHTS = {
+    "constant": -7.9,
+    "fit": 4.6,
+    "fit_nearby": 2.1,
+    "fit_around": 9.4,
+    "information": 1.3,
+    "objections": -0.5,
+    "unknown_sides": -1.4,
+}
+# The network has learned from those recordings, and fits other speakers and languages less well. This much is added for
+# that, going by the test corpora.
+UNFAMILIARITY = 2.0
+# A better fit than this shows only that the voice and the language are like those that the network knows.
+_GOOD_FIT = 0.5
+# A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
+_LEAST_INFORMATION = 12.0
+# Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Its voice
+# must have the third as its share of what is heard.
+_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _LEAST_CLARITY = 0.25, 2.0, 0.15
+
+
+class Mismatch(NamedTuple):
+    """`text` has the words that it is about. Those that were not spoken have the time at which they were expected."""
+
+    kind: str
+    start: Seconds
+    end: Seconds
+    text: str = ""
+
+
+def fit_of(words: Sequence[PlacedWord]) -> float:
+    """The share of the expected score that these words reach: about 0.7 if they are right, and 0 or less if not."""
+    return sum(word.score for word in words) / (sum(word.information for word in words) + _LEAST_INFORMATION)
+
+
+def confidence_cues(placed: Sequence[PlacedWord]) -> dict[str, FloatArray]:
+    """A word with no neighbours stands in for them itself."""
+
+    def fit_around(reach: int) -> FloatArray:
+        sides = ([*placed[max(i - reach, 0) : i], *placed[i + 1 : i + 1 + reach]] for i in range(len(placed)))
+        return np.clip([fit_of(own or placed) for own in sides], -1, _GOOD_FIT)
+
+    frames = np.array([max((word.end - word.start) / FRAME_STEP, 1) for word in placed])
+    return {
+        "constant": np.ones(len(placed)),
+        "fit": np.clip([fit_of([word]) for word in placed], -1, _GOOD_FIT),
+        "fit_nearby": fit_around(2),
+        "fit_around": fit_around(10),
+        "information": np.minimum([word.information for word in placed] / frames, 2.5),
+        "objections": np.minimum([word.objections / 20 for word in placed], 3),
+        "unknown_sides": np.array([word.unknown_sides for word in placed]),
+    }
+
+
+def confidences(placed: Sequence[PlacedWord]) -> list[float]:
+    """The chance that each word was said, and about where it was put. That of a word which cannot be read is 0."""
+    if not placed:
+        return []
+    log_odds = UNFAMILIARITY + sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in confidence_cues(placed).items())
+    is_read = np.array([word.phones != NOT_KNOWN for word in placed])
+    return (is_read / (1 + np.exp(-log_odds))).round(2).tolist()
+
+
+def word_problems(
+    words: Sequence[Word], placed: Sequence[PlacedWord], confidence: Sequence[float], span: Segment
+) -> Iterator[Mismatch]:
+    """The words of one passage that were not spoken, that do not fit, and that have no pronunciation."""
+    numbers = [-1, *(word.number for word in placed), len(words)]
+    for place, (before, after) in enumerate(pairwise(numbers)):
+        if missing := [word.token.text for word in words[before + 1 : after] if not word.token.aside]:
+            start = placed[place - 1].end if place else span.start
+            end = placed[place].start if place < len(placed) else span.end
+            yield Mismatch(UNSPOKEN, start, end, " ".join(missing))
+    kinds = [UNREADABLE if word.phones == NOT_KNOWN else "" for word in placed]
+    is_poor = np.array(confidence) < DOUBTFUL_BELOW
+    # In a stretch of wrong text, a word or two fit by chance.
+    for first, stop in runs(~is_poor):
+        around = [*is_poor[max(first - 2, 0) : first], *is_poor[stop : stop + 2]]
+        is_poor[first:stop] = stop - first <= 2 and sum(around) == 4
+    for kind, group in groupby(range(len(placed)), lambda place: kinds[place] or (MISFIT if is_poor[place] else "")):
+        if kind:
+            own = [placed[place] for place in group]
+            yield Mismatch(kind, own[0].start, own[-1].end, " ".join(words[word.number].token.text for word in own))
+
+
+def untranscribed_speech(evidence: FrameScores, span: Segment, explained: Sequence[Segment]) -> list[Mismatch]:
+    """The speech in `span` that lies outside all words, and outside what the transcript's remarks account for."""
+    times = evidence.time_of(np.arange(len(evidence.speech)) + 0.5)
+    edges = [time for own in joined(explained) for time in (own.start, own.end)]
+    is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
+    # A frame is not faint if there is a loud one near it, which may be a word's. These are loud themselves.
+    is_loud, problems = windows(evidence.faintness, PEAK_FRAMES).max(axis=1) < 0.5, []
+    for first, stop in runs(is_free):
+        speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > _LEAST_CLARITY)
+        speech *= evidence.faintness[first:stop] < 0.5
+        bursts = [
+            Segment(float(times[first + a]) - FRAME_STEP / 2, float(times[first + b - 1]) + FRAME_STEP / 2)
+            for a, b in runs(smooth(speech, 15) > 0.5)
+            if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED and is_loud[first + a : first + b].any()
+        ]
+        problems += [Mismatch(UNTRANSCRIBED, own.start, own.end) for own in joined(bursts, _LONGEST_PAUSE_INSIDE)]
+    return problems

@@ -1,0 +1,1 @@
+"""From frame scores and pronunciations to times."""

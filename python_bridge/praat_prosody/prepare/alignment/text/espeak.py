@@ -1,0 +1,117 @@
+"""eSpeak NG's rules and dictionaries, through its C library: from text to IPA."""
+
+import contextlib
+import ctypes
+import functools
+import itertools
+import os
+import re
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ....dependencies import pip_command
+from ....errors import ProsodyError
+
+PHONE_SEPARATOR = "_"
+_NO_SOUND_OUTPUT, _DO_NOT_EXIT, _UTF8, _IPA = 2, 0x8000, 1, 2
+# eSpeak keeps the path of its data in a small buffer, and in the system's code page.
+_LONGEST_PATH = 130
+# The library has one current voice, and one buffer for its answers.
+_lock = threading.RLock()
+
+
+class EspeakVoice(NamedTuple):
+    """`codes` has each language code that the voice serves, with a rank: the lowest is the code's usual voice."""
+
+    file: str
+    name: str
+    codes: dict[str, int]
+
+
+class _VoiceRecord(ctypes.Structure):
+    _fields_ = (("name", ctypes.c_char_p), ("languages", ctypes.c_void_p), ("file", ctypes.c_char_p))
+
+
+class _Library:
+    def __init__(self) -> None:
+        import espeakng_loader
+
+        self.functions, self._data = ctypes.CDLL(espeakng_loader.get_library_path()), espeakng_loader.get_data_path()
+        self.functions.espeak_TextToPhonemes.restype = ctypes.c_char_p
+        self.functions.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_VoiceRecord))
+        self.voice = ""
+        with self.in_use() as path:
+            if self.functions.espeak_Initialize(_NO_SOUND_OUTPUT, 0, path.encode(), _DO_NOT_EXIT) <= 0:
+                raise OSError("it does not find its data")
+
+    @contextlib.contextmanager
+    def in_use(self) -> Iterator[str]:
+        """Gives the data's path. One that eSpeak could not hold is made the working folder meanwhile."""
+        with _lock:
+            if self._data.isascii() and len(self._data) <= _LONGEST_PATH:
+                yield self._data
+                return
+            before = os.getcwd()  # noqa: PTH109 - the counterpart of chdir
+            os.chdir(self._data)
+            try:
+                yield "."
+            finally:
+                os.chdir(before)
+
+
+@functools.cache
+def _library() -> _Library:
+    try:
+        return _Library()
+    except (ImportError, OSError, RuntimeError) as cause:
+        raise _broken(str(cause)) from None
+
+
+def _broken(cause: str) -> ProsodyError:
+    remedy = pip_command("install --force-reinstall espeakng-loader")
+    return ProsodyError(f"eSpeak does not load ({cause}). In a terminal, run:\n{remedy}")
+
+
+@functools.cache
+def voices() -> list[EspeakVoice]:
+    """A few voices come without their dictionary, and say nothing. Those are left out."""
+    library = _library()
+    with library.in_use() as data:
+        records = (pointer.contents for pointer in itertools.takewhile(bool, library.functions.espeak_ListVoices(None)))
+        listed = (EspeakVoice(own.file.decode(), own.name.decode().strip(), _codes(own.languages)) for own in records)
+        return [voice for voice in listed if _has_dictionary(voice, Path(data))]
+
+
+def _has_dictionary(voice: EspeakVoice, data: Path) -> bool:
+    """A voice that names no dictionary has its language's."""
+    named = re.search(r"^dictionary\s+(\w+)", (data / "lang" / voice.file).read_text("latin-1"), re.MULTILINE)
+    name = named[1] if named else next(iter(voice.codes)).partition("-")[0]
+    return (data / f"{name}_dict").is_file()
+
+
+def _codes(address: int) -> dict[str, int]:
+    """Each code is stored after a byte with its rank, and a zero byte ends the list."""
+    codes = {}
+    while entry := ctypes.string_at(address):
+        codes[entry[1:].decode().lower()] = entry[0]
+        address += len(entry) + 1
+    return codes
+
+
+def transcribe(text: str, voice: EspeakVoice) -> list[str]:
+    """The IPA of each word that eSpeak would say, with `PHONE_SEPARATOR` between its phones."""
+    library, clauses = _library(), []
+    with library.in_use():
+        if library.voice != voice.file:
+            library.voice = ""
+            if library.functions.espeak_SetVoiceByName(voice.file.encode()):
+                raise _broken(f"its voice {voice.name} is damaged")
+            library.voice = voice.file
+        encoded = text.encode(errors="ignore")
+        rest = ctypes.c_char_p(encoded)
+        while rest.value is not None:
+            mode = _IPA | ord(PHONE_SEPARATOR) << 8
+            clauses.append(library.functions.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, mode) or b"")
+    return b" ".join(clauses).decode(errors="ignore").split()

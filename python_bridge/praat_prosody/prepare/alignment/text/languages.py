@@ -1,0 +1,95 @@
+"""What a --language stands for, and what is particular to a language's pronunciations."""
+
+import difflib
+import functools
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ....errors import OptionError
+from . import espeak
+
+IPA, SPELLING, JAPANESE = "ipa", "spelling", "ja"
+# Other codes for eSpeak's languages: those of ISO 639-2 and 639-3, and older ones. English is American unless it is
+# said otherwise, since the acoustic model is.
+_OTHER_CODES = (
+    "en-us:en,eng,english nl:nld,dut,flemish cmn:zho,chi,chinese,mandarin,zh-cn,zh-tw yue:cantonese,zh-hk de:deu,ger "
+    "fr-fr:fra,fre es:spa it:ita pt:por ru:rus ja:jpn,jp ko:kor ar:ara,arb hi:hin bn:ben tr:tur pl:pol cs:ces,cze "
+    "sk:slk,slo sv:swe da:dan nb:norwegian,nor,nob,nn,nno fi:fin hu:hun el:ell,gre he:heb,iw fa:fas,per,pes "
+    "uk:ukr ro:ron,rum "
+    "bg:bul hr:hrv sr:srp sl:slv ca:cat eu:eus,baq et:est lv:lav lt:lit is:isl,ice ga:gle cy:cym,wel vi:vie th:tha "
+    "id:ind ms:msa,may,zsm sw:swa,swh ta:tam te:tel ur:urd af:afr sq:sqi,alb hy:hye,arm ka:kat,geo kk:kaz am:amh "
+    "az:aze be:bel bs:bos eo:epo gd:gla gu:guj kn:kan ku:kur la:lat lb:ltz mi:mri mk:mkd ml:mal mr:mar mt:mlt my:mya "
+    "ne:nep pa:pan si:sin tt:tat ug:uig uz:uzb an:arg as:asm ba:bak cv:chv gn:grn ht:hat ia:ina io:ido kl:kal ky:kir "
+    "om:orm or:ori qu:que sd:snd ti:tir tk:tuk tn:tsn"
+)
+_USUAL_CODE = {other: entry.split(":")[0] for entry in _OTHER_CODES.split() for other in entry.split(":")[1].split(",")}
+# eSpeak marks a stress in every word, also in these languages, which have no lexical stress.
+_WITHOUT_STRESS = frozenset({"cmn", "yue", "hak", "vi", "th", "shn", "my", "ja", "ko"})
+_TONAL = frozenset({"cmn", "yue", "hak", "vi", "th", "shn", "my"})
+# Where eSpeak's IPA is not what phoneticians write: a pattern in one of its phonemes, and what is meant.
+_TONE_THREE = {"(?<=[^ˈˌ])ɜ$": ""}
+_CORRECTIONS = {
+    "cmn": {r"ts\.": "ʈʂ", r"s\.": "ʂ", "(?<=[ʂɕsptk])h": "ʰ", r"i\.": "ʅ", "i̪": "ɿ", "o-": "ɤ", "χ": "x", "nɡ": "ŋ"}
+    | {"ər": "ɚ", "ŋ-": "ŋ̍"},
+    "ru": {"ɭ": "l", "y": "ɨ", "ɑ": "a", "ʌ": "ə", "ju": "j u", "ja": "j a", "ʃ(?!ʲ)(?<!tʃ)": "ʂ", "ʒ": "ʐ"},
+    "en": {"ɐ": "ə", "ᵻ": "ɪ", "aɪə": "aɪ ə", "^([ˈˌ]?)iə": r"\1i ə"},
+    "de": {"ɜ": "ɐ", "ɔø": "ɔʏ"},
+}
+
+
+class Language(NamedTuple):
+    """`code` is eSpeak's, or `IPA` or `SPELLING`. Those two have no `voice`."""
+
+    code: str
+    name: str
+    voice: espeak.EspeakVoice | None = None
+
+    @property
+    def family(self) -> str:
+        """The code without its region."""
+        return self.code.partition("-")[0]
+
+    @property
+    def has_stress(self) -> bool:
+        return self.family not in _WITHOUT_STRESS
+
+    @property
+    def corrections(self) -> Mapping[str, str]:
+        return (_TONE_THREE if self.family in _TONAL else {}) | _CORRECTIONS.get(self.family, {})
+
+
+@functools.cache
+def find_language(given: str, *, has_own_list: bool = False) -> Language:
+    """By code or by name. With the user's own pronunciations, any other name is a language that eSpeak lacks."""
+    wanted = given.strip().lower().replace("_", "-")
+    if wanted in (IPA, SPELLING):
+        return Language(wanted, "IPA" if wanted == IPA else "plain spelling")
+    if voice := _voice(wanted) or _voice(wanted.partition("-")[0]):
+        return Language(next(iter(voice.codes)), voice.name, voice)
+    if has_own_list:
+        return Language(SPELLING, f"{given}, from your list and plain spelling")
+    known = [*_USUAL_CODE, *(name for own in espeak.voices() for name in _names(own))]
+    close = difflib.get_close_matches(wanted, known, 1, 0.75)
+    raise OptionError(
+        f'There are no pronunciation rules for --language "{given}". '
+        + (f'Did you mean "{close[0]}"? ' if close else "")
+        + '"praat-prosody align --list-languages" shows those that there are. For any other language give '
+        "--language spelling, or --language ipa if the transcript is in IPA, or your own list with --pronunciations."
+    )
+
+
+def listing() -> list[tuple[str, str]]:
+    """The code and the name of each language."""
+    own = [(IPA, "a transcript in IPA"), (SPELLING, "any language, read letter by letter")]
+    return [*sorted((next(iter(voice.codes)), voice.name) for voice in espeak.voices()), *own]
+
+
+def _voice(wanted: str) -> espeak.EspeakVoice | None:
+    wanted = _USUAL_CODE.get(wanted, wanted)
+    serving = [voice for voice in espeak.voices() if wanted in _names(voice)]
+    return min(serving, key=lambda voice: (voice.codes.get(wanted, 5), len(voice.file)), default=None)
+
+
+def _names(voice: espeak.EspeakVoice) -> list[str]:
+    file = voice.file.replace("\\", "/").rpartition("/")[2]
+    return [*voice.codes, *(name.lower() for name in (file, voice.name, voice.name.partition(" (")[0]))]

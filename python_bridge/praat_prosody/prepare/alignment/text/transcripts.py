@@ -1,0 +1,288 @@
+"""Finding what was said in a recording: in the options, in its TextGrid, or in a file beside it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import Path
+from typing import Literal
+
+from ....annotations.aligned_tiers import aligned_names
+from ....annotations.labels import is_pause, looks_like_word
+from ....annotations.speakers import Turns, are_apart, speakers_of
+from ....annotations.tier_finder import (
+    PHONES,
+    SYLLABLES,
+    WORDS,
+    Annotation,
+    TierKind,
+    folded,
+    holds_clauses,
+    speaker_in,
+)
+from ....corrections.recorded_grid import RecordedGrid
+from ....errors import FormatError, OptionError, TierError
+from ....formats.source import Source
+from ....formats.text import WESTERN, decode, read_bytes
+from ....formats.tiers import Grid, Tier
+from ....formats.transcripts import TRANSCRIPT_SUFFIXES, Cue, are_subtitles, is_whispers, read_subtitles, read_whisper
+from ...options import AlignOptions
+
+# § Finding the tiers that hold what was said, utterance by utterance, and whose they are.
+
+
+UTTERANCES = TierKind(
+    "utterance",
+    "--transcript-tier",
+    (
+        ("utterances", "utterance", "utt", "transcript", "transcription", "sentences", "sentence", "satz", "trn", "tx"),
+        ("phrases", "phrase", "turns", "turn", "ipus", "ipu", "orthography", "orthographic", "ortho", "ort", "text"),
+    ),
+    holds_clauses,
+    needs_intervals=True,
+)
+# These hold sentences too, but not those that were said.
+_ABOUT_THE_SPEECH = re.compile(
+    r"(?<![a-z])(notes?|comments?|remarks?|events?|noises?|topics?|gls|gloss\w*|translat\w*|ft[a-z]?|english|ipa|"
+    r"phonetic|kommentar\w*|übersetzung|traduc\w*|vertaling|opmerking\w*)(?![a-z])"
+)
+
+
+def named_tiers(grid: Grid) -> dict[str, Tier]:
+    """The tiers whose names say that they hold utterances, by speaker. A tier that names no speaker is under ""."""
+    found: dict[str, Tier] = {}
+    for group in UTTERANCES.names:
+        kind = TierKind("", "", (group,), holds_clauses)
+        for tier in _candidates(grid):
+            if Annotation(grid, "").could_use(kind, tier):
+                found.setdefault(speaker_in(tier.name, kind), tier)
+    # A tier named "text" or "ortho" with a word in each interval is a word tier.
+    if not any(holds_clauses(tier) or not Annotation(grid, "").could_use(WORDS, tier) for tier in found.values()):
+        return {}
+    speakers = {name: tier for name, tier in found.items() if name}
+    return speakers if len(speakers) > 1 or "" not in found else {"": found[""]}
+
+
+def tiers_of_sentences(grid: Grid) -> dict[str, Tier]:
+    """The tiers of any name that hold sentences. Where they take turns, each is named after its speaker."""
+    annotation, candidates = Annotation(grid, ""), _candidates(grid)
+    found = list(filter(holds_clauses, candidates))
+    # A listener's tier may hold little but "yes".
+    others = [
+        tier
+        for tier in candidates
+        if found
+        and tier not in found
+        and not any(annotation.could_use(kind, tier) for kind in (WORDS, SYLLABLES, PHONES))
+        and all(are_apart(tier, own) and not _lies_within(tier, own) for own in found)
+    ]
+    tiers = [tier for tier in candidates if tier in found or tier in others]
+    return {"": tiers[0]} if len(tiers) == 1 else {tier.name.strip(): tier for tier in tiers}
+
+
+def check_turns(tiers: dict[str, Tier], annotation: Annotation) -> None:
+    """Tiers that label the same speech are a text and its translation, say, rather than two speakers'."""
+    for first, second in combinations(tiers.values(), 2):
+        if not are_apart(first, second):
+            raise TierError(
+                f'{annotation.name}: both "{first.name}" and "{second.name}" could be the transcript of the same '
+                f"speech (tiers: {annotation.grid.listing()}). Choose with --transcript-tier."
+            )
+
+
+def chosen_tiers(annotation: Annotation, choice: str) -> dict[str, Tier]:
+    """Those that --transcript-tier names. One that is a speaker's among others keeps that speaker's name."""
+    grid = annotation.grid
+    is_one = any(folded(tier.name) == folded(choice) for tier in grid.tiers)
+    tiers = [annotation.require(UTTERANCES, own.strip()) for own in ([choice] if is_one else choice.split(","))]
+    found = named_tiers(grid) or tiers_of_sentences(grid)
+    take_turns = all(are_apart(*pair) for pair in combinations(found.values(), 2))
+    known = {id(tier): name for name, tier in found.items() if take_turns}
+    speakers = (speaker_in(tier.name, UTTERANCES) or speaker_in(tier.name, WORDS) for tier in tiers)
+    return {
+        speaker or known.get(id(tier)) or (tier.name if len(tiers) > 1 else ""): tier
+        for speaker, tier in zip(speakers, tiers, strict=True)
+    }
+
+
+def _candidates(grid: Grid) -> list[Tier]:
+    ours = aligned_names(grid)
+    return [
+        own.tier
+        for own in RecordedGrid.of(grid, "The TextGrid").tiers
+        if own.tier.is_interval
+        and not (own.origins or own.name in ours or _ABOUT_THE_SPEECH.search(folded(own.name)))
+        and any(_is_speech(mark.text) for mark in own.tier.labelled)
+    ]
+
+
+def _is_speech(label: str) -> bool:
+    return looks_like_word(label) and not is_pause(label) and any(letter.isalpha() for letter in label)
+
+
+def _lies_within(tier: Tier, other: Tier) -> bool:
+    """Whether most of its labels are about the other tier's utterances, as a tier of accents or of focus is."""
+    turns = Turns(other)
+    return sum(turns.holds((mark.start + mark.end) / 2) for mark in tier.labelled) > 0.7 * len(tier.labelled)
+
+
+# § Finding what was said in a recording: in the options, in its TextGrid, or in a file beside it.
+
+
+_SPEAKER_LABEL = re.compile(r"(?m)^[ \t>*-]*([^\W\d][\w.]{0,20}(?: [\w.]{1,12})?)[:：](?=\s|[^\x00-\u2fff])")
+_TIMED_LINE = re.compile(r"(?m)^\s*([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S.*)$")
+_TIME_STAMP = re.compile(r"(?m)^\s*\d{1,2}:\d\d:\d\d(?:[.,]\d+)?(?=\s|$)|#\d\d:\d\d:\d\d-\d#")
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """The cues of each speaker; those of a speaker with no name are under "". `origin` is for messages.
+
+    Words lie inside `exact` times, and near `rough` ones. `tiers` are those that it was read from.
+    """
+
+    origin: str
+    speakers: Mapping[str, Sequence[Cue]]
+    timing: Literal["none", "exact", "rough"]
+    has_word_times: bool = False
+    tiers: tuple[Tier, ...] = ()
+    language: str = ""
+    notices: tuple[str, ...] = ()
+
+
+def find_transcript(source: Source, annotation: Annotation, options: AlignOptions) -> Transcript | None:
+    """The one that the options name, or else the first that there is. A notice names the others."""
+    if options.text is not None:
+        return _plain(options.text, "the given text")
+    if options.transcript is not None:
+        path = source.file_from(options.transcript, TRANSCRIPT_SUFFIXES, "--transcript", options.speaker)
+        if transcript := _read(path, options.encoding, is_chosen=True):
+            return transcript
+    if options.transcript_tier not in (None, "none"):
+        return _of_tiers(chosen_tiers(annotation, options.transcript_tier), options)
+    if (options.refine_words or options.keep_word_times) and (tiers := word_tiers(annotation, options)):
+        return _of_tiers(tiers, options, are_words=True)
+    transcript = next(_at_hand(source, annotation, options), None)
+    if transcript is None:
+        tiers = word_tiers(annotation, options)
+        return _of_tiers(tiers, options, are_words=True) if tiers else None
+    if transcript.tiers:
+        check_turns(dict(zip(transcript.speakers, transcript.tiers, strict=True)), annotation)
+    others = [path.suffix for path in _beside(source) if path.name != transcript.origin and path.suffix != ".lab"]
+    notice = f"The {' and '.join(others)} beside the sound was not used. To use it, name it with --transcript."
+    return replace(transcript, notices=(*transcript.notices, *[notice] * bool(others)))
+
+
+def word_tiers(annotation: Annotation, options: AlignOptions) -> dict[str, Tier]:
+    """The word tier, or that of each speaker."""
+    if options.words_tier is None and options.speaker is None:
+        tiers = {name: own for name, own in speakers_of(annotation.grid).items() if speaker_in(own.name, WORDS)}
+        if len(tiers := {name: own for name, own in tiers.items() if not name.isdecimal()}) > 1:
+            return tiers
+    tier = annotation.find(WORDS, options.words_tier)
+    speaker = speaker_in(tier.name, WORDS) if tier else ""
+    return {speaker * (not speaker.isdecimal()): tier} if tier else {}
+
+
+def _at_hand(source: Source, annotation: Annotation, options: AlignOptions) -> Iterator[Transcript]:
+    uses_tiers, paths = options.transcript_tier != "none", _beside(source)
+    if options.refine_words or options.keep_word_times:
+        paths.sort(key=lambda path: path.suffix.lower() != ".json")
+    elif uses_tiers and (tiers := named_tiers(annotation.grid)):
+        yield _of_tiers(tiers, options)
+    yield from filter(None, (_read(path, options.encoding) for path in paths))
+    if uses_tiers and (tiers := named_tiers(annotation.grid) or tiers_of_sentences(annotation.grid)):
+        yield _of_tiers(tiers, options)
+
+
+def _beside(source: Source) -> list[Path]:
+    return [path for suffix in TRANSCRIPT_SUFFIXES if (path := source.beside(suffix)) and path.is_file()]
+
+
+def _of_tiers(tiers: Mapping[str, Tier], options: AlignOptions, *, are_words: bool = False) -> Transcript:
+    speakers = {
+        name: [Cue(mark.text, mark.start, mark.end) for mark in tier.labelled if not is_pause(mark.text)]
+        for name, tier in tiers.items()
+    }
+    origin = " and ".join(f'tier "{tier.name}"' for tier in tiers.values())
+    timing: Literal["exact", "rough"] = "rough" if are_words or options.refine_words else "exact"
+    return Transcript(origin, speakers, timing, are_words or options.keep_word_times, tuple(tiers.values()))
+
+
+def _read(path: Path, encoding: str | None, *, is_chosen: bool = False) -> Transcript | None:
+    """None for a file that merely lies beside the sound and is something else, such as a .lab file of phones."""
+    data, suffix = read_bytes(path), path.suffix.lower()
+    if data.startswith((b"PK\x03\x04", b"{\\rtf", b"%PDF", b"\xd0\xcf\x11\xe0")):
+        raise FormatError(f"{path} is a word processor's or a PDF document. Save it as plain text, in UTF-8.")
+    if suffix == ".textgrid":
+        raise OptionError(
+            f"--transcript {path} is a TextGrid. Give it with --textgrid, and its tier with --transcript-tier."
+        )
+    text, is_guessed = decode(data, str(path), encoding)
+    if suffix == ".json":
+        if not (is_chosen or is_whispers(text)):
+            return None
+        cues, has_words, language = read_whisper(text, str(path))
+        transcript = replace(_of_cues(cues, path.name), has_word_times=has_words, language=language)
+    elif suffix in (".srt", ".vtt") or are_subtitles(text):
+        transcript = _of_cues(read_subtitles(text, str(path)), path.name)
+    elif len(rows := _TIMED_LINE.findall(text)) > len(text.strip().split("\n")) * 0.9 and _are_times(rows):
+        if not is_chosen and suffix == ".lab" and all(len(said.split()) == 1 for _, _, said in rows):
+            return None
+        unit = 1e7 if float(rows[-1][1]) > 1e5 else 1.0  # HTK counts in 100 ns
+        cues = [Cue(said, float(a) / unit, float(b) / unit) for a, b, said in rows if not is_pause(said)]
+        transcript = _of_cues(cues, path.name)
+    else:
+        transcript = _plain(text, path.name)
+    notice = f"{path.name} is not Unicode and was read as {WESTERN}. If letters look wrong, use --encoding."
+    return replace(transcript, notices=(*transcript.notices, *[notice] * is_guessed))
+
+
+def _are_times(rows: Sequence[tuple[str, str, str]]) -> bool:
+    """Whether lines that begin with two numbers are labels with a start and an end, as HTK's and Audacity's are."""
+    return (len(rows) > 1 or "." in rows[0][1]) and all(float(start) <= float(end) for start, end, _ in rows)
+
+
+def _plain(text: str, origin: str) -> Transcript:
+    (cue,), notices = _without_speaker_labels([Cue(_TIME_STAMP.sub("", "\n".join(text.splitlines())))])
+    return Transcript(origin, {"": [cue]}, "none", notices=notices)
+
+
+def _of_cues(cues: Sequence[Cue], origin: str) -> Transcript:
+    """A cue that names no speaker is the last one's. A single speaker needs no name."""
+    cues, notices = _without_speaker_labels(cues)
+    speakers: dict[str, list[Cue]] = {}
+    speaker = next((cue.speaker for cue in cues if cue.speaker), "")
+    for cue in cues:
+        speakers.setdefault(speaker := cue.speaker or speaker, []).append(cue)
+    return Transcript(origin, speakers if len(speakers) > 1 else {"": cues}, "rough", notices=notices)
+
+
+def _without_speaker_labels(cues: Sequence[Cue]) -> tuple[Sequence[Cue], tuple[str, ...]]:
+    """Without "Anna:" at the start of lines, if several lines start in that way and a name recurs or all lines do."""
+    labels = Counter(label for cue in cues for label in _SPEAKER_LABEL.findall(cue.text))
+    lines = sum(bool(line.strip()) for cue in cues for line in cue.text.split("\n"))
+    names = [
+        name
+        for name, count in labels.items()
+        if name[0] == name[0].upper() and (count > 1 or labels.total() == lines > 1)
+    ]
+    if not names:
+        return cues, ()
+    stripped = [
+        cue._replace(text=_SPEAKER_LABEL.sub(lambda match: "" if match[1] in names else match[0], cue.text))
+        for cue in cues
+    ]
+    listing = ", ".join(f'"{name}:"' for name in names[:5])
+    notice = f"{listing} was taken for a speaker's name. To get tiers for each speaker, give each a tier of utterances."
+    return stripped, (notice,)
+
+
+def no_transcript(source: Source, annotation: Annotation, name: str) -> TierError:
+    tiers = f" (tiers: {annotation.grid.listing()})" if annotation.grid.tiers else ""
+    file = f"Put what is said into {name}.txt beside the sound, or give" if source.path and not source.name else "Give"
+    return TierError(
+        f'There is no transcript of "{name}"{tiers}. {file} the text itself (--text), a file (--transcript) or a '
+        "tier of utterances (--transcript-tier)."
+    )

@@ -1,0 +1,154 @@
+"""The methods paragraph of a run: what was used, in words for a paper, with its references."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import parselmouth
+
+from ..analyses.contract import MethodUse
+from ..analyses.references import BOERSMA, FIVE_PAPERS, FURTHER_WORKS, PARSELMOUTH, PRAAT, Reference
+from ..analyses.registry import ANALYSES
+from ..option_fields import OptionField, fields_of
+from ..options import Options
+from ..pipeline import AnalysedSpeakers
+from ..pipeline.analysed import provenance_of
+from ..version import VERSION
+
+METHODS_FILE = "praat-prosody-methods.txt"
+# The paragraph says these in other words, or they do not bear on the results.
+_UNLISTED = ("only", "also", "existing_tiers", "encoding", "text", "transcript", "pitch", "pac", "write_syllables")
+_WHO_CHECKED = "Say who checked the labels and the input tiers, and how. The program cannot know that."
+_DID_NOT_RUN = ("left out", "no voice")
+_UNIT_TIERS = ("word", "syllable", "phone")
+# What `provenance_of` gives, and the voice's `speaker`.
+VoiceSummary = Mapping[str, Any]
+
+
+class Methods(NamedTuple):
+    paragraph: str
+    cited: list[Reference]
+    to_check: list[str]  # what is particular to this run
+
+    def text(self, remarks: Sequence[str] = ()) -> str:
+        """The paragraph, its references, and what the author has yet to check."""
+        caveats = (f"{own}: {own.caveat}" for own in self.cited if own.caveat)
+        to_check = (f"- {line}" for line in (*remarks, _WHO_CHECKED, *self.to_check, *caveats))
+        parts = [
+            [self.paragraph],
+            ["References", *(own.entry for own in self.cited)],
+            ["Before you publish", *to_check],
+        ]
+        return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+
+
+def voices_in(analysed: AnalysedSpeakers, group: str = "") -> list[VoiceSummary]:
+    """For results that are not in a folder. `group` is the speaker, where several recordings are taken together."""
+    return [provenance_of(own) | {"speaker": group or own.recording.selection.voice.speaker} for own in analysed.voices]
+
+
+def methods_of(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Methods:
+    """`given` are the options that were set."""
+    opening = (
+        f"Prosody was analysed with praat-prosody {VERSION}, which runs Praat {parselmouth.PRAAT_VERSION} "
+        f"{PRAAT.in_brackets} through Parselmouth {parselmouth.VERSION} {PARSELMOUTH.in_brackets}."
+    )
+    accounts = [sentence for name in ANALYSES for sentence in _account(name, voices, given)]
+    paragraph = " ".join([opening, *_pitch(voices), *_segments(voices), *accounts, *_options(voices, given)])
+    cited = [own for own in (*FIVE_PAPERS, *FURTHER_WORKS) if own.is_cited_in(paragraph)]
+    return Methods(paragraph, sorted(cited, key=lambda own: own.entry.removeprefix("'t ")), list(_to_check(voices)))
+
+
+def _of_some(sentence: str, count: int, total: int) -> str:
+    """The sentence, marked if it is not true of all the voices."""
+    if count in (0, total):
+        return sentence if count else ""
+    return f"[{count} of {total} recordings or speakers:] {sentence}"
+
+
+def _pitch(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    tracked = MethodUse.of("", [voice for voice in voices if not voice["inputs"].get("has_own_pitch")], None)
+    floors, ceilings = (tracked.span_of(f"pitch_{edge}_hz", digits=0) for edge in ("floor", "ceiling"))
+    of_tracker = (
+        f"F0 was tracked every 10 ms with Praat's autocorrelation method {BOERSMA.in_brackets}, with a floor of "
+        f"{floors} Hz and a ceiling of {ceilings} Hz, after hum and noise had been reduced; octave errors were "
+        "corrected automatically."
+    )
+    count, total = len(tracked.measures), len(voices)
+    of_user = "F0 was taken from a pitch track that was made beforehand."
+    yield from filter(None, (_of_some(of_tracker, count, total), _of_some(of_user, total - count, total)))
+
+
+def _segments(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    counts: dict[str, int] = defaultdict(int)
+    for voice in voices:
+        kinds = _joined([f"{kind}s" for kind in _UNIT_TIERS if kind in voice["tiers_used"]])
+        if not kinds:
+            counts["Syllables and pauses were found in the signal."] += 1
+        elif voice["inputs"].get("is_aligned"):
+            counts[f"The times of the {kinds} came from the program's forced alignment of a transcript."] += 1
+        else:
+            counts[f"The times of the {kinds} came from existing tiers."] += 1
+    return (_of_some(sentence, count, len(voices)) for sentence, count in counts.items())
+
+
+def _joined(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def _is_from_earlier_run(name: str, voice: VoiceSummary) -> bool:
+    return name in voice["kept"] and voice["methods"][name] not in voice["kept"][name]["methods"]
+
+
+def _has_earlier_tiers(voices: Sequence[VoiceSummary]) -> bool:
+    return any(_is_from_earlier_run(name, voice) for voice in voices for name in voice["methods"])
+
+
+def _account(name: str, voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
+    """A few sentences for each method that made this analysis's labels, and one on the changes since."""
+    analysed = [voice for voice in voices if voice["methods"].get(name, "left out") not in _DID_NOT_RUN]
+    by_method: dict[tuple[str, bool], list[VoiceSummary]] = defaultdict(list)
+    for voice in analysed:
+        is_earlier = _is_from_earlier_run(name, voice)
+        for method in voice["kept"][name]["methods"] or [""] if is_earlier else [voice["methods"][name]]:
+            by_method[method, is_earlier].append(voice)
+    account = ANALYSES[name].methods_text
+    for (method, is_earlier), own in by_method.items():
+        if not method:
+            sentence = f"The labels of the analysis {name} were taken from existing tiers, of unrecorded origin."
+        elif account:
+            sentence = account.load()(MethodUse.of(method, own, None if is_earlier else given))
+        else:
+            sentence = f"The analysis {name} used the method {method}."
+        yield _of_some(sentence, len(own), len(voices))
+    kept = [voice["kept"][name] for voice in analysed if voice["kept"].get(name, {}).get("methods")]
+    if edits := sum(own["edits"] for own in kept):
+        yield f"Afterwards {edits} of these labels {'was' if edits == 1 else 'were'} changed, added or deleted."
+
+
+def _options(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
+    listed = (own for name, own in fields_of(Options).items() if name in given and name not in _UNLISTED)
+    flags = _joined([_as_typed(declared, given[declared.name]) for declared in listed])
+    if _has_earlier_tiers(voices):
+        yield from [f"The last run had the options {flags}."] * bool(flags)
+    else:
+        yield "Options and models were otherwise this release's defaults" + f", but for {flags}" * bool(flags) + "."
+
+
+def _as_typed(declared: OptionField, value: Any) -> str:
+    if declared.kind is bool:
+        return declared.flag
+    if declared.names_file(value):
+        return f"{declared.flag} {Path(value).name}"
+    return f"{declared.flag} {value:g}" if declared.kind is float else f"{declared.flag} {value}"
+
+
+def _to_check(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    if _has_earlier_tiers(voices):
+        yield (
+            "Some tiers were made by an earlier run. The TextGrid records their method, but not that run's release, "
+            "models or other options. Add those from its own methods paragraph."
+        )
+    if doubtful := sum(bool(voice["doubts"]) for voice in voices):
+        yield f"There are doubts about {doubtful} of {len(voices)} recordings or speakers. Say what you did about them."

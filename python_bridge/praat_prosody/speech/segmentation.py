@@ -1,0 +1,196 @@
+"""Pauses and syllables: from the user's tiers, checked against the signal, and from the signal elsewhere."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..annotations.labels import is_pause, looks_like_word
+from ..arrays import BoolArray, FloatArray, Seconds
+from ..formats.audio.signal import FRAME_STEP
+from ..formats.tiers import Segment
+from .pauses import UNLABELLED_VOICE, gaps, holds_speech, within
+from .syllables import Sonority, syllables_from_phones, syllables_from_signal, syllables_from_tier, vowels_of
+from .units import TIE, Syllable, TierMatch, Tiers, frame_span
+
+# § Checking a user's words, syllables and phones against the signal.
+# § Aligners and recognisers put pauses inside words, leave gaps in running speech, and give silence all kinds of labels.
+# § The analyses use the times at which each unit is really spoken. The user's tiers are never changed.
+
+
+# A unit is trimmed only if this much of it is pause. Less may be a stop closure, or a weak fricative in noise.
+LEAST_TRIMMED = 0.1
+# A silence inside a word is a pause, and not a long consonant, from this length on.
+LONGEST_CLOSURE = 0.25
+# Speech that such a pause cuts off from the rest of its word, and is no longer than this, belongs to the neighbour.
+LONGEST_STRAY = 0.2
+# With less sound than this in it, an interval is silent.
+LEAST_SOUND = 0.05
+# Rough times may put a short word into a pause. Silent words that last this long together were not spoken there.
+LONGEST_MISPLACED = 0.3
+# A gap in a tier is no pause where the voice is this loud, in dB relative to loud vowels, for at least this long.
+LOUD_DB, LEAST_LOUD = -16.0, 0.04
+
+
+@dataclass(frozen=True)
+class Reconciled:
+    spoken: Tiers  # at the times of the speech
+    labelled_words: tuple[Segment, ...]  # the same words, at the user's times
+    silent: tuple[tuple[Segment, ...], ...]  # runs of labels that were taken for pauses
+
+
+def reconcile(given: Tiers, silences: Sequence[Segment], loud: Sequence[Segment]) -> Reconciled:
+    """`loud` are the stretches in which the speaker's voice is clearly heard."""
+    tiers = given.without_pause_labels()
+    words = _with_spoken_pause_labels(given.words, silences, loud) if tiers.words else ()
+    labelled, silent = zip(
+        *(_split_silent(units, silences) for units in (words, tiers.syllables, tiers.phones)), strict=True
+    )
+    spoken_words, syllables, phones = ([_trimmed(unit, silences) for unit in units] for units in labelled)
+    spoken = Tiers(tuple(_widened(spoken_words, loud)), tuple(syllables), tuple(phones))
+    return Reconciled(spoken, tuple(labelled[0]), tuple(silent[0] if words else silent[1] or silent[2]))
+
+
+def _time_in(spans: Sequence[Segment], unit: Segment) -> Seconds:
+    return sum(part.duration for part in within(spans, unit))
+
+
+def _with_spoken_pause_labels(
+    words: Sequence[Segment], silences: Sequence[Segment], loud: Sequence[Segment]
+) -> list[Segment]:
+    """The words. "pau" and "sil" are words in some languages, so such a label is one if it never marks a pause."""
+    marks_pause = {
+        word.label
+        for word in words
+        if is_pause(word.label)
+        and not (word.label.isalpha() and 0.1 < word.duration < 1 and _time_in(loud, word) > 0.4 * word.duration)
+    }
+    return [word for word in words if word.label not in marks_pause]
+
+
+def _split_silent(
+    units: Sequence[Segment], silences: Sequence[Segment]
+) -> tuple[list[Segment], list[tuple[Segment, ...]]]:
+    """The units that are spoken, and the runs of those that label silence."""
+
+    def is_silent(unit: Segment) -> bool:
+        paused = _time_in(silences, unit)
+        return paused > unit.duration / 2 and unit.duration - paused < max(LEAST_SOUND, 0.15 * unit.duration)
+
+    spoken, silent = list[Segment](), []
+    for lies_in_silence, group in itertools.groupby(units, key=is_silent):
+        run = tuple(group)
+        is_long = sum(unit.duration for unit in run) >= LONGEST_MISPLACED
+        if lies_in_silence and (is_long or not any(looks_like_word(unit.label) for unit in run)):
+            silent.append(run)
+        else:
+            spoken += run
+    return spoken, silent
+
+
+def _trimmed(unit: Segment, silences: Sequence[Segment]) -> Segment:
+    """Without the pauses at its edges, and without a scrap of its neighbour beyond a pause."""
+    pauses = [pause for pause in within(silences, unit) if pause.duration >= LEAST_TRIMMED - TIE]
+    pieces = gaps(pauses, unit.start, unit.end)
+    if not pauses or not pieces:
+        return unit
+
+    def is_stray(piece: Segment, pause: Seconds, rest: Segment) -> bool:
+        return piece.duration < min(LONGEST_STRAY if pause >= LONGEST_CLOSURE else LEAST_SOUND, rest.duration)
+
+    if len(pieces) > 1 and is_stray(pieces[0], pieces[1].start - pieces[0].end, pieces[1]):
+        pieces.pop(0)
+    if len(pieces) > 1 and is_stray(pieces[-1], pieces[-1].start - pieces[-2].end, pieces[-2]):
+        pieces.pop()
+    return Segment(pieces[0].start, pieces[-1].end, unit.label)
+
+
+def _widened(words: Sequence[Segment], loud: Sequence[Segment]) -> list[Segment]:
+    """A word takes in the loud voice that runs on from it into a gap, unless that is long enough to be another word."""
+    widened = list(words)
+    for i in range(len(words) - 1):
+        gap = Segment(words[i].end, words[i + 1].start)
+        voice = within(loud, gap) if gap.duration > TIE else []
+        if not voice or _time_in(loud, gap) > UNLABELLED_VOICE:
+            continue
+        end, start = gap.start, gap.end
+        if voice[0] == gap:
+            end = start = (gap.start + gap.end) / 2
+        else:
+            end = voice[0].end if voice[0].start == gap.start and voice[0].duration >= LEAST_LOUD else end
+            start = voice[-1].start if voice[-1].end == gap.end and voice[-1].duration >= LEAST_LOUD else start
+        widened[i], widened[i + 1] = replace(widened[i], end=end), replace(widened[i + 1], start=start)
+    return widened
+
+
+def tier_match(tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, voiced: BoolArray) -> TierMatch:
+    """`spoken` is the speech between the signal's pauses. A single silent label is just a pause's name."""
+    unlabelled = [
+        part
+        for gap in gaps(tiers.spoken.largest, float(times[0]), float(times[-1]))
+        for part in within(spoken, gap)
+        if voiced[frame_span(times, part.start, part.end)].sum() * FRAME_STEP > UNLABELLED_VOICE
+    ]
+    not_spoken = sum(unit.duration for run in tiers.silent if len(run) > 1 for unit in run)
+    whole = not_spoken + sum(span.duration for span in spoken)
+    wrong = not_spoken + sum(span.duration for span in unlabelled)
+    return TierMatch(round(1 - wrong / whole, 3) if whole else 1.0, tiers.silent, tuple(unlabelled))
+
+
+# § Pauses and syllables: from the tiers where they label the speech, and from the signal elsewhere.
+
+
+# A word with no vowel that is no longer than this is a consonant, as the Russian "s" and the French "l'".
+LONGEST_CONSONANT = 0.12
+
+
+def segment(
+    sonority: Sonority,
+    weights: FloatArray,
+    silences: Sequence[Segment],
+    tiers: Tiers,
+    whole: Segment,
+    *,
+    literal: bool = False,
+) -> tuple[list[Segment], list[Syllable]]:
+    """The pauses and the syllables of `whole`. With `literal`, nothing inside a label is taken from the signal."""
+    pauses, syllables = [], _labelled_syllables(sonority, silences, tiers, whole, literal)
+    for gap in gaps(tiers.largest, whole.start, whole.end):
+        if tiers.largest and not holds_speech(gap, sonority.times, weights):
+            pauses.append(gap)
+        else:
+            inside = within(silences, gap)
+            pauses += inside
+            syllables += syllables_from_signal(sonority, gaps(inside, gap.start, gap.end), at_least_one=False)
+    if not literal:
+        pauses += [pause for unit in tiers.largest for pause in _inner_pauses(silences, unit)]
+    return sorted(pauses, key=lambda pause: pause.start), sorted(syllables, key=lambda syllable: syllable.start)
+
+
+def _inner_pauses(silences: Sequence[Segment], unit: Segment) -> list[Segment]:
+    """Those in a broken word, or in an interval that holds several words."""
+    return [pause for pause in within(silences, unit) if pause.duration >= LONGEST_CLOSURE]
+
+
+def _labelled_syllables(
+    sonority: Sonority, silences: Sequence[Segment], tiers: Tiers, whole: Segment, literal: bool
+) -> list[Syllable]:
+    """The syllables of the labelled speech, from the best tier that there is."""
+    vowels = vowels_of(tiers.phones)
+    if tiers.syllables:
+        return syllables_from_tier(sonority, tiers.syllables, vowels)
+    spans = list(tiers.words) or gaps(gaps(tiers.phones, whole.start, whole.end), whole.start, whole.end)
+    if not literal:
+        spans = [piece for span in spans for piece in _without_pauses(silences, span)]
+    if not vowels:
+        return syllables_from_signal(sonority, spans, at_least_one=bool(tiers.words))
+    syllables = syllables_from_phones(sonority, spans, tiers.phones, vowels)
+    if not literal:
+        # An aligner gives a word that it does not know one phone, such as "spn". The signal shows its syllables.
+        unknown = [span for span in spans if span.duration > LONGEST_CONSONANT and not within(vowels, span)]
+        syllables += syllables_from_signal(sonority, unknown, at_least_one=False)
+    return syllables
+
+
+def _without_pauses(silences: Sequence[Segment], span: Segment) -> list[Segment]:
+    inner = _inner_pauses(silences, span)
+    return (gaps(inner, span.start, span.end) if inner else []) or [span]

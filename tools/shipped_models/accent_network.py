@@ -1,0 +1,45 @@
+"""The network that hears accents, their shapes and the ends of phrases."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from praat_prosody.analyses.prominence.accent_network import ACCENT_FEATURES, ENDING_COLUMNS, SHAPE_COLUMNS, VOWEL, WORD
+from praat_prosody.arrays import FloatArray
+from praat_prosody.speech.temporal_network import TemporalNetwork
+
+from .accent_examples import TRUTHS
+from .temporal_training import Network, fit_network, random_clips
+
+# With steps of 20 ms it sees 1.5 s each way.
+WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 1, 3, 8), 20_000
+
+
+def fit_listener(examples: Sequence[tuple[FloatArray, FloatArray]], steps: int = STEPS) -> TemporalNetwork:
+    features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
+    network = Network(len(ACCENT_FEATURES), WIDTH, ENDING_COLUMNS.stop, REACHES)
+    return fit_network(network, random_clips(features, truth, steps, 8, 300), steps, _losses)
+
+
+def _losses(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
+    """Each over the steps where its truth applies."""
+    truth = dict(zip(TRUTHS, batch["truth"].unbind(-1), strict=True))
+
+    def of_odds(column: int, name: str) -> torch.Tensor:
+        applies = truth[name] >= 0
+        losses = functional.binary_cross_entropy_with_logits(raw[..., column], truth[name], reduction="none")
+        return (losses * applies).sum() / applies.sum().clamp(min=1)
+
+    def of_classes(columns: slice, name: str) -> torch.Tensor:
+        classes = truth[name].long().flatten()
+        losses = functional.cross_entropy(raw[..., columns].flatten(0, 1), classes, ignore_index=-1, reduction="sum")
+        return losses / (classes >= 0).sum().clamp(min=1)
+
+    return {
+        "word": of_odds(WORD, "word"),
+        "vowel": 2 * of_odds(VOWEL, "vowel"),
+        "shape": 0.5 * of_classes(SHAPE_COLUMNS, "shape"),
+        "ending": 0.25 * of_classes(ENDING_COLUMNS, "ending"),
+    }
