@@ -1,4 +1,4 @@
-# Remembers choices for the Prosody menus. praat_prosody/cli/settings_forms.py writes them into the installed forms.
+# Remembers choices for the Prosody menus. praat_prosody/cli/settings.py writes them into the installed forms.
 form Prosody: Settings
     comment For the Prosody menus, never for scripts. An empty field is automatic.
     sentence Word_tier

@@ -2,15 +2,18 @@
 
 import ast
 import csv
+import graphlib
 import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
 from praat_prosody import analyse
 from praat_prosody.analyses.fujisaki import fit
+from praat_prosody.analyses.registry import FOLDERS
 from praat_prosody.speech import junctures
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT
 
@@ -80,7 +83,31 @@ def test_imports_run_one_way():
     assert upward == []
 
 
-def test_only_the_public_api_imports_an_analysis_from_outside():
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {
+        path.relative_to(PACKAGE).with_suffix("").parts: set(imported_modules(path)) for path in PACKAGE.rglob("*.py")
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
+
+
+def test_an_analysis_imports_only_the_result_module_of_another():
+    imports = {
+        module[1:]
+        for folder in FOLDERS
+        for path in (PACKAGE / "analyses" / folder).rglob("*.py")
+        for module in imported_modules(path)
+        if module[0] == "analyses" and module[1] in set(FOLDERS) - {folder}
+    }
+    assert {module[1:] for module in imports} == {("result",)}
+
+
+def test_no_two_classes_have_one_name():
+    modules = [ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")]
+    names = Counter(node.name for module in modules for node in module.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_only_the_public_api_and_the_bridge_import_an_analysis_from_outside():
     outside = [path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] != "analyses"]
     importers = {
         path.name

@@ -1,4 +1,4 @@
-# Talking to the Python bridge. The protocol is described in praat_prosody/cli/bridge.py.
+# Talking to the Python bridge. The protocol is described in praat_prosody/bridge/worker.py.
 # Between @beginRequest and the end of @sendRequest nothing may fail, or files would be left behind.
 
 procedure beginRequest

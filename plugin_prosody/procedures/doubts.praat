@@ -1,4 +1,4 @@
-# Reading the tier "prosody-doubts" of the selected TextGrid. praat_prosody/formats/result_tiers/ledger.py writes it.
+# Reading the tier "prosody-doubts" of the selected TextGrid. praat_prosody/corrections/recorded_grid.py writes it.
 
 # The first open doubt after a time, or else the first of all: its .time, and the .tier that it is about.
 # If there is none, .tier is 0 and .excuse$ says why.

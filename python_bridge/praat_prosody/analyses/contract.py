@@ -21,18 +21,21 @@ from ..formats.tiers import Mark, Tier
 from ..speech.recording import Recording
 from .drawing import Chart
 
-Own = TypeVar("Own")
+OptionsType = TypeVar("OptionsType")
 
 
 class Draft(NamedTuple):
-    """The labels that a tier's slot has admitted, and `doubt_about` those that deserve a look."""
+    """The labels that a tier's slot has admitted, and a `doubt_about` each of them that deserves a look."""
 
     entries: Sequence[RecordedLabel]
     doubts: Sequence[Mark] = ()
 
 
 def doubt_about(mark: Mark, reason: str = "?") -> Mark:
-    """The reason must be short, since the editor writes the labels of neighbouring points over each other."""
+    """The point for the tier `prosody-doubts` that flags a label.
+
+    The reason must be short, since the editor writes the labels of neighbouring points over each other.
+    """
     time = (mark.start + mark.end) / 2
     return Mark(time, time, f"[{mark.text}] {reason}")
 
@@ -71,15 +74,15 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Work(Generic[Own]):
+class Work(Generic[OptionsType]):
     """One analysis of one recording. `needed` holds the outcomes of the analyses that it declared as its `needs`."""
 
     recording: Recording
-    options: Own
+    options: OptionsType
     needed: Mapping[str, Outcome]
     is_alone: bool  # no other analysis was asked for
     earlier: Mapping[str, RecordedTier]  # this voice's latest tier of each of the analysis's kinds, if it has one
-    # The recording as a run heard it around a time. A label's row is measured there, so that it keeps its numbers.
+    # The recording as a run measured it around a time. A label's row is made from that, so that it keeps its numbers.
     measured_by: Callable[[Origin | None, Seconds], Recording]
     slots: Mapping[str, Slot] = field(default_factory=dict)  # the room that `run` has in each tier
 
@@ -95,19 +98,21 @@ class MethodUse(NamedTuple):
 
     @classmethod
     def of(cls, method: str, voices: Sequence[Mapping[str, Any]], given: Mapping[str, Any] | None) -> "MethodUse":
+        """From an `Outcome.method`, the summaries of the voices that it was used for, and the options that were set."""
         first, *details = method.split(", ")
         are_named = all(voice["speaker"] for voice in voices)
         return cls(first, details, given, [voice["measures"] for voice in voices], are_named)
 
     def choose(self, wordings: Mapping[str, str]) -> str:
-        """The tiers of a later release may name a method that this one does not know."""
+        """The wording for this method. The tiers of a later release may name one that `wordings` lacks."""
         return wordings.get(self.method, f"by the method {self.method}")
 
     def values_of(self, measure: str) -> list[float]:
-        return [own[measure] for own in self.measures if own.get(measure) is not None]
+        """The value of a column of recordings.csv for each voice that has one."""
+        return [measures[measure] for measures in self.measures if measures.get(measure) is not None]
 
     def span_of(self, measure: str, *, digits: int) -> str:
-        """Its one value, or its lowest and highest; empty if there is none."""
+        """Those values in words: the one value, or the lowest "to" the highest; empty if there is none."""
         values = sorted(round(value, digits) for value in self.values_of(measure))
         return " to ".join(f"{value:g}" for value in dict.fromkeys(values[:1] + values[-1:]))
 
@@ -121,6 +126,7 @@ class Deferred:
     name: str
 
     def load(self) -> Callable[..., Any]:
+        """Import the function."""
         return getattr(importlib.import_module(f"{self.package}.{self.module}"), self.name)
 
 
@@ -192,7 +198,7 @@ class Inputs:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rerunning:
-    """What is particular to an analysis when the TextGrid has its tiers already. `corrections.decision` has the rest."""
+    """What is particular to an analysis when the TextGrid has its tiers already. See `corrections.decision`."""
 
     label_timing: Callable[[Recording], Mapping[str, LabelTiming]] | None = None  # by tier
     method_wants: Callable[[Any], MethodWants] | None = None  # given the options

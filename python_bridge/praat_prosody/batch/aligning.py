@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ..corrections.decision import may_replace_file
 from ..errors import OptionError, OutputError
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
@@ -29,6 +30,8 @@ RECORD_VERSION = 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AlignmentJob:
+    """One recording to align, and where its TextGrid goes."""
+
     item: Item
     options: AlignOptions
     output: OutputOptions
@@ -36,6 +39,7 @@ class AlignmentJob:
 
     @property
     def target(self) -> Path:
+        """The TextGrid that is written."""
         source = self.item.source
         if self.output.in_place:
             return source.textgrid or source.sound.with_suffix(TEXTGRID_KEY)
@@ -43,10 +47,13 @@ class AlignmentJob:
 
     @property
     def record_path(self) -> Path:
+        """The file with the checksums of what runs have written to the `target`."""
         return self.folder / RECORDS_FOLDER / f"{self.item.name}.aligned"
 
 
 class Summary(NamedTuple):
+    """What there is to say of one aligned recording, and its tables."""
+
     description: str
     notices: list[str]
     has_problems: bool
@@ -54,7 +61,7 @@ class Summary(NamedTuple):
 
 
 class AlignedBatch(NamedTuple):
-    """By recording name, in the order of the input."""
+    """What aligning a corpus did, by recording name in the order of the input."""
 
     summaries: dict[str, Summary]
     failures: dict[str, str]
@@ -65,6 +72,7 @@ class AlignedBatch(NamedTuple):
 def align_batch(
     inputs: Sequence[Path], folder: Path, options: AlignOptions, corpus: CorpusOptions, output: OutputOptions
 ) -> AlignedBatch:
+    """Align the recordings in `inputs`, which are files and folders, and write their TextGrids into `folder`."""
     folder = folder.expanduser().absolute()
     items, passed_over = find_items(inputs, corpus)
     if options.transcript and not options.transcript.is_dir() and len(items) > 1:
@@ -102,7 +110,9 @@ def _align(job: AlignmentJob) -> Summary:
     if not job.output.in_place:
         # The record comes first and names the old content too, so a run that is cut short leaves a file known as ours.
         _refuse_to_lose(job)
-        ours = [checksum(content), *[checksum(target)] * (checksum(target) in _written(job))]
+        ours = [checksum(content)]
+        if checksum(target) in _written(job):
+            ours.append(checksum(target))
         write_atomically(job.record_path, json.dumps({"version": RECORD_VERSION, "textgrids": ours}))
     if aligned.sets or not job.output.in_place:
         write_atomically(target, content)
@@ -117,13 +127,17 @@ def _written(job: AlignmentJob) -> list[str]:
 
 
 def _refuse_to_lose(job: AlignmentJob) -> None:
+    """Raise OutputError if the file in the results folder is the input, or holds the user's work."""
     target, given = job.target, job.item.source.textgrid
     if not target.exists():
         return
-    if given and target.samefile(given):
+    is_input = given is not None and target.samefile(given)
+    is_edited = checksum(target) not in _written(job)
+    if may_replace_file(is_input=is_input, holds_corrections=is_edited, in_place=False, overwrite=job.output.overwrite):
+        return
+    if is_input:
         raise OutputError(f"{target} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
-    if checksum(target) not in _written(job) and not job.output.overwrite:
-        raise OutputError(
-            f"{target} exists and was edited or made elsewhere, so it was left alone. "
-            "Choose another -o folder, or add --overwrite."
-        )
+    raise OutputError(
+        f"{target} exists and was edited or made elsewhere, so it was left alone. "
+        "Choose another -o folder, or add --overwrite."
+    )

@@ -32,7 +32,7 @@ _AFTER_THE_ANALYSES = {
 
 
 def table_guides() -> dict[str, TableGuide]:
-    """By the table's name. Each analysis adds its own columns to the table of recordings."""
+    """The description of every table, by its name. Each analysis adds its columns to the table of recordings."""
     guides, of_recordings = dict[str, TableGuide](), dict(_BEFORE_THE_ANALYSES)
     for analysis in ANALYSES.values():
         guides |= analysis.tables

@@ -13,6 +13,8 @@ from .options import CorpusOptions
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Item:
+    """A recording of a corpus. `name` is its path below the input folder, with no suffix; `speaker` may be empty."""
+
     name: str
     source: Source
     speaker: str
@@ -56,4 +58,4 @@ def passed_over_lines(passed_over: Mapping[str, str]) -> list[str]:
     names: dict[str, list[str]] = defaultdict(list)
     for name, reason in passed_over.items():
         names[reason].append(name)
-    return [f"Passed over: {', '.join(own)}. {reason}" for reason, own in names.items()]
+    return [f"Passed over: {', '.join(files)}. {reason}" for reason, files in names.items()]

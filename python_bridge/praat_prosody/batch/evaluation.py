@@ -16,7 +16,9 @@ from ..option_fields import option
 ANY_TIERS = "tiers"
 EVALUATIONS = {name: analysis.evaluation for name, analysis in ANALYSES.items() if analysis.evaluation}
 _TIER_TOLERANCE = 0.05
-_TOLERANCES = "; ".join(f"{task} {own.tolerance}" for task, own in EVALUATIONS.items() if own.tolerance)
+_TOLERANCES = "; ".join(
+    f"{task} {evaluation.tolerance}" for task, evaluation in EVALUATIONS.items() if evaluation.tolerance
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,17 +51,21 @@ class EvaluateOptions:
 
 @dataclass(frozen=True)
 class EvaluationRun:
+    """What was compared, in how many pairs of files, and how well they agree."""
+
     task: str
     files: int
     agreement: Agreement
 
 
 def run_evaluation(reference: Path, result: Path | None, options: EvaluateOptions) -> EvaluationRun:
-    """With no `result`, two tiers of the reference's own files are compared."""
+    """Compare `result` with `reference`, each a file or a folder. With no `result`, two tiers of the reference are
+    compared.
+    """
     task = _task(options, reference, (result or reference).expanduser())
-    own = EVALUATIONS.get(task)
-    files = _pair_files(reference, (result or reference).expanduser(), own.suffixes if own else ())
-    usual_tolerance = own.tolerance if own else _TIER_TOLERANCE
+    evaluation = EVALUATIONS.get(task)
+    files = _pair_files(reference, (result or reference).expanduser(), evaluation.suffixes if evaluation else ())
+    usual_tolerance = evaluation.tolerance if evaluation else _TIER_TOLERANCE
     tolerance = usual_tolerance if options.tolerance is None else options.tolerance
     comparison = Comparison(
         files,
@@ -72,23 +78,30 @@ def run_evaluation(reference: Path, result: Path | None, options: EvaluateOption
         options.words_tier,
         options.accent_labels,
     )
-    agreement = own.compare.load()(comparison) if own else compare_tiers(comparison.named_tiers(), tolerance)
+    agreement = (
+        evaluation.compare.load()(comparison) if evaluation else compare_tiers(comparison.named_tiers(), tolerance)
+    )
     return EvaluationRun(task, len(files), agreement)
 
 
 def _task(options: EvaluateOptions, reference: Path, result: Path) -> str:
+    """The task that the options name or imply."""
     if options.task != "auto":
         return options.task
-    for task, own in EVALUATIONS.items():
-        if _has_suffix(reference, own.suffixes):
+    for task, evaluation in EVALUATIONS.items():
+        if _has_suffix(reference, evaluation.suffixes):
             return task
     if options.tier is None and options.reference_tier is None:
         raise OptionError("Say what to compare: give --task, or --reference-tier and --tier.")
-    named = (task for task, own in EVALUATIONS.items() if own.tier and (options.tier or "").startswith(own.tier))
+    named = (
+        task
+        for task, evaluation in EVALUATIONS.items()
+        if evaluation.tier and (options.tier or "").startswith(evaluation.tier)
+    )
     task = next(named, ANY_TIERS)
     # People name their own tiers "prominence" too, and those are compared as any others.
-    may_be_own = task != ANY_TIERS and not ANALYSES[task].by_default
-    return ANY_TIERS if may_be_own and not _has_result(result, task, options.encoding) else task
+    may_be_users = task != ANY_TIERS and not ANALYSES[task].by_default
+    return ANY_TIERS if may_be_users and not _has_result(result, task, options.encoding) else task
 
 
 def _has_result(result: Path, task: str, encoding: str | None) -> bool:
@@ -119,6 +132,7 @@ def _one_per_recording(entries: Sequence[CorpusFile], result: Path, further: Seq
 
 
 def _pair_files(reference: Path, result: Path, further: Sequence[str]) -> list[tuple[Path, Path]]:
+    """Each reference file with its result. `further` are the suffixes that count besides .TextGrid."""
     suffixes = (".TextGrid", *further)
     entries = find_files([reference], suffixes, "reference files")
     # The results may lie in a subfolder of the reference.

@@ -1,28 +1,37 @@
 """One recording of a batch: what it reads, and where its results go."""
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..analyses.registry import ANALYSES, analysis_of
+from ..annotations.tier_finder import Annotation
+from ..corrections.recorded_grid import RecordedGrid
+from ..corrections.results_folder import tier_checksum
 from ..formats.corpus import REPORT_FOLDER
+from ..formats.tiers import Grid
 from ..option_fields import fields_of
 from ..options import Options
 from ..prepare.steps import STEPS
+from ..speech.loading import UNIT_KINDS
 from ..version import VERSION
 from .corpus import Item
 from .options import OutputOptions
 from .records import TEXTGRID_KEY, checksum, record_path
 
 REPORT_KEY = "report:"
+INPUT_TIERS = "input tiers"
 EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Job:
-    """Outputs are known by keys: a suffix such as ".PAC", or "report:" and a suffix for the report's files.
+    """One recording with its options and the results folder.
 
-    Where a recording has several speakers, a speaker's infix stands before the suffix: ".Anna.PAC".
+    Its outputs are known by keys: a suffix such as ".PAC", or "report:" and a suffix for the report's files. Where a
+    recording has several speakers, a speaker's infix stands before the suffix: ".Anna.PAC".
     """
 
     item: Item
@@ -36,9 +45,11 @@ class Job:
 
     @property
     def record_path(self) -> Path:
+        """The file of this recording's `Record`."""
         return record_path(self.folder, self.item.name)
 
     def path_of(self, key: str) -> Path:
+        """Where the output with this key goes."""
         if key.startswith(REPORT_KEY):
             return self.folder / REPORT_FOLDER / "files" / (self.item.name + key.removeprefix(REPORT_KEY))
         if not self.output.in_place:
@@ -49,6 +60,7 @@ class Job:
         return (textgrid or sound).with_name(Path(self.item.name).name + key)
 
     def input_paths(self) -> dict[str, Path]:
+        """The files that are read for this recording alone, by role: "sound", "textgrid", "pitch" and so on."""
         source = self.item.source
         paths = {"sound": source.sound, "textgrid": source.textgrid}
         for name, declared in fields_of(Options).items():
@@ -60,6 +72,7 @@ class Job:
         return {role: path for role, path in paths.items() if path}
 
     def input_checksums(self) -> dict[str, str]:
+        """The checksum of each of the `input_paths`."""
         return {role: checksum(path) for role, path in self.input_paths().items()}
 
     def settings(self) -> str:
@@ -68,3 +81,18 @@ class Job:
         exports = [getattr(self.output, name) for name in EXPORTS]
         deciding = [VERSION, options, exports, self.model_checksums, self.item.speaker]
         return checksum(json.dumps([*deciding, self.changes] if self.changes else deciding).encode())
+
+
+def input_tiers_checksum(grid: Grid | None, options: Options, used: Collection[str] = ()) -> str:
+    """A checksum of the tiers that a run has `used` or could use. Results, and the user's other tiers, do not count.
+
+    With --in-place, runs and corrections change the input file, so only this tells whether the input has changed.
+    """
+    if grid is None:
+        return checksum(b"")
+    annotation = Annotation(grid, "", options.speaker)
+    kinds = [*UNIT_KINDS.values(), *(kind for name in options.analyses for kind in ANALYSES[name].inputs.further_tiers)]
+    chosen = {*used, *(value for name, value in vars(options).items() if name.endswith("_tier"))}
+    tiers = [recorded.tier for recorded in RecordedGrid.of(grid, "The TextGrid").tiers if not analysis_of(recorded)]
+    read = [tier for tier in tiers if tier.name in chosen or any(annotation.could_use(kind, tier) for kind in kinds)]
+    return checksum("".join(map(tier_checksum, read)).encode())

@@ -13,7 +13,7 @@ from ..formats.text import decode, read_bytes, with_plain_spaces
 from ..option_fields import fields_of, option, unknown_option
 from ..options import Options
 
-# § Options that concern a batch rather than an analysis.
+_PATH_ADVICE = "Put a Windows path between single quotes: pitch = 'C:\\data\\pitch'"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -54,20 +54,16 @@ class OutputOptions:
     overwrite: bool = option(False, "replace result files even if they were edited or come from elsewhere")
 
 
-# § Options from a TOML file, or from the record of an earlier run.
-
-
-_PATH_ADVICE = "Put a Windows path between single quotes: pitch = 'C:\\data\\pitch'"
-
-
 def read_options_file(path: Path, encoding: str | None = None) -> dict[str, Any]:
     """The options in a TOML file, or in the JSON record of an earlier run. File names count from the file's folder.
 
     A file that is not Unicode is read in the code page `encoding`, or else in the one that it names itself.
     """
     data = read_bytes(path)
-    own = re.search(rb"""(?m)^\s*encoding\s*=\s*["']([\w-]+)["']""", data)
-    values = _parse(decode(data, str(path), encoding or (own[1].decode() if own else None))[0], path)
+    named_encoding = re.search(rb"""(?m)^\s*encoding\s*=\s*["']([\w-]+)["']""", data)
+    values = _parse(
+        decode(data, str(path), encoding or (named_encoding[1].decode() if named_encoding else None))[0], path
+    )
     declared = {name: d for kind in (Options, CorpusOptions, OutputOptions) for name, d in fields_of(kind).items()}
     if values.get("format") == "praat-prosody-run" and isinstance(values.get("options"), dict):
         values = values["options"]

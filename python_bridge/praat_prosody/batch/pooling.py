@@ -14,8 +14,7 @@ from ..formats.atomic import write_atomically
 from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
 from ..speech.recording import Recording
-from .in_place import input_tiers_checksum
-from .job import Job
+from .job import Job, input_tiers_checksum
 from .options import CorpusOptions
 from .records import Record, record_path, recorded_names
 from .rereading import is_still_there
@@ -25,13 +24,17 @@ from .workers import Failure, run_each
 def with_speaker_options(
     name: str, pooling: SpeakerPooling, jobs: Sequence[Job], corpus: CorpusOptions, notices: list[str]
 ) -> list[Job]:
-    """The jobs with the options that this analysis pools from all recordings of each speaker."""
+    """The jobs with the options that `pooling` learns from all recordings of each speaker, by the analysis `name`.
+
+    Any notice about the corpus is added to `notices`.
+    """
     trials = [_with_options(job, {"only": name, "also": None}) for job in jobs]
     results = dict(
         run_each(partial(_remembered_measure, pooling.measure), trials, jobs=corpus.jobs, scheduler=corpus.scheduler)
     )
     # A recording that fails here mostly fails again in the main pass, which reports it.
-    measured = [{} if isinstance(own := results[index], Failure) else own for index in range(len(jobs))]
+    in_order = [results[index] for index in range(len(jobs))]
+    measured = [{} if isinstance(result, Failure) else result for result in in_order]
     by_speaker = defaultdict(list)
     for group, voices in [*zip((job.item.speaker for job in jobs), measured, strict=True), *_measured_before(trials)]:
         for voice, value in voices.items():
@@ -54,18 +57,18 @@ def with_speaker_options(
         group = job.item.speaker
         job = _with_options(job, {} if any(voices) else pooled.get((group, ""), {}))
         changes = {voice: job.changes.get(voice, {}) | pooled[group, voice] for voice in voices if voice}
-        own_doubts = {voice: doubts[group, voice] for voice in voices if doubts[group, voice]}
+        voice_doubts = {voice: doubts[group, voice] for voice in voices if doubts[group, voice]}
         if isinstance(failure := results[index], Failure) and (group, "") not in pooled:
-            own_doubts[""] = (
+            voice_doubts[""] = (
                 f"--{pooling.switch.replace('_', '-')} had no effect on this recording, since the first pass failed: "
                 f"{failure.message} Run it again before you compare its amplitudes."
             )
-        changed.append(replace(job, changes=changes, doubts=job.doubts | own_doubts))
+        changed.append(replace(job, changes=changes, doubts=job.doubts | voice_doubts))
     return changed
 
 
 def _measured_before(trials: Sequence[Job]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The same speakers' other recordings in the results folder. They count, so that one file can be run again."""
+    """The measurements of the same speakers' other recordings in the folder, so that one file can be run again."""
     groups, folder = {job.settings(): job.item.speaker for job in trials}, trials[0].folder
     for name in sorted(set(recorded_names(folder)) - {job.item.name for job in trials}):
         key, voices = _remembered(record_path(folder, name))
@@ -78,7 +81,10 @@ def _with_options(job: Job, changes: Mapping[str, Any]) -> Job:
 
 
 def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
-    """What a measurement was made from, and its value for each voice. At first there was only one voice."""
+    """A stored measurement: the checksums of what it was made from, and its value for each voice.
+
+    The oldest files have one value, for the only voice.
+    """
     with contextlib.suppress(OSError, ValueError, TypeError):
         key, value = json.loads(record.with_suffix(".base").read_bytes())
         return list(key), value if isinstance(value, dict) else {"": value} if value else {}
@@ -86,7 +92,7 @@ def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
 
 
 def _remembered_measure(measure: Callable[[Recording, Outcome], Any], job: Job) -> dict[str, Any]:
-    """The measurement is kept beside the record, so that --resume need not analyse every recording again."""
+    """`measure` of each voice of a recording. It is stored beside the record, for --resume."""
     inputs = job.input_checksums()
     if job.output.in_place:
         # Runs change that TextGrid themselves, so only the tiers that they read count.

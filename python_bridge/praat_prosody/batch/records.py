@@ -11,7 +11,6 @@ from ..annotations.speakers import VoiceIdentity
 from ..annotations.tier_finder import folded, speaker_in
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
-from ..formats.tiers import Tier
 from ..speech.loading import UNIT_KINDS
 
 RECORD_VERSION = 2
@@ -40,16 +39,18 @@ class Section:
 
     @property
     def whose(self) -> VoiceIdentity:
+        """The voice that it is about."""
         return VoiceIdentity(*self.voice)
 
 
 @dataclass(frozen=True)
 class Record:
-    """`outputs` maps each file written to its checksum; `earlier` to that of the unedited file it replaces.
+    """What a results folder knows of one recording.
 
-    The record is written before the files. So whenever a run is cut short, each file is known to be ours, and is
-    known to be current or not. `tiers` has the checksums of the result TextGrid's tiers as runs wrote them. `paths` has
-    the sound's, and the TextGrid's if the results were written in place.
+    `outputs` maps each file written to its checksum, and `earlier` to that of the unedited file that it replaces. The
+    record is written before the files, so whenever a run is cut short, each file is known to be ours, and to be current
+    or not. `tiers` has the checksums of the result TextGrid's tiers as runs wrote them. `paths` has the sound's, and
+    the TextGrid's if the results were written in place.
     """
 
     outputs: dict[str, str] = field(default_factory=dict)
@@ -64,12 +65,13 @@ class Record:
         return any(section.read_from != now for section in self.sections)
 
     def save(self, path: Path) -> None:
+        """Write the record as JSON, atomically."""
         sections = [vars(section) for section in self.sections]
         write_atomically(path, json.dumps({"version": RECORD_VERSION, **vars(self), "sections": sections}))
 
     @classmethod
     def load(cls, path: Path) -> "Record":
-        """A missing or damaged record is an empty one: the recording is then analysed again."""
+        """Read a record of any version. A missing or damaged one is empty: the recording is then analysed again."""
         try:
             data = json.loads(path.read_bytes())
             data = _from_version_1(data) if data["version"] == 1 else data
@@ -79,6 +81,7 @@ class Record:
 
 
 def _checked(kind: type[Stored], data: dict[str, Any]) -> Stored:
+    """A `kind` from its stored fields. Raises TypeError or KeyError if one has another type or is missing."""
     defaults = vars(kind())
     if any(type(data[name]) is not type(default) for name, default in defaults.items()):
         raise TypeError("a field has the wrong type")
@@ -86,7 +89,9 @@ def _checked(kind: type[Stored], data: dict[str, Any]) -> Stored:
 
 
 def _from_version_1(data: dict[str, Any]) -> dict[str, Any]:
-    """It held one run for one voice, without its options. The summary tells the tiers used, and the constants."""
+    """Version 1 as version 2. It held one run for one voice, without options; its summary tells the tiers and
+    constants.
+    """
     summary, used = data["summary"], data["summary"]["tiers_used"]
     tiers = {f"{units}_tier": used[kind.noun] for units, kind in UNIT_KINDS.items() if kind.noun in used}
     units = next(iter(tiers.values()), "")
@@ -108,10 +113,6 @@ def _from_version_1(data: dict[str, Any]) -> dict[str, Any]:
     return data | {"tiers": [], "paths": {}, "sections": [asdict(section)]}
 
 
-def tier_checksum(tier: Tier) -> str:
-    return checksum(ascii((tier.name, tier.is_interval, [tuple(mark) for mark in tier.marks])).encode())[:16]
-
-
 def checksum(content: Path | bytes) -> str:
     """SHA-256 of bytes or of a file; empty for a file that cannot be read."""
     if isinstance(content, bytes):
@@ -127,6 +128,7 @@ def checksum(content: Path | bytes) -> str:
 
 
 def record_path(folder: Path, name: str) -> Path:
+    """Where a results folder keeps the record of the recording with this name."""
     return folder / RECORDS_FOLDER / f"{name}.json"
 
 

@@ -1,4 +1,7 @@
-"""Bringing the rows of earlier results up to date with their TextGrids, which may have been corrected."""
+"""Bringing earlier results up to date with their TextGrids, which may have been corrected.
+
+The tables and the report of a results folder cover all its recordings, also those of earlier runs.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,11 +21,14 @@ from .result_files import result_files, rewrite_results
 from .sections import common_settings, summary_of, tables_of
 from .workers import Failure, run_each
 
-# § Bringing a recording's rows and derived files up to date with its result TextGrid, which may have been corrected.
+_LISTED = 5
 
 
 def reread(job: Job, record: Record) -> Record:
-    """The record with every section true of the TextGrid as it is now. The TextGrid itself is never written."""
+    """Make a recording's rows and derived files anew from its result TextGrid, and give the new record.
+
+    The TextGrid itself is never written.
+    """
     now, files, sections = checksum(job.path_of(TEXTGRID_KEY)), dict[str, bytes](), []
     for section in record.sections:
         sections.append(section if section.read_from == now else _reread(job, section, now, files))
@@ -30,6 +36,7 @@ def reread(job: Job, record: Record) -> Record:
 
 
 def _reread(job: Job, section: Section, now: str, files: dict[str, bytes]) -> Section:
+    """A section made anew from the TextGrid, whose checksum is `now`. Its derived files are put into `files`."""
     if checksum(job.item.source.sound) != section.inputs.get("sound"):
         raise AudioError(f"{job.item.source.sound} has changed since its results were made. Analyse it again.")
     source = Source(job.item.source.sound, job.path_of(TEXTGRID_KEY), relative=job.item.source.relative)
@@ -56,20 +63,16 @@ def _reading_options(section: Section) -> Options:
     return Options(**values | {"only": ",".join(section.summary["methods"]), "also": None, "existing_tiers": "keep"})
 
 
-# § The recordings that a results folder holds from earlier runs. Its tables and its report cover them too.
-
-
-_LISTED = 5
-
-
 class Earlier(NamedTuple):
+    """The recordings of earlier runs that the tables can include, and why others could not be read."""
+
     names: list[str]
     failures: dict[str, str]
     notices: list[str]
 
 
 def in_folder_order(names: Sequence[str]) -> list[str]:
-    """The order in which a run over the whole corpus finds them."""
+    """Recordings in the order in which a run over the whole corpus finds them."""
     return sorted(names, key=lambda name: PurePosixPath(name + ".wav").parts)
 
 
@@ -84,7 +87,7 @@ def is_still_there(folder: Path, name: str, record: Record) -> bool:
 
 
 def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOptions) -> Earlier:
-    """Those recordings, other than those just `done`, whose rows can be trusted once any corrections have been read."""
+    """The folder's recordings other than those just `done`, with any corrections read into their records."""
     folder, names, unsure, unlike, stale = jobs[0].folder, [], [], [], []
     failed = {job.item.name: job for job in jobs if job.item.name not in done}
     for name in in_folder_order(list(set(recorded_names(folder)) - set(done))):
@@ -103,18 +106,22 @@ def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOp
             output = replace(jobs[0].output, in_place="textgrid" in record.paths)
             stale.append(replace(jobs[0], item=Item(name, source, ""), output=output))
     results = run_each(_reread_job, stale, jobs=corpus.jobs, scheduler=corpus.scheduler)
-    failures = {stale[index].item.name: own.message for index, own in results if isinstance(own, Failure)}
-    notices = [
-        f"The tables and the report also hold {len(names)} recording(s) from earlier runs into this folder."
-    ] * bool(names)
-    notices += [
-        f"{_listing(unlike)} may have been analysed with other options or models. For like results, analyse the whole "
-        "corpus with --resume."
-    ] * bool(unlike)
-    notices += [
-        f"{_listing(unsure)} had results here, but are left out of the tables and the report: the sound or the "
-        "TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with --resume."
-    ] * bool(unsure)
+    failures = {stale[index].item.name: result.message for index, result in results if isinstance(result, Failure)}
+    notices = []
+    if names:
+        notices.append(
+            f"The tables and the report also hold {len(names)} recording(s) from earlier runs into this folder."
+        )
+    if unlike:
+        notices.append(
+            f"{_listing(unlike)} may have been analysed with other options or models. For like results, analyse the "
+            "whole corpus with --resume."
+        )
+    if unsure:
+        notices.append(
+            f"{_listing(unsure)} had results here, but are left out of the tables and the report: the sound or the "
+            "TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with --resume."
+        )
     return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)
 
 

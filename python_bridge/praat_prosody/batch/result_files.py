@@ -1,8 +1,18 @@
-"""The files that a batch makes of a recording, and writing them so that none of the user's work is lost."""
+"""The files that a batch makes of a recording, and writing them so that none of the user's work is lost.
+
+A file is *ours* while its checksum is one that a run recorded. Once the user edits it, it is theirs. The rules:
+
+1. An input is replaced only with --in-place.
+2. A file that users correct by hand is replaced only while it is ours, or with --overwrite. For the TextGrid that
+   goes by tier: a corrected tier that the new file has too is no obstacle.
+3. Nothing is written until every file has passed those two rules.
+4. Wherever a run is cut short, the next one can tell which files are ours, and which of them are up to date.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ..corrections.decision import may_replace_file
 from ..errors import OutputError
 from ..formats.atomic import write_atomically
 from ..pipeline import AnalysedRecording
@@ -11,10 +21,12 @@ from .job import REPORT_KEY, Job
 from .options import OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum
 
-# § The files that a batch makes for one voice, besides the TextGrid.
+_CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii")
+_MISSING = ""  # the checksum of a file that is not there
 
 
 def result_files(analysis: AnalysedRecording, output: OutputOptions, infix: str) -> dict[str, bytes]:
+    """The content of each file that `output` asks for of one voice, besides the TextGrid, by its key (see `Job`)."""
     recording = analysis.recording
     sound, texts = recording.sound, analysis.files
     if output.f0_ascii:
@@ -36,19 +48,6 @@ def result_files(analysis: AnalysedRecording, output: OutputOptions, infix: str)
     return files
 
 
-# § Writing a recording's results so that none of the user's work is lost.
-# § A file is *ours* while its checksum is one that a run recorded. Once the user edits it, it is theirs. The rules:
-# § 1. An input is replaced only with --in-place.
-# § 2. A file that users correct by hand is replaced only while it is ours, or with --overwrite. For the TextGrid that
-# §    goes by tier: a corrected tier that the new file has too is no obstacle.
-# § 3. Nothing is written until every file has passed those two rules.
-# § 4. Wherever a run is cut short, the next one can tell which files are ours, and which of them are up to date.
-
-
-_CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii")
-_MISSING = ""  # the checksum of a file that is not there
-
-
 def was_finished(job: Job, last_run: Record, sections: Sequence[Section]) -> bool:
     """Whether the files of these sections were written. A result that was corrected since still counts."""
     keys = {TEXTGRID_KEY, *(key for section in sections for key in section.summary["files"])}
@@ -56,23 +55,29 @@ def was_finished(job: Job, last_run: Record, sections: Sequence[Section]) -> boo
 
 
 def _was_written(job: Job, key: str, run: Record) -> bool:
-    """It was not if it is missing, or is still the file that the run set out to replace."""
+    """False if the file is missing, or is still the one that the run set out to replace."""
     on_disk = checksum(job.path_of(key))
     return on_disk == run.outputs[key] or on_disk not in (_MISSING, run.earlier.get(key))
 
 
 def write_results(
-    job: Job, files: Mapping[str, bytes], record: Record, last_run: Record, not_made: Sequence[str], loses_work: bool
+    job: Job,
+    files: Mapping[str, bytes],
+    record: Record,
+    last_run: Record,
+    not_made: Sequence[str],
+    loses_corrections: bool,
 ) -> None:
     """Write `files`, by key, and their record. `not_made` are files that this run's analyses make when they can.
 
-    `loses_work` says whether the TextGrid that is there has anything of the user's that the new one lacks.
+    `loses_corrections` says whether the TextGrid that is there has anything of the user's that the new one lacks.
     """
     on_disk = {key: checksum(job.path_of(key)) for key in {*files, *last_run.outputs}}
     new = {key: checksum(content) for key, content in files.items()}
     for key in files:
         is_ours = on_disk[key] in (last_run.outputs.get(key), last_run.earlier.get(key))
-        _refuse_to_lose(job, key, on_disk[key] == new[key] or (not loses_work if key == TEXTGRID_KEY else is_ours))
+        is_edited = loses_corrections if key == TEXTGRID_KEY else not is_ours
+        _refuse_to_lose(job, key, is_edited and on_disk[key] != new[key])
 
     # What earlier runs wrote and this one leaves alone is still ours, for a later run to replace.
     left_over = {key: old for key, old in last_run.outputs.items() if key not in files}
@@ -109,17 +114,21 @@ def rewrite_results(job: Job, files: Mapping[str, bytes], record: Record) -> Rec
     return finished
 
 
-def _refuse_to_lose(job: Job, key: str, is_ours: bool) -> None:
-    """Rules 1 and 2."""
-    path = job.path_of(key)
+def _refuse_to_lose(job: Job, key: str, is_edited: bool) -> None:
+    """Raise OutputError if writing this file would break rule 1 or 2."""
+    path, output = job.path_of(key), job.output
     if not path.exists():
         return
     is_input = any(path.samefile(source) for source in job.input_paths().values())
-    if is_input and not job.output.in_place:
+    holds_corrections = is_edited and key.lower().endswith(_CORRECTED_BY_HAND)
+    if may_replace_file(
+        is_input=is_input, holds_corrections=holds_corrections, in_place=output.in_place, overwrite=output.overwrite
+    ):
+        return
+    if is_input:
         raise OutputError(f"{path} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
-    if not is_input and key.lower().endswith(_CORRECTED_BY_HAND) and not is_ours and not job.output.overwrite:
-        raise OutputError(
-            f"{path} exists and was edited or made elsewhere, so it was left alone. "
-            "Choose another -o folder, or add --overwrite. To go on from your corrections, give "
-            f'--textgrid "{job.folder}" --existing-tiers keep with another -o folder.'
-        )
+    raise OutputError(
+        f"{path} exists and was edited or made elsewhere, so it was left alone. "
+        "Choose another -o folder, or add --overwrite. To go on from your corrections, give "
+        f'--textgrid "{job.folder}" --existing-tiers keep with another -o folder.'
+    )

@@ -28,7 +28,9 @@ DEFAULT_FOLDER = Path("prosody-results")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch:
-    """By recording name, in the order of the input. `passed_over` has the reason for each file that was left."""
+    """What a batch did, by recording name in the order of the input. `passed_over` has the reason for each file that
+    was left.
+    """
 
     summaries: dict[str, dict[str, Any]]
     failures: dict[str, str]
@@ -42,6 +44,10 @@ class Batch:
 def run_batch(
     inputs: Sequence[Path], folder: Path, options: Options, corpus: CorpusOptions, output: OutputOptions
 ) -> Batch:
+    """Analyse the recordings in `inputs`, which are files and folders, and write the results into `folder`.
+
+    A recording that fails is listed in the result, and does not stop the others.
+    """
     options, corpus, folder = _absolute(options), _absolute(corpus), folder.expanduser().absolute()
     items, passed_over = find_items(inputs, corpus, options.speaker)
     models = option_files(options)
@@ -124,9 +130,10 @@ def _pooled_analyses(options: Options, output: OutputOptions) -> dict[str, Speak
     """The first passes that were asked for, by the name of their analysis."""
     pooled = {}
     for name, analysis in ANALYSES.items():
-        for pooling in (own for own in analysis.corpus.poolings if getattr(output, own.switch)):
-            pooling.check(options, name in options.analyses)
-            pooled[name] = pooling
+        for pooling in analysis.corpus.poolings:
+            if getattr(output, pooling.switch):
+                pooling.check(options, name in options.analyses)
+                pooled[name] = pooling
     return pooled
 
 

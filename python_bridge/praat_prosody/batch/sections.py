@@ -18,37 +18,49 @@ from .records import Record, Section, checksum, record_path
 
 
 class VoiceResults(NamedTuple):
+    """What a record holds of one voice. `infix` is in the names of that voice's files."""
+
     infix: str
     summary: dict[str, Any]
     tables: dict[str, Any]
 
 
 def summary_of(analysis: AnalysedRecording, job: Job, keys: Collection[str]) -> dict[str, Any]:
+    """What the run record says of a voice: methods, measures, notices, and the names of its files with these `keys`."""
     files = {key: job.path_of(key).name for key in keys}
     return provenance_of(analysis) | {"notices": analysis.notices, "files": files}
 
 
 def tables_of(analysis: AnalysedRecording) -> dict[str, Any]:
+    """A voice's tables as JSON data: by name, the columns and the rows."""
     return {name: [table.columns, table.rows] for name, table in analysis.tables.items()}
 
 
 def stored_options(options: Any) -> dict[str, Any]:
+    """The options that are not at their defaults, as JSON data."""
     return {name: str(value) if isinstance(value, Path) else value for name, value in changed_options(options).items()}
 
 
 def common_settings(job: Job) -> str:
-    """What recordings must share to be compared: the models, and the options that single out no voice or part."""
-    own = {"speaker", "channel", "all_speakers", "only", "also", "start_time", "end_time", "existing_tiers"}
+    """A checksum of what recordings must share to be compared: the models, and the options that single out no voice or
+    part.
+    """
+    particular = {"speaker", "channel", "all_speakers", "only", "also", "start_time", "end_time", "existing_tiers"}
     for analysis in ANALYSES.values():
-        own |= {
+        particular |= {
             name for pooling in analysis.corpus.poolings if getattr(job.output, pooling.switch) for name in pooling.sets
         }
-    options = {name: value for name, value in vars(job.options).items() if not (name in own or isinstance(value, Path))}
+    options = {
+        name: value for name, value in vars(job.options).items() if not (name in particular or isinstance(value, Path))
+    }
     return checksum(json.dumps([options, job.model_checksums]).encode())[:16]
 
 
 def infix_for(voice: VoiceIdentity, is_of_dialogue: bool, sections: Sequence[Section], ownership: Ownership) -> str:
-    """A voice keeps the file names that it has. The first to be analysed alone has the recording's own."""
+    """What a voice's file names have before the suffix, such as ".Anna".
+
+    A voice keeps the infix that it has in `sections`. The first one to be analysed alone has none.
+    """
     for section in sections:
         if ownership.are_one(section.whose, voice):
             return section.infix
@@ -64,10 +76,10 @@ def still_standing(old: Sequence[Section], new: Sequence[Section], ownership: Ow
     """The old sections without the analyses and files that the new ones have taken over."""
     standing, broken = [], set()
     for section in old:
-        successors = [own for own in new if ownership.are_one(own.whose, section.whose)]
+        successors = [successor for successor in new if ownership.are_one(successor.whose, section.whose)]
         summary = dict(section.summary)
         for part in ("methods", "files"):
-            taken = {key for own in successors for key in own.summary[part]}
+            taken = {key for successor in successors for key in successor.summary[part]}
             summary[part] = {key: value for key, value in summary[part].items() if key not in taken}
         if summary["methods"] != section.summary["methods"]:
             broken.add(section.settings)
@@ -84,13 +96,21 @@ def voices_of(record: Record, settings: str | None = None) -> list[VoiceResults]
     infixes = list(dict.fromkeys(section.infix for section in by_name))
     voices = []
     for infix in infixes:
-        sections = [own for own in record.sections if own.infix == infix and settings in (None, own.settings)]
+        sections = [
+            section for section in record.sections if section.infix == infix and settings in (None, section.settings)
+        ]
         if sections:
             last = sections[-1]
             name = last.whose.name if len(infixes) > 1 or last.is_of_dialogue else ""
             speaker = "/".join(filter(None, [last.group, name])) or last.whose.speaker
-            summary = {"speaker": speaker, **_merged([own.summary for own in sections]), "input_checksums": last.inputs}
-            voices.append(VoiceResults(infix, summary, {k: v for own in sections for k, v in own.tables.items()}))
+            summary = {
+                "speaker": speaker,
+                **_merged([section.summary for section in sections]),
+                "input_checksums": last.inputs,
+            }
+            voices.append(
+                VoiceResults(infix, summary, {k: v for section in sections for k, v in section.tables.items()})
+            )
     return voices
 
 
@@ -118,11 +138,11 @@ def run_summary(record: Record, settings: str) -> dict[str, Any]:
 
 
 def report_pages(folder: Path, names: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """The summary of each voice that has report files, under the stem of those, and with their keys as suffixes."""
+    """The summary of each voice that has report files, by the stem of those files. Its "files" are their suffixes."""
     pages = {}
     for name in names:
         for infix, summary, _ in voices_of(Record.load(record_path(folder, name))):
-            own = REPORT_KEY + infix
-            if suffixes := [key.removeprefix(own) for key in summary["files"] if key.startswith(own)]:
+            prefix = REPORT_KEY + infix
+            if suffixes := [key.removeprefix(prefix) for key in summary["files"] if key.startswith(prefix)]:
                 pages[name + infix] = summary | {"files": suffixes}
     return pages

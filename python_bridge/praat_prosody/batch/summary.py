@@ -23,24 +23,29 @@ from ..version import VERSION
 from .records import Record, checksum, record_path, recorded_names
 from .sections import voices_of
 
-# § Writing a batch's methods paragraph beside its results.
-
-
+RUN_RECORD = "praat-prosody-run.json"
+RUN_FORMAT_VERSION = 1
+# These say how a run was carried out, not what it found, and repeating them unasked could replace files.
+_NOT_REPEATED = ("jobs", "scheduler", "resume", "in_place", "overwrite")
 _COPY_IT = "Each run writes this file anew. Copy the paragraph before you edit it."
 
 
 def write_methods(
     folder: Path, settings: Mapping[str, str], option_groups: Sequence[object], failures: int, unwritten: list[str]
 ) -> str:
-    """Gives the text; with no results there is none. `settings` has this run's for each of its recordings."""
+    """Write the methods paragraph of this run beside its results, and give its text; empty if there are no results.
+
+    `settings` has this run's for each of its recordings. If the file cannot be written, the reason goes into
+    `unwritten`.
+    """
     if not settings:
         return ""
     voices: list[VoiceSummary] = []
     has_other_runs = not set(recorded_names(folder)) <= set(settings)
-    for name, own in settings.items():
+    for name, run_settings in settings.items():
         record = Record.load(record_path(folder, name))
-        voices += [voice.summary for voice in voices_of(record, own)]
-        has_other_runs |= any(section.settings != own for section in record.sections)
+        voices += [voice.summary for voice in voices_of(record, run_settings)]
+        has_other_runs |= any(section.settings != run_settings for section in record.sections)
     remarks = [_COPY_IT]
     if has_other_runs:
         remarks.append("This folder also holds results of other runs, which the paragraph does not cover.")
@@ -56,15 +61,6 @@ def write_methods(
     return text
 
 
-# § What a batch writes for the corpus as a whole: tidy tables, and the record of the run.
-
-
-RUN_RECORD = "praat-prosody-run.json"
-RUN_FORMAT_VERSION = 1
-# These say how a run was carried out, not what it found, and repeating them unasked could replace files.
-_NOT_REPEATED = ("jobs", "scheduler", "resume", "in_place", "overwrite")
-
-
 def corpus_tables(folder: Path, settings: Mapping[str, str | None]) -> dict[str, Table]:
     """The tables of these recordings, from the records in a results folder, each row with its file and speaker.
 
@@ -74,18 +70,20 @@ def corpus_tables(folder: Path, settings: Mapping[str, str | None]) -> dict[str,
     for name, wanted in settings.items():
         for voice in voices_of(Record.load(record_path(folder, name)), wanted):
             summaries.append((name, voice.summary))
-            parts.append((name, voice.summary["speaker"], {title: Table(*own) for title, own in voice.tables.items()}))
+            parts.append(
+                (name, voice.summary["speaker"], {title: Table(*stored) for title, stored in voice.tables.items()})
+            )
     return joined_tables(parts) | {"recordings": _recordings_table(summaries)}
 
 
 def joined_tables(voices: Iterable[tuple[str, str, Mapping[str, Table]]]) -> dict[str, Table]:
     """The tables of a corpus, from the file, the speaker and the tables of each voice in it."""
     parts: dict[str, list[Table]] = defaultdict(list)
-    for name, speaker, own_tables in voices:
-        for title, table in own_tables.items():
+    for name, speaker, voice_tables in voices:
+        for title, table in voice_tables.items():
             named = [(name, speaker or None, *row) for row in table.rows]
             parts[title].append(Table(("file", "speaker", *table.columns), named))
-    tables = {title: stacked(own) for title, own in parts.items()}
+    tables = {title: stacked(pieces) for title, pieces in parts.items()}
     for analysis in ANALYSES.values():
         if analysis.corpus.tables:
             tables |= analysis.corpus.tables(tables)
@@ -147,7 +145,7 @@ def write_run_record(
     earlier: Sequence[str],
     notices: Sequence[str],
 ) -> None:
-    """`--options` reads this file, so it repeats the run. `earlier` are other recordings that its tables hold."""
+    """Write the record from which `--options` can repeat the run. `earlier` are other recordings in its tables."""
     record = {
         "format": "praat-prosody-run",
         "version": RUN_FORMAT_VERSION,

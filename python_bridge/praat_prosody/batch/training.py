@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import progress
-from ..analyses.registry import ANALYSES
+from ..analyses.registry import ANALYSES, analysis_of
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
 from ..errors import OptionError, OutputError, ProsodyError, TierError
@@ -22,7 +22,6 @@ from ..speech.loading import read_labelling
 from ..speech.options import InputOptions, SpeechOptions
 from ..speech.recording import Recording, marks_within
 from ..version import VERSION
-from .carrying import analysis_of
 from .corpus import Item, find_items, passed_over_lines
 from .options import CorpusOptions
 from .workers import Failure, run_each
@@ -37,19 +36,24 @@ class LearningOptions:
 
     method: str | None = option(
         None,
-        "; ".join(f"{task}: {', '.join(own.methods)}" for task, own in TRAININGS.items()) + " (default: the first)",
+        "; ".join(f"{task}: {', '.join(training.methods)}" for task, training in TRAININGS.items())
+        + " (default: the first)",
         metavar="M",
     )
     folds: int = option(5, "how many cross-validation folds; 0 for none", between=(0, 100), metavar="N")
     overwrite: bool = option(False, "replace the output file even if it is not a model")
 
 
-_OWN_GROUPS = (LabelOptions, LearningOptions, *(group for own in TRAININGS.values() for group in own.options))
-TRAINING_GROUPS = (*_OWN_GROUPS, CorpusOptions, InputOptions, SpeechOptions)
+_LEARNING_GROUPS = (
+    LabelOptions,
+    LearningOptions,
+    *(group for training in TRAININGS.values() for group in training.options),
+)
+TRAINING_GROUPS = (*_LEARNING_GROUPS, CorpusOptions, InputOptions, SpeechOptions)
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrainOptions(combined(_OWN_GROUPS)):  # type: ignore[misc]
+class TrainOptions(combined(_LEARNING_GROUPS)):  # type: ignore[misc]
     """What an analysis's `learn` is given."""
 
 
@@ -77,8 +81,8 @@ class _Observation:
     tier: str | None
 
 
-class _Voice(NamedTuple):
-    """What one voice of a recording has to teach."""
+class _VoiceExamples(NamedTuple):
+    """The training examples from one voice of a recording."""
 
     name: str
     examples: Any
@@ -90,25 +94,25 @@ def run_training(task: str, corpus_or_items: Path | list[Item], output: Path, va
     """Learn from a folder, or from recordings that Praat has handed over. `values` holds the `TRAINING_GROUPS`."""
     if task not in TRAININGS:
         raise OptionError(f'"{task}" cannot be trained. Give one of {", ".join(TRAININGS)}.')
-    own, methods, output = take(TrainOptions, values), TRAININGS[task].methods, output.expanduser()
-    method = own.method or methods[0]
+    learning, methods, output = take(TrainOptions, values), TRAININGS[task].methods, output.expanduser()
+    method = learning.method or methods[0]
     if method not in methods:
         raise OptionError(f'--method cannot be "{method}" for {task}. Give one of {", ".join(methods)}.')
-    if output.is_dir() or (output.exists() and not (own.overwrite or is_model_file(output))):
+    if output.is_dir() or (output.exists() and not (learning.overwrite or is_model_file(output))):
         raise OutputError(f"{output} exists and is not a model. Give -o another name.")
     corpus, options = take(CorpusOptions, values), take(Options, {**values, "only": task, "existing_tiers": "keep"})
     items, passed_over = (
         _labelled(corpus_or_items, corpus) if isinstance(corpus_or_items, Path) else (corpus_or_items, {})
     )
-    observations = [_Observation(item.source, options, task, method, own.tier) for item in items]
+    observations = [_Observation(item.source, options, task, method, learning.tier) for item in items]
     progress.stage(0.0, 0.5)
     voices, notices = _observe_all(items, observations, corpus)
     observed = [voice.examples for _, voice in voices]
     speakers = [f"{item.speaker}/{voice.name}" if item.speaker else "" for item, voice in voices]
     by_speaker = len(set(speakers)) > 1
-    folds = assign_folds(speakers if by_speaker else [item.name for item, _ in voices], own.folds)
-    if own.scale == "auto" and all(voice.is_result for _, voice in voices):
-        own = take(TrainOptions, {**values, "scale": "0-3"})
+    folds = assign_folds(speakers if by_speaker else [item.name for item, _ in voices], learning.folds)
+    if learning.scale == "auto" and all(voice.is_result for _, voice in voices):
+        learning = take(TrainOptions, {**values, "scale": "0-3"})
     if uncorrected := [item.name for item, voice in voices if voice.is_uncorrected]:
         notices.append(
             f"Warning: in {len(uncorrected)} of {len(voices)} recordings ({', '.join(uncorrected[:5])}) the tier is "
@@ -121,13 +125,13 @@ def run_training(task: str, corpus_or_items: Path | list[Item], output: Path, va
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):
-        trained = learn(observed, folds, method, own)
+        trained = learn(observed, folds, method, learning)
 
     tier = observed[0].tier.name
     about = {"release": VERSION, "recordings": len(items), "tier": tier, "examples": trained.counts}
     write_model(output, task, trained.model, about | {"remarks": trained.remarks, "cross_validation": trained.figures})
     warnings = [*passed_over_lines(passed_over), *notices, *trained.warnings]
-    if own.folds > 1 and not (trained.figures and trained.confusion):
+    if learning.folds > 1 and not (trained.figures and trained.confusion):
         warnings.append(
             "Warning: one recording cannot be cross-validated, so nothing is known of this model's accuracy."
         )
@@ -145,21 +149,21 @@ def _labelled(folder: Path, corpus: CorpusOptions) -> tuple[list[Item], dict[str
     return items, passed_over
 
 
-def _observe(observation: _Observation) -> tuple[list[_Voice], tuple[str, ...]]:
+def _observe(observation: _Observation) -> tuple[list[_VoiceExamples], tuple[str, ...]]:
     """The examples of each voice, and the recording's notices if its TextGrid had to be mended."""
     source, voices = observation.source, []
     labelling = read_labelling(source, observation.options)
     recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     with one_thread():
-        for role in choose_voices(source, observation.options, recorded_grid, labelling.name):
-            recording = load_recording(source, role, labelling)
+        for choice in choose_voices(source, observation.options, recorded_grid, labelling.name):
+            recording = load_recording(source, choice, labelling)
             tier = _labelled_tier(recording, recorded_grid, observation)
             if not (recording.speech.has_voice and recording.speech.syllables):
                 name = source.name or source.path
                 raise ProsodyError(f"{name} has too little voiced speech to learn from. Take it out.")
             observe = TRAININGS[observation.task].observe.load()
             examples = observe(recording, marks_within(tier.tier, recording.span), observation.method)
-            voices.append(_Voice(role.name, examples, bool(analysis_of(tier)), not tier.is_edited))
+            voices.append(_VoiceExamples(choice.name, examples, bool(analysis_of(tier)), not tier.is_edited))
     return voices, labelling.notices if recorded_grid.source.is_mended else ()
 
 
@@ -171,7 +175,7 @@ def _labelled_tier(recording: Recording, recorded_grid: RecordedGrid, observatio
     found = annotation.find(labels, choice)
     named = next((tier for tier in recorded_grid.tiers if tier.tier is found), None)
     result = ownership.latest(recorded_grid, kinds, voice).get(kinds[0].name)
-    is_like_ours = named and (named.kind, named.tier.is_interval) == (kinds[0].name, kinds[0].is_interval)
+    is_like_ours = named and named.is_of_kind(kinds[:1])
     is_usable = named and (not is_like_ours or (choice and ownership.owns(voice, named)))
     if (tier := named if is_usable else result) is None:
         raise annotation.missing(labels)
@@ -187,8 +191,8 @@ def _labelled_tier(recording: Recording, recorded_grid: RecordedGrid, observatio
 
 def _observe_all(
     items: Sequence[Item], observations: Sequence[_Observation], corpus: CorpusOptions
-) -> tuple[list[tuple[Item, _Voice]], list[str]]:
-    """A model that silently lacks some recordings would mislead, so any failure stops the training."""
+) -> tuple[list[tuple[Item, _VoiceExamples]], list[str]]:
+    """The examples of all recordings, and any notices. A failure is an error: a model that lacks some would mislead."""
     results = dict(run_each(_observe, observations, jobs=corpus.jobs, scheduler=corpus.scheduler))
     observed = [results[i] for i in range(len(items))]
     failures = [
@@ -200,5 +204,8 @@ def _observe_all(
             f"No model was written, because {len(failures)} of {len(items)} recordings failed:\n{listing}"
         )
     successes = [one for one in observed if not isinstance(one, Failure)]
-    notices = [f"{item.name}: {notice}" for item, (_, own) in zip(items, successes, strict=True) for notice in own]
-    return [(item, voice) for item, (own, _) in zip(items, successes, strict=True) for voice in own], notices
+    voices, notices = [], []
+    for item, (item_voices, item_notices) in zip(items, successes, strict=True):
+        voices += [(item, voice) for voice in item_voices]
+        notices += [f"{item.name}: {notice}" for notice in item_notices]
+    return voices, notices

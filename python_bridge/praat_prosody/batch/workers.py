@@ -24,6 +24,8 @@ _CRASH = "its analysis crashed or ran out of memory. Open it in Praat and save i
 
 @dataclass(frozen=True)
 class Failure:
+    """A task that raised an error or crashed, with the reason in plain words."""
+
     message: str
 
 
@@ -44,6 +46,7 @@ def explain(error: Exception) -> str:
 
 
 def guarded(function: Callable[[Task], Value], task: Task) -> Value | Failure:
+    """`function(task)`, or the `Failure` if it raises an error."""
     try:
         return function(task)
     except Exception as error:
@@ -73,7 +76,7 @@ def run_each(
 def _in_processes(
     function: Callable[[Task], Value], tasks: Sequence[Task], jobs: int | None
 ) -> Iterator[tuple[int, Value | Failure]]:
-    """Each worker is a pool of its own with one task at a time, so a dead worker names the task that killed it."""
+    """Run the tasks in worker processes. Each is a pool of one, so a dead worker names the task that killed it."""
     from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
     from joblib import cpu_count
@@ -130,7 +133,7 @@ def _report(reports: dict[int, progress.Report], running: Sequence[int], waiting
 
 @contextlib.contextmanager
 def _away_from(folder: Path) -> Iterator[None]:
-    """A starting Python looks for modules in its working folder first, where the user may have a random.py."""
+    """Leave `folder` for a while: a starting Python looks for modules there, and the user may have a random.py."""
     os.chdir(sys.base_prefix)
     try:
         yield

@@ -1,4 +1,12 @@
-"""The tier `prosody-record`: how the origins and labels of the result tiers are stored in a TextGrid."""
+"""The tier `prosody-record`: how the origins and labels of the result tiers are stored in a TextGrid.
+
+Each of its intervals is a page that stands alone, so a part that is cut out of the TextGrid, shifted in time or joined
+to another still has its record.
+
+A page is a line of ASCII with no double quote and no backslash, which Praat's text conversions and other programs'
+TextGrid writers leave alone: a heading for people, a checksum, and JSON with single quotes and percent-encoded strings.
+docs/development.md lists its keys.
+"""
 
 import json
 import re
@@ -17,12 +25,10 @@ from ..errors import FormatError
 from ..formats.tiers import Grid, Mark, Segment, Tier
 from .recorded_tier import SAME_TIME, Origin, RecordedLabel, RecordedTier, kind_of, middle
 
-# § The text of one interval of the record tier.
-# § It is a line of ASCII with no double quote and no backslash, which Praat's text conversions and other programs' TextGrid
-# § writers leave alone: a heading for people, a checksum, and JSON with single quotes and percent-encoded strings.
-
-
+RECORD_TIER = "prosody-record"
 RECORD_FORMAT = 1
+# Praat's binary files cut a label off at 65,535 letters. This many entries stay far below that.
+_ENTRIES_PER_PAGE = 150
 _HEADING = re.compile(r"\s*praat-prosody record (\d+)\b")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 _PLAIN = re.compile(r'"[\w .,=*+-]*"', re.ASCII)
@@ -35,13 +41,14 @@ def format_of(text: str) -> int | None:
 
 
 def encode(content: Any, summary: str) -> str:
+    """The text of a page that holds `content`, which is JSON data. `summary` is for people who see it in the editor."""
     body = _STRING.sub(_encoded_string, json.dumps(content, separators=(",", ":")))
     readable = re.sub(r'[|"\\\s]+', " ", summary)
     return f"praat-prosody record {RECORD_FORMAT}, do not edit. {readable} | {_checksum(body)} {body}"
 
 
 def decode(text: str) -> Any:
-    """Raises ValueError if the text is not as it was written."""
+    """The content of a page. Raises ValueError if its text is not as it was written."""
     checksum, _, body = text.partition(" | ")[2].strip().partition(" ")
     if checksum != _checksum(body):
         raise ValueError("its text was changed or cut off")
@@ -61,16 +68,6 @@ def _checksum(body: str) -> str:
     return f"{zlib.crc32(body.encode(errors='replace')):08x}"
 
 
-# § The tier `prosody-record`, which holds the origins and entries of the result tiers.
-# § Each of its intervals is a page that stands alone, so a part that is cut out of the TextGrid, shifted in time or joined
-# § to another still has its record.
-
-
-RECORD_TIER = "prosody-record"
-# Praat's binary files cut a label off at 65,535 letters. This many entries stay far below that.
-_ENTRIES_PER_PAGE = 150
-
-
 class Snapshot(NamedTuple):
     """What a tier had in `window` before our last change. `after` is a checksum of what the change left there."""
 
@@ -81,11 +78,12 @@ class Snapshot(NamedTuple):
 
 
 def is_record_tier(tier: Tier) -> bool:
-    """It is known by its labels, so it may be renamed."""
+    """Whether a tier holds records. It is known by its labels, so it may be renamed."""
     return tier.is_interval and any(format_of(mark.text) for mark in tier.marks)
 
 
 def record_tier(tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], whole: Segment) -> Tier:
+    """The record of these tiers, in pages that cover the time domain `whole`."""
     recorded = [tier for tier in tiers if tier.origins]
     marks = [entry.mark for tier in (*recorded, *(s.before for s in snapshots)) for entry in tier.entries]
     marks += [mark for snapshot in snapshots for mark in snapshot.before.tier.marks]
@@ -96,7 +94,8 @@ def record_tier(tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], wh
         for page, part in zip(pages, _parts(tier, edges), strict=True):
             page["tiers"].append(part)
     for before, window, existed, after in snapshots:
-        marks_by_page, doubts = (_by_page(own, own, edges) for own in (before.tier.marks, before.doubts))
+        marks_by_page = _by_page(before.tier.marks, before.tier.marks, edges)
+        doubts = _by_page(before.doubts, before.doubts, edges)
         for number, part in enumerate(_parts(before, edges)):
             part |= {"window": (window.start, window.end), "existed": existed, "after": after}
             part |= {"marks": marks_by_page[number], "doubts": doubts[number]}
@@ -111,10 +110,11 @@ def _summary(tiers: Sequence[RecordedTier]) -> str:
     for tier in tiers:
         voice = tier.origins[-1].voice
         names[voice.name if voice.speaker or voice.is_channel_chosen else "Tiers"].append(tier.name)
-    return " ".join(f"{name}: {', '.join(own)}." for name, own in names.items())
+    return " ".join(f"{name}: {', '.join(tier_names)}." for name, tier_names in names.items())
 
 
 def _by_page(items: Sequence[Any], marks: Sequence[Mark], edges: Sequence[Seconds]) -> list[list[Any]]:
+    """`items` sorted into the pages between `edges`, each by the middle of its mark."""
     pages: list[list[Any]] = [[] for _ in edges[1:]]
     for item, mark in zip(items, marks, strict=True):
         pages[bisect_right(edges, middle(mark), 1, len(edges) - 1) - 1].append(item)
@@ -164,10 +164,11 @@ class _Gathered:
         for start, end, text, values, times, serial, is_borrowed in part["labels"]:
             mark, moved = Mark(start + shift, end + shift, text), tuple(time + shift for time in times)
             self.entries.append(RecordedLabel(mark, tuple(values), moved, serials[serial], bool(is_borrowed)))
-        for own, name in ((self.marks, "marks"), (self.doubts, "doubts")):
-            own += [Mark(start + shift, end + shift, text) for start, end, text in part.get(name, ())]
+        for marks, name in ((self.marks, "marks"), (self.doubts, "doubts")):
+            marks += [Mark(start + shift, end + shift, text) for start, end, text in part.get(name, ())]
 
     def recorded(self, name: str, grid: Grid) -> RecordedTier:
+        """The record as a tier, without the entries that lie outside the TextGrid."""
         inside = (
             e for e in self.entries if e.mark.end > grid.start - SAME_TIME and e.mark.start < grid.end + SAME_TIME
         )
@@ -206,7 +207,7 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> tuple[list[RecordedTi
                 "remove that tier, and the speakers and constants will be estimated."
             ) from None
     snapshots = [Snapshot(kept[0].recorded(name, grid), *kept[1:]) for name, kept in earlier.items()]
-    return [own.recorded(name, grid) for (name, _), own in gathered.items() if own.origins], snapshots
+    return [record.recorded(name, grid) for (name, _), record in gathered.items() if record.origins], snapshots
 
 
 def _pages(tier: Tier) -> list[Mark]:

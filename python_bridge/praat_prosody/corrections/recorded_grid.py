@@ -1,4 +1,7 @@
-"""A TextGrid as its tiers, each with its record and doubts; and telling whose each result tier is."""
+"""A TextGrid as its tiers, each with its record and doubts; and telling whose each result tier is.
+
+The two tiers that hold the records and the doubts, `prosody-record` and `prosody-doubts`, are read and written here.
+"""
 
 import re
 from collections import Counter
@@ -13,19 +16,21 @@ from ..formats.tiers import Grid, Mark, Segment, Tier
 from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
 from .recorded_tier import RecordedTier, count_unchanged, middle
 
-# § A TextGrid as its tiers, each with its record and doubts. The two tiers that hold those are read and written here.
-
-
 DOUBT_TIER = "prosody-doubts"
 # How our remark about overlapping speech begins.
 OVERLAP = "overlap: "
 # The editor's "Next doubtful label" reads these too: the tier's name, the label in brackets, and the reason.
 _DOUBT = re.compile(r"(\S+) (\[.*)", re.DOTALL)
+# A tier with no record is a speaker's if this share of its labels lies in that speaker's speech.
+_CLEAR_MAJORITY = 0.7
 
 
 @dataclass(frozen=True)
 class RecordedGrid:
-    """`source` is the TextGrid that it was read from. `remarks` are the doubts that concern no one tier."""
+    """The `tiers` of the TextGrid `source`, without the two that hold records and doubts.
+
+    `remarks` are the doubts that concern no one tier, and `snapshots` what Restore tiers would put back.
+    """
 
     source: Grid
     tiers: tuple[RecordedTier, ...]
@@ -34,10 +39,11 @@ class RecordedGrid:
 
     @classmethod
     def of(cls, grid: Grid, file_name: str) -> "RecordedGrid":
+        """Read the records and doubts of a TextGrid. `file_name` is for the error about a damaged record."""
         records, snapshots = list[RecordedTier](), list[Snapshot]()
         for tier in filter(is_record_tier, grid.tiers):
-            own, snapshots = read_record(tier, grid, file_name)
-            records += own
+            tier_records, snapshots = read_record(tier, grid, file_name)
+            records += tier_records
         plain = [tier for tier in grid.tiers if not _is_bookkeeping(tier)]
         names = {tier.name for tier in plain}
         doubts: dict[str, list[Mark]] = {name: [] for name in names}
@@ -51,7 +57,7 @@ class RecordedGrid:
         return cls(grid, tuple(tiers), tuple(remarks), tuple(snapshots))
 
     def grid(self) -> Grid:
-        """The TextGrid. Our two tiers stay last, so that they shift no other's number, unless the user moved them."""
+        """The TextGrid to write. Doubts and record stay last, to shift no other tier, unless the user moved them."""
         source, tiers = self.source, [tier.tier for tier in self.tiers]
         if not (self.snapshots or any(tier.origins for tier in self.tiers)):
             leftover = [self._doubt_tier()] if self.remarks or any(tier.doubts for tier in self.tiers) else []
@@ -64,11 +70,16 @@ class RecordedGrid:
                 tiers.insert(place, ours.pop(name))
         return replace(source, tiers=(*tiers, *ours.values()))
 
+    def of_kinds(self, kinds: Sequence[Tier]) -> list[RecordedTier]:
+        """Everyone's tiers of these kinds, in their order."""
+        return [tier for tier in self.tiers if tier.is_of_kind(kinds)]
+
     def with_tier(self, old: RecordedTier, new: RecordedTier) -> "RecordedGrid":
+        """With `new` in the place of `old`."""
         return replace(self, tiers=tuple(new if tier is old else tier for tier in self.tiers))
 
     def with_added(self, tiers: Sequence[RecordedTier]) -> "RecordedGrid":
-        """These tiers last. If one's name is taken, they all get the same number."""
+        """With these tiers last. If the name of one is taken, they all get the same number."""
         taken = {tier.name for tier in self.tiers}
         suffixes = (f"-{number}" if number > 1 else "" for number in count(1))
         suffix = next(suffix for suffix in suffixes if not any(tier.kind + suffix in taken for tier in tiers))
@@ -110,15 +121,8 @@ def _with_record(tier: Tier, records: Sequence[RecordedTier], names: set[str]) -
     return replace(max(contenders, key=lambda contender: contender[:2])[2], tier=tier) if contenders else plain
 
 
-# § Whose a result tier is.
-
-
-# A tier with no record is a speaker's if this share of its labels lies in that speaker's speech.
-_CLEAR_MAJORITY = 0.7
-
-
 class Ownership:
-    """Tells the voices of one TextGrid apart."""
+    """Tells the voices of one TextGrid apart, and which result tiers belong to each."""
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
@@ -128,6 +132,7 @@ class Ownership:
         return speakers_of(self._grid)
 
     def are_one(self, first: VoiceIdentity, second: VoiceIdentity) -> bool:
+        """Whether two runs were about the same voice: by its name, or else by its channel and its word tier."""
         if first.speaker and second.speaker:
             return folded(first.speaker) == folded(second.speaker)
         is_chosen = first.is_channel_chosen or second.is_channel_chosen
@@ -143,33 +148,37 @@ class Ownership:
     def latest(
         self, recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity
     ) -> dict[str, RecordedTier]:
-        """The voice's last tier of each of these kinds, which are those of one analysis."""
-        shapes = {(kind.name, kind.is_interval) for kind in kinds}
-        candidates = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in shapes]
+        """The voice's last tier of each of these kinds, by kind. The kinds are those of one analysis."""
+        candidates = recorded_grid.of_kinds(kinds)
         return {tier.kind: tier for tier in candidates if self.owns(voice, tier, candidates)}
 
     def owns(self, voice: VoiceIdentity, tier: RecordedTier, related: Sequence[RecordedTier] = ()) -> bool:
-        """In a dialogue, a tier with no record is judged by where its labels lie, and those of its `related` tiers."""
+        """Whether a result tier is about this voice.
+
+        In a dialogue, a tier with no record is told by where its labels lie, and those of the `related` tiers of its
+        analysis.
+        """
         if tier.voice is not None:
             return self.are_one(tier.voice, voice)
         if len(self._speakers) < 2:
             return True
-        own = [
+        names = [
             name
             for name, units in self._speakers.items()
             if folded(name) == folded(voice.speaker) or units.name == voice.units
         ]
-        if not own:
+        if not names:
             return not voice.speaker
         number = tier.name.removeprefix(tier.kind)
         siblings = [other for other in related if other.name == other.kind + number and not other.origins]
-        return self._likely_speakers(siblings or [tier]) & set(own) != set()
+        return self._likely_speakers(siblings or [tier]) & set(names) != set()
 
     def _likely_speakers(self, tiers: Sequence[RecordedTier]) -> set[str]:
+        """The speakers in whose turns most labels of these tiers lie."""
         turns = {name: Turns(units) for name, units in self._speakers.items()}
         votes = Counter[str]()
         for time in (middle(label.mark) for tier in tiers for label in tier.labels):
-            speaking = [name for name, own in turns.items() if own.holds(time)]
+            speaking = [name for name, speaker_turns in turns.items() if speaker_turns.holds(time)]
             votes.update(speaking if len(speaking) == 1 else [])
         # A tier that labels pauses too has one label in each turn of the others, so pauses are outvoted, not absent.
         likely = {name for name, number in votes.items() if number >= _CLEAR_MAJORITY * votes.total()}

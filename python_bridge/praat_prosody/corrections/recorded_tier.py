@@ -1,4 +1,4 @@
-"""A tier as the user has it now, beside what our runs put into it."""
+"""A tier as the user has it now, beside the record of what runs put into it. The differences are the corrections."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -23,11 +23,12 @@ UNRECORDED_REACH = 1.0
 
 
 def middle(mark: Mark) -> Seconds:
+    """The time halfway through an interval, or the time of a point."""
     return (mark.start + mark.end) / 2
 
 
 class Origin(NamedTuple):
-    """One run of one analysis. It labelled `span`, and listened to `heard` for that."""
+    """One run of one analysis, as the record has it. To label `span`, it measured the speech in `heard`."""
 
     serial: int  # counts the runs that have shaped a tier
     analysis: str
@@ -39,6 +40,7 @@ class Origin(NamedTuple):
     constants: Mapping[str, Any]  # what the analysis needs in order to read its labels again
 
     def covers(self, time: Seconds) -> bool:
+        """Whether the run labelled this time."""
         return self.span.start < time <= self.span.end + SAME_TIME
 
 
@@ -63,20 +65,23 @@ class Label(NamedTuple):
 
     @property
     def has_our_text(self) -> bool:
+        """Whether the text is still the one that a run wrote."""
         return self.entry is not None and self.mark.text.strip() == self.entry.mark.text
 
     @property
     def has_our_times(self) -> bool:
+        """Whether the times are still those that a run wrote."""
         return self.entry is not None and _distance(self.mark, self.entry.mark) < SAME_TIME
 
     @property
     def is_edited(self) -> bool:
+        """Whether the user has added, retyped or moved this label."""
         return not (self.has_our_text and self.has_our_times)
 
 
 @dataclass(frozen=True)
 class RecordedTier:
-    """Any tier. One that we did not make, or made before there were records, has no `origins`."""
+    """Any tier with its record. One that we did not make, or made before there were records, has no `origins`."""
 
     tier: Tier
     origins: tuple[Origin, ...] = ()  # the latest last
@@ -85,19 +90,22 @@ class RecordedTier:
 
     @property
     def name(self) -> str:
+        """The tier's name in the TextGrid."""
         return self.tier.name
 
     @property
     def kind(self) -> str:
+        """The name without its number: `pbi` for `pbi-2`."""
         return kind_of(self.tier.name)
 
     @property
     def voice(self) -> VoiceIdentity | None:
+        """Whose speech the tier is about, if it has a record."""
         return self.origins[-1].voice if self.origins else None
 
     @cached_property
     def labels(self) -> tuple[Label, ...]:
-        """Every point, or every interval that has text."""
+        """Every point, or every interval that has text, each with its entry in the record."""
         marks = list(_separate_marks(self.tier, self.entries))
         partners = _partners(marks, self.entries, 0.0 if self.tier.is_interval else _FARTHEST_MOVE)
         return tuple(Label(mark, partners.get(index)) for index, mark in enumerate(marks))
@@ -110,10 +118,20 @@ class RecordedTier:
 
     @property
     def is_edited(self) -> bool:
-        """A tier with no record may have been edited, and so counts as edited."""
+        """Whether the user has changed, added or deleted a label. A tier with no record counts as edited."""
         return not self.origins or bool(self.deleted) or any(label.is_edited for label in self.labels)
 
+    @property
+    def edit_count(self) -> int:
+        """How many labels the user has changed, added or deleted."""
+        return len(self.deleted) + sum(label.is_edited for label in self.labels)
+
+    def is_of_kind(self, kinds: Sequence[Tier]) -> bool:
+        """Whether one of `kinds` has this name, but for a number, and likewise has intervals or points."""
+        return any((self.kind, self.tier.is_interval) == (kind.name, kind.is_interval) for kind in kinds)
+
     def renamed(self, name: str) -> "RecordedTier":
+        """The same tier and record under another name."""
         return replace(self, tier=replace(self.tier, name=name))
 
     def covers(self, time: Seconds) -> bool:
@@ -130,18 +148,26 @@ class RecordedTier:
         return joined([*(origin.span for origin in self.origins), *around])
 
     def is_labelled_at(self, times: FloatArray) -> BoolArray:
+        """For each of `times`, whether it lies in the `labelled_spans`."""
         edges = [time for span in self.labelled_spans for time in (span.start - SAME_TIME, span.end + SAME_TIME)]
         return np.searchsorted(edges, times) % 2 == 1
 
     def about(self, scope: TimeRange, home: Callable[[Mark], Seconds] = middle) -> list[Label]:
-        """The labels about the speech in a time range, and those that a run there had to borrow."""
+        """The labels about the speech in a time range, and those that a run there had to borrow.
+
+        `home` gives the time of the speech that a label is about.
+        """
 
         def is_borrowed_for_it(label: Label) -> bool:
             origin = self.origin_of(label) if label.entry and label.entry.is_borrowed else None
             is_near = origin is not None and scope.overlaps(origin.span.start, origin.span.end)
             return is_near and not self.covers(home(label.mark))
 
-        return [own for own in self.labels if scope.is_whole or scope.holds(home(own.mark)) or is_borrowed_for_it(own)]
+        return [
+            label
+            for label in self.labels
+            if scope.is_whole or scope.holds(home(label.mark)) or is_borrowed_for_it(label)
+        ]
 
     def origin_at(self, time: Seconds) -> Origin | None:
         """The latest run that labelled this time, or else the nearest."""
@@ -152,6 +178,7 @@ class RecordedTier:
         return min(reversed(self.origins), key=distance, default=None)
 
     def origin_of(self, label: Label) -> Origin | None:
+        """The run that made a label. For one that the user added, the run that labelled its time."""
         if label.entry is None:
             return self.origin_at(middle(label.mark))
         return next(origin for origin in self.origins if origin.serial == label.entry.serial)

@@ -25,10 +25,13 @@ class LabelTiming(NamedTuple):
 
 
 class Slot:
-    """`held` are the labels of `old` that stay as they are, and `replaced` those that go."""
+    """The room that a run over the time range `scope` has in the tier `old`.
 
-    def __init__(self, old: RecordedTier, scope: TimeRange, placing: LabelTiming, mode: Mode) -> None:
-        self.old, self.scope, self.placing, self.mode = old, scope, placing, mode
+    `held` are the labels that stay as they are, and `replaced` those that go.
+    """
+
+    def __init__(self, old: RecordedTier, scope: TimeRange, timing: LabelTiming, mode: Mode) -> None:
+        self.old, self.scope, self.timing, self.mode = old, scope, timing, mode
         gives_way = [self._gives_way(label) for label in old.labels]
         self.replaced = [label for label, goes in zip(old.labels, gives_way, strict=True) if goes]
         self.held = [label for label, goes in zip(old.labels, gives_way, strict=True) if not goes]
@@ -37,25 +40,28 @@ class Slot:
         self._unrecorded = [middle(label.mark) for label in self.held if label.entry is None]
 
     def is_about_range(self, mark: Mark) -> bool:
-        return self.scope.is_whole or self.scope.holds(self.placing.home(mark))
+        """Whether a label is about speech in the time range."""
+        return self.scope.is_whole or self.scope.holds(self.timing.home(mark))
 
     @property
     def in_the_way(self) -> list[Label]:
         """The labels that stay although they are about the range."""
-        own = [label for label in self.held if not (label.entry and label.entry.is_borrowed)]
-        return [label for label in own if self.is_about_range(label.mark)]
+        not_borrowed = [label for label in self.held if not (label.entry and label.entry.is_borrowed)]
+        return [label for label in not_borrowed if self.is_about_range(label.mark)]
 
     @property
     def lasting_origins(self) -> list[Origin]:
-        """The earlier runs that have labelled more than the range."""
-        return [own for own in self.old.origins if not self.scope.contains(own.span.start, own.span.end)]
+        """The earlier runs that have labelled more than the range, and so stay in the record."""
+        return [origin for origin in self.old.origins if not self.scope.contains(origin.span.start, origin.span.end)]
 
     @property
     def is_free(self) -> bool:
+        """Whether the time range has no label that stays, and none that the user deleted. An emptied tier is free."""
         deleted = [entry for entry in self._still_deleted if not entry.is_borrowed and self.is_about_range(entry.mark)]
         return not self.old.labels or not (self.in_the_way or deleted)
 
     def _gives_way(self, label: Label) -> bool:
+        """Whether an old label goes, by the rule of the `Mode`."""
         mark, entry, scope = label.mark, label.entry, self.scope
         if entry and entry.is_borrowed and not label.is_edited and self.is_about_range(mark):
             return True
@@ -69,14 +75,14 @@ class Slot:
         return scope.contains(mark.start, mark.end) and self.is_about_range(mark)
 
     def is_labelled(self, time: Seconds) -> bool:
-        """Whether an earlier run has had its say about this time."""
+        """Whether an earlier run has labelled this time, or a label with no record lies near it."""
         near = bisect_left(self._unrecorded, time - UNRECORDED_REACH)
         is_near = near < len(self._unrecorded) and self._unrecorded[near] < time + UNRECORDED_REACH
         return is_near or self.old.covers(time)
 
     def is_unclaimed(self, mark: Mark) -> bool:
         """Whether a new label is about a time that neither this run nor an earlier one has labelled."""
-        return not self.is_about_range(mark) and not self.is_labelled(self.placing.home(mark))
+        return not self.is_about_range(mark) and not self.is_labelled(self.timing.home(mark))
 
     def admit(
         self, found: Sequence[RecordedLabel], is_needed: Callable[[RecordedLabel], bool] = lambda _: False
@@ -90,11 +96,11 @@ class Slot:
         paired = {} if self.old.tier.is_interval else self._paired(found)
         admitted = []
         for index, entry in enumerate(found):
-            mark, is_own, is_unclaimed = entry.mark, self.is_about_range(entry.mark), self.is_unclaimed(entry.mark)
-            if self.placing.is_gapless:
+            mark, is_unclaimed = entry.mark, self.is_unclaimed(entry.mark)
+            if self.timing.is_gapless:
                 is_wanted = self.scope.overlaps(mark.start, mark.end) or self._overlaps_replaced(mark)
             else:
-                is_wanted = paired.get(index, is_own or (is_unclaimed and is_needed(entry)))
+                is_wanted = paired.get(index, self.is_about_range(mark) or (is_unclaimed and is_needed(entry)))
             if is_wanted:
                 admitted.append(entry._replace(is_borrowed=is_unclaimed))
         return self.cut_to_fit(admitted)
@@ -111,7 +117,7 @@ class Slot:
         The old point decides, so that an event at the edge of the range is neither lost nor doubled.
         """
         olds = sorted([*((m.start, False) for m in self._staying()), *((m.start, True) for m, _ in self.replaced)])
-        times, reach, candidates = [time for time, _ in olds], self.placing.same_event, []
+        times, reach, candidates = [time for time, _ in olds], self.timing.same_event, []
         for i, entry in enumerate(found):
             time = entry.mark.start
             near = range(bisect_left(times, time - reach), bisect_right(times, time + reach))
@@ -130,7 +136,7 @@ class Slot:
         if not self.old.tier.is_interval:
             taken = {mark.start for mark in staying}
             return [entry for entry in entries if entry.mark.start not in taken]
-        if self.placing.is_gapless:
+        if self.timing.is_gapless:
             return _without_remnants([(entry, piece) for entry in entries for piece in _pieces(entry.mark, staying)])
         fitting = []
         for entry in entries:
@@ -156,11 +162,12 @@ class Slot:
 
 
 def empty_tier(kind: Tier, whole: Segment) -> RecordedTier:
+    """A tier like `kind` over the time domain `whole`, with no labels and no record."""
     return RecordedTier(replace(kind, marks=()).fitted(whole.start, whole.end))
 
 
 def inside(entries: Sequence[RecordedLabel], whole: Segment, *, is_interval: bool) -> list[RecordedLabel]:
-    """With the marks that a tier on this time domain gives them: none outside it, and no interval over another."""
+    """The entries in order, cut so that none lies outside the time domain `whole` and no interval overlaps another."""
     fitted, reached = [], whole.start
     for entry in sorted(entries, key=lambda entry: entry.mark[:2]):
         start, end = (min(max(time, reached), whole.end) for time in entry.mark[:2])
@@ -181,6 +188,7 @@ def _is_at(doubt: Mark, marks: Sequence[Mark]) -> bool:
 
 
 def _pieces(mark: Mark, obstacles: Sequence[Mark]) -> list[Mark]:
+    """The parts of an interval that `obstacles`, which are in order, leave free."""
     pieces, start = [], mark.start
     for obstacle in [*obstacles, Mark(mark.end, math.inf, "")]:
         if obstacle.end > start and obstacle.start <= mark.end:

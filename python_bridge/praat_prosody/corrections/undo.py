@@ -14,7 +14,10 @@ from .slots import empty_tier
 
 
 class Restored(NamedTuple):
-    """If the user had edited what was taken back, the recorded_grid holds that in turn, and `is_reversible`."""
+    """A TextGrid after Restore tiers, and the `names` of the tiers that changed.
+
+    If the user had edited what was taken back, the record now holds those edits, and it `is_reversible`.
+    """
 
     recorded_grid: RecordedGrid
     names: list[str]
@@ -22,7 +25,9 @@ class Restored(NamedTuple):
 
 
 def with_snapshots(before: RecordedGrid, after: RecordedGrid) -> RecordedGrid:
-    """`after`, with what it takes to get back. A run leaves each tier in its place, and adds new ones last."""
+    """`after`, with the snapshots that lead back to `before`. A run leaves each tier in its place, and adds new ones
+    last.
+    """
     whole, snapshots = Segment(after.source.start, after.source.end), []
     for old, new in zip_longest(before.tiers, after.tiers):
         if old is None:
@@ -34,6 +39,7 @@ def with_snapshots(before: RecordedGrid, after: RecordedGrid) -> RecordedGrid:
 
 
 def restore(recorded_grid: RecordedGrid, file_name: str) -> Restored:
+    """Put back what the snapshots hold. Raises TierError if there are none, or if a tier that they need is gone."""
     if not recorded_grid.snapshots:
         raise TierError(
             f"{file_name} has nothing to restore. Only the last Align interval, Analyse selection or Refit in the "
@@ -53,11 +59,14 @@ def restore(recorded_grid: RecordedGrid, file_name: str) -> Restored:
             before = replace(before, tier=_part(now, window).tier)
         is_edited |= now is not None and is_relabelled and _checksum(now.tier, window) != after
         back = _put_back(now or empty_tier(before.tier, whole), before, window) if existed else None
-        tiers = [back if tier is now else tier for tier in recorded_grid.tiers] + [back] * (now is None)
+        tiers = [back if tier is now else tier for tier in recorded_grid.tiers]
+        if now is None:
+            tiers.append(back)
         recorded_grid = replace(recorded_grid, tiers=tuple(filter(None, tiers)))
         left = _part(now, window) if now else empty_tier(before.tier, whole)
         undone.append(Snapshot(left, window, now is not None, _checksum(back.tier, window) if back else 0))
-        names += [before.name] * is_relabelled
+        if is_relabelled:
+            names.append(before.name)
     has_results = is_edited or any(tier.origins for tier in recorded_grid.tiers)
     remarks = tuple(mark for mark in recorded_grid.remarks if has_results or not mark.text.startswith(OVERLAP))
     return Restored(
@@ -70,6 +79,8 @@ def _marks(tier: Tier) -> list[Mark]:
 
 
 def _changed_part(old: RecordedTier, new: RecordedTier) -> Segment:
+    """The time from the first to the last label, entry or doubt in which two states of a tier differ."""
+
     def contents(tier: RecordedTier) -> set[tuple[Mark, object]]:
         plain = {(mark, None) for mark in (*_marks(tier.tier), *tier.doubts)}
         return {*plain, *((entry.mark, (entry.serial, repr(entry.values))) for entry in tier.entries)}
@@ -83,7 +94,7 @@ def _is_in(mark: Mark, window: Segment) -> bool:
 
 
 def _part(tier: RecordedTier, window: Segment) -> RecordedTier:
-    """An interval that the user has drawn out over the window's edge is in it too."""
+    """What a tier has in `window`. An interval that the user has drawn out over its edge is in it too."""
     marks = [mark for mark in _marks(tier.tier) if _reaches_into(mark, window)]
     return RecordedTier(
         replace(tier.tier, marks=tuple(marks)),
@@ -98,6 +109,7 @@ def _reaches_into(mark: Mark, window: Segment) -> bool:
 
 
 def _put_back(now: RecordedTier, before: RecordedTier, window: Segment) -> RecordedTier:
+    """The tier as it is `now`, but inside `window` as it was `before`."""
     marks = (*(mark for mark in _marks(now.tier) if not _reaches_into(mark, window)), *before.tier.marks)
     serials = {origin.serial for origin in before.origins}
     outside = [entry for entry in now.entries if not _is_in(entry.mark, window) and entry.serial in serials]

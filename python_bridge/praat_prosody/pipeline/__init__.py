@@ -1,4 +1,4 @@
-"""From a recording, through the analyses, to its TextGrid with new tiers."""
+"""From a recording, through the analyses, to its TextGrid with new tiers. `run.analyse_speakers` is the way in."""
 
 from .analysed import AnalysedRecording, AnalysedSpeakers
 from .measuring import one_thread

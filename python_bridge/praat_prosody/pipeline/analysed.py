@@ -15,8 +15,6 @@ from ..speech.loading import OWN_PITCH
 from ..speech.recording import Recording
 from .doubts import recording_notices
 
-# § What a run gives: for each voice, and for the recording as a whole.
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AnalysedRecording:
@@ -33,19 +31,25 @@ class AnalysedRecording:
 
     @property
     def notices(self) -> list[str]:
-        own = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
-        return list(dict.fromkeys([*self.recording.notices, *recording_notices(self.recording), *own, *self.doubts]))
+        """All that the user should be told, the doubts last."""
+        of_analyses = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
+        return list(
+            dict.fromkeys([*self.recording.notices, *recording_notices(self.recording), *of_analyses, *self.doubts])
+        )
 
     @property
     def methods(self) -> dict[str, str]:
+        """The method of each analysis, by its name."""
         return {name: outcome.method for name, outcome in self.outcomes.items()}
 
     @property
     def tier_names(self) -> list[str]:
+        """The names of the tiers that hold the results."""
         return [tier.name for outcome in self.outcomes.values() for tier in outcome.tiers]
 
     @property
     def measures(self) -> dict[str, Any]:
+        """This voice's row of recordings.csv, by column."""
         speech = self.recording.selected
         measures: dict[str, Any] = {"duration": self.recording.span.duration}
         measures |= {"pitch_floor_hz": speech.pitch_floor, "pitch_ceiling_hz": speech.pitch_ceiling}
@@ -55,20 +59,23 @@ class AnalysedRecording:
 
     @property
     def tables(self) -> dict[str, Table]:
+        """The tables of all analyses, by name."""
         return {name: table for outcome in self.outcomes.values() for name, table in outcome.tables.items()}
 
     @property
     def contour_names(self) -> list[str]:
+        """The contours that the analyses can give."""
         return [name for outcome in self.outcomes.values() for name in outcome.contours]
 
     def contour(self, name: str) -> Contour:
-        """Over the time range that was asked for."""
+        """One of the `contour_names`, over the time range that was asked for."""
         contour = next(outcome.contours[name] for outcome in self.outcomes.values() if name in outcome.contours)()
         span = self.recording.span
         return contour if self.recording.selection.scope.is_whole else contour.between(span.start, span.end)
 
     @property
     def files(self) -> dict[str, str]:
+        """The text of each further result file, by its suffix."""
         return {suffix: text for outcome in self.outcomes.values() for suffix, text in outcome.files.items()}
 
 
@@ -88,10 +95,12 @@ class AnalysedSpeakers:
 
     @cached_property
     def grid(self) -> Grid:
+        """The TextGrid with the results."""
         return self.before.source if self.after is self.before else self.after.grid()
 
     @property
     def notices(self) -> list[str]:
+        """The notices of all voices. In a dialogue each starts with the voice's name."""
         prefixes = [f"{voice.name}: " if self.is_dialogue else "" for voice in self.voices]
         return [
             prefix + notice for prefix, voice in zip(prefixes, self.voices, strict=True) for notice in voice.notices
@@ -99,7 +108,7 @@ class AnalysedSpeakers:
 
     @property
     def tables(self) -> dict[str, Table]:
-        """Where voices have names, a last column says who spoke."""
+        """The tables with the rows of all voices. Where voices have names, a last column says who spoke."""
         parts: dict[str, list[Table]] = {}
         for voice in self.voices:
             is_named = self.is_dialogue or voice.recording.selection.voice.speaker
@@ -109,10 +118,8 @@ class AnalysedSpeakers:
         return {title: stacked(tables) for title, tables in parts.items()}
 
 
-# § Where a voice's results came from, as values that JSON can hold. A methods paragraph is written from these.
-
-
 def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
+    """Where a voice's results came from, as values that JSON can hold. The methods paragraph is written from these."""
     recording, annotation = analysis.recording, analysis.recording.annotation
     return {
         "methods": analysis.methods,

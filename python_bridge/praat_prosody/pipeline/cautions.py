@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analyses.contract import Analysis, Outcome, Work
+from ..analyses.contract import Analysis, Outcome
 from ..annotations.aligned_tiers import CONFIDENCE, DOUBTFUL_BELOW, aligned_sets
 from ..annotations.speakers import joined
 from ..corrections.recorded_grid import OVERLAP, RecordedGrid
@@ -27,6 +27,7 @@ _OTHER_VOICE_SECONDS, _OTHER_VOICE_SEMITONES = 1.0, 7.0
 
 
 def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Iterator[str]:
+    """Notices about kept tiers that cover only a part of the speech, or were made with another pitch track."""
     if not tiers:
         return
     tier, speech = next(iter(tiers.values())), recording.selected
@@ -36,29 +37,15 @@ def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Ite
             f"Some result tiers cover only the time {_times(tier.labelled_spans)}, and so do their tables. "
             "Only the last tier of each kind is read: analyse the rest into it, or remove it to use an earlier one."
         )
-    if OWN_PITCH not in recording.selection.settings and any(OWN_PITCH in own.settings for own in tier.origins):
+    if OWN_PITCH not in recording.selection.settings and any(OWN_PITCH in origin.settings for origin in tier.origins):
         yield (
             "The result tiers were made with your own pitch track, but the tracker's was used now, so measured values "
             "may differ. Select the same Pitch too, or give it with --pitch."
         )
 
 
-def unkept_notices(analysis: Analysis, work: Work, recorded_grid: RecordedGrid) -> list[str]:
-    """For an analysis that was to be kept and had to be run: tiers that the user may think were read."""
-    kinds = {(kind.name, kind.is_interval) for kind in analysis.tiers}
-    tiers = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in kinds]
-    names = ", ".join(f'"{tier.name}"' for tier in tiers if not tier.origins or tier in work.earlier.values())
-    why = (
-        "a tier that goes with them is missing"
-        if work.earlier
-        else "their labels do not show them to be this speaker's"
-    )
-    return (
-        [f"The tiers {names} were not read, because {why}. These results are new."] if names and analysis.read else []
-    )
-
-
 def voice_doubts(recording: Recording) -> Iterator[str]:
+    """Doubts that F0 may be another person's: where speakers overlap, or a time range differs much from the rest."""
     if overlaps := overlaps_in(recording):
         yield (
             f"{' and '.join(dict.fromkeys(span.label for span in overlaps))} can be heard at the same time "
@@ -79,11 +66,11 @@ def voice_doubts(recording: Recording) -> Iterator[str]:
 
 
 def alignment_doubts(recording: Recording) -> Iterator[str]:
-    """About the words that the aligner was unsure of, and whose times the user has not changed since."""
+    """A doubt if the aligner was unsure of many words, and the user has not changed their times since."""
     grid, span = recording.annotation.grid, recording.span
-    for own in aligned_sets(grid):
-        tier = own.tier(grid, CONFIDENCE)
-        if tier and own.name("words") == recording.selection.voice.units:
+    for aligned in aligned_sets(grid):
+        tier = aligned.tier(grid, CONFIDENCE)
+        if tier and aligned.name("words") == recording.selection.voice.units:
             unsure = {(m.start, m.end) for m in tier.labelled if m.text < f"{DOUBTFUL_BELOW:.2f}"}
             words = [word for word in recording.speech.given_tiers.words if span.start <= word.start < span.end]
             doubtful = [word for word in words if (word.start, word.end) in unsure]
@@ -95,11 +82,12 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
 
 
 def overlaps_in(recording: Recording) -> list[Segment]:
+    """The stretches of the time range in which another speaker talks too, each labelled with that speaker's name."""
     return [span for span in recording.selection.overlaps if recording.selection.scope.overlaps(span.start, span.end)]
 
 
 def with_overlap_column(outcome: Outcome, analysis: Analysis, recording: Recording) -> Outcome:
-    """In a dialogue, each row says whether another voice is heard during it: 1 or 0."""
+    """In a dialogue, the outcome with a column `overlap`: 1 if another speaker talks during that row, else 0."""
     if not recording.selection.has_other_speakers:
         return outcome
     overlaps = joined(
@@ -117,15 +105,17 @@ def with_overlap_column(outcome: Outcome, analysis: Analysis, recording: Recordi
 
 
 def _inner(start: float, end: float) -> Segment:
-    """An interval that only touches an overlap is not in it."""
+    """The span without its edges, since an interval that only touches an overlap is not in it."""
     margin = min(1.5 * FRAME_STEP, (end - start) / 2)
     return Segment(start + margin, end - margin)
 
 
 def with_overlap_remarks(recorded_grid: RecordedGrid, recordings: Sequence[Recording]) -> RecordedGrid:
-    """A doubt in the middle of each overlap, in place of those that earlier runs put there for these speakers."""
+    """The TextGrid with a doubt in the middle of each overlap, in place of those of earlier runs for these speakers."""
     remarks, new = list(recorded_grid.remarks), set()
-    for recording in (own for own in recordings if own.selection.has_other_speakers):
+    for recording in recordings:
+        if not recording.selection.has_other_speakers:
+            continue
         speaker, scope = recording.selection.voice.speaker, recording.selection.scope
         remarks = [mark for mark in remarks if not (scope.holds(mark.start) and _is_overlap_of(mark, speaker))]
         for span in recording.selection.overlaps:
@@ -137,8 +127,8 @@ def with_overlap_remarks(recorded_grid: RecordedGrid, recordings: Sequence[Recor
 
 def _is_overlap_of(mark: Mark, speaker: str) -> bool:
     names = mark.text.removeprefix(OVERLAP).rpartition(", for ")[0].casefold()
-    own = speaker.casefold()
-    return mark.text.startswith(OVERLAP) and (names.startswith(f"{own} and ") or names.endswith(f" and {own}"))
+    name = speaker.casefold()
+    return mark.text.startswith(OVERLAP) and (names.startswith(f"{name} and ") or names.endswith(f" and {name}"))
 
 
 def _times(spans: Sequence[Segment]) -> str:

@@ -42,7 +42,7 @@ def recording_doubts(recording: Recording, analyses: Sequence[Analysis]) -> list
 
 
 def recording_notices(recording: Recording) -> list[str]:
-    """What was put right without cause for doubt."""
+    """Notices of what was put right and gives no cause for doubt: hum, and labelled silences."""
     condition, notices = recording.speech.condition, []
     if condition.hum_db is not None and condition.hum_db > -30:
         notices.append(f"A steady hum at {condition.hum_hz:.0f} Hz was left out of the analysis.")
@@ -80,7 +80,7 @@ def _below_limits(
 
 
 def _masking(speech: Speech, analyses: Sequence[Analysis]) -> Iterator[str]:
-    """A cough or a slammed door does no harm where the tiers say that no one speaks."""
+    """A doubt where a noise is louder than the speech. A cough does no harm where the tiers say that no one speaks."""
     labelled = speech.given_tiers.without_pause_labels().largest
     if bad := [span for span in speech.condition.masked if not labelled or within(labelled, span)]:
         yield (
@@ -118,8 +118,11 @@ def _tier_mismatch(match: TierMatch, analyses: Sequence[Analysis]) -> Iterator[s
     is_poor = match.share is not None and match.share < LEAST_TIER_MATCH
     unlabelled = [span for span in match.unlabelled if silent or is_poor or span.duration > LONGEST_UNLABELLED]
     affected = [analysis for analysis in analyses if silent or analysis.limits.reads_words]
-    causes = [f"labels lie on silence {_times(silent)}"] * bool(silent)
-    causes += [f"speech has no labels {_times(unlabelled)}"] * bool(unlabelled)
+    causes = []
+    if silent:
+        causes.append(f"labels lie on silence {_times(silent)}")
+    if unlabelled:
+        causes.append(f"speech has no labels {_times(unlabelled)}")
     if causes and affected:
         yield (
             f"The words and the speech do not match: {', and '.join(causes)}. That makes {_all_names(affected)} "
@@ -136,7 +139,7 @@ def _names(names: Iterable[str]) -> str:
 
 
 def _times(spans: Iterable[Segment]) -> str:
-    """ "from 1.0 to 2.5 s and from 7.0 to 9.0 s". Spans that nearly meet are joined."""
+    """Spans in words, as in "from 1.0 to 2.5 s and from 7.0 to 9.0 s". Those that nearly meet are joined."""
     joined: list[Segment] = []
     for span in spans:
         start = joined.pop().start if joined and span.start - joined[-1].end < 0.5 else span.start

@@ -1,4 +1,4 @@
-"""Measuring a voice for a run, and again as earlier runs heard it."""
+"""Measuring a voice for a run, and measuring it again in the way of an earlier run."""
 
 import functools
 from typing import Any
@@ -12,15 +12,15 @@ from ..speech.loading import Labelling, measure_recording, open_recording
 from ..speech.recording import Recording
 from .voices import VoiceChoice
 
-# A phrase command, or an aligner's last word, may lie this far outside the speech that a run heard.
+# A phrase command, or an aligner's last word, may lie this far outside the speech that a run measured.
 _OVERHANG = 1.0
 
 
 def load_recording(
-    source: Source, choice: VoiceChoice, labelling: Labelling, heard: Segment | None = None
+    source: Source, choice: VoiceChoice, labelling: Labelling, measured_span: Segment | None = None
 ) -> Recording:
     """Open the sound, prepare the tiers that were asked for, and measure the speech."""
-    opened = open_recording(source, choice.options, labelling, choice.recalled, heard)
+    opened = open_recording(source, choice.options, labelling, choice.recalled, measured_span)
     opened.notices += choice.notices
     for step in STEPS:
         if step.run and step.is_wanted(choice.options):
@@ -29,18 +29,29 @@ def load_recording(
 
 
 class EarlierMeasurements:
-    """Gives the recording as the run heard it that made a label, so that the label's row has that run's numbers."""
+    """Gives the recording as it was measured by the run that made a label, so that the label's row keeps its numbers.
 
-    def __init__(self, recording: Recording, choice: VoiceChoice, labelling: Labelling) -> None:
+    That run may have had another time range or pitch range. Without `measures_again`, the present measurements serve.
+    """
+
+    def __init__(
+        self, recording: Recording, choice: VoiceChoice, labelling: Labelling, *, measures_again: bool
+    ) -> None:
+        self._measures_again = measures_again
         self._choice, self._labelling, self._present = choice, labelling, recording
         self._known = [(recording.selection.heard, recording.selection.settings, recording)]
 
     def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
+        """The recording for the label at `time`, which `origin` made."""
         present = self._present
+        if not self._measures_again:
+            return present
         if origin is None or not origin.heard.start - _OVERHANG <= time <= origin.heard.end + _OVERHANG:
             return present
-        for heard, settings, recording in self._known:
-            is_same_time = abs(heard.start - origin.heard.start) + abs(heard.end - origin.heard.end) < SAME_TIME
+        for measured_span, settings, recording in self._known:
+            is_same_time = (
+                abs(measured_span.start - origin.heard.start) + abs(measured_span.end - origin.heard.end) < SAME_TIME
+            )
             if is_same_time and settings == origin.settings:
                 return recording
         start, end = max(origin.span.start, present.sound.start), min(origin.span.end, present.sound.end)
@@ -54,7 +65,10 @@ class EarlierMeasurements:
 
 
 def one_thread() -> Any:
-    """The matrices are small, so more BLAS threads only cost time, and would let sums depend on the machine's load."""
+    """A context in which NumPy uses one thread.
+
+    The matrices are small, so more threads only cost time, and would let sums depend on the machine's load.
+    """
     return _thread_pools().limit(limits=1)
 
 

@@ -8,14 +8,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from .. import progress
 from ..analyses.contract import Analysis, Kept, Outcome, Work
 from ..analyses.registry import ANALYSES
+from ..corrections.decision import Action, Situation, Task
+from ..corrections.placing import Destination, Plan, Slots, place_labels, plan_run
 from ..corrections.recorded_grid import Ownership, RecordedGrid
+from ..corrections.recorded_tier import Origin
 from ..formats.source import Source
-from ..formats.tiers import Grid
+from ..formats.tiers import Grid, Segment
 from ..options import Options
 from ..prepare.steps import wants_alignment
 from ..speech.loading import Labelling, read_labelling
@@ -25,14 +28,12 @@ from .analysed import AnalysedRecording, AnalysedSpeakers
 from .cautions import (
     alignment_doubts,
     kept_notices,
-    unkept_notices,
     voice_doubts,
     with_overlap_column,
     with_overlap_remarks,
 )
 from .doubts import recording_doubts
 from .measuring import EarlierMeasurements, load_recording, one_thread
-from .placing import place, plan_for
 from .voices import VoiceChoice, choose_voices
 
 # Of the time that the progress bar shows. The first analysis makes the Fujisaki fit, which the others share.
@@ -41,16 +42,13 @@ _ALIGNING_SHARE, _MEASURING_SHARE, _FIRST_ANALYSIS_WEIGHT = 0.4, 0.4, 4
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunPurpose:
-    """What a caller wants of a run, beyond its options.
+    """What a caller wants of a run, beyond its options."""
 
-    To `reread` is to keep the result tiers and add none. To `renew` is to replace those that are still as they were
-    made, and keep the corrected ones. `changes` are further options for each voice by its name, or for all under "".
-    """
-
-    task: Literal["analyse", "reread", "renew"] = "analyse"
-    prefers_record: bool = False  # kept tiers are read under their own constants, whatever the options say
+    task: Task = "analyse"
+    prefers_record: bool = False  # kept tiers are read under their recorded constants, whatever the options say
     needs_tables: bool = True  # which may take measuring far more speech than a drawing does
     must_align: bool = False  # even if there is a word tier
+    # Further options for each voice by its name, or for all under "".
     changes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
@@ -93,9 +91,13 @@ def run_analyses(source: Source, options: Options) -> AnalysedRecording:
 def analyse_speakers(
     source: Source, options: Options, purpose: RunPurpose | None = None, labelling: Labelling | None = None
 ) -> AnalysedSpeakers:
-    """`labelling` stands in for the source's TextGrid."""
-    purpose, labelling = purpose or RunPurpose(), labelling or read_labelling(source, options)
-    given, prepared = options, None
+    """Run the analyses that `options` name, for each voice of a recording that they select. Nothing is written.
+
+    A `labelling` is analysed in place of the source's TextGrid.
+    """
+    purpose = purpose or RunPurpose()
+    labelling = labelling or read_labelling(source, options)
+    given_options, prepared = options, None
     if purpose.task != "reread" and wants_alignment(options):
         from .aligning_first import with_aligned_words
 
@@ -103,8 +105,10 @@ def analyse_speakers(
             prepared = with_aligned_words(source, options, labelling, purpose.must_align)
         labelling, options = prepared.labelling, prepared.options
     before = recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
-    choices, voices = choose_voices(source, options, before, labelling.name), list[AnalysedRecording]()
-    choices = list(map(prepared.directed, choices)) if prepared else choices
+    choices = choose_voices(source, options, before, labelling.name)
+    if prepared:
+        choices = [prepared.directed(choice) for choice in choices]
+    voices: list[AnalysedRecording] = []
     with one_thread():
         for choice in progress.each(choices):
             if changes := purpose.changes.get(choice.name, purpose.changes.get("")):
@@ -120,39 +124,42 @@ def analyse_speakers(
         recorded_grid = with_overlap_remarks(
             replace(recorded_grid, snapshots=()), [voice.recording for voice in voices]
         )
-    is_dialogue, unaligned = any(choice.name for choice in choices), prepared.unaligned if prepared else None
-    return AnalysedSpeakers(tuple(voices), before, recorded_grid, is_dialogue, given, unaligned)
+    is_dialogue = any(choice.name for choice in choices)
+    unaligned = prepared.unaligned if prepared else None
+    return AnalysedSpeakers(tuple(voices), before, recorded_grid, is_dialogue, given_options, unaligned)
 
 
 def _analyse_voice(
     recording: Recording, choice: VoiceChoice, labelling: Labelling, recorded_grid: RecordedGrid, purpose: RunPurpose
 ) -> tuple[AnalysedRecording, RecordedGrid]:
+    """One voice's results, and the TextGrid with their tiers. An analysis that is only needed by another adds none."""
     options, ownership = choice.options, Ownership(recorded_grid.source)
-    rehear = (
-        EarlierMeasurements(recording, choice, labelling) if purpose.needs_tables else lambda origin, time: recording
-    )
-    # Tiers come in the order of the analyses, and only those of the analyses that were asked for.
+    measured_by = EarlierMeasurements(recording, choice, labelling, measures_again=purpose.needs_tables)
     done: dict[str, Outcome] = {}
-    ours = []
-    for wanted in progress.each(options.analyses, [_FIRST_ANALYSIS_WEIGHT] + [1] * (len(options.analyses) - 1)):
-        for name in (own for own in in_running_order([wanted], options) if own not in done or own == wanted):
+    to_doubt = []
+    weights = [_FIRST_ANALYSIS_WEIGHT] + [1] * (len(options.analyses) - 1)
+    for wanted in progress.each(options.analyses, weights):
+        for name in in_running_order([wanted], options):
+            if name in done and name != wanted:
+                continue
             analysis = ANALYSES[name]
             progress.stage(0.0, 1.0, f"Analysing: {name}")
             earlier = ownership.latest(recorded_grid, analysis.tiers, recording.selection.voice)
             needed = {other: done[other] for other in _needs(name, options)}
-            work = Work(recording, options, needed, options.analyses == [name], earlier, rehear)
-            outcome, changed = _run(
-                analysis, work if name in options.analyses else _in_passing(work), recorded_grid, purpose
-            )
+            work = Work(recording, options, needed, options.analyses == [name], earlier, measured_by)
+            if name not in options.analyses:
+                work = _only_needed(work)
+            outcome, changed = _run(analysis, work, recorded_grid, purpose)
             done[name] = with_overlap_column(outcome, analysis, recording)
             if name == wanted:
                 recorded_grid = changed
                 # What was left out, or was not made by us as far as we know, is not ours to doubt.
                 is_ours = outcome.tiers and (outcome.is_new or any(tier.origins for tier in earlier.values()))
-                ours += [analysis] if is_ours or (outcome.tables and not analysis.tiers) else []
+                if is_ours or (outcome.tables and not analysis.tiers):
+                    to_doubt.append(analysis)
     outcomes = {name: done[name] for name in options.analyses}
     doubts = (
-        *recording_doubts(replace(recording, speech=recording.selected), ours),
+        *recording_doubts(replace(recording, speech=recording.selected), to_doubt),
         *voice_doubts(recording),
         *alignment_doubts(recording),
         *(doubt for outcome in outcomes.values() for doubt in outcome.doubts),
@@ -160,8 +167,8 @@ def _analyse_voice(
     return AnalysedRecording(recording, outcomes, doubts), recorded_grid
 
 
-def _in_passing(work: Work[Options]) -> Work[Options]:
-    """For an analysis that is only needed by another. The user's corrections count, if its tiers cover the speech."""
+def _only_needed(work: Work[Options]) -> Work[Options]:
+    """The work of an analysis that was not asked for: its tiers are read, corrected, if they cover all the speech."""
     speech = work.recording.selected
     is_covered = all(tier.is_labelled_at(speech.times[speech.weights > 0]).all() for tier in work.earlier.values())
     existing = "keep" if work.earlier and is_covered else "add"
@@ -171,51 +178,86 @@ def _in_passing(work: Work[Options]) -> Work[Options]:
 def _run(
     analysis: Analysis, work: Work[Options], recorded_grid: RecordedGrid, purpose: RunPurpose
 ) -> tuple[Outcome, RecordedGrid]:
-    if analysis.inputs.if_missing and (refusal := analysis.inputs.if_missing(work)):
-        return refusal, recorded_grid
-    existing, stance = (
-        work.options.existing_tiers,
-        analysis.rerunning.method_wants and analysis.rerunning.method_wants(work.options),
-    )
-    has_tiers = len(work.earlier) == len(analysis.tiers) and (bool(analysis.tiers) or purpose.task == "reread")
-    can_keep = analysis.read is not None and has_tiers
-    if can_keep and (stance == "keep" or (existing == "keep" and stance != "new")):
-        return _kept(analysis, work, purpose), recorded_grid
-    if purpose.task == "reread":
+    """One analysis's outcome, and the TextGrid with its labels. `corrections.decision` says whether it runs at all."""
+    if analysis.inputs.if_missing and (outcome := analysis.inputs.if_missing(work)):
+        return outcome, recorded_grid
+    destination = _destination(analysis, work, recorded_grid)
+    plan = _plan(analysis, work, destination, purpose.task)
+    if plan.action is Action.LEAVE_OUT:
         return Outcome("left out"), recorded_grid
-    if purpose.task == "renew" and existing != "replace" and stance != "rework":
-        if can_keep and any(tier.is_edited for tier in work.earlier.values()):
-            outcome = _kept(analysis, work, purpose)
-            names = " and ".join(f'"{tier.name}"' for tier in outcome.tiers)
-            notice = (
-                f"The input or the options have changed, but {names} may hold your corrections and stayed. "
-                "Check the labels there, or analyse again with --existing-tiers replace."
-            )
-            return replace(outcome, notices=(*outcome.notices, notice)), recorded_grid
-        existing = "replace"
-    unkept = unkept_notices(analysis, work, recorded_grid) if existing == "keep" and stance != "new" else []
-    has_voice = work.recording.selected.has_voice or not analysis.inputs.needs_voice
-    plan = plan_for(analysis, work, existing, reworks=stance == "rework" and has_voice)
-    work = replace(work, slots=plan.slots)
+    if plan.action is Action.KEEP:
+        outcome = _kept(analysis, work, purpose)
+        return replace(outcome, notices=(*outcome.notices, *plan.notices)), recorded_grid
+
+    work, has_voice = replace(work, slots=plan.slots), _has_voice(analysis, work.recording)
     made = analysis.run(work) if has_voice else Outcome("no voice")
-    recorded_grid, tiers = place(recorded_grid, analysis, work, plan, made, existing)
+    origin = _origin(analysis, work.recording, made)
+    recorded_grid, tiers = place_labels(destination, plan, origin, made.drafts, made.tiers)
     read = analysis.read(replace(work, earlier=tiers)) if analysis.read and has_voice else made
-    notices = tuple(dict.fromkeys([*unkept, *plan.notices, *made.notices, *read.notices]))
+    notices = tuple(dict.fromkeys([*plan.notices, *made.notices, *read.notices]))
     placed = tuple(tier.tier for tier in tiers.values())
     return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), recorded_grid
 
 
+def _has_voice(analysis: Analysis, recording: Recording) -> bool:
+    return recording.selected.has_voice or not analysis.inputs.needs_voice
+
+
+def _destination(analysis: Analysis, work: Work[Options], recorded_grid: RecordedGrid) -> Destination:
+    recording, label_timing = work.recording, analysis.rerunning.label_timing
+    return Destination(
+        recorded_grid,
+        file_name=recording.annotation.name,
+        whole=recording.whole,
+        scope=recording.selection.scope,
+        kinds=analysis.tiers,
+        earlier=work.earlier,
+        timing=label_timing(recording) if label_timing else {},
+    )
+
+
+def _plan(analysis: Analysis, work: Work[Options], destination: Destination, task: Task) -> Plan:
+    """Gather the facts that the decision about the earlier tiers rests on, and have it made."""
+    rerunning = analysis.rerunning
+    # An analysis with no tiers has nothing to keep. It is run, unless the task is only to read.
+    has_all_tiers = len(work.earlier) == len(analysis.tiers) if analysis.tiers else task == "reread"
+    situation = Situation(
+        task=task,
+        existing_tiers=work.options.existing_tiers,
+        method_wants=rerunning.method_wants(work.options) if rerunning.method_wants else None,
+        has_earlier=bool(work.earlier),
+        is_readable=has_all_tiers and analysis.read is not None,
+        is_edited=any(tier.is_edited for tier in work.earlier.values()),
+        has_room=destination.has_room,
+        has_voice=_has_voice(analysis, work.recording),
+    )
+
+    def find_conflict(slots: Slots) -> str:
+        return rerunning.conflict(replace(work, slots=slots)) if rerunning.conflict else ""
+
+    return plan_run(destination, situation, find_conflict)
+
+
+def _origin(analysis: Analysis, recording: Recording, made: Outcome) -> Origin:
+    """What the TextGrid's record says of this run. Its serial number is given when its labels are placed."""
+    selection, whole = recording.selection, recording.whole
+    span = Segment(max(selection.scope.start, whole.start), min(selection.scope.end, whole.end))
+    return Origin(
+        0, analysis.name, selection.voice, made.method, span, selection.heard, selection.settings, made.constants
+    )
+
+
 def _kept(analysis: Analysis, work: Work[Options], purpose: RunPurpose) -> Outcome:
+    """The outcome that is read from the earlier tiers as they are."""
     assert analysis.read is not None
     if purpose.prefers_record and all(tier.origins for tier in work.earlier.values()):
         defaults = {name: getattr(Options, name) for name in analysis.rerunning.recorded_options}
         work = replace(work, options=work.options.with_changes(**defaults))
-    recording, tiers = work.recording, tuple(work.earlier[kind.name].tier for kind in analysis.tiers)
-    if analysis.inputs.needs_voice and not recording.selected.has_voice:
+    tiers = tuple(work.earlier[kind.name].tier for kind in analysis.tiers)
+    if not _has_voice(analysis, work.recording):
         return Outcome("no voice", tiers, is_new=False)
     outcome = analysis.read(work)
-    notices = (*outcome.notices, *kept_notices(work.earlier, recording))
+    notices = (*outcome.notices, *kept_notices(work.earlier, work.recording))
     methods = dict.fromkeys(origin.method for tier in work.earlier.values() for origin in tier.origins)
-    edits = sum(len(tier.deleted) + sum(label.is_edited for label in tier.labels) for tier in work.earlier.values())
-    kept = Kept(list(methods), edits) if tiers else None
+    kept = Kept(list(methods), sum(tier.edit_count for tier in work.earlier.values())) if tiers else None
     return replace(outcome, tiers=tiers, is_new=False, kept=kept, notices=notices)

@@ -26,11 +26,8 @@ class VoiceChoice(NamedTuple):
 
 
 def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:
-    """Those that the options name. Where they name none, the TextGrid's results may say whom they are about."""
-    is_kept = options.existing_tiers == "keep" or any(
-        (stance := ANALYSES[name].rerunning.method_wants) and stance(options) in ("keep", "rework")
-        for name in options.analyses
-    )
+    """The voices to analyse: those that the options name, or else those whose results the TextGrid holds."""
+    is_kept = _reads_earlier_tiers(options)
     recorded = _recorded_voices(recorded_grid, options)
     if options.all_speakers:
         choices = _every_speaker(source, options, recorded_grid.source)
@@ -38,7 +35,10 @@ def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid,
         choices = [VoiceChoice(options)]
     else:
         origins = _asked_for(recorded, options)
-        choices = [VoiceChoice(options, own.settings, name=own.voice.name * (len(origins) > 1)) for own in origins]
+        choices = [
+            VoiceChoice(options, origin.settings, name=origin.voice.name if len(origins) > 1 else "")
+            for origin in origins
+        ]
         choices = _who_speaks(choices, recorded_grid.source) or [VoiceChoice(options)]
         if len(choices) > 1 and options.existing_tiers == "replace":
             raise TierError(
@@ -50,7 +50,14 @@ def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid,
     return [_recalling(choice, recorded) for choice in choices] if is_kept else choices
 
 
+def _reads_earlier_tiers(options: Options) -> bool:
+    """Whether the run reads result tiers, and so should measure the speech in the way of the run that made them."""
+    asked = (ANALYSES[name].rerunning.method_wants for name in options.analyses)
+    return options.existing_tiers == "keep" or any(wants and wants(options) in ("keep", "rework") for wants in asked)
+
+
 def _every_speaker(source: Source, options: Options, grid: Grid) -> list[VoiceChoice]:
+    """For --all-speakers: a voice for each speaker that the tiers name, or else for each channel with speech."""
     single, speakers = options.with_changes(all_speakers=False), speakers_of(grid)
     if len(speakers) < 2 and options.channel is None and len(channels := _channels_with_speech(source)) > 1:
         return [VoiceChoice(options.with_changes(channel=channel), name=f"channel {channel}") for channel in channels]
@@ -79,7 +86,9 @@ def _recorded_voices(recorded_grid: RecordedGrid, options: Options) -> list[Orig
         start = tier.tier.start if options.start_time is None else options.start_time
         end = tier.tier.end if options.end_time is None else options.end_time
         candidate = (tier.kind in kinds, tier.origin_at((start + end) / 2) or tier.origins[-1])
-        known = next((i for i, (_, own) in enumerate(voices) if ownership.are_one(own.voice, candidate[1].voice)), None)
+        known = next(
+            (i for i, (_, origin) in enumerate(voices) if ownership.are_one(origin.voice, candidate[1].voice)), None
+        )
         if known is None:
             voices.append(candidate)
         elif candidate[0] >= voices[known][0]:
@@ -101,6 +110,8 @@ def _is_ambiguous(options: Options, grid: Grid, recorded: Sequence[Origin]) -> b
 
 
 def _asked_for(recorded: Sequence[Origin], options: Options) -> list[Origin]:
+    """The recorded runs that fit --channel and --words-tier."""
+
     def is_asked_for(origin: Origin) -> bool:
         voice = origin.voice
         has_channel = options.channel is None or voice.channel in (0, options.channel)
@@ -110,9 +121,10 @@ def _asked_for(recorded: Sequence[Origin], options: Options) -> list[Origin]:
 
 
 def _recalling(choice: VoiceChoice, recorded: Sequence[Origin]) -> VoiceChoice:
+    """The choice with the settings of the last recorded run for its speaker."""
     speaker = folded(choice.options.speaker or "")
-    own = [origin for origin in _asked_for(recorded, choice.options) if folded(origin.voice.speaker) == speaker]
-    return choice._replace(recalled=own[-1].settings) if own else choice
+    origins = [origin for origin in _asked_for(recorded, choice.options) if folded(origin.voice.speaker) == speaker]
+    return choice._replace(recalled=origins[-1].settings) if origins else choice
 
 
 def _who_speaks(choices: list[VoiceChoice], grid: Grid) -> list[VoiceChoice]:
