@@ -8,8 +8,6 @@ from ..formats.transcripts import TRANSCRIPT_SUFFIXES
 from ..option_fields import combined, option, some_of
 from ..speech.options import InputOptions, RecordingOptions, ScopeOptions
 
-# § Options of the steps that make input tiers.
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class AlignmentOptions:
@@ -41,15 +39,15 @@ class AlignmentOptions:
     )
 
     def check(self) -> None:
-        given = [
+        """Raise an OptionError for two sources of the text, or for both ways of using word times."""
+        sources = [
             name for name in ("text", "transcript", "transcript_tier") if getattr(self, name) not in (None, "none")
         ]
-        given = (
-            given if len(given) > 1 else [name for name in ("refine_words", "keep_word_times") if getattr(self, name)]
-        )
-        if len(given) > 1:
-            first, second = ("--" + name.replace("_", "-") for name in given[:2])
-            raise OptionError(f"{first} and {second} exclude each other. Leave out one of them.")
+        word_time_options = [name for name in ("refine_words", "keep_word_times") if getattr(self, name)]
+        for given in (sources, word_time_options):
+            if len(given) > 1:
+                first, second = ("--" + name.replace("_", "-") for name in given[:2])
+                raise OptionError(f"{first} and {second} exclude each other. Leave out one of them.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -59,10 +57,7 @@ class JapaneseOptions:
     japanese: bool = option(False, "build the accent phrase tier from the transcript x.txt (needs the extra japanese)")
 
 
-# § The options of a run that only aligns.
-
-
-# Those that are offered. The others keep their defaults.
+# The options that `align` offers. The other fields of `AlignOptions` keep their defaults.
 ALIGN_GROUPS = (
     AlignmentOptions,
     some_of(InputOptions, "words_tier", "speaker", "channel", "encoding", "repair_textgrid"),
@@ -72,4 +67,4 @@ ALIGN_GROUPS = (
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class AlignOptions(combined((AlignmentOptions, ScopeOptions)), RecordingOptions):  # type: ignore[misc]
-    """All that the aligner reads. The options of an analysis have these too."""
+    """All options that the aligner reads. The `Options` of a run with analyses include them too."""

@@ -12,9 +12,11 @@ from .options import AlignmentOptions, JapaneseOptions
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PreparationStep:
-    """`run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`.
+    """One step: its group of `options`, and `is_wanted`, which tells from a run's options whether it is needed.
 
-    Aligning has no `run`. It decides who speaks, and so `pipeline/aligning.py` does it before any voice is opened.
+    `run` is given the opened recording and the options. It may read the files beside the sound with `suffixes`.
+    Aligning has no `run`: it decides who the speakers are, so `pipeline/aligning_first.py` does it before the
+    recording is opened for any of them.
     """
 
     options: type
@@ -24,6 +26,7 @@ class PreparationStep:
 
 
 def wants_alignment(options: AlignmentOptions) -> bool:
+    """Whether any of the alignment options was given."""
     return any(getattr(options, field.name) not in (None, False, "none") for field in fields(AlignmentOptions))
 
 
