@@ -1,4 +1,4 @@
-"""Aligning one recording, from its transcript to its TextGrid."""
+"""Aligning one recording, from its transcript to its TextGrid. `prepare/alignment` describes the steps."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,7 @@ from functools import cached_property
 from .. import progress
 from ..annotations.aligned_tiers import ALIGNED_KINDS, AlignedSet, latest_set
 from ..annotations.tier_finder import Annotation, folded
-from ..corrections.aligned_tiers import target_set, with_alignment
+from ..corrections.aligned_tiers import input_tiers, target_set, with_alignment
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import FormatError, OptionError
 from ..formats.source import Source
@@ -30,7 +30,11 @@ from ..speech.options import RecordingOptions
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AlignedRecording:
-    """`speakers` and their `sets` of tiers go by name, which is "" for a single speaker without one."""
+    """The alignment of one recording, with its TextGrid `before` and `after`.
+
+    `speakers` and their `sets` of tiers go by name, which is "" for a single speaker without one. `kinds` are the
+    tiers that each set got, and `origin` says where the transcript came from.
+    """
 
     name: str
     before: RecordedGrid
@@ -44,20 +48,22 @@ class AlignedRecording:
 
     @cached_property
     def grid(self) -> Grid:
+        """The TextGrid with the aligned tiers, or as it was if nobody was aligned."""
         return self.after.grid() if self.sets else self.before.source
 
     @property
     def description(self) -> str:
+        """A sentence that tells the user what was done."""
         if not self.sets:
             return "It has aligned tiers already, which were kept."
-        names = ", ".join(own.name(kind) for own in self.sets.values() for kind in self.kinds)
+        names = ", ".join(tier_set.name(kind) for tier_set in self.sets.values() for kind in self.kinds)
         # The same for each recording of a corpus, so that it is said once.
         origin = re.sub(rf"^{re.escape(self.name)}(\.\w+)$", r"the \1 file", self.origin)
         return f"Aligned {origin} as {self.language.name}, into the tiers {names}."
 
     @property
     def warnings(self) -> list[str]:
-        """About the problems."""
+        """The notices about where text and speech disagree."""
         return [
             f"{name}: {notice}" if len(self.speakers) > 1 else notice
             for name, speech in self.speakers.items()
@@ -66,10 +72,12 @@ class AlignedRecording:
 
     @property
     def notices(self) -> list[str]:
+        """The remarks about the input, and then the warnings."""
         return [*self.remarks, *self.warnings]
 
     @property
     def tables(self) -> dict[str, Table]:
+        """The table of words and the table of problems, by name."""
         return {
             "aligned-words": reporting.word_table(self.speakers),
             "alignment-problems": reporting.problem_table(self.speakers),
@@ -77,47 +85,59 @@ class AlignedRecording:
 
 
 def pronouncer_for(options: AlignOptions, stated: str = "") -> Pronouncer:
-    """`stated` is the language that the transcript says it is in."""
-    own = read_pronunciations(options.pronunciations, options.encoding) if options.pronunciations else {}
-    if not (options.language or stated or own):
+    """The pronouncer for --language and --pronunciations.
+
+    `stated` is the language that the transcript says it is in, which counts if the options give none.
+    """
+    user_list = read_pronunciations(options.pronunciations, options.encoding) if options.pronunciations else {}
+    if not (options.language or stated or user_list):
         raise OptionError("The aligner needs the transcript's language. Give it with --language, as in --language en.")
-    return Pronouncer(find_language(options.language or stated or "spelling", has_own_list=bool(own)), own)
+    language = find_language(options.language or stated or "spelling", has_user_list=bool(user_list))
+    return Pronouncer(language, user_list)
 
 
 def align_recording(
     source: Source, options: AlignOptions, labelling: Labelling, transcript: Transcript | None = None
 ) -> AlignedRecording:
+    """Align a recording with its transcript, speaker by speaker, and put the tiers into its TextGrid in memory.
+
+    The `transcript` is looked for unless it is given.
+    """
     name = name_of(source)
     annotation = Annotation(labelling.grid or Grid(0.0, 0.0), labelling.name or name, options.speaker)
-    if (transcript := transcript or find_transcript(source, annotation, options)) is None:
+    transcript = transcript or find_transcript(source, annotation, options, input_tiers)
+    if transcript is None:
         raise no_transcript(source, annotation, name)
-    pronouncer, notices = pronouncer_for(options, transcript.language), [*labelling.notices, *transcript.notices]
+    pronouncer = pronouncer_for(options, transcript.language)
+    notices = [*labelling.notices, *transcript.notices]
     sound, asked_for, grid = place_sound(source, options, labelling, notices)
     cues = cues_by_speaker(transcript, options, grid.start if source.is_excerpt else sound.start, asked_for, name)
     whole = Segment(max(sound.start, grid.start), min(sound.end, grid.end))
     span = _with_whole_utterances(asked_for, cues if transcript.timing == "exact" else {}, whole)
     # A text in a file is that of the whole recording, whatever part is asked for.
-    heard = whole if transcript.timing != "exact" and options.text is None and not source.is_excerpt else span
-    passages = _passages(transcript, cues, heard, pronouncer, options, name, notices)
+    covers_whole = transcript.timing != "exact" and options.text is None and not source.is_excerpt
+    searched = whole if covers_whole else span
+    passages = _passages(transcript, cues, searched, pronouncer, options, name, notices)
 
     wanted = [who for who in passages if options.speaker is None or folded(who) == folded(options.speaker)]
-    wanted = [who for who in wanted if not (options.existing_tiers == "keep" and latest_set(grid, who))]
+    if options.existing_tiers == "keep":
+        wanted = [who for who in wanted if not latest_set(grid, who)]
     speakers: dict[str, AlignedSpeech] = {}
     for channel, names in channels_of(source, options, cues, sound).items():
         if names := [who for who in names if who in wanted]:
-            evidence = _score_frames(source, labelling, heard, channel, notices)
+            frame_scores = _score_frames(source, labelling, searched, channel, notices)
             progress.stage(0.25, 0.9, "Aligning the text")
-            own = {
-                who: _align_speaker(evidence, passages[who], pronouncer, options, len(cues) > 1)
+            on_channel = {
+                who: _align_speaker(frame_scores, passages[who], pronouncer, options, len(cues) > 1)
                 for who in progress.each(names)
             }
-            add_untranscribed(evidence, heard, own, cues)
-            speakers |= own
+            add_untranscribed(frame_scores, searched, on_channel, cues)
+            speakers |= on_channel
     speakers = {who: _within(speakers[who], span) for who in wanted}
 
     before = after = RecordedGrid.of(grid, annotation.name)
-    has_words = options.keep_word_times and transcript.tiers
-    kinds = ALIGNED_KINDS[1:] if has_words else ALIGNED_KINDS
+    keeps_word_tier = options.keep_word_times and transcript.tiers
+    kinds = ALIGNED_KINDS[1:] if keeps_word_tier else ALIGNED_KINDS
     sets = {who: target_set(grid, who, kinds, span, options.existing_tiers) for who in speakers}
     for who, speech in speakers.items():
         after = with_alignment(after, sets[who], kinds, speech, pronouncer.language, span)
@@ -126,7 +146,10 @@ def align_recording(
 
 
 def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[Cue]], limits: Segment) -> Segment:
-    times = [span.start, span.end, *(time for own in cues.values() for cue in own for time in (cue.start, cue.end))]
+    """`span` widened to hold all the cues, as far as the `limits` allow."""
+    times = [span.start, span.end]
+    for speaker_cues in cues.values():
+        times += [time for cue in speaker_cues for time in (cue.start, cue.end)]
     return Segment(max(min(times), limits.start), min(max(times), limits.end))
 
 
@@ -139,14 +162,15 @@ def _passages(
     name: str,
     notices: list[str],
 ) -> dict[str, list[Passage]]:
+    """Each speaker's passages. Adds to `notices` how many of the words the user's list has."""
     if options.keep_word_times and not transcript.has_word_times:
         raise OptionError(f'"{name}": {transcript.origin} has no word times to keep. Leave out --keep-word-times.')
-    kind = {
-        "are_exact": transcript.timing == "exact" or options.keep_word_times,
-        "are_words": transcript.has_word_times,
+    are_exact = transcript.timing == "exact" or options.keep_word_times
+    passages = {
+        who: passages_of(speaker_cues, pronouncer, span, are_exact=are_exact, are_words=transcript.has_word_times)
+        for who, speaker_cues in cues.items()
     }
-    passages = {who: passages_of(own, pronouncer, span, **kind) for who, own in cues.items()}
-    tokens = [token for own in passages.values() for passage in own for token in passage.tokens]
+    tokens = [token for who in passages for passage in passages[who] for token in passage.tokens]
     if not tokens:
         raise FormatError(f'"{name}": {transcript.origin} has no words, only remarks or punctuation. Add what is said.')
     if options.pronunciations:
@@ -156,23 +180,25 @@ def _passages(
 
 
 def _align_speaker(
-    evidence: FrameScores,
+    frame_scores: FrameScores,
     passages: Sequence[Passage],
     pronouncer: Pronouncer,
     options: AlignOptions,
     has_other_speakers: bool,
 ) -> AlignedSpeech:
+    """Align one speaker's passages, and check the transcript as a whole."""
     if options.keep_word_times:
-        speech = align_within_words(evidence, passages, pronouncer)
+        speech = align_within_words(frame_scores, passages, pronouncer)
     else:
-        speech = align_passages(evidence, passages, pronouncer, has_other_speakers=has_other_speakers)
-    speech.problems += check_transcript(evidence, passages, pronouncer, speech)
+        speech = align_passages(frame_scores, passages, pronouncer, has_other_speakers=has_other_speakers)
+    speech.problems += check_transcript(frame_scores, passages, pronouncer, speech)
     return speech
 
 
 def _score_frames(
     source: Source, labelling: Labelling, span: Segment, channel: int | None, notices: list[str]
 ) -> FrameScores:
+    """Read this span and channel of the sound, and score its frames. Adds to `notices` what was noticed."""
     no_tiers = RecordingOptions(words_tier="none", syllables_tier="none", phones_tier="none")
     plain = replace(no_tiers, start_time=span.start, end_time=span.end, channel=channel)
     opened = open_recording(source, plain, labelling)

@@ -66,7 +66,9 @@ def test_other_languages(language, code, text):
 def test_a_transcript_in_ipa_and_the_users_own_list(tmp_path):
     ipa = "ənˈlɛs tə bi ˈɹæðɚ koʊld ˈhɑɹtɪd ənd ˈɹæðɚ ˈsɛlfɪʃ ɪz tə bi ɪl dɪsˈpoʊzd"
     assert np.mean(start_errors(align(EXAMPLE, text=f"/{ipa}/", language="ipa"))) < 0.03
-    (tmp_path / "list.txt").write_text("".join(f"w{i} {own}\n" for i, own in enumerate(ipa.split())), encoding="utf-8")
+    (tmp_path / "list.txt").write_text(
+        "".join(f"w{i} {word}\n" for i, word in enumerate(ipa.split())), encoding="utf-8"
+    )
     text = " ".join(f"w{i}" for i in range(14))
     result = align(EXAMPLE, text=text, language="Examplish", pronunciations=tmp_path / "list.txt")
     assert np.mean(start_errors(result)) < 0.03
@@ -162,9 +164,9 @@ def test_speech_that_recurs_further_on_does_not_draw_the_search_there(short_wind
 def test_the_work_grows_with_the_length_and_no_faster(short_windows, monkeypatch):
     sizes, best_path = [], search.best_path
 
-    def counting(evidence, frames, words, *rest):
+    def counting(frame_scores, frames, words, *rest):
         sizes[-1] += len(frames) * len(words)
-        return best_path(evidence, frames, words, *rest)
+        return best_path(frame_scores, frames, words, *rest)
 
     monkeypatch.setattr(search, "best_path", counting)
     for repeats in (1, 4):
@@ -183,12 +185,12 @@ def test_single_words_between_long_silences():
 
 
 def test_a_faint_voice_that_says_the_same_draws_no_words_and_is_not_reported():
-    own, echo = spoken(*STORY[:2], pause=8), spoken(*STORY[:2] * 3, pause=0.1, voice="Female1")
-    faint = np.resize(echo.samples, len(own.samples)) / 25
-    for start, end, _ in own.spans:
+    speech, echo = spoken(*STORY[:2], pause=8), spoken(*STORY[:2] * 3, pause=0.1, voice="Female1")
+    faint = np.resize(echo.samples, len(speech.samples)) / 25
+    for start, end, _ in speech.spans:
         faint[round((start - 0.5) * RATE) : round((end + 0.5) * RATE)] = 0
-    result = align(sound_of(own.samples + faint), text=" ".join(STORY[:2]), language="en")
-    assert worst_start(result.words, own.words) < 0.15
+    result = align(sound_of(speech.samples + faint), text=" ".join(STORY[:2]), language="en")
+    assert worst_start(result.words, speech.words) < 0.15
     assert result.problems == []
 
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -115,10 +116,10 @@ def test_the_voices_of_subtitles_are_speakers_and_are_analysed_as_a_dialogue(tmp
     assert [row["word"] for row in result.speakers["Ben"].tables["breaks"]][:2] == ["Seven", "children"]
 
 
-def test_speakers_who_talk_at_once_are_each_heard_on_their_own_channel():
+def test_speakers_who_talk_at_once_are_each_aligned_on_their_own_channel():
     first, second = spoken(STORY[0]), spoken(STORY[1], voice="Female1")
     length = max(len(first.samples), len(second.samples))
-    left, right = (np.pad(own.samples, (0, length - len(own.samples) + RATE)) for own in (first, second))
+    left, right = (np.pad(speech.samples, (0, length - len(speech.samples) + RATE)) for speech in (first, second))
     right = np.roll(right, RATE)
     later = [span._replace(start=span.start + 1, end=span.end + 1) for span in second.spans]
     given = to_parselmouth(grid_of(len(left) / RATE, **{"Anna - text": first.spans, "Ben - text": later}))
@@ -132,6 +133,16 @@ def test_two_texts_of_the_same_speech_are_an_error_that_lists_them():
     with pytest.raises(ProsodyError, match=r'both "first" and "second" .* --transcript-tier'):
         align(SPEECH.sound, given, language="en")
     assert list(tiers_of(align(SPEECH.sound, given, language="en", transcript_tier=2)))[2:] == ALIGNED
+
+
+def test_a_damaged_record_is_an_error_whether_or_not_the_tiers_are_searched_for_the_text(example_result):
+    given = from_parselmouth(example_result.textgrid)
+    *others, record = given.tiers
+    cut_short = replace(record, marks=tuple(mark._replace(text=mark.text[:-20]) for mark in record.marks))
+    damaged = to_parselmouth(replace(given, tiers=(*others, cut_short)))
+    for options in ({}, {"text": AUSTEN}):
+        with pytest.raises(ProsodyError, match='tier "prosody-record" is damaged'):
+            align(EXAMPLE, damaged, language="en", **options)
 
 
 def test_rough_words_are_refined_into_new_tiers_which_the_analyses_then_use():

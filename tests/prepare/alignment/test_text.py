@@ -20,8 +20,8 @@ def words_of(text, code="en"):
     return tokenise(text, splitter_for(find_language(code), text), is_ipa=code == "ipa")[0]
 
 
-def readings(text, code="en", own=None):
-    said = Pronouncer(find_language(code), own).pronounce(words_of(text, code))
+def readings(text, code="en", user_list=None):
+    said = Pronouncer(find_language(code), user_list).pronounce(words_of(text, code))
     return [["".join(phone.label for phone in phones) for phones in word] for word in said]
 
 
@@ -125,7 +125,7 @@ def test_a_language_goes_by_its_codes_or_its_name():
     assert [find_language(given).code for given in ("en", "en-GB", "zh", "pt-br")] == ["en-us", "en-gb", "cmn", "pt-br"]
     with pytest.raises(OptionError, match=r'"germn". Did you mean "german"\?.*--language spelling'):
         find_language("germn")
-    assert find_language("Yoruba", has_own_list=True).voice is None
+    assert find_language("Yoruba", has_user_list=True).voice is None
 
 
 def test_a_spreadsheets_heading_tells_the_columns(tmp_path):
@@ -141,8 +141,13 @@ def test_the_users_list_comes_first_in_any_usual_layout(tmp_path):
         "gnu, /gnu:/",
     ]
     (tmp_path / "list.csv").write_text("\r\n".join(lines), encoding="utf-16")
-    own = read_pronunciations(tmp_path / "list.csv")
-    assert readings("TOMATO xhosa gnu cat", own=own) == [["təmɑːtəʊ", "təmeɪtoʊ"], ["kɔːsa"], ["ɡnuː"], ["kæt"]]
+    user_list = read_pronunciations(tmp_path / "list.csv")
+    assert readings("TOMATO xhosa gnu cat", user_list=user_list) == [
+        ["təmɑːtəʊ", "təmeɪtoʊ"],
+        ["kɔːsa"],
+        ["ɡnuː"],
+        ["kæt"],
+    ]
 
 
 @pytest.mark.parametrize(("line", "message"), [("ship S I p", r'line 2, .* "S" is not IPA'), ("ship", "line 2, reads")])

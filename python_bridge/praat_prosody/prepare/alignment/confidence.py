@@ -16,6 +16,7 @@ from .decoding.phone_times import PlacedWord
 from .decoding.viterbi import Word
 from .text.pronunciations import NOT_KNOWN
 
+# The kinds of `Mismatch`, as the user reads them.
 UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spoken", "does not fit", "cannot be read"
 WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
 
@@ -32,18 +33,21 @@ CONFIDENCE_WEIGHTS = {
 }
 # The network has learned from those recordings, and fits other speakers and languages less well. This much is added for
 # that, going by the test corpora.
-UNFAMILIARITY = 2.0
+UNSEEN_SPEECH_OFFSET = 2.0
 # A better fit than this shows only that the voice and the language are like those that the network knows.
 _GOOD_FIT = 0.5
 # A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
 _LEAST_INFORMATION = 12.0
 # Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Its voice
-# must have the third as its share of what is heard.
-_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _LEAST_CLARITY = 0.25, 2.0, 0.15
+# must have the third as its share of the power.
+_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _LEAST_VOICE_SHARE = 0.25, 2.0, 0.15
 
 
 class Mismatch(NamedTuple):
-    """`text` has the words that it is about. Those that were not spoken have the time at which they were expected."""
+    """A stretch in which text and speech disagree. `text` has the words that it is about.
+
+    Words that were not spoken have the time at which they were expected.
+    """
 
     kind: str
     start: Seconds
@@ -57,11 +61,18 @@ def fit_of(words: Sequence[PlacedWord]) -> float:
 
 
 def confidence_cues(placed: Sequence[PlacedWord]) -> dict[str, FloatArray]:
-    """A word with no neighbours stands in for them itself."""
+    """For each name in `CONFIDENCE_WEIGHTS`, that cue's value for each word.
+
+    The `fit_of` is taken of the word itself, of 2 words on either side, and of 10. A word with no neighbours stands
+    in for them itself.
+    """
 
     def fit_around(reach: int) -> FloatArray:
-        sides = ([*placed[max(i - reach, 0) : i], *placed[i + 1 : i + 1 + reach]] for i in range(len(placed)))
-        return np.clip([fit_of(own or placed) for own in sides], -1, _GOOD_FIT)
+        fits = []
+        for i in range(len(placed)):
+            neighbours = [*placed[max(i - reach, 0) : i], *placed[i + 1 : i + 1 + reach]]
+            fits.append(fit_of(neighbours or placed))
+        return np.clip(fits, -1, _GOOD_FIT)
 
     frames = np.array([max((word.end - word.start) / FRAME_STEP, 1) for word in placed])
     return {
@@ -79,7 +90,8 @@ def confidences(placed: Sequence[PlacedWord]) -> list[float]:
     """The chance that each word was said, and about where it was put. That of a word which cannot be read is 0."""
     if not placed:
         return []
-    log_odds = UNFAMILIARITY + sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in confidence_cues(placed).items())
+    cues = confidence_cues(placed)
+    log_odds = UNSEEN_SPEECH_OFFSET + sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in cues.items())
     is_read = np.array([word.phones != NOT_KNOWN for word in placed])
     return (is_read / (1 + np.exp(-log_odds))).round(2).tolist()
 
@@ -94,32 +106,42 @@ def word_problems(
             start = placed[place - 1].end if place else span.start
             end = placed[place].start if place < len(placed) else span.end
             yield Mismatch(UNSPOKEN, start, end, " ".join(missing))
-    kinds = [UNREADABLE if word.phones == NOT_KNOWN else "" for word in placed]
     is_poor = np.array(confidence) < DOUBTFUL_BELOW
-    # In a stretch of wrong text, a word or two fit by chance.
+    # In a stretch of wrong text, a word or two fit by chance. They count as poor if two on either side are.
     for first, stop in runs(~is_poor):
         around = [*is_poor[max(first - 2, 0) : first], *is_poor[stop : stop + 2]]
         is_poor[first:stop] = stop - first <= 2 and sum(around) == 4
-    for kind, group in groupby(range(len(placed)), lambda place: kinds[place] or (MISFIT if is_poor[place] else "")):
+
+    def problem_at(place: int) -> str:
+        if placed[place].phones == NOT_KNOWN:
+            return UNREADABLE
+        return MISFIT if is_poor[place] else ""
+
+    for kind, places in groupby(range(len(placed)), problem_at):
         if kind:
-            own = [placed[place] for place in group]
-            yield Mismatch(kind, own[0].start, own[-1].end, " ".join(words[word.number].token.text for word in own))
+            stretch = [placed[place] for place in places]
+            text = " ".join(words[word.number].token.text for word in stretch)
+            yield Mismatch(kind, stretch[0].start, stretch[-1].end, text)
 
 
-def untranscribed_speech(evidence: FrameScores, span: Segment, explained: Sequence[Segment]) -> list[Mismatch]:
-    """The speech in `span` that lies outside all words, and outside what the transcript's remarks account for."""
-    times = evidence.time_of(np.arange(len(evidence.speech)) + 0.5)
-    edges = [time for own in joined(explained) for time in (own.start, own.end)]
+def untranscribed_speech(frame_scores: FrameScores, span: Segment, explained: Sequence[Segment]) -> list[Mismatch]:
+    """The speech in `span` outside the `explained` stretches: words, and what the transcript's remarks stand for."""
+    times = frame_scores.time_of(np.arange(len(frame_scores.speech)) + 0.5)
+    edges = [time for stretch in joined(explained) for time in (stretch.start, stretch.end)]
+    # A time outside those stretches has an even number of their edges before it.
     is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
     # A frame is not faint if there is a loud one near it, which may be a word's. These are loud themselves.
-    is_loud, problems = windows(evidence.faintness, PEAK_FRAMES).max(axis=1) < 0.5, []
+    is_loud = windows(frame_scores.faintness, PEAK_FRAMES).max(axis=1) < 0.5
+    problems = []
     for first, stop in runs(is_free):
-        speech = evidence.speech[first:stop] * (evidence.clarity[first:stop] > _LEAST_CLARITY)
-        speech *= evidence.faintness[first:stop] < 0.5
+        speech = frame_scores.speech[first:stop] * (frame_scores.voice_share[first:stop] > _LEAST_VOICE_SHARE)
+        speech *= frame_scores.faintness[first:stop] < 0.5
         bursts = [
             Segment(float(times[first + a]) - FRAME_STEP / 2, float(times[first + b - 1]) + FRAME_STEP / 2)
             for a, b in runs(smooth(speech, 15) > 0.5)
             if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED and is_loud[first + a : first + b].any()
         ]
-        problems += [Mismatch(UNTRANSCRIBED, own.start, own.end) for own in joined(bursts, _LONGEST_PAUSE_INSIDE)]
+        problems += [
+            Mismatch(UNTRANSCRIBED, stretch.start, stretch.end) for stretch in joined(bursts, _LONGEST_PAUSE_INSIDE)
+        ]
     return problems

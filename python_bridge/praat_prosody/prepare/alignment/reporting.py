@@ -7,9 +7,7 @@ from ...formats.tiers import Mark
 from .confidence import MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch
 from .passages import AlignedSpeech
 
-# § What the columns of the aligner's tables mean.
-
-
+# What the columns of the two tables mean.
 WORDS = TableGuide(
     "From `align --tables`: a row for each word that was aligned.",
     {
@@ -31,11 +29,9 @@ PROBLEMS = TableGuide(
 )
 
 
-# § Telling the user what the aligner found: in notices, in doubts for the TextGrid, and in tables.
-
-
 # How each doubt about the alignment as a whole begins.
-REMARK = "alignment: "
+REMARK_PREFIX = "alignment: "
+# A notice lists this many problems, and quotes this many words from either end of a long one.
 _LISTED, _QUOTED_WORDS = 5, 4
 _NOTICES = {
     WRONG_LANGUAGE: "The language seems to be wrong: {}. Do not use these tiers before you have checked that.",
@@ -49,17 +45,23 @@ _NOTICES = {
 
 
 def problem_notices(problems: Sequence[Mismatch]) -> Iterator[str]:
-    """A notice for each kind, with its longest instances. What is wrong with the whole makes the details idle."""
+    """A notice for each kind of problem, which lists its longest instances.
+
+    If the language or the whole transcript is wrong, nothing else is mentioned.
+    """
     of_the_whole = [problem for problem in problems if problem.kind in (WRONG_LANGUAGE, WRONG_TRANSCRIPT)]
     for kind, notice in _NOTICES.items():
-        own = [problem for problem in of_the_whole or problems if problem.kind == kind]
-        longest = sorted(own, key=lambda problem: (-len(problem.text.split()), problem.start - problem.end))[:_LISTED]
-        more = f", and in {len(own) - _LISTED} more places (see prosody-doubts)" if len(own) > _LISTED else ""
-        if own:
-            yield notice.format(", ".join(map(_described, sorted(longest, key=lambda problem: problem.start))) + more)
+        found = [problem for problem in of_the_whole or problems if problem.kind == kind]
+        if not found:
+            continue
+        longest_first = sorted(found, key=lambda problem: (-len(problem.text.split()), problem.start - problem.end))
+        listed = sorted(longest_first[:_LISTED], key=lambda problem: problem.start)
+        more = f", and in {len(found) - _LISTED} more places (see prosody-doubts)" if len(found) > _LISTED else ""
+        yield notice.format(", ".join(map(_describe, listed)) + more)
 
 
-def _described(problem: Mismatch) -> str:
+def _describe(problem: Mismatch) -> str:
+    """A problem's words and times, for a message."""
     start, end = f"{problem.start:.2f}", f"{problem.end:.2f}"
     times = f"at {start} s" if start == end else f"from {start} to {end} s"
     if problem.kind == WRONG_LANGUAGE:
@@ -71,18 +73,26 @@ def _described(problem: Mismatch) -> str:
 
 
 def doubts_of(speech: AlignedSpeech, speaker: str, tier_name: str) -> Iterator[Mark]:
-    """A point for each problem. One about a word is in the form that the editor's "Next doubtful label" checks."""
+    """A point on the doubts tier for each problem. `tier_name` is that of the speaker's word tier.
+
+    A doubt about one word is in the form that the editor's "Next doubtful label" checks, which needs a tier name
+    without spaces.
+    """
     by_start = {word.placed.start: word for word in speech.words}
     for problem in speech.problems:
         word, time = by_start.get(problem.start), problem.start
         if problem.kind == MISFIT and word and word.text == problem.text and " " not in tier_name:
             time, text = (problem.start + problem.end) / 2, f"{tier_name} [{word.text}] {MISFIT}"
         else:
-            text = f"{REMARK}{speaker + ': ' if speaker else ''}{problem.kind}, {_described(problem)}"
-        yield Mark(time, time, text.replace("; ", ", ").replace(" [", " (") if text.startswith(REMARK) else text)
+            text = f"{REMARK_PREFIX}{speaker + ': ' if speaker else ''}{problem.kind}, {_describe(problem)}"
+        if text.startswith(REMARK_PREFIX):
+            # On the doubts tier, "; " separates doubts and " [" begins a label.
+            text = text.replace("; ", ", ").replace(" [", " (")
+        yield Mark(time, time, text)
 
 
 def word_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
+    """A row for each aligned word: its speaker, and the columns of `WORDS`."""
     rows = [
         (name or None, text, placed.start, placed.end, confidence, " ".join(p.stress + p.label for p in placed.phones))
         for name, speech in speakers.items()
@@ -92,6 +102,7 @@ def word_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
 
 
 def problem_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
+    """A row for each problem: its speaker, and the columns of `PROBLEMS`."""
     rows = [
         (name or None, kind, round(start, 2), round(end, 2), text or None)
         for name, speech in speakers.items()

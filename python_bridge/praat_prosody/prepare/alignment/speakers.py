@@ -22,8 +22,13 @@ from .text.transcripts import Transcript
 def cues_by_speaker(
     transcript: Transcript, options: AlignOptions, origin: float, span: Segment, name: str
 ) -> dict[str, list[Cue]]:
-    """On the TextGrid's time axis, where a file's times count from `origin`. Of a tier, only those in `span`."""
-    shift, speakers = 0.0 if transcript.tiers else origin, dict(transcript.speakers)
+    """Each speaker's cues on the TextGrid's time axis, where a file's times count from `origin`.
+
+    Of a tier, only the cues are kept that lie at least half in `span`, or cover half of it. `name` is the
+    recording's, for messages.
+    """
+    shift = 0.0 if transcript.tiers else origin
+    speakers = dict(transcript.speakers)
     if options.speaker is not None and folded(options.speaker) not in map(folded, speakers):
         if list(speakers) != [""]:
             raise TierError(
@@ -36,25 +41,24 @@ def cues_by_speaker(
         return not transcript.tiers or shared >= min(cue.end - cue.start, span.duration) / 2
 
     cues = {
-        who: [cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in own if is_wanted(cue)]
-        for who, own in speakers.items()
+        who: [cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in speaker_cues if is_wanted(cue)]
+        for who, speaker_cues in speakers.items()
     }
     if not any(cues.values()):
         raise TierError(
             f'"{name}": {transcript.origin} has no text from {span.start:.2f} to {span.end:.2f} s. '
             "Type what is said there, or choose another tier or time range."
         )
-    return {who: own for who, own in cues.items() if own}
-
-
-def _turns(cues: Sequence[Cue]) -> list[Segment]:
-    return joined([Segment(cue.start, cue.end) for cue in cues if math.isfinite(cue.end - cue.start)])
+    return {who: speaker_cues for who, speaker_cues in cues.items() if speaker_cues}
 
 
 def channels_of(
     source: Source, options: AlignOptions, cues: Mapping[str, Sequence[Cue]], sound: Segment
 ) -> dict[int | None, list[str]]:
-    """Who is listened to on which channel. In a dialogue, each speaker has that on which they stand out most."""
+    """The speakers to align on each channel; None where no channel is chosen.
+
+    In a dialogue, each speaker gets the channel on which they stand out most.
+    """
     if options.channel is not None or len(cues) == 1:
         return {options.channel: list(cues)}
     with open_sound(source) as audio:
@@ -62,20 +66,30 @@ def channels_of(
             return {None: list(cues)}
         levels = ChannelLevels(audio, 0, audio.length, sound.start)
     channels: dict[int | None, list[str]] = {}
-    for who, own in cues.items():
+    for who, speaker_cues in cues.items():
         others = _turns([cue for other, theirs in cues.items() if other != who for cue in theirs])
-        channels.setdefault(levels.channel_of(_turns(own), others), []).append(who)
+        channels.setdefault(levels.channel_of(_turns(speaker_cues), others), []).append(who)
     return channels
 
 
 def add_untranscribed(
-    evidence: FrameScores, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
+    frame_scores: FrameScores, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
 ) -> None:
-    """Speech in a speaker's turn is that speaker's problem, and any other is the first speaker's."""
-    explained = [turn for who, own in cues.items() if who not in speakers for turn in _turns(own)]
+    """Add the speech in `span` that no word or remark accounts for to the problems of `speakers`.
+
+    Speech in a speaker's turn is that speaker's problem, and any other is the first speaker's. The turns of those who
+    have `cues` but are not among `speakers` count as accounted for.
+    """
+    explained = [turn for who, speaker_cues in cues.items() if who not in speakers for turn in _turns(speaker_cues)]
     for speech in speakers.values():
         explained += [*speech.remarked, *(Segment(word.placed.start, word.placed.end) for word in speech.words)]
     turns = {who: _turns(cues[who]) for who in speakers}
-    for problem in untranscribed_speech(evidence, span, explained):
-        who = max(turns, key=lambda name: bool(within(turns[name], Segment(problem.start, problem.end))))
+    for problem in untranscribed_speech(frame_scores, span, explained):
+        stretch = Segment(problem.start, problem.end)
+        who = max(turns, key=lambda name: bool(within(turns[name], stretch)))
         speakers[who].problems.append(problem)
+
+
+def _turns(cues: Sequence[Cue]) -> list[Segment]:
+    """The stretches that the cues with times cover."""
+    return joined([Segment(cue.start, cue.end) for cue in cues if math.isfinite(cue.end - cue.start)])

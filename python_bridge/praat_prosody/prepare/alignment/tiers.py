@@ -9,9 +9,7 @@ from .passages import AlignedWord
 from .text.ipa import Phone, Pronunciation
 from .text.languages import JAPANESE, Language
 
-# § Cutting a word's phones into syllables: each takes the longest onset in which sonority rises.
-
-
+# The sonority scale. A consonant that is not listed is a stop.
 _STOP, _FRICATIVE, _NASAL, _LIQUID, _GLIDE = range(5)
 _SONORITY = dict.fromkeys("ɸβfvθðszʃʒʂʐçʝxɣχħʕhɦɬɮɕʑɧ", _FRICATIVE) | dict.fromkeys("mɱnɳɲŋɴ", _NASAL)
 _SONORITY |= dict.fromkeys("lɭʎʟɫrʀʁɾɽɹɻɺ", _LIQUID) | dict.fromkeys("jwʍɥɰʋiuyɪʊ", _GLIDE)
@@ -25,52 +23,8 @@ _SIMPLE_ONSETS = frozenset({"cmn", "yue", "hak", "ja", "ko", "vi", "fi", "et", "
 _VELAR_NASAL_ONSETS = frozenset({"vi", "th", "id", "ms", "mi", "sw", "tn", "my", "shn", "ipa", "spelling"})
 
 
-def syllable_starts(phones: Pronunciation, language: Language) -> list[int]:
-    """The place of each syllable's first phone. A word with no nucleus has none."""
-    nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
-    if language.family == JAPANESE:
-        nuclei = [place for place in nuclei if place == 0 or phones[place] != phones[place - 1]]
-    inner = [after - _onset_length(phones[before + 1 : after], language) for before, after in pairwise(nuclei)]
-    return [0, *inner] if nuclei else []
-
-
-def syllable_label(phones: Sequence[Phone]) -> str:
-    return "".join(phone.stress for phone in phones) + "".join(phone.label for phone in phones)
-
-
-def _onset_length(cluster: Pronunciation, language: Language) -> int:
-    letters = [phone.letters for phone in cluster]
-    if (
-        not letters
-        or letters[-1] == "ɴ"
-        or cluster[-1].is_nucleus
-        or (letters[-1] == "ŋ" and language.family not in _VELAR_NASAL_ONSETS)
-    ):
-        return 0
-    length = 1
-    while length < len(letters) and _may_precede(letters[-length - 1], letters[-length], language):
-        length += 1
-    return length
-
-
-def _may_precede(first: str, second: str, language: Language) -> bool:
-    """Whether two consonants can follow each other in an onset."""
-    low, high = (_SONORITY.get(letters[0], _STOP) for letters in (first, second))
-    if language.family in _SIMPLE_ONSETS:
-        return language.family in ("cmn", "ko") and high == _GLIDE and low <= _FRICATIVE
-    if first == "s" and language.family in _S_JOINS_THE_ONSET:
-        return high != _FRICATIVE and second[0] not in "bdɡɹr"
-    if high == _LIQUID:
-        is_lateral = second[0] in "lɭʎʟɫ"
-        return len(first) == 1 and first in ("pbkɡfvxɣβ" if is_lateral else "pbtdkɡfvθðʃxɣβ")
-    return high == _GLIDE and first[0] not in "ŋjwɹ" and (low < _NASAL or language.family in ("es", "fr", "it"))
-
-
-# § From aligned words to tiers, and into the user's TextGrid.
-
-
 def marks_of(words: Sequence[AlignedWord], language: Language) -> dict[str, list[Mark]]:
-    """For each of `ALIGNED_KINDS`."""
+    """The labelled intervals of each tier in `ALIGNED_KINDS`."""
     return {
         "words": [Mark(word.placed.start, word.placed.end, word.text) for word in words],
         "syllables": list(_syllables(words, language)),
@@ -84,22 +38,68 @@ def marks_of(words: Sequence[AlignedWord], language: Language) -> dict[str, list
 
 
 def _syllables(words: Sequence[AlignedWord], language: Language) -> Iterator[Mark]:
-    """A word with no nucleus, such as the Russian "в", joins the first syllable of the word that it touches next."""
-    clitic: list[AlignedWord] = []
+    """The syllable tier's intervals.
+
+    A word with no nucleus, such as the Russian "в", joins the first syllable of the next word if it touches that.
+    """
+    clitics: list[AlignedWord] = []
     for word, following in pairwise([*words, None]):
         assert word is not None
-        if (
-            not syllable_starts(word.placed.phones, language)
-            and following
-            and following.placed.start == word.placed.end
-        ):
-            clitic.append(word)
+        starts = syllable_starts(word.placed.phones, language)
+        if not starts and following and following.placed.start == word.placed.end:
+            clitics.append(word)
             continue
-        phones = [phone for own in (*clitic, word) for phone in own.placed.phones]
-        edges = [*(edge for own in clitic for edge in own.placed.edges[:-1]), *word.placed.edges]
-        inner = [
-            start + len(phones) - len(word.placed.phones) for start in syllable_starts(word.placed.phones, language)
-        ]
-        for first, stop in pairwise([0, *inner[1:], len(phones)]):
+        clitic_phones = [phone for clitic in clitics for phone in clitic.placed.phones]
+        clitic_edges = [edge for clitic in clitics for edge in clitic.placed.edges[:-1]]
+        phones = [*clitic_phones, *word.placed.phones]
+        edges = [*clitic_edges, *word.placed.edges]
+        inner_starts = [start + len(clitic_phones) for start in starts[1:]]
+        for first, stop in pairwise([0, *inner_starts, len(phones)]):
             yield Mark(edges[first], edges[stop], syllable_label(phones[first:stop]))
-        clitic = []
+        clitics = []
+
+
+def syllable_starts(phones: Pronunciation, language: Language) -> list[int]:
+    """The index of each syllable's first phone. A word with no nucleus has no syllables.
+
+    Each syllable takes the longest onset in which sonority rises, as far as the language allows.
+    """
+    nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
+    if language.base_code == JAPANESE:
+        nuclei = [place for place in nuclei if place == 0 or phones[place] != phones[place - 1]]
+    inner = [after - _onset_length(phones[before + 1 : after], language) for before, after in pairwise(nuclei)]
+    return [0, *inner] if nuclei else []
+
+
+def syllable_label(phones: Sequence[Phone]) -> str:
+    """A syllable in IPA, with its stress mark first."""
+    return "".join(phone.stress for phone in phones) + "".join(phone.label for phone in phones)
+
+
+def _onset_length(cluster: Pronunciation, language: Language) -> int:
+    """How many of the phones between two nuclei begin the second syllable."""
+    letters = [phone.letters for phone in cluster]
+    if (
+        not letters
+        or letters[-1] == "ɴ"
+        or cluster[-1].is_nucleus
+        or (letters[-1] == "ŋ" and language.base_code not in _VELAR_NASAL_ONSETS)
+    ):
+        return 0
+    length = 1
+    while length < len(letters) and _may_precede(letters[-length - 1], letters[-length], language):
+        length += 1
+    return length
+
+
+def _may_precede(first: str, second: str, language: Language) -> bool:
+    """Whether two consonants can follow each other in an onset."""
+    low, high = (_SONORITY.get(letters[0], _STOP) for letters in (first, second))
+    if language.base_code in _SIMPLE_ONSETS:
+        return language.base_code in ("cmn", "ko") and high == _GLIDE and low <= _FRICATIVE
+    if first == "s" and language.base_code in _S_JOINS_THE_ONSET:
+        return high != _FRICATIVE and second[0] not in "bdɡɹr"
+    if high == _LIQUID:
+        is_lateral = second[0] in "lɭʎʟɫ"
+        return len(first) == 1 and first in ("pbkɡfvxɣβ" if is_lateral else "pbtdkɡfvθðʃxɣβ")
+    return high == _GLIDE and first[0] not in "ŋjwɹ" and (low < _NASAL or language.base_code in ("es", "fr", "it"))

@@ -15,7 +15,7 @@ from .forward_backward import PAUSE_STATES, ForwardBackward
 from .viterbi import PathStep, Word
 
 # Neighbouring frames say much the same, so each counts for less than one. The Sphinx model counts only as far as the
-# voice is clear, which it is in full from this share of what is heard.
+# voice is clear, and in full where the voice has the third as its share of the power.
 NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.11, 0.13, 0.45
 # How many times its usual duration a phone is expected to last.
 STRESSED_VOWEL, UNSTRESSED_VOWEL, WEAK_WORD, FINAL_RHYME = 1.25, 0.85, 0.8, 1.5
@@ -35,9 +35,10 @@ _MEAN_REACH = 1500
 
 
 class PlacedWord(NamedTuple):
-    """`edges` are those of its phones. `score` and `information` are sums over its frames; see `FrameScores`.
+    """A word with its times. `number` is its place in its passage, and `edges` are those of its phones.
 
-    Its `objections` are the sum of how far its frames' scores fall below -1.
+    `score` and `information` are sums over its frames; see `FrameScores`. `objections` is the sum of how far its
+    frames' scores fall below -1, which shows a stretch that clearly does not fit.
     """
 
     number: int
@@ -58,106 +59,133 @@ class PlacedWord(NamedTuple):
 
 
 class Placer:
-    """`own_frames` are all in which this speaker may be heard."""
+    """Finds the phone edges of one speaker's words.
 
-    def __init__(self, evidence: FrameScores, own_frames: IntArray) -> None:
-        self._evidence, self._own_frames = evidence, own_frames
+    `speaker_frames` are all frames in which that speaker may be speaking. The cepstral mean is taken from them.
+    """
+
+    def __init__(self, frame_scores: FrameScores, speaker_frames: IntArray) -> None:
+        self._frame_scores, self._speaker_frames = frame_scores, speaker_frames
 
     def place(self, frames: IntArray, words: Sequence[Word], steps: Sequence[PathStep]) -> list[PlacedWord]:
-        evidence, placed = self._evidence, []
-        is_clear, is_speech = evidence.information[frames] > _CLEAR, evidence.speech[frames] > 0.5
-        passed = np.append(0, np.cumsum(np.maximum(evidence.information[frames], _LEAST_INFORMATION), dtype=float))
-        phrases, is_said = list(_phrases(steps, is_clear & ~is_speech)), is_clear & is_speech
-        limits = [0, *((a[-1].stop + b[0].first) // 2 for a, b in pairwise(phrases)), len(frames)]
+        """Time the word of each step, a phrase at a time. The steps' indices are into `frames` and `words`."""
+        information = self._frame_scores.information[frames]
+        is_clear = information > _CLEAR
+        is_speech = self._frame_scores.speech[frames] > 0.5
+        is_clear_speech = is_clear & is_speech
+        cumulative = np.append(0, np.cumsum(np.maximum(information, _LEAST_INFORMATION), dtype=float))
+        phrases = list(_phrases(steps, is_clear & ~is_speech))
+        # No phrase reaches beyond the middle of the gap to its neighbour.
+        middles = [(before[-1].stop + after[0].first) // 2 for before, after in pairwise(phrases)]
+        limits = [0, *middles, len(frames)]
+        placed = []
         for phrase, (low, high) in zip(phrases, pairwise(limits), strict=False):
             progress.reach(low / len(frames))
             spans = np.array([(step.first, step.stop) for step in phrase])
-            reaches = np.searchsorted(passed, passed[spans] + [-_LEEWAY, _LEEWAY])
-            first = phrase[0].first - _room(is_said[max(low, reaches[0, 0]) : phrase[0].first][::-1])
-            stop = phrase[-1].stop + _room(is_said[phrase[-1].stop : min(high, reaches[-1, 1])])
-            chain = _chain_of(phrase, words)
-            is_near = np.ones((stop - first, len(chain.sounds)), bool)
-            for (early, late), begin, end in zip(reaches - first, chain.word_starts, chain.word_stops, strict=True):
-                is_near[: max(early, 0), begin:] = is_near[late:, :end] = False
+            # For each word, the earliest and the latest frame that it may move to.
+            reaches = np.searchsorted(cumulative, cumulative[spans] + [-_LEEWAY, _LEEWAY])
+            first = phrase[0].first - _free_frames(is_clear_speech[max(low, reaches[0, 0]) : phrase[0].first][::-1])
+            stop = phrase[-1].stop + _free_frames(is_clear_speech[phrase[-1].stop : min(high, reaches[-1, 1])])
+            hmm = _phrase_hmm(phrase, words)
+            is_near = np.ones((stop - first, len(hmm.sounds)), bool)
+            for (early, late), begin, end in zip(reaches - first, hmm.word_starts, hmm.word_stops, strict=True):
+                is_near[: max(early, 0), begin:] = False
+                is_near[late:, :end] = False
             numbers = [step.word for step in phrase]
-            placed += self._placed(frames[first:stop], chain, is_near, (spans - first).tolist(), numbers)
+            placed += self._align_phrase(frames[first:stop], hmm, is_near, (spans - first).tolist(), numbers)
         follows = [*(step.follows_unknown for step in steps), False]
         return [word._replace(unknown_sides=sum(sides)) for word, sides in zip(placed, pairwise(follows), strict=True)]
 
     def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
-        """A word whose own edges are given."""
-        frames, chain = self._evidence.frames_between(start, end), ForwardBackward([phones])
-        if len(frames) < np.count_nonzero(~chain.is_pause):
+        """Time the phones of a word whose start and end are given. With too few frames, they share it evenly."""
+        frames = self._frame_scores.frames_between(start, end)
+        hmm = ForwardBackward([phones])
+        if len(frames) < np.count_nonzero(~hmm.is_pause):
             return PlacedWord(number, phones, np.linspace(start, end, len(phones) + 1).tolist(), 0.0, 0.0)
-        (word,) = self._placed(frames, chain, ~chain.is_pause, [(0, len(frames))], [number])
+        (word,) = self._align_phrase(frames, hmm, ~hmm.is_pause, [(0, len(frames))], [number])
         edges = np.interp(word.edges, [word.start, word.end], [start, end]).round(4)
         return word._replace(edges=[start, *edges[1:-1].tolist(), end])
 
-    def _placed(
+    def _align_phrase(
         self,
         frames: IntArray,
-        chain: ForwardBackward,
+        hmm: ForwardBackward,
         is_possible: BoolArray,
         spans: Sequence[tuple[int, int]],
         numbers: Sequence[int],
     ) -> list[PlacedWord]:
-        """If the chain cannot be fitted in, each word's phones share its span evenly."""
-        evidence = self._evidence
-        of_network = evidence.scores[frames].astype(np.float32)[:, chain.sounds]
-        posteriors = chain.posteriors(NETWORK_WEIGHT * of_network + self._of_sphinx(frames, chain), is_possible)
+        """Time and score the words of `hmm`, which have these `numbers`.
+
+        If they cannot be fitted into the frames, each word's phones share its rough span in `spans` evenly.
+        """
+        frame_scores = self._frame_scores
+        network_scores = frame_scores.scores[frames].astype(np.float32)[:, hmm.sounds]
+        combined_scores = NETWORK_WEIGHT * network_scores + self._weighted_sphinx_scores(frames, hmm)
+        posteriors = hmm.posteriors(combined_scores, is_possible)
         edges: list[FloatArray]
         if posteriors is None:
-            edges = [np.linspace(*span, len(word) + 1) for span, word in zip(spans, chain.words, strict=True)]
+            edges = [np.linspace(*span, len(word) + 1) for span, word in zip(spans, hmm.words, strict=True)]
             scores = np.zeros(len(frames))
         else:
-            edges, scores = _at_pauses(chain.edges(posteriors), len(frames)), (posteriors * of_network).sum(axis=1)
-        measures = [scores, evidence.information[frames], np.maximum(-1 - scores, 0)]
+            edges = _adjusted_at_pauses(hmm.edges(posteriors), len(frames))
+            scores = (posteriors * network_scores).sum(axis=1)
+        # Running sums of what becomes each word's score, information and objections.
+        measures = [scores, frame_scores.information[frames], np.maximum(-1 - scores, 0)]
         sums = np.cumsum(np.pad(measures, ((0, 0), (1, 0))), axis=1)
         placed = []
-        for number, phones, own in zip(numbers, chain.words, edges, strict=True):
-            whole = np.minimum(own.astype(int), len(frames) - 1)
-            times = evidence.time_of(frames[whole] + own - whole).round(3).tolist()
-            totals = (sums[:, round(own[-1])] - sums[:, round(own[0])]).tolist()
+        for number, phones, word_edges in zip(numbers, hmm.words, edges, strict=True):
+            # `frames` may have gaps, so an edge's whole part is looked up, and its fraction added.
+            whole = np.minimum(word_edges.astype(int), len(frames) - 1)
+            times = frame_scores.time_of(frames[whole] + word_edges - whole).round(3).tolist()
+            totals = (sums[:, round(word_edges[-1])] - sums[:, round(word_edges[0])]).tolist()
             placed.append(PlacedWord(number, phones, times, *totals))
         return placed
 
-    def _of_sphinx(self, frames: IntArray, chain: ForwardBackward) -> FloatArray:
-        evidence = self._evidence
-        first, last = np.searchsorted(self._own_frames, frames[[0, -1]])
-        around = self._own_frames[max(first - _MEAN_REACH, 0) : last + _MEAN_REACH]
-        mean = np.average(evidence.cepstra[around], axis=0, weights=evidence.clarity[around] + 0.2)
-        scores = chain.sphinx_scores(features.streams(evidence.cepstra, frames, mean))
+    def _weighted_sphinx_scores(self, frames: IntArray, hmm: ForwardBackward) -> FloatArray:
+        """The Sphinx model's log likelihoods, as (frames, states), weighted by how clear the voice is."""
+        frame_scores = self._frame_scores
+        first, last = np.searchsorted(self._speaker_frames, frames[[0, -1]])
+        around = self._speaker_frames[max(first - _MEAN_REACH, 0) : last + _MEAN_REACH]
+        mean = np.average(frame_scores.cepstra[around], axis=0, weights=frame_scores.voice_share[around] + 0.2)
+        scores = hmm.sphinx_scores(features.streams(frame_scores.cepstra, frames, mean))
         # A word that cannot be read fits like any other.
-        is_unknown = np.abs(chain.sounds - unknown_sound()) <= 1
+        is_unknown = np.abs(hmm.sounds - unknown_sound()) <= 1
         scores[:, is_unknown] = scores.max(axis=1, keepdims=True) - 3
-        return SPHINX_WEIGHT * np.minimum(evidence.clarity[frames, None] / CLEAR_FROM, 1) * scores
+        return SPHINX_WEIGHT * np.minimum(frame_scores.voice_share[frames, None] / CLEAR_FROM, 1) * scores
 
 
-def _chain_of(phrase: Sequence[PathStep], words: Sequence[Word]) -> ForwardBackward:
-    """With the durations and pauses that stress, punctuation and the phrase's end lead one to expect."""
-    said = [words[step.word].pronunciations[step.variant] for step in phrase]
-    shows_stress, stretches = any(phone.stress for phones in said for phone in phones), []
-    for phones in said:
+def _phrase_hmm(phrase: Sequence[PathStep], words: Sequence[Word]) -> ForwardBackward:
+    """A phrase's HMM, with the durations and pauses that stress, punctuation and final lengthening predict."""
+    pronunciations = [words[step.word].pronunciations[step.variant] for step in phrase]
+    shows_stress = any(phone.stress for phones in pronunciations for phone in phones)
+    factors = []
+    for phones in pronunciations:
         nuclei = [place for place, phone in enumerate(phones) if phone.is_nucleus]
         is_weak = shows_stress and not any(phone.stress for phone in phones)
-        stretches.append(np.full(len(phones), WEAK_WORD if is_weak else 1.0))
-        for place in nuclei if shows_stress else ():
-            stretches[-1][place] *= STRESSED_VOWEL if phones[place].stress else UNSTRESSED_VOWEL
-    stretches[-1][max(nuclei, default=0) :] *= FINAL_RHYME
+        word_factors = np.full(len(phones), WEAK_WORD if is_weak else 1.0)
+        if shows_stress:
+            for place in nuclei:
+                word_factors[place] *= STRESSED_VOWEL if phones[place].stress else UNSTRESSED_VOWEL
+        factors.append(word_factors)
+    last_nucleus = max(nuclei, default=0)  # of the last word
+    factors[-1][last_nucleus:] *= FINAL_RHYME
     has_punctuation = [words[step.word].token.follows_punctuation for step in phrase[1:]]
-    return ForwardBackward(said, stretches, np.where(has_punctuation, PAUSE_CHANCE_AT_PUNCTUATION, PAUSE_CHANCE))
+    pause_chances = np.where(has_punctuation, PAUSE_CHANCE_AT_PUNCTUATION, PAUSE_CHANCE)
+    return ForwardBackward(pronunciations, factors, pause_chances)
 
 
-def _room(is_said: BoolArray) -> int:
-    """How many of the frames that lead away from a phrase it may take: none of what else is said there."""
-    onsets = np.flatnonzero(is_said[PAUSE_STATES:])
-    return PAUSE_STATES + int(onsets[0]) if len(onsets) else len(is_said)
+def _free_frames(is_clear_speech: BoolArray) -> int:
+    """How many of the frames that lead away from a phrase it may take: those before other speech begins."""
+    onsets = np.flatnonzero(is_clear_speech[PAUSE_STATES:])
+    return PAUSE_STATES + int(onsets[0]) if len(onsets) else len(is_clear_speech)
 
 
 def _phrases(steps: Sequence[PathStep], is_pause: BoolArray) -> Iterator[Sequence[PathStep]]:
+    """Cut the steps into phrases: at pauses, at speech of unknown content, and where one grows too long."""
     first = 0
     for number, (before, step) in enumerate(pairwise(steps), 1):
-        length, pause = before.stop - steps[first].first, np.count_nonzero(is_pause[before.stop : step.first])
+        length = before.stop - steps[first].first
+        pause = np.count_nonzero(is_pause[before.stop : step.first])
         is_parted = pause >= (_SHORT_PAUSE if length >= _SHORTEST_PHRASE else _LONG_PAUSE)
         if step.follows_unknown or is_parted or step.first - steps[first].first >= _LONGEST_PHRASE:
             yield steps[first:number]
@@ -166,16 +194,19 @@ def _phrases(steps: Sequence[PathStep], is_pause: BoolArray) -> Iterator[Sequenc
         yield steps[first:]
 
 
-def _at_pauses(edges: list[FloatArray], frame_count: int) -> list[FloatArray]:
-    """Each word with its edges drawn in where it meets a pause. A very short gap only shows doubt, and is closed."""
-    ends, starts = [0, *(own[-1] for own in edges)], [*(own[0] for own in edges), frame_count]
-    for number, (end, start) in enumerate(zip(ends, starts, strict=True)):
-        before, after = edges[number - 1 : number] if number else [], edges[number : number + 1]
-        if before and after and start - end < PAUSE_STATES:
-            before[0][-1] = after[0][0] = (start + end) / 2
-        elif start - end > 1:
-            for own in before:
-                own[-1] -= min(_SMEAR, (own[-1] - own[-2]) / 3)
-            for own in after:
-                own[0] += min(_SMEAR, (own[1] - own[0]) / 3)
+def _adjusted_at_pauses(edges: list[FloatArray], frame_count: int) -> list[FloatArray]:
+    """Draw in each word's edges where it meets a pause, in place. A very short gap only shows doubt, and is closed."""
+    gap_starts = [0, *(word_edges[-1] for word_edges in edges)]
+    gap_ends = [*(word_edges[0] for word_edges in edges), frame_count]
+    for number, (start, end) in enumerate(zip(gap_starts, gap_ends, strict=True)):
+        has_word_before, has_word_after = number > 0, number < len(edges)
+        if has_word_before and has_word_after and end - start < PAUSE_STATES:
+            edges[number - 1][-1] = edges[number][0] = (end + start) / 2
+        elif end - start > 1:
+            if has_word_before:
+                before = edges[number - 1]
+                before[-1] -= min(_SMEAR, (before[-1] - before[-2]) / 3)
+            if has_word_after:
+                after = edges[number]
+                after[0] += min(_SMEAR, (after[1] - after[0]) / 3)
     return edges

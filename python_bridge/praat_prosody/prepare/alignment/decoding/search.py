@@ -1,4 +1,9 @@
-"""Finding roughly where each word lies, in a recording of any length."""
+"""Finding roughly where each word lies, in a recording of any length and in a time that grows only with that length.
+
+A window of speech is searched for the next words, and the path is kept up to the last run of words that clearly fits.
+Where there is no such run, the speech or the text has something that the other lacks. The search then looks further on
+in both, and afterwards fits in what lies between the two places at which they agree.
+"""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -9,14 +14,8 @@ import numpy as np
 
 from .... import progress
 from ....arrays import IntArray, runs
-from ..acoustics.frame_scores import FrameScores, without_middles
-from .viterbi import LEAP_COST, Freedom, PathStep, Word, best_path
-
-# § Finding roughly where each word lies, in a recording of any length and in a time that grows only with that length.
-# § A window of speech is searched for the next words, and the path is kept up to the last run of words that clearly fits.
-# § Where there is no such run, the speech or the text has something that the other lacks. The search then looks further on
-# § in both, and afterwards fits in what lies between the two places at which they agree.
-
+from ..acoustics.frame_scores import FrameScores, needed_frames
+from .viterbi import SKIP_COST, PathOptions, PathStep, Word, best_path
 
 WINDOW_FRAMES = 1600
 # A window is given the words that the fastest speech would need, at this many frames for each state.
@@ -25,11 +24,11 @@ _FASTEST_PACE = 1.3
 USUAL_PACE, _PLAUSIBLE_PACE = 2.6, (0.4, 3.0)
 # The end of a window's path depends on what comes next, so it is not kept.
 _UNSETTLED_FRAMES = 120
-# A run of words clearly fits from this gain on; to leap to it over much text, it takes the second.
+# A run of words clearly fits from this gain on; to skip to it over much text, it takes the second.
 # One long word may recur by chance, so no word counts for more than the third.
-SURE_GAIN, GAIN_FOR_A_LEAP, _MOST_GAIN_OF_A_WORD = 170.0, 260.0, 45.0
-# Unknown speech is given this share of the lead that the last so many words have had over it. The better a speaker's
-# words fit, the less is a chance likeness believed.
+SURE_GAIN, GAIN_FOR_A_SKIP, _MOST_GAIN_OF_A_WORD = 170.0, 260.0, 45.0
+# Unknown speech is given this share of the gain that the last so many words have had over it. So the better a
+# speaker's words fit, the less likely is a chance likeness to be taken for a word.
 _STRICTNESS, _RECENT_WORDS = 0.35, 200
 # The text further on is searched block by block, with this much speech. A recording has an allowance of blocks for each
 # window, and after that only the nearest blocks are searched.
@@ -38,29 +37,81 @@ _PROBE_FRAMES, _BLOCKS_PER_WINDOW, _NEAREST_BLOCKS = 700, 4, 2
 _LARGEST_TRELLIS = 16_000_000
 
 
-class SearchPosition(NamedTuple):
+# A word with less gain than this fits poorly: it was forced into frames that are not its own.
+_POOR_GAIN = -20.0
+# A faint word is kept with this many frames around it.
+_MARGIN = 30
+
+
+class _Position(NamedTuple):
     """A frame, and the word that is next to be said."""
 
     frame: int
     word: int
 
 
-class Search:
-    """Its steps count the `frames` and the `words` from 0."""
+def locate(
+    frame_scores: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool
+) -> tuple[IntArray, list[PathStep]]:
+    """Find the words in `frames`. Returns the frames that matter, and a step for each word found, indexing those.
 
-    def __init__(self, evidence: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool) -> None:
-        self._evidence, self._frames, self._words = evidence, frames, words
+    The loud speech is searched first, and faint speech only for words that are not found there. Faint speech is
+    mostly an echo or someone in the background, in which any short word occurs by chance. But it may be a soft
+    speaker's.
+    """
+    is_searched = needed_frames(frame_scores.faintness[frames] > 0.5)
+    loud = np.flatnonzero(is_searched)
+    steps = [
+        step._replace(first=int(loud[step.first]), stop=int(loud[step.stop - 1]) + 1)
+        for step in _Search(frame_scores, frames[loud], words, ends_with_remark).steps()
+    ]
+
+    # Between the runs that clearly fit, search again with the faint frames if words are missing or fit poorly.
+    located: list[PathStep] = []
+    numbers = [step.word for step in steps]
+    anchors = [part for run in _sure_runs(steps, SURE_GAIN / 2, trim=False) for part in _without_poor_words(run)]
+    for before, after in pairwise(_with_end_markers(anchors, _Position(len(frames), len(words)))):
+        first, stop = before[-1].stop, after[0].first
+        first_word, stop_word = before[-1].word + 1, after[0].word
+        inside = steps[np.searchsorted(numbers, first_word) : np.searchsorted(numbers, stop_word)]
+        fits_poorly = len(inside) < stop_word - first_word or any(step.gain < _POOR_GAIN for step in inside)
+        if fits_poorly and not is_searched[first:stop].all():
+            expected = words[first_word:stop_word]
+            has_remark = words[stop_word].token.follows_remark if stop_word < len(words) else ends_with_remark
+            again = _Search(frame_scores, frames[first:stop], expected, has_remark).steps()
+            if _path_score(again, expected) > _path_score(inside, words) + SKIP_COST:
+                inside = _shifted(again, _Position(first, first_word))
+                for step in inside:
+                    is_searched[max(step.first - _MARGIN, 0) : step.stop + _MARGIN] = True
+        located += [*inside, *after]
+    located.pop()  # the end marker
+
+    new_index = np.append(0, np.cumsum(is_searched)).tolist()
+    renumbered = [step._replace(first=new_index[step.first], stop=new_index[step.stop]) for step in located]
+    return frames[is_searched], renumbered
+
+
+class _Search:
+    """One search for `words` in `frames`, window by window. Its positions and steps are indices into these two."""
+
+    def __init__(
+        self, frame_scores: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool
+    ) -> None:
+        self._frame_scores, self._frames, self._words = frame_scores, frames, words
         self._has_remark = [*(word.token.follows_remark for word in words), ends_with_remark]
+        self._end = _Position(len(frames), len(words))
+        # Running sums from 0, so that a difference gives the total for a stretch of words or frames.
         self._least_frames = np.cumsum([0, *(word.least_frames for word in words)])
         self._states = np.cumsum([0, *(word.state_count for word in words)])
-        self._end = SearchPosition(len(frames), len(words))
-        self._information = np.append(0, np.cumsum(evidence.information[frames], dtype=float))
-        self._leads: deque[tuple[float, float]] = deque(maxlen=_RECENT_WORDS)
+        self._information = np.append(0, np.cumsum(frame_scores.information[frames], dtype=float))
+        # The gain and the information of each word that was found lately.
+        self._recent_gains: deque[tuple[float, float]] = deque(maxlen=_RECENT_WORDS)
         self._strictness = 0.0
         self._blocks_left = _BLOCKS_PER_WINDOW * (len(frames) // WINDOW_FRAMES + 5)
 
     def steps(self) -> list[PathStep]:
-        settled, steps = SearchPosition(0, 0), list[PathStep]()
+        """Run the search, and give a step for each word that is found."""
+        settled, steps = _Position(0, 0), list[PathStep]()
         while not self._is_near_the_end(settled):
             progress.reach(settled.frame / self._end.frame)
             path = self._window(settled, free_start=False)
@@ -68,122 +119,119 @@ class Search:
                 path = self._next_agreement(settled)
                 if not path:
                     break
-                path = [*self._between(settled, SearchPosition(path[0].first, path[0].word)), *path]
+                path = [*self._between(settled, _Position(path[0].first, path[0].word)), *path]
             steps += path
-            settled = SearchPosition(path[-1].stop, path[-1].word + 1)
+            settled = _Position(path[-1].stop, path[-1].word + 1)
         return self._with_replaced_words([*steps, *self._between(settled, self._end)])
 
-    def _is_near_the_end(self, place: SearchPosition) -> bool:
+    def _is_near_the_end(self, place: _Position) -> bool:
+        """Whether no words are left, or the rest is small enough to be searched in one go."""
         if place.word == self._end.word:
             return True
-        return self._end.frame - place.frame <= 1.3 * WINDOW_FRAMES and self._pieces(place, self._end) == 1
+        return self._end.frame - place.frame <= 1.3 * WINDOW_FRAMES and self._piece_count(place, self._end) == 1
 
-    def _path(self, start: SearchPosition, stop: SearchPosition, freedom: Freedom) -> list[PathStep]:
+    def _path(self, start: _Position, stop: _Position, path_options: PathOptions) -> list[PathStep]:
+        """The Viterbi path between two positions."""
         frames, words = self._frames[start.frame : stop.frame], self._words[start.word : stop.word]
-        freedom = freedom._replace(strictness=self._strictness)
-        path = best_path(self._evidence, frames, words, freedom, self._has_remark[stop.word])
-        return [
-            step._replace(word=step.word + start.word, first=step.first + start.frame, stop=step.stop + start.frame)
-            for step in path
-        ]
+        path_options = path_options._replace(strictness=self._strictness)
+        path = best_path(self._frame_scores, frames, words, path_options, self._has_remark[stop.word])
+        return _shifted(path, start)
 
     def _words_for(self, word: int, frames: int) -> int:
         """The word after the last that could be said in so many frames."""
         reach = np.searchsorted(self._least_frames, self._least_frames[word] + frames / _FASTEST_PACE)
         return min(int(reach) + 1, self._end.word)
 
-    def _window(self, start: SearchPosition, free_start: bool) -> list[PathStep]:
+    def _window(self, start: _Position, free_start: bool) -> list[PathStep]:
         """The path through a window, up to the end of its last sure run."""
-        stop = SearchPosition(
-            min(start.frame + WINDOW_FRAMES, self._end.frame), self._words_for(start.word, WINDOW_FRAMES)
-        )
-        path = self._path(start, stop, Freedom(free_start, free_end=True))
+        stop = _Position(min(start.frame + WINDOW_FRAMES, self._end.frame), self._words_for(start.word, WINDOW_FRAMES))
+        path = self._path(start, stop, PathOptions(free_start, free_end=True))
         limit = stop.frame - (_UNSETTLED_FRAMES if stop.frame < self._end.frame else 1)
-        least_gain = GAIN_FOR_A_LEAP if free_start else SURE_GAIN
-        sure = sure_runs([step for step in path if step.stop <= limit], least_gain)
+        least_gain = GAIN_FOR_A_SKIP if free_start else SURE_GAIN
+        sure = _sure_runs([step for step in path if step.stop <= limit], least_gain)
         if not sure:
             return []
-        self._learn_from([step for run in sure for step in run])
+        self._update_strictness([step for run in sure for step in run])
         # With a free start, the first words may have been found by chance.
         first = sure[0][min(1, len(sure[0]) - 1)] if free_start else path[0]
         return path[path.index(first) : path.index(sure[-1][-1]) + 1]
 
-    def _learn_from(self, steps: Sequence[PathStep]) -> None:
+    def _update_strictness(self, steps: Sequence[PathStep]) -> None:
+        """Set the bonus of unknown speech from the gain per information of these and other recent words."""
         for step in steps:
             information = self._information[step.stop] - self._information[step.first]
-            self._leads.append((step.gain + self._strictness * information, information))
-        gain, information = np.sum(self._leads, axis=0)
+            self._recent_gains.append((step.gain + self._strictness * information, information))
+        gain, information = np.sum(self._recent_gains, axis=0)
         self._strictness = _STRICTNESS * float(np.clip(gain / (information + 1), 0, 0.7))
 
-    def _next_agreement(self, settled: SearchPosition) -> list[PathStep]:
+    def _next_agreement(self, settled: _Position) -> list[PathStep]:
         """A path from the next place at which speech and text agree again; none if they never do.
 
         People repeat themselves, so speech that fits text further on proves nothing yet. The next words are first
         looked for in as much further speech as the text in between would take.
         """
-        leap, deadline = list[PathStep](), self._end.frame
+        skip, deadline = list[PathStep](), self._end.frame
         for frame in range(settled.frame, self._end.frame, WINDOW_FRAMES * 3 // 4):
             if frame > deadline:
                 break
-            here = SearchPosition(frame, settled.word)
+            here = _Position(frame, settled.word)
             path = self._window(here, free_start=True) if frame > settled.frame else []
             if path:
                 return path
-            if not leap and (leap := self._further_on(here)):
-                passed_over = self._least_frames[leap[0].word] - self._least_frames[settled.word]
+            if not skip and (skip := self._further_on(here)):
+                passed_over = self._least_frames[skip[0].word] - self._least_frames[settled.word]
                 deadline = frame + int(USUAL_PACE * passed_over)
-        return leap
+        return skip
 
-    def _further_on(self, start: SearchPosition) -> list[PathStep]:
+    def _further_on(self, start: _Position) -> list[PathStep]:
         """The first run of later words that clearly fits the speech from here on."""
         word, last_frame = start.word, min(start.frame + _PROBE_FRAMES, self._end.frame)
         for block in count():
             if word == self._end.word or (block >= _NEAREST_BLOCKS and self._blocks_left <= 0):
                 break
             self._blocks_left -= 1
-            stop = SearchPosition(last_frame, self._words_for(word, 3 * WINDOW_FRAMES))
-            path = self._path(SearchPosition(start.frame, word), stop, Freedom(free_start=True, free_end=True))
-            if sure := sure_runs(path, GAIN_FOR_A_LEAP):
+            stop = _Position(last_frame, self._words_for(word, 3 * WINDOW_FRAMES))
+            path = self._path(_Position(start.frame, word), stop, PathOptions(free_start=True, free_end=True))
+            if sure := _sure_runs(path, GAIN_FOR_A_SKIP):
                 return sure[0][min(1, len(sure[0]) - 1) :]
             word = stop.word
         return []
 
-    def _between(self, start: SearchPosition, stop: SearchPosition, *, is_forced: bool = False) -> list[PathStep]:
+    def _between(self, start: _Position, stop: _Position, *, is_forced: bool = False) -> list[PathStep]:
         """The path from one place to another. What is too large is cut into pieces, as if the pace were even."""
-        cuts = self._pieces(start, stop) + 1
+        cuts = self._piece_count(start, stop) + 1
         frames = np.linspace(start.frame, stop.frame, cuts).astype(int)
         lengths = np.linspace(self._least_frames[start.word], self._least_frames[stop.word], cuts)
-        places = map(SearchPosition, frames.tolist(), np.searchsorted(self._least_frames, lengths).tolist())
-        return [step for a, b in pairwise(places) for step in self._path(a, b, Freedom(is_forced=is_forced))]
+        places = map(_Position, frames.tolist(), np.searchsorted(self._least_frames, lengths).tolist())
+        return [step for a, b in pairwise(places) for step in self._path(a, b, PathOptions(is_forced=is_forced))]
 
-    def _pieces(self, start: SearchPosition, stop: SearchPosition) -> int:
+    def _piece_count(self, start: _Position, stop: _Position) -> int:
+        """Into how many pieces a stretch is cut, so that none has too large a trellis."""
         size = (stop.frame - start.frame) * int(self._states[stop.word] - self._states[start.word])
         return int((size / _LARGEST_TRELLIS) ** 0.5) + 1
 
     def _with_replaced_words(self, steps: list[PathStep]) -> list[PathStep]:
         """Words that were left out where there is about enough unknown speech for them are put there after all.
 
-        They may be misheard or drowned rather than unspoken. Their confidence will show that they do not fit.
+        They may be mistranscribed or masked rather than unspoken. Their confidence will show that they do not fit.
         """
-        edges = (
-            [PathStep(-1, 0, 0, 0, 0, False)],
-            [PathStep(self._end.word, 0, self._end.frame, self._end.frame, 0, False)],
-        )
-        result, numbers = list[PathStep](), [step.word for step in steps]
-        for before, after in pairwise([edges[0], *sure_runs(steps, SURE_GAIN / 2, trim=False), edges[1]]):
-            start, stop = (
-                SearchPosition(before[-1].stop, before[-1].word + 1),
-                SearchPosition(after[0].first, after[0].word),
-            )
+        result: list[PathStep] = []
+        numbers = [step.word for step in steps]
+        anchors = _sure_runs(steps, SURE_GAIN / 2, trim=False)
+        for before, after in pairwise(_with_end_markers(anchors, self._end)):
+            start = _Position(before[-1].stop, before[-1].word + 1)
+            stop = _Position(after[0].first, after[0].word)
             inside = steps[np.searchsorted(numbers, start.word) : np.searchsorted(numbers, stop.word)]
             forced = self._between(start, stop, is_forced=True) if self._is_replaced(start, stop, inside) else []
-            result += [*(forced if len(forced) > len(inside) else inside), *after]
-        return result[:-1]
+            result += forced if len(forced) > len(inside) else inside
+            result += after
+        return result[:-1]  # without the end marker
 
-    def _is_replaced(self, start: SearchPosition, stop: SearchPosition, steps: Sequence[PathStep]) -> bool:
+    def _is_replaced(self, start: _Position, stop: _Position, steps: Sequence[PathStep]) -> bool:
+        """Whether the speech that `steps` leave over is about as much as the words that they lack would take."""
         missing = set(range(start.word, stop.word)) - {step.word for step in steps}
         needed = sum(self._words[word].least_frames for word in missing if not self._words[word].token.aside)
-        speech = self._evidence.speech[self._frames[start.frame : stop.frame]].copy()
+        speech = self._frame_scores.speech[self._frames[start.frame : stop.frame]].copy()
         for step in steps:
             speech[step.first - start.frame : step.stop - start.frame] = 0
         return needed > 0 and _PLAUSIBLE_PACE[0] <= speech.sum() / (needed * USUAL_PACE) <= _PLAUSIBLE_PACE[1]
@@ -195,8 +243,12 @@ def _runs(path: Sequence[PathStep]) -> Iterator[list[PathStep]]:
     return (list(path[first:stop]) for first, stop in pairwise([*starts, len(path)]))
 
 
-def sure_runs(path: Sequence[PathStep], least_gain: float, *, trim: bool = True) -> list[list[PathStep]]:
-    """To `trim` is to leave out the last word and any poor ones before it, since what follows may claim them."""
+def _sure_runs(path: Sequence[PathStep], least_gain: float, *, trim: bool = True) -> list[list[PathStep]]:
+    """The runs of consecutive words that clearly fit, as their summed gain reaches `least_gain`.
+
+    With `trim`, a run needs three words, and loses the word at which that sum peaks and all after it, since they may
+    belong to what follows.
+    """
     sure = []
     for run in _runs(path):
         gains = np.cumsum([min(step.gain, _MOST_GAIN_OF_A_WORD) for step in run])
@@ -205,52 +257,27 @@ def sure_runs(path: Sequence[PathStep], least_gain: float, *, trim: bool = True)
     return sure
 
 
-# § Looking for the words in the loud speech first, and in faint speech only for those that are not found there.
-# § Faint speech is mostly an echo or someone in the background, in which any short word occurs by chance. But it may be a
-# § soft speaker's.
+def _with_end_markers(anchors: Sequence[list[PathStep]], end: _Position) -> list[list[PathStep]]:
+    """Add a dummy run before the first word and after the last, so that every stretch lies between two runs."""
+    opening = PathStep(word=-1, variant=0, first=0, stop=0, gain=0, follows_unknown=False)
+    closing = opening._replace(word=end.word, first=end.frame, stop=end.frame)
+    return [[opening], *anchors, [closing]]
 
 
-# A word with less gain than this was squeezed in.
-_SQUEEZED = -20.0
-# Faint words are heard with this many frames around them.
-_MARGIN = 30
-
-
-def locate(
-    evidence: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool
-) -> tuple[IntArray, list[PathStep]]:
-    """The frames that matter, and the steps, which count those frames."""
-    is_heard = without_middles(evidence.faintness[frames] > 0.5)
-    loud = np.flatnonzero(is_heard)
-    steps = [
-        step._replace(first=int(loud[step.first]), stop=int(loud[step.stop - 1]) + 1)
-        for step in Search(evidence, frames[loud], words, ends_with_remark).steps()
+def _shifted(steps: Sequence[PathStep], origin: _Position) -> list[PathStep]:
+    """Steps that were counted from `origin`, counted from the beginning."""
+    return [
+        step._replace(word=step.word + origin.word, first=step.first + origin.frame, stop=step.stop + origin.frame)
+        for step in steps
     ]
-    edges = [PathStep(-1, 0, 0, 0, 0, False)], [PathStep(len(words), 0, len(frames), len(frames), 0, False)]
-    located, numbers = list[PathStep](), [step.word for step in steps]
-    anchors = [part for run in sure_runs(steps, SURE_GAIN / 2, trim=False) for part in _without_poor_ends(run)]
-    for before, after in pairwise([edges[0], *anchors, edges[1]]):
-        first, stop, begin, end = before[-1].stop, after[0].first, before[-1].word + 1, after[0].word
-        inside = steps[np.searchsorted(numbers, begin) : np.searchsorted(numbers, end)]
-        is_troubled = len(inside) < end - begin or any(step.gain < _SQUEEZED for step in inside)
-        if is_troubled and not is_heard[first:stop].all():
-            has_remark = words[end].token.follows_remark if end < len(words) else ends_with_remark
-            again = Search(evidence, frames[first:stop], words[begin:end], has_remark).steps()
-            if _worth(again, words[begin:end]) > _worth(inside, words) + LEAP_COST:
-                inside = [s._replace(word=s.word + begin, first=s.first + first, stop=s.stop + first) for s in again]
-                for step in inside:
-                    is_heard[max(step.first - _MARGIN, 0) : step.stop + _MARGIN] = True
-        located += [*inside, *after]
-    places = np.append(0, np.cumsum(is_heard)).tolist()
-    return frames[is_heard], [step._replace(first=places[step.first], stop=places[step.stop]) for step in located[:-1]]
 
 
-def _without_poor_ends(run: list[PathStep]) -> list[list[PathStep]]:
-    """The parts of a run that no squeezed word lies in or beside."""
-    is_poor = np.convolve([step.gain < _SQUEEZED for step in run], [1, 1, 1])[1:-1] > 0
+def _without_poor_words(run: list[PathStep]) -> list[list[PathStep]]:
+    """The parts of a run that remain without its poorly fitting words and their neighbours."""
+    is_poor = np.convolve([step.gain < _POOR_GAIN for step in run], [1, 1, 1])[1:-1] > 0
     return [run[first:stop] for first, stop in runs(~is_poor)]
 
 
-def _worth(steps: Sequence[PathStep], words: Sequence[Word]) -> float:
-    """Words that are found count for something even if they gain nothing, as faint ones hardly do."""
+def _path_score(steps: Sequence[PathStep], words: Sequence[Word]) -> float:
+    """The summed gain, and a bonus for each word by its length, since faint words gain hardly anything."""
     return sum(step.gain + words[step.word].least_frames for step in steps)

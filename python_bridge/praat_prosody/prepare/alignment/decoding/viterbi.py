@@ -1,6 +1,6 @@
-"""The best path of some words through some frames, where speech may lack its text and words their speech.
+"""The Viterbi path of some words through some frames, where speech may lack its text and words their speech.
 
-Before each word lies a gap, which may hold a pause or speech of unknown content. From any gap the path may leap to a
+Before each word lies a gap, which may hold a pause or speech of unknown content. From any gap the path may skip to a
 later one, and so leave words out. Scores are the phone network's, and costs are in the same log units.
 """
 
@@ -19,12 +19,12 @@ from ..text.tokens import Token
 PAUSE_COST, PAUSE_COST_AT_PUNCTUATION = 4.0, 1.0
 UNKNOWN_SPEECH_COST, UNKNOWN_SPEECH_COST_AT_REMARK = 22.0, 3.0
 # Long words are often cut short in speech, so leaving a word out costs by its length.
-LEAP_COST, COST_PER_STATE_LEFT_OUT = 50.0, 2.7
+SKIP_COST, COST_PER_STATE_LEFT_OUT = 50.0, 2.7
 # Each further pronunciation is a little less likely than the one before it.
 VARIANT_COST = 5.0
 # Rough word times may be this many seconds off at no cost. Beyond that each frame costs so little that they only
 # decide where the signal does not.
-ROUGHNESS, COST_PER_FRAME_ASTRAY = 0.5, 0.25
+TIME_TOLERANCE, COST_PER_FRAME_OUTSIDE = 0.5, 0.25
 # A gap has a row of pause states, and then the state of unknown speech.
 _PAUSE_STATES = 3
 GAP_STATES = _PAUSE_STATES + 1
@@ -32,23 +32,27 @@ _IMPOSSIBLE = -1e30
 
 
 class Word(NamedTuple):
+    """A word of the transcript with its possible pronunciations, the likeliest first."""
+
     token: Token
     pronunciations: Sequence[Pronunciation]
 
     @property
     def least_frames(self) -> int:
-        """One for each state."""
+        """The fewest frames that its first pronunciation can take: one for each state."""
         return len(states_of(self.pronunciations[0]))
 
     @property
     def state_count(self) -> int:
-        return GAP_STATES + sum(len(states_of(own)) for own in self.pronunciations)
+        """The states that it adds to the search: those of the gap before it, and of all its pronunciations."""
+        return GAP_STATES + sum(len(states_of(phones)) for phones in self.pronunciations)
 
 
 class PathStep(NamedTuple):
-    """A word on the path, from the frame `first` up to `stop`. Its `gain` is its score over that of unknown speech.
+    """A word on the path, in the pronunciation `variant`, from the frame `first` up to `stop`.
 
-    It `follows_unknown` speech if the gap before it holds some.
+    Its `gain` is its score less that of unknown speech in the same frames. It `follows_unknown` speech if the gap
+    before it holds some.
     """
 
     word: int
@@ -59,7 +63,7 @@ class PathStep(NamedTuple):
     follows_unknown: bool
 
 
-class Freedom(NamedTuple):
+class PathOptions(NamedTuple):
     """What a path may do. With a free start or end, the frames may begin or end anywhere in the words."""
 
     free_start: bool = False
@@ -69,31 +73,49 @@ class Freedom(NamedTuple):
 
 
 class _Graph:
-    """The score vector has the states, then for each gap the score on arriving at it, then that on leaving it."""
+    """The states of some words and their gaps, and the costs of moving between them.
+
+    A row of the trellis has a score for each of the `size` states, then for each gap the score on arriving at it, then
+    for each gap that on leaving it, and last a place that is always impossible.
+
+    For each state, `sounds` has its sound, `sources` the place in that row from which it is entered, `costs` the cost
+    of entering, and `variants` the number of its pronunciation, or -1 in a gap.
+    """
 
     def __init__(self, words: Sequence[Word], ends_with_remark: bool, is_forced: bool) -> None:
         gaps = len(words) + 1
         self.size = sum(word.state_count for word in words) + GAP_STATES
-        self.sounds, self.costs = np.full(self.size, pause_sound()), np.zeros(self.size, np.float32)
-        self.sources, self.variants = np.arange(self.size) - 1, np.full(self.size, -1)
+        self.sounds = np.full(self.size, pause_sound())
+        self.costs = np.zeros(self.size, np.float32)
+        self.sources = np.arange(self.size) - 1
+        self.variants = np.full(self.size, -1)
         self.gap_starts = np.cumsum([0, *(word.state_count for word in words)])
-        # The last state of each pronunciation of the word before each gap. The last place of the vector is impossible.
-        self.word_ends = np.full((max((len(word.pronunciations) for word in words), default=1), gaps), -1)
+        # The last state of each pronunciation of the word before each gap; or -1, the impossible place.
+        most_variants = max((len(word.pronunciations) for word in words), default=1)
+        self.word_ends = np.full((most_variants, gaps), -1)
         for number, word in enumerate(words):
-            state = self.gap_starts[number] + GAP_STATES
+            first = self.gap_starts[number] + GAP_STATES
             for variant, phones in enumerate(word.pronunciations):
-                sounds = [own.sound for own in states_of(phones)]
-                self.sources[state], self.costs[state] = self.size + gaps + number, VARIANT_COST * variant
-                own = slice(state, state := state + len(sounds))
-                self.sounds[own], self.variants[own], self.word_ends[variant, number + 1] = sounds, variant, state - 1
+                sounds = [state.sound for state in states_of(phones)]
+                stop = first + len(sounds)
+                self.sources[first] = self.size + gaps + number  # on leaving the gap before the word
+                self.costs[first] = VARIANT_COST * variant
+                self.sounds[first:stop] = sounds
+                self.variants[first:stop] = variant
+                self.word_ends[variant, number + 1] = stop - 1
+                first = stop
         tokens = [*(word.token for word in words), Token("", True, ends_with_remark)]
         self.unknown_states = self.gap_starts + _PAUSE_STATES
         self.sounds[self.unknown_states] = unknown_sound()
+        # A gap's pause and its unknown speech are both entered on arriving at the gap.
         self.sources[self.gap_starts] = self.sources[self.unknown_states] = self.size + np.arange(gaps)
         self._set_costs(tokens, [word.least_frames for word in words], is_forced)
 
     def _set_costs(self, tokens: Sequence[Token], lengths: Sequence[int], is_forced: bool) -> None:
-        """An aside may be a remark, so leaving it out costs next to nothing."""
+        """Set the costs of pauses, unknown speech and skips. There is a token for each gap: the word after it.
+
+        An aside (words in round brackets) may be a remark, so leaving it out costs next to nothing.
+        """
         asides = np.array([token.aside for token in tokens])
         opens_aside = (asides > 0) & (np.diff(asides, prepend=0) != 0)
         follows_aside = (np.diff(asides, prepend=0) != 0) & (np.append(0, asides[:-1]) > 0)
@@ -102,69 +124,95 @@ class _Graph:
         self.costs[self.gap_starts] = np.where(has_punctuation, PAUSE_COST_AT_PUNCTUATION, PAUSE_COST)
         unknown = np.where(has_remark, UNKNOWN_SPEECH_COST_AT_REMARK, UNKNOWN_SPEECH_COST)
         self.costs[self.unknown_states] = -_IMPOSSIBLE if is_forced else unknown
-        # A leap costs the rise of this slope along it, and more for setting out. The slope is level over an aside, and
-        # steps up after it, so that the cheap leap from the aside's start does not go on.
-        rises = np.where(asides > 0, 0.0, COST_PER_STATE_LEFT_OUT * np.append(lengths, 0) + LEAP_COST * follows_aside)
-        self.slope = np.cumsum([0, *rises[:-1]]).astype(np.float32)
-        setting_out = np.where(opens_aside, 0.01, LEAP_COST * ~follows_aside + 0.01)
-        self.leaps = self.slope - (-_IMPOSSIBLE if is_forced else setting_out.astype(np.float32))
+        # A skip from gap a to gap b adds `skip_offsets[a] - skip_totals[b]` to the score: it costs the words between
+        # them, and more for starting. An aside's words are free, but the word after it costs a start as well, so that
+        # the cheap skip from the aside's beginning does not go on.
+        word_costs = np.where(
+            asides > 0, 0.0, COST_PER_STATE_LEFT_OUT * np.append(lengths, 0) + SKIP_COST * follows_aside
+        )
+        self.skip_totals = np.cumsum([0, *word_costs[:-1]]).astype(np.float32)
+        start_costs = np.where(opens_aside, 0.01, SKIP_COST * ~follows_aside + 0.01)
+        self.skip_offsets = self.skip_totals - (-_IMPOSSIBLE if is_forced else start_costs.astype(np.float32))
 
 
 def best_path(
-    evidence: FrameScores, frames: IntArray, words: Sequence[Word], freedom: Freedom, ends_with_remark: bool = False
+    frame_scores: FrameScores,
+    frames: IntArray,
+    words: Sequence[Word],
+    path_options: PathOptions,
+    ends_with_remark: bool = False,
 ) -> list[PathStep]:
-    """The words that are on it. Steps count words and frames from the first of those given."""
+    """A step for each word on the best path through `frames`; none if there is no path.
+
+    The steps' indices are into `words` and `frames`. `ends_with_remark` tells whether a remark follows the last word.
+    """
     if len(frames) == 0 or not words:
         return []
-    graph, scores = _Graph(words, ends_with_remark, freedom.is_forced), evidence.scores[frames].astype(np.float32)
+    graph = _Graph(words, ends_with_remark, path_options.is_forced)
+    scores = frame_scores.scores[frames].astype(np.float32)
     # Unknown speech has its pauses too.
-    unknown = scores[:, unknown_sound()] + freedom.strictness * evidence.information[frames]
+    unknown = scores[:, unknown_sound()] + path_options.strictness * frame_scores.information[frames]
     unknown = np.maximum(unknown, scores[:, pause_sound()])
     trellis = np.empty((len(frames) + 1, graph.size + 2 * len(graph.gap_starts) + 1), np.float32)
     trellis[1:, : graph.size] = scores[:, graph.sounds]
     trellis[1:, graph.unknown_states] = unknown[:, None]
-    _charge_for_straying(trellis[1:], graph, words, evidence.time_of(frames + 0.5))
-    _fill(trellis, graph, freedom.free_start)
-    states = _trace_back(trellis, graph, freedom.free_end)
+    _penalise_outside_rough_times(trellis[1:], graph, words, frame_scores.time_of(frames + 0.5))
+    _fill(trellis, graph, path_options.free_start)
+    states = _trace_back(trellis, graph, path_options.free_end)
     if states is None:
         return []
     gains = np.append(0, np.cumsum(scores[np.arange(len(frames)), graph.sounds[states]] - unknown))
-    numbers, variants = np.searchsorted(graph.gap_starts, states, "right") - 1, graph.variants[states]
+    return _steps_of(states, graph, gains)
+
+
+def _steps_of(states: IntArray, graph: _Graph, gains: FloatArray) -> list[PathStep]:
+    """Group the frames into words by their `states`. `gains` is the running sum of their gains, from 0."""
+    numbers = np.searchsorted(graph.gap_starts, states, "right") - 1
+    variants = graph.variants[states]
     unknown_before = np.append(0, np.cumsum(np.isin(states, graph.unknown_states)))
     edges = np.flatnonzero(np.diff(np.where(variants < 0, -1, numbers), prepend=-1, append=-1)).tolist()
     steps: list[PathStep] = []
     for first, stop in pairwise(edges):
         if variants[first] >= 0:
-            follows_unknown = bool(unknown_before[first] > unknown_before[steps[-1].stop if steps else 0])
+            gap_start = steps[-1].stop if steps else 0
+            follows_unknown = bool(unknown_before[first] > unknown_before[gap_start])
             gain = float(gains[stop] - gains[first])
             steps.append(PathStep(int(numbers[first]), int(variants[first]), first, stop, gain, follows_unknown))
     return steps
 
 
-def _charge_for_straying(scores: FloatArray, graph: _Graph, words: Sequence[Word], times: FloatArray) -> None:
+def _penalise_outside_rough_times(scores: FloatArray, graph: _Graph, words: Sequence[Word], times: FloatArray) -> None:
+    """Lower each word's scores, in place, in the frames that are far from its rough times."""
     for word, first, stop in zip(words, graph.gap_starts + GAP_STATES, graph.gap_starts[1:], strict=False):
-        early, late = np.searchsorted(times, [word.token.start - ROUGHNESS, word.token.end + ROUGHNESS])
-        scores[:early, first:stop] -= COST_PER_FRAME_ASTRAY
-        scores[late:, first:stop] -= COST_PER_FRAME_ASTRAY
+        early, late = np.searchsorted(times, [word.token.start - TIME_TOLERANCE, word.token.end + TIME_TOLERANCE])
+        scores[:early, first:stop] -= COST_PER_FRAME_OUTSIDE
+        scores[late:, first:stop] -= COST_PER_FRAME_OUTSIDE
 
 
 def _fill(trellis: FloatArray, graph: _Graph, free_start: bool) -> None:
-    """Turn each frame's own scores into those of the best path up to it."""
-    size, gaps, gap_ends = graph.size, len(graph.gap_starts), np.stack([graph.unknown_states - 1, graph.unknown_states])
-    trellis[0], trellis[:, -1] = _IMPOSSIBLE, _IMPOSSIBLE
-    in_states, arrivals, departures = trellis[:, :size], trellis[:, size : size + gaps], trellis[:, size + gaps : -1]
-    arrivals[0] = 0 if free_start else np.append(0, graph.leaps[0] - graph.slope[1:])
+    """The Viterbi recursion: turn each frame's scores into those of the best paths up to it, in place."""
+    size, gaps = graph.size, len(graph.gap_starts)
+    gap_ends = np.stack([graph.unknown_states - 1, graph.unknown_states])  # the last pause state, and unknown speech
+    trellis[0] = _IMPOSSIBLE
+    trellis[:, -1] = _IMPOSSIBLE
+    in_states = trellis[:, :size]
+    arrivals = trellis[:, size : size + gaps]
+    departures = trellis[:, size + gaps : -1]
+    arrivals[0] = 0 if free_start else np.append(0, graph.skip_offsets[0] - graph.skip_totals[1:])
     departures[0] = arrivals[0]
     for before, now, states_before, states, arriving, leaving in zip(
         trellis, trellis[1:], in_states, in_states[1:], arrivals[1:], departures[1:], strict=False
     ):
+        # A state is entered from its source, or stayed in.
         entering = before.take(graph.sources)
         entering -= graph.costs
         states += np.maximum(entering, states_before, out=entering)
+        # A gap is reached at the end of the word before it, or by a skip from an earlier gap.
         ended = np.maximum.reduce(now.take(graph.word_ends))
-        landing = np.maximum.accumulate(ended + graph.leaps)
-        landing -= graph.slope
+        landing = np.maximum.accumulate(ended + graph.skip_offsets)
+        landing -= graph.skip_totals
         np.maximum(ended, landing, out=arriving)
+        # It is left at once, or after its pause or its unknown speech.
         np.maximum(arriving, np.maximum.reduce(now.take(gap_ends)), out=leaving)
 
 
@@ -179,15 +227,18 @@ def _trace_back(trellis: FloatArray, graph: _Graph, free_end: bool) -> IntArray 
             return max(graph.unknown_states[gap] - 1, graph.unknown_states[gap], key=row.__getitem__)
         ended = row[graph.word_ends[:, : gap + 1]].max(axis=0)
         if row[size + gap] > ended[gap]:
-            gap = int(np.argmax(ended + graph.leaps[: gap + 1]))
+            gap = int(np.argmax(ended + graph.skip_offsets[: gap + 1]))
         return max(graph.word_ends[:, gap], key=row.__getitem__)
 
+    # Unless its end is free, the path ends on leaving the last gap.
     place = int(np.argmax(trellis[last, :size])) if free_end else size + 2 * gaps - 1
     if trellis[last, place] < _IMPOSSIBLE / 2:
         return None
     states, sources, costs = np.empty(last, int), graph.sources.tolist(), graph.costs
     for frame in range(last, 0, -1):
-        states[frame - 1] = place = place if place < size else state_behind(frame, place)
+        if place >= size:
+            place = state_behind(frame, place)
+        states[frame - 1] = place
         before = trellis[frame - 1]
         if before[sources[place]] - costs[place] > before[place]:
             place = sources[place]

@@ -15,6 +15,7 @@ from ....dependencies import pip_command
 from ....errors import ProsodyError
 
 PHONE_SEPARATOR = "_"
+# Flags of the C interface.
 _NO_SOUND_OUTPUT, _DO_NOT_EXIT, _UTF8, _IPA = 2, 0x8000, 1, 2
 # eSpeak keeps the path of its data in a small buffer, and in the system's code page.
 _LONGEST_PATH = 130
@@ -23,7 +24,10 @@ _lock = threading.RLock()
 
 
 class EspeakVoice(NamedTuple):
-    """`codes` has each language code that the voice serves, with a rank: the lowest is the code's usual voice."""
+    """One of eSpeak's voices: the rules of a language or dialect.
+
+    `codes` has each language code that the voice serves, with a rank: the lowest is the code's usual voice.
+    """
 
     file: str
     name: str
@@ -35,10 +39,13 @@ class _VoiceRecord(ctypes.Structure):
 
 
 class _Library:
+    """The loaded C library. `voice` is the file of its current voice."""
+
     def __init__(self) -> None:
         import espeakng_loader
 
-        self.functions, self._data = ctypes.CDLL(espeakng_loader.get_library_path()), espeakng_loader.get_data_path()
+        self.functions = ctypes.CDLL(espeakng_loader.get_library_path())
+        self._data = espeakng_loader.get_data_path()
         self.functions.espeak_TextToPhonemes.restype = ctypes.c_char_p
         self.functions.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_VoiceRecord))
         self.voice = ""
@@ -48,7 +55,7 @@ class _Library:
 
     @contextlib.contextmanager
     def in_use(self) -> Iterator[str]:
-        """Gives the data's path. One that eSpeak could not hold is made the working folder meanwhile."""
+        """Lock the library and give its data's path. One that eSpeak cannot hold is the working folder meanwhile."""
         with _lock:
             if self._data.isascii() and len(self._data) <= _LONGEST_PATH:
                 yield self._data
@@ -76,23 +83,26 @@ def _broken(cause: str) -> ProsodyError:
 
 @functools.cache
 def voices() -> list[EspeakVoice]:
-    """A few voices come without their dictionary, and say nothing. Those are left out."""
+    """eSpeak's voices, but for the few that come without their dictionary and so say nothing."""
     library = _library()
     with library.in_use() as data:
         records = (pointer.contents for pointer in itertools.takewhile(bool, library.functions.espeak_ListVoices(None)))
-        listed = (EspeakVoice(own.file.decode(), own.name.decode().strip(), _codes(own.languages)) for own in records)
+        listed = (
+            EspeakVoice(record.file.decode(), record.name.decode().strip(), _codes(record.languages))
+            for record in records
+        )
         return [voice for voice in listed if _has_dictionary(voice, Path(data))]
 
 
 def _has_dictionary(voice: EspeakVoice, data: Path) -> bool:
-    """A voice that names no dictionary has its language's."""
+    """Whether the voice's dictionary is installed. A voice that names none uses its language's."""
     named = re.search(r"^dictionary\s+(\w+)", (data / "lang" / voice.file).read_text("latin-1"), re.MULTILINE)
     name = named[1] if named else next(iter(voice.codes)).partition("-")[0]
     return (data / f"{name}_dict").is_file()
 
 
 def _codes(address: int) -> dict[str, int]:
-    """Each code is stored after a byte with its rank, and a zero byte ends the list."""
+    """A voice's language codes and ranks. Each code is stored after a byte with its rank; a zero ends the list."""
     codes = {}
     while entry := ctypes.string_at(address):
         codes[entry[1:].decode().lower()] = entry[0]
@@ -111,6 +121,7 @@ def transcribe(text: str, voice: EspeakVoice) -> list[str]:
             library.voice = voice.file
         encoded = text.encode(errors="ignore")
         rest = ctypes.c_char_p(encoded)
+        # Each call reads one clause and moves the pointer on.
         while rest.value is not None:
             mode = _IPA | ord(PHONE_SEPARATOR) << 8
             clauses.append(library.functions.espeak_TextToPhonemes(ctypes.byref(rest), _UTF8, mode) or b"")

@@ -21,6 +21,7 @@ _PHONE = re.compile(
 )
 # Inside one of eSpeak's phonemes all vowels are one nucleus, and so are one phone.
 _ESPEAK_PHONE = re.compile(f"(?:[{VOWELS.replace('ɚ', '')}][{_MODIFIERS}]*)+|pf|{_PHONE.pattern}")
+# What people type in place of IPA symbols.
 _TYPED = str.maketrans(
     {"g": "ɡ", ":": "ː", "'": PRIMARY, "ε": "ɛ", "γ": "ɣ", "φ": "ɸ", "ǝ": "ə", "ı": "ɯ", "ʦ": "ts", "ʣ": "dz"}
     | {"ʧ": "tʃ", "ʤ": "dʒ", "ʨ": "tɕ", "ʥ": "dʑ", "ł": "ɫ"}
@@ -40,18 +41,19 @@ _WEAK_ARPABET = {"AH0": "ə", "ER0": "ɚ", "IY0": "i"}
 
 
 class Phone(NamedTuple):
-    """A nucleus may have a `stress` mark."""
+    """A phone in IPA, with its diacritics. A nucleus may have a `stress` mark."""
 
     label: str
     stress: str = ""
 
     @property
     def letters(self) -> str:
-        """Without diacritics."""
+        """The label without diacritics and length marks."""
         return "".join(letter for letter in _decomposed(self.label) if letter in VOWELS + CONSONANTS)
 
     @property
     def is_nucleus(self) -> bool:
+        """Whether it is a syllabic vowel or consonant, or stands for a whole word that cannot be read."""
         if self.label == UNKNOWN or any(mark in self.label for mark in _SYLLABIC):
             return True
         return self.letters[0] in VOWELS and not (len(self.letters) == 1 and _NON_SYLLABIC in self.label)
@@ -71,7 +73,10 @@ def not_ipa(text: str) -> str:
 
 
 def read_espeak(phonemes: Iterable[str], corrections: Mapping[str, str]) -> Pronunciation:
-    """`corrections` are patterns in a language's phonemes, each with the IPA that is meant."""
+    """The phones of eSpeak's phonemes for one word.
+
+    `corrections` maps patterns in the language's phonemes to the IPA that is meant.
+    """
 
     def symbols() -> Iterator[str]:
         for phoneme in phonemes:
@@ -84,6 +89,7 @@ def read_espeak(phonemes: Iterable[str], corrections: Mapping[str, str]) -> Pron
 
 
 def read_arpabet(names: Iterable[str]) -> Pronunciation:
+    """The phones of ARPAbet names such as "AH0" and "EY1", whose digits give the stress."""
     return tuple(
         Phone(_WEAK_ARPABET.get(name) or ARPABET[name.rstrip("012")], {"1": PRIMARY, "2": SECONDARY}.get(name[-1], ""))
         for name in names
@@ -96,7 +102,7 @@ def _decomposed(text: str) -> str:
 
 
 def _with_stress(symbols: Iterable[str]) -> Pronunciation:
-    """A stress mark goes to the next nucleus."""
+    """Phones from symbols, with each stress mark moved to the next nucleus."""
     phones, stress = [], ""
     for symbol in symbols:
         if symbol in (PRIMARY, SECONDARY):

@@ -38,37 +38,42 @@ _CORRECTIONS = {
 
 
 class Language(NamedTuple):
-    """`code` is eSpeak's, or `IPA` or `SPELLING`. Those two have no `voice`."""
+    """A transcript's language. `code` is eSpeak's, or `IPA` or `SPELLING`; those two have no `voice`."""
 
     code: str
     name: str
     voice: espeak.EspeakVoice | None = None
 
     @property
-    def family(self) -> str:
-        """The code without its region."""
+    def base_code(self) -> str:
+        """The code without its region: "en" for "en-us"."""
         return self.code.partition("-")[0]
 
     @property
     def has_stress(self) -> bool:
-        return self.family not in _WITHOUT_STRESS
+        """Whether the language has lexical stress, so that eSpeak's stress marks are kept."""
+        return self.base_code not in _WITHOUT_STRESS
 
     @property
     def corrections(self) -> Mapping[str, str]:
-        return (_TONE_THREE if self.family in _TONAL else {}) | _CORRECTIONS.get(self.family, {})
+        """Patterns in eSpeak's phonemes for this language, each with the IPA that is meant."""
+        return (_TONE_THREE if self.base_code in _TONAL else {}) | _CORRECTIONS.get(self.base_code, {})
 
 
 @functools.cache
-def find_language(given: str, *, has_own_list: bool = False) -> Language:
-    """By code or by name. With the user's own pronunciations, any other name is a language that eSpeak lacks."""
+def find_language(given: str, *, has_user_list: bool = False) -> Language:
+    """The language with this code or name, or else an OptionError that suggests one.
+
+    If the user has a list of pronunciations, any other name is taken for a language that eSpeak lacks.
+    """
     wanted = given.strip().lower().replace("_", "-")
     if wanted in (IPA, SPELLING):
         return Language(wanted, "IPA" if wanted == IPA else "plain spelling")
     if voice := _voice(wanted) or _voice(wanted.partition("-")[0]):
         return Language(next(iter(voice.codes)), voice.name, voice)
-    if has_own_list:
+    if has_user_list:
         return Language(SPELLING, f"{given}, from your list and plain spelling")
-    known = [*_USUAL_CODE, *(name for own in espeak.voices() for name in _names(own))]
+    known = [*_USUAL_CODE, *(name for voice in espeak.voices() for name in _names(voice))]
     close = difflib.get_close_matches(wanted, known, 1, 0.75)
     raise OptionError(
         f'There are no pronunciation rules for --language "{given}". '
@@ -80,16 +85,18 @@ def find_language(given: str, *, has_own_list: bool = False) -> Language:
 
 def listing() -> list[tuple[str, str]]:
     """The code and the name of each language."""
-    own = [(IPA, "a transcript in IPA"), (SPELLING, "any language, read letter by letter")]
-    return [*sorted((next(iter(voice.codes)), voice.name) for voice in espeak.voices()), *own]
+    without_rules = [(IPA, "a transcript in IPA"), (SPELLING, "any language, read letter by letter")]
+    return [*sorted((next(iter(voice.codes)), voice.name) for voice in espeak.voices()), *without_rules]
 
 
 def _voice(wanted: str) -> espeak.EspeakVoice | None:
+    """The usual voice for a code or name, if there is one."""
     wanted = _USUAL_CODE.get(wanted, wanted)
     serving = [voice for voice in espeak.voices() if wanted in _names(voice)]
     return min(serving, key=lambda voice: (voice.codes.get(wanted, 5), len(voice.file)), default=None)
 
 
 def _names(voice: espeak.EspeakVoice) -> list[str]:
+    """The codes and names by which a voice can be asked for, in lower case."""
     file = voice.file.replace("\\", "/").rpartition("/")[2]
     return [*voice.codes, *(name.lower() for name in (file, voice.name, voice.name.partition(" (")[0]))]

@@ -31,9 +31,10 @@ Splitter = Callable[[str], list[tuple[str, str]]]
 
 
 class Token(NamedTuple):
-    """A word. Its `start` and `end` are those of the subtitle or rough interval that it comes from, if any.
+    """A word of the transcript. Its `start` and `end` are those of its subtitle or rough interval, if any.
 
-    Words in round brackets are an `aside`, each pair of brackets with its own number. They may not have been said.
+    A *remark* is what the transcriber notes without words, such as "[laughs]" or "xxx". Words in round brackets are
+    an `aside`, each pair of brackets with its own number, and 0 outside. They may not have been said.
     A Japanese word has the `reading` that it has in its sentence.
     """
 
@@ -47,6 +48,7 @@ class Token(NamedTuple):
 
     @property
     def is_broken(self) -> bool:
+        """Whether the speaker broke the word off, as a final hyphen shows: "th-"."""
         return self.text.endswith(("-", "‐", "‑")) and any(letter.isalpha() for letter in self.text)
 
 
@@ -57,21 +59,24 @@ def tokenise(text: str, split_unspaced: Splitter | None = None, *, is_ipa: bool 
         # There, brackets and slashes enclose the transcription itself.
         text = re.sub(r"[\[\]/]|[|‖]+", " ", text)
     tokens: list[Token] = []
+    # What has been passed since the last word: its punctuation, and whether there was a remark.
     between, has_remark = "", False
     for number, (part, kind) in enumerate(_parts(text), 1):
         if kind == "remark":
-            between, has_remark = between + ",", has_remark or not _SILENT_REMARK.fullmatch(part)
+            between += ","
+            has_remark = has_remark or not _SILENT_REMARK.fullmatch(part)
             continue
         for piece in _without_quotes(_SEPARATOR.split(part), is_ipa):
-            before, word, after = _peel(piece, is_ipa)
+            before, word, after = _split_punctuation(piece, is_ipa)
             is_unintelligible = bool(_UNINTELLIGIBLE.fullmatch(word or piece))
             if not word or is_unintelligible:
-                between, has_remark = between + piece + "," * (piece == "-"), has_remark or is_unintelligible
+                between += "-," if piece == "-" else piece  # a hyphen on its own is a dash, and counts as a comma
+                has_remark = has_remark or is_unintelligible
                 continue
             between += before
-            for own, reading in split_unspaced(word) if split_unspaced else [(word, "")]:
+            for spelling, reading in split_unspaced(word) if split_unspaced else [(word, "")]:
                 aside = number if kind == "aside" else 0
-                tokens.append(Token(own, bool(_PAUSING.search(between)), has_remark, aside, reading))
+                tokens.append(Token(spelling, bool(_PAUSING.search(between)), has_remark, aside, reading))
                 between, has_remark = "", False
             between = after
     return tokens, has_remark
@@ -89,18 +94,22 @@ def _parts(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _without_quotes(pieces: Sequence[str], is_ipa: bool) -> list[str]:
-    """Single quotes go if they come as a pair. Alone they are apostrophes, as in 't and goin'."""
-    pieces, opened = list(pieces), None
-    for place, piece in enumerate(() if is_ipa else pieces):
+    """Remove single quotes that come as a pair. Alone they are apostrophes, as in 't and goin'."""
+    pieces = list(pieces)
+    if is_ipa:
+        return pieces
+    opened = None
+    for place, piece in enumerate(pieces):
         if re.match(r"['‘](?![tsnkm]\b)\w", piece):
             opened = place
         if opened is not None and re.search(r"['’]\W*$", piece):
             pieces[place] = re.sub(r"['’](?=\W*$)", "", piece)
-            pieces[opened], opened = pieces[opened][1:], None
+            pieces[opened] = pieces[opened][1:]
+            opened = None
     return pieces
 
 
-def _peel(piece: str, is_ipa: bool) -> tuple[str, str, str]:
+def _split_punctuation(piece: str, is_ipa: bool) -> tuple[str, str, str]:
     """The punctuation before a word, the word, and the punctuation after it."""
     kept = [place for place, letter in enumerate(piece) if _is_spoken(letter)]
     if not kept:
@@ -110,13 +119,18 @@ def _peel(piece: str, is_ipa: bool) -> tuple[str, str, str]:
         first -= 1
     word, following = piece[first:stop], piece[stop : stop + 1]
     is_abbreviation = following == "." and re.fullmatch(r"(\w\.)+[^\W\d]", word)
-    if following and (following in _APOSTROPHES + "-‐‑" + ":" * is_ipa or is_abbreviation):
+    is_length_mark = is_ipa and following == ":"
+    if following and (following in _APOSTROPHES + "-‐‑" or is_length_mark or is_abbreviation):
         stop += 1
+    # A bracket whose partner is inside the word belongs to it, as in "(be)cause".
     for opening, closing in ("()", "[]"):
-        first -= closing in word and opening not in word and piece[:first].endswith(opening)
-        stop += opening in word and closing not in word and following == closing
+        if closing in word and opening not in word and piece[:first].endswith(opening):
+            first -= 1
+        if opening in word and closing not in word and following == closing:
+            stop += 1
     return piece[:first], piece[first:stop], piece[stop:]
 
 
 def _is_spoken(letter: str) -> bool:
+    """Whether a character is part of a word: a letter, diacritic, digit, tone letter, or a sign such as %."""
     return unicodedata.category(letter)[0] in "LMN" or letter in _SPOKEN_SIGNS + "˥˦˧˨˩˞"

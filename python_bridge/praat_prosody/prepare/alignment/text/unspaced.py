@@ -25,14 +25,18 @@ _PARTICLES = {"は": ("ワ", "ハ"), "へ": ("エ", "ヘ")}
 
 
 def splitter_for(language: Language, text: str) -> Splitter | None:
-    """None if the text has spaces between its words, which are then taken as they are."""
-    if language.family not in (*_CHINESE, JAPANESE):
+    """The function that finds the words of this Chinese or Japanese text.
+
+    None for other languages, and for a text with spaces between its words, which are then taken as they are.
+    """
+    if language.base_code not in (*_CHINESE, JAPANESE):
         return None
     runs = _UNSPACED.findall(text)
     spaces = len(re.findall(f"(?<={_UNSPACED.pattern[:-1]})[ \u3000]+(?=\\w)", text))
+    # It counts as spaced from about one space in six characters.
     if not runs or spaces * 6 >= sum(map(len, runs)) - 2:
         return None
-    return _japanese_words if language.family == JAPANESE else _chinese_words
+    return _japanese_words if language.base_code == JAPANESE else _chinese_words
 
 
 def _chinese_words(run: str) -> list[tuple[str, str]]:
@@ -56,10 +60,13 @@ def _japanese_words(run: str) -> list[tuple[str, str]]:
     morphemes = _open_jtalk().run_frontend(run)
     parsed = "".join(morpheme["string"] for morpheme in morphemes)
     same = SequenceMatcher(None, _narrow(parsed), _narrow(run), autojunk=False).get_matching_blocks()
+    # For each offset in the parsed text at which the two agree, the offset in the user's.
     places = {a + step: b + step for a, b, size in same for step in range(size + 1)}
-    words, reading, parsed_end, reached = [], "", 0, 0
+    words, reading = [], ""
+    parsed_end = reached = 0
     for morpheme in morphemes:
-        reading, parsed_end = reading + morpheme["pron"], parsed_end + len(morpheme["string"])
+        reading += morpheme["pron"]
+        parsed_end += len(morpheme["string"])
         if places.get(parsed_end, 0) > reached:
             words.append((run[reached : places[parsed_end]], reading))
             reading, reached = "", places[parsed_end]
@@ -67,17 +74,22 @@ def _japanese_words(run: str) -> list[tuple[str, str]]:
 
 
 def _narrow(text: str) -> list[str]:
+    """The letters of a text, with full-width ones in their usual form."""
     return [unicodedata.normalize("NFKC", letter) for letter in text]
 
 
 def read_japanese(token: Token) -> list[Pronunciation]:
+    """A Japanese word's pronunciations: of its reading in the sentence if it has one, else of the word alone."""
     readings = (token.reading,) if token.reading else _PARTICLES.get(token.text, (token.text,))
     spoken = (re.sub("[’、]", "", reading) for reading in readings)
     return [phones for text in spoken if text and (phones := _from_romaji(_open_jtalk().g2p(text).split()))]
 
 
 def _from_romaji(names: list[str]) -> Pronunciation:
-    """Each mora keeps a phone of its own: a long vowel is two, and a geminate begins with a glottal stop."""
+    """Open JTalk's phones in IPA.
+
+    Each mora keeps a phone of its own: a long vowel is two, and a geminate begins with a glottal stop.
+    """
     return tuple(
         Phone(_FROM_ROMAJI.get(name) or _FROM_ROMAJI.get(name[0], name[0]) + name[1:].translate(_GLIDES))
         for name in names
