@@ -84,8 +84,8 @@ def test_the_first_rule_that_fits_wins_and_a_threshold_is_soft(tmp_path):
         )
 
     rules = read_rules(path)
-    assert rules.chances(event(-2.0)) == pytest.approx({"A*": 0.3, "B*": 0.6, "": 0.1})
-    assert rules.chances(event(np.nan))["B*"] == pytest.approx(0.9)
+    assert rules.label_probabilities(event(-2.0)) == pytest.approx({"A*": 0.3, "B*": 0.6, "": 0.1})
+    assert rules.label_probabilities(event(np.nan))["B*"] == pytest.approx(0.9)
     assert choose(event(0, has_voice=False), {"B*": 1.0}, 0.4) == ("*", "B*", 0.0)
 
 

@@ -10,12 +10,29 @@ from ...formats.tables import Table
 from ...formats.tiers import Segment, Tier
 from ...speech.recording import Recording
 from ..contract import Analysis, CorpusResults, Deferred, Inputs, Limits, Outcome, View, Work
-from .columns import CONTOURS, INTERVALS, MEAN_CONTOURS, OF_RECORDING, PROFILE, SPEAKERS
-from .intervals import Numbered, contour_table, intensities, interval_table, known, main_vowel
-from .mean_contours import mean_contour_charts
+from .intervals import (
+    CONTOURS,
+    INTERVALS,
+    NumberedInterval,
+    contour_table,
+    intensities,
+    interval_table,
+    main_vowel,
+    none_if_nan,
+)
+from .mean_contours import MEAN_CONTOURS, mean_contour_charts
 from .options import MeasureOptions
 from .pitch import Distribution, ReliablePitch
-from .speakers import PITCH_COUNTS, TIMING_SUMS, corpus_measures, profile, speaker_notice
+from .speakers import (
+    OF_RECORDING,
+    PITCH_COUNTS,
+    PROFILE,
+    SPEAKERS,
+    TIMING_SUMS,
+    corpus_measures,
+    profile,
+    speaker_notice,
+)
 from .timing import FROM_SIGNAL, Timing, counted_syllables, measure_timing, written_tier
 
 MEASURED = TierKind("measured", "--measures-tier", (), bool, needs_intervals=True)
@@ -24,18 +41,24 @@ LITTLE_VOICE = 0.3
 
 
 def run(work: Work[MeasureOptions]) -> Outcome:
-    """Syllables are written on request, and when they are what is measured and have no tier yet."""
+    """Make the `auto-syllables` tier if it is wanted. The measuring is done by `read`.
+
+    Syllables are written on request, and when they are what is measured and have no tier yet.
+    """
     recording = work.recording
     is_wanted = work.options.write_syllables or not (_chosen_tier(recording, work.options) or written_tier(recording))
     return Outcome("reliable frames", (_syllable_tier(recording),) if is_wanted else ())
 
 
 def read(work: Work[MeasureOptions]) -> Outcome:
+    """Measure the intervals of the chosen tier, their contours, and the speaker's pitch and timing."""
     recording, options, speech = work.recording, work.options, work.recording.speech
     tier = _chosen_tier(recording, options) or _syllable_tier(recording)
     syllables, source = counted_syllables(recording)
-    intervals, pitch = _intervals(tier, recording), ReliablePitch.of(recording)
-    spans, distribution = [span for _, span in intervals], Distribution.of(pitch.hertz[pitch.frames(recording.span)])
+    intervals = _intervals(tier, recording)
+    pitch = ReliablePitch.of(recording)
+    spans = [span for _, span in intervals]
+    distribution = Distribution.of(pitch.hertz[pitch.frames(recording.span)])
     median = distribution.quantile_hz(0.5)
     boundaries = [boundary.time for boundary in work.needed["boundaries"].found or ()]
     timing = measure_timing(recording, syllables, boundaries, options.shortest_pause)
@@ -45,15 +68,18 @@ def read(work: Work[MeasureOptions]) -> Outcome:
         "contours": contour_table(tier.name, intervals, pitch, median, options.contour_points),
         "speakers": Table(PROFILE.names, [profile(distribution, timing, source)]),
         PITCH_COUNTS: Table(("cents", "frames"), sorted(distribution.counts.items())),
-        TIMING_SUMS: Table((*Timing._fields, "syllables_from", "median_hz"), [(*timing, source, known(median))]),
+        TIMING_SUMS: Table((*Timing._fields, "syllables_from", "median_hz"), [(*timing, source, none_if_nan(median))]),
     }
-    (own,) = tables["speakers"].records()
-    measures = {name: value for name in OF_RECORDING.names if isinstance(value := own[name], float)}
+    (row,) = tables["speakers"].records()
+    measures = {name: value for name in OF_RECORDING.names if isinstance(value := row[name], float)}
     return Outcome("reliable frames", tables=tables, measures=measures, notices=tuple(_notices(tier, tables, source)))
 
 
 def _chosen_tier(recording: Recording, options: MeasureOptions) -> Tier | None:
-    """None stands for our own syllables. In a dialogue, "target" also finds the speaker's "Anna - target"."""
+    """The tier to measure: that of --measures-tier, else the words, else the syllables.
+
+    None stands for the automatic syllables. In a dialogue, "target" also finds the speaker's "Anna - target".
+    """
     annotation, choice = recording.annotation, options.measures_tier
     names = [tier.name for tier in annotation.grid.tiers]
     if choice is None:
@@ -61,16 +87,18 @@ def _chosen_tier(recording: Recording, options: MeasureOptions) -> Tier | None:
         given = recording.speech.given_tiers
         units = {(unit.start, unit.end) for unit in given.words or given.syllables}
         named = [tier for tier in annotation.grid.tiers if tier.name in used[:1] and tier.is_interval]
+        # Of several tiers with that name, the one with most of the intervals that were used.
         return max(named, key=lambda tier: sum(mark[:2] in units for mark in tier.marks), default=None)
     if folded(choice) == AUTO_SYLLABLE_TIER and choice not in names:
         return None
-    speakers_own = annotation.find(replace(MEASURED, names=((folded(choice),),))) if annotation.speaker else None
-    if not (speakers_own or names):
+    speaker_tier = annotation.find(replace(MEASURED, names=((folded(choice),),))) if annotation.speaker else None
+    if not (speaker_tier or names):
         raise TierError(f'{annotation.name} has no TextGrid, and so no tier "{choice}". Supply one.')
-    return speakers_own or annotation.require(MEASURED, choice)
+    return speaker_tier or annotation.require(MEASURED, choice)
 
 
 def _syllable_tier(recording: Recording) -> Tier:
+    """The `auto-syllables` tier: as the user corrected it, or else made from the counted syllables."""
     if (written := written_tier(recording)) and written.is_edited:
         return replace(written.tier, name=AUTO_SYLLABLE_TIER)
     syllables, _ = counted_syllables(recording)
@@ -78,14 +106,14 @@ def _syllable_tier(recording: Recording) -> Tier:
     return Tier.of_intervals(AUTO_SYLLABLE_TIER, marks).fitted(recording.whole.start, recording.whole.end)
 
 
-def _intervals(tier: Tier, recording: Recording) -> list[Numbered]:
-    """Those with a label that is no pause's, in the time range, and in this voice's turns."""
-    hearing = recording.selection
+def _intervals(tier: Tier, recording: Recording) -> list[NumberedInterval]:
+    """The intervals to measure: labelled, not as a pause, in the time range, and in this voice's turns."""
+    selection = recording.selection
     return [
         (number, Segment(start, end, text.strip()))
         for number, (start, end, text) in enumerate(tier.marks, 1)
         if end > start and not is_pause(text)
-        if hearing.scope.holds((start + end) / 2) and not hearing.is_foreign((start + end) / 2)
+        if selection.scope.holds((start + end) / 2) and not selection.is_foreign((start + end) / 2)
     ]
 
 

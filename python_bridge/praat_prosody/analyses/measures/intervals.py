@@ -1,4 +1,4 @@
-"""The table with a row for each interval, and that of its time-normalised contour."""
+"""The table with a row for each interval, and that of its time-normalised contour: their columns and rows."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -7,93 +7,119 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...formats.audio.signal import FRAME_STEP
-from ...formats.tables import Cell, Table
+from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
 from ...speech.loading import original_blocks
 from ...speech.recording import Recording
 from ...speech.units import Speech, Syllable
-from .columns import CONTOURS, INTERVALS
 from .pitch import ReliablePitch, semitones
-
-# § The intensity of intervals, from the sound as it was recorded.
-
-
-# Praat takes samples for pascals, and measures against the threshold of hearing.
-_THRESHOLD_PA = 2e-5
-
-
-def intensities(recording: Recording, spans: Sequence[Segment]) -> list[float]:
-    """The mean power of each span in dB, without any constant offset; NaN for digital silence."""
-    edges = np.array([(span.start, span.end) for span in spans]).reshape(-1, 2)
-    counts, sums, squares = totals = np.zeros((3, len(spans)))
-    for start, rate, samples in original_blocks(recording):
-        first, stop = np.clip(np.rint((edges - start) * rate).astype(int), 0, len(samples)).T
-        for total, values in zip(totals, (np.ones(len(samples)), samples, samples**2), strict=True):
-            running = np.concatenate([[0.0], np.cumsum(values)])
-            total += running[stop] - running[first]
-    power = squares / np.maximum(counts, 1) - (sums / np.maximum(counts, 1)) ** 2
-    return list((10 * np.log10(np.where(power > 1e-20, power, np.nan) / _THRESHOLD_PA**2)).tolist())
-
-
-# § The table with a row for each interval, and that of its time-normalised contour.
-
 
 F0_MEASURES = ("mean", "min", "max", "final")
 # F0 is measured on at least this many frames. Final F0 is the mean of as many, and velocity the slope over these.
 FEWEST_FRAMES, VELOCITY_FRAMES = 3, 5
 # No voice glides faster than this many semitones a second.
 FASTEST_GLIDE = 150.0
+# Praat takes samples for pascals, and measures against the threshold of hearing.
+_THRESHOLD_PA = 2e-5
+
 # An interval with its number in the tier, as Praat counts.
-Numbered = tuple[int, Segment]
+NumberedInterval = tuple[int, Segment]
+
+
+_WHICH_INTERVAL = {
+    "tier": "The name of the tier that was measured",
+    "interval": "The interval's number in Praat",
+    "label": "Its text",
+    "start": "Its start",
+    "end": "Its end",
+}
+_REFERENCE = {"reference_hz": "The speaker's median F0, from which the semitones count"}
+POINT_COLUMNS = {"point": "The point's number, from 1", "position": "Its place in the interval, from 0 to 1"}
+
+INTERVALS = TableGuide(
+    "A row for each labelled interval. F0 is that of its [reliably voiced frames](measures.md), and needs 3 of them.",
+    {
+        **_WHICH_INTERVAL,
+        "duration": "`end` less `start`",
+        "voiced_share": "How much of it is reliably voiced, from 0 to 1. **Check this before you trust a row.**",
+        "f0_mean_hz": "As Praat's **Get mean**",
+        "f0_min_hz": "As **Get minimum**, with no interpolation",
+        "f0_max_hz": "As **Get maximum**, with no interpolation",
+        "f0_final_hz": "The mean of the last 3 frames",
+        "f0_mean_st": "The mean of the frames' semitones from `reference_hz`",
+        "f0_min_st": "The lowest F0, in those semitones",
+        "f0_max_st": "The highest",
+        "f0_final_st": "The final",
+        "excursion_st": "The highest less the lowest",
+        "min_time": "When the lowest F0 was",
+        "peak_time": "When the highest was",
+        "final_time": "When the final was",
+        "peak_from_vowel": "`peak_time` less `vowel_start`",
+        "peak_in_vowel": "The same as a share of the vowel: 0 at its start, 1 at its end",
+        "peak_velocity": "The steepest slope over 5 frames, in semitones per second; negative for a fall",
+        "vowel_start": "Of the vowel that your phones or syllables mark as stressed, or else the longest and loudest",
+        "vowel_end": "That vowel's end",
+        "intensity_db": "The mean power of the sound as recorded, as Praat's **Get intensity (dB)** after **Subtract "
+        "mean**. It compares only between recordings with the same gain and distance.",
+        **_REFERENCE,
+    },
+    time_columns=("start", "end"),
+)
 
 
 def interval_table(
     tier_name: str,
-    intervals: Sequence[Numbered],
+    intervals: Sequence[NumberedInterval],
     pitch: ReliablePitch,
     reference_hz: float,
     vowels: Sequence[Segment | None],
     intensities: Sequence[float],
 ) -> Table:
+    """The `INTERVALS` table. Semitones count from `reference_hz`.
+
+    `vowels` has each interval's `main_vowel`, and `intensities` its intensity in dB.
+    """
     rows = []
     for (number, span), vowel, intensity in zip(intervals, vowels, intensities, strict=True):
         frames = pitch.frames(span)
-        cells: dict[str, Cell] = {"tier": tier_name, "interval": number, "label": span.label}
-        cells |= {"start": span.start, "end": span.end}
-        cells |= {"duration": span.duration, "voiced_share": min(len(frames) * FRAME_STEP / span.duration, 1.0)}
-        cells |= {"intensity_db": intensity, "reference_hz": reference_hz}
+        cells = _interval_cells(tier_name, number, span) | {
+            "duration": span.duration,
+            "voiced_share": min(len(frames) * FRAME_STEP / span.duration, 1.0),
+            "intensity_db": intensity,
+            "reference_hz": reference_hz,
+        }
         if len(frames) >= FEWEST_FRAMES:
             cells |= _f0_measures(pitch.times[frames], pitch.hertz[frames], reference_hz, vowel)
         if vowel:
             cells |= {"vowel_start": vowel.start, "vowel_end": vowel.end}
-        rows.append([known(cells.get(column)) for column in INTERVALS.names])
+        rows.append([none_if_nan(cells.get(column)) for column in INTERVALS.names])
     return Table(INTERVALS.names, rows)
 
 
-def known(cell: Cell) -> Cell:
-    """A plain number, or None in place of NaN."""
-    return (float(cell) if np.isfinite(cell) else None) if isinstance(cell, float | np.floating) else cell
+def _interval_cells(tier_name: str, number: int, span: Segment) -> dict[str, Cell]:
+    """The cells that say which interval a row is about."""
+    return {"tier": tier_name, "interval": number, "label": span.label, "start": span.start, "end": span.end}
 
 
 def _f0_measures(times: FloatArray, hertz: FloatArray, reference_hz: float, vowel: Segment | None) -> dict[str, float]:
-    """A mean in semitones is the mean of the semitones, as in Praat."""
+    """An interval's F0 columns, from its frames. A mean in semitones is the mean of the semitones, as in Praat."""
     measures: dict[str, float] = {}
     for unit, values in (("hz", hertz), ("st", semitones(hertz, reference_hz))):
-        four = values.mean(), values.min(), values.max(), values[-FEWEST_FRAMES:].mean()
-        measures |= {f"f0_{name}_{unit}": value for name, value in zip(F0_MEASURES, four, strict=True)}
+        statistics = values.mean(), values.min(), values.max(), values[-FEWEST_FRAMES:].mean()
+        measures |= {f"f0_{name}_{unit}": value for name, value in zip(F0_MEASURES, statistics, strict=True)}
     peak_time = times[np.argmax(hertz)]
     measures |= {"excursion_st": measures["f0_max_st"] - measures["f0_min_st"], "peak_time": peak_time}
     measures |= {"min_time": times[np.argmin(hertz)], "final_time": times[-FEWEST_FRAMES:].mean()}
     if vowel and vowel.duration > 0:
         delay = peak_time - vowel.start
         measures |= {"peak_from_vowel": delay, "peak_in_vowel": delay / vowel.duration}
-    return measures | {"peak_velocity": peak_velocity(times, semitones(hertz, reference_hz))}
+    return measures | {"peak_velocity": _peak_velocity(times, semitones(hertz, reference_hz))}
 
 
-def peak_velocity(times: FloatArray, values: FloatArray) -> float:
+def _peak_velocity(times: FloatArray, values: FloatArray) -> float:
     """The steepest slope per second, with its sign, of a line through `VELOCITY_FRAMES` frames with no gap.
 
-    A jump between two frames counts as a gap: it is a consonant's doing or the tracker's.
+    A jump between two frames counts as a gap: it is caused by a consonant or by a tracking error.
     """
     if len(times) < VELOCITY_FRAMES:
         return np.nan
@@ -104,8 +130,22 @@ def peak_velocity(times: FloatArray, values: FloatArray) -> float:
     return float(max(slopes[is_unbroken], key=abs, default=np.nan))
 
 
+def intensities(recording: Recording, spans: Sequence[Segment]) -> list[float]:
+    """The mean power of each span in the sound as recorded, in dB, without DC offset; NaN for digital silence."""
+    edges = np.array([(span.start, span.end) for span in spans]).reshape(-1, 2)
+    # For each span, the number of its samples, their sum and the sum of their squares, added up over the blocks.
+    counts, sums, squares = totals = np.zeros((3, len(spans)))
+    for start, rate, samples in original_blocks(recording):
+        first, stop = np.clip(np.rint((edges - start) * rate).astype(int), 0, len(samples)).T
+        for total, values in zip(totals, (np.ones(len(samples)), samples, samples**2), strict=True):
+            running = np.concatenate([[0.0], np.cumsum(values)])
+            total += running[stop] - running[first]
+    power = squares / np.maximum(counts, 1) - (sums / np.maximum(counts, 1)) ** 2
+    return list((10 * np.log10(np.where(power > 1e-20, power, np.nan) / _THRESHOLD_PA**2)).tolist())
+
+
 def main_vowel(span: Segment, syllables: Sequence[Syllable], speech: Speech) -> Segment | None:
-    """Of the vowels in an interval, the one that is marked as stressed; of several or none, the longest and loudest."""
+    """An interval's stressed vowel; of several or none, the longest and loudest. None if it has no vowel."""
 
     def middle(syllable: Syllable) -> float:
         return (syllable.vowel_onset + syllable.vowel_end) / 2
@@ -119,25 +159,49 @@ def main_vowel(span: Segment, syllables: Sequence[Syllable], speech: Speech) -> 
     return Segment(main.vowel_onset, main.vowel_end) if main else None
 
 
+CONTOURS = TableGuide(
+    "Time-normalised F0 in long form, for mixed models: a row for each of `--contour-points` equal parts of each "
+    "interval, taken in its middle.",
+    {
+        **_WHICH_INTERVAL,
+        **POINT_COLUMNS,
+        "time": "Its time",
+        "f0_hz": "F0 there. It is interpolated across a voiceless gap of up to 0.3 s, but never across a pause or "
+        "beyond the voice.",
+        "f0_st": "The same in semitones from `reference_hz`",
+        "is_measured": "1 where there is reliable voice, and 0 where F0 is interpolated or missing",
+        **_REFERENCE,
+    },
+    time_columns=("time", "time"),
+)
+
+
 def contour_table(
-    tier_name: str, intervals: Sequence[Numbered], pitch: ReliablePitch, reference_hz: float, points: int
+    tier_name: str, intervals: Sequence[NumberedInterval], pitch: ReliablePitch, reference_hz: float, points: int
 ) -> Table:
-    """Each interval is cut into `points` equal parts, and F0 is taken in the middle of each."""
-    positions, rows = (np.arange(points) + 0.5) / points, []
+    """The `CONTOURS` table. Each interval is cut into `points` equal parts, and F0 is taken in the middle of each."""
+    positions = (np.arange(points) + 0.5) / points
     every_time = np.array([span.start + positions * span.duration for _, span in intervals]).ravel()
     per_interval = (values.reshape(-1, points) for values in (every_time, *pitch.at(every_time)))
+    rows = []
     for (number, span), times, hertz, is_measured in zip(intervals, *per_interval, strict=True):
-        columns = positions, times, hertz, semitones(hertz, reference_hz), is_measured.astype(int)
-        for point, values in enumerate(zip(*(column.tolist() for column in columns), strict=True), 1):
-            cells: tuple[Cell, ...] = (
-                tier_name,
-                number,
-                span.label,
-                span.start,
-                span.end,
-                point,
-                *values,
-                reference_hz,
-            )
-            rows.append(list(map(known, cells)))
+        of_interval = _interval_cells(tier_name, number, span) | {"reference_hz": reference_hz}
+        of_points = {
+            "point": list(range(1, points + 1)),
+            "position": positions.tolist(),
+            "time": times.tolist(),
+            "f0_hz": hertz.tolist(),
+            "f0_st": semitones(hertz, reference_hz).tolist(),
+            "is_measured": is_measured.astype(int).tolist(),
+        }
+        for index in range(points):
+            cells = of_interval | {column: values[index] for column, values in of_points.items()}
+            rows.append([none_if_nan(cells[column]) for column in CONTOURS.names])
     return Table(CONTOURS.names, rows)
+
+
+def none_if_nan(cell: Cell) -> Cell:
+    """The cell with a NumPy float made a plain one, and None in place of NaN or infinity."""
+    if isinstance(cell, float | np.floating):
+        return float(cell) if np.isfinite(cell) else None
+    return cell

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...formats.tables import Cell, Table
+from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
 from ..drawing import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Curve, Panel, Text
-from .columns import MEAN_CONTOURS
+from .intervals import POINT_COLUMNS
 
 GROUPINGS = ("label", "speaker")
 # The rest of Okabe and Ito's colours that show on white. A picture has as many contours as there are colours.
@@ -19,8 +19,27 @@ _NAMES_FROM, _RIGHT_EDGE = 1.02, 1.3
 Record = Mapping[str, Any]
 
 
+MEAN_CONTOURS = TableGuide(
+    "A row for each point of each group's mean contour, over the whole corpus.",
+    {
+        "by": "`label` or `speaker`",
+        "group": "That label or speaker",
+        "intervals": "How many intervals the group has",
+        **POINT_COLUMNS,
+        "n": "How many of the intervals have an F0 there",
+        "mean_st": "The mean of their `f0_st`",
+        "sd_st": "Its standard deviation",
+        "mean_hz": "The mean of their `f0_hz`",
+        "sd_hz": "Its standard deviation",
+    },
+)
+
+
 def mean_contour_table(contours: Sequence[Record], speaker_of: Callable[[Record], str]) -> Table:
-    """The group with the most intervals comes first. `n` counts those that have an F0 at the point."""
+    """The `MEAN_CONTOURS` table, from the rows of the contours table: first by label, then by speaker.
+
+    In each, the group with the most intervals comes first.
+    """
     rows: list[list[Cell]] = []
     for by in GROUPINGS:
         groups: dict[str, dict[tuple[float, int], list[Record]]] = defaultdict(lambda: defaultdict(list))
@@ -30,33 +49,48 @@ def mean_contour_table(contours: Sequence[Record], speaker_of: Callable[[Record]
         sizes = {name: max(map(len, points.values())) for name, points in groups.items()}
         for name in sorted(groups, key=lambda name: -sizes[name]):
             for (position, point), records in sorted(groups[name].items()):
-                known = [record for record in records if record["f0_st"] is not None]
-                spreads = [cell for unit in ("f0_st", "f0_hz") for cell in _mean_and_sd([own[unit] for own in known])]
-                rows.append([by, name, sizes[name], point, position, len(known), *spreads])
+                voiced = [record for record in records if record["f0_st"] is not None]
+                cells: dict[str, Cell] = {
+                    "by": by,
+                    "group": name,
+                    "intervals": sizes[name],
+                    "point": point,
+                    "position": position,
+                    "n": len(voiced),
+                }
+                cells["mean_st"], cells["sd_st"] = _mean_and_sd([record["f0_st"] for record in voiced])
+                cells["mean_hz"], cells["sd_hz"] = _mean_and_sd([record["f0_hz"] for record in voiced])
+                rows.append([cells[column] for column in MEAN_CONTOURS.names])
     return Table(MEAN_CONTOURS.names, rows)
 
 
 def _mean_and_sd(values: Sequence[float]) -> list[Cell]:
+    """The mean and the sample standard deviation, each None if there are too few values."""
     return [float(np.mean(values)) if values else None, float(np.std(values, ddof=1)) if len(values) > 1 else None]
 
 
 def mean_contour_charts(tables: Mapping[str, Table]) -> dict[str, Chart]:
+    """The charts `contours-by-label` and `contours-by-speaker` of a corpus, if there is anything to draw."""
     records = tables["mean-contours"].records() if "mean-contours" in tables else []
     charts = {by: _chart(by, [record for record in records if record["by"] == by]) for by in GROUPINGS}
     return {f"contours-by-{by}": chart for by, chart in charts.items() if chart}
 
 
 def _chart(by: str, records: Sequence[Record]) -> Chart | None:
-    """A point is drawn where at least half of a group's intervals have an F0, lest a few stand for all."""
+    """The mean contours of the largest groups, each with a line one standard deviation above and below.
+
+    A point is drawn only where at least half of a group's intervals have an F0, so that a few do not stand for all.
+    """
     groups: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         if 2 * record["n"] >= record["intervals"]:
             groups[record["group"]].append(record)
     if not groups:
         return None
-    panel, shown = Panel("Semitones from the speaker's median", 6.0), list(groups.items())[: len(_COLOURS)]
+    panel = Panel("Semitones from the speaker's median", 6.0)
+    shown = list(groups.items())[: len(_COLOURS)]
     for (_, points), colour in zip(shown, _COLOURS, strict=False):
-        x, mean, sd = np.array([(own["position"], own["mean_st"], own["sd_st"] or 0.0) for own in points]).T
+        x, mean, sd = np.array([(point["position"], point["mean_st"], point["sd_st"] or 0.0) for point in points]).T
         panel.curves += [Curve(x, mean + side * sd, colour, 0.6) for side in (-1, 1) if sd.any()]
         panel.curves += [Curve(x, mean, colour, 2.2), Curve(x, mean, colour, style="dots")]
     values = np.concatenate([curve.y for curve in panel.curves])
@@ -65,7 +99,8 @@ def _chart(by: str, records: Sequence[Record]) -> Chart | None:
     panel.ticks = [(y, str(y)) for y in range(int(panel.low), int(panel.high) + 1) if y % step == 0]
     panel.curves.append(Curve([1, 1], [panel.low, panel.high], GREY))
     for place, ((name, points), colour) in enumerate(zip(shown, _COLOURS, strict=False), 1):
-        y, room = panel.high - place * (panel.high - panel.low) / 12, _RIGHT_EDGE - _NAMES_FROM
+        y = panel.high - place * (panel.high - panel.low) / 12
+        room = _RIGHT_EDGE - _NAMES_FROM
         panel.texts.append(Text((1 + _RIGHT_EDGE) / 2, y, f"{name} ({points[0]['intervals']})", colour, room))
     rest = f"; the {len(shown)} largest of {len(groups)} groups" if len(groups) > len(shown) else ""
     title = f"Mean F0 by {by}, with one standard deviation{rest}"

@@ -1,4 +1,4 @@
-"""The F0 that is measured, and a voice's distribution of it."""
+"""The F0 frames that the measures rest on, and the distribution of a voice's F0."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -18,12 +18,13 @@ LONGEST_HOLD: Seconds = 0.015
 
 
 def semitones(hertz: FloatArray | float, reference_hz: float) -> FloatArray:
+    """The distance of each F0 from `reference_hz`, in semitones."""
     return 12 * np.log2(np.asarray(hertz) / reference_hz)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ReliablePitch:
-    """The reliably voiced frames, as tracked. Of the user's own pitch track, all voiced frames."""
+    """The reliably voiced frames with their F0 as tracked, and the silences, which are never interpolated."""
 
     times: FloatArray
     hertz: FloatArray
@@ -31,24 +32,26 @@ class ReliablePitch:
 
     @classmethod
     def of(cls, recording: Recording) -> "ReliablePitch":
+        """Those of a recording. If the user supplied the pitch track, all its voiced frames count as reliable."""
         speech = recording.speech
         is_reliable = speech.voiced if OWN_PITCH in recording.selection.settings else speech.weights > RELIABLE_WEIGHT
         return cls(speech.times[is_reliable], speech.f0[is_reliable], speech.silences)
 
     def frames(self, span: Segment) -> IntArray:
+        """The indices of the frames from the start of `span` up to its end."""
         return np.arange(*np.searchsorted(self.times, [span.start - 1e-6, span.end - 1e-6]))
 
     def at(self, times: FloatArray) -> tuple[FloatArray, BoolArray]:
-        """F0 in Hz, NaN where it cannot be known; and whether it was measured there, and not interpolated."""
+        """For each time: F0 in Hz, or NaN if it cannot be known; and whether it is measured, not interpolated."""
         if len(self.times) == 0:
             return np.full(len(times), np.nan), np.zeros(len(times), bool)
         padded = np.concatenate([[-np.inf], self.times, [np.inf]])
         following = np.searchsorted(padded, times)
         before, after = padded[following - 1], padded[following]
         is_measured = np.minimum(times - before, after - times) <= LONGEST_HOLD
-        is_paused = (
-            np.searchsorted([edge for pause in self.pauses for edge in (pause.start, pause.end)], times) % 2 == 1
-        )
+        # A time lies in a pause if an odd number of the pauses' edges come before it.
+        pause_edges = [edge for pause in self.pauses for edge in (pause.start, pause.end)]
+        is_paused = np.searchsorted(pause_edges, times) % 2 == 1
         is_bridged = (after - before <= LONGEST_GAP) & ~is_paused
         nearest = np.where(times - before <= after - times, before, after)
         hertz = np.exp(np.interp(np.where(is_bridged, times, nearest), self.times, np.log(self.hertz)))
@@ -63,18 +66,21 @@ class Distribution:
 
     @classmethod
     def of(cls, hertz: FloatArray) -> "Distribution":
+        """Count these F0 values, each rounded to a whole cent."""
         return cls(Counter(np.rint(100 * semitones(hertz, 1.0)).astype(int).tolist()))
 
     def quantile_hz(self, share: float) -> float:
-        """NaN if there are no frames."""
+        """The F0 below which this share of the frames lies; NaN if there are none."""
         return float(2 ** (np.quantile(self._cents, share) / 1200)) if self.counts else np.nan
 
     @property
     def mean_hz(self) -> float:
+        """The arithmetic mean in Hz; NaN if there are no frames."""
         return float(np.mean(2 ** (self._cents / 1200))) if self.counts else np.nan
 
     @property
     def deviation_st(self) -> float:
+        """The sample standard deviation in semitones; NaN with fewer than two frames."""
         return float(np.std(self._cents, ddof=1) / 100) if self.counts.total() > 1 else np.nan
 
     @property

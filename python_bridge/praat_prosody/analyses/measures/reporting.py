@@ -8,10 +8,12 @@ from ..contract import MethodUse, Outcome
 from ..drawing import BLUE, GREEN, ORANGE, Curve, Panel, pitch_panel, tier_panel
 from .options import MeasureOptions
 
-# § What a methods paragraph says of the measures.
+# The peak's mark reaches this far up and down, in ln Hz.
+_MARK = 0.05
 
 
 def methods_text(use: MethodUse) -> str:
+    """What a methods paragraph says of the measures."""
     given = use.given or {}
     intervals = f'the intervals of the tier "{given["measures_tier"]}"' if "measures_tier" in given else "each interval"
     reference = "speaker's median, over all their recordings" if use.has_named_speakers else "recording's median"
@@ -24,20 +26,16 @@ def methods_text(use: MethodUse) -> str:
     )
 
 
-# § What was measured in each interval, over the F0 that it was measured on.
-
-
-# The peak's mark reaches this far up and down, in ln Hz.
-_MARK = 0.05
-
-
 def panels(recording: Recording, options: MeasureOptions, outcome: Outcome, span: Segment) -> list[Panel]:
+    """Each interval's contour points, mean and peak over the measured F0; below, its mean F0 and intensity."""
     if not outcome.tables:
         return []
     rows = [row for row in _records(outcome, "intervals") if row["start"] < span.end and row["end"] > span.start]
-    points = [own for own in _records(outcome, "contours") if own["f0_hz"] and span.start <= own["time"] <= span.end]
-    curves = [Curve([own["time"] for own in points], np.log([own["f0_hz"] for own in points]), BLUE, style="dots")]
-    for row in (own for own in rows if own["f0_mean_hz"]):
+    points = [row for row in _records(outcome, "contours") if row["f0_hz"] and span.start <= row["time"] <= span.end]
+    curves = [Curve([row["time"] for row in points], np.log([row["f0_hz"] for row in points]), BLUE, style="dots")]
+    for row in rows:
+        if not row["f0_mean_hz"]:
+            continue
         edges = np.clip([row["start"], row["end"]], span.start, span.end)
         curves.append(Curve(edges, np.log([row["f0_mean_hz"]] * 2), GREEN))
         if span.start <= row["peak_time"] <= span.end:

@@ -1,4 +1,4 @@
-"""The network that hears accents, their shapes and the ends of phrases in the melody, the loudness and the timing.
+"""The accent network: it detects accents, their shapes and the endings of phrases from F0, loudness and timing.
 
 Stored models address the columns by position, so none of `ACCENT_FEATURES` or of the outputs may move.
 """
@@ -37,24 +37,30 @@ _LONGEST_OVERHANG: Seconds = 0.5
 
 
 class AccentFeatures:
-    """The `ACCENT_FEATURES` of a recording. `landmarks` are the heard ones, if no phone tier gives them."""
+    """The network's input for one recording, made a block at a time. A step is `STRIDE` frames; `length` counts steps.
+
+    `landmarks` are those that were detected in the signal, or None if a phone tier gives them.
+    """
 
     def __init__(self, speech: Speech, landmarks: FloatArray | None) -> None:
-        self.melody, self.words = MelodyFeatures(speech, landmarks), np.zeros((len(speech.times), 3), np.float16)
+        self.melody = MelodyFeatures(speech, landmarks)
+        # The columns in_word, word_length and place_in_word, which are 0 outside the words.
+        self.words = np.zeros((len(speech.times), 3), np.float16)
         for word in speech.words:
             frames = speech.frames(word.start, word.end)
             self.words[frames, :2] = 1.0, 1.5 * np.log(np.clip(word.duration / _USUAL_WORD, 0.1, 4))
             self.words[frames, 2] = np.linspace(-1, 1, frames.stop - frames.start)
-        self.length = -(-len(speech.times) // STRIDE)
+        self.length = -(-len(speech.times) // STRIDE)  # rounded up
 
     def features(self, steps: slice) -> FloatArray:
+        """The input at these steps, as (steps, `ACCENT_FEATURES`)."""
         frames = slice(steps.start * STRIDE, steps.stop * STRIDE, STRIDE)
         return np.hstack([self.melody.features(frames), self.words[frames]], dtype=np.float32)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AccentScores:
-    """The network's outputs at every frame of the speech."""
+    """The network's outputs for a recording, as (frames, outputs)."""
 
     outputs: FloatArray
 
@@ -75,7 +81,18 @@ class AccentScores:
         return softmax(self.outputs[frames, ENDING_COLUMNS].mean(axis=0))
 
 
+def accent_scores(speech: Speech, network: TemporalNetwork | None = None) -> AccentScores:
+    """Run the accent network, by default the shipped one, over all frames of the speech."""
+    network = network or read_model(SHIPPED_ACCENT_NETWORK, "listener", build_accent_network)
+    speech = replace(speech, pauses=tuple(pauses_after_voice(speech)))
+    landmarks = None if speech.phones else detected_landmarks(speech.signal, shipped_landmark_finder())
+    inputs = AccentFeatures(speech, landmarks)
+    steps = np.vstack(list(network.in_blocks(inputs.features, inputs.length)))
+    return AccentScores(np.repeat(steps, STRIDE, axis=0)[: len(speech.times)])
+
+
 def build_accent_network(data: dict[str, Any]) -> TemporalNetwork:
+    """The network in a model file's JSON. Raises ValueError if it has the wrong number of outputs."""
     network = TemporalNetwork.from_json(data["network"], len(ACCENT_FEATURES))
     if network.width_out != ENDING_COLUMNS.stop:
         raise ValueError("the network has other outputs")
@@ -83,22 +100,15 @@ def build_accent_network(data: dict[str, Any]) -> TemporalNetwork:
 
 
 def pauses_after_voice(speech: Speech) -> Iterator[Segment]:
-    """A word tier may end before the voice does, and so hide the end of a tune. Here such a pause starts later."""
+    """The pauses, each starting only when the voice has stopped.
+
+    A word tier may end before the voice does, and so hide the end of a tune. Such a pause starts later here.
+    """
     for pause in speech.pauses:
         silence = next(iter(within(speech.silences, pause)), None)
         limit = min(silence.start if silence else pause.end, pause.start + _LONGEST_OVERHANG)
         voice = speech.trusted_frames(pause.start, limit, least_weight=0.3)
-        start = float(speech.times[voice[-1]]) + 0.02 if len(voice) > 3 and pause.start > speech.start else pause.start
+        voice_goes_on = len(voice) > 3 and pause.start > speech.start
+        start = float(speech.times[voice[-1]]) + 0.02 if voice_goes_on else pause.start
         if start < pause.end:
             yield Segment(start, pause.end)
-
-
-def accent_scores(speech: Speech, network: TemporalNetwork | None = None) -> AccentScores:
-    """By default with the shipped network."""
-    network = network or read_model(SHIPPED_ACCENT_NETWORK, "listener", build_accent_network)
-    speech = replace(speech, pauses=tuple(pauses_after_voice(speech)))
-    view = AccentFeatures(
-        speech, None if speech.phones else detected_landmarks(speech.signal, shipped_landmark_finder())
-    )
-    steps = np.vstack(list(network.in_blocks(view.features, view.length)))
-    return AccentScores(np.repeat(steps, STRIDE, axis=0)[: len(speech.times)])

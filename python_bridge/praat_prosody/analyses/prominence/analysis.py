@@ -1,13 +1,11 @@
-"""The `prominence` tier, and the table of each word's prominence and accented syllable."""
+"""The prominence analysis: writing the `prominence` tier, and reading it back for the table."""
 
 from pathlib import Path
 
 from ...annotations.accents import ACCENTS, accent_scale
 from ...annotations.labels import number_in
-from ...corrections.recorded_tier import Label, RecordedLabel, RecordedTier, middle
-from ...formats.tables import Cell, Table
-from ...formats.tiers import Mark, Segment, Tier, span_at
-from ...speech.recording import Recording
+from ...corrections.recorded_tier import RecordedLabel, RecordedTier
+from ...formats.tiers import Mark, Tier
 from ..contract import (
     Analysis,
     Deferred,
@@ -20,12 +18,11 @@ from ..contract import (
     Work,
     doubt_about,
 )
-from .accent_network import SHIPPED_ACCENT_NETWORK, accent_scores
+from .accent_network import SHIPPED_ACCENT_NETWORK
 from .cues import read_word_list
-from .model import DOUBTFUL_VALUES, SHIPPED_PROMINENCE_MODEL, WORDS, Measured, load_model, measure
+from .model import DOUBTFUL_VALUES, SHIPPED_PROMINENCE_MODEL, WORDS, UnitCues, load_model, measure_cues
 from .options import AccentLabelOptions, ProminenceOptions
-from .tables import PROMINENCE
-from .units import Unit, accent_place, units_of
+from .tables import PROMINENCE, prominence_table
 
 PROMINENCE_TIER = "prominence"
 # With fewer words, too few may be function words to tell the language.
@@ -33,6 +30,7 @@ _WORDS_TO_TELL_A_LANGUAGE = 15
 
 
 def model_files(options: ProminenceOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The files that these options use, by role. The model and word list are read, so that a bad one fails early."""
     load_model(options.prominence_model)
     if options.function_words:
         read_word_list(options.function_words, encoding)
@@ -44,23 +42,29 @@ def model_files(options: ProminenceOptions, encoding: str | None) -> dict[str, P
 
 
 def run(work: Work[ProminenceOptions]) -> Outcome:
-    options, measured = work.options, measure(work.recording, work.options)
+    """Label each word, or each syllable if there is no word tier, with its probability of an accent."""
+    options = work.options
+    measured = measure_cues(work.recording, options)
     values = load_model(options.prominence_model).probabilities(measured.cues, measured.unit_kind)
     found = [
         RecordedLabel(Mark(unit.labelled.start, unit.labelled.end, f"{value:.2f}"), (value,))
         for unit, value in zip(measured.units, values.tolist(), strict=True)
     ]
-    entries, (low, high) = work.slots[PROMINENCE_TIER].admit(found), DOUBTFUL_VALUES
+    entries = work.slots[PROMINENCE_TIER].admit(found)
+    low, high = DOUBTFUL_VALUES
     doubts = [doubt_about(entry.mark) for entry in entries if low < entry.values[0] < high]
-    method = "trained" if options.prominence_model else "listener"
+    model_name = "trained" if options.prominence_model else "listener"
+    method = f"{model_name}, of {measured.unit_kind}"
+    if any(measured.classes):
+        method += ", with function words"
     return Outcome(
-        f"{method}, of {measured.unit_kind}" + ", with function words" * any(measured.classes),
+        method,
         drafts={PROMINENCE_TIER: Draft(entries, doubts)},
         notices=_notices(measured, options),
     )
 
 
-def _notices(measured: Measured, options: ProminenceOptions) -> tuple[str, ...]:
+def _notices(measured: UnitCues, options: ProminenceOptions) -> tuple[str, ...]:
     if measured.unit_kind != WORDS:
         return ("There is no word tier, so prominence is that of syllables, and less sure. Align a transcript first.",)
     if (
@@ -76,37 +80,15 @@ def _notices(measured: Measured, options: ProminenceOptions) -> tuple[str, ...]:
 
 
 def read(work: Work[ProminenceOptions]) -> Outcome:
+    """The table of the prominence tier as it is now, with any corrections."""
     tier = work.earlier[PROMINENCE_TIER]
     scale = accent_scale(label.mark.text for label in tier.labels)
-    rows, units = [], dict[int, tuple[list[Unit], list[Segment]]]()
-    for label in tier.about(work.recording.selection.scope):
-        recording = work.measured_by(tier.origin_of(label), middle(label.mark))
-        if id(recording) not in units:
-            own = units_of(recording.speech)
-            units[id(recording)] = own, [unit.labelled for unit in own]
-        own, spans = units[id(recording)]
-        index = span_at(spans, middle(label.mark))
-        word, *place = _unit_cells(recording, None if index is None else own[index])
-        rows.append(
-            (word, label.mark.start, label.mark.end, _value(label), int(scale.is_accent(label.mark.text)), *place)
-        )
-    table = Table(PROMINENCE.names, rows)
+    table = prominence_table(work, tier, scale)
     return Outcome("kept", tables={"prominence": table}, found=table, notices=_reading_notice(tier, scale.description))
 
 
-def _unit_cells(recording: Recording, unit: Unit | None) -> list[Cell]:
-    if unit is None:
-        return [None] * 6
-    number, syllable, time = accent_place(unit, recording.speech, recording.once(accent_scores))
-    return [unit.labelled.label or None, number, max(len(unit.syllables), 1), syllable.start, syllable.end, time]
-
-
-def _value(label: Label) -> Cell:
-    number = number_in(label.mark.text)
-    return label.mark.text.strip() if number is None else number
-
-
 def _reading_notice(tier: RecordedTier, description: str) -> tuple[str, ...]:
+    """Say which labels were taken for accents, unless the tier is ours and holds only numbers."""
     if tier.origins and all(number_in(label.mark.text) is not None for label in tier.labels):
         return ()
     return (f'In tier "{tier.name}", {description} were read as accents; so was any text among numbers.',)

@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 from ...formats.tiers import Tier
 from ...speech.recording import Recording
-from .model import Measured, measure
+from .model import UnitCues, measure_cues
 from .options import ProminenceOptions
 
 
 @dataclass(frozen=True)
 class ObservedAccents:
+    """One recording for training: the user's tier of accents, and the cues of its words or syllables."""
+
     tier: Tier
-    measured: Measured
+    measured: UnitCues
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedAccents:
+    """Measure the cues of a recording whose accents are marked in `tier`."""
     options = recording.options if isinstance(recording.options, ProminenceOptions) else ProminenceOptions()
-    return ObservedAccents(tier, measure(recording, options))
+    return ObservedAccents(tier, measure_cues(recording, options))

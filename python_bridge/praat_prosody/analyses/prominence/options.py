@@ -22,6 +22,7 @@ class ProminenceOptions:
     prominence_model: Path | None = option(None, "a model from `train prominence`", metavar="FILE")
 
     def check(self) -> None:
+        """Raise OptionError for options that contradict each other."""
         if self.function_words and self.prominence_cues == "acoustic":
             raise OptionError("--prominence-cues acoustic reads no function words. Leave out it or --function-words.")
 

@@ -1,4 +1,4 @@
-"""What is judged: the words of a recording, or its syllables if it has no word tier."""
+"""The units that get a prominence (words, or syllables if there is no word tier), and where an accent lies in one."""
 
 from bisect import bisect_left
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _MARGIN: Seconds = 0.015
 
 
 class Unit(NamedTuple):
-    """`spoken` is when it is heard, and `labelled` when the user's tier says so."""
+    """A word or syllable. `labelled` has its times in the user's tier, and `spoken` those at which it is spoken."""
 
     labelled: Segment
     spoken: Segment
@@ -33,27 +33,33 @@ class AccentPlace(NamedTuple):
 
 
 def units_of(speech: Speech) -> list[Unit]:
+    """The words, each with the syllables whose middles lie in it; without words, the syllables themselves."""
     if not speech.words:
         spans = [Segment(syllable.start, syllable.end) for syllable in speech.syllables]
         return [Unit(span, span, (syllable,)) for span, syllable in zip(spans, speech.syllables, strict=True)]
-    units, middles = [], [(syllable.start + syllable.end) / 2 for syllable in speech.syllables]
+    middles = [(syllable.start + syllable.end) / 2 for syllable in speech.syllables]
+    units = []
     for labelled, spoken in zip(speech.labelled_words, speech.words, strict=True):
         inside = speech.syllables[bisect_left(middles, spoken.start) : bisect_left(middles, spoken.end)]
         units.append(Unit(labelled, spoken, inside))
     return units
 
 
-def accent_place(unit: Unit, speech: Speech, heard: AccentScores) -> AccentPlace:
-    """The syllable in which the listener hears an accented vowel best. A word with no vowel is its own syllable."""
+def accent_place(unit: Unit, speech: Speech, scores: AccentScores) -> AccentPlace:
+    """The syllable where the accent network finds an accented vowel likeliest, and the time of that vowel.
+
+    A word with no vowel counts as one syllable.
+    """
     start, end = unit.spoken.start, unit.spoken.end
     syllables = unit.syllables or (Syllable(start, end, start, end, end),)
-    odds = [heard.vowel_odds(speech.frames(syllable.start, syllable.end)) for syllable in syllables]
-    best = int(np.argmax([own.max() + STRESS_BONUS * bool(s.stressed) for own, s in zip(odds, syllables, strict=True)]))
+    odds = [scores.vowel_odds(speech.frames(syllable.start, syllable.end)) for syllable in syllables]
+    peaks = [frame_odds.max() + STRESS_BONUS * bool(s.stressed) for frame_odds, s in zip(odds, syllables, strict=True)]
+    best = int(np.argmax(peaks))
     syllable = syllables[best]
     if speech.phones:
         time = (syllable.vowel_onset + syllable.vowel_end) / 2
     else:
-        # Syllables from the signal may run together, and then the listener knows best which vowel is meant.
+        # Syllables from the signal may run together, and then the network's scores show best which vowel is meant.
         times = speech.times[speech.frames(syllable.start, syllable.end)]
         time = float(np.average(times, weights=np.exp(odds[best] - odds[best].max())))
     first, last = max(start, unit.labelled.start), min(end, unit.labelled.end)

@@ -8,9 +8,8 @@ from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit
 from ...annotations.labels import number_in
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
-from ...corrections.recorded_tier import Label, RecordedLabel
+from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import LabelTiming
-from ...formats.tables import Cell, Table
 from ...formats.tiers import Mark, Segment, Tier, span_at
 from ..contract import (
     Analysis,
@@ -26,11 +25,11 @@ from ..contract import (
     doubt_about,
 )
 from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
-from .events import ACCENT, START, Break, find_events, find_phrases
+from .events import ACCENT, Break, find_events, find_phrases
 from .labelling import choose, labeller_file, load_labeller
 from .options import AutoToneOptions
 from .reading import kind_of_label
-from .tables import AUTO_TONES
+from .tables import AUTO_TONES, tone_table
 
 # A tone with less confidence than this deserves a look.
 DOUBTFUL_CONFIDENCE = 0.6
@@ -43,54 +42,68 @@ _TELEPHONE_HZ = (180, 5000)
 
 
 def model_files(options: AutoToneOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The rules or model that these options use. It is read here, so that a bad one fails early."""
     load_labeller(options, encoding)
     return {"tones model" if options.tones_model else "tones rules": labeller_file(options)}
 
 
 def run(work: Work[Any]) -> Outcome:
+    """Find the accents and phrase edges from the tiers of prominence and breaks, and label each with a tone."""
     recording, options = work.recording, work.options
     labeller, method = load_labeller(options, options.encoding)
     units, accented = _accented_units(work)
-    phrases, found = find_phrases(recording, units, accented, _breaks(work)), []
+    phrases = find_phrases(recording, units, accented, _breaks(work))
+    found = []
     for event in find_events(recording.speech, recording.once(accent_scores), phrases):
-        choice = choose(event, labeller.chances(event), options.sure_from)
+        choice = choose(event, labeller.label_probabilities(event), options.sure_from)
         if choice.label:
             found.append(RecordedLabel(Mark(event.time, event.time, choice.label), (choice.confidence, choice.best)))
     entries = work.slots[AUTO_TONE_TIER].admit(found)
     labels = work.needed["prominence"].tiers[0].labelled
-    faint = [Segment(*mark) for mark in labels if 0 < (number_in(mark.text) or 0) < DOUBTFUL_VALUES[1]]
-    doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry, faint))]
+    barely_accented = [Segment(*mark) for mark in labels if 0 < (number_in(mark.text) or 0) < DOUBTFUL_VALUES[1]]
+    doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry, barely_accented))]
     kept = [f'"{tier.name}"' for outcome in work.needed.values() if not outcome.is_new for tier in outcome.tiers]
-    notices = [f"The automatic tones follow {' and '.join(kept)} as they are now."] * bool(kept)
-    return Outcome(method, drafts={AUTO_TONE_TIER: Draft(entries, doubts)}, notices=tuple(notices))
+    notices = (f"The automatic tones follow {' and '.join(kept)} as they are now.",) if kept else ()
+    return Outcome(method, drafts={AUTO_TONE_TIER: Draft(entries, doubts)}, notices=notices)
 
 
-def _doubt(entry: RecordedLabel, faint_words: Sequence[Segment]) -> str:
-    """A tone's confidence is that of its type. Whether there is an accent at all is a matter of prominence."""
-    if kind_of_label(entry.mark.text) == ACCENT and span_at(faint_words, entry.mark.start) is not None:
+def _doubt(entry: RecordedLabel, barely_accented: Sequence[Segment]) -> str:
+    """Why a tone deserves a look; empty if it does not.
+
+    Its confidence is only that of its type. Whether there is an accent at all is a matter of its word's prominence.
+    """
+    if kind_of_label(entry.mark.text) == ACCENT and span_at(barely_accented, entry.mark.start) is not None:
         return "accent?"
     return "?" if entry.values[0] < DOUBTFUL_CONFIDENCE else ""
 
 
 def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
-    """As the prominence tier says. Around a time range, where it may say nothing, as its model would."""
+    """The words or syllables, and whether the prominence tier marks each as accented.
+
+    Outside the time range, where that tier may have no labels, the prominence model stands in for it.
+    """
     units, values = accent_probabilities(work.recording, work.options)
     labels = work.needed["prominence"].tiers[0].labelled
-    spans, scope = [unit.labelled for unit in units], work.recording.selection.scope
+    spans = [unit.labelled for unit in units]
+    scope = work.recording.selection.scope
     accented = [
         value >= ACCENTED_FROM and not scope.holds((span.start + span.end) / 2)
         for value, span in zip(values.tolist(), spans, strict=True)
     ]
     scale = accent_scale(mark.text for mark in labels)
-    verdicts = [(marked_unit(spans, mark), scale.is_accent(mark.text)) for mark in labels]
-    for index, is_accent in sorted(verdicts, key=lambda verdict: verdict[1]):
+    marked = [(marked_unit(spans, mark), scale.is_accent(mark.text)) for mark in labels]
+    # Accents are applied last, so that a unit with several labels is accented if any of them says so.
+    for index, is_accent in sorted(marked, key=lambda pair: pair[1]):
         if index is not None:
             accented[index] = is_accent
     return units, accented
 
 
 def _breaks(work: Work[Any]) -> list[Break]:
-    """The break indices 2 and 3; or, without words, the phrase boundaries. Around a time range, the long pauses."""
+    """Where phrases end: at the break indices 2 and 3; or, without words, at the phrase boundaries.
+
+    Outside the time range, the long pauses count as major breaks.
+    """
     speech, scope = work.recording.speech, work.recording.selection.scope
     pauses = [pause for pause in speech.pauses if pause.duration >= _PHRASE_PAUSE and not scope.holds(pause.start)]
     breaks = [Break(pause.start, True) for pause in pauses]
@@ -102,27 +115,19 @@ def _breaks(work: Work[Any]) -> list[Break]:
 
 
 def read(work: Work[Any]) -> Outcome:
-    words = work.recording.speech.given_tiers.without_pause_labels().words
+    """The table of the `auto-tones` tier as it is now, with any corrections."""
     labels = work.earlier[AUTO_TONE_TIER].about(work.recording.selection.scope)
-    table = Table(AUTO_TONES.names, [_row(label, words) for label in labels])
+    table = tone_table(work.recording, labels)
     return Outcome("kept", tables={"tones": table}, doubts=_band_doubt(*work.recording.selected.condition.band_hz))
 
 
 def _band_doubt(low_hz: float, high_hz: float) -> tuple[str, ...]:
+    """A warning if the recording has the bandwidth of a telephone line; otherwise none."""
     doubt = (
         f"The sound reaches only from {low_hz:.0f} to {high_hz:.0f} Hz, as on a telephone. There the types of the "
         "automatic accents were no better than always the commonest, whatever their confidence. Check each."
     )
     return (doubt,) if low_hz >= _TELEPHONE_HZ[0] and high_hz <= _TELEPHONE_HZ[1] else ()
-
-
-def _row(label: Label, words: tuple[Segment, ...]) -> list[Cell]:
-    """A label that the user has changed has no confidence."""
-    time, text = label.mark.start, label.mark.text.strip()
-    kind = kind_of_label(text)
-    index = span_at(words, time if kind in (ACCENT, START) else time - 0.001, reach=0.1)
-    ours = label.entry.values if label.entry and label.has_our_text else (None, None)
-    return [time, text or None, kind or None, None if index is None else words[index].label, *ours]
 
 
 ANALYSIS = Analysis(

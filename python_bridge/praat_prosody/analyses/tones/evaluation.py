@@ -1,4 +1,4 @@
-"""Automatic tones against a labeller's."""
+"""`evaluate` for tones: the automatic tones against a labeller's."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,14 +16,19 @@ Pairs = list[tuple[str, str]]
 
 
 def compare(comparison: Comparison) -> Agreement:
-    """Two accents are the same if they lie in one word; without words, and for edge tones, within the tolerance."""
-    detections, pairs = dict.fromkeys(("accent", "edge"), Detections()), dict[str, Pairs](accent=[], edge=[])
+    """How many accents and edge tones were found, and how many of those have the reference's label.
+
+    Two accents match if they lie in one word. Edge tones, and accents without a word tier, match within the tolerance.
+    """
+    detections = {"accent": Detections(), "edge": Detections()}
+    pairs: dict[str, Pairs] = {"accent": [], "edge": []}
     for annotation, *tiers in comparison.tiers_in_context(TONES, AUTO_TONE_TIER, is_interval=False):
-        words, tones = [Segment(*word) for word in comparison.words(annotation)], [written_tones(t)[0] for t in tiers]
+        words = [Segment(*word) for word in comparison.words(annotation)]
+        tones_by_tier = [written_tones(tier)[0] for tier in tiers]
         for name, kinds in (("accent", (ACCENT,)), ("edge", (MINOR, MAJOR))):
-            true, found = (_marks(own, kinds, words if name == "accent" else []) for own in tones)
+            true, found = (_marks(tones, kinds, words if name == "accent" else []) for tones in tones_by_tier)
             reach = 1e-6 if words and name == "accent" else comparison.tolerance
-            matched = match(true, found, lambda a, b, reach=reach: abs(a.start - b.start) <= reach, reach)  # type: ignore[misc]
+            matched = _match_within(true, found, reach)
             detections[name] += Detections(len(matched), len(true), len(found))
             pairs[name] += [(a.text, b.text) for a, b in matched]
     accents, edges = pairs["accent"], pairs["edge"]
@@ -39,16 +44,23 @@ def compare(comparison: Comparison) -> Agreement:
     return Agreement(figures, Confusion.of([*accents, *edges]), (remark,))
 
 
+def _match_within(true: Sequence[Mark], found: Sequence[Mark], reach: float) -> list[tuple[Mark, Mark]]:
+    """Pair off points that are at most `reach` seconds apart."""
+    return match(true, found, lambda a, b: abs(a.start - b.start) <= reach, reach)
+
+
 def _marks(tones: Sequence[WrittenTone], kinds: Sequence[str], words: Sequence[Segment]) -> list[Mark]:
-    """A tone in a word is moved to the word's start."""
+    """The tones of these kinds as points. One that lies in a word is moved to the word's start."""
     marks = []
-    for tone in (own for own in tones if own.kind in kinds):
-        index = span_at(words, tone.time, reach=0.1)
-        time = tone.time if index is None else words[index].start
-        marks.append(Mark(time, time, tone.label))
+    for tone in tones:
+        if tone.kind in kinds:
+            index = span_at(words, tone.time, reach=0.1)
+            time = tone.time if index is None else words[index].start
+            marks.append(Mark(time, time, tone.label))
     return sorted(marks, key=lambda mark: mark.start)
 
 
 def agreeing_share(pairs: Sequence[tuple[str, str]], *, downstep: bool = True) -> float | None:
+    """The share of pairs whose labels are equal, or None for no pairs. With `downstep` false, ! is ignored."""
     plain = pairs if downstep else [(without_downstep(a), without_downstep(b)) for a, b in pairs]
     return sum(a == b for a, b in plain) / len(plain) if plain else None

@@ -1,4 +1,9 @@
-"""Where tones go, and what is measured at each accent and phrase edge."""
+"""Where tones go, and what is measured there.
+
+`find_phrases` groups the words into phrases, each with its accents. `find_events` then measures each accent and phrase
+edge. Rules and trained models both label these events. Rule tables and stored models name the `MEASURES`, so each keeps
+its name and meaning.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -13,8 +18,31 @@ from ...speech.recording import Recording
 from ...speech.units import Speech, Syllable
 from ..prominence.result import ENDINGS, SHAPES, AccentScores, Unit, accent_place, accent_scores, pauses_after_voice
 
-# § Where tones go: the phrases of a recording, each with its accents.
-
+ACCENT, START, MINOR, MAJOR = KINDS = ("accent", "start", "minor", "major")
+CLASSES = {"shape": SHAPES, "ending": ENDINGS, "place": ("prenuclear", "nuclear")}
+# For each measure, how far it may be off: in semitones, in shares of the speaker's range, or in seconds.
+MEASURES = {
+    "height": 0.08,
+    "level": 0.08,
+    "step": 0.6,
+    "onglide": 0.8,
+    "fall": 0.8,
+    "dip": 0.8,
+    "rise": 0.8,
+    "lead": 0.03,
+}
+# The accent network learned from composed tunes, and is too sure of real ones. Its log odds are divided by this.
+_TEMPERATURE = 2.0
+# Creak in a phrase's last syllable adds this to the log odds of a low ending.
+_CREAK_ODDS = 2.0
+# The melody is also sampled at these times from an accented vowel's onset, or from the edge of a phrase's voice.
+SAMPLE_TIMES = {ACCENT: np.linspace(-0.2, 0.4, 9), START: np.linspace(0, 0.4, 9), MAJOR: np.linspace(-0.5, 0, 9)}
+# Less voice than this between two silences is a burst or creak, and fainter frames say little.
+_LEAST_STRETCH_WEIGHT, _LEAST_FRAME_WEIGHT = 2.5, 0.15
+# The speaker's range is that of this many seconds each way, and at least this many semitones.
+_RANGE_REACH, _LEAST_RANGE = 8.0, 3.0
+# A tone at a phrase's start stands this far inside it, clear of the tone that ends the phrase before.
+_START_INSET: Seconds = 0.01
 
 # A break this near to the end of a word or syllable is at that end.
 _REACH: Seconds = 0.2
@@ -23,6 +51,8 @@ _LONGEST_UNLABELLED: Seconds = 1.0
 
 
 class Accent(NamedTuple):
+    """A pitch accent: its time, and the syllable and word that have it."""
+
     time: Seconds
     syllable: Syllable
     unit: Unit
@@ -36,13 +66,91 @@ class Break(NamedTuple):
 
 
 class Phrase(NamedTuple):
-    """`span` is when it is spoken. Its edge tone is written at `written_end`, which is the user's time for it."""
+    """The stretch between two breaks, with its accents.
+
+    `span` is when it is spoken. Its edge tone is written at `written_end`, the later of that end and the end of its
+    last word in the user's tier. `is_major` is about the break after it, and `follows_major` about the one before.
+    """
 
     span: Segment
     written_end: Seconds
     follows_major: bool
     is_major: bool
     accents: tuple[Accent, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ToneEvent:
+    """An accent or phrase edge that is to get a tone; `kind` is one of `KINDS`.
+
+    `class_probabilities` has those `CLASSES` that apply to it. `measures` has all `MEASURES`, with NaN for those that
+    do not apply.
+    """
+
+    kind: str
+    time: Seconds
+    class_probabilities: dict[str, FloatArray]
+    measures: dict[str, float]
+    samples: FloatArray  # F0 at the `SAMPLE_TIMES`, in semitones from their mean
+    has_voice: bool
+
+
+class Melody:
+    """The frames whose F0 can be relied on: their `times`, and their F0 in `semitones`."""
+
+    def __init__(self, speech: Speech) -> None:
+        is_reliable = speech.weights > _LEAST_FRAME_WEIGHT
+        for first, stop in runs(speech.voiced):
+            is_reliable[first:stop] &= speech.weights[first:stop].sum() >= _LEAST_STRETCH_WEIGHT
+        is_reliable = is_reliable if is_reliable.any() else speech.weights > 0
+        self.times, self.semitones = speech.times[is_reliable], speech.semitones[is_reliable]
+
+    def frames(self, start: Seconds, end: Seconds) -> IntArray:
+        """The indices of the reliable frames from `start` to `end`."""
+        return np.arange(*np.searchsorted(self.times, [start, end]))
+
+    def between(self, start: Seconds, end: Seconds) -> FloatArray:
+        """The semitones from `start` to `end`; a single NaN if there is no reliable voice."""
+        frames = self.frames(start, end)
+        return self.semitones[frames] if len(frames) else np.array([np.nan])
+
+    def height(self, semitones: float, time: Seconds) -> float:
+        """An F0's place in the speaker's range around this time: 0 at the 10th percentile, and 1 at the 90th."""
+        around = self.between(time - _RANGE_REACH, time + _RANGE_REACH)
+        low, high = quantile(around, 0.1), quantile(around, 0.9)
+        return 0.5 + (semitones - (low + high) / 2) / max(high - low, _LEAST_RANGE)
+
+    def samples(self, times: FloatArray, phrase: Phrase) -> FloatArray:
+        """F0 at these times, interpolated within the phrase, in semitones from the samples' mean."""
+        frames = self.frames(phrase.span.start, phrase.span.end)
+        values = np.interp(times, self.times[frames], self.semitones[frames]) if len(frames) else np.zeros(len(times))
+        return values - values.mean()
+
+
+def find_phrases(
+    recording: Recording, units: Sequence[Unit], accented: Sequence[bool], breaks: Sequence[Break]
+) -> list[Phrase]:
+    """Cut the units into phrases at the breaks and after the last unit. `accented` has a value for each unit."""
+    speech = recording.speech
+    scores = recording.once(accent_scores)
+    pause_starts = [pause.start for pause in pauses_after_voice(speech)]
+    # By the index of each unit that ends a phrase.
+    is_major = {len(units) - 1: True} if units else {}
+    for time, break_is_major in breaks:
+        if (index := last_unit_before(units, time)) is not None:
+            is_major[index] = break_is_major or is_major.get(index, False)
+    phrases: list[Phrase] = []
+    first = 0
+    for last in sorted(is_major):
+        inside = [units[index] for index in range(first, last + 1) if accented[index]]
+        places = [accent_place(unit, speech, scores) for unit in inside]
+        accents = tuple(Accent(place.time, place.syllable, unit) for place, unit in zip(places, inside, strict=True))
+        end = _end_of_speech(speech, pause_starts, units, last)
+        span = Segment(units[first].spoken.start, end)
+        follows_major = not phrases or phrases[-1].is_major
+        phrases.append(Phrase(span, max(end, units[last].labelled.end), follows_major, is_major[last], accents))
+        first = last + 1
+    return phrases
 
 
 def last_unit_before(units: Sequence[Unit], time: Seconds) -> int | None:
@@ -57,130 +165,44 @@ def last_unit_before(units: Sequence[Unit], time: Seconds) -> int | None:
     return nearest if nearest is not None and distances[nearest] <= _REACH else None
 
 
-def find_phrases(
-    recording: Recording, units: Sequence[Unit], accented: Sequence[bool], breaks: Sequence[Break]
-) -> list[Phrase]:
-    """The last unit always ends a phrase."""
-    speech, heard = recording.speech, recording.once(accent_scores)
-    pause_starts = [pause.start for pause in pauses_after_voice(speech)]
-    is_major = {len(units) - 1: True} if units else {}
-    for time, own in breaks:
-        if (index := last_unit_before(units, time)) is not None:
-            is_major[index] = own or is_major.get(index, False)
-    phrases, first = list[Phrase](), 0
-    for last in sorted(is_major):
-        inside = [units[index] for index in range(first, last + 1) if accented[index]]
-        places = [accent_place(unit, speech, heard) for unit in inside]
-        accents = tuple(Accent(place.time, place.syllable, unit) for place, unit in zip(places, inside, strict=True))
-        end = _end_of_speech(speech, pause_starts, units, last)
-        span, follows_major = Segment(units[first].spoken.start, end), not phrases or phrases[-1].is_major
-        phrases.append(Phrase(span, max(end, units[last].labelled.end), follows_major, is_major[last], accents))
-        first = last + 1
-    return phrases
-
-
 def _end_of_speech(speech: Speech, pause_starts: Sequence[Seconds], units: Sequence[Unit], last: int) -> Seconds:
     """The unit's end; or that of the voice after it, if the word tier has left some out before a pause."""
-    end, following = units[last].spoken.end, units[last + 1].spoken.start if last + 1 < len(units) else np.inf
+    end = units[last].spoken.end
+    following = units[last + 1].spoken.start if last + 1 < len(units) else np.inf
     pause = next(iter(pause_starts[bisect_left(pause_starts, end - 0.011) :]), speech.end)
     return pause if end + 0.03 < pause < min(following, end + _LONGEST_UNLABELLED) else end
 
 
-# § What is heard and measured at each accent and phrase edge. Rules and trained models both label these events.
-# § Rule tables and stored models name the `MEASURES`, so each keeps its name and meaning.
+def find_events(speech: Speech, scores: AccentScores, phrases: Sequence[Phrase]) -> Iterator[ToneEvent]:
+    """The events of all phrases, in order of time.
 
-
-ACCENT, START, MINOR, MAJOR = KINDS = ("accent", "start", "minor", "major")
-CLASSES = {"shape": SHAPES, "ending": ENDINGS, "place": ("prenuclear", "nuclear")}
-# For each measure, how far it may be off: in semitones, in shares of the speaker's range, or in seconds.
-MEASURES = {
-    "height": 0.08,
-    "level": 0.08,
-    "step": 0.6,
-    "onglide": 0.8,
-    "fall": 0.8,
-    "dip": 0.8,
-    "rise": 0.8,
-    "lead": 0.03,
-}
-# The listener learned from composed tunes, and is too sure of real ones. Its log odds are divided by this.
-CAUTION = 2.0
-_CREAK_ODDS = 2.0
-# The melody is also sampled at these times from an accented vowel's onset, or from the edge of a phrase's voice.
-SAMPLE_TIMES = {ACCENT: np.linspace(-0.2, 0.4, 9), START: np.linspace(0, 0.4, 9), MAJOR: np.linspace(-0.5, 0, 9)}
-# Less voice than this between two silences is a burst or creak, and fainter frames say little.
-_LEAST_ISLAND_WEIGHT, _LEAST_FRAME_WEIGHT = 2.5, 0.15
-# The speaker's range is that of this many seconds each way, and at least this many semitones.
-_RANGE_REACH, _LEAST_RANGE = 8.0, 3.0
-# A tone at a phrase's start stands this far inside it, clear of the tone that ends the phrase before.
-_START_INSET: Seconds = 0.01
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ToneEvent:
-    """`chances` has the probabilities of those `CLASSES` that apply, and `measures` is NaN for what does not."""
-
-    kind: str
-    time: Seconds
-    chances: dict[str, FloatArray]
-    measures: dict[str, float]
-    samples: FloatArray  # semitones from their mean
-    has_voice: bool
-
-
-class Melody:
-    """The F0 that can be relied on, in semitones."""
-
-    def __init__(self, speech: Speech) -> None:
-        is_solid = speech.weights > _LEAST_FRAME_WEIGHT
-        for first, stop in runs(speech.voiced):
-            is_solid[first:stop] &= speech.weights[first:stop].sum() >= _LEAST_ISLAND_WEIGHT
-        is_solid = is_solid if is_solid.any() else speech.weights > 0
-        self.times, self.semitones = speech.times[is_solid], speech.semitones[is_solid]
-
-    def frames(self, start: Seconds, end: Seconds) -> IntArray:
-        return np.arange(*np.searchsorted(self.times, [start, end]))
-
-    def between(self, start: Seconds, end: Seconds) -> FloatArray:
-        """NaN where there is no voice."""
-        frames = self.frames(start, end)
-        return self.semitones[frames] if len(frames) else np.array([np.nan])
-
-    def height(self, semitones: float, time: Seconds) -> float:
-        """0 at the tenth percentile of the speaker's F0 around this time, and 1 at the ninetieth."""
-        around = self.between(time - _RANGE_REACH, time + _RANGE_REACH)
-        low, high = quantile(around, 0.1), quantile(around, 0.9)
-        return 0.5 + (semitones - (low + high) / 2) / max(high - low, _LEAST_RANGE)
-
-    def samples(self, times: FloatArray, phrase: Phrase) -> FloatArray:
-        frames = self.frames(phrase.span.start, phrase.span.end)
-        values = np.interp(times, self.times[frames], self.semitones[frames]) if len(frames) else np.zeros(len(times))
-        return values - values.mean()
-
-
-def find_events(speech: Speech, heard: AccentScores, phrases: Sequence[Phrase]) -> Iterator[ToneEvent]:
-    """In order of time."""
+    A phrase has its start if it follows a major break, then its accents, and then its end.
+    """
     melody = Melody(speech)
     for phrase in phrases:
         shapes = [
-            _cautious(heard.shapes(speech.frames(accent.unit.spoken.start, accent.unit.spoken.end)))
+            _tempered(scores.shapes(speech.frames(accent.unit.spoken.start, accent.unit.spoken.end)))
             for accent in phrase.accents
         ]
-        end = _end(speech, heard, melody, phrase, shapes[-1] if shapes else None)
+        end = _end_event(speech, scores, melody, phrase, shapes[-1] if shapes else None)
         if phrase.follows_major:
-            yield _start(melody, phrase)
+            yield _start_event(melody, phrase)
         for index, shape in enumerate(shapes):
             is_nuclear = index == len(shapes) - 1
-            chances = {"shape": shape, "place": np.eye(2)[int(is_nuclear)]}
-            yield _accent(melody, phrase, index, chances | ({"ending": end.chances["ending"]} if is_nuclear else {}))
+            class_probabilities = {"shape": shape, "place": np.eye(2)[int(is_nuclear)]}
+            if is_nuclear:
+                class_probabilities["ending"] = end.class_probabilities["ending"]
+            yield _accent_event(melody, phrase, index, class_probabilities)
         yield end
 
 
-def _cautious(probabilities: FloatArray) -> FloatArray:
-    return softmax(np.log(probabilities + 1e-6) / CAUTION)
+def _tempered(probabilities: FloatArray) -> FloatArray:
+    """The network's probabilities made less extreme, by the `_TEMPERATURE`."""
+    return softmax(np.log(probabilities + 1e-6) / _TEMPERATURE)
 
 
 def _measures(**known: float) -> dict[str, float]:
+    """All `MEASURES`, with NaN for those that are not given."""
     return {name: float(known.get(name, np.nan)) for name in MEASURES}
 
 
@@ -190,11 +212,15 @@ def _top(melody: Melody, accent: Accent) -> float:
 
 
 def _vowel_onset(accent: Accent) -> Seconds:
-    """Syllables from the signal may run together, and then the accent's own time is the better guide."""
+    """The onset of the accented vowel, kept from 20 to 120 ms before the accent.
+
+    Syllables from the signal may run together, and then the accent's own time is the better guide.
+    """
     return float(np.clip(accent.syllable.vowel_onset, accent.time - 0.12, accent.time - 0.02))
 
 
-def _accent(melody: Melody, phrase: Phrase, index: int, chances: dict[str, FloatArray]) -> ToneEvent:
+def _accent_event(melody: Melody, phrase: Phrase, index: int, class_probabilities: dict[str, FloatArray]) -> ToneEvent:
+    """Measure the phrase's accent of this index. docs/tones.md explains each measure."""
     accent, later = phrase.accents[index], phrase.accents[index + 1 :]
     onset, top = _vowel_onset(accent), _top(melody, accent)
     after = melody.between(accent.time, min(_vowel_onset(later[0]) if later else phrase.span.end, accent.time + 0.5))
@@ -210,10 +236,11 @@ def _accent(melody: Melody, phrase: Phrase, index: int, chances: dict[str, Float
     )
     samples = melody.samples(onset + SAMPLE_TIMES[ACCENT], phrase)
     has_voice = len(melody.frames(accent.unit.spoken.start, accent.unit.spoken.end)) > 0
-    return ToneEvent(ACCENT, accent.time, chances, measures, samples, has_voice)
+    return ToneEvent(ACCENT, accent.time, class_probabilities, measures, samples, has_voice)
 
 
-def _start(melody: Melody, phrase: Phrase) -> ToneEvent:
+def _start_event(melody: Melody, phrase: Phrase) -> ToneEvent:
+    """Measure the start of a phrase: the height of its first 0.1 s of voice, and the time to its first accent."""
     frames = melody.frames(phrase.span.start, phrase.span.end)
     voice_start = float(melody.times[frames[0]]) if len(frames) else phrase.span.start
     first_accent = phrase.accents[0].syllable.start if phrase.accents else phrase.span.end
@@ -225,7 +252,10 @@ def _start(melody: Melody, phrase: Phrase) -> ToneEvent:
     )
 
 
-def _end(speech: Speech, heard: AccentScores, melody: Melody, phrase: Phrase, nucleus: FloatArray | None) -> ToneEvent:
+def _end_event(
+    speech: Speech, scores: AccentScores, melody: Melody, phrase: Phrase, nucleus: FloatArray | None
+) -> ToneEvent:
+    """Measure the end of a phrase. `nucleus` has the shape probabilities of its last accent, if it has one."""
     frames = melody.frames(phrase.span.start, phrase.span.end)
     voice_end = float(melody.times[frames[-1]]) if len(frames) else phrase.span.end
     last = melody.semitones[frames[-30:]] if len(frames) else np.array([np.nan])
@@ -236,22 +266,27 @@ def _end(speech: Speech, heard: AccentScores, melody: Melody, phrase: Phrase, nu
         rise=final - last.min(),
         fall=float(np.max(np.maximum.accumulate(tail) - tail)),
     )
+    # A vowel that starts after the last reliable voice is taken for creak.
     is_creaky = bisect_left(speech.vowel_onsets, voice_end) < bisect_left(speech.vowel_onsets, phrase.span.end)
-    ending = _ending(heard.endings(speech.frames(voice_end - 0.12, voice_end + 0.02)), measures, is_creaky=is_creaky)
-    chances = {"ending": ending} | ({} if nucleus is None else {"shape": nucleus})
+    ending = _ending_probabilities(
+        scores.endings(speech.frames(voice_end - 0.12, voice_end + 0.02)), measures, is_creaky=is_creaky
+    )
+    class_probabilities = {"ending": ending} | ({} if nucleus is None else {"shape": nucleus})
     samples = melody.samples(voice_end + SAMPLE_TIMES[MAJOR], phrase)
     has_voice = len(frames) > 0 and phrase.span.end - voice_end < 0.5
-    return ToneEvent(MAJOR if phrase.is_major else MINOR, phrase.written_end, chances, measures, samples, has_voice)
+    return ToneEvent(
+        MAJOR if phrase.is_major else MINOR, phrase.written_end, class_probabilities, measures, samples, has_voice
+    )
 
 
-def _ending(heard: FloatArray, measures: dict[str, float], *, is_creaky: bool) -> FloatArray:
-    """The listener's opinion, and what transcribers go by: a high end rises, into the upper half of the range.
+def _ending_probabilities(of_network: FloatArray, measures: dict[str, float], *, is_creaky: bool) -> FloatArray:
+    """The probabilities of the `ENDINGS`: the network's, adjusted by what transcribers go by.
 
-    A voice that fades at the bottom of its range often slips up by 2 or 3 semitones, and is still heard as low. So is
-    a last syllable with no clear voice, since that is creak.
+    A high end rises, into the upper half of the range. A voice that fades at the bottom of its range often slips up by
+    2 or 3 semitones, and is still heard as low. So is a last syllable with no clear voice, since that is creak.
     """
     upper = np.nan_to_num(np.clip(8 * (measures["height"] - 0.5), -3, 3))
     risen = np.nan_to_num(np.clip(0.6 * (measures["rise"] - 3), -2, 2))
-    return softmax(
-        np.log(_cautious(heard)) + np.array([_CREAK_ODDS if is_creaky else -upper, 0.0, 0.0 if is_creaky else risen])
-    )
+    # What is added to the log probabilities of low, level and high.
+    adjustment = [_CREAK_ODDS, 0.0, 0.0] if is_creaky else [-upper, 0.0, risen]
+    return softmax(np.log(_tempered(of_network)) + np.array(adjustment))

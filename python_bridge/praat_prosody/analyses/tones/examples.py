@@ -13,6 +13,8 @@ from .reading import WrittenTone, written_tones
 
 # A tone in a gap belongs to a word this near, and one at a phrase's start may be written this far from it.
 _REACH, _START_REACH = 0.1, 0.3
+# The user's tones by (whether it is an accent and no edge tone, the index of its word or syllable).
+TonesByUnit = dict[tuple[bool, int], WrittenTone]
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,17 @@ class ObservedTones:
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedTones:
-    """The user's labels say which words are accented and where phrases end. Each event is then measured as ever."""
-    units, (tones, passed_over) = units_of(recording.speech), written_tones(tier)
-    spans, labels = [unit.labelled for unit in units], dict[tuple[bool, int], WrittenTone]()
-    for tone in (own for own in tones if own.kind != START):
+    """Pair each event of a recording with its label in the user's `tier`.
+
+    Those labels say which words are accented and where phrases end. The events are then measured as in an analysis.
+    """
+    units = units_of(recording.speech)
+    spans = [unit.labelled for unit in units]
+    tones, passed_over = written_tones(tier)
+    labels: TonesByUnit = {}
+    for tone in tones:
+        if tone.kind == START:
+            continue
         is_accent = tone.kind == ACCENT
         index = span_at(spans, tone.time, reach=_REACH) if is_accent else last_unit_before(units, tone.time)
         if index is None or (is_accent, index) in labels:
@@ -36,7 +45,8 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedTones:
         else:
             labels[is_accent, index] = tone
     breaks = [Break(spans[i].end, tone.kind == MAJOR) for (is_accent, i), tone in labels.items() if not is_accent]
-    phrases = find_phrases(recording, units, [(True, index) in labels for index in range(len(units))], breaks)
+    accented = [(True, index) in labels for index in range(len(units))]
+    phrases = find_phrases(recording, units, accented, breaks)
     wanted = [label for phrase in phrases for label in _labels_of(phrase, units, labels, tones)]
     events = find_events(recording.speech, recording.once(accent_scores), phrases)
     examples = [(event, label) for event, label in zip(events, wanted, strict=True) if label is not None]
@@ -44,15 +54,23 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedTones:
 
 
 def _labels_of(
-    phrase: Phrase, units: Sequence[Unit], labels: dict[tuple[bool, int], WrittenTone], tones: Sequence[WrittenTone]
+    phrase: Phrase, units: Sequence[Unit], labels: TonesByUnit, tones: Sequence[WrittenTone]
 ) -> list[str | None]:
-    """One for each of the phrase's events. None teaches nothing, whereas an empty label teaches to write no tone."""
-    own: list[str | None] = []
+    """The user's label for each of the phrase's events, in the order of `find_events`.
+
+    None gives no example, whereas an empty label is an example of writing no tone.
+    """
+    wanted: list[str | None] = []
     edge = labels.get((False, last_unit_before(units, phrase.written_end) or 0))
     if phrase.follows_major:
         near = [t.label for t in tones if t.kind == START and abs(t.time - phrase.span.start) <= _START_REACH]
-        own.append(near[0] if near else "" if edge or phrase.accents else None)
+        if near:
+            wanted.append(near[0])
+        else:
+            is_labelled = edge or phrase.accents
+            wanted.append("" if is_labelled else None)
     for accent in phrase.accents:
-        label = labels[True, bisect_left(units, accent.unit.labelled.start, key=lambda unit: unit.labelled.start)].label
-        own.append(None if label == UNSURE_ACCENT else label)
-    return [*own, edge.label if edge and edge.kind in (MINOR, MAJOR) else None]
+        index = bisect_left(units, accent.unit.labelled.start, key=lambda unit: unit.labelled.start)
+        label = labels[True, index].label
+        wanted.append(None if label == UNSURE_ACCENT else label)
+    return [*wanted, edge.label if edge and edge.kind in (MINOR, MAJOR) else None]

@@ -18,5 +18,6 @@ class AutoToneOptions:
     sure_from: float = option(0.4, "an accent with less confidence is a bare *", between=(0, 1), metavar="X")
 
     def check(self) -> None:
+        """Raise OptionError for options that contradict each other."""
         if self.tones_rules and self.tones_model:
             raise OptionError("--tones-model takes the place of --tones-rules. Leave out one of them.")

@@ -14,28 +14,35 @@ _SAME_EDGE: Seconds = 0.1
 
 
 class WrittenTone(NamedTuple):
+    """A tone in a tier. `kind` is one of `KINDS`."""
+
     kind: str
     time: Seconds
     label: str
 
 
 def kind_of_label(label: str) -> str:
-    """One of the `KINDS`, or nothing for a label such as HiF0."""
+    """Which of the `KINDS` a label's spelling shows; empty for a label that is no tone, such as HiF0."""
     if is_pitch_accent(label):
         return ACCENT
     if re.fullmatch(r"%[!^]?w?[HLM]+", label):
         return START
-    return MAJOR if label.endswith("%") else MINOR if re.search(r"-$|^[HL]a$", label) else ""
+    if label.endswith("%"):
+        return MAJOR
+    return MINOR if re.search(r"-$|^[HL]a$", label) else ""
 
 
 def written_tones(tier: Tier) -> tuple[list[WrittenTone], list[str]]:
-    """The tones in order of time, with L- and L% at one edge joined to L-L%; and the labels that are none."""
-    tones, others = list[WrittenTone](), []
+    """A tier's tones in order of time, and its other labels. L- and L% at one edge are joined to L-L%."""
+    tones: list[WrittenTone] = []
+    others = []
     for mark in tier.labelled:
         for label in re.split(r"[\s;]+", plainly_typed(mark.text)):
             label = re.sub(r"[?<>\[\]]", "", label)
-            if not (kind := kind_of_label(label)):
-                others += [label] * bool(label)
+            kind = kind_of_label(label)
+            if not kind:
+                if label:
+                    others.append(label)
                 continue
             time = _time_of(mark, kind)
             if kind == MAJOR and tones and tones[-1].kind == MINOR and time - tones[-1].time <= _SAME_EDGE:
@@ -45,4 +52,7 @@ def written_tones(tier: Tier) -> tuple[list[WrittenTone], list[str]]:
 
 
 def _time_of(mark: Mark, kind: str) -> Seconds:
-    return marked_time(mark) if kind == ACCENT else mark.start if kind == START else mark.end
+    """The time of a tone of this kind, which may be written on an interval."""
+    if kind == ACCENT:
+        return marked_time(mark)
+    return mark.start if kind == START else mark.end

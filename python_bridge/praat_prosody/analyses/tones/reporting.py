@@ -10,10 +10,9 @@ from ..drawing import GREY, Panel, tier_panel
 from .analysis import DOUBTFUL_CONFIDENCE
 from .options import AutoToneOptions
 
-# § What a methods paragraph says of the automatic tones.
-
 
 def methods_text(use: MethodUse) -> str:
+    """What a methods paragraph says of the automatic tones."""
     dialect = dialect_title(use.method.removeprefix("rules of "))
     labeller = "a trained logistic model" if use.method == "trained" else f"a table of rules ({dialect})"
     return (
@@ -22,14 +21,11 @@ def methods_text(use: MethodUse) -> str:
     )
 
 
-# § The automatic tones as a tier. A label that deserves a look is grey.
-
-
 def panels(recording: Recording, options: AutoToneOptions, outcome: Outcome, span: Segment) -> list[Panel]:
+    """The automatic tones as a tier. A label with low confidence is grey."""
     rows = outcome.tables["tones"].records() if outcome.tables else []
-    doubtful = {
-        row["time"] for row in rows if isinstance(own := row["confidence"], float) and own < DOUBTFUL_CONFIDENCE
-    }
+    confidences = [(row["time"], row["confidence"]) for row in rows]
+    doubtful = {time for time, value in confidences if isinstance(value, float) and value < DOUBTFUL_CONFIDENCE}
     drawn = [tier_panel("auto", tier, span) for tier in outcome.tiers]
     for panel in drawn:
         panel.texts = [replace(text, colour=GREY) if text.x in doubtful else text for text in panel.texts]

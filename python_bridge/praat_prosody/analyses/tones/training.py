@@ -19,19 +19,9 @@ WEIGHT_SPREAD = 0.4
 Example = tuple[ToneEvent, str]
 
 
-def fit_tones(examples: Sequence[Example]) -> ToneModel:
-    classifiers = {}
-    for kind in KINDS:
-        if own := [(tone_cues(event), label) for event, label in examples if event.kind == kind]:
-            labels = tuple(sorted({label for _, label in own}))
-            cues, classes = np.array([cues for cues, _ in own]), np.array([labels.index(label) for _, label in own])
-            weights = fit_logistic(cues, classes, np.zeros((len(own), len(labels))), WEIGHT_SPREAD)
-            classifiers[kind] = Classifier(labels, weights)
-    return ToneModel(classifiers)
-
-
 def learn(observed: Sequence[ObservedTones], folds: Sequence[int], method: str, options: LabelOptions) -> Trained:
-    examples = [example for one in observed for example in one.examples]
+    """Fit a model to all recordings, and cross-validate it. `folds` has each recording's fold."""
+    examples = [example for recording in observed for example in recording.examples]
     if not any(event.kind == ACCENT for event, _ in examples):
         raise TierError(
             f'Tier "{observed[0].tier.name}" has no pitch accent, such as H* or L*H, inside a word or syllable. '
@@ -42,24 +32,40 @@ def learn(observed: Sequence[ObservedTones], folds: Sequence[int], method: str, 
     trained.remarks.append("The model chooses the labels. Which words get an accent is learned by: train prominence.")
     if not any(event.kind in (MINOR, MAJOR) for event, _ in examples):
         trained.remarks.append("There were no edge tones to learn from, so the model writes none.")
-    if passed_over := Counter(label for one in observed for label in one.passed_over):
+    if passed_over := Counter(label for recording in observed for label in recording.passed_over):
         listing = ", ".join(f'"{label}" ({count})' for label, count in passed_over.most_common(10))
         trained.remarks.append(f"Passed over, as no tone, or outside the words, or the second in its word: {listing}.")
-    _cross_validate([one.examples for one in observed], folds, method, trained)
+    _cross_validate([recording.examples for recording in observed], folds, method, trained)
     return trained
 
 
+def fit_tones(examples: Sequence[Example]) -> ToneModel:
+    """Fit a logistic classifier for each kind of event that has examples."""
+    classifiers = {}
+    for kind in KINDS:
+        of_kind = [(event, label) for event, label in examples if event.kind == kind]
+        if of_kind:
+            labels = tuple(sorted({label for _, label in of_kind}))
+            cues = np.array([tone_cues(event) for event, _ in of_kind])
+            classes = np.array([labels.index(label) for _, label in of_kind])
+            weights = fit_logistic(cues, classes, np.zeros((len(of_kind), len(labels))), WEIGHT_SPREAD)
+            classifiers[kind] = Classifier(labels, weights)
+    return ToneModel(classifiers)
+
+
 def _cross_validate(recordings: Sequence[list[Example]], folds: Sequence[int], method: str, trained: Trained) -> None:
+    """Add to `trained` the held-out figures of the model, and of always guessing the commonest label."""
     # For the model and the baseline, and for accents and edges, the (true, guessed) label of every tone.
     pairs: dict[tuple[str, bool], list[tuple[str, str]]] = defaultdict(list)
     for seen, held_out in splits(recordings, folds):
-        examples = [example for own in seen for example in own]
+        examples = [example for recording in seen for example in recording]
         model = fit_tones(examples)
         counts = {kind: Counter(label for event, label in examples if event.kind == kind) for kind in KINDS}
-        for event, label in (example for own in held_out for example in own):
+        for event, label in (example for recording in held_out for example in recording):
             if event.kind in (ACCENT, MINOR, MAJOR):
                 commonest = max(counts[event.kind], key=counts[event.kind].__getitem__, default="")
-                pairs[method, event.kind == ACCENT].append((label, choose(event, model.chances(event), 0.0).best))
+                best = choose(event, model.label_probabilities(event), sure_from=0.0).best
+                pairs[method, event.kind == ACCENT].append((label, best))
                 pairs["commonest class", event.kind == ACCENT].append((label, commonest))
     if pairs:
         trained.figures = {
