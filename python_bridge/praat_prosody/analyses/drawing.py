@@ -18,6 +18,8 @@ _HERTZ_TICKS = (40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800
 
 @dataclass(frozen=True)
 class Curve:
+    """A line through points, or the points alone. `x` is in seconds, except in a `Chart`."""
+
     x: Sequence[float] | FloatArray
     y: Sequence[float] | FloatArray
     colour: str = BLACK
@@ -27,6 +29,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Text:
+    """A label that is centred on a point."""
+
     x: float
     y: float
     text: str
@@ -36,7 +40,7 @@ class Text:
 
 @dataclass
 class Panel:
-    """`height` is relative to the other panels."""
+    """One strip of a figure. Its vertical axis runs from `low` to `high`; `height` is relative to the other panels."""
 
     title: str
     height: float
@@ -62,7 +66,8 @@ def contour_curves(
     contour: Contour, span: Segment, colour: str, style: str = "line", *, cuts: Sequence[Seconds] = ()
 ) -> list[Curve]:
     """The part of a contour that lies in `span`, in ln Hz, with a break in the line at each of `cuts`."""
-    curves, places = [], np.searchsorted(contour.times, cuts)
+    places = np.searchsorted(contour.times, cuts)
+    curves = []
     for times, hertz in zip(np.split(contour.times, places), np.split(contour.hertz, places), strict=True):
         if len(times) > 1 and times[0] < span.end and times[-1] > span.start:
             x = np.unique(np.clip(times, span.start, span.end))
@@ -75,7 +80,8 @@ def pitch_panel(speech: Speech, span: Segment, contours: Sequence[Curve] = ()) -
     shown = speech.voiced & (speech.times >= span.start) & (speech.times <= span.end)
     curves = [Curve(speech.times[shown], np.log(speech.f0[shown]), GREY, style="dots"), *contours]
     values = np.concatenate([curve.y for curve in curves]) if shown.any() else np.log(speech.f0[speech.voiced])
-    low, high = float(values.min()) - 0.08, max(float(values.max()) + 0.08, float(values.min()) + 0.5)
+    low = float(values.min()) - 0.08
+    high = max(float(values.max()) + 0.08, float(values.min()) + 0.5)
     ticks = [(float(np.log(hz)), str(hz)) for hz in _HERTZ_TICKS if low + 0.03 < np.log(hz) < high - 0.03]
     return Panel(PITCH_TITLE, 2.6, low, high, ticks[:: len(ticks) // 7 + 1], curves)
 
@@ -86,12 +92,15 @@ def tier_panel(title: str, tier: Tier, span: Segment, *, stagger: bool = True) -
     marks = [mark for mark in tier.labelled if mark.end >= span.start and mark.start <= span.end]
     close = np.diff([mark.start for mark in marks]) < min(span.duration, 8) / 22
     levels = [0.5] * len(marks)
-    for first, stop in () if tier.is_interval or not stagger else runs(close):
-        levels[first : stop + 1] = [(0.72, 0.28)[i % 2] for i in range(stop + 1 - first)]
-        panel.height = 0.8
+    if stagger and not tier.is_interval:
+        for first, stop in runs(close):
+            levels[first : stop + 1] = [(0.72, 0.28)[i % 2] for i in range(stop + 1 - first)]
+            panel.height = 0.8
+    # An interval's edge is a full line, and a point is a short one above and below its label.
+    edge_lines: list[list[float]] = [[0, 1]] if tier.is_interval else [[0, 0.1], [0.9, 1]]
     for mark, level in zip(marks, levels, strict=True):
         start, end = max(mark.start, span.start), min(mark.end, span.end)
         panel.texts.append(Text((start + end) / 2, level, " ".join(mark.text.split()), room=end - start or np.inf))
         for x in {mark.start, mark.end} & {start, end}:
-            panel.curves += [Curve([x, x], y, LIGHT) for y in ([[0, 1]] if tier.is_interval else [[0, 0.1], [0.9, 1]])]
+            panel.curves += [Curve([x, x], y, LIGHT) for y in edge_lines]
     return panel

@@ -22,6 +22,8 @@ _ANY_RESULT = TierKind("result", "--tier", (), bool)
 
 @dataclass(frozen=True)
 class Agreement:
+    """The result of a comparison: figures by name, the confusion matrix of the labels, and remarks to print."""
+
     figures: Figures
     confusion: Confusion | None = None
     remarks: tuple[str, ...] = ()
@@ -42,18 +44,20 @@ class Comparison:
     accent_labels: str | None = None
 
     def tiers(self, usual: TierKind, result_name: str, *, is_interval: bool) -> list[tuple[Tier, Tier]]:
+        """The (reference, result) tiers of each pair of files, chosen as in `tiers_in_context`."""
         return [pair[1:] for pair in self.tiers_in_context(usual, result_name, is_interval=is_interval)]
 
     def tiers_in_context(
         self, usual: TierKind, result_name: str, *, is_interval: bool
     ) -> Iterator[tuple[Annotation, Tier, Tier]]:
-        """In each pair, the reference's TextGrid and the chosen tiers.
+        """For each pair of files: the reference's TextGrid, the reference tier and the result tier.
 
-        By default those are one of the `usual` kind, and the speaker's latest with our result's name.
+        Unless the user names them, the first is of the `usual` kind, and the second the speaker's latest `result_name`.
         """
         for reference, result in self.annotations():
             kind = TierKind("reference", "--reference-tier", usual.names, usual.fits)
-            first, ours = reference.require(kind, self.reference_tier), None
+            first = reference.require(kind, self.reference_tier)
+            ours = None
             if self.result_tier is None or (self.speaker and self.result_tier == result_name):
                 ours = self.result_tiers(result, [Tier(result_name, is_interval, ())]).get(result_name)
             if ours is None and self.speaker and self.result_tier in (None, result_name):
@@ -62,7 +66,10 @@ class Comparison:
             yield reference, *_distinct(first, second, reference.name)
 
     def result_tiers(self, annotation: Annotation, kinds: Sequence[Tier]) -> dict[str, RecordedTier]:
-        """The latest of each kind: the speaker's, if one was named. Several speakers' cannot be compared at once."""
+        """Our latest tier of each of these kinds, by the kind's name; the speaker's, if one was named.
+
+        Raises TierError if none was named and the TextGrid has the results of several.
+        """
         recorded_grid, ownership = RecordedGrid.of(annotation.grid, annotation.name), Ownership(annotation.grid)
         if self.speaker:
             named = [
@@ -94,33 +101,34 @@ class Comparison:
         return pairs
 
     def annotation(self, path: Path) -> Annotation:
+        """Read a TextGrid, with the chosen encoding and speaker."""
         return Annotation(read_textgrid(path, self.encoding), str(path), self.speaker)
 
     def annotations(self) -> Iterator[tuple[Annotation, Annotation]]:
+        """Read each (reference, result) pair. A file that is both is read once, and given twice."""
         for reference_path, result_path in self.files:
             reference = self.annotation(reference_path)
             yield reference, reference if reference_path == result_path.absolute() else self.annotation(result_path)
 
 
 def _distinct(first: Tier, second: Tier, file_name: str) -> tuple[Tier, Tier]:
+    """The two tiers, after checking that they are not the same one."""
     if first is second:
         raise TierError(f'{file_name}: tier "{first.name}" would be compared with itself. Name two tiers or two files.')
     return first, second
 
 
 def _close(a: Mark, b: Mark, tolerance: float) -> bool:
-    """Both edges agree. A point is compared with an interval's end."""
+    """Whether both edges agree within `tolerance` seconds. A point is compared with an interval's end."""
     starts_agree = a.start == a.end or b.start == b.end or abs(a.start - b.start) <= tolerance + 1e-9
     return starts_agree and abs(a.end - b.end) <= tolerance + 1e-9
 
 
 def compare_tiers(pairs: Sequence[tuple[Tier, Tier]], tolerance: float) -> Agreement:
-    """Any two tiers: F1 of the marks' times, and the agreement of the labels of the marks that match."""
+    """Compare (reference, result) tiers of any kind: F1 of the marks' times, and the labels of those that match."""
     detections, labels = Detections(), []
     for tiers in pairs:
-        reference, found = (
-            t.labelled if t.is_interval else [m._replace(text=m.text.strip()) for m in t.marks] for t in tiers
-        )
+        reference, found = map(_marks_to_compare, tiers)
         matched = match(reference, found, lambda a, b: _close(a, b, tolerance), tolerance)
         detections += Detections(len(matched), len(reference), len(found))
         labels += [(a.text, b.text) for a, b in matched]
@@ -128,6 +136,11 @@ def compare_tiers(pairs: Sequence[tuple[Tier, Tier]], tolerance: float) -> Agree
     return Agreement(
         detections.figures() | confusion.figures(), confusion, ("Label figures count matched marks only.",)
     )
+
+
+def _marks_to_compare(tier: Tier) -> Sequence[Mark]:
+    """An interval counts only if it has a label, but every point does."""
+    return tier.labelled if tier.is_interval else [mark._replace(text=mark.text.strip()) for mark in tier.marks]
 
 
 def point_detections(reference: Sequence[Mark], found: Sequence[Mark], tolerance: float) -> Detections:

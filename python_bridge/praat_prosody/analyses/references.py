@@ -6,6 +6,8 @@ import parselmouth
 
 
 class Reference(NamedTuple):
+    """A published work. As a string it is the citation in a sentence: Sakurai and Hirose (1996)."""
+
     names: str  # as a sentence has them
     authors: str
     year: str
@@ -18,13 +20,16 @@ class Reference(NamedTuple):
 
     @property
     def in_brackets(self) -> str:
+        """The citation after a statement: (Sakurai & Hirose, 1996)."""
         return f"({self.names.replace(' and ', ' & ')}, {self.year})"
 
     @property
     def entry(self) -> str:
+        """Its line in a list of references."""
         return f"{self.authors} ({self.year}). {self.title}. {self.source}"
 
     def is_cited_in(self, text: str) -> bool:
+        """Whether the text has either form of the citation."""
         return str(self) in text or self.in_brackets in text
 
 

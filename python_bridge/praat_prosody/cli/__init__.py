@@ -1,1 +1,1 @@
-"""The `praat-prosody` command, the entry that Praat calls, and installing the plugin."""
+"""The `praat-prosody` command, with a module for each subcommand, and installing the plugin."""

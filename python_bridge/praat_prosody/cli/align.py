@@ -1,4 +1,4 @@
-"""`praat-prosody align`."""
+"""`praat-prosody align`: tiers of words, syllables and phones from transcripts."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ _LIST_LANGUAGES = "--list-languages"
 
 
 def parser() -> Parser:
+    """The command's arguments and flags."""
     parser = Parser(
         prog="praat-prosody align",
         usage="%(prog)s INPUT... [-o DIR] --language CODE [options]",
@@ -30,11 +31,13 @@ def parser() -> Parser:
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Align the recordings, print a summary, and return the exit status."""
     if _LIST_LANGUAGES in arguments:
         print(Table(("code", "language"), listing()).aligned())
         return 0
     given = parser().parse(arguments)
-    values, output = vars(given), take(OutputOptions, vars(given))
+    values = vars(given)
+    output = take(OutputOptions, values)
     batch = align_batch(given.inputs, given.output, take(AlignOptions, values), take(CorpusOptions, values), output)
     _print_summary(batch, None if output.in_place else given.output)
     return print_failures(batch.failures, batch.unwritten)

@@ -1,4 +1,4 @@
-"""`praat-prosody analyse`."""
+"""`praat-prosody analyse`: prosody tiers for recordings or folders of them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from .printing import print_failures, print_once_each
 
 
 def parser() -> Parser:
+    """The command's arguments and flags."""
     parser = Parser(
         prog="praat-prosody analyse",
         usage="%(prog)s INPUT... [-o DIR] [options]",
@@ -30,6 +31,7 @@ def parser() -> Parser:
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Analyse the recordings, print a summary, and return the exit status."""
     given = parser().parse(arguments)
     values = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
     values |= vars(given)
@@ -44,14 +46,13 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _print_summary(batch: Batch, folder: Path) -> None:
-    """What many recordings have in common is said once."""
+    """Print the methods, tiers and notices. What many recordings have in common is said once."""
     lines: dict[str, list[str]] = defaultdict(list)
     for name, summary in batch.summaries.items():
         lines["Methods: " + "; ".join(f"{what}: {how}" for what, how in summary["methods"].items())].append(name)
         if summary["tiers_used"]:
-            lines[
-                "Tiers used: " + ", ".join(f'{role} "{tier}"' for role, tier in summary["tiers_used"].items())
-            ].append(name)
+            tiers = ", ".join(f'{role} "{tier}"' for role, tier in summary["tiers_used"].items())
+            lines[f"Tiers used: {tiers}"].append(name)
     for name, summary in batch.summaries.items():
         for notice in summary["notices"]:
             lines[f"Notice: {notice}"].append(name)

@@ -1,4 +1,4 @@
-"""`praat-prosody doctor`."""
+"""`praat-prosody doctor`: checking the libraries, the models and the installed plugin."""
 
 import importlib
 import importlib.util
@@ -47,6 +47,7 @@ _LIBRARIES = ("joblib", "matplotlib.figure", "psutil", "scipy.optimize", "sklear
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Print a line for each check, and return the exit status: 1 if any failed."""
     Parser(prog="praat-prosody doctor", description="Check the installation.").parse(arguments)
     print(", ".join(f"{name} {version}" for name, version in versions().items()))
     checks = _environment_checks() | {"Settings": lambda: as_words(read_settings()) or "none"}
@@ -55,7 +56,7 @@ def run(arguments: Sequence[str]) -> int:
     checks |= {
         f"Plugin for {name}": partial(_check_plugin, folder / PLUGIN) for name, folder in praat_folders().items()
     }
-    failures = _carry_out(checks)
+    failures = _run_checks(checks)
     for warning in filter(None, (path_warning(sys.executable), window_warning(), _chinese_warning())):
         print(f"warning  {warning}")
     print(f"note     Praat: {_praat_version()}")
@@ -66,16 +67,20 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def check_environment() -> int:
-    """The number of problems that are not the plugin's. The installer asks this before it points Praat at a Python."""
+    """Run the checks that are not about the plugin, and return the number of problems.
+
+    The installer calls this before it points Praat at a Python.
+    """
     # The installer gives advice of its own, since it removes an environment that fails.
-    return _carry_out(_environment_checks(), leaving_out=repair_advice())
+    return _run_checks(_environment_checks(), leaving_out=repair_advice())
 
 
 def _environment_checks() -> dict[str, Callable[[], str]]:
     return {"Libraries": _check_libraries, "Analysis": _check_analysis, "Aligner": _check_aligner}
 
 
-def _carry_out(checks: dict[str, Callable[[], str]], *, leaving_out: str = "") -> int:
+def _run_checks(checks: dict[str, Callable[[], str]], *, leaving_out: str = "") -> int:
+    """Print each check's result, without the text `leaving_out`, and return how many failed."""
     failures = 0
     for name, check in checks.items():
         result = guarded(lambda function: function(), check)
@@ -94,7 +99,7 @@ def _check_libraries() -> str:
 
 
 def _chinese_warning() -> str:
-    """All else works without this library, which needs a more recent system than the others."""
+    """A warning if rjieba does not load. It needs a more recent system than the rest, which works without it."""
     try:
         importlib.import_module("rjieba")
     except ImportError as cause:
@@ -123,7 +128,7 @@ def _check_aligner() -> str:
 
 
 def _check_media() -> str:
-    """PyAV's releases differ much, and one that loads may yet fail to read."""
+    """Read a test sound through PyAV. Its releases differ much, and one that loads may yet fail to read."""
     with tempfile.TemporaryDirectory() as folder:
         path, samples = Path(folder) / "test.wav", np.full(1600, 0.5)
         soundfile.write(path, samples, 16_000)
@@ -133,6 +138,7 @@ def _check_media() -> str:
 
 
 def _check_plugin(folder: Path) -> str:
+    """Check that the plugin in `folder` has this release's scripts, and that its Python has this release."""
     if not is_ours(folder):
         raise ProsodyError(f"not installed in {folder}. {_REMEDY}")
     installed = {name: with_settings(name.as_posix(), content, {}) for name, content in plugin_files(folder).items()}
@@ -150,6 +156,7 @@ def _praat_version() -> str:
 
 
 def _output_of(command: list[str]) -> str:
+    """What a command prints; empty if it cannot start or takes over a minute."""
     try:
         return subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=60).stdout.strip()
     except (OSError, subprocess.TimeoutExpired):

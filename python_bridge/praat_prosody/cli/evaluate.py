@@ -1,4 +1,4 @@
-"""`praat-prosody evaluate`."""
+"""`praat-prosody evaluate`: the agreement of results with a reference."""
 
 import json
 from collections.abc import Sequence
@@ -10,10 +10,12 @@ from ..formats.tables import Table
 from ..option_fields import take
 from .flags import Parser
 
+# A confusion matrix with more labels is not printed.
 _MOST_LABELS = 25
 
 
 def parser() -> Parser:
+    """The command's arguments and flags."""
     parser = Parser(prog="praat-prosody evaluate", description="Measure the agreement with a reference.")
     parser.add_argument(
         "reference", type=Path, metavar="REFERENCE", help="a TextGrid or .PAC file, or a folder of them"
@@ -27,6 +29,7 @@ def parser() -> Parser:
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Compare the files, print the figures, and return the exit status."""
     given = parser().parse(arguments)
     done = run_evaluation(given.reference, given.result, take(EvaluateOptions, vars(given)))
     agreement = done.agreement
@@ -39,6 +42,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def describe(agreement: Agreement) -> str:
+    """The remarks, the figures and the confusion matrix as text."""
     parts = [*agreement.remarks, "", Table(("measure", "value"), list(agreement.figures.items())).aligned()]
     if agreement.confusion and 0 < len(agreement.confusion.labels) <= _MOST_LABELS:
         parts += ["", agreement.confusion.table().aligned()]

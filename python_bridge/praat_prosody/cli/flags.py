@@ -10,16 +10,21 @@ from ..option_fields import OptionField, fields_of
 
 
 class Parser(argparse.ArgumentParser):
-    """Raises OptionError. Flags cannot be abbreviated, since a later flag could make an abbreviation ambiguous."""
+    """An argument parser that makes its flags from groups of options, and raises OptionError for a wrong one.
+
+    Flags cannot be abbreviated, since a later flag could make an abbreviation ambiguous.
+    """
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, **settings)
         self.declared: dict[str, OptionField] = {}
 
     def error(self, message: str) -> NoReturn:
+        """Raise OptionError, where argparse would print and exit."""
         raise OptionError(f'{message[0].upper()}{message[1:]}. See "{self.prog} --help".')
 
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
+        """Parse flags and other arguments in any order. The error for an unknown flag suggests the nearest one."""
         namespace, rest = self.parse_known_intermixed_args(arguments)
         if rest:
             import difflib
@@ -32,13 +37,13 @@ class Parser(argparse.ArgumentParser):
         return namespace
 
     def add_recordings(self, default_folder: Path) -> None:
-        """The inputs, and the folder for their results."""
+        """Add the arguments for the inputs and for the folder of their results."""
         self.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="an audio file, or a folder of them")
         help = "where results go (default: %(default)s)"
         self.add_argument("-o", "--output", type=Path, default=default_folder, metavar="DIR", help=help)
 
     def add_options(self, *kinds: type) -> None:
-        """A group of flags per dataclass, titled by its docstring. A flag that is not given is absent."""
+        """Add a group of flags per dataclass, titled by its docstring. One that is not given sets no value."""
         for kind in kinds:
             group = self.add_argument_group(kind.__doc__)
             for declared in fields_of(kind).values():

@@ -1,4 +1,4 @@
-"""`praat-prosody install`."""
+"""`praat-prosody install`: putting the plugin into Praat's preferences folders."""
 
 import sys
 from collections.abc import Sequence
@@ -23,6 +23,7 @@ from .settings import read_settings
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Write the plugin's scripts and the path of this Python for Praat 6 and 7, and return the exit status."""
     Parser(prog="praat-prosody install", description="Put the Prosody menu into Praat 6 and 7.").parse(arguments)
     targets = {name: path / PLUGIN for name, path in praat_folders().items()}
     for target in targets.values():

@@ -24,6 +24,7 @@ FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 
 
 def usage() -> str:
+    """The help text that lists the subcommands."""
     commands = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
     return f"usage: praat-prosody COMMAND ...\n\n{commands}\n\nEach command has its own --help. See also --version."
 
@@ -43,12 +44,13 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def program() -> int:
-    """`main`, in a process of its own."""
+    """The entry point of the installed command: `main`, in a process that ends with it."""
     with short_lived():
         return main()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, by default this process's, and return its exit status. Errors are printed, not raised."""
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show IPA or CJK must not stop a run.
         if isinstance(stream, io.TextIOWrapper):

@@ -19,7 +19,7 @@ NO_WINDOW_FILE = "no-window.txt"
 
 
 def plugin_source() -> Path:
-    """Inside the package once it is installed; at the top of the checkout in an editable install."""
+    """The folder of the plugin's scripts: in the package, or at the top of an editable install's checkout."""
     package = Path(__file__).resolve().parents[1]
     for folder in (package / PLUGIN, package.parents[1] / PLUGIN):
         if (folder / "setup.praat").is_file():
@@ -44,24 +44,28 @@ def praat_folders(platform: str = sys.platform) -> dict[str, Path]:
 
 
 def plugin_files(folder: Path) -> dict[Path, bytes]:
+    """The content of each script and manual page in a folder, by its relative path."""
     return {p.relative_to(folder): p.read_bytes() for p in sorted(folder.rglob("*")) if p.suffix in (".praat", ".man")}
 
 
 def is_ours(folder: Path) -> bool:
+    """Whether `praat-prosody install` wrote this plugin folder."""
     return (folder / INTERPRETER_FILE).is_file()
 
 
 def our_plugins() -> list[Path]:
+    """The folders in which the plugin is installed."""
     return [folder / PLUGIN for folder in praat_folders().values() if is_ours(folder / PLUGIN)]
 
 
 def files_to_install(settings: Settings) -> dict[Path, bytes]:
+    """The plugin's files by their relative path, with these settings in the forms."""
     files = plugin_files(plugin_source())
     return {name: with_settings(name.as_posix(), content, settings) for name, content in files.items()}
 
 
 def show_settings_in_forms(settings: Settings) -> None:
-    """Praat reads a form anew each time that it is chosen, so this needs no restart."""
+    """Write the settings into the installed forms. Praat reads a form each time, so it needs no restart."""
     names = plugin_files(plugin_source())
     for folder in our_plugins():
         for name, script in plugin_files(folder).items():
@@ -70,6 +74,7 @@ def show_settings_in_forms(settings: Settings) -> None:
 
 
 def window_warning() -> str:
+    """A warning if this Python cannot show the progress window; otherwise empty."""
     try:
         importlib.import_module("tkinter")
     except ImportError:
@@ -81,7 +86,10 @@ def window_warning() -> str:
 
 
 def path_warning(interpreter: str, platform: str = sys.platform) -> str:
-    """Some Praats start Python through cmd, and quote a path only if it has a space."""
+    """A warning if, on Windows, the path of Python or of the home folder has a sign that cmd misreads; otherwise empty.
+
+    Some Praats start Python through cmd, and quote a path only if it has a space.
+    """
     paths = [path for path in (interpreter, str(Path.home())) if re.search(r"[&()^%]", path)]
     if platform != "win32" or not paths:
         return ""

@@ -1,4 +1,9 @@
-"""The choices that Prosody > Settings remembers, and writing them into the installed forms as defaults."""
+"""The choices that Prosody > Settings remembers, and writing them into the installed forms as defaults.
+
+Only the plugin's forms get the settings; no run reads their file. Praat cannot tell a script whether a menu or another
+script has run it. But only a menu shows the form's defaults. So the settings stand in the last field, as
+[words-tier=ortho] [alpha=2]; a script, which fills in every field itself, never gets them.
+"""
 
 import codecs
 import json
@@ -9,47 +14,9 @@ from pathlib import Path
 from ..errors import FormatError
 from ..formats.atomic import write_atomically
 
-# § The choices that Prosody > Settings remembers. Only the plugin's forms get them; no run reads this file.
-
-
 FORMAT, VERSION = "praat-prosody-settings", 1
 # By the option's keyword. A value is the text that would follow the flag, or "yes" for a flag that takes none.
 Settings = dict[str, str]
-
-
-def settings_path() -> Path:
-    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "praat-prosody", "settings.json")
-
-
-def read_settings() -> Settings:
-    path, remedy = settings_path(), "Choose New > Prosody > Settings and click OK; the old file is then kept beside it."
-    try:
-        stored = json.loads(path.read_bytes())
-        if stored["format"] == FORMAT and stored["version"] > VERSION:
-            raise FormatError(f"{path} is from a later release of praat-prosody, and is not used. {remedy}")
-        if stored["format"] == FORMAT and all(isinstance(value, str) for value in stored["options"].values()):
-            return dict(stored["options"])
-    except FileNotFoundError:
-        return {}
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        pass
-    raise FormatError(f"{path} is damaged or cannot be read, and is not used. {remedy}")
-
-
-def write_settings(settings: Settings) -> None:
-    path = settings_path()
-    try:
-        read_settings()
-    except FormatError:
-        path.replace(path.with_name("settings-old.json"))
-    stored = {"format": FORMAT, "version": VERSION, "options": settings}
-    write_atomically(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
-
-
-# § Settings as the defaults of the installed forms.
-# § Praat cannot tell a script whether a menu or another script has run it. But only a menu shows the form's defaults. So
-# § the settings stand in the last field, as [words-tier=ortho] [alpha=2]; a script, which fills in every field itself,
-# § never gets them.
 
 
 SETTINGS_SCRIPT = "settings.praat"
@@ -71,7 +38,41 @@ _ANALYSES_SOUND = re.compile(r'@beginWithSelection|@beginInEditor|@argument: "(a
 _SETTING = re.compile(r"\[([a-z0-9-]+)=(.*)\]", re.DOTALL)
 
 
+def settings_path() -> Path:
+    """The file in which the settings are kept."""
+    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "praat-prosody", "settings.json")
+
+
+def read_settings() -> Settings:
+    """The stored settings; none if there is no file. Raises FormatError if it is damaged or too new."""
+    path = settings_path()
+    remedy = "Choose New > Prosody > Settings and click OK; the old file is then kept beside it."
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] == FORMAT and stored["version"] > VERSION:
+            raise FormatError(f"{path} is from a later release of praat-prosody, and is not used. {remedy}")
+        if stored["format"] == FORMAT and all(isinstance(value, str) for value in stored["options"].values()):
+            return dict(stored["options"])
+    except FileNotFoundError:
+        return {}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        pass
+    raise FormatError(f"{path} is damaged or cannot be read, and is not used. {remedy}")
+
+
+def write_settings(settings: Settings) -> None:
+    """Store the settings. A file that cannot be read is first renamed to settings-old.json."""
+    path = settings_path()
+    try:
+        read_settings()
+    except FormatError:
+        path.replace(path.with_name("settings-old.json"))
+    stored = {"format": FORMAT, "version": VERSION, "options": settings}
+    write_atomically(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
+
+
 def as_words(settings: Settings) -> str:
+    """The settings as they stand in a form's last field: [words-tier=ortho] [alpha=2]."""
     return " ".join(f"[{name.replace('_', '-')}={quoted(value)}]" for name, value in settings.items())
 
 
@@ -82,7 +83,7 @@ def setting_in(word: str) -> tuple[str, str] | None:
 
 
 def quoted(value: str) -> str:
-    """As `split_words` reads it."""
+    """The value, in quotes if `split_words` needs them to read it as one word."""
     return '"' + value.replace('"', '"\'"\'"') + '"' if re.search(r"""[\s"']|^$""", value) else value
 
 

@@ -8,7 +8,10 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def short_lived() -> Iterator[None]:
-    """For the whole of a program's `main`, before NumPy is imported. Never for a process that goes on afterwards."""
+    """Tune threads and garbage collection for a process that ends after one command.
+
+    Use it around the whole of `main`, before NumPy is imported, and never in a process that goes on afterwards.
+    """
     # The analyses use one thread anyway, and starting the others takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and free none, so looking for garbage among them, now or at exit, is wasted.

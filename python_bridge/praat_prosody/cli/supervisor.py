@@ -1,4 +1,4 @@
-"""Plugins that were installed before the bridge became a package start `python -m praat_prosody.cli.supervisor`."""
+"""Runs `bridge.supervisor`. Some installed plugins start it as `python -m praat_prosody.cli.supervisor`."""
 
 import runpy
 

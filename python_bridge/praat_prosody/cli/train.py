@@ -1,4 +1,4 @@
-"""`praat-prosody train`."""
+"""`praat-prosody train`: a model from the user's own labels."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +9,7 @@ from .flags import Parser
 
 
 def parser() -> Parser:
+    """The command's arguments and flags."""
     parser = Parser(
         prog="praat-prosody train",
         usage=f"%(prog)s {'|'.join(TRAININGS)} CORPUS -o MODEL.json [options]",
@@ -24,6 +25,7 @@ def parser() -> Parser:
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Train and write the model, print a report, and return the exit status."""
     given = parser().parse(arguments)
     done = run_training(given.task, given.corpus, given.output, vars(given))
     print(describe(given.task, done), f"Use it with --{given.task}-model.")
@@ -31,6 +33,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def describe(task: str, done: TrainingRun) -> str:
+    """The report of a training run: its examples, remarks and cross-validation."""
     trained = done.trained
     lines = [f'Learned {task} ({done.method}) from tier "{done.tier}" of {done.recordings} recording(s).']
     lines.append("Examples: " + ", ".join(f"{label}: {count}" for label, count in trained.counts.items()))

@@ -1,4 +1,4 @@
-"""`praat-prosody uninstall`."""
+"""`praat-prosody uninstall`: taking the plugin out of Praat."""
 
 import contextlib
 from collections.abc import Sequence
@@ -12,14 +12,13 @@ from .settings import settings_path
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Remove the plugin's own files, say what remains, and return the exit status."""
     Parser(prog="praat-prosody uninstall", description="Take the Prosody menu out of Praat.").parse(arguments)
     targets = our_plugins()
     names = list(plugin_files(plugin_source()))
     for target in targets:
-        for path in (
-            target / name for name in [*names, *map(Path, (INTERPRETER_FILE, INSTALLER_FILE, NO_WINDOW_FILE))]
-        ):
-            path.unlink(missing_ok=True)
+        for name in [*names, *map(Path, (INTERPRETER_FILE, INSTALLER_FILE, NO_WINDOW_FILE))]:
+            (target / name).unlink(missing_ok=True)
         for folder in sorted({(target / name).parent for name in names}, reverse=True):
             with contextlib.suppress(OSError):
                 folder.rmdir()

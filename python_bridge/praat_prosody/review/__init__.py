@@ -1,1 +1,1 @@
-"""Looking and listening: the panels of a recording, drawn by Praat or Matplotlib, and the corpus report."""
+"""Reviewing results: figures drawn by Praat or Matplotlib, the corpus report, and the methods paragraph."""

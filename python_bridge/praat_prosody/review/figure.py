@@ -61,7 +61,12 @@ def figure_style() -> Iterator[None]:
 
 
 def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = None) -> bytes:
-    span, buffer = span or analysis.recording.span, io.BytesIO()
+    """A figure file of `span`, by default the analysed time range. `kind` is "png", "pdf" or "svg".
+
+    A PDF has pages of at most `PAGE_SECONDS`. The others show at most the first `LONGEST_PICTURE` seconds.
+    """
+    span = span or analysis.recording.span
+    buffer = io.BytesIO()
     with figure_style():
         if kind == "pdf":
             edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
@@ -77,7 +82,7 @@ def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = 
 
 
 def chart_bytes(chart: Chart) -> bytes:
-    """As SVG."""
+    """A chart as an SVG file."""
     buffer = io.BytesIO()
     with figure_style():
         figure = Figure((7.5, 4.2), layout="constrained")
@@ -90,7 +95,7 @@ def chart_bytes(chart: Chart) -> bytes:
 
 
 def _width(duration: float) -> float:
-    """In inches."""
+    """The width in inches of a figure of this many seconds."""
     return max(9.0, 1.5 * duration)
 
 
@@ -100,8 +105,11 @@ def time_axis(duration: float) -> tuple[float, float]:
 
 
 def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
-    panels, recording = compose(analysis, span, views), analysis.recording
-    width, height = _width(span.duration), 0.5 * sum(panel.height for panel in panels) + 0.9
+    """The figure of `span`, with the panels of these views over one time axis. Call it within `figure_style`."""
+    recording = analysis.recording
+    panels = compose(analysis, span, views)
+    width = _width(span.duration)
+    height = 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))
     left, right = time_axis(span.duration)
     margins = {"left": left, "right": right, "bottom": 0.5 / height, "top": 1 - 0.35 / height}
@@ -120,6 +128,7 @@ def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEW
 
 
 def _draw_panel(axis: "matplotlib.axes.Axes", panel: Panel, points_per_second: float) -> None:
+    """Draw a panel's curves and labels. A label that lacks room shrinks, to at least 60% of the font size."""
     for curve in panel.curves:
         if curve.style == "dots":
             axis.plot(curve.x, curve.y, ".", color=curve.colour, markersize=2.5)

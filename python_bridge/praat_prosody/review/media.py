@@ -22,19 +22,20 @@ RESYNTHESES = {
 
 
 def part_suffixes(number: int) -> tuple[str, str]:
-    """What the files of a part, counted from 1, have before their suffix, and the suffix of its sounds.
+    """What the file names of a part, counted from 1, have before their suffix; and the suffix of its sounds.
 
-    The first is as for a short recording. Long recordings would fill the disk, so later sounds are compressed.
+    The first part is named as a short recording is. Long recordings would fill the disk, so later ones are compressed.
     """
     return ("", ".wav") if number == 1 else (f".part{number}", ".flac")
 
 
 def report_files(analysis: AnalysedRecording) -> dict[str, bytes]:
-    """By suffix, for equal parts of at most a minute.
+    """The content of the report's figures and sounds by their suffix, for equal parts of at most a minute.
 
     All sounds are at the analysis's rate and level, so that only the melody differs.
     """
-    speech, span, files = analysis.recording.speech, analysis.recording.span, {}
+    speech, span = analysis.recording.speech, analysis.recording.span
+    files = {}
     contours = {name: analysis.contour(name) for name in RESYNTHESES if name in analysis.contour_names}
     edges = np.linspace(span.start, span.end, math.ceil(span.duration / LONGEST_PICTURE) + 1).tolist()
     for number, (start, end) in enumerate(itertools.pairwise(edges), 1):
@@ -46,13 +47,15 @@ def report_files(analysis: AnalysedRecording) -> dict[str, bytes]:
         )
         files[f"{part}.original{kind}"] = _encoded(original.values[0], kind)
         for name, contour in contours.items():
-            if len((melody := contour.between(start - 1, end + 1)).times):
+            melody = contour.between(start - 1, end + 1)
+            if len(melody.times):
                 copy = with_contour(original, melody, speech.pitch_floor, speech.pitch_ceiling)
                 files[f"{part}.{name}{kind}"] = _encoded(copy.values[0], kind)
     return files
 
 
 def _encoded(samples: FloatArray, suffix: str) -> bytes:
+    """The samples as a 16-bit sound file, in the format that the suffix names."""
     buffer = io.BytesIO()
     soundfile.write(buffer, np.clip(0.8 * samples, -1, 1), SAMPLE_RATE, "PCM_16", format=suffix[1:].upper())
     return buffer.getvalue()

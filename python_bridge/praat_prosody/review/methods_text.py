@@ -27,47 +27,59 @@ VoiceSummary = Mapping[str, Any]
 
 
 class Methods(NamedTuple):
+    """A methods paragraph with the works that it cites."""
+
     paragraph: str
     cited: list[Reference]
     to_check: list[str]  # what is particular to this run
 
     def text(self, remarks: Sequence[str] = ()) -> str:
         """The paragraph, its references, and what the author has yet to check."""
-        caveats = (f"{own}: {own.caveat}" for own in self.cited if own.caveat)
+        caveats = (f"{work}: {work.caveat}" for work in self.cited if work.caveat)
         to_check = (f"- {line}" for line in (*remarks, _WHO_CHECKED, *self.to_check, *caveats))
         parts = [
             [self.paragraph],
-            ["References", *(own.entry for own in self.cited)],
+            ["References", *(work.entry for work in self.cited)],
             ["Before you publish", *to_check],
         ]
         return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
 
 def voices_in(analysed: AnalysedSpeakers, group: str = "") -> list[VoiceSummary]:
-    """For results that are not in a folder. `group` is the speaker, where several recordings are taken together."""
-    return [provenance_of(own) | {"speaker": group or own.recording.selection.voice.speaker} for own in analysed.voices]
+    """A summary of each voice for `methods_of`, for results that are not in a folder.
+
+    `group` is the speaker, where several recordings are taken together.
+    """
+    return [
+        provenance_of(voice) | {"speaker": group or voice.recording.selection.voice.speaker}
+        for voice in analysed.voices
+    ]
 
 
 def methods_of(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Methods:
-    """`given` are the options that were set."""
+    """Write the methods paragraph for the analysis of these voices. `given` are the options that were set."""
     opening = (
         f"Prosody was analysed with praat-prosody {VERSION}, which runs Praat {parselmouth.PRAAT_VERSION} "
         f"{PRAAT.in_brackets} through Parselmouth {parselmouth.VERSION} {PARSELMOUTH.in_brackets}."
     )
-    accounts = [sentence for name in ANALYSES for sentence in _account(name, voices, given)]
-    paragraph = " ".join([opening, *_pitch(voices), *_segments(voices), *accounts, *_options(voices, given)])
-    cited = [own for own in (*FIVE_PAPERS, *FURTHER_WORKS) if own.is_cited_in(paragraph)]
-    return Methods(paragraph, sorted(cited, key=lambda own: own.entry.removeprefix("'t ")), list(_to_check(voices)))
+    sentences = [opening, *_pitch_sentences(voices), *_segmentation_sentences(voices)]
+    for name in ANALYSES:
+        sentences += _analysis_sentences(name, voices, given)
+    sentences += _option_sentences(voices, given)
+    paragraph = " ".join(sentences)
+    cited = [work for work in (*FIVE_PAPERS, *FURTHER_WORKS) if work.is_cited_in(paragraph)]
+    cited.sort(key=lambda work: work.entry.removeprefix("'t "))
+    return Methods(paragraph, cited, list(_to_check(voices)))
 
 
 def _of_some(sentence: str, count: int, total: int) -> str:
-    """The sentence, marked if it is not true of all the voices."""
+    """The sentence for `count` of `total` voices: plain if true of all, empty if of none, and else with the count."""
     if count in (0, total):
         return sentence if count else ""
     return f"[{count} of {total} recordings or speakers:] {sentence}"
 
 
-def _pitch(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+def _pitch_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
     tracked = MethodUse.of("", [voice for voice in voices if not voice["inputs"].get("has_own_pitch")], None)
     floors, ceilings = (tracked.span_of(f"pitch_{edge}_hz", digits=0) for edge in ("floor", "ceiling"))
     of_tracker = (
@@ -80,7 +92,8 @@ def _pitch(voices: Sequence[VoiceSummary]) -> Iterator[str]:
     yield from filter(None, (_of_some(of_tracker, count, total), _of_some(of_user, total - count, total)))
 
 
-def _segments(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+def _segmentation_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    """Say where the times of the words, syllables and phones came from."""
     counts: dict[str, int] = defaultdict(int)
     for voice in voices:
         kinds = _joined([f"{kind}s" for kind in _UNIT_TIERS if kind in voice["tiers_used"]])
@@ -94,10 +107,12 @@ def _segments(voices: Sequence[VoiceSummary]) -> Iterator[str]:
 
 
 def _joined(words: Sequence[str]) -> str:
+    """A list as in a sentence: a, b and c."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def _is_from_earlier_run(name: str, voice: VoiceSummary) -> bool:
+    """Whether this analysis's tiers were kept, and this run's method is not among those that made them."""
     return name in voice["kept"] and voice["methods"][name] not in voice["kept"][name]["methods"]
 
 
@@ -105,38 +120,44 @@ def _has_earlier_tiers(voices: Sequence[VoiceSummary]) -> bool:
     return any(_is_from_earlier_run(name, voice) for voice in voices for name in voice["methods"])
 
 
-def _account(name: str, voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
+def _analysis_sentences(name: str, voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
     """A few sentences for each method that made this analysis's labels, and one on the changes since."""
     analysed = [voice for voice in voices if voice["methods"].get(name, "left out") not in _DID_NOT_RUN]
     by_method: dict[tuple[str, bool], list[VoiceSummary]] = defaultdict(list)
     for voice in analysed:
         is_earlier = _is_from_earlier_run(name, voice)
-        for method in voice["kept"][name]["methods"] or [""] if is_earlier else [voice["methods"][name]]:
+        # The empty method stands for tiers with no record of how they were made.
+        methods = (voice["kept"][name]["methods"] or [""]) if is_earlier else [voice["methods"][name]]
+        for method in methods:
             by_method[method, is_earlier].append(voice)
-    account = ANALYSES[name].methods_text
-    for (method, is_earlier), own in by_method.items():
+    methods_text = ANALYSES[name].methods_text
+    for (method, is_earlier), method_voices in by_method.items():
         if not method:
             sentence = f"The labels of the analysis {name} were taken from existing tiers, of unrecorded origin."
-        elif account:
-            sentence = account.load()(MethodUse.of(method, own, None if is_earlier else given))
+        elif methods_text:
+            sentence = methods_text.load()(MethodUse.of(method, method_voices, None if is_earlier else given))
         else:
             sentence = f"The analysis {name} used the method {method}."
-        yield _of_some(sentence, len(own), len(voices))
+        yield _of_some(sentence, len(method_voices), len(voices))
     kept = [voice["kept"][name] for voice in analysed if voice["kept"].get(name, {}).get("methods")]
-    if edits := sum(own["edits"] for own in kept):
+    if edits := sum(tiers["edits"] for tiers in kept):
         yield f"Afterwards {edits} of these labels {'was' if edits == 1 else 'were'} changed, added or deleted."
 
 
-def _options(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
-    listed = (own for name, own in fields_of(Options).items() if name in given and name not in _UNLISTED)
+def _option_sentences(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:
+    listed = (declared for name, declared in fields_of(Options).items() if name in given and name not in _UNLISTED)
     flags = _joined([_as_typed(declared, given[declared.name]) for declared in listed])
     if _has_earlier_tiers(voices):
-        yield from [f"The last run had the options {flags}."] * bool(flags)
+        if flags:
+            yield f"The last run had the options {flags}."
+    elif flags:
+        yield f"Options and models were otherwise this release's defaults, but for {flags}."
     else:
-        yield "Options and models were otherwise this release's defaults" + f", but for {flags}" * bool(flags) + "."
+        yield "Options and models were otherwise this release's defaults."
 
 
 def _as_typed(declared: OptionField, value: Any) -> str:
+    """An option as on the command line, with a file's name in place of its path."""
     if declared.kind is bool:
         return declared.flag
     if declared.names_file(value):
@@ -145,6 +166,7 @@ def _as_typed(declared: OptionField, value: Any) -> str:
 
 
 def _to_check(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    """What the author of a paper must add about this particular run."""
     if _has_earlier_tiers(voices):
         yield (
             "Some tiers were made by an earlier run. The TextGrid records their method, but not that run's release, "

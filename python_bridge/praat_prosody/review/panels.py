@@ -11,9 +11,8 @@ from ..formats.audio.signal import SAMPLE_RATE
 from ..formats.tiers import Mark, Segment, Tier
 from ..pipeline import AnalysedRecording
 
+# The waveform is drawn as the extremes of this many stretches; for over 6 s, of up to 8 times as many.
 _WAVE_COLUMNS = 900
-
-
 _VIEWS_FROM_TOP = sorted((analysis.view for analysis in ANALYSES.values() if analysis.view), key=attrgetter("place"))
 VIEWS = tuple(dict.fromkeys(view.name for view in _VIEWS_FROM_TOP))
 
@@ -26,12 +25,18 @@ def colour_key(analyses: Iterable[str]) -> str:
 
 def compose(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
     """The waveform, the panels of each view that was analysed, and the words."""
-    speech, panels = analysis.recording.speech, [_waveform(analysis, span)]
+    speech = analysis.recording.speech
+    panels = [_waveform(analysis, span)]
     is_under_plain_f0 = False
-    for own in filter(None, (_view_panels(analysis, span, view) for view in views if speech.has_voice)):
+    for view in views:
+        view_panels = _view_panels(analysis, span, view) if speech.has_voice else []
+        if not view_panels:
+            continue
         # Views that draw no contour of their own share the measured F0 above them.
-        lacks_f0 = all(panel.title != PITCH_TITLE for panel in own)
-        panels += [pitch_panel(speech, span), *own] if lacks_f0 and not is_under_plain_f0 else own
+        lacks_f0 = all(panel.title != PITCH_TITLE for panel in view_panels)
+        if lacks_f0 and not is_under_plain_f0:
+            panels.append(pitch_panel(speech, span))
+        panels += view_panels
         is_under_plain_f0 = lacks_f0
     if speech.words:
         words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.labelled_words))
@@ -40,6 +45,7 @@ def compose(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = V
 
 
 def _view_panels(analysis: AnalysedRecording, span: Segment, view_name: str) -> list[Panel]:
+    """The panels of all analyses that share this view."""
     recording, panels = analysis.recording, []
     for name, outcome in analysis.outcomes.items():
         view = ANALYSES[name].view
@@ -63,5 +69,5 @@ def _waveform(analysis: AnalysedRecording, span: Segment) -> Panel:
 
 def views_of(analysis: AnalysedRecording) -> list[str]:
     """The views that show something of this recording."""
-    own = {view.name for name in analysis.outcomes if (view := ANALYSES[name].view)}
-    return [view for view in VIEWS if view in own]
+    analysed = {view.name for name in analysis.outcomes if (view := ANALYSES[name].view)}
+    return [view for view in VIEWS if view in analysed]

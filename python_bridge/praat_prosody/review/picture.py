@@ -12,12 +12,16 @@ COLUMNS = ("step", "x1", "y1", "x2", "y2", "text")
 
 
 def picture_text(label: str) -> str:
-    """In pictures % # ^ _ $ switch styles, so each becomes its trigraph. The user's own trigraphs stay."""
+    """A label for the Picture window, where % # ^ _ $ switch styles: each becomes a trigraph. Trigraphs stay."""
     return re.sub(r"(\\..?)|([%#^_$])", lambda m: m[1].ljust(3) if m[1] else f"\\{m[2]} ", label)
 
 
 def picture_table(panels: Sequence[Panel], span: Segment) -> Table:
-    """A "panel" step holds its top and bottom as shares of the height, then its axis. Text stands between two bars."""
+    """The steps that draw these panels, a row each, for plugin_prosody/procedures/picture.praat.
+
+    A "panel" step has its top and bottom in x1 and x2, as shares of the height, and its vertical axis in y1 and y2.
+    Every text stands between two bars.
+    """
     rows: list[tuple[Cell, ...]] = [("span", span.start, 0, span.end, 0, "")]
     total, top = sum(panel.height for panel in panels), 0.0
     for panel in panels:
@@ -44,12 +48,18 @@ def chart_table(chart: Chart) -> Table:
 def _curve_steps(curve: Curve) -> list[tuple[Cell, ...]]:
     points = [(float(x), float(y)) for x, y in zip(curve.x, curve.y, strict=True)]
     # Praat starts its dashes afresh on each short line, so a dashed curve is drawn solid with parts left out.
-    dashes, gaps = (curve.style == "dashed" and straight == (len(points) == 2) for straight in (True, False))
+    is_dashed, is_straight = curve.style == "dashed", len(points) == 2
+    dashes = is_dashed and is_straight
+    gaps = is_dashed and not is_straight
     steps: list[tuple[Cell, ...]] = [("pen", 1.5 * curve.width, int(dashes), 0, 0, _colour(curve.colour))]
     if curve.style == "dots":
         return [*steps, *(("dot", *point, 0, 0, "") for point in points)]
-    return [*steps, *(("line", *a, *b, "") for i, (a, b) in enumerate(pairwise(points)) if not gaps or i % 7 < 4)]
+    for index, (start, end) in enumerate(pairwise(points)):
+        if not gaps or index % 7 < 4:
+            steps.append(("line", *start, *end, ""))
+    return steps
 
 
 def _colour(code: str) -> str:
+    """A colour like #0072b2 as Praat writes it: {0.00,0.45,0.70}."""
     return "{" + ",".join(f"{int(code[i : i + 2], 16) / 255:.2f}" for i in (1, 3, 5)) + "}"
