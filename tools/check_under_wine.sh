@@ -9,7 +9,7 @@ folder=$(cd "${1:-$project/build/wine}" && pwd)
 shift || true
 tests=("$@")
 [ $# -gt 0 ] || tests=(
-    tests/test_on_every_system.py tests/cli/test_install.py tests/cli/test_supervisor.py
+    tests/test_on_every_system.py tests/cli/test_install.py tests/bridge/test_supervisor.py
     tests/installer/test_choosing.py tests/installer/test_lasting.py
 )
 

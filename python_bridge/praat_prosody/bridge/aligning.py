@@ -16,7 +16,10 @@ from .messages import Reply, Request, sources_in_turn
 
 
 def align_objects(request: Request, arguments: list[str], reply: Reply) -> None:
-    """The request wants either "aligned", a new TextGrid, or "aligned changes" for the one in the editor."""
+    """Align each recording of the request with its transcript.
+
+    The request wants either "aligned", a new TextGrid, or "aligned changes" for the one in the editor.
+    """
     parser = Parser(prog="praat-prosody align", usage="Further options", add_help=False)
     parser.add_options(*ALIGN_GROUPS)
     if "--help" in arguments:

@@ -29,41 +29,15 @@ from ..review.picture import chart_table
 from ..speech.loading import read_labelling
 from .messages import Reply, Request, sources_in_turn, sources_of
 
-# § Tables and charts of all the selected objects together, as if they were a corpus.
-
-
-def deliver_together(recordings: Sequence[AnalysedSpeakers], want: str, speaker_from: str | None, reply: Reply) -> None:
-    """`want` is "joined" for the tables, or "joined:NAME" for a chart. `speaker_from` may also be "one"."""
-    voices: list[tuple[str, str, dict[str, Table]]] = []
-    for analysed in recordings:
-        name = analysed.voices[0].recording.name
-        group = "all" if speaker_from == "one" else speaker_of(name, speaker_from)
-        # Praat lets two objects have one name.
-        file = name if all(name != own for own, *_ in voices) else f"{name} ({len(voices) + 1})"
-        for voice in analysed.voices:
-            own = voice.name if analysed.is_dialogue else voice.recording.selection.voice.speaker
-            voices.append((file, "/".join(filter(None, [group, own])), voice.tables))
-    tables, chart_name = joined_tables(voices), want.partition(":")[2]
-    if notices := table_notices(tables):
-        reply.add_report("the selection", [f"Notice: {notice}" for notice in notices])
-    if not chart_name:
-        prefix = f"{voices[0][0]}_" if len(recordings) == 1 else ""
-        for title, table in shown_tables(tables).items():
-            reply.add_text_object(prefix + title, table.tab_separated())
-    elif chart := charts_of(tables).get(chart_name):
-        reply.add_text_object("picture", chart_table(chart).tab_separated())
-    else:
-        raise ProsodyError("There is nothing to draw: no labelled interval has enough voice. Choose another tier.")
-
-
-# § Doing what the plugin asks: analysing Praat's objects, or running a command.
-
-
-LONGEST_DRAWING = 120
+LONGEST_DRAWING = 120  # seconds
 _STIMULI = "product:stimuli"
 
 
 def answer(request: Request, reply: Reply) -> None:
+    """Do what the request wants, and put the results into `reply`.
+
+    A request that has no sound and wants nothing special is run as a terminal command, and gets what that prints.
+    """
     os.chdir(request["folder"][0] if Path(request["folder"][0]).is_dir() else Path.home())
     arguments = [*request["argument"], *split_words(" ".join(request["further"]))]
     if request["want"] == ["restored"]:
@@ -93,11 +67,12 @@ def answer(request: Request, reply: Reply) -> None:
 
 
 def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
+    """Analyse each recording of the request, and add what is wanted of it and a report to the reply."""
     parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
     parser.add_argument("--options", type=Path, metavar="FILE", help="take options from a TOML file or a run's record")
     stimulus_groups = [StimulusOptions] if _STIMULI in request["want"] else []
     joined = [want for want in request["want"] if want.startswith("joined")]
-    corpus_groups = [some_of(CorpusOptions, "speaker_from")] * bool(joined)
+    corpus_groups = [some_of(CorpusOptions, "speaker_from")] if joined else []
     parser.add_options(*OPTION_GROUPS, *corpus_groups, *stimulus_groups)
     if "--help" in arguments:
         reply.text.append(parser.format_help())
@@ -114,15 +89,18 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
         must_align=request["align"] == ["1"],
         prefers_record=bool(request["prefers record"]),
     )
-    recordings, voices = [], list[VoiceSummary]()
+    recordings: list[AnalysedSpeakers] = []
+    voices: list[VoiceSummary] = []
     speaker_from = vars(given).get("speaker_from") or "".join(request["speakers"]) or None
 
     def analyse(source: Source) -> None:
-        own = _with_present_results(source, options) if "tables" in request["want"] else options
-        analysed = analyse_speakers(source, own, purpose)
-        recordings.extend([analysed] * bool(joined))
-        for want in (want for want in request["want"] if want not in joined):
-            _deliver(analysed, want, vars(given), reply)
+        source_options = _with_present_results(source, options) if "tables" in request["want"] else options
+        analysed = analyse_speakers(source, source_options, purpose)
+        if joined:
+            recordings.append(analysed)
+        for want in request["want"]:
+            if want not in joined:
+                _deliver(analysed, want, vars(given), reply)
         for voice in analysed.voices:
             _describe(voice, analysed.is_dialogue, reply)
         voices.extend(voices_in(analysed, speaker_from or ""))
@@ -132,15 +110,18 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
             reply.errors.append(failure.message)
     # A mean that silently lacks a recording would mislead.
     if joined and not reply.errors:
-        deliver_together(recordings, joined[0], speaker_from, reply)
+        _deliver_together(recordings, joined[0], speaker_from, reply)
     if not reply.errors and {"textgrid", "tables", "joined"} & set(request["want"]):
         methods = methods_of(voices, changed_options(options))
         lines = [methods.paragraph, *methods.to_check, "The references are in Prosody help."]
-        reply.add_report("this run, as a methods paragraph", lines, is_closed=False)
+        reply.add_report("this run, as a methods paragraph", lines, with_closing_lines=False)
 
 
 def _with_present_results(source: Source, options: Options) -> Options:
-    """Unless analyses are named, the tables are also those of any that ran on request and left a tier."""
+    """The options, with every analysis added that has left a tier in the TextGrid, so that its tables are made too.
+
+    If the user has named analyses, the options stay as they are.
+    """
     if options.only or options.also or (grid := read_labelling(source, options).grid) is None:
         return options
     names = {origin.analysis for tier in RecordedGrid.of(grid, source.name).tiers for origin in tier.origins}
@@ -150,7 +131,7 @@ def _with_present_results(source: Source, options: Options) -> Options:
 
 
 def _deliver(analysed: AnalysedSpeakers, want: str, given: Mapping[str, Any], reply: Reply) -> None:
-    """`want` is textgrid, changes (for the editor), tables, or what only one voice can give."""
+    """Add one wanted result to the reply: textgrid, changes (for the editor), tables, or one of a single voice."""
     name = analysed.voices[0].recording.name
     if want == "textgrid":
         reply.add_text_object(f"{name}_prosody", textgrid_bytes(analysed.grid, Path(name)).decode())
@@ -181,8 +162,9 @@ def _deliver(analysed: AnalysedSpeakers, want: str, given: Mapping[str, Any], re
 
 
 def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> None:
-    """`want` is picture:VIEW, contour:NAME or SUFFIX:FILE for a result file, such as pac:FILE."""
-    recording, (kind, _, detail) = analysis.recording, want.partition(":")
+    """Deliver a voice's picture:VIEW or contour:NAME, or write the result file SUFFIX:FILE, such as pac:FILE."""
+    kind, _, detail = want.partition(":")
+    recording = analysis.recording
     name, sound = recording.name, recording.sound
     if kind == "picture":
         if recording.span.duration > LONGEST_DRAWING:
@@ -201,7 +183,40 @@ def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> N
         write_atomically(Path(detail), text)
 
 
+def _deliver_together(
+    recordings: Sequence[AnalysedSpeakers], want: str, speaker_from: str | None, reply: Reply
+) -> None:
+    """Add the tables or a chart of all the selected objects together, as if they were a corpus.
+
+    `want` is "joined" for the tables, or "joined:NAME" for a chart. `speaker_from` is as --speaker-from, or "one" if
+    all objects are of one speaker.
+    """
+    voices: list[tuple[str, str, dict[str, Table]]] = []
+    for analysed in recordings:
+        name = analysed.voices[0].recording.name
+        group = "all" if speaker_from == "one" else speaker_of(name, speaker_from)
+        # Praat lets two objects have one name.
+        is_taken = any(name == earlier for earlier, *_ in voices)
+        file = f"{name} ({len(voices) + 1})" if is_taken else name
+        for voice in analysed.voices:
+            speaker = voice.name if analysed.is_dialogue else voice.recording.selection.voice.speaker
+            voices.append((file, "/".join(filter(None, [group, speaker])), voice.tables))
+    tables = joined_tables(voices)
+    chart_name = want.partition(":")[2]
+    if notices := table_notices(tables):
+        reply.add_report("the selection", [f"Notice: {notice}" for notice in notices])
+    if not chart_name:
+        prefix = f"{voices[0][0]}_" if len(recordings) == 1 else ""
+        for title, table in shown_tables(tables).items():
+            reply.add_text_object(prefix + title, table.tab_separated())
+    elif chart := charts_of(tables).get(chart_name):
+        reply.add_text_object("picture", chart_table(chart).tab_separated())
+    else:
+        raise ProsodyError("There is nothing to draw: no labelled interval has enough voice. Choose another tier.")
+
+
 def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -> None:
+    """Add one voice's report for the Info window: methods, tiers, pitch range and notices."""
     recording, measures = analysis.recording, analysis.measures
     lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:

@@ -12,16 +12,19 @@ from .messages import Reply, Request
 
 
 def add_changes(analysed: AnalysedSpeakers, reply: Reply) -> None:
+    """Add to the reply the steps that give the editor's TextGrid the analysis's tiers, if any changed."""
     before = analysed.unaligned or analysed.before
     if analysed.after is not before:
         add_steps_between(before, analysed.after, analysed.voices[0].recording.name, reply)
 
 
 def add_steps_between(before: RecordedGrid, after: RecordedGrid, name: str, reply: Reply) -> None:
+    """Add the steps that turn `before` into `after`, with the snapshots that Restore tiers needs."""
     _add_steps(before.source, with_snapshots(before, after).grid(), name, reply)
 
 
 def restore_in_editor(request: Request, reply: Reply) -> None:
+    """Restore tiers: add the steps that take back the last change to the request's TextGrid."""
     name = request["name"][0]
     label = f'The TextGrid "{name}"'
     grid = read_textgrid(Path(request["textgrid"][0]), name=label)
@@ -37,13 +40,18 @@ def restore_in_editor(request: Request, reply: Reply) -> None:
 
 
 def _add_steps(old: Grid, new: Grid, name: str, reply: Reply) -> None:
-    """The new TextGrid, which of its tiers to insert where in the old one, and which tiers to remove after that."""
-    waiting, place, insertions, removals = list(old.tiers), 0, [], list[int]()
+    """Add the new TextGrid, which of its tiers to insert where in the old one, and which to remove after that."""
+    # The old tiers that have not been matched yet, and the position reached in the old TextGrid with its insertions.
+    waiting = list(old.tiers)
+    place = 0
+    insertions: list[tuple[int, int]] = []
+    removals: list[int] = []
     for number, tier in enumerate(new.tiers, 1):
         if tier in waiting:
             passed = waiting.index(tier)
             removals += range(place + 1, place + passed + 1)
-            waiting, place = waiting[passed + 1 :], place + passed + 1
+            waiting = waiting[passed + 1 :]
+            place += passed + 1
         else:
             place += 1
             insertions.append((number, place))

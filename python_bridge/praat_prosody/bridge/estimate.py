@@ -13,16 +13,17 @@ from ..formats.corpus import find_recordings, is_plain_audio
 # Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
 ANALYSIS_COST = 0.04
 FIGURE_COST = 0.25
+# The length of a corpus is estimated from at most this many of its files.
 _SAMPLE = 100
 
 
 def estimate(arguments: Sequence[str]) -> str:
-    """`arguments` are those of `analyse INPUT ...` or `train TASK CORPUS ...`."""
+    """A line on how long `analyse INPUT ...` or `train TASK CORPUS ...` will take with these arguments."""
     training = arguments[0] == "train"
     entries = find_recordings([Path(arguments[2 if training else 1])]).entries
     sample = entries[:: len(entries) // _SAMPLE + 1]
-    heard = sum(_duration(entry.path) for entry in sample)
-    speech = heard * len(entries) / len(sample)
+    sample_seconds = sum(_duration(entry.path) for entry in sample)
+    speech = sample_seconds * len(entries) / len(sample)
     cost = ANALYSIS_COST + FIGURE_COST * len({"--plot", "--report"} & set(arguments))
     seconds = 3 + speech * cost / min(os.cpu_count() or 1, len(entries))
     if training and arguments[1] in TRAININGS:
@@ -34,7 +35,7 @@ def estimate(arguments: Sequence[str]) -> str:
 
 
 def _duration(path: Path) -> float:
-    """0 for a file that cannot be read; the command itself will say why."""
+    """A recording's length in seconds; 0 if it cannot be read, for the command itself will say why."""
     if not is_plain_audio(path):
         from ..formats.audio.media import stated_duration
 

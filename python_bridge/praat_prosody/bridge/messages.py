@@ -1,4 +1,4 @@
-"""What the plugin asks and is told. `bridge.py` describes the files that carry them."""
+"""What the plugin asks and is told. The docstring of the `bridge` package describes the files that hold them."""
 
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from .. import progress
 from ..formats.source import Source
 
+# The values of each key in the request file, in their order. A key that is not there has none.
 Request = dict[str, list[str]]
 # The letters of a line that the Info window shows as Praat 7 opens it, less the indent.
 _INFO_WIDTH = 80
@@ -21,26 +22,31 @@ def sources_of(request: Request) -> list[Source]:
 
 
 def sources_in_turn(request: Request) -> Iterator[Source]:
-    """The same, each with its share of the progress bar."""
+    """The request's recordings one by one, each with its share of the progress bar."""
     sources = sources_of(request)
-    places = [f" ({number} of {len(sources)})" * (len(sources) > 1) for number in range(1, len(sources) + 1)]
-    return progress.each(sources, subjects=[name + place for name, place in zip(request["name"], places, strict=True)])
+    subjects = request["name"]
+    if len(sources) > 1:
+        subjects = [f"{name} ({number} of {len(sources)})" for number, name in enumerate(subjects, 1)]
+    return progress.each(sources, subjects=subjects)
 
 
 @dataclass
 class Reply:
+    """What goes back to Praat: `objects` as (name, file content), `values` for the script, and text and errors."""
+
     objects: list[tuple[str, bytes]] = field(default_factory=list)
     values: dict[str, object] = field(default_factory=dict)
     text: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     closing_lines: list[str] = field(default_factory=list)  # of each report
 
-    def add_report(self, title: str, lines: Iterable[str], *, is_closed: bool = True) -> None:
-        """For the Info window, in the shape by which the plugin knows its own reports."""
-        lines = [*lines, *self.closing_lines] if is_closed else lines
+    def add_report(self, title: str, lines: Iterable[str], *, with_closing_lines: bool = True) -> None:
+        """Add a report for the Info window, in the shape by which the plugin knows its own reports."""
+        lines = [*lines, *self.closing_lines] if with_closing_lines else lines
         wrapped = (f"   {part}" for line in lines for part in textwrap.wrap(line, _INFO_WIDTH))
         self.text.append("\n".join([f"Prosody of {title}", *wrapped]))
 
     def add_text_object(self, name: str, text: str) -> None:
+        """Add an object for Praat to read from this text, such as a TextGrid or a Table."""
         # With a byte-order mark, Praat reads it rightly whatever its text preferences are.
         self.objects.append((name, text.encode("utf-16", errors="replace")))

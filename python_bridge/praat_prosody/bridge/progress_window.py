@@ -7,13 +7,14 @@ from pathlib import Path
 from ..progress import Report, read_report
 
 TITLE = "Prosody is working"
-_MILLISECONDS_BETWEEN_LOOKS = 100
+_POLL_MILLISECONDS = 100
 _WIDTH = 420
 # Before that, the time that is left would be a wild guess.
 _LEAST_FOR_A_FORECAST = 0.1
 
 
 def describe_time(done: float, seconds: float) -> str:
+    """The line under the bar, given the share that is `done` and the seconds so far."""
     text = f"{done:.0%} after {_in_words(seconds)}"
     if done < _LEAST_FOR_A_FORECAST:
         return text
@@ -25,9 +26,11 @@ def _in_words(seconds: float) -> str:
 
 
 class ProgressWindow:
+    """Shows the progress that the worker reports in `file`."""
+
     @classmethod
     def opened(cls, file: Path, seconds_so_far: float) -> "ProgressWindow | None":
-        """None if this Python has no tkinter, or there is no screen. The analysis goes on all the same."""
+        """Open the window; None if there is no tkinter or no screen. The analysis goes on all the same."""
         try:
             return cls(file, seconds_so_far)
         except Exception:
@@ -37,8 +40,10 @@ class ProgressWindow:
         import tkinter
         from tkinter import ttk
 
-        self._file, self._started = file, time.monotonic() - seconds_so_far
-        self._report, self._was_stopped = Report(doing="Starting"), False
+        self._file = file
+        self._started = time.monotonic() - seconds_so_far
+        self._report = Report(doing="Starting")
+        self._was_stopped = False
         self._root = root = tkinter.Tk(className="Prosody")
         root.withdraw()
         frame = ttk.Frame(root, padding=16)
@@ -57,16 +62,16 @@ class ProgressWindow:
         root.deiconify()
 
     def show_until(self, is_over: Callable[[], bool]) -> bool:
-        """Gives whether the user has stopped it before that."""
+        """Keep the window up to date until `is_over()`. Return True if the user stopped it before that."""
 
-        def look() -> None:
+        def poll() -> None:
             if is_over():
                 self._root.quit()
             else:
-                self._root.after(_MILLISECONDS_BETWEEN_LOOKS, look)
+                self._root.after(_POLL_MILLISECONDS, poll)
                 self._refresh()
 
-        self._root.after(0, look)
+        self._root.after(0, poll)
         self._root.mainloop()
         self._root.destroy()
         return self._was_stopped

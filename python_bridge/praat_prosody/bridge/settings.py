@@ -21,6 +21,10 @@ _NEVER_REMEMBERED = ("only", "start_time", "end_time", "existing_tiers", "text",
 
 
 def answer_with_settings(request: Request, reply: Reply) -> None:
+    """Answer a request with those settings in its form's last field that apply, and say which they were.
+
+    The request of the Settings form itself stores them instead.
+    """
     settings, further = _split(split_words(" ".join(request["further"])))
     if request["want"] == ["settings"]:
         _remember(
@@ -32,8 +36,9 @@ def answer_with_settings(request: Request, reply: Reply) -> None:
     if not settings:
         answer(request, reply)
         return
+    # Each flag that the form gives, with its value.
     given = dict(word.partition("=")[::2] for word in (*request["argument"], *further) if word.startswith("--"))
-    used = {name: value for name, value in settings.items() if _is_meant(name, request, given)}
+    used = {name: value for name, value in settings.items() if _applies(name, request, given)}
     request["argument"] += _as_flags(used)
     request["further"] = [" ".join(map(quoted, further))]
     # A remembered alpha is for new fits. It must not change what earlier results mean.
@@ -56,7 +61,8 @@ def answer_with_settings(request: Request, reply: Reply) -> None:
 
 def _split(words: Sequence[str]) -> tuple[Settings, list[str]]:
     """The settings, and the other words."""
-    declared, settings, others = fields_of(Options), {}, []
+    declared = fields_of(Options)
+    settings, others = {}, []
     for word in words:
         setting = setting_in(word)
         if setting and setting[0] in declared:
@@ -71,6 +77,7 @@ def _flag(name: str) -> str:
 
 
 def _as_flags(settings: Settings) -> list[str]:
+    """The settings as command-line flags, first those that take no value."""
     declared = fields_of(Options)
     switches = [
         _flag(name) for name, value in settings.items() if declared[name].kind is bool and declared[name].convert(value)
@@ -85,8 +92,8 @@ def _listed(settings: Settings) -> str:
     return ", ".join(f"{name.replace('_', ' ')} = {value}" for name, value in settings.items())
 
 
-def _is_meant(name: str, request: Request, given: dict[str, str]) -> bool:
-    """What the user chooses in a form goes before a setting, and so does what the command is for."""
+def _applies(name: str, request: Request, given: dict[str, str]) -> bool:
+    """Whether a request gets this setting. The form's `given` flags go before it, and so does the command's purpose."""
     if _flag(name) in given or name not in _options_of(request):
         return False
     if "--all-speakers" in given and (name in ("speaker", "channel") or name.endswith("_tier")):
@@ -105,6 +112,7 @@ def _is_meant(name: str, request: Request, given: dict[str, str]) -> bool:
 
 
 def _options_of(request: Request) -> Collection[str]:
+    """The keywords of the options that this request's command takes."""
     groups: Sequence[type] = (Options,)
     if request["want"] == ["model"] or request["argument"][:1] == ["train"]:
         from ..batch.training import TRAINING_GROUPS as groups
@@ -114,7 +122,7 @@ def _options_of(request: Request) -> Collection[str]:
 
 
 def _model_flags(files: Sequence[str]) -> list[str]:
-    """A model file says which analysis it is for."""
+    """The flag for each model file, which itself says what analysis it is for."""
     from .training import flags_for_model
 
     flags = [flags_for_model(Path(file.strip()).expanduser())[-1] for file in files]
@@ -126,14 +134,15 @@ def _model_flags(files: Sequence[str]) -> list[str]:
 
 
 def _remember(arguments: Sequence[str], folder: str, reply: Reply) -> None:
-    """All is checked first, so that a bad value leaves the earlier settings."""
+    """Store these flags as the settings. All are checked first, so that a bad value leaves the earlier ones."""
     parser = Parser(prog="praat-prosody analyse", usage="Further options", add_help=False)
     parser.add_options(*OPTION_GROUPS)
     if "--help" in arguments:
         reply.text.append(parser.format_help())
         return
     os.chdir(folder if Path(folder).is_dir() else Path.home())
-    given, declared = vars(parser.parse(arguments)), fields_of(Options)
+    given = vars(parser.parse(arguments))
+    declared = fields_of(Options)
     if refused := [declared[name].flag for name in given if name in _NEVER_REMEMBERED]:
         raise OptionError(f"{refused[0]} is about one run, and cannot be remembered. Give it in that command's form.")
     options = take(Options, given)

@@ -3,6 +3,8 @@
 It runs `worker.py` in a process of its own. So it can show progress while the analysis is busy, stop it at any moment,
 say why it crashed, and clear up when Praat is killed. Praat waits meanwhile, so that no object or tier can change
 between the request and the reply.
+
+It imports no third-party library to start, so that it works when those are broken.
 """
 
 import contextlib
@@ -18,57 +20,56 @@ from typing import Any
 from ..dependencies import repair_advice
 from .exchange import Exchange
 
-# § The Praat that has started this process.
-
-
-# On Windows these stand between the two: an environment's launcher, and in some Praats a shell.
-_GO_BETWEENS = ("python", "cmd.exe")
-
-
-class PraatProcess:
-    def __init__(self) -> None:
-        self._parent = None if sys.platform == "win32" else os.getppid()
-        self._process: Any = None
-
-    def find(self) -> None:
-        """This takes too long for short commands. If it fails, Praat counts as there, and as having windows."""
-        with contextlib.suppress(Exception):
-            import psutil
-
-            ancestors = psutil.Process().parents()
-            self._process = next(
-                own for own in ancestors if own.pid == self._parent or not own.name().lower().startswith(_GO_BETWEENS)
-            )
-
-    def is_gone(self) -> bool:
-        # Only on Windows does an orphan keep its parent's number.
-        if self._parent is not None:
-            return os.getppid() != self._parent
-        return self._process is not None and not self._process.is_running()
-
-    def is_batch_run(self) -> bool:
-        with contextlib.suppress(Exception):
-            return "--run" in self._process.cmdline()
-        return False
-
-
-# § What the plugin starts: `python -m praat_prosody.cli.supervisor PREFIX`.
-# § It runs `bridge.py` in a process of its own. So it can show progress while the analysis is busy, stop it at any moment,
-# § say why it crashed, and clear up when Praat is killed. Praat waits meanwhile, so that no object or tier can change
-# § between the request and the reply.
-
-
 # Most commands are done before a window would be of use.
 SECONDS_BEFORE_WINDOW = 2.0
-_SECONDS_BETWEEN_LOOKS = 0.1
+_POLL_SECONDS = 0.1
 _SECONDS_BETWEEN_REFRESHES = 600
 _STOPPED = (
     "You stopped the analysis. Your objects are as they were. Of a folder, the finished results are whole, and the "
     'same command with "Skip finished recordings" does the rest.'
 )
 
+# On Windows these stand between Praat and this process: an environment's launcher, and in some Praats a shell.
+_LAUNCHERS = ("python", "cmd.exe")
 
-class Bridge:
+
+class PraatProcess:
+    """The Praat that has started this process."""
+
+    def __init__(self) -> None:
+        self._parent = None if sys.platform == "win32" else os.getppid()
+        self._process: Any = None
+
+    def find(self) -> None:
+        """Look for Praat among this process's ancestors, which takes too long to do for short commands.
+
+        If that fails, Praat counts as running, and as having windows.
+        """
+        with contextlib.suppress(Exception):
+            import psutil
+
+            ancestors = psutil.Process().parents()
+            self._process = next(
+                process
+                for process in ancestors
+                if process.pid == self._parent or not process.name().lower().startswith(_LAUNCHERS)
+            )
+
+    def is_gone(self) -> bool:
+        """Whether Praat has ended."""
+        # Only on Windows does an orphan keep its parent's number.
+        if self._parent is not None:
+            return os.getppid() != self._parent
+        return self._process is not None and not self._process.is_running()
+
+    def is_batch_run(self) -> bool:
+        """Whether Praat was started with --run, and so has no windows. False before `find`."""
+        with contextlib.suppress(Exception):
+            return "--run" in self._process.cmdline()
+        return False
+
+
+class Worker:
     """The process that does the work. Its temporary files, and what it prints, go into the work folder."""
 
     def __init__(self, exchange: Exchange) -> None:
@@ -88,16 +89,18 @@ class Bridge:
         self._waiter.start()
 
     def ends_within(self, seconds: float) -> bool:
+        """Wait for at most this long, and return whether the process has ended."""
         self._waiter.join(seconds)
         return not self._waiter.is_alive()
 
     def stop(self) -> None:
-        """Results are written atomically, and the workers of a batch follow their parent."""
+        """Kill the process. That is safe: results are written atomically, and a batch's workers end with it."""
         if self._waiter.is_alive():
             self._process.kill()
             self._waiter.join()
 
-    def last_words(self) -> str:
+    def failure_message(self) -> str:
+        """Why the process ended without a reply, with the last lines that it printed."""
         status = self._process.returncode
         if status == -getattr(signal, "SIGKILL", 9):
             return (
@@ -116,20 +119,21 @@ class Bridge:
 
 
 def supervise(exchange: Exchange) -> None:
-    praat, bridge = PraatProcess(), Bridge(exchange)
+    """Run the worker, and see that Praat gets a reply. If Praat is gone by then, remove the files instead."""
+    praat, worker = PraatProcess(), Worker(exchange)
     try:
         exchange.remove_abandoned()
-        was_stopped = not bridge.ends_within(SECONDS_BEFORE_WINDOW) and _watch(bridge, praat, exchange)
+        was_stopped = not worker.ends_within(SECONDS_BEFORE_WINDOW) and _watch(worker, praat, exchange)
     finally:
-        bridge.stop()
+        worker.stop()
     if praat.is_gone():
         exchange.remove()
     elif not exchange.reply.exists():
         exchange.remove("out")
-        exchange.write_reply([_STOPPED if was_stopped else bridge.last_words()])
+        exchange.write_reply([_STOPPED if was_stopped else worker.failure_message()])
 
 
-def _watch(bridge: Bridge, praat: PraatProcess, exchange: Exchange) -> bool:
+def _watch(worker: Worker, praat: PraatProcess, exchange: Exchange) -> bool:
     """Wait until the work is done or Praat is gone, or until the user stops it, which gives True."""
     from .progress_window import ProgressWindow
 
@@ -141,17 +145,18 @@ def _watch(bridge: Bridge, praat: PraatProcess, exchange: Exchange) -> bool:
         if time.monotonic() - refreshed > _SECONDS_BETWEEN_REFRESHES:
             exchange.keep_fresh()
             refreshed = time.monotonic()
-        return bridge.ends_within(seconds) or praat.is_gone()
+        return worker.ends_within(seconds) or praat.is_gone()
 
     window = None if praat.is_batch_run() else ProgressWindow.opened(exchange.progress, SECONDS_BEFORE_WINDOW)
     if window:
         return window.show_until(lambda: is_over(0))
-    while not is_over(_SECONDS_BETWEEN_LOOKS):
+    while not is_over(_POLL_SECONDS):
         pass
     return False
 
 
 def main(prefix: str) -> None:
+    """Supervise the request whose files start with `prefix`, and remove its work folder afterwards."""
     exchange = Exchange(prefix)
     # Closing the terminal, logging out or Ctrl-C ends Praat too, so nobody else is left to clear up.
     for name in ("SIGTERM", "SIGHUP"):

@@ -16,6 +16,7 @@ from .messages import Reply
 
 
 def train_on_objects(sources: Sequence[Source], arguments: Sequence[str], reply: Reply) -> None:
+    """Train and write a model from these recordings and their TextGrids, and add the report to the reply."""
     parser = Parser(prog="praat-prosody train", usage="Further options", add_help=False)
     parser.add_argument("task", choices=list(TRAININGS))
     parser.add_argument("--output", type=Path, required=True)
@@ -33,7 +34,7 @@ def train_on_objects(sources: Sequence[Source], arguments: Sequence[str], reply:
 
 
 def flags_for_model(path: Path) -> list[str]:
-    """Those that run the analysis which this model is for, with it."""
+    """The flags that run the analysis which a model file is for, with that model."""
     if not path.is_file():
         raise ModelError(f"There is no model {path}. Choose the file that Train a model has written.")
     try:

@@ -1,8 +1,6 @@
 """Answering one request of the plugin: `python -m praat_prosody.bridge.worker PREFIX`. `supervisor.py` starts this.
 
-Praat cannot see a program's exit status or output, so both sides talk through files whose names start with PREFIX.
-PREFIX-request.txt has a key=value per line. PREFIX-reply.txt appears last, whatever happens: lines of key=value, then
-"text=" and the text for the Info window. Objects for Praat are PREFIX-out1, PREFIX-out2 and so on.
+The docstring of the `bridge` package describes the files. The reply appears last, whatever happens.
 """
 
 import sys
@@ -17,6 +15,7 @@ from .exchange import Exchange
 
 
 def main(prefix: str) -> None:
+    """Answer the request whose files start with `prefix`. An error becomes the reply."""
     exchange = Exchange(prefix)
     try:
         with progress.report_to(exchange.progress):
