@@ -57,8 +57,8 @@ def test_a_command_that_the_contour_does_not_need_has_a_low_confidence():
         phrases=(truth.phrases[0], idle[1], truth.phrases[1]),
     )
     sure = certainties(model, speech, Target.of(speech, FujisakiOptions()))
-    assert min(sure[own].confidence for own in (*truth.phrases, *truth.accents)) > 0.8
-    assert max(sure[own].confidence for own in idle) < 0.3
+    assert min(sure[item].confidence for item in (*truth.phrases, *truth.accents)) > 0.8
+    assert max(sure[item].confidence for item in idle) < 0.3
 
 
 def test_standard_errors_are_the_scatter_of_fits_to_noisy_contours():
@@ -69,7 +69,7 @@ def test_standard_errors_are_the_scatter_of_fits_to_noisy_contours():
         noisy = replace(speech, f0=speech.f0 * np.exp(noise))
         fit = extract_commands(noisy, options).commands
         if len(fit.accents) == 3:
-            sizes.append([own.amplitude - true.amplitude for own, true in zip(fit.accents, truth.accents, strict=True)])
+            sizes.append([a.amplitude - true.amplitude for a, true in zip(fit.accents, truth.accents, strict=True)])
             errors.append(standard_errors(fit, Target.of(noisy, options)).aa)
     assert len(sizes) > 10
     assert np.sqrt(np.mean(np.square(sizes))) == pytest.approx(np.mean(errors), rel=0.4)
@@ -86,7 +86,7 @@ def test_the_lattice_shares_a_survivors_probability_among_the_ways_to_it():
     lattice, zeros = Lattice(2, 1, 3), np.zeros(2, int)
     lattice.add(Arcs(0, zeros[:1], zeros, np.array([0, 1]), np.array([0, 1]), np.zeros(2)))
     lattice.add(Arcs(1, zeros, np.array([0, 1]), np.array([2, 0]), zeros, np.log([3, 1])))
-    lattice.settle(np.zeros(1), zeros[:1])
+    lattice.backward_pass(np.zeros(1), zeros[:1])
     assert lattice.probabilities[:, 0] == pytest.approx(np.array([[0.25, 0.75, 0], [0.75, 0, 0.25]]))
 
 
@@ -116,7 +116,7 @@ def constants_by_speaker(command, corpus, out, *flags):
         == 0
     )
     fits = {who: map(read_pac, out.glob(f"{who}_*.PAC")) for who in ("slow", "quick")}
-    return {who: {(fit.base_frequency, fit.alpha, fit.beta) for fit in own} for who, own in fits.items()}
+    return {who: {(fit.base_frequency, fit.alpha, fit.beta) for fit in models} for who, models in fits.items()}
 
 
 def test_per_speaker_gives_all_of_a_speakers_recordings_the_same_constants(command, two_speakers, tmp_path):
@@ -156,7 +156,7 @@ def test_per_speaker_without_the_fujisaki_analysis_is_refused(command, two_speak
 
 def test_per_speaker_holds_beside_an_analysis_that_was_asked_for_too(command, two_speakers, tmp_path):
     constants = constants_by_speaker(command, two_speakers, tmp_path, "--per-speaker", "--also", "measures")
-    assert [len(own) for own in constants.values()] == [1, 1]
+    assert [len(distinct) for distinct in constants.values()] == [1, 1]
 
 
 def test_a_first_pass_that_fails_alone_is_doubted(command, two_speakers, tmp_path, monkeypatch):

@@ -67,9 +67,9 @@ def test_the_summary_has_each_speakers_mean_and_sample_deviation(command, tmp_pa
         "a_2": [(1.04, 1.4, 0.6)],
         "b_1": [(0.78, 0.95, 0.45)],
     }
-    for name, own in accents.items():
+    for name, numbers in accents.items():
         path = save(tmp_path / "in" / f"{name}.wav", SAMPLES, **TIERS)
-        commands = CommandSet(100, COMMANDS.phrases, tuple(AccentCommand(*accent) for accent in own))
+        commands = CommandSet(100, COMMANDS.phrases, tuple(AccentCommand(*accent) for accent in numbers))
         path.with_suffix(".PAC").write_text(pac_text(commands, name, 0, 2.5))
     given = ("--only", "fujisaki", "--fujisaki-method", "render", "--pac", tmp_path / "in", "--speaker-from", "prefix")
     assert command("analyse", tmp_path / "in", "-o", tmp_path / "out", "--tables", "--jobs", 1, *given)[0] == 0

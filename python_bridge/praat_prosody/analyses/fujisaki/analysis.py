@@ -1,4 +1,4 @@
-"""The `fujisaki-phrase`, `fujisaki-accent` and `intoneme` tiers, and the model's contours."""
+"""The Fujisaki analysis as the pipeline sees it: the tiers `fujisaki-phrase`, `fujisaki-accent` and `intoneme`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -30,14 +30,15 @@ from .model import CommandSet
 from .options import PAC_SUFFIX, FujisakiOptions
 from .pac import pac_text
 from .speakers import BASE_PER_SPEAKER, PER_SPEAKER
-from .tables import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI, command_summary, kept_table, mixed_constants
-from .tiers.commands import ACCENT_TIER, PHRASE_TIER, Constants, command_set
+from .tables import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI, command_summary, command_table, mixed_constants
+from .tiers.commands import ACCENT_TIER, PHRASE_TIER, Constants
 from .tiers.input_labels import ACCENT_PHRASES, read_labels
 from .tiers.recorded import read_tiers
-from .tiers.time_range import conflict, given_commands, held_constants, joined_drafts, placings, refitted_drafts
+from .tiers.time_range import conflict, constants_to_keep, given_commands, joined_drafts, label_timing, refitted_drafts
 
 
 def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The user's table of tone labels, if any. It is read here so that a bad one fails early."""
     if options.tones_table:
         read_tone_table(options.tones_table, encoding)
     return {"tones table": options.tones_table}
@@ -53,10 +54,14 @@ def method_wants(options: FujisakiOptions) -> MethodWants:
 
 
 def run(work: Work[FujisakiOptions]) -> Outcome:
-    """A tier has one Fb, alpha and beta. So commands that join others are fitted under theirs."""
+    """Find the commands of the time range, as drafts of the two command tiers.
+
+    A tier has one Fb, alpha and beta. So commands that join others in a tier are fitted under the constants of those.
+    """
     if work.options.fujisaki_method in ("refit", "render"):
-        return _adopt(work)
-    recording, held = work.recording, held_constants(work)
+        return _refit_or_render(work)
+    recording = work.recording
+    held = constants_to_keep(work)
     options = held.fixed_in(work.options) if held else work.options
     automatic = work.needed["tones"].tiers[0] if options.seed_from_auto_tones else None
     labels = read_labels(recording, options, automatic)
@@ -74,7 +79,8 @@ def run(work: Work[FujisakiOptions]) -> Outcome:
     )
 
 
-def _adopt(work: Work[FujisakiOptions]) -> Outcome:
+def _refit_or_render(work: Work[FujisakiOptions]) -> Outcome:
+    """Take the commands from a .PAC file or from the existing tiers, and for method refit fit them again."""
     recording, options, annotation = work.recording, work.options, work.recording.annotation
     if options.pac:
         commands = given_commands(work)
@@ -96,16 +102,24 @@ def _adopt(work: Work[FujisakiOptions]) -> Outcome:
 
 
 def read(work: Work[FujisakiOptions]) -> Outcome:
-    recording, speech, reading = work.recording, work.recording.selected, read_tiers(work)
-    constants, table = reading.constants, kept_table(work, reading.commands)
-    every_command = (own.command for own in reading.commands)
-    commands = command_set(constants.base_frequency, every_command, clip_difference=constants.clip_difference)
+    """The table, contours, measures of fit and .PAC file of the commands in the tiers, be they new or corrected."""
+    recording, speech = work.recording, work.recording.selected
+    reading = read_tiers(work)
+    table = command_table(work, reading.commands)
+    commands = reading.constants.model_of(item.command for item in reading.commands)
     # Speech that no run has labelled yet says nothing about the fit.
     labelled = replace(speech, weights=speech.weights * work.earlier[PHRASE_TIER].is_labelled_at(speech.times))
     fit = measure_fit(commands, labelled if labelled.has_voice else speech)
-    measures = {"rmse_semitones": fit.rmse_semitones, "correlation": fit.correlation}
-    measures |= {"base_frequency_hz": commands.base_frequency, "alpha": commands.alpha, "beta": commands.beta}
-    measures |= {f"{kind}_commands": sum(row[0] == kind for row in table.rows) for kind in ("phrase", "accent")}
+    types = [record["type"] for record in table.records()]
+    measures = {
+        "rmse_semitones": fit.rmse_semitones,
+        "correlation": fit.correlation,
+        "base_frequency_hz": commands.base_frequency,
+        "alpha": commands.alpha,
+        "beta": commands.beta,
+        "phrase_commands": types.count("phrase"),
+        "accent_commands": types.count("accent"),
+    }
     return Outcome(
         "render",
         tables={"commands": table},
@@ -124,6 +138,7 @@ def read(work: Work[FujisakiOptions]) -> Outcome:
 
 
 def _poor_fit(fit: Fit, start: float, end: float) -> list[str]:
+    """A request to check the recording if the fit is poor; else nothing."""
     doubt = (
         f"The Fujisaki fit is poor from {start:.1f} to {end:.1f} s "
         f"(RMSE {fit.rmse_semitones:.2f} semitones, r = {fit.correlation:.2f}). "
@@ -133,7 +148,7 @@ def _poor_fit(fit: Fit, start: float, end: float) -> list[str]:
 
 
 def _contours(commands: CommandSet, times: FloatArray) -> dict[str, Callable[[], Contour]]:
-    """Each component is drawn on Fb, so that all three are in Hz."""
+    """The model's F0 and its two components, made on demand. Each component is drawn on Fb, so all are in Hz."""
     return {
         "fujisaki": lambda: Contour(times, np.exp(commands.log_f0(times))),
         "phrase-component": lambda: Contour(times, commands.base_frequency * np.exp(commands.phrase_component(times))),
@@ -153,7 +168,7 @@ ANALYSIS = Analysis(
     limits=Limits(least_snr_db=9, least_clarity_db=8),
     model_files=model_files,
     rerunning=Rerunning(
-        label_timing=placings, method_wants=method_wants, conflict=conflict, recorded_options=Constants._fields
+        label_timing=label_timing, method_wants=method_wants, conflict=conflict, recorded_options=Constants._fields
     ),
     corpus=CorpusResults(
         tables=command_summary,

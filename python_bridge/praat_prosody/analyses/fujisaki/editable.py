@@ -86,10 +86,12 @@ class Commands:
 
     @property
     def phrases(self) -> tuple[PhraseCommand, ...]:
+        """The phrase commands, in order of time."""
         return self._model.phrases
 
     @property
     def accents(self) -> tuple[AccentCommand, ...]:
+        """The accent commands, in order of time."""
         return self._model.accents
 
     @property
@@ -104,6 +106,7 @@ class Commands:
 
     @property
     def accent_ceiling(self) -> str:
+        """Whether the ceiling applies to "each" step response, or to their "difference"."""
         return _CEILINGS[self._model.clip_difference]
 
     def with_changes(
@@ -170,17 +173,21 @@ class Commands:
 
 
 def editable(model: CommandSet) -> Commands:
+    """The public `Commands` for a fitted model."""
     return Commands(model.base_frequency, model.phrases, model.accents, accent_ceiling=_CEILINGS[model.clip_difference])
 
 
 def _phrase(given: Any, alpha: float | None, usual_alpha: float = ALPHA) -> PhraseCommand:
-    values = (
-        (given.onset, given.magnitude, given.alpha)
-        if isinstance(given, PhraseCommand)
-        else _with_rate(given, usual_alpha)
-    )
-    if len(values) == 3 and _are_sound(*values[:2], rate=values[2] if alpha is None else alpha):
-        return PhraseCommand(float(values[0]), float(values[1]), float(alpha or values[2]))
+    """A checked command from the user's command or numbers. `alpha` overrules; plain numbers get `usual_alpha`."""
+    if isinstance(given, PhraseCommand):
+        values = (given.onset, given.magnitude, given.alpha)
+    else:
+        values = _with_rate(given, usual_alpha)
+    if len(values) == 3:
+        onset, magnitude, given_alpha = values
+        rate = given_alpha if alpha is None else alpha
+        if _are_valid([onset], magnitude, rate):
+            return PhraseCommand(float(onset), float(magnitude), float(rate))
     raise OptionError(
         f"{given!r} is no phrase command. Give (onset, magnitude), with a magnitude of at most "
         f"{_LARGEST_AMPLITUDE:g} and an alpha above 0."
@@ -188,14 +195,16 @@ def _phrase(given: Any, alpha: float | None, usual_alpha: float = ALPHA) -> Phra
 
 
 def _accent(given: Any, beta: float | None, usual_beta: float = BETA) -> AccentCommand:
-    is_command = isinstance(given, AccentCommand)
-    values = (given.onset, given.offset, given.amplitude, given.beta) if is_command else _with_rate(given, usual_beta)
-    if (
-        len(values) == 4
-        and _are_sound(*values[:3], rate=values[3] if beta is None else beta)
-        and values[0] <= values[1]
-    ):
-        return AccentCommand(float(values[0]), float(values[1]), float(values[2]), float(beta or values[3]))
+    """A checked command from the user's command or numbers. `beta` overrules; plain numbers get `usual_beta`."""
+    if isinstance(given, AccentCommand):
+        values = (given.onset, given.offset, given.amplitude, given.beta)
+    else:
+        values = _with_rate(given, usual_beta)
+    if len(values) == 4:
+        onset, offset, amplitude, given_beta = values
+        rate = given_beta if beta is None else beta
+        if _are_valid([onset, offset], amplitude, rate) and onset <= offset:
+            return AccentCommand(float(onset), float(offset), float(amplitude), float(rate))
     raise OptionError(
         f"{given!r} is no accent command. Give (onset, a later offset, amplitude), with an amplitude of at most "
         f"{_LARGEST_AMPLITUDE:g} and a beta above 0."
@@ -203,13 +212,12 @@ def _accent(given: Any, beta: float | None, usual_beta: float = BETA) -> AccentC
 
 
 def _with_rate(numbers: Any, rate: float) -> tuple[Any, ...]:
+    """The numbers followed by `rate` (alpha or beta); empty if they are no sequence."""
     return (*numbers, rate) if isinstance(numbers, Iterable) else ()
 
 
-def _are_sound(*times_then_size: Any, rate: Any) -> bool:
-    return (
-        all(map(_is_number, (*times_then_size, rate))) and abs(times_then_size[-1]) <= _LARGEST_AMPLITUDE and rate > 0
-    )
+def _are_valid(times: Sequence[Any], size: Any, rate: Any) -> bool:
+    return all(map(_is_number, (*times, size, rate))) and abs(size) <= _LARGEST_AMPLITUDE and rate > 0
 
 
 def _is_number(value: Any) -> bool:
@@ -221,6 +229,7 @@ def _in_order(commands: Iterable[Command]) -> tuple[Command, ...]:
 
 
 def _one_changed(commands: Sequence[Command], index: int, kind: str, **changes: Any) -> list[Command]:
+    """The commands, of which that at `index` has the `changes` that are not None."""
     if not -len(commands) <= index < len(commands):
         raise OptionError(f"There is no {kind} command {index}. There are {len(commands)}, counted from 0.")
     changed = list(commands)

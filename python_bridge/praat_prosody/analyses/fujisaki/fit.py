@@ -1,4 +1,4 @@
-"""The extraction methods, and how well their result fits."""
+"""Extracting the commands from F0 by one of the methods, and measuring how well they fit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from .paper_methods.derivative import estimate_commands
 from .paper_methods.linguistic import AccentPhrase, correct_commands, expected_commands
 from .paper_methods.tobi import attribute, seed_commands
 from .refine import AMPLITUDE_RANGE, refine, refine_part
-from .search.beam import CommandPosteriors, doubt_of, search_commands
+from .search.beam import CommandPosteriors, alpha_discount, search_commands
 from .target import Target
 
 # Fewer than one in a hundred recordings of the test corpora fit worse than this.
@@ -21,8 +21,10 @@ POOR_RMSE_SEMITONES = 1.2
 POOR_CORRELATION = 0.85
 # How far refinement may move the alpha that the search found, in 1/s, where the model fits closely.
 SEARCHED_ALPHA_SPREAD = 0.5
-# Below this misfit a contour tells its beta. If that lies this far from the usual one, in ln, it is searched under.
-TELLING_MISFIT, OTHER_BETA = 0.8, 0.12
+# Below this misfit, beta can be estimated from the contour.
+LARGEST_MISFIT_FOR_BETA = 0.8
+# If the estimate lies this far from the usual beta, in ln, the search is run again under it.
+OTHER_BETA = 0.12
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,11 @@ class Fit:
     commands: CommandSet
     rmse_semitones: float
     correlation: float
-    evidence: CommandPosteriors | None = None  # of the method search
+    evidence: CommandPosteriors | None = None  # the posteriors of the command times, if the method was search
 
     @property
     def is_poor(self) -> bool:
+        """Whether the fit is so loose that the user should check it."""
         return self.rmse_semitones > POOR_RMSE_SEMITONES or self.correlation < POOR_CORRELATION
 
 
@@ -58,7 +61,7 @@ def extract_commands(
     options = options or FujisakiOptions()
     target, method = Target.of(speech, options), options.fujisaki_method
     alpha, beta = options.alpha or ALPHA, options.beta or BETA
-    evidence = None
+    posteriors = None
     if method == "tobi":
         commands = seed_commands(speech, target, tones)
     elif method in ("derivative", "linguistic"):
@@ -75,35 +78,36 @@ def extract_commands(
         seeds = seed_commands(speech, target, tones) if tones else None
         if seeds is None and accent_phrases:
             seeds = expected_commands(accent_phrases, target.expected_base)
-        commands, evidence, target = _search_with_constants(speech, target, seeds)
-        commands = commands if seeds is None else attribute(commands, seeds)
+        commands, posteriors, target = _search_with_constants(speech, target, seeds)
+        if seeds is not None:
+            commands = attribute(commands, seeds)
     commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
     if method in ("search", "derivative"):
-        commands = _without_idle_commands(commands)
-    return replace(measure_fit(commands, speech), evidence=evidence)
+        commands = _without_negligible_commands(commands)
+    return replace(measure_fit(commands, speech), evidence=posteriors)
 
 
 def _search_with_constants(
     speech: Speech, target: Target, seeds: CommandSet | None
 ) -> tuple[CommandSet, CommandPosteriors, Target]:
-    """The commands, the evidence for them, and the target with what has been learned about alpha.
+    """The commands, the posteriors of their times, and the target with the search's estimate of alpha.
 
-    A first search covers Fb and alpha. Labels have no say in it, so that they do not change what amplitudes mean.
+    A first search finds Fb and alpha. It is run without labels, so that they do not change what amplitudes mean.
     """
     options = target.options
     if options.alpha and options.beta:
         return *search_commands(speech, target, seeds), target
-    commands, evidence = search_commands(speech, target)
+    commands, posteriors = search_commands(speech, target)
     target = replace(
-        target, alpha=commands.alpha, alpha_spread=SEARCHED_ALPHA_SPREAD / np.sqrt(doubt_of(evidence.misfit))
+        target, alpha=commands.alpha, alpha_spread=SEARCHED_ALPHA_SPREAD / np.sqrt(alpha_discount(posteriors.misfit))
     )
-    if options.beta is None and evidence.misfit < TELLING_MISFIT:
+    if options.beta is None and posteriors.misfit < LARGEST_MISFIT_FOR_BETA:
         refined = refine(commands, target)
         options = replace(options, alpha=refined.alpha, beta=refined.beta)
     if seeds or abs(np.log((options.beta or BETA) / commands.beta)) > OTHER_BETA:
         options = replace(options, alpha=options.alpha or commands.alpha)
-        commands, evidence = search_commands(speech, replace(target, options=options), seeds)
-    return commands, evidence, target
+        commands, posteriors = search_commands(speech, replace(target, options=options), seeds)
+    return commands, posteriors, target
 
 
 def refit_commands(
@@ -116,7 +120,7 @@ def refit_commands(
     return refine_part(commands, target) if keep_constants else refine(commands, target)
 
 
-def _without_idle_commands(commands: CommandSet) -> CommandSet:
+def _without_negligible_commands(commands: CommandSet) -> CommandSet:
     """Drop the commands that refinement shrank to nothing."""
     smallest = 2 * AMPLITUDE_RANGE[0]
     return replace(
@@ -127,6 +131,7 @@ def _without_idle_commands(commands: CommandSet) -> CommandSet:
 
 
 def measure_fit(commands: CommandSet, speech: Speech) -> Fit:
+    """The weighted RMS error in semitones, and the weighted correlation in ln Hz, of the model with F0."""
     trusted = speech.weights > 0
     weights, measured = speech.weights[trusted], np.log(speech.f0[trusted])
     model = commands.log_f0(speech.times[trusted])

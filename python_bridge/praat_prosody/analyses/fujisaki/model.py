@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import FloatArray, Seconds
 
+# The usual constants: the natural angular frequencies of the two mechanisms in 1/s, and the accent response's ceiling.
 ALPHA = 3.0
 BETA = 20.0
 GAMMA = 0.9
@@ -27,7 +28,7 @@ def accent_response(t: FloatArray, *, beta: float = BETA, gamma: float = GAMMA) 
 
 @dataclass(frozen=True)
 class SeedLabel:
-    """The label that seeded a command."""
+    """The tone or accent phrase label that predicted ("seeded") a command, with that label's time."""
 
     label: str
     time: Seconds
@@ -68,10 +69,12 @@ class CommandSet:
 
     @property
     def alpha(self) -> float:
+        """That of the first phrase command, in 1/s; the usual one if there is none."""
         return self.phrases[0].alpha if self.phrases else ALPHA
 
     @property
     def beta(self) -> float:
+        """That of the first accent command, in 1/s; the usual one if there is none."""
         return self.accents[0].beta if self.accents else BETA
 
     def phrase_component(self, times: FloatArray) -> FloatArray:
@@ -84,12 +87,12 @@ class CommandSet:
 
     def accent_component(self, times: FloatArray) -> FloatArray:
         """The accent term of equation 3, in ln Hz, at ascending `times`."""
-        total, gamma = np.zeros(len(times)), 1.0 if self.clip_difference else GAMMA
+        total = np.zeros(len(times))
+        gamma = 1.0 if self.clip_difference else GAMMA
         for command in self.accents:
             span = slice(*np.searchsorted(times, [command.onset, command.offset + _TIME_CONSTANTS / command.beta]))
-            up, down = accent_response(
-                times[span] - np.array([[command.onset], [command.offset]]), beta=command.beta, gamma=gamma
-            )
+            up = accent_response(times[span] - command.onset, beta=command.beta, gamma=gamma)
+            down = accent_response(times[span] - command.offset, beta=command.beta, gamma=gamma)
             total[span] += command.amplitude * np.minimum(up - down, GAMMA)
         return total
 

@@ -77,6 +77,7 @@ class FujisakiOptions(JapaneseOptions):
     )
 
     def check(self) -> None:
+        """Raise `OptionError` for options that do not go together."""
         if self.seed_from_auto_tones and (self.tones_tier or self.fujisaki_method not in ("search", "tobi")):
             raise OptionError("--seed-from-auto-tones needs --fujisaki-method search or tobi, and no --tones-tier.")
         if self.pac and self.fujisaki_method not in ("refit", "render"):

@@ -1,4 +1,8 @@
-"""What all recordings of a speaker share: Fb alone, as Mixdorff & Fujisaki hold it, or all constants and habits."""
+"""Estimating what all recordings of a speaker share, for --base-per-speaker and --per-speaker.
+
+The first pools Fb alone, as Mixdorff & Fujisaki hold it. The second also pools alpha, beta, the usual sizes of the
+commands, and how far phrase commands lead the speech after a pause. These values are called the speaker's traits.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,10 +19,11 @@ from .model import CommandSet
 from .options import FujisakiOptions
 from .target import LOW_SHARE, lowest_log_f0
 
-# In semitones. A woman's Fb lies about ten above a man's.
+# Recordings whose Fb spreads this widely, in semitones, seem to be of several speakers.
+# A woman's Fb lies about ten above a man's.
 WIDEST_SPREAD = 7.0
 # Commands can only add to Fb, so too high a value would spoil the low utterances, while too low a one only makes the
-# phrase commands larger. So this quantile of the recordings' own is taken.
+# phrase commands larger. So this quantile of the recordings' Fb is taken.
 BASE_QUANTILE = 0.25
 # A usual size or lead that rests on fewer commands than this is not learned.
 FEWEST_COMMANDS = 5
@@ -28,43 +33,49 @@ TRAITS = ("alpha", "beta", "usual_ap", "usual_aa", "phrase_lead")
 Traits = Mapping[str, Sequence[float]]
 
 
-def traits_of(commands: CommandSet, speech: Speech) -> Traits:
-    t0, ap = np.reshape([(own.onset, own.magnitude) for own in commands.phrases], (-1, 2)).T
-    aa = np.abs([own.amplitude for own in commands.accents])
+def _traits_of(commands: CommandSet, speech: Speech) -> Traits:
+    """One recording's (value, weight) for each trait. "low" and "lowest" are its low and its minimum F0 in Hz."""
+    t0, ap = np.reshape([(phrase.onset, phrase.magnitude) for phrase in commands.phrases], (-1, 2)).T
+    aa = np.abs([accent.amplitude for accent in commands.accents])
     resumptions = np.array([*(pause.end for pause in speech.pauses if pause.end < speech.end), np.inf])
     phrase_leads = resumptions[np.searchsorted(resumptions, t0 - 0.1)] - t0
 
-    voice = float(speech.weights.sum())
+    frame_weight = float(speech.weights.sum())
 
-    def usual(values: FloatArray) -> tuple[float, float]:
+    def median_and_count(values: FloatArray) -> tuple[float, float]:
         return float(np.median(values)) if len(values) else 0.0, len(values)
 
     return {
-        "base_frequency": (commands.base_frequency, voice),
-        "low": (float(np.exp(lowest_log_f0(speech, LOW_SHARE))), voice),
-        "lowest": (float(np.exp(lowest_log_f0(speech, 0.0))), voice),
+        "base_frequency": (commands.base_frequency, frame_weight),
+        "low": (float(np.exp(lowest_log_f0(speech, LOW_SHARE))), frame_weight),
+        "lowest": (float(np.exp(lowest_log_f0(speech, 0.0))), frame_weight),
         "alpha": (commands.alpha, len(t0)),
         "beta": (commands.beta, len(aa)),
-        "usual_ap": usual(ap),
-        "usual_aa": usual(aa),
-        "phrase_lead": usual(phrase_leads[phrase_leads < 0.6]),
+        "usual_ap": median_and_count(ap),
+        "usual_aa": median_and_count(aa),
+        "phrase_lead": median_and_count(phrase_leads[phrase_leads < 0.6]),
     }
 
 
-def pooled_base(recordings: Sequence[Traits], options: FujisakiOptions) -> dict[str, Any]:
-    trait, share = ("lowest", 0.0) if options.base_from == "minimum" else ("base_frequency", BASE_QUANTILE)
-    return {"base_frequency": _quantile_of(trait, recordings, share)}
+def _pooled_base(recordings: Sequence[Traits], options: FujisakiOptions) -> dict[str, Any]:
+    """The option `base_frequency` for all of a speaker's recordings."""
+    if options.base_from == "minimum":
+        return {"base_frequency": _quantile_of("lowest", recordings, 0.0)}
+    return {"base_frequency": _quantile_of("base_frequency", recordings, BASE_QUANTILE)}
 
 
 def pooled_traits(recordings: Sequence[Traits], options: FujisakiOptions) -> dict[str, Any]:
-    """Each trait's weighted mean. What the options fix stays."""
-    pooled = pooled_base(recordings, options)
+    """The options for all of a speaker's recordings: Fb, and each other trait's weighted mean.
+
+    Those that `options` fix are left out.
+    """
+    pooled = _pooled_base(recordings, options)
     if options.base_from == "fit":
         # The median Fb, as long as the low utterances still lie above it.
         base = min(_quantile_of("base_frequency", recordings, 0.5), _quantile_of("low", recordings, 0.1))
         pooled["base_frequency"] = base
     for name in TRAITS:
-        values, weights = np.array([own[name] for own in recordings]).T
+        values, weights = np.array([traits[name] for traits in recordings]).T
         limits = fields_of(FujisakiOptions)[name].between
         assert limits is not None
         if name in ("alpha", "beta") or weights.sum() >= FEWEST_COMMANDS:
@@ -73,12 +84,14 @@ def pooled_traits(recordings: Sequence[Traits], options: FujisakiOptions) -> dic
 
 
 def _quantile_of(trait: str, recordings: Sequence[Traits], share: float) -> float:
-    hertz, weights = np.array(sorted(tuple(own[trait]) for own in recordings)).T
+    """The weighted quantile of a trait in Hz over the recordings, to 0.1 Hz."""
+    hertz, weights = np.array(sorted(tuple(traits[trait]) for traits in recordings)).T
     return round(float(hertz[np.searchsorted(np.cumsum(weights), share * weights.sum())]), 1)
 
 
-def too_unlike(recordings: Sequence[Traits]) -> str:
-    low, high = np.percentile([own["base_frequency"][0] for own in recordings], [5, 95], method="nearest")
+def _mixed_speakers_notice(recordings: Sequence[Traits]) -> str:
+    """A notice if the recordings' Fb differ too much for one speaker; else empty."""
+    low, high = np.percentile([traits["base_frequency"][0] for traits in recordings], [5, 95], method="nearest")
     if np.log(high / low) * SEMITONES_PER_LOG < WIDEST_SPREAD:
         return ""
     return (
@@ -87,8 +100,8 @@ def too_unlike(recordings: Sequence[Traits]) -> str:
     )
 
 
-def measured_traits(recording: Recording, outcome: Outcome) -> Traits | None:
-    return traits_of(outcome.found, recording.selected) if outcome.found else None
+def _measured_traits(recording: Recording, outcome: Outcome) -> Traits | None:
+    return _traits_of(outcome.found, recording.selected) if outcome.found else None
 
 
 def _check_base(options: FujisakiOptions, is_run: bool) -> None:
@@ -102,8 +115,8 @@ def _check_traits(options: FujisakiOptions, is_run: bool) -> None:
 
 
 BASE_PER_SPEAKER = SpeakerPooling(
-    "base_per_speaker", ("base_frequency",), measured_traits, _check_base, pooled_base, too_unlike
+    "base_per_speaker", ("base_frequency",), _measured_traits, _check_base, _pooled_base, _mixed_speakers_notice
 )
 PER_SPEAKER = SpeakerPooling(
-    "per_speaker", ("base_frequency", *TRAITS), measured_traits, _check_traits, pooled_traits, too_unlike
+    "per_speaker", ("base_frequency", *TRAITS), _measured_traits, _check_traits, pooled_traits, _mixed_speakers_notice
 )

@@ -47,7 +47,8 @@ class Continuum:
 
     def save(self, folder: Path, *, overwrite: bool) -> Path:
         """Write 24-bit WAV files and their table, and give the table's path. Either all may be written, or none is."""
-        paths, table = [folder / str(row[0]) for row in self.table.rows], folder / f"{self.name}.csv"
+        paths = [folder / str(record["file"]) for record in self.table.records()]
+        table = folder / f"{self.name}.csv"
         if not overwrite and (taken := next((path for path in (table, *paths) if path.exists()), None)):
             raise OutputError(f"{taken} exists, so nothing was written. Choose another folder, or give --overwrite.")
         for path, sound in zip(paths, self.sounds, strict=True):
@@ -61,33 +62,65 @@ class Continuum:
 def make_continuum(
     recording: Recording, commands: Commands, kind: str, index: int, values: Mapping[str, Iterable[float]]
 ) -> Continuum:
-    """`values` are those of one or more `VARIABLES`; several are crossed. The first command has the index 0."""
-    steps, speech = _steps(kind, values), recording.selected
-    original, changes = original_sound(recording), [_changed(commands, kind, index, step) for step in steps]
+    """Resynthesise the recording once for each step of a change to one command.
+
+    `kind` is "accent" or "phrase", and the first command has the `index` 0. `values` are those of one or more
+    `VARIABLES`, as amplitudes or seconds; several are crossed.
+    """
+    steps = _steps(kind, values)
+    speech = recording.selected
+    original = original_sound(recording)
+    changes = [_changed(commands, kind, index, step) for step in steps]
     stem = re.sub(r"[^\w.-]+", "_", Path(recording.name).name)
     name = f"{stem}-{kind}{index + 1}-{'-'.join(values)}"
+    digits = max(len(str(len(steps))), 2)
     sounds, rows = [], []
     for number, (model, settings) in enumerate(changes, 1):
         contour = Contour(speech.times, model.f0(speech.times))
         _check_range(contour.hertz[speech.voiced], number)
         sounds.append(with_contour(original, contour, speech.pitch_floor, speech.pitch_ceiling))
         end = settings["offset"] + _ACCENT_TAIL if kind == "accent" else settings["onset"] + _PHRASE_TAIL
-        checked = _measured(sounds[-1], contour, speech.weights > 0.5, settings["onset"], end)
-        file = f"{name}-{number:0{max(len(str(len(steps))), 2)}}.wav"
-        rows.append([file, number, f"{kind} {index + 1}", *map(settings.get, VARIABLES["accent"]), *checked])
+        measured = _measured(sounds[-1], contour, speech.weights > 0.5, settings["onset"], end)
+        file = f"{name}-{number:0{digits}}.wav"
+        rows.append([file, number, f"{kind} {index + 1}", *map(settings.get, VARIABLES["accent"]), *measured])
     table = Table(STIMULI.names, rows)
-    return Continuum(name, sounds, table, [*_without_clipping(sounds), *_doubts(table)])
+    return Continuum(name, sounds, table, [*_prevent_clipping(sounds), *_doubts(table)])
+
+
+def save_stimuli(recording: Recording, outcome: Outcome, options: StimulusOptions) -> tuple[Table, list[str]]:
+    """Make and write a continuum for the menu command, which counts commands from 1 and takes equal steps.
+
+    Returns its table, and the lines to show to the user.
+    """
+    if options.folder is None:
+        raise OptionError("Choose a folder for the stimuli.")
+    commands = editable(outcome.found)
+    index = checked_index(commands, options.command, options.number, 1)
+    values = {options.vary: np.linspace(options.first, options.last, options.steps).round(9)}
+    continuum = make_continuum(recording, commands, options.command, index, values)
+    path = continuum.save(options.folder, overwrite=options.overwrite)
+    return continuum.table, [f"Wrote {len(continuum.sounds)} stimuli and their table, {path}.", *continuum.notices]
+
+
+def checked_index(commands: Commands, kind: str, number: Any, first: int) -> int:
+    """The index of a command whose `number` counts from `first`."""
+    onsets = [a.onset for a in commands.accents] if kind == "accent" else [p.onset for p in commands.phrases]
+    if isinstance(number, int | np.integer) and first <= number < len(onsets) + first:
+        return int(number) - first
+    listing = ", ".join(f"{n} at {onset:.2f} s" for n, onset in enumerate(onsets[:30], first)) or "none"
+    raise OptionError(f"There is no {kind} command {number!r}. Choose one of these: {listing}.")
 
 
 def _steps(kind: str, values: Mapping[str, Iterable[float]]) -> list[dict[str, float]]:
+    """Every combination of the values, once they are checked."""
     known = VARIABLES[kind]
     if not values or set(values) - set(known):
         raise OptionError(f"Say what to vary. For the {kind} command, give values for one of {', '.join(known)}.")
-    lists = {name: list(own) if isinstance(own, Iterable) else [own] for name, own in values.items()}
-    for name, own in lists.items():
-        if not own or not all(isinstance(value, Real) and np.isfinite(float(value)) for value in own):
+    lists = {name: list(numbers) if isinstance(numbers, Iterable) else [numbers] for name, numbers in values.items()}
+    for name, numbers in lists.items():
+        if not numbers or not all(isinstance(value, Real) and np.isfinite(float(value)) for value in numbers):
             raise OptionError(f"The values of {name} cannot be {values[name]!r}. Give a list of numbers.")
-    if (count := np.prod([len(own) for own in lists.values()])) > MOST_STIMULI:
+    if (count := np.prod([len(numbers) for numbers in lists.values()])) > MOST_STIMULI:
         raise OptionError(f"That would be {count} stimuli. Ask for at most {MOST_STIMULI} at a time.")
     return [dict(zip(lists, map(float, step), strict=True)) for step in itertools.product(*lists.values())]
 
@@ -126,22 +159,29 @@ def _measured(sound: parselmouth.Sound, asked: Contour, has_voice: BoolArray, st
     floor, ceiling = 0.7 * asked.hertz[has_voice].min(), 1.4 * asked.hertz[has_voice].max()
     pitch = sound.to_pitch(0.005, max(floor, 3.1 / sound.duration), ceiling)
     times, hertz = asked.times[near], asked.hertz[near]
-    found, peak = np.array([pitch.get_value_at_time(time) for time in times]), int(np.argmax(hertz))
+    found = np.array([pitch.get_value_at_time(time) for time in times])
+    peak = int(np.argmax(hertz))
     errors = 12 * np.log2(found / hertz)[np.isfinite(found)]
     measured_peak = float(found[peak]) if np.isfinite(found[peak]) else None
     error = float(np.sqrt(np.mean(errors**2))) if len(errors) else None
     return [float(times[peak]), float(hertz[peak]), measured_peak, error]
 
 
-def _without_clipping(sounds: list[parselmouth.Sound]) -> list[str]:
-    """All get the same gain, so that loudness does not come to differ between steps."""
+def _prevent_clipping(sounds: list[parselmouth.Sound]) -> list[str]:
+    """Scale the sounds in place if one would clip, and give a notice of it.
+
+    All get the same gain, so that loudness does not come to differ between steps.
+    """
     peak = max(float(np.abs(sound.values).max()) for sound in sounds) / 0.99
-    for sound in sounds if peak > 1 else ():
-        sound.values /= peak
-    return [f"All stimuli were made {20 * np.log10(peak):.1f} dB softer, so that none is clipped."] if peak > 1 else []
+    if peak > 1:
+        for sound in sounds:
+            sound.values /= peak
+        return [f"All stimuli were made {20 * np.log10(peak):.1f} dB softer, so that none is clipped."]
+    return []
 
 
 def _doubts(table: Table) -> list[str]:
+    """Notices about the steps whose command lies in no voiced speech, or whose F0 came out wrong."""
     errors: dict[str, Any] = {str(row["step"]): row["error_st"] for row in table.records()}
     doubts = []
     if silent := [step for step, error in errors.items() if error is None]:
@@ -152,24 +192,3 @@ def _doubts(table: Table) -> list[str]:
             "Listen to it; creak or a wrong pitch range can cause this."
         )
     return doubts
-
-
-def checked_index(commands: Commands, kind: str, number: Any, first: int) -> int:
-    """The index of a command whose `number` counts from `first`."""
-    onsets = [own.onset for own in commands.accents] if kind == "accent" else [own.onset for own in commands.phrases]
-    if isinstance(number, int | np.integer) and first <= number < len(onsets) + first:
-        return int(number) - first
-    listing = ", ".join(f"{n} at {onset:.2f} s" for n, onset in enumerate(onsets[:30], first)) or "none"
-    raise OptionError(f"There is no {kind} command {number!r}. Choose one of these: {listing}.")
-
-
-def save_stimuli(recording: Recording, outcome: Outcome, options: StimulusOptions) -> tuple[Table, list[str]]:
-    """For the menu command, which counts commands from 1 and takes equal steps."""
-    if options.folder is None:
-        raise OptionError("Choose a folder for the stimuli.")
-    commands = editable(outcome.found)
-    index = checked_index(commands, options.command, options.number, 1)
-    values = {options.vary: np.linspace(options.first, options.last, options.steps).round(9)}
-    continuum = make_continuum(recording, commands, options.command, index, values)
-    path = continuum.save(options.folder, overwrite=options.overwrite)
-    return continuum.table, [f"Wrote {len(continuum.sounds)} stimuli and their table, {path}.", *continuum.notices]

@@ -1,21 +1,24 @@
-"""The tables of the Fujisaki commands: what each column means, and how a row is made."""
+"""The tables of the Fujisaki analysis: what each column means, and how a row is made.
+
+A `TableGuide` gives a table's columns in their order, and docs/columns.md is written from it.
+"""
 
 import statistics
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 
 from ...formats.tables import Cell, Table, TableGuide, records_of
-from ...speech.units import TIE, Speech
+from ...speech.units import TIE, Speech, Syllable
 from ..contract import Work
 from .certainty import Certainty
-from .model import AccentCommand, CommandSet, PhraseCommand
-from .tiers.commands import Command, command_set
+from .model import PhraseCommand
+from .tiers.commands import Command
 from .tiers.recorded import ReadCommand, certainty_of, home_of
 
-# § What the columns of the tables of commands and of stimuli mean.
-
-
+# To add a column: describe it here, at its place in the table, and set its cell under the same name in
+# `_command_cells` or `_syllable_cells` below. A cell that is not set is a missing value.
 COMMANDS = TableGuide(
     "A row for each Fujisaki command. An accent command belongs to the syllable of its tone label, or else to the "
     "first vowel that it raises; a phrase command belongs to the next syllable.",
@@ -40,6 +43,97 @@ COMMANDS = TableGuide(
     },
     time_columns=("onset", "offset"),
 )
+
+
+def _command_cells(command: Command, base_frequency: float, certainty: Certainty | None) -> dict[str, Cell]:
+    """The columns of `COMMANDS` that describe the command itself."""
+    cells: dict[str, Cell] = {"onset": command.onset, "base_frequency_hz": base_frequency}
+    if isinstance(command, PhraseCommand):
+        cells["type"] = "phrase"
+        cells["amplitude"] = command.magnitude
+        cells["alpha_or_beta"] = command.alpha
+    else:
+        cells["type"] = "accent"
+        cells["offset"] = command.offset
+        cells["amplitude"] = command.amplitude
+        cells["alpha_or_beta"] = command.beta
+    if command.seed:
+        cells["label"] = command.seed.label
+        cells["label_time"] = command.seed.time
+    if certainty:
+        cells["confidence"] = certainty.confidence
+        cells["amplitude_se"] = certainty.standard_error
+    return cells
+
+
+def _syllable_cells(command: Command, speech: Speech) -> dict[str, Cell]:
+    """The columns of `COMMANDS` that relate the command to its syllable; none if there are no syllables."""
+    if not speech.syllables:
+        return {}
+    syllable = _syllable_of(command, speech.syllables)
+    cells: dict[str, Cell] = {
+        "word": _word_of(syllable, speech),
+        "syllable_start": syllable.start,
+        "vowel_onset": syllable.vowel_onset,
+        "syllable_end": syllable.end,
+    }
+    if isinstance(command, PhraseCommand):
+        cells["onset_delay"] = command.onset - syllable.start
+    else:
+        cells["onset_delay"] = command.onset - syllable.vowel_onset
+        cells["offset_delay"] = command.offset - syllable.end
+    return cells
+
+
+def command_table(work: Work, commands: Sequence[ReadCommand]) -> Table:
+    """A row of `COMMANDS` for each command that belongs to the time range, in order of onset.
+
+    Each is related to the syllables as the run that made it measured them, so that its row keeps its numbers.
+    """
+    scope, home = work.recording.selection.scope, home_of(work.recording)
+    wanted = {id(label) for tier in work.earlier.values() for label in tier.about(scope, home)}
+    certainties = {item.command: certainty_of(item.label) for item in commands}
+    groups = defaultdict(list)
+    for item in commands:
+        if id(item.label) in wanted:
+            speech = work.measured_by(item.origin, item.label.mark.start).speech
+            groups[speech, item.base_frequency].append(item.command)
+
+    records = []
+    for (speech, base_frequency), group in groups.items():
+        for command in group:
+            cells = _command_cells(command, base_frequency, certainties[command])
+            records.append(cells | _syllable_cells(command, speech))
+    records.sort(key=lambda cells: float(cells["onset"] or 0))
+    return Table(COMMANDS.names, [tuple(cells.get(name) for name in COMMANDS.names) for cells in records])
+
+
+def _syllable_of(command: Command, syllables: Sequence[Syllable]) -> Syllable:
+    """The syllable that a command belongs to; the last one if the command comes after them all."""
+    if isinstance(command, PhraseCommand):
+        # The next syllable.
+        index = bisect_left(syllables, command.onset - 0.03, key=attrgetter("start"))
+    elif command.seed is None:
+        # That of the first vowel that the command raises.
+        index = bisect_left(syllables, command.onset + 0.05, key=attrgetter("vowel_end"))
+    elif command.seed.label.endswith("%") and "*" not in command.seed.label:
+        # The last one before its boundary tone.
+        index = max(bisect_left(syllables, command.seed.time - 0.03, key=attrgetter("start")) - 1, 0)
+    else:
+        # That of its label.
+        index = bisect_left(syllables, command.seed.time + TIE, key=attrgetter("end"))
+    return syllables[min(index, len(syllables) - 1)]
+
+
+def _word_of(syllable: Syllable, speech: Speech) -> str | None:
+    """The first word that ends at or after the syllable's middle, if it overlaps the syllable."""
+    index = bisect_left(speech.words, (syllable.start + syllable.end) / 2, key=attrgetter("end"))
+    if index < len(speech.words) and speech.words[index].start < syllable.end:
+        return speech.words[index].label
+    return None
+
+
+# The columns of `COMMANDS` that get a mean and a standard deviation.
 SUMMARISED = ("amplitude", "onset_delay", "offset_delay")
 COMMAND_SUMMARY = TableGuide(
     "A row for each speaker, type of command and tone label, over the whole corpus.",
@@ -55,6 +149,43 @@ COMMAND_SUMMARY = TableGuide(
         },
     },
 )
+
+
+def command_summary(tables: Mapping[str, Table]) -> dict[str, Table]:
+    """The table "command-summary" from the tables of a corpus, if they include "commands"."""
+    return {"command-summary": _summary_by_label(tables["commands"].records())} if "commands" in tables else {}
+
+
+def _summary_by_label(records: Iterable[Mapping[str, Cell]]) -> Table:
+    """The count, mean and standard deviation per speaker, type and label, from a corpus's command table."""
+    groups: dict[tuple[str, ...], list[Mapping[str, Cell]]] = defaultdict(list)
+    for record in records:
+        groups[tuple(str(record[key] or "") for key in ("speaker", "type", "label"))].append(record)
+    rows = []
+    for key, members in sorted(groups.items()):
+        row: list[Cell] = [*(part or None for part in key), len(members)]
+        for column in SUMMARISED:
+            values = [float(value) for member in members if (value := member[column]) is not None]
+            row.append(statistics.fmean(values) if values else None)
+            row.append(statistics.stdev(values) if len(values) > 1 else None)
+        rows.append(row)
+    return Table(COMMAND_SUMMARY.names, rows)
+
+
+def mixed_constants(tables: Mapping[str, Table]) -> str:
+    """A notice if the summary averages amplitudes that were fitted under different constants."""
+    constants = defaultdict(set)
+    for record in records_of(tables, "commands"):
+        constants[record["speaker"], record["type"]].add((record["alpha_or_beta"], record["base_frequency_hz"]))
+    if all(len(distinct) == 1 for distinct in constants.values()):
+        return ""
+    return (
+        "command-summary.csv averages amplitudes that were fitted under different Fb, alpha or beta. Before you "
+        "compare them, analyse with --per-speaker --speaker-from."
+    )
+
+
+# The columns that `analysis.read` adds to recordings.csv, as its `measures`.
 FIT = TableGuide(
     "",
     {
@@ -67,6 +198,7 @@ FIT = TableGuide(
         "accent_commands": "Their number",
     },
 )
+# `stimuli.make_continuum` makes the rows, with their cells in this order.
 STIMULI = TableGuide(
     "A row for each sound of a [continuum](stimuli.md). The table lies beside the sounds, and is named like them.",
     {
@@ -83,99 +215,3 @@ STIMULI = TableGuide(
         "error_st": "The root mean square distance of that F0 from the model, under the command",
     },
 )
-
-
-# § Tables that relate Fujisaki commands to their labels and to the segments.
-
-
-def command_table(commands: CommandSet, speech: Speech, sure: Mapping[Command, Certainty | None]) -> Table:
-    """One row per command.
-
-    An accent command belongs to the syllable of its label, or else to the first vowel that it raises. Its delays count
-    from that vowel's onset (T1) and from that syllable's end (T2). A phrase command's counts from the next syllable.
-    """
-    ends, vowel_ends, starts = ([getattr(s, edge) for s in speech.syllables] for edge in ("end", "vowel_end", "start"))
-    word_ends = [word.end for word in speech.words]
-    rows: list[tuple[Cell, ...]] = []
-    merged: list[PhraseCommand | AccentCommand] = [*commands.phrases, *commands.accents]
-    for command in sorted(merged, key=lambda command: command.onset):
-        seed = command.seed
-        if isinstance(command, PhraseCommand):
-            kind, offset, sizes = "phrase", None, (command.magnitude, command.alpha)
-            index = bisect_left(starts, command.onset - 0.03)
-        else:
-            kind, offset, sizes = "accent", command.offset, (command.amplitude, command.beta)
-            index = bisect_left(ends, seed.time + TIE) if seed else bisect_left(vowel_ends, command.onset + 0.05)
-            if seed and seed.label.endswith("%") and "*" not in seed.label:
-                index = max(bisect_left(starts, seed.time - 0.03) - 1, 0)
-        label = (seed.label, seed.time) if seed else (None, None)
-        segments = _segments(speech, word_ends, index, command.onset, offset)
-        rows.append(
-            (
-                kind,
-                command.onset,
-                offset,
-                *sizes,
-                commands.base_frequency,
-                *label,
-                *segments,
-                *(sure.get(command) or (None, None)),
-            )
-        )
-    return Table(COMMANDS.names, rows)
-
-
-def kept_table(work: Work, commands: Sequence[ReadCommand]) -> Table:
-    """The rows of the commands that are about the time range, each with the speech as its own run heard it."""
-    recording, home = work.recording, home_of(work.recording)
-    wanted = {id(label) for tier in work.earlier.values() for label in tier.about(recording.selection.scope, home)}
-    groups = defaultdict(list)
-    for own in (own for own in commands if id(own.label) in wanted):
-        groups[work.measured_by(own.origin, own.label.mark.start).speech, own.base_frequency].append(own.command)
-    sure = {own.command: certainty_of(own.label) for own in commands}
-    tables = [command_table(command_set(base, own), speech, sure) for (speech, base), own in groups.items()]
-    rows = [row for table in tables for row in table.rows]
-    return Table(COMMANDS.names, sorted(rows, key=lambda row: float(row[1] or 0)))
-
-
-def _segments(speech: Speech, word_ends: list[float], index: int, onset: float, offset: float | None) -> list[Cell]:
-    if not speech.syllables:
-        return [None] * 6
-    syllable = speech.syllables[min(index, len(speech.syllables) - 1)]
-    at = bisect_left(word_ends, (syllable.start + syllable.end) / 2)
-    word = speech.words[at].label if at < len(word_ends) and speech.words[at].start < syllable.end else None
-    delays = (onset - syllable.start, None) if offset is None else (onset - syllable.vowel_onset, offset - syllable.end)
-    return [word, syllable.start, syllable.vowel_onset, syllable.end, *delays]
-
-
-def label_summary(records: Iterable[Mapping[str, Cell]]) -> Table:
-    """The count, mean and standard deviation per speaker, type and label, from a corpus's command table."""
-    groups: dict[tuple[str, ...], list[Mapping[str, Cell]]] = defaultdict(list)
-    for record in records:
-        groups[tuple(str(record[key] or "") for key in ("speaker", "type", "label"))].append(record)
-    rows = []
-    for key, members in sorted(groups.items()):
-        row: list[Cell] = [*(part or None for part in key), len(members)]
-        for column in SUMMARISED:
-            values = [float(value) for member in members if (value := member[column]) is not None]
-            row += [statistics.fmean(values) if values else None, statistics.stdev(values) if len(values) > 1 else None]
-        rows.append(row)
-    return Table(COMMAND_SUMMARY.names, rows)
-
-
-def command_summary(tables: Mapping[str, Table]) -> dict[str, Table]:
-    """The `label_summary` of a corpus, if it has commands."""
-    return {"command-summary": label_summary(tables["commands"].records())} if "commands" in tables else {}
-
-
-def mixed_constants(tables: Mapping[str, Table]) -> str:
-    """A notice if the summary averages amplitudes that were fitted under different constants."""
-    constants = defaultdict(set)
-    for record in records_of(tables, "commands"):
-        constants[record["speaker"], record["type"]].add((record["alpha_or_beta"], record["base_frequency_hz"]))
-    if all(len(own) == 1 for own in constants.values()):
-        return ""
-    return (
-        "command-summary.csv averages amplitudes that were fitted under different Fb, alpha or beta. Before you "
-        "compare them, analyse with --per-speaker --speaker-from."
-    )

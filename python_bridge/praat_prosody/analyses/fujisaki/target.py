@@ -1,4 +1,4 @@
-"""What a fit aims at: the trusted F0 frames, and the model constants that the user fixed."""
+"""The data of a fit: the trusted F0 frames, and the model constants that the user fixed."""
 
 from dataclasses import dataclass, replace
 
@@ -14,6 +14,7 @@ BASE_BELOW_LOWEST = 0.05
 BASE_SPREAD = 0.06
 # The lowest F0 is this quantile, not the minimum, so that one creaky period does not set the baseline.
 LOW_SHARE = 0.03
+# The frames' weights are raised to this power, so that weak frames count still less.
 WEIGHT_POWER = 1.5
 
 
@@ -25,10 +26,12 @@ def lowest_log_f0(speech: Speech, share: float) -> float:
 
 @dataclass(frozen=True)
 class Target:
+    """The contour to be fitted: the time in seconds, ln F0 and weight of each trusted frame."""
+
     times: FloatArray
     log_f0: FloatArray
     weights: FloatArray
-    log_lowest: float
+    log_lowest: float  # the speaker's lowest ln F0, near which Fb is expected
     options: FujisakiOptions
     # What is known of alpha before refinement: its expected value and standard deviation.
     alpha: float = ALPHA
@@ -36,9 +39,14 @@ class Target:
 
     @classmethod
     def of(cls, speech: Speech, options: FujisakiOptions) -> "Target":
+        """The frames of `speech` whose weight is above 0."""
         trusted = speech.weights > 0
-        # Negative accent commands may take F0 below the baseline for longer.
-        share = 0.0 if options.base_from == "minimum" else 0.15 if options.negative_accents else LOW_SHARE
+        if options.base_from == "minimum":
+            share = 0.0
+        elif options.negative_accents:
+            share = 0.15  # negative accent commands may take F0 below the baseline for longer
+        else:
+            share = LOW_SHARE
         weights = speech.weights[trusted] ** WEIGHT_POWER
         return cls(speech.times[trusted], np.log(speech.f0[trusted]), weights, lowest_log_f0(speech, share), options)
 
@@ -49,5 +57,6 @@ class Target:
         return self.options.base_frequency or float(np.exp(self.log_lowest - below))
 
     def between(self, start: float, end: float) -> "Target":
+        """Only the frames from `start` up to `end`, in seconds. All else stays that of the whole."""
         span = slice(*np.searchsorted(self.times, [start - 2 * TIE, end - 2 * TIE]))
         return replace(self, times=self.times[span], log_f0=self.log_f0[span], weights=self.weights[span])

@@ -20,11 +20,11 @@ PHRASE_TABLE = {
 ACCENT_TABLE = {1: (-0.0158, 0.0558), 2: (-0.0783, 0.0191), 0: (-0.0758, -0.0302)}
 OTHER_ACCENTS = (-0.0745, 0.0067)
 # The paper leaves these thresholds open.
-COINCIDENCE = 0.1
+COINCIDENCE = 0.1  # seconds
 SMALL_AMPLITUDE = 0.2
 LARGE_AMPLITUDE = 0.45
-LONG_ACCENT = 0.5
-PHRASE_REACH = 0.25
+LONG_ACCENT = 0.5  # seconds
+PHRASE_REACH = 0.25  # seconds
 
 
 @dataclass(frozen=True)
@@ -48,18 +48,22 @@ class AccentPhrase:
 
     @property
     def needs_phrase_command(self) -> bool:
+        """Whether the boundary before the phrase is one that rule 4 gives a phrase command."""
         return self.starts_sentence or self.after_pause or self.depth >= 2
 
 
 def expected_phrase(phrase: AccentPhrase, *, alpha: float = ALPHA) -> PhraseCommand:
-    """Table 1."""
+    """Table 1: the phrase command that is expected at the boundary before this phrase."""
     row = PHRASE_TABLE[phrase.after_pause][min(max(phrase.depth, 1), 4) - 1]
     magnitude, delay = SENTENCE_START if phrase.starts_sentence else row
     return PhraseCommand(phrase.start + delay, magnitude, alpha, SeedLabel(phrase.label, phrase.start))
 
 
 def expected_accent(phrase: AccentPhrase, *, amplitude: float = 0.3, beta: float = BETA) -> AccentCommand:
-    """Table 2. F0 is high from the second mora (the first in type 1) to the accented one (the last in type 0)."""
+    """Table 2: the accent command that is expected in this phrase.
+
+    F0 is high from the second mora (the first in type 1) to the accented one (the last in type 0).
+    """
     onset, reset = ACCENT_TABLE.get(phrase.accent_type, OTHER_ACCENTS)
     first = phrase.morae[0 if phrase.accent_type == 1 else min(1, len(phrase.morae) - 1)]
     last = phrase.morae[min(phrase.accent_type, len(phrase.morae)) - 1]
@@ -67,7 +71,7 @@ def expected_accent(phrase: AccentPhrase, *, amplitude: float = 0.3, beta: float
 
 
 def expected_commands(phrases: Sequence[AccentPhrase], base_frequency: float) -> CommandSet:
-    """What the linguistic information alone predicts."""
+    """The commands that Tables 1 and 2 predict from the linguistic information alone."""
     impulses = tuple(expected_phrase(phrase) for phrase in phrases if phrase.needs_phrase_command)
     return CommandSet(base_frequency, impulses, tuple(expected_accent(phrase) for phrase in phrases))
 
@@ -100,7 +104,8 @@ def align_accents(
             onset_fits = abs(accent.onset - expected.onset) <= COINCIDENCE
             offset_fits = abs(accent.offset - expected.offset) <= COINCIDENCE
             if (onset_fits or offset_fits) and _overlap(accent, expected):
-                onset, offset = (accent if onset_fits else expected).onset, (accent if offset_fits else expected).offset
+                onset = accent.onset if onset_fits else expected.onset
+                offset = accent.offset if offset_fits else expected.offset
                 accents[i] = replace(accent, onset=onset, offset=offset, seed=expected.seed)
                 if deletes_swallowed:
                     accents = [a for a in accents if a is accents[i] or not onset < (a.onset + a.offset) / 2 < offset]
@@ -151,12 +156,14 @@ def add_phrases_under_long_accents(
 
 def delete_medial_phrases(commands: CommandSet, phrases: Sequence[AccentPhrase]) -> CommandSet:
     """Rule 6: a phrase command around the middle of a phrase, and not leading the next one, is deleted."""
-    leads = [expected_phrase(phrase).onset for phrase in phrases[1:]]
-    middles = [
-        (phrase.start + (phrase.end - phrase.start) / 4, min(phrase.end - (phrase.end - phrase.start) / 4, limit))
-        for phrase, limit in zip(phrases, [*(lead - PHRASE_REACH for lead in leads), np.inf], strict=False)
-    ]
-    return replace(commands, phrases=tuple(p for p in commands.phrases if not any(a < p.onset < b for a, b in middles)))
+    # A command after its phrase's limit may be the one that leads the next phrase.
+    limits = [expected_phrase(following).onset - PHRASE_REACH for following in phrases[1:]]
+    middles = []
+    for phrase, limit in zip(phrases, [*limits, np.inf], strict=False):
+        quarter = (phrase.end - phrase.start) / 4
+        middles.append((phrase.start + quarter, min(phrase.end - quarter, limit)))
+    kept = (p for p in commands.phrases if not any(start < p.onset < end for start, end in middles))
+    return replace(commands, phrases=tuple(kept))
 
 
 def _add_phrase(commands: CommandSet, phrase: AccentPhrase, alpha: float) -> CommandSet:
@@ -177,7 +184,11 @@ def _overlap(a: AccentCommand, b: AccentCommand) -> bool:
 
 
 def split_morae(span: Segment, phones: Sequence[Segment], nuclei: Sequence[bool], count: int | None) -> list[Segment]:
-    """A mora ends with each vowel, moraic nasal (N) or geminate (cl, Q, ʔ). Without phones, morae are equal parts."""
+    """The morae of an accent phrase, from its phones. `nuclei` says which of those are vowels.
+
+    A mora ends with each vowel, moraic nasal (N) or geminate (cl, Q, ʔ). Without phones, the morae are `count` equal
+    parts, or parts of about 0.13 s.
+    """
     ends = [
         phone.end
         for phone, is_vowel in zip(phones, nuclei, strict=True)

@@ -13,6 +13,7 @@ from ..refine import refine
 from ..target import Target
 from .derivative import estimate_commands
 
+# In seconds: how much is fitted on either side of a time, and how far before it the command is tried.
 NEIGHBOURHOOD = 1.0
 TRIAL_COMMAND_LEAD = 0.08
 # A further command can only lower the error, so it must lower it by this share and have this magnitude.
@@ -36,12 +37,12 @@ def _needs_command(whole: Target, time: float) -> bool:
         return False
     # One command before the neighbourhood stands for all earlier phrases.
     without = replace(estimate_commands(target), phrases=(PhraseCommand(float(target.times[0]) - 0.3, 0.3),))
-    with_command = refine(
-        replace(without, phrases=(*without.phrases, PhraseCommand(time - TRIAL_COMMAND_LEAD, 0.3))), target
-    )
-    gain = 1 - _error(with_command, target) / max(_error(refine(without, target), target), 1e-12)
+    trial = PhraseCommand(time - TRIAL_COMMAND_LEAD, 0.3)
+    with_command = refine(replace(without, phrases=(*without.phrases, trial)), target)
+    without = refine(without, target)
+    gain = 1 - _mean_squared_error(with_command, target) / max(_mean_squared_error(without, target), 1e-12)
     return gain >= LEAST_GAIN and with_command.phrases[-1].magnitude >= LEAST_MAGNITUDE
 
 
-def _error(commands: CommandSet, target: Target) -> float:
+def _mean_squared_error(commands: CommandSet, target: Target) -> float:
     return float(np.average((commands.log_f0(target.times) - target.log_f0) ** 2, weights=target.weights))

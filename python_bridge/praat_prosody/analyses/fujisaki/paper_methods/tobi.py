@@ -13,9 +13,6 @@ from ....speech.units import Speech
 from ..model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand, SeedLabel
 from ..target import Target
 
-# § First estimates from ToBI labels: Mixdorff & Fujisaki, section 4.1.
-
-
 # Table 1 of Hirose et al.: how far a phrase command leads its phrase, after a pause and without one.
 LEAD_AFTER_PAUSE = 0.2
 LEAD_WITHOUT_PAUSE = 0.08
@@ -23,12 +20,6 @@ SEED_MAGNITUDE = 0.35
 SEED_AMPLITUDE = 0.3
 # A label belongs to a command that lies no further away than this.
 TONE_LABEL_REACH = 0.2
-
-
-def without_plateau(tone: Tone) -> Tone:
-    """Table 1 gives H- no tone switch. It still says that the pitch is high, but starts no accent command."""
-    switches = (Switch("stay", own.delay) if own.action == "high" else own for own in tone.switches)
-    return tone if tone.is_accent or tone.edge == "start" else replace(tone, switches=tuple(switches))
 
 
 def seed_commands(speech: Speech, target: Target, tones: Sequence[Tone]) -> CommandSet:
@@ -42,7 +33,14 @@ def seed_commands(speech: Speech, target: Target, tones: Sequence[Tone]) -> Comm
     return CommandSet(target.expected_base, tuple(phrases), tuple(accents))
 
 
+def without_plateau(tone: Tone) -> Tone:
+    """The tone as in Table 1, which gives H- no tone switch: it keeps the pitch high, but starts no command."""
+    switches = (Switch("stay", switch.delay) if switch.action == "high" else switch for switch in tone.switches)
+    return tone if tone.is_accent or tone.edge == "start" else replace(tone, switches=tuple(switches))
+
+
 def _phrase_seeds(speech: Speech, target: Target, tones: Sequence[Tone]) -> list[tuple[Seconds, SeedLabel | None]]:
+    """The onset and label of each expected phrase command: one with no label at the start, and one per boundary."""
     pauses = [pause for pause in speech.pauses if pause.end < target.times[-1]]
     ends = [pause.end for pause in pauses]
     first = max([speech.start, *(end for end in ends if end <= target.times[0] + 0.05)])
@@ -64,13 +62,15 @@ def _phrase_seeds(speech: Speech, target: Target, tones: Sequence[Tone]) -> list
 
 
 def _accent_seeds(speech: Speech, tones: Sequence[Tone]) -> list[tuple[Seconds, Seconds, SeedLabel]]:
+    """The onset, offset and label of each accent command that the tone switches imply."""
     seeds: list[tuple[Seconds, Seconds, SeedLabel]] = []
-    current: tuple[Seconds, SeedLabel] | None = None
+    current: tuple[Seconds, SeedLabel] | None = None  # the onset and label of the command that is on
 
     def close(time: Seconds) -> None:
         nonlocal current
         if current is not None:
-            seeds.append((current[0], max(time, current[0] + 0.08), current[1]))
+            onset, label = current
+            seeds.append((onset, max(time, onset + 0.08), label))
         current = None
 
     for tone in tones:
@@ -93,6 +93,7 @@ def _accent_seeds(speech: Speech, tones: Sequence[Tone]) -> list[tuple[Seconds, 
 def _steepest_fall(speech: Speech, start: Seconds, end: Seconds) -> Seconds:
     """The offset that the steepest fall between two times suggests; `end` if F0 does not fall there."""
     frames = speech.frames(start, end + 0.1)
+    # The change of ln F0 over six frames, which belongs to the middle of them.
     change = speech.log_f0[frames][6:] - speech.log_f0[frames][:-6]
     if len(change) == 0 or change.min() > -0.03:
         return end
@@ -112,7 +113,9 @@ def attribute(commands: CommandSet, seeds: CommandSet) -> CommandSet:
 
 
 def _pair(seeds: list[tuple[Seconds, Seconds]], found: list[tuple[Seconds, Seconds]]) -> list[tuple[int, int]]:
-    onsets, candidates = [onset for onset, _ in found], []
+    """Match the (onset, offset) spans one to one, nearest first, as (index in `seeds`, index in `found`)."""
+    onsets = [onset for onset, _ in found]
+    candidates = []
     for i, (start, end) in enumerate(seeds):
         for j in range(max(bisect_right(onsets, start) - 2, 0), bisect_right(onsets, end + TONE_LABEL_REACH)):
             if found[j][1] > start - TONE_LABEL_REACH:
@@ -124,9 +127,6 @@ def _pair(seeds: list[tuple[Seconds, Seconds]], found: list[tuple[Seconds, Secon
             pairs[i] = j
             taken.add(j)
     return list(pairs.items())
-
-
-# § The linguistic function of each tone: Mixdorff & Fujisaki, section 2.2.
 
 
 # A boundary with a pause this long after it ends an utterance.
@@ -148,18 +148,20 @@ def find_intonemes(
     # Labels such as B9 and %L carry no tone, and would hide the boundary tone before them.
     tones = [tone for tone in tones if tone.switches or tone.is_accent or tone.edge == "major"]
     times = [tone.time for tone in tones]
+    # The end of each phrase of the break tier, by the index of its last tone.
     last_in_phrase = {bisect_right(times, end + BREAK_REACH) - 1: end for end in phrase_ends}
     intonemes, first = [], 0
     for i, tone in enumerate(tones):
         if tone.edge == "major" or i in last_in_phrase or i == len(tones) - 1:
             goes_on = any(later.is_accent for later in tones[i + 1 : i + 6])
             final = not goes_on or any(abs(end - last_in_phrase.get(i, tone.time)) < 0.2 for end in utterance_ends)
-            intonemes += _of_phrase(tones[first : i + 1], final)
+            intonemes += _intonemes_of_phrase(tones[first : i + 1], final)
             first = i + 1
     return intonemes
 
 
-def _of_phrase(tones: Sequence[Tone], final: bool) -> list[tuple[Seconds, str]]:
+def _intonemes_of_phrase(tones: Sequence[Tone], final: bool) -> list[tuple[Seconds, str]]:
+    """The (time, intoneme) points of one phrase's tones. `final` says that it ends an utterance."""
     accents = [i for i, tone in enumerate(tones) if tone.is_accent]
     last = tones[-1]
     rises = not last.is_accent and bool(last.ends_high)
@@ -169,8 +171,8 @@ def _of_phrase(tones: Sequence[Tone], final: bool) -> list[tuple[Seconds, str]]:
     nucleus, tail = tones[accents[-1]], tones[accents[-1] + 1 :]
     actions = [switch.action for tone in tail for switch in tone.switches]
     # After H* the tail's first tone decides; H*L and H+L* fall by themselves; L* before a high tail starts the rise.
-    own_fall = nucleus.ends_high is False and "L" in nucleus.label and "H" in nucleus.label
-    falls_first = own_fall or (actions[0] in ("low", "fall") if actions else nucleus.ends_high is False)
+    accent_falls = nucleus.ends_high is False and "L" in nucleus.label and "H" in nucleus.label
+    falls_first = accent_falls or (actions[0] in ("low", "fall") if actions else nucleus.ends_high is False)
     if not rises:
         return [*intonemes, (nucleus.time, "I" if falls_first or last.ends_high is False else "N")]
     if not final:

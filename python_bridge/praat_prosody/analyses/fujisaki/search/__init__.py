@@ -1,1 +1,1 @@
-"""The default extractor: a beam search for the most probable commands. `beam` is the way in."""
+"""The default method: a beam search for the most probable commands. Start reading at `beam.search_commands`."""

@@ -11,7 +11,7 @@ from ....arrays import FloatArray
 from ....speech.units import Speech
 from ..model import CommandSet
 
-NEVER = 1e6
+NEVER = 1e6  # the price of what is not allowed
 PHRASE_PRICE = 4.1
 PHRASE_AFTER_PAUSE_PRICE = -1.0
 # A phrase command goes with the end of a pause that lies this far after it, in seconds; at best and at most.
@@ -34,25 +34,26 @@ class Prices:
     phrase: FloatArray
     phrase_after_pause: FloatArray  # instead, if it leads the speech as far as this speaker's do
     lead: FloatArray  # seconds until the speech resumes
-    onset: FloatArray
+    onset: FloatArray  # of an accent command
     offset: FloatArray
     holding: FloatArray
 
 
 def command_prices(speech: Speech, times: FloatArray, seeds: CommandSet | None) -> Prices:
+    """The prices at each of `times`, from the pauses, the vowel onsets and any commands that labels expect."""
     voiced = speech.times[speech.weights > 0]
     following = np.searchsorted(voiced, times)
-    until = np.append(voiced, np.inf)[following] - times
-    since = times - np.append(-np.inf, voiced)[following]
+    until_voice = np.append(voiced, np.inf)[following] - times
+    since_voice = times - np.append(-np.inf, voiced)[following]
 
     pauses = [pause for pause in speech.pauses if pause.end < voiced[-1] and pause.start > voiced[0]]
     first = max([pause.end for pause in speech.pauses if pause.start <= voiced[0]], default=speech.start)
     resumptions = np.array([min(first, voiced[0]), *(pause.end for pause in pauses)])
     # A short pause may be a stop closure, so it earns only part of the reduction.
-    certainty = np.array([1.0, *(min(pause.duration / 0.2, 1.0) for pause in pauses)])
+    pause_share = np.array([1.0, *(min(pause.duration / 0.2, 1.0) for pause in pauses)])
     _, nearest = _nearest(times, resumptions - USUAL_LEAD)
     lead = resumptions[nearest] - times
-    after_pause = PHRASE_PRICE - certainty[nearest] * (PHRASE_PRICE - PHRASE_AFTER_PAUSE_PRICE)
+    after_pause = PHRASE_PRICE - pause_share[nearest] * (PHRASE_PRICE - PHRASE_AFTER_PAUSE_PRICE)
     phrase = np.full(len(times), PHRASE_PRICE)
 
     distance, _ = _nearest(times, np.array(speech.vowel_onsets) - VOWEL_LEAD)
@@ -64,14 +65,16 @@ def command_prices(speech: Speech, times: FloatArray, seeds: CommandSet | None) 
         after_pause += np.where(distance < 3 * SEED_SPREAD, 0.0, UNSEEDED_PHRASE_PRICE)
         distance, _ = _nearest(times, np.array([command.onset for command in seeds.accents]))
         onset += np.minimum(UNSEEDED_ACCENT_PRICE, 0.5 * (distance / SEED_SPREAD) ** 2 - SEEDED_ACCENT_GAIN)
+
+    leads_speech = (until_voice < LONGEST_LEAD) & (lead > -0.1) & (lead < LONGEST_LEAD)
     return Prices(
-        np.where(until < LONGEST_LEAD, phrase, NEVER),
-        np.where((until < LONGEST_LEAD) & (lead > -0.1) & (lead < LONGEST_LEAD), after_pause, NEVER),
-        lead,
-        np.where(until < 0.25, onset, NEVER),
+        phrase=np.where(until_voice < LONGEST_LEAD, phrase, NEVER),
+        phrase_after_pause=np.where(leads_speech, after_pause, NEVER),
+        lead=lead,
+        onset=np.where(until_voice < 0.25, onset, NEVER),
         # A command that is over before the voice returns would only be explaining how the voice sets in.
-        np.where((since > 0.25) & (until < 0.25), NEVER, 0.0),
-        np.where((since > 0.04) & (until > 0.2), 0.3, 0.0),
+        offset=np.where((since_voice > 0.25) & (until_voice < 0.25), NEVER, 0.0),
+        holding=np.where((since_voice > 0.04) & (until_voice > 0.2), 0.3, 0.0),
     )
 
 

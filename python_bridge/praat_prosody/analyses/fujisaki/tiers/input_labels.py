@@ -20,13 +20,15 @@ from ..options import FujisakiOptions
 from ..paper_methods.linguistic import AccentPhrase, split_morae
 from ..paper_methods.tobi import find_intonemes, without_plateau
 
-# § The accent phrase tier: intervals labelled like "type=2 depth=3 morae=5".
+# A notice lists at most this many unknown labels.
+_LISTED_LABELS = 20
 
-
+# In seconds: the shortest gap between accent phrases that is a pause, and that which starts a sentence.
 SHORTEST_PHRASE_PAUSE = 0.03
 SENTENCE_PAUSE = 0.7
 _FIELD = re.compile(r"\b(type|depth|morae)\s*=\s*([0-9]{1,2}|F)\b")
 
+# The accent phrase tier: intervals labelled like "type=2 depth=3 morae=5".
 ACCENT_PHRASES = TierKind(
     "accent phrase",
     "--accent-phrases-tier",
@@ -36,50 +38,24 @@ ACCENT_PHRASES = TierKind(
 )
 
 
-def read_accent_phrases(tier: Tier, phones: Sequence[Segment], name: str) -> list[AccentPhrase]:
-    """Depth is 1 unless given, and F at the start of a sentence. A type equal to the mora count means unaccented."""
-    nuclei, middles = find_vowels([phone.label for phone in phones]), [(p.start + p.end) / 2 for p in phones]
-    phrases: list[AccentPhrase] = []
-    for mark in tier.labelled:
-        if is_pause(mark.text):
-            continue
-        fields = dict(_FIELD.findall(mark.text))
-        if not (fields.get("type", "").isdigit() and fields.get("morae", "1").isdigit()):
-            raise TierError(
-                f'{name}, tier "{tier.name}": the label "{mark.text[:40]}" at {mark.start:.3f} s has no accent type. '
-                'Write it like "type=2 depth=1".'
-            )
-        inside = slice(bisect_left(middles, mark.start), bisect_left(middles, mark.end))
-        count = int(fields["morae"]) if "morae" in fields else None
-        morae = split_morae(Segment(mark.start, mark.end), phones[inside], nuclei[inside], count)
-        accent_type, depth = int(fields["type"]), fields.get("depth", "1")
-        gap = mark.start - phrases[-1].end if phrases else SENTENCE_PAUSE
-        phrases.append(
-            AccentPhrase(
-                morae=tuple(morae),
-                accent_type=0 if accent_type >= (count or len(morae)) > 1 else accent_type,
-                depth=1 if depth == "F" else int(depth),
-                after_pause=gap >= SHORTEST_PHRASE_PAUSE,
-                starts_sentence=depth == "F" or gap >= SENTENCE_PAUSE,
-                label=f"type={accent_type}",
-            )
-        )
-    return phrases
+@dataclass(frozen=True)
+class Labels:
+    """The tones or the accent phrases that guide a fit; neither if there are none, or if the method uses none."""
 
-
-# § The user's labels that guide a Fujisaki fit: tones with break indices, or accent phrases.
-
-
-_LISTED_LABELS = 20
+    tones: tuple[Tone, ...] = ()
+    accent_phrases: tuple[AccentPhrase, ...] = ()
+    description: str = ""  # follows the method's name in the record and the results
+    notices: tuple[str, ...] = ()
+    built_tiers: tuple[Tier, ...] = ()  # made on the way: the intonemes, or the accent phrases of --japanese
 
 
 @dataclass(frozen=True)
-class Labels:
-    tones: tuple[Tone, ...] = ()
-    accent_phrases: tuple[AccentPhrase, ...] = ()
-    description: str = ""
-    notices: tuple[str, ...] = ()
-    built_tiers: tuple[Tier, ...] = ()
+class ToneReading:
+    """A tier's tones in order of time, the labels that could not be read, and the dialect whose table was used."""
+
+    tones: tuple[Tone, ...]
+    unknown: tuple[Mark, ...]
+    dialect: str
 
 
 def read_labels(recording: Recording, options: FujisakiOptions, automatic: Tier | None = None) -> Labels:
@@ -88,16 +64,19 @@ def read_labels(recording: Recording, options: FujisakiOptions, automatic: Tier 
     `automatic` tones take the place of all the user's labels.
     """
     if automatic is not None:
-        return _seeds(recording, replace(options, breaks_tier="none"), automatic)
+        return _labels_from_tones(recording, replace(options, breaks_tier="none"), automatic)
     if options.fujisaki_method == "derivative":
         return Labels()
     if options.fujisaki_method == "linguistic" or options.japanese or options.accent_phrases_tier not in (None, "none"):
-        return _accent_phrases(recording, options) if options.fujisaki_method != "tobi" else _tones(recording, options)
-    labels = _tones(recording, options)
-    return labels if labels.tones else replace(_accent_phrases(recording, options), notices=labels.notices)
+        if options.fujisaki_method == "tobi":
+            return _tone_labels(recording, options)
+        return _accent_phrase_labels(recording, options)
+    labels = _tone_labels(recording, options)
+    return labels if labels.tones else replace(_accent_phrase_labels(recording, options), notices=labels.notices)
 
 
-def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
+def _tone_labels(recording: Recording, options: FujisakiOptions) -> Labels:
+    """The labels from the user's tone tier. Only method tobi fails without one."""
     annotation = recording.annotation
     tier = annotation.find(TONES, options.tones_tier)
     if tier is None:
@@ -105,11 +84,13 @@ def _tones(recording: Recording, options: FujisakiOptions) -> Labels:
             raise annotation.missing(TONES, "choose another --fujisaki-method")
         refusal = annotation.not_found.get(TONES.noun)
         return Labels(notices=(refusal,) if refusal else ())
-    return _seeds(recording, options, tier)
+    return _labels_from_tones(recording, options, tier)
 
 
-def _seeds(recording: Recording, options: FujisakiOptions, tier: Tier) -> Labels:
-    annotation, are_ours = recording.annotation, kind_of(tier.name) == AUTO_TONE_TIER
+def _labels_from_tones(recording: Recording, options: FujisakiOptions, tier: Tier) -> Labels:
+    """The tones of this tier with any major breaks, and the tier of their intonemes."""
+    annotation = recording.annotation
+    is_automatic = kind_of(tier.name) == AUTO_TONE_TIER
     extra = read_tone_table(options.tones_table, recording.options.encoding) if options.tones_table else None
     whole = read_tones(tier, recording.speech.syllables, options.tones_dialect, extra)
     if options.high_phrase_tone == "none":
@@ -133,68 +114,36 @@ def _seeds(recording: Recording, options: FujisakiOptions, tier: Tier) -> Labels
         return Labels(notices=tuple(notices))
     breaks, phrase_ends = _major_breaks(recording, options)
     tones = tuple(sorted([*reading.tones, *breaks], key=lambda tone: tone.time))
-    # A tone's function depends on what follows it, also beyond what was heard.
+    # A tone's function depends on what follows it, also beyond the part that is analysed.
     intonemes = [
         point
         for point in find_intonemes(whole.tones, recording.speech.pauses, phrase_ends)
         if recording.hears(point[0])
     ]
     built = (Tier.of_points("intoneme", intonemes),)
-    if are_ours:
+    if is_automatic:
         notices.append("The Fujisaki commands and the intonemes rest on automatic tones, and share their errors.")
-    return Labels(tones, (), f", seeded from {'automatic ' * are_ours}{reading.dialect} labels", tuple(notices), built)
-
-
-def _major_breaks(recording: Recording, options: FujisakiOptions) -> tuple[list[Tone], list[Seconds]]:
-    """Breaks at the phrase levels: 3 and 4 in ToBI, above B2 in Verbmobil, 3 on the scale 0 to 3.
-
-    And the ends of all intonational phrases, also beyond what was heard.
-    """
-    tier = recording.annotation.find(BREAKS, options.breaks_tier)
-    if tier is None:
-        return [], []
-    scale = BreakScale.of(mark.text for mark in tier.labelled)
-    lowest = 2 if scale.name == "tobi" else 3
-    marks = [mark for mark in recording.marks_of_voice(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
-    phrase_ends = [mark.end for mark in tier.labelled if scale.level(mark.text) == 3]
-    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks], phrase_ends
-
-
-def _accent_phrases(recording: Recording, options: FujisakiOptions) -> Labels:
-    annotation = recording.annotation
-    tier = (
-        japanese_accent_phrases(recording)
-        if options.japanese
-        else annotation.find(ACCENT_PHRASES, options.accent_phrases_tier)
-    )
-    if tier is None:
-        if options.fujisaki_method == "linguistic":
-            raise annotation.missing(ACCENT_PHRASES, "build one with --japanese")
-        return Labels()
-    phrases = read_accent_phrases(recording.marks_of_voice(tier), recording.speech.phones, annotation.name)
-    built = (tier,) if options.japanese else ()
-    return Labels(accent_phrases=tuple(phrases), description=", with accent phrases", built_tiers=built)
-
-
-@dataclass(frozen=True)
-class ToneReading:
-    tones: tuple[Tone, ...]
-    unknown: tuple[Mark, ...]
-    dialect: str
+    source = f"automatic {reading.dialect}" if is_automatic else reading.dialect
+    return Labels(tones, description=f", seeded from {source} labels", notices=tuple(notices), built_tiers=built)
 
 
 def read_tones(
     tier: Tier, syllables: Sequence[Syllable] = (), dialect: str = "auto", extra: ToneTable | None = None
 ) -> ToneReading:
     """A tier's tones. With dialect "auto", the table that knows most of its labels is used."""
-    marks, readings = tier.labelled, []
+    marks = tier.labelled
+    readings = []
     for name in DIALECTS if dialect == "auto" else (dialect,):
         table = dialect_table(name) | (extra or {})
         parsed = {text: parse_label(text, table) for text in {mark.text for mark in marks}}
         known = [parts for mark in marks if (parts := parsed[mark.text]) is not None]
-        readings.append(((-len(known), sum(map(len, known))), name, parsed))
+        # The best table knows the most labels, and of those the one that splits them into the fewest parts.
+        rank = (-len(known), sum(map(len, known)))
+        readings.append((rank, name, parsed))
     _, dialect, parsed = min(readings, key=lambda reading: reading[0])
-    onsets, tones = [syllable.vowel_onset for syllable in syllables], []
+
+    onsets = [syllable.vowel_onset for syllable in syllables]
+    tones = []
     for mark in marks:
         parts = parsed[mark.text] or []
         for part in parts:
@@ -214,3 +163,73 @@ def _time_of(mark: Mark, tone: Tone, syllables: Sequence[Syllable], onsets: Sequ
         return (mark.start + mark.end) / 2
     syllable = next((syllable for syllable in inside if syllable.stressed), inside[0])
     return (syllable.vowel_onset + syllable.vowel_end) / 2
+
+
+def _major_breaks(recording: Recording, options: FujisakiOptions) -> tuple[list[Tone], list[Seconds]]:
+    """The breaks at the phrase levels as tones with no switch, and the ends of all intonational phrases.
+
+    The phrase levels are 3 and 4 in ToBI, those above B2 in Verbmobil, and 3 on the scale 0 to 3. The phrase ends
+    include those beyond the part that is analysed.
+    """
+    tier = recording.annotation.find(BREAKS, options.breaks_tier)
+    if tier is None:
+        return [], []
+    scale = BreakScale.of(mark.text for mark in tier.labelled)
+    lowest = 2 if scale.name == "tobi" else 3
+    marks = [mark for mark in recording.marks_of_voice(tier).labelled if (scale.level(mark.text) or 0) >= lowest]
+    phrase_ends = [mark.end for mark in tier.labelled if scale.level(mark.text) == 3]
+    return [Tone(mark.end, mark.text, False, (), "minor") for mark in marks], phrase_ends
+
+
+def _accent_phrase_labels(recording: Recording, options: FujisakiOptions) -> Labels:
+    """The labels from the user's accent phrase tier, or from one built by --japanese. Method linguistic needs them."""
+    annotation = recording.annotation
+    tier = (
+        japanese_accent_phrases(recording)
+        if options.japanese
+        else annotation.find(ACCENT_PHRASES, options.accent_phrases_tier)
+    )
+    if tier is None:
+        if options.fujisaki_method == "linguistic":
+            raise annotation.missing(ACCENT_PHRASES, "build one with --japanese")
+        return Labels()
+    phrases = read_accent_phrases(recording.marks_of_voice(tier), recording.speech.phones, annotation.name)
+    built = (tier,) if options.japanese else ()
+    return Labels(accent_phrases=tuple(phrases), description=", with accent phrases", built_tiers=built)
+
+
+def read_accent_phrases(tier: Tier, phones: Sequence[Segment], name: str) -> list[AccentPhrase]:
+    """The accent phrases of a tier, with morae from the `phones`. `name` is the file's, for errors.
+
+    Depth is 1 unless given, and F at the start of a sentence. A type equal to the mora count means unaccented.
+    """
+    nuclei = find_vowels([phone.label for phone in phones])
+    middles = [(phone.start + phone.end) / 2 for phone in phones]
+    phrases: list[AccentPhrase] = []
+    for mark in tier.labelled:
+        if is_pause(mark.text):
+            continue
+        fields = dict(_FIELD.findall(mark.text))
+        if not (fields.get("type", "").isdigit() and fields.get("morae", "1").isdigit()):
+            raise TierError(
+                f'{name}, tier "{tier.name}": the label "{mark.text[:40]}" at {mark.start:.3f} s has no accent type. '
+                'Write it like "type=2 depth=1".'
+            )
+        inside = slice(bisect_left(middles, mark.start), bisect_left(middles, mark.end))
+        count = int(fields["morae"]) if "morae" in fields else None
+        morae = split_morae(Segment(mark.start, mark.end), phones[inside], nuclei[inside], count)
+        accent_type, depth = int(fields["type"]), fields.get("depth", "1")
+        mora_count = count or len(morae)
+        is_unaccented = mora_count > 1 and accent_type >= mora_count
+        gap = mark.start - phrases[-1].end if phrases else SENTENCE_PAUSE
+        phrases.append(
+            AccentPhrase(
+                morae=tuple(morae),
+                accent_type=0 if is_unaccented else accent_type,
+                depth=1 if depth == "F" else int(depth),
+                after_pause=gap >= SHORTEST_PHRASE_PAUSE,
+                starts_sentence=depth == "F" or gap >= SENTENCE_PAUSE,
+                label=f"type={accent_type}",
+            )
+        )
+    return phrases

@@ -1,11 +1,11 @@
-"""Fitting the commands of a time range in among those that stay in the tiers."""
+"""Fitting the commands of a time range in among those that stay in the tiers, which are called held."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ....corrections.recorded_tier import RecordedLabel
+from ....corrections.recorded_tier import Origin, RecordedLabel
 from ....corrections.slots import LabelTiming
 from ....formats.tiers import Mark
 from ....speech.recording import Recording
@@ -28,16 +28,67 @@ _SAME_PHRASE = 0.35
 _NOTICEABLE = 0.01
 # New commands must also suit the labelled speech this far around the range, which they shape too.
 _SURROUNDINGS = 1.5
-# A command is judged by the fit from its onset until this long after its end: for a phrase, and for an accent.
+# A command's error is measured from its onset until this long after its end: for a phrase, and for an accent.
 _PHRASE_EFFECT, _ACCENT_EFFECT = 0.5, 0.1
 
 
-def placings(recording: Recording) -> dict[str, LabelTiming]:
+def joined_drafts(
+    work: Work[FujisakiOptions],
+    found: CommandSet,
+    constants: Constants,
+    posteriors: CommandPosteriors | None = None,
+    *,
+    as_they_are: bool = False,
+) -> dict[str, Draft]:
+    """A draft for each tier, of those commands `found` in and around the time range that the range needs.
+
+    They are refitted among the commands that stay around them, unless they are to be taken `as_they_are`.
+    """
+    recording = work.recording
+    frames = recording.selected.times[recording.selected.weights > 0]
+
+    def is_needed(entry: RecordedLabel) -> bool:
+        return bool(np.abs(command_set(1.0, [command_of(entry)]).log_f0(frames)).max() > _NOTICEABLE)
+
+    entries = {}
+    for name, candidates in _entries(found, recording).items():
+        entries[name] = work.slots[name].admit(candidates, is_needed)
+    held = _held_commands(work, constants)
+    if held and not as_they_are:
+        new = constants.model_of(_recorded_commands(entries))
+        entries = _cut_to_fit(work, _refined_among(work, new, held, constants))
+    return _drafts(work, entries, held, constants, posteriors)
+
+
+def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Constants]:
+    """Drafts of the commands that the tiers have, fitted to F0 again, and their constants.
+
+    For a whole recording the constants are fitted too. For a time range they stay, as do the commands outside it.
+    """
+    recording, options = work.recording, work.options
+    reading = read_tiers(work)
+    constants = reading.constants
+    if recording.selection.scope.is_whole:
+        commands = constants.model_of([item.command for item in reading.commands])
+        log_base = np.log(Target.of(recording.speech, options).expected_base)
+        commands = with_constants(commands, log_base, options.alpha or ALPHA, options.beta or BETA)
+        commands = refit_commands(commands, recording.speech, options, keep_constants=False)
+        constants = Constants.of(commands, options)
+        return _drafts(work, _entries(commands, recording), [], constants), constants
+    free = {id(label) for slot in work.slots.values() for label in slot.replaced}
+    held = [item.command for item in reading.commands if id(item.label) not in free]
+    commands = constants.model_of([item.command for item in reading.commands if id(item.label) in free])
+    entries = _cut_to_fit(work, _refined_among(work, commands, held, constants))
+    return _drafts(work, entries, held, constants), constants
+
+
+def label_timing(recording: Recording) -> dict[str, LabelTiming]:
+    """How phrase commands relate to a time range: by the speech that they lead into, and not by their T0."""
     return {PHRASE_TIER: LabelTiming(home_of(recording), _SAME_PHRASE)}
 
 
 def given_commands(work: Work[FujisakiOptions]) -> CommandSet:
-    """Those of the .PAC file, with any constants that the options fix."""
+    """The commands of the .PAC file that --pac names, with any constants that the options fix."""
     recording, options = work.recording, work.options
     assert options.pac is not None
     path = recording.source.file_from(options.pac, (PAC_SUFFIX,), "--pac", recording.options.speaker)
@@ -49,26 +100,16 @@ def given_commands(work: Work[FujisakiOptions]) -> CommandSet:
     return commands
 
 
-def _recorded(work: Work[FujisakiOptions]) -> Constants | None:
-    """The constants of what stays in the tiers."""
-    span = work.recording.span
-    origins = [own for slot in work.slots.values() for own in (slot.old.origins if slot.held else slot.lasting_origins)]
-    return recorded_constants(origins, (span.start + span.end) / 2)
-
-
-def held_constants(work: Work[FujisakiOptions]) -> Constants | None:
-    """Those under which new commands must be fitted; None if nothing stays in the tiers."""
-    if recorded := _recorded(work):
+def constants_to_keep(work: Work[FujisakiOptions]) -> Constants | None:
+    """The constants under which new commands must be fitted; None if nothing stays in the tiers."""
+    if recorded := _constants_in_record(work):
         return recorded
     return read_tiers(_with_old_tiers(work)).constants if any(slot.held for slot in work.slots.values()) else None
 
 
-def _with_old_tiers(work: Work[FujisakiOptions]) -> Work[FujisakiOptions]:
-    return replace(work, earlier={name: slot.old for name, slot in work.slots.items()})
-
-
 def conflict(work: Work[FujisakiOptions]) -> str:
-    options, recorded = work.options, _recorded(work)
+    """Why commands under the constants that were asked for cannot join those that stay; empty if they can."""
+    options, recorded = work.options, _constants_in_record(work)
     if recorded is None:
         return ""
     if options.pac:
@@ -82,61 +123,35 @@ def conflict(work: Work[FujisakiOptions]) -> str:
     )
 
 
-def joined_drafts(
-    work: Work[FujisakiOptions],
-    found: CommandSet,
-    constants: Constants,
-    evidence: CommandPosteriors | None = None,
-    *,
-    as_they_are: bool = False,
-) -> dict[str, Draft]:
-    """Of the commands `found` in all that was heard, those for the range; adjusted to those that stay around it."""
-    recording = work.recording
-    frames = recording.selected.times[recording.selected.weights > 0]
-
-    def is_needed(entry: RecordedLabel) -> bool:
-        return bool(np.abs(command_set(1.0, [command_of(entry)]).log_f0(frames)).max() > _NOTICEABLE)
-
-    entries = {name: work.slots[name].admit(own, is_needed) for name, own in _entries(found, recording).items()}
-    held = _staying(work, constants)
-    if held and not as_they_are:
-        new = _model(constants, [command_of(entry) for own in entries.values() for entry in own])
-        entries = _admitted_again(work, _refined_among(work, new, held, constants))
-    return _drafts(work, entries, held, constants, evidence)
+def _constants_in_record(work: Work[FujisakiOptions]) -> Constants | None:
+    """The recorded constants of what stays in the tiers, if there are any."""
+    span = work.recording.span
+    origins: list[Origin] = []
+    for slot in work.slots.values():
+        origins += slot.old.origins if slot.held else slot.lasting_origins
+    return recorded_constants(origins, (span.start + span.end) / 2)
 
 
-def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Constants]:
-    """The tiers' own commands, fitted to F0 again: all of them with their constants, or only those in the range."""
-    recording, options, reading = work.recording, work.options, read_tiers(work)
-    constants = reading.constants
-    if recording.selection.scope.is_whole:
-        commands = _model(constants, [own.command for own in reading.commands])
-        log_base = np.log(Target.of(recording.speech, options).expected_base)
-        commands = with_constants(commands, log_base, options.alpha or ALPHA, options.beta or BETA)
-        commands = refit_commands(commands, recording.speech, options, keep_constants=False)
-        constants = Constants.of(commands, options)
-        return _drafts(work, _entries(commands, recording), [], constants), constants
-    free = {id(label) for slot in work.slots.values() for label in slot.replaced}
-    held = [own.command for own in reading.commands if id(own.label) not in free]
-    commands = _model(constants, [own.command for own in reading.commands if id(own.label) in free])
-    entries = _admitted_again(work, _refined_among(work, commands, held, constants))
-    return _drafts(work, entries, held, constants), constants
-
-
-def _model(constants: Constants, commands: Sequence[Command]) -> CommandSet:
-    return command_set(constants.base_frequency, commands, clip_difference=constants.clip_difference)
+def _with_old_tiers(work: Work[FujisakiOptions]) -> Work[FujisakiOptions]:
+    """The work with the tiers of its slots as `earlier`, where `read_tiers` looks for them."""
+    return replace(work, earlier={name: slot.old for name, slot in work.slots.items()})
 
 
 def _entries(commands: CommandSet, recording: Recording) -> dict[str, list[RecordedLabel]]:
     return {PHRASE_TIER: entries_of(commands.phrases, recording), ACCENT_TIER: entries_of(commands.accents, recording)}
 
 
-def _staying(work: Work[FujisakiOptions], constants: Constants) -> list[Command]:
+def _recorded_commands(entries: Mapping[str, Sequence[RecordedLabel]]) -> list[Command]:
+    return [command_of(entry) for tier_entries in entries.values() for entry in tier_entries]
+
+
+def _held_commands(work: Work[FujisakiOptions], constants: Constants) -> list[Command]:
+    """The commands that stay in the tiers, read under these constants."""
     held = {id(label) for slot in work.slots.values() for label in slot.held}
     if not held:
         return []
     fixed = replace(_with_old_tiers(work), options=constants.fixed_in(work.options))
-    return [own.command for own in read_tiers(fixed).commands if id(own.label) in held]
+    return [item.command for item in read_tiers(fixed).commands if id(item.label) in held]
 
 
 def _refined_among(
@@ -149,25 +164,26 @@ def _refined_among(
     target = _labelled_target(work, options).between(span.start - _SURROUNDINGS, span.end + _SURROUNDINGS)
     if not (free.phrases or free.accents) or len(target.times) == 0:
         return free
-    others = _model(constants, held)
+    others = constants.model_of(held)
     rest = target.log_f0 - others.phrase_component(target.times) - others.accent_component(target.times)
     return refine_part(free, replace(target, log_f0=rest))
 
 
 def _labelled_target(work: Work[FujisakiOptions], options: FujisakiOptions) -> Target:
     """The frames that have commands: those of the range, and of labelled speech beside it."""
-    span, slot, target = work.recording.span, work.slots[ACCENT_TIER], Target.of(work.recording.speech, options)
+    span, slot = work.recording.span, work.slots[ACCENT_TIER]
+    target = Target.of(work.recording.speech, options)
     used = (span.start <= target.times) & (target.times <= span.end)
     used[~used] = [slot.is_labelled(time) for time in target.times[~used].tolist()]
     return replace(target, times=target.times[used], log_f0=target.log_f0[used], weights=target.weights[used])
 
 
-def _admitted_again(work: Work[FujisakiOptions], commands: CommandSet) -> dict[str, list[RecordedLabel]]:
-    """Refinement moves commands, so they are cut to the room once more."""
+def _cut_to_fit(work: Work[FujisakiOptions], commands: CommandSet) -> dict[str, list[RecordedLabel]]:
+    """The entries of refined commands by tier. Refinement moves them, so they are cut to the room once more."""
     entries = {}
-    for name, own in _entries(commands, work.recording).items():
+    for name, candidates in _entries(commands, work.recording).items():
         slot = work.slots[name]
-        entries[name] = [e._replace(is_borrowed=slot.is_unclaimed(e.mark)) for e in slot.cut_to_fit(own)]
+        entries[name] = [e._replace(is_borrowed=slot.is_unclaimed(e.mark)) for e in slot.cut_to_fit(candidates)]
     return entries
 
 
@@ -176,32 +192,46 @@ def _drafts(
     entries: Mapping[str, Sequence[RecordedLabel]],
     held: Sequence[Command],
     constants: Constants,
-    evidence: CommandPosteriors | None = None,
+    posteriors: CommandPosteriors | None = None,
 ) -> dict[str, Draft]:
-    speech, options = work.recording.speech, constants.fixed_in(work.options) if held else work.options
-    entries = {name: list(map(_true_to_its_mark, own)) if held else own for name, own in entries.items()}
-    model = _model(constants, [*held, *(command_of(entry) for own in entries.values() for entry in own)])
-    if len((target := _labelled_target(work, options)).times):
-        sure = certainties(model, speech, target, evidence)
-        entries = {name: [with_certainty(e, sure[command_of(e)]) for e in own] for name, own in entries.items()}
+    """A draft for each tier: the entries with their certainty, and doubts where the model fits poorly."""
+    speech, options = work.recording.speech, work.options
+    if held:
+        options = constants.fixed_in(options)
+        entries = {name: list(map(_with_times_of_mark, tier_entries)) for name, tier_entries in entries.items()}
+    model = constants.model_of([*held, *_recorded_commands(entries)])
+    target = _labelled_target(work, options)
+    if len(target.times):
+        certainty = certainties(model, speech, target, posteriors)
+        entries = {
+            name: [with_certainty(entry, certainty[command_of(entry)]) for entry in tier_entries]
+            for name, tier_entries in entries.items()
+        }
     errors = (model.log_f0(speech.times) - np.log(np.maximum(speech.f0, 1.0))) * SEMITONES_PER_LOG
-
-    def doubts(own: Sequence[RecordedLabel]) -> list[Mark]:
-        misfits = ((entry.mark, _misfit(command_of(entry), errors, speech)) for entry in own if not entry.is_borrowed)
-        poor = [(mark, misfit) for mark, misfit in misfits if misfit > POOR_RMSE_SEMITONES]
-        return [doubt_about(mark, f"{misfit:.1f} st off") for mark, misfit in poor]
-
-    return {name: Draft(own, doubts(own)) for name, own in entries.items()}
+    return {name: Draft(tier_entries, _doubts(tier_entries, errors, speech)) for name, tier_entries in entries.items()}
 
 
-def _true_to_its_mark(entry: RecordedLabel) -> RecordedLabel:
+def _doubts(entries: Sequence[RecordedLabel], errors: np.ndarray, speech: Speech) -> list[Mark]:
+    """A doubt for each command under which the model fits poorly. `errors` are in semitones, one per frame."""
+    doubts = []
+    for entry in entries:
+        if entry.is_borrowed:
+            continue
+        rmse = _local_rmse(command_of(entry), errors, speech)
+        if rmse > POOR_RMSE_SEMITONES:
+            doubts.append(doubt_about(entry.mark, f"{rmse:.1f} st off"))
+    return doubts
+
+
+def _with_times_of_mark(entry: RecordedLabel) -> RecordedLabel:
     """An accent command that was cut to fit has the times that the tier shows, unless its label spells out others."""
     if isinstance(command_of(entry), AccentCommand) and " T" not in entry.mark.text:
         return entry._replace(times=(entry.mark.start, entry.mark.end, *entry.times[2:]))
     return entry
 
 
-def _misfit(command: Command, errors: np.ndarray, speech: Speech) -> float:
+def _local_rmse(command: Command, errors: np.ndarray, speech: Speech) -> float:
+    """The weighted RMS of the frames' `errors` under a command; 0 if it has no trusted frames."""
     end = command.onset + _PHRASE_EFFECT if isinstance(command, PhraseCommand) else command.offset + _ACCENT_EFFECT
     frames = speech.trusted_frames(command.onset, end)
     return float(np.sqrt(np.average(errors[frames] ** 2, weights=speech.weights[frames]))) if len(frames) else 0.0
