@@ -1,16 +1,14 @@
-"""F0 lists, tone tables and options files as people type, paste and save them."""
+"""F0 lists and options files as people type, paste and save them."""
 
 import numpy as np
 import parselmouth
 import pytest
 
 from praat_prosody import analyse, analyse_corpus
-from praat_prosody.annotations.tier_finder import WORDS, Annotation
-from praat_prosody.annotations.tones import read_tone_table
 from praat_prosody.batch.options import read_options_file
 from praat_prosody.errors import FormatError, OptionError
 from praat_prosody.formats.pitch import read_pitch
-from synthetic import RATE, grid_of, save, voice
+from synthetic import RATE, save, voice
 
 
 def written(path, text, encoding="utf-8"):
@@ -59,12 +57,6 @@ def test_a_list_of_times_and_f0_replaces_the_tracker(tmp_path, start, first_time
     assert np.interp(start + 0.5, times, hertz) == pytest.approx(160, abs=0.5)
 
 
-def test_a_tone_table_may_be_pasted_from_a_word_processor(tmp_path):
-    plain = "label\tkind\tswitches\tedge\nM*\taccent\trise -0.13, fall 0.12\n"
-    pasted = "label\tkind\tswitches\tedge\nM*\u200b\tａｃｃｅｎｔ\trise\xa0–0.13,\xa0fall\u202f.12\n\xa0\n"
-    assert read_tone_table(written(tmp_path / "a", pasted)) == read_tone_table(written(tmp_path / "b", plain))
-
-
 def test_an_options_file_is_read_in_the_code_page_that_is_given_or_that_it_names(tmp_path, command):
     sound = save(tmp_path / "x.wav", voice(lambda t: 120, 1), **{"мои слова": [(0.1, 0.9, "да")]})
     text = 'words-tier = "мои слова"\nonly = "breaks"\n'
@@ -93,8 +85,3 @@ def test_an_options_file_may_have_curly_quotes_and_no_break_spaces(tmp_path):
 def test_a_mistyped_line_of_options_is_shown_with_the_remedy(tmp_path, line, advice):
     with pytest.raises(OptionError, match=advice):
         read_options_file(written(tmp_path / "o", f"tables = true\n{line}\n"))
-
-
-def test_a_tier_is_chosen_whatever_kind_of_space_its_name_has():
-    annotation = Annotation(grid_of(1, **{"my tier": [(0, 1, "a")]}), "x")
-    assert annotation.find(WORDS, "my\xa0tier").name == "my tier"

@@ -59,7 +59,7 @@ def test_a_soft_low_voice_is_kept_beside_a_loud_high_one():
     assert together.f0[800] == pytest.approx(270 + 30 * np.sin(24), rel=0.02)
 
 
-def test_speech_is_still_heard_after_a_far_louder_noise():
+def test_speech_is_still_detected_after_a_far_louder_noise():
     static = np.random.default_rng(0).standard_normal(RATE // 2) * 20 * SPEECH.std()
     clean, found = speech_of(SPEECH), speech_of(np.append(static, SPEECH))
     assert np.mean(found.voiced[50:][clean.weights > 0.6]) > 0.9

@@ -28,13 +28,13 @@ def test_layers_that_do_not_fit_are_refused():
         TemporalNetwork.from_json(NETWORK.to_json(), 3)
 
 
-def test_the_shipped_finder_hears_the_examples_vowels():
+def test_the_shipped_finder_detects_the_examples_vowels():
     with open_audio(EXAMPLE) as audio:
         signal = read_signal(audio, 0, audio.length, None, [])
-    heard = detected_landmarks(signal, load_model(IpoOptions()).classifier.landmark_finder)[
+    detected = detected_landmarks(signal, load_model(IpoOptions()).classifier.landmark_finder)[
         :, LANDMARKS.index("in_vowel")
     ]
     vowels = vowels_of([Segment(*mark) for mark in read_textgrid(EXAMPLE_GRID).tiers[1].labelled])
-    times = signal.start + np.arange(len(heard)) / 100
+    times = signal.start + np.arange(len(detected)) / 100
     in_vowel = np.any([(vowel.start <= times) & (times < vowel.end) for vowel in vowels], axis=0)
-    assert np.mean((heard > 0.5) == in_vowel) > 0.8 > 1 - in_vowel.mean()
+    assert np.mean((detected > 0.5) == in_vowel) > 0.8 > 1 - in_vowel.mean()

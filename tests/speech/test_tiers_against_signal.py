@@ -1,4 +1,4 @@
-"""Tiers are evidence, and the signal has the last word."""
+"""Where the tiers and the signal disagree about pauses, the signal decides."""
 
 import numpy as np
 import pytest

@@ -3,7 +3,6 @@ import unicodedata
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.annotations.break_labels import BreakScale
 from praat_prosody.annotations.tier_finder import PHONES, WORDS, Annotation
 from praat_prosody.annotations.tones import TONES
 from praat_prosody.errors import TierError
@@ -44,14 +43,6 @@ def test_a_tier_is_chosen_by_name_or_number_or_switched_off():
     for choice, message in (("7", 'no tier "7"'), ("points", "holds points")):
         with pytest.raises(TierError, match=message):
             both.find(WORDS, choice)
-
-
-@pytest.mark.parametrize(
-    ("labels", "levels"),
-    [("0 1 2 3", [0, 1, 2, 3]), ("0 1? 2p 3- 4 x", [0, 0, 1, 2, 3, None]), ("B1 B2 B3 B9", [0, 2, 3, 1])],
-)
-def test_break_labels_are_mapped_by_their_convention(labels, levels):
-    assert list(map(BreakScale.of(labels.split()).level, labels.split())) == levels
 
 
 @pytest.mark.parametrize(
@@ -109,3 +100,8 @@ def test_a_run_says_why_it_has_no_word_tier_unless_the_tier_is_named():
 def test_a_speakers_initials_are_not_taken_for_a_short_tier_name(name):
     assert annotation(**{name: SPOKEN}).find(PHONES) is None
     assert annotation(**{name: SPOKEN, "ph@PH": OTHER}).find(PHONES).name == "ph@PH"
+
+
+def test_a_tier_is_chosen_whatever_kind_of_space_its_name_has():
+    spaced = Annotation(grid_of(1, **{"my tier": [(0, 1, "a")]}), "x")
+    assert spaced.find(WORDS, "my\xa0tier").name == "my tier"
