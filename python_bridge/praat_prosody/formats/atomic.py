@@ -16,8 +16,22 @@ _IN_USE = (5, 32, 33)
 _SECONDS_BETWEEN_TRIES = (0.05, 0.2, 0.5)
 
 
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write text as UTF-8, or bytes as they are. If that fails, raise an OutputError and leave the old file."""
+    with _replacing(path) as partial:
+        partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def remove_partial_files(folders: Iterable[Path]) -> None:
+    """Clear away what a killed run left half written, anywhere below these folders."""
+    for folder in folders:
+        for path in folder.rglob(PARTIAL_PATTERN):
+            with contextlib.suppress(OSError):
+                path.unlink()
+
+
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def _replacing(path: Path) -> Iterator[Path]:
     """Give a hidden neighbour of `path` to write to, which takes its place only if the block succeeds."""
     target = path.resolve()
     partial = target.with_name(PARTIAL_PATTERN.replace("*", os.urandom(6).hex()))
@@ -41,6 +55,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def _move(partial: Path, target: Path) -> None:
+    """Put the finished file in its place. On Windows, try a few times if another program holds the target."""
     for seconds in (0.0, *_SECONDS_BETWEEN_TRIES):
         if seconds:
             time.sleep(seconds)
@@ -54,17 +69,3 @@ def _move(partial: Path, target: Path) -> None:
         partial.chmod(0o666)  # or Windows would not delete it
         raise OutputError(f"{target} is read-only. Untick that in its Properties, or choose another folder.")
     raise FileInUseError(f"{target} is open in another program, such as Excel. Close it there, and run this again.")
-
-
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Write text as UTF-8, or bytes as they are."""
-    with replacing(path) as partial:
-        partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
-
-
-def remove_partial_files(folders: Iterable[Path]) -> None:
-    """Clear away what a killed run left half written, anywhere below these folders."""
-    for folder in folders:
-        for path in folder.rglob(PARTIAL_PATTERN):
-            with contextlib.suppress(OSError):
-                path.unlink()

@@ -1,4 +1,7 @@
-"""F0 files: Praat's Pitch and PitchTier, and Mixdorff's .f0_ascii."""
+"""F0 files: Praat's Pitch and PitchTier, and Mixdorff's .f0_ascii.
+
+Under the name .f0_ascii people also save lists of time and F0, so those are read too.
+"""
 
 import math
 import re
@@ -16,10 +19,113 @@ from .audio.signal import FRAME_STEP
 from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, Values
 from .text import decode, read_bytes
 
-# § F0 as columns of text: Mixdorff's .f0_ascii, and the lists of time and F0 that people save under that name.
+PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
 
 
-_LOWEST_F0, _HIGHEST_F0 = 20, 5000
+@dataclass(frozen=True)
+class GivenPitch:
+    """The F0 that a user gave, in Hz.
+
+    With `has_voicing` these are the frames of a Pitch, 0 where unvoiced. Without, they are the points of a PitchTier.
+    """
+
+    times: FloatArray
+    f0: FloatArray
+    has_voicing: bool
+
+
+@dataclass(frozen=True)
+class Contour:
+    """The points of a PitchTier."""
+
+    times: FloatArray
+    hertz: FloatArray
+
+    def pitch_tier(self, name: str, start: Seconds, end: Seconds) -> parselmouth.Data:
+        """The contour as a Praat PitchTier with the time domain from `start` to `end`."""
+        tier = call("Create PitchTier", name, start, end)
+        for time, hertz in zip(self.times.tolist(), self.hertz.tolist(), strict=True):
+            call(tier, "Add point", time, hertz)
+        return tier
+
+    def between(self, start: Seconds, end: Seconds) -> "Contour":
+        """The part from `start` to `end`, with a point at each where the contour runs across it."""
+        if len(self.times) == 0 or self.times[0] > end or self.times[-1] < start:
+            return Contour(self.times[:0], self.hertz[:0])
+        times = np.unique(np.clip(self.times, start, end))
+        return Contour(times, np.exp(np.interp(times, self.times, np.log(self.hertz))))
+
+    def pitch_tier_text(self, start: Seconds, end: Seconds) -> str:
+        """The contour as the text of a PitchTier file with the time domain from `start` to `end`."""
+        points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
+        head = ['File type = "ooTextFile"', 'Object class = "PitchTier"', "", repr(float(start)), repr(float(end))]
+        return "\n".join([*head, str(len(points)), *points, ""])
+
+
+def pitch_of(source: Any) -> GivenPitch:
+    """The F0 of a Parselmouth Pitch or PitchTier."""
+    if isinstance(source, parselmouth.Pitch):
+        f0 = source.selected_array["frequency"]
+        return GivenPitch(source.xs(), np.where(f0 < source.ceiling, f0, 0.0), True)
+    if getattr(source, "class_name", None) != "PitchTier":
+        raise FormatError(f"The pitch is a {type(source).__name__}. Give a Pitch, a PitchTier or a file name.")
+    numbers = range(1, call(source, "Get number of points") + 1)
+    times = [call(source, "Get time from index", number) for number in numbers]
+    f0 = [call(source, "Get value at index", number) for number in numbers]
+    return GivenPitch(np.array(times), np.array(f0), False)
+
+
+def read_pitch(path: Path) -> GivenPitch:
+    """A Pitch or PitchTier file in any of Praat's formats, or an .f0_ascii file.
+
+    Praat's parser reserves memory for whatever count a header claims, so the values are read one by one here.
+    """
+    data = read_bytes(path)
+    # Only the numbers count, and they are the same in every code page.
+    text = "" if data.startswith(BINARY_MARK) else decode(data, str(path), "latin-1")[0]
+    if path.suffix.lower() == ".f0_ascii":
+        return _listed_pitch(*_parse_f0_ascii(text, path))
+    values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(text)
+    try:
+        kind = values.class_name()
+        kind = values.class_name() if kind.startswith("ooTextFile") else kind
+        if kind not in ("Pitch 1", "PitchTier"):
+            raise MismatchError(f'it holds a "{kind[:30]}"')
+        _start, _end = values.number(), values.number()
+        count = values.count()
+        if kind == "Pitch 1":
+            return _read_frames(values, count)
+        points = np.array(sorted((values.number(), values.number()) for _ in range(count))).reshape(-1, 2)
+    except MismatchError as cause:
+        raise FormatError(f"{path} is not a whole Pitch or PitchTier: {cause}. Save it again from Praat.") from None
+    return GivenPitch(points[:, 0], points[:, 1], False)
+
+
+def _read_frames(values: Values, count: int) -> GivenPitch:
+    """The rest of a Pitch file, after its number of frames. A frame's F0 is its first candidate."""
+    step, first, ceiling, _most_candidates = values.number(), values.number(), values.number(), values.short_count()
+    if step <= 0:
+        raise MismatchError(f"its time step is {step:g} s")
+    f0 = []
+    for _ in range(count):
+        _intensity, candidates = values.number_or_undefined(), values.count()
+        # Each candidate is a frequency and a strength.
+        frequencies = [values.number_or_undefined() for _ in range(2 * candidates)][::2]
+        f0.append(frequencies[0] if frequencies and 0 < frequencies[0] < ceiling else 0.0)
+    return GivenPitch(first + step * np.arange(count), np.array(f0), True)
+
+
+def _listed_pitch(times: FloatArray | None, f0: FloatArray) -> GivenPitch:
+    """The F0 of `_parse_f0_ascii`. A list with times tells the voicing only if it has the unvoiced frames too."""
+    if times is None:
+        return GivenPitch(FRAME_STEP * np.arange(len(f0)), f0, True)
+    steps, voiced = np.diff(times), f0 > 0
+    if not voiced.all() and steps.max() < 1.5 * np.median(steps):
+        return GivenPitch(times, f0, True)
+    return GivenPitch(times[voiced], f0[voiced], False)
+
+
+_LOWEST_F0, _HIGHEST_F0 = 20, 5000  # Hz
 _UNVOICED = ("--undefined--", "undefined", "nan", "na")
 _LAYOUTS = (
     "Give a line per 10 ms with F0 in Hz (0 if unvoiced) and then 0 or 1 for voicing, "
@@ -27,8 +133,8 @@ _LAYOUTS = (
 )
 
 
-def parse_f0_ascii(text: str, path: Path) -> tuple[FloatArray | None, FloatArray]:
-    """The times, or None where the lines are frames of 10 ms; and F0 in Hz, 0 where unvoiced."""
+def _parse_f0_ascii(text: str, path: Path) -> tuple[FloatArray | None, FloatArray]:
+    """From columns of text: the times, or None where the lines are frames of 10 ms; and F0 in Hz, 0 where unvoiced."""
     lines = list(enumerate(text.rstrip().split("\n"), 1))
     while lines and _is_heading(lines[0][1]):
         lines.pop(0)
@@ -38,7 +144,7 @@ def parse_f0_ascii(text: str, path: Path) -> tuple[FloatArray | None, FloatArray
     rows = [_numbers(line, has_points) for _, line in lines]
     for (number, line), row in zip(lines, rows, strict=True):
         if not row:
-            raise _refusal(path, number, line)
+            raise _line_error(path, number, line)
     first = np.array([row[0] for row in rows])
     second = np.array([row[1] if len(row) > 1 else 1.0 for row in rows])
     steps = np.diff(first)
@@ -52,13 +158,14 @@ def parse_f0_ascii(text: str, path: Path) -> tuple[FloatArray | None, FloatArray
         )
     else:
         times, f0 = None, np.where(second != 0, first, 0.0)
-    if len(impossible := np.flatnonzero((f0 != 0) & ((f0 < _LOWEST_F0) | (f0 >= _HIGHEST_F0)))):
-        raise _refusal(path, *lines[impossible[0]])
+    impossible = np.flatnonzero((f0 != 0) & ((f0 < _LOWEST_F0) | (f0 >= _HIGHEST_F0)))
+    if len(impossible):
+        raise _line_error(path, *lines[impossible[0]])
     return times, f0
 
 
 def _is_heading(line: str) -> bool:
-    """An empty line, a comment, or the names of the columns."""
+    """Whether a line is empty, a comment, or the names of the columns."""
     return not re.match(r'[\s"]*[-+.,0-9]', line) and not _numbers(line, has_points=True)
 
 
@@ -74,105 +181,5 @@ def _numbers(line: str, has_points: bool) -> list[float]:
     return row if all(map(math.isfinite, row[:2])) else []
 
 
-def _refusal(path: Path, number: int, line: str) -> FormatError:
+def _line_error(path: Path, number: int, line: str) -> FormatError:
     return FormatError(f'{path}, line {number}, reads "{line[:40].strip()}". {_LAYOUTS}')
-
-
-# § F0 files: Praat's Pitch and PitchTier, and Mixdorff's .f0_ascii.
-
-
-PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
-
-
-@dataclass(frozen=True)
-class GivenPitch:
-    """A user's own F0 in Hz: the frames of a Pitch (0 where unvoiced), or the points of a PitchTier."""
-
-    times: FloatArray
-    f0: FloatArray
-    has_voicing: bool
-
-
-@dataclass(frozen=True)
-class Contour:
-    """The points of a PitchTier."""
-
-    times: FloatArray
-    hertz: FloatArray
-
-    def pitch_tier(self, name: str, start: Seconds, end: Seconds) -> parselmouth.Data:
-        tier = call("Create PitchTier", name, start, end)
-        for time, hertz in zip(self.times.tolist(), self.hertz.tolist(), strict=True):
-            call(tier, "Add point", time, hertz)
-        return tier
-
-    def between(self, start: Seconds, end: Seconds) -> "Contour":
-        """The part from `start` to `end`, with a point at each where the contour runs across it."""
-        if len(self.times) == 0 or self.times[0] > end or self.times[-1] < start:
-            return Contour(self.times[:0], self.hertz[:0])
-        times = np.unique(np.clip(self.times, start, end))
-        return Contour(times, np.exp(np.interp(times, self.times, np.log(self.hertz))))
-
-    def pitch_tier_text(self, start: Seconds, end: Seconds) -> str:
-        points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
-        head = ['File type = "ooTextFile"', 'Object class = "PitchTier"', "", repr(float(start)), repr(float(end))]
-        return "\n".join([*head, str(len(points)), *points, ""])
-
-
-def pitch_of(source: Any) -> GivenPitch:
-    """The F0 of a Parselmouth Pitch or PitchTier."""
-    if isinstance(source, parselmouth.Pitch):
-        f0 = source.selected_array["frequency"]
-        return GivenPitch(source.xs(), np.where(f0 < source.ceiling, f0, 0.0), True)
-    if getattr(source, "class_name", None) != "PitchTier":
-        raise FormatError(f"The pitch is a {type(source).__name__}. Give a Pitch, a PitchTier or a file name.")
-    numbers = range(1, call(source, "Get number of points") + 1)
-    times, f0 = ([call(source, query, n) for n in numbers] for query in ("Get time from index", "Get value at index"))
-    return GivenPitch(np.array(times), np.array(f0), False)
-
-
-def read_pitch(path: Path) -> GivenPitch:
-    """A Pitch or PitchTier file in any of Praat's formats, or an .f0_ascii file.
-
-    Praat's parser reserves memory for whatever count a header claims, so the values are read one by one here.
-    """
-    data = read_bytes(path)
-    # Only the numbers count, and they are the same in every code page.
-    text = "" if data.startswith(BINARY_MARK) else decode(data, str(path), "latin-1")[0]
-    if path.suffix.lower() == ".f0_ascii":
-        return _listed_pitch(*parse_f0_ascii(text, path))
-    values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(text)
-    try:
-        kind = values.class_name()
-        kind = values.class_name() if kind.startswith("ooTextFile") else kind
-        if kind not in ("Pitch 1", "PitchTier"):
-            raise MismatchError(f'it holds a "{kind[:30]}"')
-        _domain, count = (values.number(), values.number()), values.count()
-        if kind == "Pitch 1":
-            return _read_frames(values, count)
-        points = np.array(sorted((values.number(), values.number()) for _ in range(count))).reshape(-1, 2)
-    except MismatchError as cause:
-        raise FormatError(f"{path} is not a whole Pitch or PitchTier: {cause}. Save it again from Praat.") from None
-    return GivenPitch(points[:, 0], points[:, 1], False)
-
-
-def _read_frames(values: Values, count: int) -> GivenPitch:
-    step, first, ceiling, _most_candidates = values.number(), values.number(), values.number(), values.short_count()
-    if step <= 0:
-        raise MismatchError(f"its time step is {step:g} s")
-    f0 = []
-    for _ in range(count):
-        _intensity, candidates = values.number_or_undefined(), values.count()
-        frequencies = [values.number_or_undefined() for _ in range(2 * candidates)][::2]
-        f0.append(frequencies[0] if frequencies and 0 < frequencies[0] < ceiling else 0.0)
-    return GivenPitch(first + step * np.arange(count), np.array(f0), True)
-
-
-def _listed_pitch(times: FloatArray | None, f0: FloatArray) -> GivenPitch:
-    """A list with times tells the voicing only if it has every frame, the unvoiced ones too."""
-    if times is None:
-        return GivenPitch(FRAME_STEP * np.arange(len(f0)), f0, True)
-    steps, voiced = np.diff(times), f0 > 0
-    if not voiced.all() and steps.max() < 1.5 * np.median(steps):
-        return GivenPitch(times, f0, True)
-    return GivenPitch(times[voiced], f0[voiced], False)

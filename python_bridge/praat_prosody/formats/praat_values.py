@@ -14,6 +14,11 @@ class MismatchError(Exception):
 
 
 class TextValues:
+    """The values of a Praat text file, long or short, in order.
+
+    Each method takes the next value, and raises a MismatchError if that is of another kind.
+    """
+
     def __init__(self, text: str) -> None:
         self._text = text
         self._tokens = (m for m in _TOKEN.finditer(text) if m[0][0] in '"<+-.0123456789')
@@ -21,10 +26,12 @@ class TextValues:
 
     @property
     def exhausted(self) -> bool:
+        """Whether all values have been taken."""
         return self._next is None
 
     @property
     def place(self) -> str:
+        """Where the next value stands, for messages."""
         return "the end of the file" if self._next is None else f"line {self._line(self._next)}"
 
     def _line(self, token: re.Match[str]) -> int:
@@ -40,40 +47,51 @@ class TextValues:
         return token[0]
 
     def number(self) -> float:
+        """A finite number."""
         return _finite(float(self._take("a number", r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")))
 
     def number_or_undefined(self) -> float:
+        """A number, or NaN for Praat's --undefined--."""
         if self._next is None or self._next[0] != "--undefined--":
             return self.number()
         self._next = next(self._tokens, None)
         return math.nan
 
     def count(self) -> int:
+        """A whole number that is not negative."""
         return int(self._take("a count", r"\+?[0-9]{1,18}"))
 
     def short_count(self) -> int:
+        """A count that takes two bytes in a binary file. In text it is like any other."""
         return self.count()
 
     def string(self) -> str:
+        """A text in quotes, without them."""
         return self._take("a label in quotes", r'".*"')[1:-1].replace('""', '"')
 
     def class_name(self) -> str:
+        """The name of a file type or a Praat class, such as "IntervalTier"."""
         return self.string()
 
     def exists(self) -> bool:
+        """Whether the flag is <exists> rather than <absent>."""
         return self._take("<exists>", "<exists>|<absent>") == "<exists>"
 
 
 class BinaryValues:
+    """The values of a Praat binary file, in order, with the same methods as `TextValues`."""
+
     def __init__(self, data: bytes) -> None:
         self._data, self._at = data, len(BINARY_MARK)
 
     @property
     def exhausted(self) -> bool:
+        """Whether all bytes have been taken."""
         return self._at >= len(self._data)
 
     @property
     def place(self) -> str:
+        """Where the next value stands, for messages."""
         return f"byte {self._at}"
 
     def _take(self, size: int) -> bytes:
@@ -83,18 +101,23 @@ class BinaryValues:
         return self._data[self._at - size : self._at]
 
     def number(self) -> float:
+        """A finite number."""
         return _finite(self.number_or_undefined())
 
     def number_or_undefined(self) -> float:
+        """A number of eight bytes, which may be infinite or NaN."""
         return float(struct.unpack(">d", self._take(8))[0])
 
     def count(self) -> int:
+        """A count of four bytes."""
         return int.from_bytes(self._take(4), "big")
 
     def short_count(self) -> int:
+        """A count of two bytes."""
         return int.from_bytes(self._take(2), "big")
 
     def string(self) -> str:
+        """A text after its length: a byte per letter, or UTF-16 if the mark 0xFFFF comes first."""
         length = self.short_count()
         if length != 0xFFFF:
             return self._take(length).decode("latin-1")
@@ -106,9 +129,11 @@ class BinaryValues:
         return units.decode("utf-16-be", errors="replace")
 
     def class_name(self) -> str:
+        """The name of a Praat class, after a length of one byte."""
         return self._take(self._take(1)[0]).decode("latin-1")
 
     def exists(self) -> bool:
+        """A flag of one byte: whether the optional part follows."""
         return self._take(1) != b"\0"
 
 

@@ -21,13 +21,18 @@ class Source:
 
     @property
     def path(self) -> Path | None:
+        """The sound's file; None if the sound is an object."""
         return Path(self.sound).expanduser() if isinstance(self.sound, str | os.PathLike) else None
 
     def beside(self, suffix: str) -> Path | None:
+        """The file beside the sound's that has the same stem and this suffix, if there is one."""
         return companion(self.path.parent, Path(self.path.name), [suffix]) if self.path else None
 
     def file_from(self, given: Path, suffixes: tuple[str, ...], flag: str, speaker: str | None = None) -> Path:
-        """In a folder, a speaker's own file comes before the recording's."""
-        own = [speaker_infix(speaker) + suffix for suffix in suffixes] if speaker else []
-        own_name = Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
-        return file_for(given, self.relative or own_name, [*own, *suffixes], flag)
+        """`given` itself, or if that is a folder, this recording's file in it with one of the `suffixes`.
+
+        A file for the `speaker` (x.Anna.PAC) comes before the recording's. `flag` names the option in the error.
+        """
+        speaker_suffixes = [speaker_infix(speaker) + suffix for suffix in suffixes] if speaker else []
+        file_name = Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
+        return file_for(given, self.relative or file_name, [*speaker_suffixes, *suffixes], flag)

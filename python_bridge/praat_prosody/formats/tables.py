@@ -1,4 +1,7 @@
-"""Tables: writing the tidy tables of results, and reading the small ones that users edit."""
+"""Tables: writing the tidy tables of results, and reading the small ones that users edit.
+
+Results are written for R, spreadsheets and Praat. Users' tables may come from a text editor or a spreadsheet.
+"""
 
 import contextlib
 import csv
@@ -14,9 +17,6 @@ from typing import Any, NamedTuple
 from ..errors import FileInUseError, FormatError, OutputError
 from .atomic import write_atomically
 from .text import read_text, with_plain_spaces
-
-# § Tidy tables, and their text for R, spreadsheets and Praat.
-
 
 Cell = str | float | int | None
 _NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
@@ -42,9 +42,11 @@ class Table:
     rows: Sequence[Sequence[Cell]] = ()
 
     def records(self) -> list[dict[str, Cell]]:
+        """The rows, each as a dictionary by column name."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
     def with_column(self, name: str, cells: Sequence[Cell]) -> "Table":
+        """The table with one more column at its right. `cells` has a value per row."""
         return Table((*self.columns, name), [(*row, cell) for row, cell in zip(self.rows, cells, strict=True)])
 
     def csv(self) -> str:
@@ -55,19 +57,19 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(self.columns)
-        writer.writerows([_inert(_shown(cell, "NA")) for cell in row] for row in self.rows)
+        writer.writerows([_escape_formula(_cell_text(cell, "NA")) for cell in row] for row in self.rows)
         return "\ufeff" + text.getvalue()
 
     def tab_separated(self) -> str:
-        """For Praat's `Read Table from tab-separated file`."""
+        """The text for Praat's `Read Table from tab-separated file`, with ? for missing values."""
         rows = [self.columns, *self.rows]
         return "".join(
-            "\t".join(re.sub(r"[\t\r\n]", " ", _shown(cell, "?")) or "?" for cell in row) + "\n" for row in rows
+            "\t".join(re.sub(r"[\t\r\n]", " ", _cell_text(cell, "?")) or "?" for cell in row) + "\n" for row in rows
         )
 
     def aligned(self) -> str:
-        """For reading in a terminal or in Praat's Info window."""
-        rows = [[_shown(cell, "-", digits=3) for cell in row] for row in (self.columns, *self.rows)]
+        """The text in aligned columns, for reading in a terminal or in Praat's Info window."""
+        rows = [[_cell_text(cell, "-", digits=3) for cell in row] for row in (self.columns, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -77,12 +79,28 @@ def stacked(tables: Sequence[Table]) -> Table:
     columns = tuple(dict.fromkeys(column for table in tables for column in table.columns))
     rows: list[Sequence[Cell]] = []
     for table in tables:
-        rows += table.rows if table.columns == columns else [tuple(map(r.get, columns)) for r in table.records()]
+        if table.columns == columns:
+            rows += table.rows
+        else:
+            rows += [tuple(map(record.get, columns)) for record in table.records()]
     return Table(columns, rows)
 
 
+def records_of(tables: Mapping[str, Table], name: str) -> list[dict[str, Any]]:
+    """The rows of the table with this name, each by column; none if there is no such table."""
+    return tables[name].records() if name in tables else []
+
+
+def shown_tables(tables: Mapping[str, Table]) -> dict[str, Table]:
+    """All tables except those whose names start with _, which only pass sums on to a corpus."""
+    return {name: table for name, table in tables.items() if not name.startswith("_")}
+
+
 def write_csv_files(folder: Path, tables: Mapping[str, Table]) -> list[str]:
-    """Write each table that can be written, and say of the others why not. None keeps the rest from being written."""
+    """Write each table as NAME.csv, and return a message for each that could not be written.
+
+    One failure does not keep the other tables from being written.
+    """
     problems = []
     for title, table in tables.items():
         path, spare = folder / f"{title}.csv", folder / f"{title} (not yet replaced).csv"
@@ -101,31 +119,23 @@ def write_csv_files(folder: Path, tables: Mapping[str, Table]) -> list[str]:
     return problems
 
 
-def _shown(cell: Cell, missing: str, digits: int = 6) -> str:
+def _cell_text(cell: Cell, missing: str, digits: int = 6) -> str:
+    """A cell as text, with a float rounded to `digits` decimals. None, NaN and infinity become `missing`."""
     if isinstance(cell, float):
+        # Adding 0.0 turns -0.0 into 0.0.
         return repr(round(float(cell), digits) + 0.0) if math.isfinite(cell) else missing
     return missing if cell is None else str(cell)
 
 
-def _inert(text: str) -> str:
+def _escape_formula(text: str) -> str:
+    """The text, with an apostrophe before it if a spreadsheet would take it for a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(text) else text
-
-
-def records_of(tables: Mapping[str, Table], name: str) -> list[dict[str, Any]]:
-    """The rows of the table with this name, each by column; none if there is no such table."""
-    return tables[name].records() if name in tables else []
-
-
-def shown_tables(tables: Mapping[str, Table]) -> dict[str, Table]:
-    """Without those whose names start with _, which only carry sums from recordings to a corpus."""
-    return {name: table for name, table in tables.items() if not name.startswith("_")}
-
-
-# § Small tables that users edit, in a text editor or a spreadsheet.
 
 
 @dataclass(frozen=True)
 class Row:
+    """A row of a user's table, with its file and line number for messages. `row[column]` is empty for a missing cell."""
+
     path: Path
     line: int
     cells: dict[str, str]
@@ -134,15 +144,18 @@ class Row:
         return self.cells.get(column, "")
 
     def refuse(self, column: str, wanted: str) -> FormatError:
+        """The error to raise about this row's cell in `column`. `wanted` says what it should hold."""
         return FormatError(f'{self.path}, line {self.line}: {column} cannot be "{self[column]}". Give {wanted}.')
 
     def choice(self, column: str, choices: Sequence[str]) -> str:
+        """The cell in lower case. Raises a FormatError unless it is one of `choices`."""
         chosen = unicodedata.normalize("NFKC", self[column]).lower()
         if chosen not in choices:
             raise self.refuse(column, "one of " + ", ".join(choice or "nothing" for choice in choices))
         return chosen
 
     def number(self, column: str, low: float, high: float) -> float:
+        """The cell as a number, with a decimal point or comma. Raises a FormatError outside `low` to `high`."""
         try:
             value = float(self[column].replace(",", ".").replace("−", "-"))
         except ValueError:

@@ -7,17 +7,19 @@ from pathlib import Path
 from ..errors import FormatError, OptionError, ProsodyError
 from .limits import MAX_TEXT_BYTES
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# The code page that is assumed for text that is not Unicode.
 WESTERN = "Windows-1252"
 
 
 def read_bytes(path: Path, error: type[ProsodyError] = FormatError) -> bytes:
+    """A file's content. Raises `error` if it is unreadable, empty or larger than `MAX_TEXT_BYTES`."""
     try:
         size = path.stat().st_size
         if size > MAX_TEXT_BYTES:
@@ -38,7 +40,10 @@ def read_text(path: Path, encoding: str | None = None, error: type[ProsodyError]
 
 
 def with_plain_spaces(text: str) -> str:
-    """Text pasted from a web page or a word processor has spaces that look like others, or cannot be seen at all."""
+    """The text with ordinary spaces for special ones, and without the invisible ones.
+
+    Both come with text that is pasted from a web page or a word processor.
+    """
     return re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", re.sub("[\u200b\u2060\ufeff]", "", text))
 
 
@@ -49,7 +54,7 @@ def decode(
 
     Unicode is recognised by itself; `encoding` is the code page of files that are not Unicode.
     """
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    marked = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     guessed = False
     try:
         text = data.decode(marked or "utf-8")
@@ -64,6 +69,7 @@ def decode(
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
+    """The codec of UTF-16 without a byte-order mark, told by zeros in every other byte; None for other text."""
     even, odd = data[0:64:2].count(0), data[1:64:2].count(0)
     if max(even, odd) < max(2, len(data[:64]) // 4) or min(even, odd) > max(even, odd) // 2:
         return None
@@ -71,13 +77,17 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Read in a code page, such a file would have all its good letters garbled for the sake of one bad one."""
+    """Whether at least as many letters beyond ASCII are valid UTF-8 as are broken.
+
+    Read in a code page, such a file would have all its good letters garbled for the sake of one bad one.
+    """
     text = data.decode(errors="replace")
     broken = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
 
 
 def _decode_legacy(data: bytes, name: str, encoding: str | None, error: type[ProsodyError]) -> str:
+    """Text that is not Unicode, in the code page `encoding`, or else as `WESTERN` if it looks like that."""
     remedy = "Name its code page with --encoding (such as cp1251, cp1250, mac_roman, shift_jis), or save it as UTF-8."
     high = re.findall(rb"[\x80-\xff]+", data)
     # Western text has accented letters here and there; other scripts fill whole words with high bytes.

@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from ..arrays import Seconds
 
+# Intervals shorter than this come from rounding, and could not be selected in Praat's editor.
+_SLIVER = 1e-6
+
 
 class Mark(NamedTuple):
     """An interval, or a point (`start == end`)."""
@@ -20,6 +23,8 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Tier:
+    """An interval tier or a point tier, with the time domain from `start` to `end`."""
+
     name: str
     is_interval: bool
     marks: tuple[Mark, ...]
@@ -49,27 +54,27 @@ class Tier:
         marks: list[Mark] = []
         for mark in sorted(self.marks, key=lambda mark: mark.start):
             reached = marks[-1].end if marks else start
-            a, b = min(max(mark.start, reached), end), min(max(mark.end, start), end)
+            mark_start = min(max(mark.start, reached), end)
+            mark_end = min(max(mark.end, start), end)
             if not self.is_interval:
-                text = f"{marks.pop().text}; {mark.text}" if marks and a == reached else mark.text
-                marks.append(Mark(a, a, text))
-            elif b - a > _SLIVER:
-                if a - reached > _SLIVER:
-                    marks.append(Mark(reached, a, ""))
-                    reached = a
-                marks.append(Mark(reached, end if end - b <= _SLIVER else b, mark.text))
+                text = f"{marks.pop().text}; {mark.text}" if marks and mark_start == reached else mark.text
+                marks.append(Mark(mark_start, mark_start, text))
+            elif mark_end - mark_start > _SLIVER:
+                if mark_start - reached > _SLIVER:
+                    marks.append(Mark(reached, mark_start, ""))
+                    reached = mark_start
+                marks.append(Mark(reached, end if end - mark_end <= _SLIVER else mark_end, mark.text))
         if self.is_interval and (not marks or marks[-1].end < end):
             marks.append(Mark(marks[-1].end if marks else start, end, ""))
         return Tier(self.name, self.is_interval, tuple(marks), start, end)
 
 
-# Intervals shorter than this come from rounding, and could not be selected in Praat's editor.
-_SLIVER = 1e-6
-
-
 @dataclass(frozen=True)
 class Grid:
-    """`is_mended` says that the tiers are not quite those of the user's file, and so must not replace it."""
+    """A TextGrid.
+
+    `is_mended` says that the tiers are not quite those of the user's file, and so must not replace it.
+    """
 
     start: Seconds
     end: Seconds
@@ -90,7 +95,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Segment:
-    """A word, phone or pause."""
+    """A span of time, such as a word, a phone or a pause."""
 
     start: Seconds
     end: Seconds
@@ -109,16 +114,19 @@ class TimeRange(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
+        """Whether the range is the whole recording."""
         return self == (-math.inf, math.inf)
 
     def holds(self, time: Seconds) -> bool:
-        """A label at the very start of a time range belongs to what came before it."""
+        """Whether a time lies in the range. The very start does not: a label there belongs to what came before."""
         return self.start + _SLIVER < time <= self.end + _SLIVER
 
     def contains(self, start: Seconds, end: Seconds) -> bool:
+        """Whether the span from `start` to `end` lies wholly in the range."""
         return self.holds(end) and start >= self.start - _SLIVER
 
     def overlaps(self, start: Seconds, end: Seconds) -> bool:
+        """Whether the span from `start` to `end` reaches into the range by more than a rounding error."""
         return start < self.end - _SLIVER and end > self.start + _SLIVER
 
 

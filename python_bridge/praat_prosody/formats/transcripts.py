@@ -14,16 +14,16 @@ from ..errors import FormatError
 from .text import read_text, with_plain_spaces
 from .tiers import Mark, Tier
 
-# § What was said in a stretch of time, as subtitles, recognisers and tiers of utterances give it.
-
-
 # The files that may hold a recording's transcript, in the order in which they are looked for. What users correct by
 # hand comes before what programs write.
 TRANSCRIPT_SUFFIXES = (".txt", ".lab", ".srt", ".vtt", ".json")
 
 
 class Cue(NamedTuple):
-    """Text without times has infinite ones."""
+    """What was said in a stretch of time, as subtitles, recognisers and tiers of utterances give it.
+
+    Text without times has infinite ones.
+    """
 
     text: str
     start: Seconds = -math.inf
@@ -31,9 +31,7 @@ class Cue(NamedTuple):
     speaker: str = ""
 
 
-# § SRT and WebVTT subtitles.
-
-
+# SRT and WebVTT subtitles. The groups of a time are its hours, minutes, seconds and fraction.
 _TIME = r"(?:(\d+):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_TIME}\s*(?:--?>|[–—]>|→)\s*{_TIME}(?:\s.*)?")
 _DAMAGED_TIMING = re.compile(r".*-->.*|\s*\d+:\d+:\d+[.,]\d+.*")
@@ -46,13 +44,34 @@ _OTHER_BLOCKS = re.compile(r"\n\s*\n(?:NOTE|STYLE|REGION)\b.*?(?=\n\s*\n|\Z)", r
 
 
 def are_subtitles(text: str) -> bool:
+    """Whether one of the first 30 lines is a subtitle's line of times."""
     return any(_TIMING.fullmatch(line) for line in with_plain_spaces(text).split("\n")[:30])
 
 
 def read_subtitles(text: str, name: str) -> list[Cue]:
-    """In order of time. A WebVTT voice is the cue's speaker."""
+    """The cues of SRT or WebVTT text, in order of time. A WebVTT voice is the cue's speaker. `name` is for messages."""
+    # Blocks that are no cues become empty lines, so that messages have the right line numbers.
     text = _OTHER_BLOCKS.sub(lambda block: "\n" * block[0].count("\n"), with_plain_spaces(text))
-    lines, timings = text.split("\n"), {}
+    lines = text.split("\n")
+    timings = _timings(lines, name)
+    cues: list[Cue] = []
+    shown: list[str] = []
+    for number, following in pairwise([*timings, len(lines)]):
+        before = shown
+        shown = _cue_lines(lines[number + 1 : following], is_last=following == len(lines))
+        # Rolling captions, as YouTube makes them, show the last line again above the new one.
+        is_rolling = "<c>" in text and shown and before and _without_markup(shown[0]) == _without_markup(before[-1])
+        # This gives the text before any voice tag, and then each voice's name and text in turn.
+        first, *voiced = _VOICE.split("\n".join(shown[1:] if is_rolling else shown))
+        for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
+            if plain := _without_markup(said):
+                cues.append(Cue(plain, *timings[number], html.unescape(speaker).strip()))
+    return sorted(cues, key=lambda cue: cue.start)
+
+
+def _timings(lines: list[str], name: str) -> dict[int, tuple[Seconds, Seconds]]:
+    """The start and end of each cue, by the index of the line that gives them."""
+    timings = {}
     for number, line in enumerate(lines):
         if timing := _TIMING.fullmatch(line):
             timings[number] = _seconds(*timing.groups()[:4]), _seconds(*timing.groups()[4:])
@@ -63,41 +82,33 @@ def read_subtitles(text: str, name: str) -> list[Cue]:
             )
     if not timings:
         raise FormatError(f"{name} holds no subtitles. If it is a plain transcript, give its name the ending .txt.")
-    cues: list[Cue] = []
-    shown: list[str] = []
-    for number, following in pairwise([*timings, len(lines)]):
-        before, shown = shown, _own_lines(lines[number + 1 : following], is_last=following == len(lines))
-        # Rolling captions, as YouTube makes them, show the last line again above the new one.
-        is_rolling = "<c>" in text and shown[:1] and _plain(shown[0]) in map(_plain, before[-1:])
-        first, *voiced = _VOICE.split("\n".join(shown[1:] if is_rolling else shown))
-        for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
-            cues += [Cue(_plain(said), *timings[number], html.unescape(speaker).strip())] if _plain(said) else []
-    return sorted(cues, key=lambda cue: cue.start)
+    return timings
 
 
 def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
     return 3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}")
 
 
-def _own_lines(lines: list[str], *, is_last: bool) -> list[str]:
-    """Without the next cue's number or name, which stands right above its times."""
+def _cue_lines(lines: list[str], *, is_last: bool) -> list[str]:
+    """A cue's lines of text, without the next cue's number or name, which stands right above its times."""
     has_name = len(lines) > 1 and not lines[-2].strip()
     is_labelled = not is_last and bool(lines) and (has_name or lines[-1].strip().isdecimal())
     return [line for line in (lines[:-1] if is_labelled else lines) if line.strip()]
 
 
-def _plain(text: str) -> str:
+def _without_markup(text: str) -> str:
     return html.unescape(_MARKUP.sub("", text)).replace("\\N", "\n").strip()
 
 
-# § The JSON of Whisper and its kin: OpenAI's program and service, WhisperX, whisper.cpp and Transformers.
-
-
+# Kana and Chinese characters, which are written without spaces between words.
 _UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
 
 
 class Recognised(NamedTuple):
-    """A cue per word if it `has_words`, and else per segment. `language` is empty if the file does not say."""
+    """A speech recogniser's output: a cue per word if it `has_words`, and else per segment.
+
+    `language` is empty if the file does not say.
+    """
 
     cues: list[Cue]
     has_words: bool
@@ -105,11 +116,15 @@ class Recognised(NamedTuple):
 
 
 def is_whispers(text: str) -> bool:
-    """Other programs leave JSON files beside recordings too."""
+    """Whether JSON text looks like Whisper's output. Other programs leave JSON files beside recordings too."""
     return re.search(r'"(segments|words|chunks|transcription)"\s*:\s*\[', text) is not None
 
 
 def read_whisper(text: str, name: str) -> Recognised:
+    """Read the JSON of Whisper and its kin: OpenAI's program and service, WhisperX, whisper.cpp and Transformers.
+
+    `name` stands for the file in messages.
+    """
     remedy = "Give the file that Whisper writes with --output_format json --word_timestamps True."
     try:
         document = json.loads(text)
@@ -122,10 +137,14 @@ def read_whisper(text: str, name: str) -> Recognised:
         )
         if not is_whispers(text) and not segments:
             raise KeyError("segments")
-        spoken = [_cue(segment, Cue("")) for segment in segments]
+        spoken = [_cue_of_entry(segment, Cue("")) for segment in segments]
         has_words = any(segment.get("words") for segment in segments)
-        words = [cue for pair in zip(segments, spoken, strict=True) for cue in _words(*pair) if has_words]
-        words = list(_words(document, Cue(""))) if document.get("words") else words
+        words: list[Cue] = []
+        if has_words:
+            for segment, whole in zip(segments, spoken, strict=True):
+                words += _word_cues(segment, whole)
+        if document.get("words"):
+            words = list(_word_cues(document, Cue("")))
         language = document.get("language") or (document.get("result") or {}).get("language") or ""
     except (KeyError, TypeError, ValueError, AttributeError) as cause:
         raise FormatError(f"{name} does not hold Whisper's segments or words ({cause!r}). {remedy}") from None
@@ -136,9 +155,12 @@ def read_whisper(text: str, name: str) -> Recognised:
     return Recognised(words, True, str(language))
 
 
-def _words(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
-    """Where words begin with a space, one that does not is the rest of the word before it, as in "well", "-known"."""
-    cues = [_cue(word, whole) for word in segment.get("words") or ()] or [whole]
+def _word_cues(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
+    """A cue for each of a segment's words, or the `whole` segment if it lists none.
+
+    Where words begin with a space, one that does not is the rest of the word before it, as in "well", "-known".
+    """
+    cues = [_cue_of_entry(word, whole) for word in segment.get("words") or ()] or [whole]
     is_spaced = any(cue.text.startswith(" ") for cue in cues)
     word = cues[0]
     for cue in cues[1:]:
@@ -150,8 +172,11 @@ def _words(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
     yield word
 
 
-def _cue(entry: dict[str, Any], around: Cue) -> Cue:
-    """What an entry lacks is taken from the segment `around` it. WhisperX gives numbers no times."""
+def _cue_of_entry(entry: dict[str, Any], around: Cue) -> Cue:
+    """The cue of a word or segment in the JSON.
+
+    What the entry lacks is taken from the segment `around` it: WhisperX gives numbers no times.
+    """
     times = entry.get("timestamp") or [entry.get("start"), entry.get("end")]
     if "offsets" in entry:
         times = [entry["offsets"][edge] / 1000 for edge in ("from", "to")]
@@ -165,17 +190,17 @@ def _cue(entry: dict[str, Any], around: Cue) -> Cue:
     return Cue(text, start, max(start, end), str(around.speaker or entry.get("speaker") or ""))
 
 
-# § Phone times in HTS and Julius .lab files.
-
-
-_LINE = re.compile(r"([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S+).*")
+_LAB_LINE = re.compile(r"([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S+).*")
 
 
 def read_lab(path: Path, start: float = 0.0, encoding: str | None = None) -> Tier:
-    """Lines of start, end and phone: in seconds (Julius), or in units of 100 ns with full-context labels (HTS)."""
+    """The phone tier in an HTS or Julius .lab file, with `start` added to its times.
+
+    Lines have a start, an end and a phone: in seconds (Julius), or in units of 100 ns with full-context labels (HTS).
+    """
     rows: list[tuple[float, float, str]] = []
     for number, line in enumerate(read_text(path, encoding).split("\n"), 1):
-        match = _LINE.fullmatch(line.strip())
+        match = _LAB_LINE.fullmatch(line.strip())
         if line.strip() and (
             match is None or float(match[2]) < float(match[1]) or (rows and float(match[1]) < rows[-1][0])
         ):

@@ -42,12 +42,15 @@ class Media:
     stated_end: Seconds | None
 
     def falls_short(self, length: int) -> bool:
+        """Whether `length` decoded samples last clearly less long than the header says."""
         return self.stated_end is not None and length / self.rate < self.stated_end - _DURATION_SLACK
 
     def blocks(self) -> Blocks:
+        """Decode the track from time zero, in blocks of (samples, channels), with silence where sound is missing."""
         position = 0
         with _opened(self.path) as (container, stream):
             for frame, samples in _with_samples(_frames(container, stream, self.path), self.rate):
+                # The sample at which this frame belongs, by its time stamp.
                 due = position if frame.time is None else round((frame.time - self.origin) * self.rate)
                 if max(due, position) > MAX_AUDIO_HOURS * 3600 * self.rate:
                     raise AudioError(f"{self.path} claims to last over {MAX_AUDIO_HOURS} hours, the limit. Split it.")
@@ -63,7 +66,7 @@ class Media:
 
 
 def probe_media(path: Path) -> Media:
-    """Headers can be wrong about the rate and the channels, so the first frame is decoded."""
+    """Describe a file's sound track. Headers can be wrong about rate and channels, so the first frame is decoded."""
     with _opened(path) as (container, stream):
         frame = next(_frames(container, stream, path), None)
         if frame is None:
@@ -76,19 +79,22 @@ def probe_media(path: Path) -> Media:
 
 
 def stated_duration(path: Path) -> Seconds:
-    """What the header says, or 0. This is quick, where the true duration takes decoding the whole file."""
+    """The duration that the header gives, or 0. This is quick, where the true one takes decoding the whole file."""
     with _opened(path) as (container, _):
         return float(container.duration or 0) / 1e6
 
 
 def _picture_starts(container: Any) -> list[Seconds]:
-    """A cover picture is no film, and has no frame rate."""
+    """The time at which each video track starts. A cover picture, which has no frame rate, does not count."""
     films = [video for video in container.streams.video if video.average_rate and video.start_time is not None]
     return [float(video.start_time * video.time_base) for video in films]
 
 
 def _stated_end(container: Any, stream: Any) -> Seconds | None:
-    """None where the header gives only a guess from the bit rate, or the end of a picture that may last longer."""
+    """The time stamp at which the sound ends, by the header.
+
+    None where that gives only a guess from the bit rate, or the end of a picture that may last longer.
+    """
     name = container.format.name
     if name.startswith("mov") and stream.duration:
         return float(((stream.start_time or 0) + stream.duration) * stream.time_base)
@@ -120,6 +126,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, Any]]:
 
 
 def _pyav(path: Path) -> Any:
+    """The module `av`, or an AudioError that says how to install it."""
     try:
         import av
     except ImportError:
@@ -131,12 +138,16 @@ def _pyav(path: Path) -> Any:
 
 
 def _frames(container: Any, stream: Any, path: Path) -> Iterator[Any]:
-    """A recording that was cut off may end in half a packet. Damage before that is an error: it would hide speech."""
-    av, reached, has_failed = _pyav(path), 0.0, False
+    """The decoded frames of a sound track.
+
+    A recording that was cut off may end in half a packet. Damage before that is an error: it would hide speech.
+    """
+    av = _pyav(path)
+    reached, has_failed = 0.0, False
     try:
         for packet in container.demux(stream):
             if has_failed and packet.size:
-                raise _damage(path, reached)
+                raise _damage_error(path, reached)
             try:
                 frames = packet.decode()
             except av.error.FFmpegError:
@@ -145,10 +156,10 @@ def _frames(container: Any, stream: Any, path: Path) -> Iterator[Any]:
                 reached += frame.samples / frame.sample_rate
                 yield frame
     except av.error.FFmpegError:
-        raise _damage(path, reached) from None
+        raise _damage_error(path, reached) from None
 
 
-def _damage(path: Path, time: Seconds) -> AudioError:
+def _damage_error(path: Path, time: Seconds) -> AudioError:
     return AudioError(f"{path} is damaged after {time:.1f} s. {_EXPORT}")
 
 
@@ -157,10 +168,11 @@ def _with_samples(frames: Iterator[Any], rate: int) -> Iterator[tuple[Any, Any]]
     import av
 
     first = next(frames)
-    channels, kind, converter = len(first.layout.channels), None, None
+    channels = len(first.layout.channels)
+    kind, converter = None, None
     for frame in chain([first], frames):
-        own_kind = (frame.format.name, frame.layout.name, frame.sample_rate)
-        if converter is None or own_kind != kind:
-            kind, converter = own_kind, av.AudioResampler("flt", first.layout, rate)
+        frame_kind = (frame.format.name, frame.layout.name, frame.sample_rate)
+        if converter is None or frame_kind != kind:
+            kind, converter = frame_kind, av.AudioResampler("flt", first.layout, rate)
         if parts := [part.to_ndarray().reshape(-1, channels) for part in converter.resample(frame)]:
             yield frame, np.concatenate(parts)

@@ -18,7 +18,9 @@ from parselmouth.praat import call
 
 from ...arrays import FloatArray
 
+# Up to this many samples, in all channels together, Praat loads the file whole.
 MOST_VALUES_LOADED = 30_000_000
+# The delay between the two decoders is found in this much of the start, and is at most this many samples.
 _HEAD_SECONDS = 30
 _LONGEST_DELAY = 5000
 
@@ -39,10 +41,11 @@ def mp3_reader(path: Path, source: soundfile.SoundFile) -> tuple[Reader, int]:
     delay = _delay(head, source.read(len(head), always_2d=True))
 
     def read(first: int, stop: int) -> FloatArray:
-        block, start = np.zeros((stop - first, source.channels)), min(max(first - delay, 0), source.frames)
+        block = np.zeros((stop - first, source.channels))
+        start = min(max(first - delay, 0), source.frames)
         if source.tell() != start:
             source.seek(start)
-        lead = min(max(delay - first, 0), len(block))
+        lead = min(max(delay - first, 0), len(block))  # samples before libsndfile's first, which stay 0
         source.read(out=block[lead:])
         return block
 
@@ -50,19 +53,22 @@ def mp3_reader(path: Path, source: soundfile.SoundFile) -> tuple[Reader, int]:
 
 
 def _head_and_length(path: Path) -> tuple[FloatArray, int]:
+    """The first `_HEAD_SECONDS` as Praat decodes them, as (samples, channels), and Praat's number of samples."""
     long_sound = call("Open long sound file", str(path))
     try:
-        return call(long_sound, "Extract part", 0, _HEAD_SECONDS, False).values.T, call(
-            long_sound, "Get number of samples"
-        )
+        head = call(long_sound, "Extract part", 0, _HEAD_SECONDS, False).values.T
+        return head, call(long_sound, "Get number of samples")
     finally:
         # This closes the file. Windows cannot delete a temporary copy before that.
         del long_sound
 
 
-def _delay(praats: FloatArray, ours: FloatArray) -> int:
-    """How many samples later Praat has the same sound."""
-    size, channel = 1 << (len(praats) + _LONGEST_DELAY).bit_length(), np.argmax(ours.std(axis=0))
-    products = np.fft.irfft(np.fft.rfft(praats[:, channel], size) * np.fft.rfft(ours[:, channel], size).conj())
+def _delay(from_praat: FloatArray, from_libsndfile: FloatArray) -> int:
+    """How many samples later Praat has the same sound, by cross-correlation of the loudest channel."""
+    size = 1 << (len(from_praat) + _LONGEST_DELAY).bit_length()  # the next power of two
+    channel = np.argmax(from_libsndfile.std(axis=0))
+    correlation = np.fft.irfft(
+        np.fft.rfft(from_praat[:, channel], size) * np.fft.rfft(from_libsndfile[:, channel], size).conj()
+    )
     lags = np.arange(-_LONGEST_DELAY, _LONGEST_DELAY)
-    return int(lags[np.argmax(products[lags])]) if products.any() else 0
+    return int(lags[np.argmax(correlation[lags])]) if correlation.any() else 0

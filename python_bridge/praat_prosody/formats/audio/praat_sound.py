@@ -9,6 +9,7 @@ from ...arrays import FloatArray, Seconds
 from ...errors import AudioError
 
 _MARK = b"ooBinaryFile\x07Sound 2"
+# xmin, xmax, nx, dx and x1 of the time axis, and then the same five for the channels.
 _AXES = struct.Struct(">ddiddddidd")
 
 

@@ -21,6 +21,7 @@ from .mp3 import mp3_reader
 from .praat_sound import map_praat_sound
 from .signal import SAMPLE_RATE, SampleStore, Signal
 
+# A block has this many samples, in all channels together.
 _BLOCK_VALUES = 2**20
 # What libsndfile gives as the length of a file that does not state it.
 _UNKNOWN_LENGTH = 2**63 - 1
@@ -33,12 +34,12 @@ class Audio:
     """An open recording. `read(first, stop)` gives those samples as (samples, channels)."""
 
     name: str
-    rate: float
-    length: int
+    rate: float  # Hz
+    length: int  # samples
     channels: int
     read: Callable[[int, int], FloatArray]
     start: Seconds = 0.0
-    is_cut_short: bool = False
+    is_cut_short: bool = False  # the file is shorter than its header says
 
     def __post_init__(self) -> None:
         low, high = SAMPLE_RATES_HZ
@@ -55,6 +56,7 @@ class Audio:
         return self.length / self.rate
 
     def blocks(self, first: int, stop: int) -> Iterator[FloatArray]:
+        """Samples `first` to `stop` in blocks of (samples, channels). Raises an AudioError where they are damaged."""
         size = _BLOCK_VALUES // self.channels
         for at in range(first, stop, size):
             block = self.read(at, min(at + size, stop))
@@ -66,13 +68,17 @@ class Audio:
 
 
 def audio_of(sound: parselmouth.Sound, name: str) -> Audio:
+    """A Sound in memory as an open recording. `name` stands for it in messages."""
     values = sound.values.T
     return Audio(name, sound.sampling_frequency, len(values), values.shape[1], lambda a, b: values[a:b], sound.xmin)
 
 
 @contextlib.contextmanager
 def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
-    """`name` stands for a Praat Sound file in messages, since the user never sees that file."""
+    """Open a sound file of any kind, for use in a `with` block. Raises an AudioError if it cannot be read.
+
+    `name` stands for a Praat Sound file in messages, since the user never sees that file.
+    """
     try:
         with path.open("rb") as file:
             head = file.read(16)
@@ -81,7 +87,7 @@ def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
                 values, rate, start = map_praat_sound(path)
                 yield Audio(name or str(path), rate, len(values), values.shape[1], lambda a, b: values[a:b], start)
                 return
-            with _decoded(file, head, path) as audio:
+            with _open_by_content(file, head, path) as audio:
                 yield audio
     except OSError as cause:
         advice = access_advice(cause, "Check the name and the permissions.")
@@ -93,12 +99,15 @@ def open_audio(path: Path, name: str | None = None) -> Iterator[Audio]:
         ) from None
 
 
-def _decoded(file: BinaryIO, head: bytes, path: Path) -> contextlib.AbstractContextManager[Audio]:
-    """The content decides, since recorders and users misname files. What libsndfile knows needs no extra."""
+def _open_by_content(file: BinaryIO, head: bytes, path: Path) -> contextlib.AbstractContextManager[Audio]:
+    """Open a file with libsndfile, which needs no extra, or else with PyAV. `head` has its first bytes.
+
+    The content decides, since recorders and users misname files.
+    """
     suffix = path.suffix.lower()
     try:
         source = soundfile.SoundFile(file)
-    except (soundfile.SoundFileError, TypeError):  # the second is soundfile's wish for the rate of a ".raw"
+    except (soundfile.SoundFileError, TypeError):  # the second is for a ".raw", whose rate soundfile asks for
         if suffix in UNREADABLE:
             raise AudioError(f"{path} cannot be read: {UNREADABLE[suffix]}") from None
         if suffix in MEDIA_SUFFIXES or _MEDIA_HEAD.match(head):
@@ -111,14 +120,14 @@ def _decoded(file: BinaryIO, head: bytes, path: Path) -> contextlib.AbstractCont
 def _from_libsndfile(source: soundfile.SoundFile, path: Path) -> Iterator[Audio]:
     with source:
         if source.format == "MP3" or (source.seekable() and source.frames != _UNKNOWN_LENGTH):
-            yield _sound_file(source, path)
+            yield _seekable_audio(source, path)
             return
         from .unseekable import ForwardReader, sequential_blocks
 
         with contextlib.closing(ForwardReader(lambda: sequential_blocks(path), source.channels)) as reader:
             length = reader.count() if source.frames == _UNKNOWN_LENGTH else source.frames
             yield Audio(
-                str(path), source.samplerate, length, source.channels, reader.read, is_cut_short=_is_cut(source)
+                str(path), source.samplerate, length, source.channels, reader.read, is_cut_short=_is_truncated(source)
             )
 
 
@@ -133,7 +142,7 @@ def _from_pyav(path: Path) -> Iterator[Audio]:
         yield Audio(str(path), media.rate, length, media.channels, reader.read, is_cut_short=media.falls_short(length))
 
 
-def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
+def _seekable_audio(source: soundfile.SoundFile, path: Path) -> Audio:
     if source.format == "MP3":
         reader, length = mp3_reader(path, source)
         return Audio(str(path), source.samplerate, length, source.channels, reader)
@@ -143,18 +152,19 @@ def _sound_file(source: soundfile.SoundFile, path: Path) -> Audio:
             source.seek(first)
         return source.read(stop - first, always_2d=True)
 
-    return Audio(str(path), source.samplerate, source.frames, source.channels, read, is_cut_short=_is_cut(source))
+    return Audio(str(path), source.samplerate, source.frames, source.channels, read, is_cut_short=_is_truncated(source))
 
 
-def _is_cut(source: soundfile.SoundFile) -> bool:
-    """libsndfile reads what there is of a truncated file, and only its log tells."""
+def _is_truncated(source: soundfile.SoundFile) -> bool:
+    """Whether a file is shorter than its header says. libsndfile reads what there is, and only its log tells."""
     sizes = re.search(r"(?:data|SSND) +: (\d+) \(should be (\d+)\)", source.extra_info)
     return sizes is not None and int(sizes[1]) > int(sizes[2]) + 100
 
 
 def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notices: list[str]) -> Signal:
-    """Samples `first` to `stop` of one channel, timed from the start of the file.
+    """Samples `first` to `stop` of one channel, resampled to 16 kHz and timed from the start of the file.
 
+    `channel` is counted from 1, or None for the loudest. Clipping and a truncated file are noted in `notices`.
     Digital silence at the start is skipped, so that adding some shifts every result and changes none.
     """
     if (stop - first) / audio.rate > MAX_AUDIO_HOURS * 3600:
@@ -174,7 +184,7 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
         values = block[:, index].astype(float)
         seen += len(values)
         clipped += int(np.count_nonzero((np.abs(values) > 0.9999) & (np.abs(values) <= 1)))
-        if skipped == seen - len(values):
+        if skipped == seen - len(values):  # all before this block was digital silence
             silent = int(np.argmax(values != 0)) if values.any() else len(values)
             skipped, values = skipped + silent, values[silent:]
         if len(values):
@@ -188,7 +198,9 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
 
 def block_powers(audio: Audio, first: int, stop: int, step: Seconds) -> tuple[FloatArray, FloatArray]:
     """The power in each `step` as (steps, channels), and the times of their middles, counted from `first`."""
-    size, powers, times, reached = min(int(audio.rate * step), stop - first, _BLOCK_VALUES // audio.channels), [], [], 0
+    size = min(int(audio.rate * step), stop - first, _BLOCK_VALUES // audio.channels)  # samples per step
+    powers, times = [], []
+    reached = 0
     for block in audio.blocks(first, stop):
         by_channel = np.ascontiguousarray(block[: len(block) // size * size].T, dtype=float)
         powers.append(by_channel.reshape(audio.channels, -1, size).var(axis=2).T)
@@ -198,7 +210,11 @@ def block_powers(audio: Audio, first: int, stop: int, step: Seconds) -> tuple[Fl
 
 
 def choose_channel(audio: Audio, first: int, stop: int, channel: int | None) -> int:
-    """The user's channel, else the loudest. Channels are never mixed, since an inverted one would cancel the voice."""
+    """The index, from 0, of the user's `channel` (counted from 1), or else of the loudest in these samples.
+
+    Channels are never mixed, since an inverted one would cancel the voice. Raises an AudioError if none is given and
+    the channels hold different speech.
+    """
     if channel is not None and channel > audio.channels:
         raise AudioError(f"{audio.name} has {audio.channels} channel(s), so --channel cannot be {channel}.")
     if channel is not None or audio.channels == 1:

@@ -1,4 +1,8 @@
-"""Reading any part of a recording whose decoder only runs forward: telephone codecs, piped FLAC and video."""
+"""Reading any part of a recording whose decoder only runs forward, and may not know its length.
+
+That is so for video, and for files that libsndfile decodes but cannot seek in: telephone codecs such as GSM, and FLAC
+that was written to a pipe.
+"""
 
 from collections.abc import Callable, Generator
 from pathlib import Path
@@ -8,14 +12,15 @@ import soundfile
 
 from ...arrays import FloatArray
 
-# § Reading any part of a recording whose decoder only runs forward, and that may not know its length.
-
-
+_BLOCK_SAMPLES = 2**16
 Blocks = Generator[FloatArray, None, None]
 
 
 class ForwardReader:
-    """`decode` starts at the beginning and yields blocks of (samples, channels). Only one of them is kept."""
+    """Reads samples from any place, by decoding up to it, from the beginning again if need be.
+
+    `decode` starts at the beginning and yields blocks of (samples, channels). Only one of them is kept.
+    """
 
     def __init__(self, decode: Callable[[], Blocks], channels: int) -> None:
         self._decode, self._channels = decode, channels
@@ -44,22 +49,18 @@ class ForwardReader:
             self._block, self._block_start = following, block_stop
 
     def close(self) -> None:
+        """Stop the decoder, which closes its file."""
         self._blocks.close()
-
-
-# § Files that libsndfile decodes but cannot seek in: telephone codecs such as GSM, and FLAC written to a pipe.
-
-
-_BLOCK_SAMPLES = 2**16
 
 
 class _SequentialFile(soundfile.SoundFile):
     def seekable(self) -> bool:
-        """Otherwise soundfile seeks after every read, which fails at the end of a FLAC of unknown length."""
+        """False, or soundfile would seek after every read, which fails at the end of a FLAC of unknown length."""
         return False
 
 
 def sequential_blocks(path: Path) -> Blocks:
+    """Decode a file with libsndfile from start to end, in blocks of (samples, channels)."""
     with path.open("rb") as file, _SequentialFile(file) as source:
         while len(block := source.read(_BLOCK_SAMPLES, always_2d=True)):
             yield block

@@ -15,7 +15,7 @@ _REMEDY = "Repair it in a text editor, or restore a copy."
 
 
 def listed_grid(content: str | bytes, name: str) -> Grid:
-    """Every tier and mark in a TextGrid's decoded text or binary content."""
+    """Every tier and mark in a TextGrid's decoded text or binary content. `name` stands for it in messages."""
     values = BinaryValues(content) if isinstance(content, bytes) else TextValues(content)
     chronological = _read_kind(values, name)
     tiers: list[Tier] = []
@@ -27,7 +27,8 @@ def listed_grid(content: str | bytes, name: str) -> Grid:
             raise MismatchError(f"it claims {count} tiers (the limit is {MAX_TIERS}) from {start:g} to {end:g} s")
         for number in range(1, count + 1):
             where = f"at the start of tier {number}" + (f', after the last item of "{tiers[-1].name}"' if tiers else "")
-            tier, marks = _read_tier_head(values), list[Mark]()
+            tier = _read_tier_head(values)
+            marks: list[Mark] = []
             where = f'in tier {number} "{tier.name}"'
             size = 0 if chronological else values.count()
             try:
@@ -66,6 +67,7 @@ def _read_kind(values: Values, name: str) -> bool:
 
 
 def _read_tier_head(values: Values) -> Tier:
+    """A tier's kind, name and time domain, as a tier with no marks."""
     kind = values.class_name()
     if kind not in ("IntervalTier", "TextTier"):
         raise MismatchError(f'"{kind[:30]}" is no kind of tier')
@@ -78,10 +80,11 @@ def _read_mark(values: Values, tier: Tier) -> Mark:
 
 
 def _read_chronological_marks(values: Values, tiers: list[Tier]) -> list[Tier]:
+    """The tiers with their marks, from a list in which each mark follows the number of its tier."""
     marks: list[list[Mark]] = [[] for _ in tiers]
     while not values.exhausted:
         number = values.count()
         if not 1 <= number <= len(tiers):
             raise MismatchError(f"{values.place} names tier {number}, which does not exist")
         marks[number - 1].append(_read_mark(values, tiers[number - 1]))
-    return [replace(tier, marks=tuple(own)) for tier, own in zip(tiers, marks, strict=True)]
+    return [replace(tier, marks=tuple(tier_marks)) for tier, tier_marks in zip(tiers, marks, strict=True)]

@@ -33,6 +33,7 @@ def read_textgrid(
 
 
 def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
+    """The grid as Praat's parser reads it. Raises a FormatError if that loses or changes a mark."""
     parsed = from_parselmouth(to_parselmouth(grid, name), name)
     for number, (listed, kept) in enumerate(zip(grid.tiers, parsed.tiers, strict=True), 1):
         if lost := _comparable(listed) - _comparable(kept):
@@ -44,11 +45,12 @@ def _confirmed_by_praat(grid: Grid, name: str) -> Grid:
 
 
 def _comparable(tier: Tier) -> set[Mark]:
-    """Praat reads every kind of line break in a label as the same one."""
+    """A tier's marks with one kind of line break in their labels, since Praat reads all kinds as the same."""
     return {mark._replace(text=_LINE_BREAK.sub("\n", mark.text)) for mark in tier.marks}
 
 
 def write_textgrid(grid: Grid, path: Path) -> None:
+    """Write a TextGrid in Praat's long text format, in UTF-8."""
     write_atomically(path, textgrid_bytes(grid, path))
 
 
@@ -80,6 +82,7 @@ def long_text(grid: Grid) -> str:
             else:
                 fields = [f"number = {_number(start)}", f"mark = {_quoted(text)}"]
             lines += [" " * 12 + field for field in fields]
+    # As in Praat's files, a line with a value ends in a space, except the two of the header.
     return "".join(line + (" \n" if " = " in line and i > 1 else "\n") for i, line in enumerate(lines))
 
 
@@ -92,6 +95,7 @@ def _quoted(text: str) -> str:
 
 
 def to_parselmouth(grid: Grid, name: str = "The TextGrid") -> parselmouth.TextGrid:
+    """The grid as a Parselmouth TextGrid, by way of a temporary file. `name` stands for it in messages."""
     with tempfile.TemporaryDirectory(prefix="praat-prosody-") as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", parselmouth.PraatWarning)
         path = Path(folder, "grid.TextGrid")
@@ -104,6 +108,7 @@ def to_parselmouth(grid: Grid, name: str = "The TextGrid") -> parselmouth.TextGr
 
 
 def from_parselmouth(textgrid: parselmouth.TextGrid, name: str = "The TextGrid") -> Grid:
+    """The tiers of a Parselmouth TextGrid. `name` stands for it in messages."""
     # One text file is far quicker than a call to Praat per label. (The binary format cuts labels at 65,535 letters.)
     with tempfile.TemporaryDirectory(prefix="praat-prosody-") as folder:
         path = Path(folder, "grid.TextGrid")
@@ -118,20 +123,25 @@ def from_tgt(textgrid: Any, name: str = "The TextGrid") -> Grid:
     start, end = float(textgrid.start_time), float(textgrid.end_time)
     tiers = []
     for tier in textgrid.tiers:
-        is_interval, marks = tier.tier_type() == "IntervalTier", list[Mark]()
+        is_interval = tier.tier_type() == "IntervalTier"
+        marks: list[Mark] = []
         for item in tier:
             reached = marks[-1].end if marks else start
             if is_interval and float(item.start_time) > reached:
                 marks.append(Mark(reached, float(item.start_time), ""))
             marks.append(Mark(float(item.start_time), float(item.end_time), item.text))
-        if is_interval and (reached := marks[-1].end if marks else start) < end:
+        reached = marks[-1].end if marks else start
+        if is_interval and reached < end:
             marks.append(Mark(reached, end, ""))
         tiers.append(replace(Tier(tier.name, is_interval, tuple(marks)), start=start, end=end))
     return Grid(start, end, tuple(tiers))
 
 
 def grid_of_object(given: Any, label: str, notices: list[str] | None = None, *, repair: bool = False) -> Grid:
-    """A TextGrid of Parselmouth or of tgt."""
+    """The tiers of a TextGrid of Parselmouth or of tgt, with their times checked like those of a file.
+
+    `label` stands for it in messages. What was accepted or mended is added to `notices`.
+    """
     if isinstance(given, parselmouth.TextGrid):
         return with_usable_times(from_parselmouth(given, label), label, notices, repair=repair)
     if hasattr(given, "get_tier_names"):

@@ -1,4 +1,8 @@
-"""Mending times that scripts and aligners write, and that Praat would drop or could not edit."""
+"""Mending times that scripts and aligners write, and that Praat would drop or could not edit.
+
+What can be accepted with every label left where it is gets a notice. The rest is an error, or is repaired on request,
+by making room for every label of a tier whose marks overlap, coincide or have no length.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -9,20 +13,91 @@ from ...arrays import Seconds
 from ...errors import FormatError
 from ..tiers import Grid, Mark, Tier
 
-# § Making room for every label of a tier whose marks overlap, coincide or have no length.
-
-
+# Praat keeps overlapping intervals as they are. Up to this many seconds an overlap is a rounding error.
+_ROUNDING = 1e-4
+# Up to this, which is one frame, it changes no analysis.
+_SLIGHT_OVERLAP = 0.010001
+_REMEDY = (
+    "Correct it in a text editor, or analyse with --repair-textgrid, "
+    "which repairs only the result's copy and lists each change."
+)
 # What an interval of no length gets, and how far coinciding points are set apart: enough to select in Praat's editor.
 _ROOM = 0.001
 
 
-def repaired(tier: Tier) -> tuple[Tier, list[str]]:
+def with_usable_times(grid: Grid, name: str, notices: list[str] | None = None, *, repair: bool = False) -> Grid:
+    """The grid with tiers that Praat reads whole. What was accepted or changed is added to `notices`.
+
+    A fault that needs a label moved is a FormatError, unless `repair` is asked for. `name` is for messages.
+    """
+    tiers, remarks = [], []
+    for number, given in enumerate(grid.tiers, 1):
+        title = f'{number} "{given.name}"'
+        tier, dropped = _without_redundant_marks(given)
+        if dropped:
+            what = "empty interval(s) of no length" if tier.is_interval else "empty or repeated point(s) on another"
+            remarks.append(f"Tier {title} has {what} at {_places(dropped)}, which the result leaves out.")
+        if fault := next(_faults(tier), None):
+            if not repair:
+                raise FormatError(f"{name} is damaged in tier {title}: {fault}. {_REMEDY}")
+            tier, changes = _repaired(tier)
+            remarks.append(f"Tier {title} was repaired in the result: {'; '.join(changes)}.")
+        elif overlapping := [b for a, b in pairwise(sorted(tier.marks)) if b.start < a.end - _ROUNDING]:
+            remarks.append(f"Tier {title} has slight overlaps at {_places(overlapping)}, which were kept as they are.")
+        tiers.append(tier)
+    if notices is not None:
+        notices += remarks
+    return grid if tuple(tiers) == grid.tiers else replace(grid, tiers=tuple(tiers), is_mended=True)
+
+
+def _without_redundant_marks(tier: Tier) -> tuple[Tier, list[Mark]]:
+    """The tier without the marks that say nothing, and those marks.
+
+    Praat would keep such a mark, and drop another at the same time in its place.
+    """
+    kept: list[Mark] = []
+    dropped: list[Mark] = []
+    labelled_times = {mark.start for mark in tier.labelled}
+    seen: set[Mark] = set()
+    for mark in tier.marks:
+        is_empty = not mark.text.strip()
+        if tier.is_interval:
+            is_redundant = is_empty and mark.start - _ROUNDING <= mark.end <= mark.start
+        else:
+            is_redundant = mark in seen or (is_empty and mark.start in labelled_times)
+        (dropped if is_redundant else kept).append(mark)
+        seen.add(mark)
+    if dropped and not kept:
+        kept = [Mark(tier.start, tier.end, "")]
+    return replace(tier, marks=tuple(kept)), dropped
+
+
+def _faults(tier: Tier) -> Iterator[str]:
+    """In words, each interval of no length, each pair of coinciding points, and each overlap that is not slight."""
+    for mark in tier.marks:
+        if tier.is_interval and mark.end <= mark.start:
+            yield f'the interval "{mark.text}" from {mark.start:g} to {mark.end:g} s has no length'
+    for a, b in pairwise(sorted(tier.marks)):
+        lies_inside = b.end <= a.end and b.start < a.end - _ROUNDING
+        if not tier.is_interval and a.start == b.start:
+            yield f'the points "{a.text}" and "{b.text}" are both at {a.start:g} s'
+        elif a.start == b.start or lies_inside or b.start < a.end - _SLIGHT_OVERLAP:
+            yield f'the intervals "{a.text}" and "{b.text}" overlap from {b.start:g} to {a.end:g} s'
+
+
+def _places(marks: list[Mark], most: int = 5) -> str:
+    """The times of the first few marks, for a message."""
+    more = f" and {len(marks) - most} more places" if len(marks) > most else ""
+    return ", ".join(f"{mark.start:.9g}" for mark in marks[:most]) + f" s{more}"
+
+
+def _repaired(tier: Tier) -> tuple[Tier, list[str]]:
     """The tier with all of its labels in their order, and each change in words."""
     ordered = sorted(tier.marks, key=lambda mark: (mark.start, mark.end))
     limit = max(tier.end, *(mark.end for mark in ordered))
     if not tier.is_interval:
         points = _points_apart(ordered, limit)
-        return replace(tier, marks=tuple(points)), _moves(ordered, points)
+        return replace(tier, marks=tuple(points)), _describe_moves(ordered, points)
     labelled = [mark for mark in ordered if mark.text.strip()]
     empty = [mark for mark in ordered if not mark.text.strip()]
     placed = _ending_by(_intervals_apart(labelled), limit)
@@ -33,10 +108,12 @@ def repaired(tier: Tier) -> tuple[Tier, list[str]]:
         for mark in empty
         if (mark.start, mark.end) not in spans
     ]
-    return replace(tier, marks=tuple(marks)), _moves(labelled, placed) + refitted or ["a repeated interval is gone"]
+    changes = _describe_moves(labelled, placed) + refitted
+    return replace(tier, marks=tuple(marks)), changes or ["a repeated interval is gone"]
 
 
 def _points_apart(points: list[Mark], limit: Seconds) -> list[Mark]:
+    """The points in their order, with coinciding ones set `_ROOM` apart and none later than `limit`."""
     times: list[Seconds] = []
     for point in points:
         times.append(_shifted(times[-1], _ROOM) if times and point.start <= times[-1] else point.start)
@@ -48,7 +125,7 @@ def _points_apart(points: list[Mark], limit: Seconds) -> list[Mark]:
 
 
 def _intervals_apart(intervals: list[Mark]) -> list[Mark]:
-    """An interval ends where the next starts. One of no length takes its room from what follows it."""
+    """The intervals without overlaps: each ends where the next starts. One of no length takes room from the next."""
     placed: list[Mark] = []
     for start, end, text in intervals:
         if placed and start < placed[-1].end:
@@ -64,7 +141,7 @@ def _intervals_apart(intervals: list[Mark]) -> list[Mark]:
 
 
 def _ending_by(intervals: list[Mark], limit: Seconds) -> list[Mark]:
-    """At the end of the tier nothing follows, so the room comes from what goes before."""
+    """The intervals with none ending after `limit`. Nothing follows there, so the room comes from those before."""
     placed = []
     for start, end, text in reversed(intervals):
         end = min(end, limit)
@@ -74,7 +151,7 @@ def _ending_by(intervals: list[Mark], limit: Seconds) -> list[Mark]:
 
 
 def _with_gaps_filled(labelled: list[Mark], empty: list[Mark], start: Seconds, end: Seconds) -> list[Mark]:
-    """Boundaries between the user's empty intervals stay."""
+    """The labelled intervals with empty ones in the gaps. Boundaries between the user's `empty` intervals stay."""
     boundaries = sorted({time for mark in empty for time in (mark.start, mark.end)})
 
     def gap(first: Seconds, last: Seconds) -> list[Mark]:
@@ -92,79 +169,9 @@ def _shifted(time: Seconds, by: Seconds) -> Seconds:
     return round(time + by, 9)
 
 
-def _moves(before: list[Mark], after: list[Mark]) -> list[str]:
+def _describe_moves(before: list[Mark], after: list[Mark]) -> list[str]:
     return [f'"{a.text}" {_when(a)} is now {_when(b)}' for a, b in zip(before, after, strict=True) if a != b]
 
 
 def _when(mark: Mark) -> str:
     return f"at {mark.start:.9g} s" if mark.start == mark.end else f"from {mark.start:.9g} to {mark.end:.9g} s"
-
-
-# § Times that scripts and aligners write, and that Praat would drop or could not edit.
-# § What can be accepted with every label left where it is gets a notice. The rest is an error, or is repaired on request.
-
-
-# Praat keeps overlapping intervals as they are. Up to the first of these an overlap is a rounding error, and up to the
-# second, which is one frame, it changes no analysis.
-_ROUNDING, _SLIGHT_OVERLAP = 1e-4, 0.010001
-_REMEDY = (
-    "Correct it in a text editor, or analyse with --repair-textgrid, "
-    "which repairs only the result's copy and lists each change."
-)
-
-
-def with_usable_times(grid: Grid, name: str, notices: list[str] | None = None, *, repair: bool = False) -> Grid:
-    """The grid with tiers that Praat reads whole. What was accepted or changed is added to `notices`."""
-    tiers, remarks = [], []
-    for number, given in enumerate(grid.tiers, 1):
-        title = f'{number} "{given.name}"'
-        tier, dropped = _without_idle_marks(given)
-        if dropped:
-            what = "empty interval(s) of no length" if tier.is_interval else "empty or repeated point(s) on another"
-            remarks.append(f"Tier {title} has {what} at {_places(dropped)}, which the result leaves out.")
-        if fault := next(_faults(tier), None):
-            if not repair:
-                raise FormatError(f"{name} is damaged in tier {title}: {fault}. {_REMEDY}")
-            tier, changes = repaired(tier)
-            remarks.append(f"Tier {title} was repaired in the result: {'; '.join(changes)}.")
-        elif overlapping := [b for a, b in pairwise(sorted(tier.marks)) if b.start < a.end - _ROUNDING]:
-            remarks.append(f"Tier {title} has slight overlaps at {_places(overlapping)}, which were kept as they are.")
-        tiers.append(tier)
-    if notices is not None:
-        notices += remarks
-    return grid if tuple(tiers) == grid.tiers else replace(grid, tiers=tuple(tiers), is_mended=True)
-
-
-def _without_idle_marks(tier: Tier) -> tuple[Tier, list[Mark]]:
-    """Leave out the marks that say nothing, and for whose sake Praat would drop another at the same time."""
-    kept: list[Mark] = []
-    dropped: list[Mark] = []
-    labelled_times, seen = {mark.start for mark in tier.labelled}, set[Mark]()
-    for mark in tier.marks:
-        is_empty = not mark.text.strip()
-        if tier.is_interval:
-            is_idle = is_empty and mark.start - _ROUNDING <= mark.end <= mark.start
-        else:
-            is_idle = mark in seen or (is_empty and mark.start in labelled_times)
-        (dropped if is_idle else kept).append(mark)
-        seen.add(mark)
-    if dropped and not kept:
-        kept = [Mark(tier.start, tier.end, "")]
-    return replace(tier, marks=tuple(kept)), dropped
-
-
-def _faults(tier: Tier) -> Iterator[str]:
-    for mark in tier.marks:
-        if tier.is_interval and mark.end <= mark.start:
-            yield f'the interval "{mark.text}" from {mark.start:g} to {mark.end:g} s has no length'
-    for a, b in pairwise(sorted(tier.marks)):
-        lies_inside = b.end <= a.end and b.start < a.end - _ROUNDING
-        if not tier.is_interval and a.start == b.start:
-            yield f'the points "{a.text}" and "{b.text}" are both at {a.start:g} s'
-        elif a.start == b.start or lies_inside or b.start < a.end - _SLIGHT_OVERLAP:
-            yield f'the intervals "{a.text}" and "{b.text}" overlap from {b.start:g} to {a.end:g} s'
-
-
-def _places(marks: list[Mark], most: int = 5) -> str:
-    more = f" and {len(marks) - most} more places" if len(marks) > most else ""
-    return ", ".join(f"{mark.start:.9g}" for mark in marks[:most]) + f" s{more}"
