@@ -12,9 +12,12 @@ from .labels import is_pause, number_in
 from .tier_finder import TierKind
 from .tones import TONES
 
-_DENIALS = frozenset({"0", "-", "n", "no", "none", "false", "u", "unaccented", "w", "weak"})
-# An interval marks the word that is spoken this long after its start, and a point in a gap the word this near.
+# On a scale from 0 to 1, a label from this number on marks an accent.
+ACCENTED_FROM = 0.5
+_UNACCENTED_LABELS = frozenset({"0", "-", "n", "no", "none", "false", "u", "unaccented", "w", "weak"})
+# An interval marks the word that is spoken this long after its start.
 _INTO_INTERVAL: Seconds = 0.06
+# A mark in a gap belongs to the nearest word, if that is this near.
 _REACH: Seconds = 0.1
 
 ACCENTS = TierKind(
@@ -26,14 +29,14 @@ ACCENTS = TierKind(
 
 
 class AccentScale(NamedTuple):
-    """`description` names the labels for which `is_accent` holds."""
+    """A convention of accent labels. `description` names the labels for which `is_accent` holds."""
 
     is_accent: Callable[[str], bool]
     description: str
 
 
 def is_pitch_accent(label: str) -> bool:
-    """A star in brackets marks a stress with no accent."""
+    """Whether a tone label has a star. One in brackets does not count: it marks a stress with no accent."""
     return "*" in re.sub(r"\(\s*\*\s*\)", "", label)
 
 
@@ -51,24 +54,29 @@ def accent_scale(labels: Iterable[str], given: str | None = None) -> AccentScale
 
         def is_high(label: str) -> bool:
             number = number_in(label)
-            return _is_affirming(label) if number is None else number >= least
+            return _says_accented(label) if number is None else number >= least
 
         return AccentScale(is_high, f"numbers from {least:g}")
     if any(is_pitch_accent(text) or "%" in text for text in texts):
         return AccentScale(is_pitch_accent, "labels with a star")
-    return AccentScale(_is_affirming, "all labels but " + ", ".join(sorted(_DENIALS)))
+    return AccentScale(_says_accented, "all labels but " + ", ".join(sorted(_UNACCENTED_LABELS)))
 
 
-def _is_affirming(label: str) -> bool:
-    return label.strip().casefold() not in _DENIALS and not is_pause(label)
+def _says_accented(label: str) -> bool:
+    """Whether a label is anything but a pause or a way to say "no accent"."""
+    return label.strip().casefold() not in _UNACCENTED_LABELS and not is_pause(label)
 
 
 def marked_time(mark: Mark) -> Seconds:
-    """An interval may start at the accented syllable and run on over other words, so its start counts."""
+    """The time that a mark refers to: that of a point, or just after the start of an interval.
+
+    An interval may start at the accented syllable and run on over other words, so its start counts.
+    """
     return min(mark.start + _INTO_INTERVAL, (mark.start + mark.end) / 2)
 
 
 def marked_unit(spans: Sequence[Segment], mark: Mark) -> int | None:
+    """The index of the word or syllable among `spans` that a mark belongs to; None if none is near."""
     return span_at(spans, marked_time(mark), reach=_REACH)
 
 
@@ -78,6 +86,3 @@ def accented_units(spans: Sequence[Segment], tier: Tier, scale: AccentScale) -> 
     accented = np.zeros(len(spans), bool)
     accented[[index for index in indices if index is not None]] = True
     return accented, indices.count(None)
-
-
-ACCENTED_FROM = 0.5

@@ -14,27 +14,31 @@ _CONFIDENCE_NAME = re.compile(f"(?:(.+) - )?{CONFIDENCE}(-[0-9]+)?")
 
 
 class AlignedSet(NamedTuple):
-    """The tiers of one alignment share a speaker and a number: "Anna - words-2", "Anna - phones-2"."""
+    """The tiers of one alignment. They share a speaker and a number: "Anna - words-2", "Anna - phones-2"."""
 
     speaker: str = ""
     suffix: str = ""
 
     def name(self, kind: str) -> str:
+        """The name of this alignment's tier of a kind, which is one of `ALIGNED_KINDS`."""
         return f"{self.speaker} - {kind}{self.suffix}" if self.speaker else kind + self.suffix
 
     def tier(self, grid: Grid, kind: str) -> Tier | None:
+        """This alignment's tier of a kind, if the TextGrid has it."""
         return next((tier for tier in grid.tiers if tier.is_interval and tier.name == self.name(kind)), None)
 
 
 def aligned_sets(grid: Grid) -> list[AlignedSet]:
-    """In the order of their tiers. A set is known by its tier of confidences."""
+    """The alignments in a TextGrid, in the order of their tiers. Each is known by its tier of confidences."""
     matches = (_CONFIDENCE_NAME.fullmatch(tier.name) for tier in grid.tiers if tier.is_interval)
     return [AlignedSet(match[1] or "", match[2] or "") for match in matches if match]
 
 
 def aligned_names(grid: Grid) -> set[str]:
-    return {own.name(kind) for own in aligned_sets(grid) for kind in ALIGNED_KINDS}
+    """The names that the tiers of the TextGrid's alignments have, or would have if they were all there."""
+    return {aligned.name(kind) for aligned in aligned_sets(grid) for kind in ALIGNED_KINDS}
 
 
 def latest_set(grid: Grid, speaker: str) -> AlignedSet | None:
-    return next((own for own in aligned_sets(grid)[::-1] if folded(own.speaker) == folded(speaker)), None)
+    """The speaker's last alignment in the TextGrid, if there is one."""
+    return next((aligned for aligned in aligned_sets(grid)[::-1] if folded(aligned.speaker) == folded(speaker)), None)

@@ -24,27 +24,28 @@ _TRIGRAPH_VOWELS = re.compile(r"\\(sw|ef|ct|as|ab|at|ae|oe|Oe|o/|o-|e-|i-|u-|ic|
 
 
 def is_pause(label: str) -> bool:
+    """Whether a label is empty, or one that aligners and transcribers use for silence or breath."""
     return label.strip().lower() in _PAUSES
 
 
 def looks_like_word(label: str) -> bool:
-    """It has a letter or a digit, and does not stand in brackets or between marks, as remarks do."""
+    """Whether a label has a letter or a digit, and does not stand in brackets or between marks, as remarks do."""
     text = label.strip()
     return any(letter.isalnum() for letter in text) and not re.fullmatch(r"[<\[({#*_+].*[>\])}#*_+]", text)
 
 
 def find_vowels(labels: Sequence[str]) -> list[bool]:
     """Which phone labels are syllable nuclei. The alphabet is told from the labels as a whole."""
-    kinds = {label: label.strip() for label in labels}
-    plain = {label: re.sub(r"\d?(_[BIES])?$", "", text).upper() for label, text in kinds.items()}
+    stripped = {label: label.strip() for label in labels}
+    # Without ARPAbet's stress digit, and without the mark of the place in the word (_B, _I, _E, _S).
+    plain = {label: re.sub(r"\d?(_[BIES])?$", "", text).upper() for label, text in stripped.items()}
     # Doubled letters are long vowels in romaji too, so it takes a typical name to tell ARPAbet.
-    if any(name in _ARPABET_VOWELS - {"AA", "AE", "EL", "EM", "EN"} for name in plain.values()) and all(
-        text.isupper() or text.islower() or not text for text in kinds.values() if not is_pause(text)
-    ):
-        names = set(plain.values())
-        if not names & {"A", "E", "I", "O", "U"}:
-            return [plain[label] in _ARPABET_VOWELS for label in labels]
-    vowels = {label: _is_vowel(text) for label, text in kinds.items()}
+    names = set(plain.values())
+    has_arpabet_vowel = bool(names & (_ARPABET_VOWELS - {"AA", "AE", "EL", "EM", "EN"}))
+    has_one_case = all(text.isupper() or text.islower() or not text for text in stripped.values() if not is_pause(text))
+    if has_arpabet_vowel and has_one_case and not names & {"A", "E", "I", "O", "U"}:
+        return [plain[label] in _ARPABET_VOWELS for label in labels]
+    vowels = {label: _is_vowel(text) for label, text in stripped.items()}
     # In IPA and SAMPA y is a vowel. In romaji it is a glide, and then always stands before one.
     if "y" in vowels:
         vowels["y"] = not all(after[:1] in tuple("aueoAUEO") for y, after in pairwise([*labels, ""]) if y == "y")
@@ -52,6 +53,7 @@ def find_vowels(labels: Sequence[str]) -> list[bool]:
 
 
 def _is_vowel(label: str) -> bool:
+    """Whether a label in IPA, SAMPA, romaji or Praat's trigraphs is a vowel or a syllabic consonant."""
     if is_pause(label) or any(mark in label for mark in _NON_SYLLABIC_MARKS):
         return False
     text = unicodedata.normalize("NFD", label.replace("й", "j")).removeprefix("\\'1").lstrip("ˈˌ'\"%?ʔ")
@@ -65,7 +67,9 @@ def stress_of(label: str) -> bool | None:
     text = label.strip()
     if digit := re.fullmatch(r"[A-Z]{2,3}([012])(_[BIES])?", text):
         return digit[1] == "1"
-    return True if text.startswith(_STRESS_MARKS) else False if text in _SCHWAS else None
+    if text.startswith(_STRESS_MARKS):
+        return True
+    return False if text in _SCHWAS else None
 
 
 def number_in(label: str) -> float | None:

@@ -16,6 +16,20 @@ SHORTEST_OVERLAP = 0.05
 _EDGE = 0.02
 
 
+class VoiceIdentity(NamedTuple):
+    """Whose speech a run analysed."""
+
+    speaker: str = ""  # as the tiers' names give it
+    channel: int = 0  # 0 in a recording with one channel
+    is_channel_chosen: bool = False  # otherwise it was merely the loudest
+    units: str = ""  # the name of the word tier, or failing that of the syllable or phone tier
+
+    @property
+    def name(self) -> str:
+        """What tells this voice from the others of a dialogue: its speaker, else its channel, else its tier."""
+        return self.speaker or (f"channel {self.channel}" if self.is_channel_chosen else self.units)
+
+
 class Turns:
     """The stretches in which a tier of words, syllables or phones has speech."""
 
@@ -24,9 +38,11 @@ class Turns:
 
     @property
     def duration(self) -> Seconds:
+        """The total time of speech."""
         return sum(span.duration for span in self.spans)
 
     def holds(self, time: Seconds) -> bool:
+        """Whether a time lies in one of the stretches, or at its very edge."""
         index = bisect_right(self.spans, time + _EDGE, key=lambda span: span.start)
         return index > 0 and time <= self.spans[index - 1].end + _EDGE
 
@@ -35,7 +51,7 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
     """Each speaker who is named in a tier's name, with the tier of their largest units, in the order of the tiers."""
     found: dict[str, tuple[str, Tier]] = {}
     # The 2 of an aligned "words-2" numbers the alignment, and is no speaker.
-    aligned = {own.name(kind): own.speaker for own in aligned_sets(grid) for kind in ALIGNED_KINDS}
+    aligned = {alignment.name(kind): alignment.speaker for alignment in aligned_sets(grid) for kind in ALIGNED_KINDS}
     for kind in (WORDS, SYLLABLES, PHONES):
         for tier in grid.tiers:
             name = speaker_in(tier.name, kind) if tier.is_interval else ""
@@ -48,13 +64,13 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
 
 def are_apart(first: Tier, second: Tier) -> bool:
     """Whether two tiers label different people's speech, and are not two transcriptions of the same."""
-    own, other = Turns(first), Turns(second)
-    together = sum(span.duration for span in shared(own.spans, other.spans))
-    return together <= 0.5 * max(own.duration, other.duration)
+    one, other = Turns(first), Turns(second)
+    together = sum(span.duration for span in shared(one.spans, other.spans))
+    return together <= 0.5 * max(one.duration, other.duration)
 
 
 def joined(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:
-    """In order, with those that overlap or lie within `gap` of each other made one."""
+    """The spans in order, with those that overlap or lie within `gap` of each other merged. The first label stays."""
     result: list[Segment] = []
     for span in sorted(spans, key=lambda span: span.start):
         if result and span.start <= result[-1].end + gap:
@@ -71,17 +87,3 @@ def shared(first: Sequence[Segment], second: Sequence[Segment]) -> Iterator[Segm
         while index < len(second) and second[index].start < span.end:
             yield Segment(max(span.start, second[index].start), min(span.end, second[index].end))
             index += 1
-
-
-class VoiceIdentity(NamedTuple):
-    """Whose speech a run analysed."""
-
-    speaker: str = ""  # the name that the tiers carry
-    channel: int = 0  # 0 in a recording with one channel
-    is_channel_chosen: bool = False  # otherwise it was merely the loudest
-    units: str = ""  # the name of the word tier, or failing that of the syllable or phone tier
-
-    @property
-    def name(self) -> str:
-        """What tells this voice from the others of a dialogue."""
-        return self.speaker or (f"channel {self.channel}" if self.is_channel_chosen else self.units)

@@ -11,9 +11,20 @@ from ..errors import TierError
 from ..formats.tiers import Grid, Mark, Tier
 from .labels import is_pause
 
-# § Telling from a tier's labels and durations what units it holds.
+# Tiers that the analyses estimate, which serve as input only if the user names them.
+AUTO_TONE_TIER, AUTO_SYLLABLE_TIER = "auto-tones", "auto-syllables"
+_AUTO_TIERS = re.compile(f"({AUTO_TONE_TIER}|{AUTO_SYLLABLE_TIER})(-[0-9]+)?")
+# Made by `prepare.japanese`, and read by an analysis.
+ACCENT_PHRASE_TIER = "accent-phrases"
 
+# What may stand between a speaker's name and the rest of a tier's name.
+_SEPARATORS = "-_:/@. "
+# FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
+_FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
+# Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
+_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
 
+# The longest median duration of a word tier's intervals, in seconds.
 _LONGEST_WORD = 4.0
 # Scripts that put no space between words, each with roughly how many syllables one of its letters stands for.
 _UNSPACED_SCRIPTS = (
@@ -25,66 +36,15 @@ _UNSPACED_SCRIPTS = (
 _MOST_WORD_SYLLABLES, _SHORTEST_CLAUSE = 5, 1.0
 
 
-def units_within(seconds: float) -> Callable[[Tier], bool]:
-    """A test of whether a tier has spoken intervals, and their median lasts no longer than this."""
-
-    def fits(tier: Tier) -> bool:
-        marks = _spoken(tier)
-        return bool(marks) and statistics.median(mark.end - mark.start for mark in marks) <= seconds
-
-    return fits
-
-
-def why_no_words(tier: Tier) -> str:
-    """The reason why a tier's intervals are not words; empty if they may be."""
-    marks = _spoken(tier)
-    labels = [mark.text for mark in marks]
-    if not marks:
-        return "it has no labels"
-    if holds_clauses(tier):
-        return "it holds sentences or clauses, not an interval per word"
-    if len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels):
-        return "it holds word classes"
-    if not units_within(_LONGEST_WORD)(tier):
-        return "its intervals are too long for words"
-    return ""
-
-
-def holds_clauses(tier: Tier) -> bool:
-    marks = _spoken(tier)
-    return sum(map(_is_clause, marks)) > len(marks) / 2
-
-
-def _spoken(tier: Tier) -> list[Mark]:
-    return [mark for mark in tier.labelled if not is_pause(mark.text)]
-
-
-def _is_clause(mark: Mark) -> bool:
-    if len(mark.text.split()) > 2:
-        return True
-    syllables = sum(share * len(script.findall(mark.text)) for script, share in _UNSPACED_SCRIPTS)
-    return syllables > _MOST_WORD_SYLLABLES and mark.end - mark.start > _SHORTEST_CLAUSE
-
-
-# § Finding the tier of a kind (words, phones, tones, ...) by its name, checked by its content.
-
-
-_SEPARATORS = "-_:/@. "
-# Our own guesses, which serve as input only if the user names them.
-AUTO_TONE_TIER, AUTO_SYLLABLE_TIER = "auto-tones", "auto-syllables"
-_GUESSES = re.compile(f"({AUTO_TONE_TIER}|{AUTO_SYLLABLE_TIER})(-[0-9]+)?")
-# FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
-_FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
-# Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
-_COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
-
-
 @dataclass(frozen=True)
 class TierKind:
-    """`names` are groups of usual tier names in lower case, the likeliest group first.
+    """A kind of tier, such as words or tones, and how to recognise it.
+
+    `noun` and `flag` name the kind and its option in messages. `names` are groups of usual tier names in lower case,
+    the likeliest group first. `fits` tests a tier's labels and durations, and `misfit` says why a tier does not fit.
 
     A tier with one of the `rarer_names`, or that only `fits_loosely`, is a second choice. It is used where there is no
-    first choice, and never makes one ambiguous. `misfit` says why a tier does not fit.
+    first choice, and never makes one ambiguous.
     """
 
     noun: str
@@ -97,6 +57,49 @@ class TierKind:
     misfit: Callable[[Tier], str] | None = None
 
 
+def _units_within(seconds: float) -> Callable[[Tier], bool]:
+    """A test of whether a tier has spoken intervals, and their median lasts no longer than this."""
+
+    def fits(tier: Tier) -> bool:
+        marks = _spoken_marks(tier)
+        return bool(marks) and statistics.median(mark.end - mark.start for mark in marks) <= seconds
+
+    return fits
+
+
+def _why_not_words(tier: Tier) -> str:
+    """The reason why a tier's intervals are not words; empty if they may be."""
+    marks = _spoken_marks(tier)
+    labels = [mark.text for mark in marks]
+    if not marks:
+        return "it has no labels"
+    if holds_clauses(tier):
+        return "it holds sentences or clauses, not an interval per word"
+    if len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels):
+        return "it holds word classes"
+    if not _units_within(_LONGEST_WORD)(tier):
+        return "its intervals are too long for words"
+    return ""
+
+
+def holds_clauses(tier: Tier) -> bool:
+    """Whether most of a tier's spoken intervals hold a clause or sentence rather than a word."""
+    marks = _spoken_marks(tier)
+    return sum(map(_is_clause, marks)) > len(marks) / 2
+
+
+def _spoken_marks(tier: Tier) -> list[Mark]:
+    return [mark for mark in tier.labelled if not is_pause(mark.text)]
+
+
+def _is_clause(mark: Mark) -> bool:
+    """Whether a label has more than two words or, in a script without spaces, is too long for one word."""
+    if len(mark.text.split()) > 2:
+        return True
+    syllables = sum(share * len(script.findall(mark.text)) for script, share in _UNSPACED_SCRIPTS)
+    return syllables > _MOST_WORD_SYLLABLES and mark.end - mark.start > _SHORTEST_CLAUSE
+
+
 WORDS = TierKind(
     "word",
     "--words-tier",
@@ -105,16 +108,16 @@ WORDS = TierKind(
         ("ortho", "ort", "orthography", "orthographic", "tokens", "tokensalign", "slovo", "palabra", "parole"),
         ("text",),
     ),
-    lambda tier: not why_no_words(tier),
+    lambda tier: not _why_not_words(tier),
     needs_intervals=True,
     rarer_names=("wrd", "wrds", "wd", "palavras", "слова", "слово", "词", "詞", "単語", "단어"),
-    misfit=why_no_words,
+    misfit=_why_not_words,
 )
 SYLLABLES = TierKind(
     "syllable",
     "--syllables-tier",
     (("syllables", "syllable", "syll", "sylls", "syl", "silbe", "silben", "mas", "syllabes", "syllalign"),),
-    units_within(1.0),
+    _units_within(1.0),
     needs_intervals=True,
     misfit=lambda _: "its intervals are too long for syllables",
 )
@@ -126,7 +129,7 @@ PHONES = TierKind(
         ("phonemes", "phoneme", "segments", "segment", "seg"),
         ("phonetic",),
     ),
-    units_within(0.5),
+    _units_within(0.5),
     needs_intervals=True,
     rarer_names=("phn", "ph"),
     misfit=lambda _: "its intervals are too long for phones",
@@ -134,6 +137,7 @@ PHONES = TierKind(
 
 
 def folded(name: str) -> str:
+    """A tier's or speaker's name for comparing: in lower case, composed, and without spaces or quotes around it."""
     return unicodedata.normalize("NFC", name).strip().strip('"').casefold()
 
 
@@ -147,7 +151,11 @@ class _Rank(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Annotation:
-    """A user's TextGrid, with a record of which tiers were used for what, and why a kind was `not_found`."""
+    """A user's TextGrid, in which tiers are looked up by their kind.
+
+    `name` stands for it in messages. With a `speaker`, other speakers' tiers are passed over. By the noun of each kind,
+    `used` notes the name of the tier that was taken, and `not_found` why a candidate was not.
+    """
 
     grid: Grid
     name: str
@@ -178,6 +186,7 @@ class Annotation:
         return self._rank(kind, tier.name) is not None
 
     def missing(self, kind: TierKind, otherwise: str = "") -> TierError:
+        """The error that says that there is no tier of this kind. `otherwise` is a second remedy."""
         second = f", or {otherwise}" if otherwise else ""
         if not self.grid.tiers:
             return TierError(f"{self.name} has no TextGrid, and so no {kind.noun} tier. Supply one{second}.")
@@ -188,12 +197,14 @@ class Annotation:
         )
 
     def _named(self, name: str) -> list[int]:
+        """The numbers of the tiers with this name: exactly, else in any case, else with any kind of space."""
         exact = [n for n, tier in enumerate(self.grid.tiers, 1) if tier.name == name]
         alike = [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name) == folded(name)]
         words = folded(name).split()  # a no-break space looks like any other
         return exact or alike or [n for n, tier in enumerate(self.grid.tiers, 1) if folded(tier.name).split() == words]
 
     def _chosen(self, kind: TierKind, choice: str) -> int:
+        """The number of the tier that the user chose by name or number."""
         numbers = self._named(choice)
         if not numbers and re.fullmatch("[0-9]{1,4}", choice.strip()) and 1 <= int(choice) <= len(self.grid.tiers):
             numbers = [int(choice)]
@@ -207,6 +218,7 @@ class Annotation:
         return numbers[0]
 
     def _detect(self, kind: TierKind) -> int | None:
+        """The number of the tier that is most likely of this kind, if any. Equal first choices are an error."""
         fitting: dict[int, _Rank] = {}
         refused: dict[int, _Rank] = {}
         for number, tier in enumerate(self.grid.tiers, 1):
@@ -222,16 +234,15 @@ class Annotation:
             return None
         best_rank = min(fitting.values())
         best = [number for number, rank in fitting.items() if rank == best_rank]
-        # Stand-ins that cannot be told apart do not stop a run that can do without them.
-        are_stand_ins = best_rank.is_second_choice or any(rank < best_rank for rank in refused.values())
+        # Second choices that cannot be told apart do not stop a run that can do without them.
+        are_second_choices = best_rank.is_second_choice or any(rank < best_rank for rank in refused.values())
         if len({self.grid.tiers[number - 1].marks for number in best}) == 1:
             return best[0]
         listing = ", ".join(map(self._title, best))
         remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
-        if not are_stand_ins:
-            remedy += " To analyse every speaker, give --all-speakers." * all(
-                speaker_in(self.grid.tiers[number - 1].name, kind) for number in best
-            )
+        if not are_second_choices:
+            if all(speaker_in(self.grid.tiers[number - 1].name, kind) for number in best):
+                remedy += " To analyse every speaker, give --all-speakers."
             raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")
         self.not_found[kind.noun] = f"Each of {listing} could be the {kind.noun} tier, so none was used. {remedy}"
         return None
@@ -240,6 +251,7 @@ class Annotation:
         return f'{number} "{self.grid.tiers[number - 1].name}"'
 
     def _refusal(self, kind: TierKind, numbers: list[int]) -> str:
+        """The notice that says why these tiers were not taken in spite of their names."""
         reasons = [
             f"Tier {self._title(number)} was not taken for the {kind.noun} tier, because "
             f"{self._objection(kind, self.grid.tiers[number - 1])}."
@@ -260,8 +272,9 @@ class Annotation:
         return kind.misfit(tier) if kind.misfit else f"its labels do not look like {kind.noun} labels"
 
     def _rank(self, kind: TierKind, tier_name: str) -> _Rank | None:
+        """How well a tier's name fits a kind; None if not at all."""
         name = folded(tier_name)
-        if _GUESSES.fullmatch(name):
+        if _AUTO_TIERS.fullmatch(name):
             return None
         if usual := self._match(name, kind.names):
             return _Rank(False, *usual)
@@ -272,7 +285,10 @@ class Annotation:
         return None
 
     def _match(self, name: str, groups: tuple[tuple[str, ...], ...]) -> tuple[bool, int] | None:
-        """A name may carry a speaker's name at either end: "Anna - words", "words@Anna"."""
+        """A name's `is_less_specific` and `group`, as in `_Rank`; None if it is in none of the groups.
+
+        It may have a speaker's name at either end: "Anna - words", "words@Anna".
+        """
         for group, aliases in enumerate(groups):
             for alias in aliases:
                 if name == alias:
@@ -284,15 +300,16 @@ class Annotation:
 
 
 def speaker_in(tier_name: str, kind: TierKind) -> str:
-    """The speaker that the name of a tier of this kind carries, as it is written there; empty if there is none."""
+    """The speaker in the name of a tier of this kind, as it is written there; empty if there is none."""
     name = _FLEX_TEXT.sub("", folded(tier_name))
-    if _COMMENTARY.search(_without_speaker(name)) or _GUESSES.fullmatch(name):
+    if _COMMENTARY.search(_without_speaker(name)) or _AUTO_TIERS.fullmatch(name):
         return ""
     rarer_names = (alias for alias in kind.rarer_names if alias == _without_speaker(name))
     aliases = [*(alias for group in kind.names for alias in group), *rarer_names]
     if name in aliases:
         return ""
     speaker = next(filter(None, (_speaker_beside(alias, name) for alias in aliases)), "")
+    # `speaker` is in lower case. Find it again, as a whole word, in the name as it was written.
     pattern = f"(?<![^\\W_]){re.escape(speaker)}(?![^\\W_])"
     written = re.search(pattern, unicodedata.normalize("NFC", tier_name), re.IGNORECASE)
     return written[0] if speaker and written else speaker
@@ -310,7 +327,3 @@ def _speaker_beside(alias: str, name: str) -> str:
     if name.startswith(alias) and name[len(alias)] in _SEPARATORS:
         return name[len(alias) :].lstrip(_SEPARATORS)
     return ""
-
-
-# Made by a step in `prepare`, and read by an analysis.
-ACCENT_PHRASE_TIER = "accent-phrases"

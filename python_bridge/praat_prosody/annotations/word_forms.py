@@ -28,11 +28,13 @@ def disfluencies(words: Sequence[str], fillers: str | None = None) -> list[str]:
     if fillers is None:
         known = {filler for filler, unless in _shipped_fillers().items() if unless.isdisjoint(forms)}
     else:
-        known = {_undoubled(plain_form(filler)) for filler in fillers.split(",")} - {""}
-    kinds = [
-        FILLER if _is_filler(word, known, is_own=fillers is not None) else BROKEN_WORD if _is_broken(word) else ""
-        for word in words
-    ]
+        known = {_without_doubled_letters(plain_form(filler)) for filler in fillers.split(",")} - {""}
+    kinds = []
+    for word in words:
+        if _is_filler(word, known, is_users_list=fillers is not None):
+            kinds.append(FILLER)
+        else:
+            kinds.append(BROKEN_WORD if _is_broken(word) else "")
     whole = [index for index, kind in enumerate(kinds) if not kind and forms[index]]
     repeated = [first for first, second in pairwise(whole) if forms[first] == forms[second]]
     if len(repeated) <= _MOST_REPEATED * len(words):
@@ -41,11 +43,14 @@ def disfluencies(words: Sequence[str], fillers: str | None = None) -> list[str]:
     return kinds
 
 
-def _is_filler(word: str, known: set[str], *, is_own: bool) -> bool:
-    """Some notations are words too, and count only in brackets or after a mark: <hesitation>, %filler."""
+def _is_filler(word: str, known: set[str], *, is_users_list: bool) -> bool:
+    """Whether a word is one of the `known` fillers.
+
+    Some shipped notations are words too, and count only in brackets or after a mark: <hesitation>, %filler.
+    """
     form = plain_form(word)
     is_plain_word = form in ("filler", "hes", "hesitation") and word.strip().lstrip("\"'“‘")[:1].isalpha()
-    return _undoubled(form) in known and (is_own or not is_plain_word)
+    return _without_doubled_letters(form) in known and (is_users_list or not is_plain_word)
 
 
 def _is_broken(word: str) -> bool:
@@ -53,24 +58,27 @@ def _is_broken(word: str) -> bool:
 
 
 def punctuation_of(word: str) -> str:
-    """`SENTENCE_END`, `CLAUSE_END` or nothing. Dots that trail off say nothing."""
+    """What a word's final punctuation marks: `SENTENCE_END`, `CLAUSE_END` or nothing, as with trailing dots."""
     text = unicodedata.normalize("NFKC", word).rstrip(_CLOSERS)
     if not text or text.endswith(".."):
         return ""
-    return SENTENCE_END if text[-1] in ".?!。؟।" else CLAUSE_END if text[-1] in ",;:、،—–" else ""
+    if text[-1] in ".?!。؟।":
+        return SENTENCE_END
+    return CLAUSE_END if text[-1] in ",;:、،—–" else ""
 
 
 def plain_form(word: str) -> str:
-    """Without case, punctuation, and the brackets and marks that transcribers put around fillers."""
+    """A word in lower case, without the punctuation, brackets and transcribers' marks at its edges."""
     return re.sub(r"^[\W_]+|[\W_]+$", "", unicodedata.normalize("NFC", word).casefold().replace("’", "'"))
 
 
-def _undoubled(form: str) -> str:
-    """Transcribers draw a filler out with more letters. "err" is a word."""
+def _without_doubled_letters(form: str) -> str:
+    """Each repeated letter once, since transcribers draw a filler out with more letters. "err" is a word, and stays."""
     return form if form == "err" else re.sub(r"(.)\1+", r"\1", form)
 
 
 @functools.cache
 def _shipped_fillers() -> dict[str, frozenset[str]]:
+    """Each filler, with the common words that show a language in which that spelling is a word instead."""
     rows = read_rows(_DATA / "fillers.tsv", ("filler", "unless"))
-    return {_undoubled(row["filler"]): frozenset(row["unless"].split()) for row in rows}
+    return {_without_doubled_letters(row["filler"]): frozenset(row["unless"].split()) for row in rows}
