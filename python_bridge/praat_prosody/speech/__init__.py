@@ -1,1 +1,14 @@
-"""What all analyses share, computed once per recording: F0, energy, pauses and syllables."""
+"""What all analyses share, computed once per recording: F0, energy, pauses and syllables.
+
+Start at `measuring`, which runs the steps in order and returns a `units.Speech`.
+
+Input           `loading` opens a sound with its TextGrid and gives a `recording.Recording`; `options` has the options;
+                `other_speakers` finds the channels, crosstalk and overlaps of a dialogue.
+Voice activity  `hum` removes steady tones; `voice_activity` runs the speech detector on the features from `spectra`;
+                `energy` measures intensity; `condition` reports noise, echoes and bandwidth.
+F0              `pitch` tracks it in the cleaned signal of `voice_band` and corrects octave errors; `contour` weights
+                and interpolates it; `psola` resynthesises a sound with another contour.
+Units           `pauses` and `syllables` find them; `segmentation` checks the user's tiers against the signal.
+Model input     `junctures` has the cues to breaks; `melody_features` and `landmarks` have the frame features of the
+                networks that `temporal_network` runs; `model_format_1` measures speech as models of that format expect.
+"""

@@ -1,4 +1,7 @@
-"""From tracked F0 to an intonation contour: microprosody, frame weights and interpolation."""
+"""From tracked F0 to an intonation contour: microprosody, frame weights and interpolation.
+
+These are the pre-processing steps of Hirose et al., section 3, with the weights of Mixdorff & Fujisaki, section 4.1.
+"""
 
 import numpy as np
 
@@ -6,25 +9,28 @@ from ..arrays import FloatArray, Seconds, runs, smooth, span_means
 from ..formats.audio.signal import FRAME_STEP
 from .units import SEMITONES_PER_LOG, Speech
 
-# § From tracked F0 to an intonation contour: microprosody, frame weights and interpolation.
-# § These are the pre-processing steps of Hirose et al., section 3, with the weights of Mixdorff & Fujisaki, section 4.1.
-
-
-# Steeper than this at the edge of voicing is the consonant's doing.
+# An F0 slope steeper than this at the edge of voicing is caused by the consonant.
 MICROPROSODY_SEMITONES_PER_S = 55.0
+# The speaker's local F0 level is the mean over this many frames, or 10 s.
+_LEVEL_FRAMES = 1001
 
 
 def reliability(periodicity: FloatArray, intensity: FloatArray) -> FloatArray:
-    """The product of periodicity and loudness, each scaled to 0 to 1."""
+    """The product of periodicity and intensity (dB relative to loud vowels), each scaled to 0.05 to 1."""
     return np.clip((periodicity - 0.3) / 0.6, 0.05, 1.0) * np.clip((intensity + 42) / 34, 0.05, 1.0)
 
 
 def frame_weights(f0: FloatArray, periodicity: FloatArray, intensity: FloatArray) -> FloatArray:
-    """How far each frame can be trusted, 0 to 1: periodic, loud, and not a consonant's perturbation."""
+    """How far each frame's F0 (in Hz) can be trusted, from 0 to 1.
+
+    The weight is the frame's `reliability`, halved at the edges of voicing. It is 0 in unvoiced frames and in
+    microprosody, where a consonant perturbs F0.
+    """
     weights = np.where(f0 > 0, reliability(periodicity, intensity), 0.0)
     slopes = np.abs(np.diff(np.log(np.maximum(f0, 1.0)))) * SEMITONES_PER_LOG / FRAME_STEP
     for first, stop in runs(f0 > 0):
         weights[[first, stop - 1]] *= 0.5
+        # Up to three frames after the onset of voicing are dropped, for as long as F0 moves steeply.
         for depth in range(min(3, (stop - first - 1) // 3)):
             if slopes[first + depth] < MICROPROSODY_SEMITONES_PER_S:
                 break
@@ -44,25 +50,8 @@ def interpolate(f0: FloatArray, weights: FloatArray) -> FloatArray:
     return np.interp(np.arange(len(f0)), trusted, averaged)
 
 
-# § The measured F0 in Mixdorff's .f0_ascii format.
-
-
-def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
-    """A row per 10 ms from the sound's start: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing."""
-    frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
-    inside = (frames >= 0) & (frames < len(speech.times))
-    columns = np.column_stack(
-        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
-    )
-    rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
-    return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())
-
-
-_LEVEL_FRAMES = 1001
-
-
 def relative_f0(speech: Speech) -> FloatArray:
-    """Semitones from the speaker's mean over the surrounding 10 s."""
+    """F0 at each frame, in semitones from the speaker's mean over the surrounding 10 s."""
     return speech.semitones - local_mean(speech.semitones, speech.weights)
 
 
@@ -70,3 +59,17 @@ def local_mean(values: FloatArray, weights: FloatArray) -> FloatArray:
     """The weighted mean over the 10 s around each frame."""
     frames = np.arange(len(weights))
     return span_means(values, weights + 1e-7, frames - _LEVEL_FRAMES // 2, frames + _LEVEL_FRAMES // 2)
+
+
+def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
+    """The measured F0 from `start` to `end` as the text of Mixdorff's .f0_ascii format.
+
+    There is a row per 10 ms: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing. Rows outside `speech` are 0.
+    """
+    frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
+    inside = (frames >= 0) & (frames < len(speech.times))
+    columns = np.column_stack(
+        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
+    )
+    rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
+    return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())

@@ -1,4 +1,7 @@
-"""Intensity, overall and in three bands, and relative to the speaker's loud vowels."""
+"""Intensity, overall and in three bands.
+
+Levels are made relative to each speaker's loud vowels, so that a soft voice beside a loud one counts as a voice too.
+"""
 
 from collections.abc import Sequence
 
@@ -9,22 +12,19 @@ from ..formats.audio.signal import SAMPLE_RATE, Signal
 from ..formats.tiers import Segment
 from .units import frame_span
 
-# § Intensity, overall and in three bands.
-
-
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
 BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))
 # Overall intensity skips rumble, and stops where 8 kHz audio does, so that the sample rate does not change it.
 OVERALL_HZ = (70, 3700)
 FLOOR_DB = -70.0
-_WINDOW = 512
-_BLOCK = 500
+_WINDOW = 512  # samples
+_BLOCK = 500  # frames that are analysed at once
 # What `band_levels` gives, before it takes the logarithm, for a signal whose mean square is 1.
 LEVEL_OF_UNIT_POWER = 3 / 16 * _WINDOW**2
 
 
 def band_levels(signal: Signal) -> FloatArray:
-    """As (frames, 4), in dB: the overall intensity, then that of each band."""
+    """The level of each frame in dB, as (frames, 4): the overall intensity, then that of each of `BANDS_HZ`."""
     frequencies = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE)
     selection = np.array([(frequencies >= low) & (frequencies < high) for low, high in (OVERALL_HZ, *BANDS_HZ)], float)
     taper = np.hanning(_WINDOW)
@@ -42,31 +42,36 @@ def relative_levels(levels: FloatArray, loud: float) -> FloatArray:
 
 
 def loud_level(decibels: FloatArray) -> float:
-    """The level of loud vowels, whatever share of the recording is silence and however loud a stray click."""
+    """The level of the loud vowels in dB, from the level of each frame.
+
+    It is the 90th percentile of the frames that are less than 30 dB below the tenth loudest. So it depends neither on
+    the share of silence in the recording, nor on a stray click.
+    """
     tenth_loudest = np.sort(decibels)[-min(10, len(decibels))]
     return max(quantile(decibels[decibels > tenth_loudest - 30], 0.9), -100.0)
 
 
-# § Levels relative to each speaker's own loud vowels, so that a soft voice beside a loud one is a voice too.
-
-
-# A phrase may lie this far below the recording's loud vowels, in dB, before it is lifted.
-USUAL_SOFTNESS = 9.0
+# A phrase may lie this far below the recording's loud vowels, in dB, before its level is raised.
+USUAL_SOFTNESS_DB = 9.0
 # A voice further below than this is in the background.
-SOFTEST_SPEAKER = 30.0
-# Less voice than this, in frames, does not show a speaker's level.
-LEAST_VOICE = 35
+SOFTEST_SPEAKER_DB = 30.0
+# Fewer voiced frames than this do not show a speaker's level.
+LEAST_VOICED_FRAMES = 35
 
 
-def lift_of_soft_speech(
+def gain_for_soft_speech(
     times: FloatArray, intensity: FloatArray, voiced: BoolArray, spoken: Sequence[Segment]
 ) -> FloatArray:
-    """The dB to add at each frame. `spoken` is the speech between the pauses."""
-    lift = np.zeros(len(times))
+    """The dB to add at each frame, so that a much softer phrase comes near the level of the others.
+
+    `intensity` is in dB relative to the recording's loud vowels. `spoken` is the speech between the pauses.
+    """
+    gain = np.zeros(len(times))
     for span in spoken:
         frames = frame_span(times, span.start, span.end)
         vowels = intensity[frames][voiced[frames]]
-        if len(vowels) >= LEAST_VOICE:
-            softness = -np.sort(vowels)[len(vowels) * 9 // 10]
-            lift[frames] = softness - USUAL_SOFTNESS / 2 if USUAL_SOFTNESS < softness < SOFTEST_SPEAKER else 0.0
-    return lift
+        if len(vowels) >= LEAST_VOICED_FRAMES:
+            softness = -np.sort(vowels)[len(vowels) * 9 // 10]  # from the 90th percentile
+            is_soft_speaker = USUAL_SOFTNESS_DB < softness < SOFTEST_SPEAKER_DB
+            gain[frames] = softness - USUAL_SOFTNESS_DB / 2 if is_soft_speaker else 0.0
+    return gain

@@ -1,6 +1,6 @@
-"""What movements are timed against, frame by frame: the vowels, their onsets, and the ends of the syllables' voicing.
+"""The landmarks that pitch movements are timed against: vowels, their onsets, and the ends of the syllables' voicing.
 
-They come from a phone tier. Without one, a small network hears them in the spectrum.
+They are given frame by frame, and come from a phone tier. Without one, a small network detects them in the spectrum.
 """
 
 from collections.abc import Sequence
@@ -16,30 +16,31 @@ from .units import Syllable, frame_span
 
 LANDMARKS = ("in_vowel", "vowel_onset", "voicing_end")
 MEL_BANDS = 36
-# The levels against the mean of the loud frames, and every third band of that mean, which tells of the channel.
+# The levels against the mean of the loud frames, and every third band of that mean, which describes the channel.
 SPECTRAL_FEATURES = MEL_BANDS + MEL_BANDS // 3
-# A moment is shown as a bell of this width, in seconds.
+# A point in time becomes a Gaussian pulse with this standard deviation, in seconds.
 PULSE_WIDTH = 0.015
 _WINDOW, _FFT_SIZE = 400, 512
 
 
 def labelled_landmarks(times: FloatArray, syllables: Sequence[Syllable]) -> FloatArray:
-    """As (frames, `LANDMARKS`), from 0 to 1."""
+    """The landmarks of these syllables at the frame `times`, as (frames, `LANDMARKS`) from 0 to 1."""
     in_vowel = np.zeros(len(times))
     for syllable in syllables:
         in_vowel[frame_span(times, syllable.vowel_onset, syllable.vowel_end)] = 1.0
-    onsets, ends = [s.vowel_onset for s in syllables], [s.voicing_end for s in syllables]
+    onsets = [syllable.vowel_onset for syllable in syllables]
+    ends = [syllable.voicing_end for syllable in syllables]
     return np.column_stack([in_vowel, pulses(times, onsets), pulses(times, ends)])
 
 
 def detected_landmarks(signal: Signal, finder: TemporalNetwork) -> FloatArray:
-    """The same as probabilities, from the signal alone."""
+    """The probabilities that the network `finder` gives the landmarks, as (frames, `LANDMARKS`)."""
     log_odds = np.vstack(list(finder.in_blocks(partial(spectral_features, signal), signal.frame_count)))
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)  # the logistic function
 
 
 def pulses(times: FloatArray, moments: Sequence[Seconds]) -> FloatArray:
-    """For each frame, a bell around the nearest of the `moments`."""
+    """At each of `times`, the height from 0 to 1 of a Gaussian pulse around the nearest of the `moments`."""
     ordered = np.array([-np.inf, *sorted(moments), np.inf])
     following = np.searchsorted(ordered, times)
     distance = np.minimum(ordered[following] - times, times - ordered[following - 1])
@@ -47,7 +48,10 @@ def pulses(times: FloatArray, moments: Sequence[Seconds]) -> FloatArray:
 
 
 def spectral_features(signal: Signal, frames: slice) -> FloatArray:
-    """As (frames, `SPECTRAL_FEATURES`), whatever the gain. Stored models address the columns by position."""
+    """The landmark network's input, as (frames, `SPECTRAL_FEATURES`). It does not depend on the gain.
+
+    Stored models address the columns by position.
+    """
     bands = triangles(mel_centres(40, 7600, MEL_BANDS + 2), np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE))[:, 1:-1]
     tapered = (signal.windows(frames.start, frames.stop, _WINDOW) * np.hanning(_WINDOW)).astype(np.float32)
     spectra = np.fft.rfft(tapered, _FFT_SIZE)

@@ -11,9 +11,9 @@ from ..errors import OptionError
 from ..formats.audio.signal import FRAME_STEP, Signal
 from ..formats.pitch import GivenPitch
 from ..formats.tiers import Segment
-from .condition import judge
+from .condition import measure_condition
 from .contour import frame_weights, interpolate, reliability
-from .energy import lift_of_soft_speech
+from .energy import gain_for_soft_speech
 from .options import SpeechOptions
 from .pauses import find_silences, frame_runs, gaps, within
 from .pitch import correct_gross_errors, find_range, sample_given_pitch, track_pitch
@@ -25,15 +25,16 @@ from .voice_band import VoiceBand
 
 # The detector's probability from which a frame is a pause.
 PAUSE_FROM = 0.5
-# And from which it is voiced, by the room's clarity in dB. More is asked among echoes, whose F0 is out of date.
+# The probability from which a frame is voiced, by the room's clarity in dB. The threshold is higher among echoes,
+# which have the F0 of an earlier moment.
 VOICED_FROM = {15.0: 0.68, 25.0: 0.32}
 # Speech with less of its loud frames voiced than this is whispered, and what F0 there seems to be is its formants.
 LEAST_VOICED_SHARE = 0.12
 # A frame is voiced all the same if it is this periodic and this loud, unless the detector rules that out.
-PLAIN_PERIODICITY, PLAIN_LEVEL_DB, RULED_OUT = 0.45, -22.0, 0.02
+CLEAR_PERIODICITY, CLEAR_LEVEL_DB, RULED_OUT = 0.45, -22.0, 0.02
 # Below this probability a frame's weight shrinks, to no less than this share, so that creak does not set the baseline.
 SURE_VOICING, UNSURE_WEIGHT = 0.5, 0.45
-# What a user's own F0 counts as at least.
+# F0 that the user gave counts as at least this periodic.
 _GIVEN_PERIODICITY = 0.7
 
 
@@ -47,43 +48,52 @@ def analyse_speech(
     pitch: GivenPitch | None = None,
     only_labelled: bool = False,
 ) -> Speech:
-    """F0, energy, pauses and syllables of a recording. The signal decides; tiers are used as far as it bears them out.
+    """Measure the F0, energy, pauses and syllables of a recording.
 
-    A user's `pitch` replaces the tracker and is not corrected. With `only_labelled`, voice outside the tiers' labels
-    is another speaker's and is ignored; otherwise it is analysed from the signal.
+    `words`, `syllables` and `phones` are the labelled intervals of the user's tiers, and are used as far as they agree
+    with the signal. A user's `pitch` replaces the tracker and is not corrected. With `only_labelled`, voice outside the
+    tiers' labels is another speaker's and is ignored; otherwise it is analysed from the signal.
     """
     progress.stage(0.05, 0.5, "Finding the speech")
-    given, heard = Tiers(tuple(words), tuple(syllables), tuple(phones)), detect_voice_activity(signal)
-    times, whole = signal.start + FRAME_STEP * np.arange(signal.frame_count), Segment(signal.start, signal.end)
-    is_own = _own_frames(times, given, whole) if only_labelled else np.ones(len(times), bool)
-    is_pause_frame = (heard.pause > PAUSE_FROM) | ~is_own
+    given = Tiers(tuple(words), tuple(syllables), tuple(phones))
+    times = signal.start + FRAME_STEP * np.arange(signal.frame_count)
+    whole = Segment(signal.start, signal.end)
+
+    # Pauses, voicing and intensity, from the speech detector.
+    activity = detect_voice_activity(signal)
+    is_speaker = _speaker_frames(times, given, whole) if only_labelled else np.ones(len(times), bool)
+    is_pause_frame = (activity.pause > PAUSE_FROM) | ~is_speaker
     phrases = gaps(find_silences(times, is_pause_frame, whole.end), whole.start, whole.end)
-    is_voice = is_own & (heard.voiced > np.interp(heard.clarity_db, list(VOICED_FROM), list(VOICED_FROM.values())))
-    levels = heard.voice_levels + lift_of_soft_speech(times, heard.voice_levels[:, 0], is_voice, phrases)[:, None]
+    voiced_from = np.interp(activity.clarity_db, list(VOICED_FROM), list(VOICED_FROM.values()))
+    is_voice = is_speaker & (activity.voiced > voiced_from)
+    gain = gain_for_soft_speech(times, activity.voice_levels[:, 0], is_voice, phrases)
+    levels = activity.voice_levels + gain[:, None]
     intensity, bands = levels[:, 0].copy(), levels[:, 1:]
 
+    # F0, and the weight of each frame.
     spans = [frame_span(times, phrase.start, phrase.end) for phrase in phrases]
     floor, ceiling = _pitch_range(
-        heard.voice_band, np.where(is_voice, intensity, -np.inf), spans, options or SpeechOptions()
+        activity.voice_band, np.where(is_voice, intensity, -np.inf), spans, options or SpeechOptions()
     )
     progress.stage(0.55, 0.95, "Tracking the pitch")
-    f0, periodicity = track_pitch(heard.voice_band, intensity, floor, ceiling)
-    f0 = np.where(is_voice | (is_own & _is_plainly_periodic(heard, periodicity)), f0, 0.0)
+    f0, periodicity = track_pitch(activity.voice_band, intensity, floor, ceiling)
+    f0 = np.where(is_voice | (is_speaker & _is_clearly_periodic(activity, periodicity)), f0, 0.0)
     if pitch is not None:
-        f0 = np.where(is_own, sample_given_pitch(pitch, times, f0 > 0), 0.0)
+        f0 = np.where(is_speaker, sample_given_pitch(pitch, times, f0 > 0), 0.0)
         periodicity = np.maximum(periodicity, _GIVEN_PERIODICITY)
-    elif np.count_nonzero(f0[is_voice]) < LEAST_VOICED_SHARE * np.count_nonzero(is_own & (intensity > -15)):
-        f0 = np.zeros(len(times))
+    elif np.count_nonzero(f0[is_voice]) < LEAST_VOICED_SHARE * np.count_nonzero(is_speaker & (intensity > -15)):
+        f0 = np.zeros(len(times))  # whispered
     else:
-        f0 = correct_gross_errors(heard.voice_band, f0, reliability(periodicity, intensity), spans)
+        f0 = correct_gross_errors(activity.voice_band, f0, reliability(periodicity, intensity), spans)
     voiced = f0 > 0
     periodicity = np.where(voiced, periodicity, 0.0)
     weights = frame_weights(f0, periodicity, intensity)
     if pitch is None:
-        weights *= np.clip(heard.voiced / SURE_VOICING, UNSURE_WEIGHT, 1.0)
+        weights *= np.clip(activity.voiced / SURE_VOICING, UNSURE_WEIGHT, 1.0)
 
+    # A frame with reliable F0 is no pause, whatever the detector says.
     silences = find_silences(times, is_pause_frame & (weights < 0.5), whole.end)
-    untiered = Speech(
+    without_tiers = Speech(
         signal=signal,
         times=times,
         f0=f0,
@@ -92,29 +102,30 @@ def analyse_speech(
         periodicity=periodicity,
         intensity=intensity,
         bands=bands,
-        pause_probability=np.where(is_own, heard.pause, 1.0),
+        pause_probability=np.where(is_speaker, activity.pause, 1.0),
         pitch_floor=floor,
         pitch_ceiling=ceiling,
-        recorded_levels=heard.recorded_levels,
-        condition=judge(heard, times, voiced, gaps(silences, whole.start, whole.end)),
+        recorded_levels=activity.recorded_levels,
+        condition=measure_condition(activity, times, voiced, gaps(silences, whole.start, whole.end)),
         silences=tuple(silences),
     )
-    return with_tiers(untiered, given)
+    return with_tiers(without_tiers, given)
 
 
 def with_tiers(speech: Speech, given: Tiers) -> Speech:
     """The same frames, with the pauses, syllables and words that follow from these tiers, or from none."""
-    whole, silences, times = Segment(speech.start, speech.end), speech.silences, speech.times
+    whole = Segment(speech.start, speech.end)
+    silences, times = speech.silences, speech.times
     # What a loud noise hides may well be speech.
-    audible = [
+    unmasked = [
         part
         for silence in silences
         for part in gaps(within(speech.condition.masked, silence), silence.start, silence.end)
     ]
-    tiers = reconcile(given, audible, frame_runs(times, speech.voiced & (speech.intensity > LOUD_DB)))
+    tiers = reconcile(given, unmasked, frame_runs(times, speech.voiced & (speech.intensity > LOUD_DB)))
     sonority = Sonority.measure(times, speech.bands, speech.voiced)
     pauses, syllables = segment(
-        sonority, speech.weights, audible if tiers.spoken.largest else silences, tiers.spoken, whole
+        sonority, speech.weights, unmasked if tiers.spoken.largest else silences, tiers.spoken, whole
     )
     has_labels = bool(given.without_pause_labels().largest)
     return replace(
@@ -131,24 +142,30 @@ def with_tiers(speech: Speech, given: Tiers) -> Speech:
     )
 
 
-def _is_plainly_periodic(heard: VoiceActivity, periodicity: FloatArray) -> BoolArray:
-    """The detector is unsure of very deep and rough voices. Where nothing else is heard, the tracker knows better."""
-    voice, recorded = heard.voice_levels[:, 0], heard.recorded_levels[:, 0] - heard.voice_db
+def _is_clearly_periodic(activity: VoiceActivity, periodicity: FloatArray) -> BoolArray:
+    """The frames that are loud and periodic and hold nothing but the voice.
+
+    The detector is unsure of very deep and rough voices, so in these frames the tracker decides the voicing.
+    """
+    voice = activity.voice_levels[:, 0]
+    recorded = activity.recorded_levels[:, 0] - activity.voice_db
     is_alone = recorded < voice + 2
-    return is_alone & (periodicity > PLAIN_PERIODICITY) & (voice > PLAIN_LEVEL_DB) & (heard.voiced > RULED_OUT)
+    return is_alone & (periodicity > CLEAR_PERIODICITY) & (voice > CLEAR_LEVEL_DB) & (activity.voiced > RULED_OUT)
 
 
-def _own_frames(times: FloatArray, tiers: Tiers, whole: Segment) -> BoolArray:
-    """All but the gaps in the speaker's tiers."""
-    is_own, units = np.ones(len(times), bool), tiers.without_pause_labels().largest
+def _speaker_frames(times: FloatArray, tiers: Tiers, whole: Segment) -> BoolArray:
+    """Whether each frame lies outside the gaps in the speaker's tiers. If those have no labels, all frames do."""
+    is_speaker = np.ones(len(times), bool)
+    units = tiers.without_pause_labels().largest
     for gap in gaps(units, whole.start, whole.end) if units else ():
-        is_own[frame_span(times, gap.start, gap.end)] = False
-    return is_own
+        is_speaker[frame_span(times, gap.start, gap.end)] = False
+    return is_speaker
 
 
 def _pitch_range(
     band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice], options: SpeechOptions
 ) -> tuple[float, float]:
+    """The pitch floor and ceiling in Hz: the user's, or else found from the recording."""
     floor, ceiling = options.pitch_floor, options.pitch_ceiling
     if floor is None or ceiling is None:
         low, high = find_range(band, intensity, phrases)

@@ -20,6 +20,7 @@ class SpeechOptions:
     )
 
     def check(self) -> None:
+        """Raise an OptionError unless the floor lies below the ceiling."""
         require_less(self, "pitch_floor", "pitch_ceiling")
 
 
@@ -50,6 +51,7 @@ class InputOptions:
     )
 
     def check(self) -> None:
+        """Raise an OptionError if a speaker or a tier is named together with `all_speakers`."""
         for name in ("speaker", "words_tier", "syllables_tier", "phones_tier"):
             if self.all_speakers and getattr(self, name) not in (None, "none"):
                 flag = "--" + name.replace("_", "-")
@@ -70,6 +72,7 @@ class ScopeOptions:
     )
 
     def check(self) -> None:
+        """Raise an OptionError unless the start lies before the end."""
         require_less(self, "start_time", "end_time")
 
 

@@ -1,6 +1,11 @@
-"""F0 tracking with Praat's autocorrelation method, and the correction of its octave errors and stray frames."""
+"""F0 tracking with Praat's autocorrelation method, and the correction of its octave errors and stray frames.
+
+`find_range` finds the pitch floor and ceiling from the recording, `track_pitch` tracks F0 between them, and
+`correct_gross_errors` corrects the track (Hirose et al., section 3).
+"""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import parselmouth
@@ -12,10 +17,8 @@ from ..formats.pitch import GivenPitch
 from .units import SEMITONES_PER_LOG
 from .voice_band import VOICE_HOP, VOICE_RATE, VoiceBand
 
-# § F0 tracking with Praat's autocorrelation method, in a range found from the recording.
-
-
-SURVEY_RANGE_HZ = (55.0, 800.0)
+# The range of the first pass, and the range to use if that pass finds no voice.
+COARSE_RANGE_HZ = (55.0, 800.0)
 FALLBACK_RANGE_HZ = (75.0, 600.0)
 # Frames this far below the loud vowels are hum or another voice, whatever their periodicity.
 QUIETEST_VOICE_DB = -38.0
@@ -23,41 +26,45 @@ QUIETEST_VOICE_DB = -38.0
 VOICING_THRESHOLD = 0.35
 # Praat's 15 candidates cost a quarter more time and find no better path.
 CANDIDATES = 6
+# F0 is tracked in chunks of this many frames, with this many more on either side.
 _CHUNK = 3000
 _OVERLAP = 30
-# A phrase with this many voiced frames shows its own speaker's pitch.
-OWN_VOICE_FRAMES = 50
+# A phrase with this many voiced frames shows the pitch level of its speaker.
+LEAST_PHRASE_FRAMES = 50
 
 
 def find_range(band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice] = ()) -> tuple[float, float]:
-    """The floor and ceiling in Hz for this recording, from the quantiles of a coarse first pass.
+    """The pitch floor and ceiling in Hz for this recording, from the quantiles of a coarse first pass.
 
+    `intensity` is in dB relative to the loud vowels, per frame. `phrases` are the frames between pauses.
     The factors leave room for a final fall below the usual range and for a question rise well above it.
     A whole phrase outside that range is another speaker's, and widens it.
     """
-    f0, stride = _survey(band, intensity)
+    f0, stride = _coarse_track(band, intensity)
     values = f0[f0 > 0]
     if len(values) < 3:
         return FALLBACK_RANGE_HZ
     low, high = quantile(values, 0.15), quantile(values, 0.75)
     for frames in phrases:
-        own = f0[frames][f0[frames] > 0]
-        if len(own) * stride >= OWN_VOICE_FRAMES:
-            low, high = min(low, 1.1 * quantile(own, 0.6)), max(high, 0.7 * quantile(own, 0.4))
+        phrase_f0 = f0[frames][f0[frames] > 0]
+        if len(phrase_f0) * stride >= LEAST_PHRASE_FRAMES:
+            low, high = min(low, 1.1 * quantile(phrase_f0, 0.6)), max(high, 0.7 * quantile(phrase_f0, 0.4))
     # A second of voice may be all high or all low, so a short recording keeps a wider range.
     seconds = len(values) * stride * FRAME_STEP
-    floor, ceiling = min(0.65 * low, 70 + 60 * seconds), max(2.4 * high, 450 - 150 * seconds)
+    floor = min(0.65 * low, 70 + 60 * seconds)
+    ceiling = max(2.4 * high, 450 - 150 * seconds)
     return float(np.clip(np.floor(floor), 45, 200)), float(np.clip(np.ceil(ceiling), 250, 1200))
 
 
-def _survey(band: VoiceBand, intensity: FloatArray) -> tuple[FloatArray, int]:
+def _coarse_track(band: VoiceBand, intensity: FloatArray) -> tuple[FloatArray, int]:
     """F0 at every few frames where the voice is loud and clear, else 0; and how many frames apart those are."""
-    is_loud, f0 = intensity > -15, np.zeros(len(intensity))
+    f0 = np.zeros(len(intensity))
+    is_loud = intensity > -15
     loud = np.flatnonzero(is_loud)
     stride = 2 if len(loud) <= 150 else 4 if len(loud) <= 1500 else 8
     for first in range(loud[0], loud[-1] + 1, _CHUNK) if len(loud) else ():
         frames = range(first, min(first + _CHUNK, loud[-1] + 1), stride)
-        hertz, strength = _autocorrelate(band, frames, *SURVEY_RANGE_HZ, VOICING_THRESHOLD)
+        hertz, strength = _autocorrelate(band, frames, *COARSE_RANGE_HZ, VOICING_THRESHOLD)
         f0[frames] = np.where((strength > 0.5) & is_loud[frames], hertz, 0.0)
     return f0, stride
 
@@ -70,14 +77,20 @@ def track_pitch(
     *,
     voicing_threshold: float = VOICING_THRESHOLD,
 ) -> tuple[FloatArray, FloatArray]:
-    """F0 in Hz (0 where unvoiced) and periodicity per frame. Overlapping chunks keep memory flat."""
+    """F0 in Hz and periodicity from 0 to 1, for each frame of `intensity`. Both are 0 where it is unvoiced.
+
+    `intensity` is in dB relative to the loud vowels, and `floor` and `ceiling` are in Hz. The work is done in
+    overlapping chunks, so that memory does not grow with the recording.
+    """
     count = len(intensity)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in progress.each(range(0, count, _CHUNK)):
         stop = min(first + _CHUNK, count)
         low, high = max(first - _OVERLAP, 0), min(stop + _OVERLAP, count)
         hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold)
-        f0[first:stop], periodicity[first:stop] = hertz[first - low : stop - low], strength[first - low : stop - low]
+        without_overlap = slice(first - low, stop - low)
+        f0[first:stop] = hertz[without_overlap]
+        periodicity[first:stop] = strength[without_overlap]
     f0[intensity < QUIETEST_VOICE_DB] = 0.0
     return f0, np.where(f0 > 0, periodicity, 0.0)
 
@@ -85,7 +98,10 @@ def track_pitch(
 def _autocorrelate(
     band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float
 ) -> tuple[FloatArray, FloatArray]:
-    """Praat's `To Pitch (ac)` at exactly these frames. Praat centres its frames, so the excerpt is cut to suit."""
+    """F0 in Hz and its strength, from Praat's `To Pitch (ac)` at exactly these frames.
+
+    Praat centres its frames in a sound, so the excerpt is cut to suit.
+    """
     margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * VOICE_RATE))
     samples = band.excerpt(frames[0] * VOICE_HOP - margin, frames[-1] * VOICE_HOP + margin + 1)
     pitch = parselmouth.Sound(samples, VOICE_RATE).to_pitch_ac(
@@ -102,7 +118,7 @@ def _autocorrelate(
 
 
 def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) -> FloatArray:
-    """A user's F0 at `times`. A PitchTier has no voicing of its own, so it takes that of the signal, `voiced`."""
+    """A user's F0 in Hz at `times`, 0 where unvoiced. A PitchTier has no voicing, so it takes the signal's `voiced`."""
     known = pitch.f0 > 0
     if not known.any():
         return np.zeros(len(times))
@@ -113,9 +129,6 @@ def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) 
     return np.where(voiced, np.exp(np.interp(times, pitch.times[known], np.log(pitch.f0[known]))), 0.0)
 
 
-# § Correcting octave errors and stray frames in tracked F0 (Hirose et al., section 3).
-
-
 # No larynx moves this far in one frame, so a larger step separates two clusters of frames.
 JUMP_SEMITONES = 3.5
 # Between clusters, F0 may move freely by this much plus this speed times the gap.
@@ -123,68 +136,92 @@ FREE_SEMITONES = 4.0
 FREE_SEMITONES_PER_S = 55.0
 # Levels further than this below and above the speaker's median are suspect.
 USUAL_RANGE_SEMITONES = (-8.0, 13.0)
+# A phrase whose median lies further than this from the recording's is another speaker's.
 OTHER_SPEAKER_SEMITONES = 6.0
+# A cluster that is kept is moved by one of these, in semitones.
 _SHIFTS = (0.0, 12.0, -12.0)
+# Each kept cluster follows one of this many clusters before it; those in between are unvoiced.
 _LONGEST_SKIP = 5
+
+
+class _Path(NamedTuple):
+    """The cost of a choice of clusters and shifts, and the kept cluster that it comes from (-1 for none)."""
+
+    cost: float
+    cluster: int
+    shift_index: int
 
 
 def correct_gross_errors(
     band: VoiceBand, f0: FloatArray, trust: FloatArray, phrases: Sequence[slice] = ()
 ) -> FloatArray:
-    """Move clusters of frames by an octave, or unvoice them, where that makes the contour plausible.
+    """F0 in Hz, with clusters of frames moved by an octave or unvoiced where that makes the contour plausible.
 
-    A dynamic programme weighs the jumps between clusters against how much `trust` the changed clusters have, and
-    against the spectrum, which shows whether there is a fundamental at the tracked frequency.
+    Hirose et al., section 3. Dynamic programming weighs the jumps between clusters against how much `trust` (0 to 1
+    per frame) the changed clusters have, and against the spectrum, which shows whether there is a fundamental at the
+    tracked frequency. `phrases` are the frames between pauses.
     """
     semitones = np.log(np.maximum(f0, 1.0)) * SEMITONES_PER_LOG
     clusters = _clusters(semitones, f0)
     if not clusters:
         return f0
-    centre = _speakers_medians(semitones, np.where(f0 > 0, trust, 0.0), phrases)
-    mass = [float(trust[a:b].sum()) - 0.6 for a, b in clusters]
-    dropped = np.concatenate([[0.0], np.cumsum(mass)]).tolist()
-    # best[i][s]: the cost of keeping cluster i with shift s, and the kept cluster and shift before it.
-    best: list[list[tuple[float, int, int]]] = []
+    medians = _speakers_medians(semitones, np.where(f0 > 0, trust, 0.0), phrases)
+    # A cluster's weight is the cost of unvoicing it, and dropped[i] that of unvoicing all before cluster i.
+    weights = [float(trust[first:stop].sum()) - 0.6 for first, stop in clusters]
+    dropped = np.concatenate([[0.0], np.cumsum(weights)]).tolist()
+
+    # best[i][s] is the cheapest path that keeps cluster i with the shift _SHIFTS[s].
+    best: list[list[_Path]] = []
     for i, (first, stop) in enumerate(clusters):
-        middle, row = (first + stop) // 2, []
-        for shift, cost in zip(_SHIFTS, _shift_costs(band, middle, f0[middle], mass[i]), strict=True):
-            head, level = float(semitones[first]) + shift, float(semitones[middle]) + shift - centre[middle]
-            cost += (0.4 + 0.04 * min(mass[i], 15)) * max(
-                USUAL_RANGE_SEMITONES[0] - level, level - USUAL_RANGE_SEMITONES[1], 0.0
-            )
-            ways = [(dropped[i], -1, 0)]
+        middle = (first + stop) // 2
+        row = []
+        for shift, cost in zip(_SHIFTS, _shift_costs(band, middle, f0[middle], weights[i]), strict=True):
+            cost += _range_cost(float(semitones[middle]) + shift - medians[middle], weights[i])
+            onset = float(semitones[first]) + shift
+            paths = [(dropped[i], -1, 0)]
             for j in range(max(i - _LONGEST_SKIP, 0), i):
-                free = FREE_SEMITONES + FREE_SEMITONES_PER_S * FRAME_STEP * (first - clusters[j][1])
-                step = head - float(semitones[clusters[j][1] - 1])
-                between = dropped[i] - dropped[j + 1]
-                ways += [
-                    (best[j][s][0] + between + min(max(abs(step - other) - free, 0.0), 6.0), j, s)
-                    for s, other in enumerate(_SHIFTS)
-                ]
-            reached, j, s = min(ways)
-            row.append((reached + cost, j, s))
+                previous_stop = clusters[j][1]
+                free = FREE_SEMITONES + FREE_SEMITONES_PER_S * FRAME_STEP * (first - previous_stop)
+                step = onset - float(semitones[previous_stop - 1])
+                dropped_between = dropped[i] - dropped[j + 1]
+                for s, previous_shift in enumerate(_SHIFTS):
+                    jump_cost = min(max(abs(step - previous_shift) - free, 0.0), 6.0)
+                    paths.append((best[j][s].cost + dropped_between + jump_cost, j, s))
+            cost_so_far, j, s = min(paths)
+            row.append(_Path(cost_so_far + cost, j, s))
         best.append(row)
-    _, i, s = min((row[s][0] + dropped[-1] - dropped[i + 1], i, s) for i, row in enumerate(best) for s in range(3))
+
+    # Trace the cheapest path back from its last kept cluster.
+    _, i, s = min(
+        (path.cost + dropped[-1] - dropped[i + 1], i, s) for i, row in enumerate(best) for s, path in enumerate(row)
+    )
     corrected = np.zeros(len(f0))
     while i >= 0:
         first, stop = clusters[i]
         corrected[first:stop] = f0[first:stop] * 2 ** (_SHIFTS[s] / 12)
-        _, i, s = best[i][s]
+        i, s = best[i][s].cluster, best[i][s].shift_index
     return corrected
 
 
+def _range_cost(level: float, weight: float) -> float:
+    """The cost of a cluster that lies `level` semitones above the speaker's median; 0 inside the usual range."""
+    lowest, highest = USUAL_RANGE_SEMITONES
+    return (0.4 + 0.04 * min(weight, 15)) * max(lowest - level, level - highest, 0.0)
+
+
 def _speakers_medians(semitones: FloatArray, trust: FloatArray, phrases: Sequence[slice]) -> FloatArray:
-    """At each frame the recording's median F0; but in a clear phrase that lies far from it, that phrase's own."""
+    """At each frame the recording's median F0 in semitones; in a clear phrase far from it, that phrase's median."""
     usual = quantile(semitones[trust >= quantile(trust[trust > 0], 0.5)], 0.5)
     medians = np.full(len(semitones), usual)
     for frames in phrases:
-        own = semitones[frames][trust[frames] > 0.4]
-        if len(own) >= OWN_VOICE_FRAMES and abs(quantile(own, 0.5) - usual) > OTHER_SPEAKER_SEMITONES:
-            medians[frames] = quantile(own, 0.5)
+        phrase_f0 = semitones[frames][trust[frames] > 0.4]
+        if len(phrase_f0) >= LEAST_PHRASE_FRAMES and abs(quantile(phrase_f0, 0.5) - usual) > OTHER_SPEAKER_SEMITONES:
+            medians[frames] = quantile(phrase_f0, 0.5)
     return medians
 
 
 def _clusters(semitones: FloatArray, f0: FloatArray) -> list[tuple[int, int]]:
+    """The (first, past-the-last) frames of each voiced run, cut wherever F0 jumps by more than `JUMP_SEMITONES`."""
     clusters: list[tuple[int, int]] = []
     for first, stop in runs(f0 > 0):
         cuts = (first + 1 + np.flatnonzero(np.abs(np.diff(semitones[first:stop])) > JUMP_SEMITONES)).tolist()
@@ -192,19 +229,20 @@ def _clusters(semitones: FloatArray, f0: FloatArray) -> list[tuple[int, int]]:
     return clusters
 
 
-def _shift_costs(band: VoiceBand, frame: int, f0: float, mass: float) -> tuple[float, float, float]:
+def _shift_costs(band: VoiceBand, frame: int, f0: float, weight: float) -> tuple[float, float, float]:
     """The cost of leaving a cluster, raising it an octave and lowering it one, from the harmonics at one frame."""
     half = int(2.5 * VOICE_RATE / f0)
     samples = band.excerpt(frame * VOICE_HOP - half, frame * VOICE_HOP + half) * np.hanning(2 * half)
     # Five periods fill the window, so bin 5 is the tracked F0 and bin 10 its double.
     level = 20 * np.log10(np.abs(np.fft.rfft(samples)[:18]) + 1e-9)
     level = np.pad(level, (0, 18 - len(level)), constant_values=level.min())
+    # Weak odd harmonics suggest that the true F0 is twice as high. Energy between the harmonics suggests half.
     odd_deficit = float(level[9:12].max() - max(level[5], level[15] - 3))
     half_deficit = float(level[5] - max(level[2:4].mean(), level[7:9].mean()))
-    size = max(mass, 0.0)
-    halved = min(max((odd_deficit - 6) / 8, 0.0), 1.0)
+    size = max(weight, 0.0)
+    seems_halved = min(max((odd_deficit - 6) / 8, 0.0), 1.0)
     return (
-        max(halved - 0.8, 0.0) * min(size, 4.0),
-        1.5 + (0.9 - 0.8 * halved) * size + 2.0 * (1 - halved),
+        max(seems_halved - 0.8, 0.0) * min(size, 4.0),
+        1.5 + (0.9 - 0.8 * seems_halved) * size + 2.0 * (1 - seems_halved),
         2.0 + 0.7 * size + min(max(half_deficit - 6, 0.0), 10.0) * 0.5,
     )

@@ -7,7 +7,10 @@ from ..formats.pitch import Contour
 
 
 def with_contour(sound: parselmouth.Sound, contour: Contour, floor: float, ceiling: float) -> parselmouth.Sound:
-    """A copy of a mono sound whose F0 runs through the contour's points. Its own F0 is sought in the range, in Hz."""
+    """A copy of a mono sound whose F0 runs through the contour's points.
+
+    The sound's original F0 is sought between `floor` and `ceiling`, in Hz.
+    """
     needed = contour.times <= sound.xmax + 1
     tier = Contour(contour.times[needed], contour.hertz[needed]).pitch_tier("melody", sound.xmin, sound.xmax)
     # Praat draws random periods for the voiceless parts; seeding makes the result repeatable.

@@ -23,17 +23,18 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Selection:
-    """Which speech is listened to, whose, and how. The same hearing gives the same measurements."""
+    """Which part of a recording is measured, whose voice, and how. The same selection gives the same measurements."""
 
     scope: TimeRange  # what was asked for
-    heard: Segment  # that, with the speech around it
+    heard: Segment  # what is measured: the scope with its context on either side
     voice: VoiceIdentity
     settings: Mapping[str, Any]  # the options that were set, among those that decide the measurements
     has_other_speakers: bool = False  # the tiers name other speakers too
-    overlaps: tuple[Segment, ...] = ()  # where another voice is heard at once with this one, labelled with its name
+    overlaps: tuple[Segment, ...] = ()  # where another speaks at the same time, labelled with their name
     foreign: tuple[Segment, ...] = ()  # where only others speak
 
     def is_foreign(self, time: Seconds) -> bool:
+        """Whether only other speakers speak at this time."""
         return bool(within(self.foreign, Segment(time, time)))
 
 
@@ -41,7 +42,7 @@ class Selection:
 class Recording:
     """One voice in a recording, ready for the analyses.
 
-    `sound` is its extent in time, and `span` the part to label. `speech` covers all that was heard, which is more.
+    `sound` is its extent in time, and `span` the part to label. `speech` also covers the context around `span`.
     """
 
     source: Source
@@ -72,25 +73,31 @@ class Recording:
         return self.speech if self.selection.scope.is_whole else _speech_within(self.speech, self.span)
 
     def marks_of_voice(self, tier: Tier) -> Tier:
-        """The marks that go with this voice's `speech`."""
+        """The tier with only the marks that lie in the measured part, and not where only other speakers speak."""
         marks = marks_within(tier, self.selection.heard).marks
         return replace(tier, marks=tuple(m for m in marks if not self.selection.is_foreign((m.start + m.end) / 2)))
 
     def hears(self, time: Seconds) -> bool:
-        heard = self.selection.heard
-        is_after_start = time >= heard.start or heard.start <= max(self.sound.start, self.whole.start)
-        return (
-            is_after_start
-            and (time <= heard.end or heard.end >= self.sound.end)
-            and not self.selection.is_foreign(time)
-        )
+        """Whether a time lies in the measured part, and not where only other speakers speak.
+
+        Where that part reaches an edge of the recording, all times beyond that edge count too.
+        """
+        measured = self.selection.heard
+        is_after_start = time >= measured.start or measured.start <= max(self.sound.start, self.whole.start)
+        is_before_end = time <= measured.end or measured.end >= self.sound.end
+        return is_after_start and is_before_end and not self.selection.is_foreign(time)
 
 
 def _speech_within(speech: Speech, span: Segment) -> Speech:
-    frames, condition = speech.frames(span.start, span.end), speech.condition
+    """`speech` with its frames, its condition and its mismatches with the tiers cut down to `span`."""
+    frames = speech.frames(span.start, span.end)
+    condition = speech.condition
     arrays = {name: value[frames] for name, value in vars(speech).items() if isinstance(value, np.ndarray)}
+    # `vars` also has the cached properties, which are no fields.
     arrays = {name: values for name, values in arrays.items() if name in speech.__dataclass_fields__}
-    stretches = [replace(one, span=part) for one in condition.stretches for part in within([one.span], span)]
+    stretches = [
+        replace(stretch, span=part) for stretch in condition.stretches for part in within([stretch.span], span)
+    ]
     condition = replace(
         condition,
         stretches=tuple(stretches),

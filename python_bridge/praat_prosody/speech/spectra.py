@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import FloatArray
 from ..formats.audio.signal import SAMPLE_RATE, Signal
 
-WINDOW, FFT_SIZE = 640, 1024
+WINDOW, FFT_SIZE = 640, 1024  # samples
 BIN_HZ = np.fft.rfftfreq(FFT_SIZE, 1 / SAMPLE_RATE)
 TAPER = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
 # Harmonics are looked at up to 2 kHz.
@@ -16,8 +16,9 @@ HARMONIC_BINS = 128
 _MEL_BANDS = 32
 _LOW_BINS = slice(4, 44)  # 60 to 690 Hz, each on its own
 _PERIODIC_BANDS_HZ = ((50, 700), (250, 1500), (800, 3500))
-# Frames apart: a voice changes its harmonics from one syllable to the next; an echo or a note repeats them.
-_LIKENESS_PLACES = (-16, -6, -2, 2, 6, 16)
+# Harmonics are compared with those this many frames away. A voice changes them from one syllable to the next;
+# an echo or a note repeats them.
+_LIKENESS_OFFSETS = (-16, -6, -2, 2, 6, 16)
 # The columns in their order, and how many each group has. The shipped detector addresses them by position.
 DETECTOR_FEATURES = {
     "mel_levels": _MEL_BANDS,
@@ -26,18 +27,19 @@ DETECTOR_FEATURES = {
     "low_harmonics": _LOW_BINS.stop - _LOW_BINS.start,
     "periodicity": len(_PERIODIC_BANDS_HZ) + 1,
     "period_and_its_change": 2,
-    "harmonic_likeness": len(_LIKENESS_PLACES),
+    "harmonic_likeness": len(_LIKENESS_OFFSETS),
 }
 # The autocorrelation is taken at 8 kHz, over the lags of 800 to 55 Hz.
 _LAGS = slice(10, 146)
 
 
 def triangles(centres_hz: FloatArray, bin_hz: FloatArray = BIN_HZ) -> FloatArray:
-    """Overlapping bands that sum to 1, as (bins, bands)."""
+    """Triangular filters that peak at `centres_hz` and sum to 1, as (bins, bands)."""
     return np.column_stack([np.interp(bin_hz, centres_hz, peak) for peak in np.eye(len(centres_hz))]).astype(np.float32)
 
 
 def mel_centres(low_hz: float, high_hz: float, count: int) -> FloatArray:
+    """`count` frequencies in Hz from `low_hz` to `high_hz`, evenly spaced on the mel scale."""
     return np.geomspace(low_hz + 700, high_hz + 700, count) - 700
 
 
@@ -45,18 +47,25 @@ _MEL = triangles(mel_centres(30, 7800, _MEL_BANDS + 2))[:, 1:-1]
 
 
 def short_time_spectra(signal: Signal, first: int, stop: int, loud_db: float) -> np.ndarray:
-    """Complex spectra of the frames `first` to `stop`, scaled so that a loud vowel has a power of about 1."""
+    """Complex spectra of the frames `first` to `stop`, as (frames, `BIN_HZ`).
+
+    They are scaled so that a loud vowel, whose `band_levels` is `loud_db`, has a power of about 1.
+    """
     frames = np.zeros((stop - first, FFT_SIZE), np.float32)
     np.multiply(signal.windows(first, stop, WINDOW), TAPER * (0.63 * 10 ** (-loud_db / 20)), out=frames[:, :WINDOW])
     return np.fft.rfft(frames).astype(np.complex64, copy=False)
 
 
 def power_of(spectra: np.ndarray) -> FloatArray:
+    """The squared magnitude of complex spectra."""
     return spectra.real**2 + spectra.imag**2
 
 
 def detector_features(power: FloatArray) -> FloatArray:
-    """As (frames, `DETECTOR_FEATURES`), each of about unit size. Floors and tops are those of all the given frames."""
+    """The speech detector's input, as (frames, `DETECTOR_FEATURES`), from power spectra as (frames, `BIN_HZ`).
+
+    Each feature is of about unit size. The noise floor and the long-term spectrum are those of all the given frames.
+    """
     mel = np.log10(power @ _MEL + 1e-7)
     ordered = np.sort(mel, axis=0)
     floor, top = ordered[len(mel) // 12], ordered[len(mel) * 9 // 10]
@@ -82,23 +91,25 @@ def _harmonic_pattern(power: FloatArray) -> FloatArray:
 
 @functools.cache
 def _envelope_filter() -> FloatArray:
+    """A (bins, bins) matrix that smooths a log spectrum with a triangular window."""
     distance = np.subtract.outer(np.arange(HARMONIC_BINS), np.arange(HARMONIC_BINS))
     weights = np.maximum(1 - np.abs(distance) / 16, 0)
     return (weights / weights.sum(axis=0)).astype(np.float32)
 
 
 def _likeness(harmonics: FloatArray) -> FloatArray:
-    """The correlation of each frame's harmonics with those of the frames at `_LIKENESS_PLACES`."""
+    """The correlation of each frame's harmonics with those of the frames at `_LIKENESS_OFFSETS`."""
     unit = harmonics / (np.linalg.norm(harmonics, axis=1, keepdims=True) + 0.1)
-    reach = max(_LIKENESS_PLACES)
+    reach = max(_LIKENESS_OFFSETS)
     padded = np.pad(unit, ((reach, reach), (0, 0)))
-    return np.column_stack([np.einsum("ij,ij->i", unit, padded[reach + at :][: len(unit)]) for at in _LIKENESS_PLACES])
+    return np.column_stack([np.einsum("ij,ij->i", unit, padded[reach + at :][: len(unit)]) for at in _LIKENESS_OFFSETS])
 
 
 def _periodicity(power: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The autocorrelation's highest peak in each band and in all together; and ln of that last peak's lag."""
     # The root keeps one strong harmonic or formant from passing for a voice.
-    amplitude, peaks = np.sqrt(power[:, : FFT_SIZE // 4] + 1e-9), []
+    amplitude = np.sqrt(power[:, : FFT_SIZE // 4] + 1e-9)
+    peaks = []
     total = np.zeros((len(power), _LAGS.stop - _LAGS.start), np.float32)
     for low, high in _PERIODIC_BANDS_HZ:
         bins = slice(*np.searchsorted(BIN_HZ, [low, high]))
@@ -110,6 +121,6 @@ def _periodicity(power: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 @functools.cache
 def _lag_cosines() -> FloatArray:
-    """From a spectrum to its autocorrelation, with some of the window's loss at long lags made up."""
+    """A (bins, lags) matrix from a spectrum to its autocorrelation. It partly undoes the window's loss at long lags."""
     lags = np.arange(_LAGS.start, _LAGS.stop) / 8000
     return (np.cos(2 * np.pi * np.outer(BIN_HZ, lags)) * (1 + 50 * lags)).astype(np.float32)

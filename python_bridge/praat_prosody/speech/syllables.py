@@ -29,6 +29,7 @@ class Sonority:
 
     @classmethod
     def measure(cls, times: FloatArray, bands: FloatArray, voiced: BoolArray) -> "Sonority":
+        """From the levels of the three `energy.BANDS_HZ`, as (frames, 3). Unvoiced frames count 6 dB less."""
         return cls(times, smooth(bands[:, 1] - 6.0 * ~voiced, 5), voiced)
 
     def syllable(self, span: Segment, vowel: Segment | None = None) -> Syllable:
@@ -36,7 +37,8 @@ class Sonority:
         frames = frame_span(self.times, span.start, span.end)
         times, level = self.times[frames], self.level[frames]
         if vowel is None:
-            top = np.flatnonzero(level >= level.max() - np.clip(np.ptp(level[: np.argmax(level) + 1]) / 2, 1.5, 6.0))
+            rise_db = np.ptp(level[: np.argmax(level) + 1])
+            top = np.flatnonzero(level >= level.max() - np.clip(rise_db / 2, 1.5, 6.0))
             vowel = Segment(*np.clip(times[top[[0, -1]]] + [-0.005, 0.005], span.start, span.end).tolist())
         voice = times[self.voiced[frames]]
         voicing_end = min(float(voice[-1]) + FRAME_STEP / 2, span.end) if len(voice) else vowel.end
@@ -45,7 +47,10 @@ class Sonority:
 
 
 def syllables_from_signal(sonority: Sonority, spans: Sequence[Segment], *, at_least_one: bool) -> list[Syllable]:
-    """Cut each word or stretch of speech at the dips between its sonority peaks."""
+    """Cut each word or stretch of speech at the dips between its sonority peaks.
+
+    A span without a peak is one syllable if `at_least_one`, and else none.
+    """
     syllables = []
     for span in spans:
         frames = frame_span(sonority.times, span.start, span.end)
@@ -60,7 +65,8 @@ def syllables_from_signal(sonority: Sonority, spans: Sequence[Segment], *, at_le
 def _peaks(level: FloatArray) -> list[int]:
     """Maxima that rise `DIP_DB` above the dip before them and fall as far after them."""
     values = level.tolist()
-    peaks, extreme, rising = [], 0, False
+    peaks = []
+    extreme, rising = 0, False  # the highest frame so far while the level rises, the lowest while it falls
     for i, value in enumerate(values):
         if (value > values[extreme]) == rising:
             extreme = i
@@ -72,6 +78,7 @@ def _peaks(level: FloatArray) -> list[int]:
 
 
 def vowels_of(phones: Sequence[Segment]) -> list[Segment]:
+    """The phones that are syllable nuclei."""
     return [phone for phone, vowel in zip(phones, find_vowels([p.label for p in phones]), strict=True) if vowel]
 
 
@@ -80,7 +87,7 @@ def syllables_from_tier(sonority: Sonority, spans: Sequence[Segment], vowels: Se
     middles = [(vowel.start + vowel.end) / 2 for vowel in vowels]
     syllables = []
     for span in spans:
-        inside = _inside(vowels, middles, span)
+        inside = _vowels_in(vowels, middles, span)
         syllables.append(sonority.syllable(span, inside[0] if inside else None))
     return syllables
 
@@ -89,20 +96,23 @@ def syllables_from_phones(
     sonority: Sonority, spans: Sequence[Segment], phones: Sequence[Segment], vowels: Sequence[Segment]
 ) -> list[Syllable]:
     """One syllable per vowel in each word or stretch of speech. The last consonant before a vowel is its onset."""
-    middles, starts = [(vowel.start + vowel.end) / 2 for vowel in vowels], [phone.start for phone in phones]
+    middles = [(vowel.start + vowel.end) / 2 for vowel in vowels]
+    starts = [phone.start for phone in phones]
     syllables = []
     for span in spans:
-        nuclei = _inside(vowels, middles, span)
+        nuclei = _vowels_in(vowels, middles, span)
         if not nuclei:
             continue
-        cuts: list[Seconds] = [
-            max(starts[max(bisect_left(starts, b.start) - 1, 0)], a.end) for a, b in pairwise(nuclei)
-        ]
+        cuts: list[Seconds] = []
+        for nucleus, following in pairwise(nuclei):
+            phone_before = max(bisect_left(starts, following.start) - 1, 0)
+            cuts.append(max(starts[phone_before], nucleus.end))
         edges = pairwise([span.start, *cuts, span.end])
         syllables += [sonority.syllable(Segment(a, b), vowel) for (a, b), vowel in zip(edges, nuclei, strict=True)]
     return syllables
 
 
-def _inside(vowels: Sequence[Segment], middles: Sequence[Seconds], span: Segment) -> list[Segment]:
+def _vowels_in(vowels: Sequence[Segment], middles: Sequence[Seconds], span: Segment) -> list[Segment]:
+    """The vowels whose `middles` lie in `span`, cut off at its edges."""
     chosen = vowels[bisect_left(middles, span.start) : bisect_left(middles, span.end)]
     return [Segment(max(v.start, span.start), min(v.end, span.end), v.label) for v in chosen]

@@ -10,26 +10,32 @@ import numpy as np
 from ..arrays import FloatArray, checked_indices
 from ..formats.models import packed, unpacked
 
-_BLOCK = 3000
+_BLOCK = 3000  # frames
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TemporalNetwork:
-    """Each of `layers` is a matrix whose last row is the bias. Inner layers look `reaches` frames back and ahead."""
+    """A residual network of dilated convolutions over frames.
+
+    Each of `layers` is a matrix whose last row is the bias. Each inner layer takes in the current frame and the two
+    that lie its number of `reaches` back and ahead.
+    """
 
     layers: tuple[FloatArray, ...]
     reaches: tuple[int, ...]
 
     @property
     def width_out(self) -> int:
+        """The number of outputs per frame."""
         return self.layers[-1].shape[1]
 
     def outputs(self, features: FloatArray) -> FloatArray:
-        """From (frames, features) to (frames, outputs)."""
+        """Run the network: from (frames, features) to (frames, outputs), with no activation on the outputs."""
         first, *middle, last = self.layers
         hidden = features @ first[:-1] + first[-1]
         for reach, layer in zip(self.reaches, middle, strict=True):
-            active, (before, now, after) = np.maximum(hidden, 0), np.split(layer[:-1], 3)
+            active = np.maximum(hidden, 0)
+            before, now, after = np.split(layer[:-1], 3)
             hidden[reach:] += active[:-reach] @ before
             hidden += active @ now
             hidden[:-reach] += active[reach:] @ after
@@ -39,15 +45,18 @@ class TemporalNetwork:
     def in_blocks(self, features_of: Callable[[slice], FloatArray], count: int) -> Iterator[FloatArray]:
         """The outputs of `count` frames, block by block, so that an hour's features need not be held at once."""
         margin = sum(self.reaches)
-        for first, stop in pairwise(np.linspace(0, count, -(-count // _BLOCK) + 1).astype(int).tolist()):
+        blocks = -(-count // _BLOCK)  # rounded up
+        for first, stop in pairwise(np.linspace(0, count, blocks + 1).astype(int).tolist()):
             low, high = max(first - margin, 0), min(stop + margin, count)
             yield self.outputs(features_of(slice(low, high)))[first - low : stop - low]
 
     def to_json(self) -> dict[str, Any]:
+        """The network as it is stored in a model file."""
         return {"layers": [packed(layer) for layer in self.layers], "reaches": self.reaches}
 
     @classmethod
     def from_json(cls, data: dict[str, Any], features: int) -> "TemporalNetwork":
+        """The network that `to_json` stored. Raises ValueError unless its layers fit this number of `features`."""
         layers, reaches = tuple(map(unpacked, data["layers"])), tuple(checked_indices(data["reaches"]).tolist())
         width = layers[0].shape[1]
         rows = [features + 1, *[3 * width + 1] * len(reaches), width + 1]

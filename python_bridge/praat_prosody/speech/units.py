@@ -15,6 +15,7 @@ from ..formats.tiers import Segment
 # Differences of frame times often equal a threshold exactly. Adding this keeps rounding noise from deciding such ties,
 # which would let a shift in time change the labels.
 TIE = 1e-6
+# From differences of ln F0 to semitones.
 SEMITONES_PER_LOG = 12 / np.log(2)
 # Less voiced speech than one short vowel holds no contour to analyse.
 MIN_VOICED_FRAMES = 8
@@ -46,9 +47,11 @@ class Tiers:
 
     @property
     def largest(self) -> tuple[Segment, ...]:
+        """The words, or failing those the syllables, or else the phones."""
         return self.words or self.syllables or self.phones
 
     def without_pause_labels(self) -> "Tiers":
+        """The same tiers without the intervals whose labels mark a pause."""
         return Tiers(*(tuple(unit for unit in units if not is_pause(unit.label)) for units in vars(self).values()))
 
 
@@ -56,25 +59,27 @@ class Tiers:
 class TierMatch:
     """How well tiers and signal agree. `share` is None if there are no tiers."""
 
-    share: float | None = None  # of the speech, and of the words on silence
+    share: float | None = None  # 0 to 1: the labelled speech, over all speech plus the words that lie on silence
     silent_labels: tuple[tuple[Segment, ...], ...] = ()  # runs of labels that lie on silence
     unlabelled: tuple[Segment, ...] = ()  # speech that the tiers leave out
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """A part of a recording that holds speech."""
+class StretchCondition:
+    """The noise, echoes and music in a few seconds of a recording that hold speech."""
 
     span: Segment
     snr_db: float  # the speech's mean power over the background's
-    clarity_db: float  # C50
-    music: float  # the probability in the fifth of it where that is highest
+    clarity_db: float  # C50: the sound of the first 50 ms against the later echoes
+    music: float  # the probability of music: its 80th percentile over the frames
 
 
 @dataclass(frozen=True)
 class Condition:
-    stretches: tuple[Stretch, ...]
-    band_hz: tuple[float, float]
+    """The quality of a recording, as `condition.measure_condition` finds it."""
+
+    stretches: tuple[StretchCondition, ...]
+    band_hz: tuple[float, float]  # the lower and upper edge of the long-term spectrum
     hum_hz: float | None  # the strongest steady tone
     hum_db: float | None  # all of them, relative to the loud vowels
     whispered: tuple[Segment, ...]
@@ -113,7 +118,7 @@ class Speech:
     intensity: FloatArray  # of the voice alone, in dB relative to the speaker's loud vowels
     bands: FloatArray  # (frames, 3): the same in 100-300, 300-2300 and 2300-5000 Hz
     pause_probability: FloatArray  # the detector's probability of a pause
-    pitch_floor: float
+    pitch_floor: float  # Hz
     pitch_ceiling: float
     recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes
     condition: Condition
@@ -137,6 +142,7 @@ class Speech:
 
     @cached_property
     def voiced(self) -> BoolArray:
+        """Whether each frame has an F0."""
         return self.f0 > 0
 
     @cached_property
@@ -150,14 +156,15 @@ class Speech:
 
     @property
     def has_voice(self) -> bool:
+        """Whether enough frames have a usable F0 to analyse a contour."""
         return int(np.count_nonzero(self.weights)) >= MIN_VOICED_FRAMES
 
     def frames(self, start: Seconds, end: Seconds) -> slice:
-        """The frames from `start` to `end`; never none."""
+        """The frames from `start` up to `end`, or the nearest one if none lies there."""
         return frame_span(self.times, start, end)
 
     def trusted_frames(self, start: Seconds, end: Seconds, *, least_weight: float = 0.0) -> IntArray:
-        """The frames from `start` to `end` whose F0 has more than this weight."""
+        """The indices of the frames from `start` to `end` whose F0 has more than this weight."""
         frames = self.frames(start, end)
         return frames.start + np.flatnonzero(self.weights[frames] > least_weight)
 

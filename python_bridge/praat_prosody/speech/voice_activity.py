@@ -1,4 +1,9 @@
-"""Voice activity: for each 10 ms frame, how likely it is voiced, a pause or music, and how loud its noise and echoes are."""
+"""Voice activity: how likely each 10 ms frame is voiced, a pause or music, and how loud its noise and echoes are.
+
+It comes from the signal alone, by the speech detector: a small network that tells the voice from noise, music and the
+room's echoes. The network was trained on clean speech and degraded copies of it (`tools/shipped_models/detector.py`).
+For each frame it estimates what the clean recording would show, and how bad the recording is.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,16 +17,11 @@ from ..arrays import FloatArray
 from ..formats.audio.signal import Signal
 from ..formats.models import packed, read_model, unpacked
 from .energy import band_levels, loud_level, relative_levels
-from .hum import HumlessSignal, Tones, without_hum
+from .hum import Hum, HumlessSignal, without_hum
 from .spectra import BIN_HZ, detector_features, mel_centres, power_of, short_time_spectra, triangles
 from .temporal_network import TemporalNetwork
 from .units import MIN_VOICED_FRAMES
 from .voice_band import VOICE_BINS, VoiceBand
-
-# § The speech detector: a small network that hears the voice apart from noise, music and the room's echoes.
-# § It learned from clean speech and degraded copies of it (`tools/shipped_models/detector.py`). For each frame it tells
-# § what the clean recording would show, and how bad the recording is.
-
 
 SHIPPED_DETECTOR = Path(__file__).parent / "data" / "detector.json"
 # The voice's share is also given for these bands, from which a cleaned signal is made.
@@ -38,97 +38,93 @@ DETECTOR_OUTPUTS = {
 }
 # Each layer looks this many frames back and ahead, so the whole sees 0.64 s each way.
 LAYER_REACHES = (1, 2, 4, 8, 16, 32, 1)
+# The noise floor is that of about this many frames. Each block has a margin, so that its edges do not show.
+_BLOCK, _MARGIN = 2000, 80
+# No band is turned down further than this, in dB, since holes in the spectrum disturb the tracker.
+DEEPEST_CLEANING = 25.0
+# If the voice lies this far below the loudest sounds, the detector runs a second time.
+DROWNED_DB = 9.0
 
 
 @dataclass(frozen=True)
 class Detector:
-    """The `layers` of a `TemporalNetwork`."""
+    """The speech detector: the `layers` of a `TemporalNetwork` with the `LAYER_REACHES`."""
 
     layers: tuple[FloatArray, ...]
 
     def outputs(self, features: FloatArray) -> dict[str, FloatArray]:
-        """Each of `DETECTOR_OUTPUTS` as (frames, columns), in its unit."""
+        """Each of `DETECTOR_OUTPUTS` as (frames, columns) in its unit, from `spectra.detector_features`."""
         raw = TemporalNetwork(self.layers, LAYER_REACHES).outputs(features)
         parts = np.split(raw, np.cumsum(list(DETECTOR_OUTPUTS.values()))[:-1], axis=1)
         return {name: _in_units(name, part) for name, part in zip(DETECTOR_OUTPUTS, parts, strict=True)}
 
     def to_json(self) -> dict[str, Any]:
+        """The detector as it is stored in its model file."""
         return {"layers": [packed(layer) for layer in self.layers]}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Detector":
+        """The detector that `to_json` stored."""
         return cls(tuple(map(unpacked, data["layers"])))
-
-
-def _in_units(name: str, raw: FloatArray) -> FloatArray:
-    """The network works in tens of dB, and in log odds."""
-    if name.endswith("excess"):
-        return 10 * np.maximum(raw, 0)
-    return 10 * raw if name in ("noise", "clarity") else 0.5 + 0.5 * np.tanh(raw / 2)
-
-
-def shipped_detector() -> Detector:
-    return read_model(SHIPPED_DETECTOR, "detector", Detector.from_json)
-
-
-# § Listening to the signal alone: which of it is the voice, and what else there is.
-
-
-# The noise floor is that of about this many frames. Each block is heard with a margin, so that its edges do not show.
-_BLOCK, _MARGIN = 2000, 80
-# No band is turned down further than this, in dB, since holes in the spectrum disturb the tracker.
-DEEPEST_CLEANING = 25.0
-# A voice this far below the loudest sounds is listened to a second time.
-DROWNED_DB = 9.0
 
 
 @dataclass(frozen=True)
 class VoiceActivity:
-    """Arrays have one row per frame. Levels are in dB relative to loud vowels, as (frames, 4) like `band_levels`."""
+    """What the speech detector finds in a signal.
+
+    Arrays have one row per frame. Levels are in dB relative to loud vowels, as (frames, 4) like `band_levels`.
+    """
 
     loud_db: float  # the `band_levels` of loud vowels, as recorded
     voice_db: float  # and that of their voice alone, relative to it
     recorded_levels: FloatArray  # without hum, but with all else
     voice_levels: FloatArray  # of the voice alone
-    voiced: FloatArray  # probabilities
+    voiced: FloatArray  # this and the next two are probabilities
     pause: FloatArray
     music: FloatArray
     noise_db: FloatArray  # the background's level
     clarity_db: FloatArray  # C50
-    voice_band: VoiceBand
+    voice_band: VoiceBand  # the cleaned signal for the F0 tracker
     spectrum: FloatArray  # the mean power at each of `BIN_HZ`
-    hum: tuple[Tones, ...]
+    hum: tuple[Hum, ...]
 
 
 def detect_voice_activity(original: Signal) -> VoiceActivity:
+    """Take the hum out of a signal, and run the speech detector on it."""
     signal = without_hum(original)
     levels = band_levels(signal)
-    heard = _detect(signal, levels, loud_level(levels[:, 0]))
+    activity = _detect(signal, levels, loud_level(levels[:, 0]))
     # Beside a loud noise, speech would pass for background. Then the voice's own level is the measure.
-    if heard.voice_db < -DROWNED_DB and np.count_nonzero(heard.voiced > 0.5) >= MIN_VOICED_FRAMES:
-        return _detect(signal, levels, heard.loud_db + heard.voice_db)
-    return heard
+    if activity.voice_db < -DROWNED_DB and np.count_nonzero(activity.voiced > 0.5) >= MIN_VOICED_FRAMES:
+        return _detect(signal, levels, activity.loud_db + activity.voice_db)
+    return activity
 
 
 def _detect(signal: HumlessSignal, levels: FloatArray, loud: float) -> VoiceActivity:
-    detector, count = shipped_detector(), signal.frame_count
-    band, spectrum = VoiceBand.empty(count), np.zeros(len(BIN_HZ))
+    """One run of the detector. `levels` are the signal's `band_levels`, and `loud` that of loud vowels, in dB."""
+    detector = shipped_detector()
+    count = signal.frame_count
+    band = VoiceBand.empty(count)
+    spectrum = np.zeros(len(BIN_HZ))
     outputs = {
         name: np.empty((count, DETECTOR_OUTPUTS[name]), np.float32)
         for name in DETECTOR_OUTPUTS
         if name != "cleaning_excess"
     }
-    for first, stop in pairwise(np.linspace(0, count, -(-count // _BLOCK) + 1).astype(int).tolist()):
+    blocks = -(-count // _BLOCK)  # rounded up
+    for first, stop in pairwise(np.linspace(0, count, blocks + 1).astype(int).tolist()):
         progress.reach(first / count)
         low, high = max(first - _MARGIN, 0), min(stop + _MARGIN, count)
-        spectra, own = short_time_spectra(signal, low, high, loud), slice(first - low, stop - low)
+        inner = slice(first - low, stop - low)  # the block without its margins
+        spectra = short_time_spectra(signal, low, high, loud)
         power = power_of(spectra)
         found = detector.outputs(detector_features(power))
         for name, values in outputs.items():
-            values[first:stop] = found[name][own]
-        band.add(first, spectra[own, :VOICE_BINS] * _cleaning_gains(found["cleaning_excess"][own]))
-        spectrum += power[own].sum(axis=0) / count
-    voice, is_voiced = levels - outputs["level_excess"], outputs["voiced"][:, 0] > 0.5
+            values[first:stop] = found[name][inner]
+        band.add(first, spectra[inner, :VOICE_BINS] * _cleaning_gains(found["cleaning_excess"][inner]))
+        spectrum += power[inner].sum(axis=0) / count
+    voice = levels - outputs["level_excess"]
+    is_voiced = outputs["voiced"][:, 0] > 0.5
     # What is left of a loud noise must not be taken for the loud vowels.
     voice_loud = loud_level(voice[is_voiced, 0] if np.count_nonzero(is_voiced) >= MIN_VOICED_FRAMES else voice[:, 0])
     return VoiceActivity(
@@ -148,4 +144,17 @@ def _detect(signal: HumlessSignal, levels: FloatArray, loud: float) -> VoiceActi
 
 
 def _cleaning_gains(excess: FloatArray) -> FloatArray:
+    """The amplitude factors, as (frames, `VOICE_BINS`), that take the `excess` in dB out of each cleaning band."""
     return 10 ** (-np.minimum(excess, DEEPEST_CLEANING) / 20) @ CLEANING_BANDS[:VOICE_BINS].T
+
+
+def shipped_detector() -> Detector:
+    """The detector that comes with the package."""
+    return read_model(SHIPPED_DETECTOR, "detector", Detector.from_json)
+
+
+def _in_units(name: str, raw: FloatArray) -> FloatArray:
+    """An output in dB or as a probability. The network works in tens of dB, and in log odds."""
+    if name.endswith("excess"):
+        return 10 * np.maximum(raw, 0)
+    return 10 * raw if name in ("noise", "clarity") else 0.5 + 0.5 * np.tanh(raw / 2)

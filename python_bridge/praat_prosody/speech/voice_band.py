@@ -16,6 +16,7 @@ RUMBLE_EDGE_HZ = (58.0, 78.0)
 # Upper harmonics lose their periodicity in a fast glide, so weakening them keeps steep rises and falls voiced, as
 # Praat's later filtered autocorrelation does. A lower corner makes noise look periodic.
 LOW_PASS_HZ = 2500.0
+# The bins of a short-time spectrum up to 4 kHz.
 VOICE_BINS = FFT_SIZE // 4 + 1
 _FILTER = np.interp(BIN_HZ[:VOICE_BINS], (*RUMBLE_EDGE_HZ, 3200, 4000), (0, 1, 1, 0))
 _FILTER = (_FILTER / np.hypot(1, (BIN_HZ[:VOICE_BINS] / LOW_PASS_HZ) ** 2)).astype(np.float32)
@@ -31,21 +32,24 @@ class VoiceBand:
 
     @classmethod
     def empty(cls, frames: int) -> "VoiceBand":
+        """Silence for this many frames, to be filled by `add`."""
         return cls(np.zeros(frames * VOICE_HOP, np.float16))
 
     @classmethod
     def of(cls, signal: Signal) -> "VoiceBand":
-        """That of a short signal, with no cleaning."""
-        band, loud = cls.empty(signal.frame_count), loud_level(band_levels(signal)[:, 0])
+        """The voice band of a short signal, filtered but not cleaned of noise."""
+        band = cls.empty(signal.frame_count)
+        loud = loud_level(band_levels(signal)[:, 0])
         band.add(0, short_time_spectra(signal, 0, signal.frame_count, loud)[:, :VOICE_BINS])
         return band
 
     def add(self, first: int, spectra: np.ndarray) -> None:
-        """Overlap and add the frames from `first` on, given the `VOICE_BINS` of their spectra."""
+        """Filter, overlap and add the frames from `first` on. `spectra` are complex, as (frames, `VOICE_BINS`)."""
         frames = np.fft.irfft(spectra * _FILTER)[:, : WINDOW // 2] * (100 * TAPER[::2])
         hops = np.zeros((len(frames) + _HOPS_PER_WINDOW - 1, VOICE_HOP), np.float32)
         for place, part in enumerate(np.split(frames, _HOPS_PER_WINDOW, axis=1)):
             hops[place : place + len(frames)] += part
+        # Windows are centred on their frames, so the first ones start before sample 0.
         start = (first - _HOPS_PER_WINDOW // 2) * VOICE_HOP
         target = self.samples[max(start, 0) : start + hops.size]
         total = target.astype(np.float32) + hops.ravel()[max(-start, 0) :][: len(target)]
@@ -53,4 +57,5 @@ class VoiceBand:
         target[:] = np.clip(total, -_LARGEST_SAMPLE, _LARGEST_SAMPLE)
 
     def excerpt(self, first: int, stop: int) -> FloatArray:
+        """Samples `first` to `stop`, with zeros beyond the ends."""
         return padded_slice(self.samples, first, stop)
