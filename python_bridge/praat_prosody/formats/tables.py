@@ -134,7 +134,7 @@ def _escape_formula(text: str) -> str:
 
 @dataclass(frozen=True)
 class Row:
-    """A row of a user's table, with its file and line number for messages. `row[column]` is empty for a missing cell."""
+    """A row of a user's table, with its file and line for messages. `row[column]` is empty for a missing cell."""
 
     path: Path
     line: int
