@@ -67,7 +67,7 @@ def test_a_run_record_of_format_1_with_every_option_of_its_release(command, tmp_
     assert (tmp_path / "austen.PAC").read_text().splitlines()[20].endswith("2.5000")
 
 
-def test_a_model_of_format_1_still_takes_word_times_at_their_word():
+def test_a_model_of_format_1_gets_word_times_that_are_not_trimmed_to_the_speech():
     gapless = [(before[1], end, label) for before, (_, end, label) in pairwise(PAUSED_WORDS)]
     grid = to_parselmouth(grid_of(len(PAUSED) / RATE, words=gapless))
 

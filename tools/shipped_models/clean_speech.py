@@ -10,7 +10,7 @@ from praat_prosody.arrays import FloatArray, IntArray, runs, smooth
 from praat_prosody.formats.audio.signal import FRAME_STEP, HOP, SAMPLE_RATE
 from praat_prosody.speech.contour import reliability
 from praat_prosody.speech.energy import band_levels, loud_level, relative_levels
-from praat_prosody.speech.model_format_1 import silences_by_level
+from praat_prosody.speech.model_formats import silences_by_level
 from praat_prosody.speech.pauses import gaps, within
 from praat_prosody.speech.pitch import correct_gross_errors, find_range, track_pitch
 from praat_prosody.speech.units import frame_span

@@ -17,8 +17,6 @@ from .text import read_text
 
 FORMAT = "praat-prosody-model"
 FORMAT_VERSION = 2
-# Models of format 1 learned from tiers taken at their word. They get this key, and go on seeing speech that way.
-LITERAL = "literal_tiers"
 Model = TypeVar("Model")
 
 
@@ -37,6 +35,11 @@ def is_model_file(path: Path) -> bool:
 
 def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) -> Model:
     """The model that `build` makes from the file. `build` raises ValueError or KeyError for content it cannot use."""
+    return read_model_and_version(path, kind, build)[0]
+
+
+def read_model_and_version(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) -> tuple[Model, int]:
+    """As `read_model`, with the version of the file's format. A file is read again only after it has changed."""
     try:
         status = path.stat()
     except OSError as cause:
@@ -45,7 +48,8 @@ def read_model(path: Path, kind: str, build: Callable[[dict[str, Any]], Model]) 
 
 
 @functools.lru_cache(maxsize=8)
-def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[str, Any]], Any]) -> Any:
+def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[str, Any]], Any]) -> tuple[Any, int]:
+    """`_state`, the file's time of change and its size, serves only as part of the cache's key."""
     remedy = f"Restore it, or make it again with: praat-prosody train {kind}"
     text = read_text(path, "latin-1", ModelError)  # no code page could make it a model, so none is asked for
     try:
@@ -68,7 +72,7 @@ def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[
     ):
         raise ModelError(f"{path} is damaged: its content does not match its checksum. {remedy}")
     try:
-        return build(document["model"] | {LITERAL: document["version"] == 1})
+        return build(document["model"]), document["version"]
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as cause:
         raise ModelError(f"{path} is damaged or from a later release ({cause!r}). {remedy}") from None
 

@@ -1,8 +1,14 @@
-"""Pauses and syllables: from the user's tiers, checked against the signal, and from the signal elsewhere."""
+"""Pauses and syllables: from the user's tiers, checked against the signal, and from the signal elsewhere.
+
+Aligners and recognisers put pauses inside words, leave gaps in running speech, and give silence all kinds of labels. So
+`reconcile` first finds the times at which each word, syllable and phone is really spoken, and the analyses use those.
+The user's tiers are never changed. `segment` then divides the recording into pauses and syllables.
+"""
 
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from ..annotations.labels import is_pause, looks_like_word
 from ..arrays import BoolArray, FloatArray, Seconds
@@ -11,11 +17,6 @@ from ..formats.tiers import Segment
 from .pauses import UNLABELLED_VOICE, gaps, holds_speech, within
 from .syllables import Sonority, syllables_from_phones, syllables_from_signal, syllables_from_tier, vowels_of
 from .units import TIE, Syllable, TierMatch, Tiers, frame_span
-
-# § Checking a user's words, syllables and phones against the signal.
-# § Aligners and recognisers put pauses inside words, leave gaps in running speech, and give silence all kinds of labels.
-# § The analyses use the times at which each unit is really spoken. The user's tiers are never changed.
-
 
 # A unit is trimmed only if this much of it is pause. Less may be a stop closure, or a weak fricative in noise.
 LEAST_TRIMMED = 0.1
@@ -136,24 +137,45 @@ def tier_match(tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, 
     return TierMatch(round(1 - wrong / whole, 3) if whole else 1.0, tiers.silent, tuple(unlabelled))
 
 
-# § Pauses and syllables: from the tiers where they label the speech, and from the signal elsewhere.
-
-
 # A word with no vowel that is no longer than this is a consonant, as the Russian "s" and the French "l'".
 LONGEST_CONSONANT = 0.12
 
 
 def segment(
-    sonority: Sonority,
-    weights: FloatArray,
-    silences: Sequence[Segment],
-    tiers: Tiers,
-    whole: Segment,
-    *,
-    literal: bool = False,
+    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: Tiers, whole: Segment
 ) -> tuple[list[Segment], list[Syllable]]:
-    """The pauses and the syllables of `whole`. With `literal`, nothing inside a label is taken from the signal."""
-    pauses, syllables = [], _labelled_syllables(sonority, silences, tiers, whole, literal)
+    """The pauses and the syllables of `whole`, each in order of time.
+
+    `weights` are the frames' F0 weights, `silences` the pauses that the signal shows, and `tiers` the user's labels
+    at the times when they are spoken. Long silences inside a label are pauses too.
+    """
+    spans = [piece for span in labelled_spans(tiers, whole) for piece in _without_pauses(silences, span)]
+    syllables = labelled_syllables(sonority, tiers, spans) + _syllables_of_unknown_words(sonority, tiers, spans)
+    pauses, unlabelled_syllables = segment_unlabelled(sonority, weights, silences, tiers, whole)
+    pauses += [pause for unit in tiers.largest for pause in _inner_pauses(silences, unit)]
+    return sorted(pauses, key=attrgetter("start")), sorted(syllables + unlabelled_syllables, key=attrgetter("start"))
+
+
+def labelled_spans(tiers: Tiers, whole: Segment) -> list[Segment]:
+    """The words; without a word tier, the unbroken runs of phones."""
+    return list(tiers.words) or gaps(gaps(tiers.phones, whole.start, whole.end), whole.start, whole.end)
+
+
+def labelled_syllables(sonority: Sonority, tiers: Tiers, spans: Sequence[Segment]) -> list[Syllable]:
+    """The syllable tier's syllables; without one, `spans` divided by the phone tier's vowels, or else by sonority."""
+    vowels = vowels_of(tiers.phones)
+    if tiers.syllables:
+        return syllables_from_tier(sonority, tiers.syllables, vowels)
+    if vowels:
+        return syllables_from_phones(sonority, spans, tiers.phones, vowels)
+    return syllables_from_signal(sonority, spans, at_least_one=bool(tiers.words))
+
+
+def segment_unlabelled(
+    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: Tiers, whole: Segment
+) -> tuple[list[Segment], list[Syllable]]:
+    """The pauses and the syllables in the gaps between labels, or in all of `whole` if there are no labels."""
+    pauses, syllables = [], []
     for gap in gaps(tiers.largest, whole.start, whole.end):
         if tiers.largest and not holds_speech(gap, sonority.times, weights):
             pauses.append(gap)
@@ -161,36 +183,27 @@ def segment(
             inside = within(silences, gap)
             pauses += inside
             syllables += syllables_from_signal(sonority, gaps(inside, gap.start, gap.end), at_least_one=False)
-    if not literal:
-        pauses += [pause for unit in tiers.largest for pause in _inner_pauses(silences, unit)]
-    return sorted(pauses, key=lambda pause: pause.start), sorted(syllables, key=lambda syllable: syllable.start)
+    return pauses, syllables
+
+
+def _syllables_of_unknown_words(sonority: Sonority, tiers: Tiers, spans: Sequence[Segment]) -> list[Syllable]:
+    """Where syllables come from the phone tier: those that the signal shows in the spans that have no vowel.
+
+    An aligner gives a word that it does not know a single phone, such as "spn".
+    """
+    vowels = vowels_of(tiers.phones)
+    if tiers.syllables or not vowels:
+        return []
+    unknown = [span for span in spans if span.duration > LONGEST_CONSONANT and not within(vowels, span)]
+    return syllables_from_signal(sonority, unknown, at_least_one=False)
 
 
 def _inner_pauses(silences: Sequence[Segment], unit: Segment) -> list[Segment]:
-    """Those in a broken word, or in an interval that holds several words."""
+    """The pauses inside a label: in a broken word, or in an interval that holds several words."""
     return [pause for pause in within(silences, unit) if pause.duration >= LONGEST_CLOSURE]
 
 
-def _labelled_syllables(
-    sonority: Sonority, silences: Sequence[Segment], tiers: Tiers, whole: Segment, literal: bool
-) -> list[Syllable]:
-    """The syllables of the labelled speech, from the best tier that there is."""
-    vowels = vowels_of(tiers.phones)
-    if tiers.syllables:
-        return syllables_from_tier(sonority, tiers.syllables, vowels)
-    spans = list(tiers.words) or gaps(gaps(tiers.phones, whole.start, whole.end), whole.start, whole.end)
-    if not literal:
-        spans = [piece for span in spans for piece in _without_pauses(silences, span)]
-    if not vowels:
-        return syllables_from_signal(sonority, spans, at_least_one=bool(tiers.words))
-    syllables = syllables_from_phones(sonority, spans, tiers.phones, vowels)
-    if not literal:
-        # An aligner gives a word that it does not know one phone, such as "spn". The signal shows its syllables.
-        unknown = [span for span in spans if span.duration > LONGEST_CONSONANT and not within(vowels, span)]
-        syllables += syllables_from_signal(sonority, unknown, at_least_one=False)
-    return syllables
-
-
 def _without_pauses(silences: Sequence[Segment], span: Segment) -> list[Segment]:
+    """The pieces of `span` between its inner pauses; `span` itself if it has none, or is all pause."""
     inner = _inner_pauses(silences, span)
     return (gaps(inner, span.start, span.end) if inner else []) or [span]

@@ -8,11 +8,10 @@ from ...annotations.break_labels import BREAKS
 from ...annotations.labels import number_in
 from ...corrections.recorded_tier import Label, RecordedLabel
 from ...corrections.slots import LabelTiming
-from ...formats.models import read_model
 from ...formats.pitch import Contour
 from ...formats.tables import Cell, Table
 from ...formats.tiers import Mark, Tier
-from ...speech.model_format_1 import speech_for, word_junctures_for
+from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
 from ..contract import (
@@ -55,7 +54,7 @@ def model_files(options: BoundaryOptions, encoding: str | None) -> dict[str, Pat
 
 def load_model(options: BoundaryOptions) -> BoundaryModel | None:
     path = model_path(options)
-    return read_model(path, "boundaries", BoundaryModel.from_json) if path else None
+    return read_speech_model(path, "boundaries", BoundaryModel.from_json) if path else None
 
 
 def label_timing(recording: Recording) -> dict[str, LabelTiming]:
@@ -96,7 +95,7 @@ def _strength(label: Label) -> Cell:
 
 def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
     model, sensitivity = load_model(options), options.sensitivity
-    speech = speech_for(recording, literal=model is not None and model.is_literal)
+    speech = measurer_of(model).speech(recording)
     if model is None:
         boundaries = lowpass_boundaries(speech, sensitivity=sensitivity, corner_hz=options.lowpass_corner)
         if options.boundaries_method == "lowpass-abs":
@@ -104,12 +103,12 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
     elif len(speech.syllables) < 2:
         boundaries = []
     elif speech.words and model.words:
-        junctures = word_junctures_for(recording, literal=model.is_literal)
+        junctures = model.measurer.word_junctures(recording)
         wording = Wording.of(junctures.words, junctures.cues, options)
         odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
         boundaries = model.between_words(junctures, sensitivity=sensitivity, odds=odds)
     else:
-        commands = (plain_fit(speech) if model.is_literal else recording.once(plain_fit)).commands
+        commands = model.measurer.once(recording, plain_fit).commands
         boundaries = model.between_syllables(signal_junctures(speech, commands), sensitivity=sensitivity)
     return at_labelled_ends(snap_to_words(boundaries, speech.words), speech)
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray
-from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures, syllable_junctures
+from ...speech.model_formats import SpeechModel
 from ...speech.units import TIE, Speech
 from ..fujisaki.result import CommandSet
 from ..wording import with_odds
@@ -33,12 +33,11 @@ def signal_junctures(speech: Speech, commands: CommandSet) -> Junctures:
 
 
 @dataclass(frozen=True)
-class BoundaryModel:
+class BoundaryModel(SpeechModel):
     """The probability of a boundary between two syllables of the signal, and, if trained, between two words."""
 
     syllables: Trees
     words: Trees | None = None
-    is_literal: bool = False
     discounts_closures: bool = False
     weighs_wording: bool = False  # see `Wording.odds`
 
@@ -72,7 +71,6 @@ class BoundaryModel:
         return cls(
             Trees.from_json(data["syllables"], SIGNAL_CUES),
             words,
-            data.get(LITERAL, False),
             bool(data.get("discounts_closures")),
             bool(data.get("weighs_wording")),
         )

@@ -10,9 +10,8 @@ from ...annotations.tier_finder import WORDS
 from ...annotations.word_forms import punctuation_of
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import LabelTiming
-from ...formats.models import LITERAL, read_model
 from ...formats.tiers import Mark, Tier
-from ...speech.model_format_1 import speech_for, word_junctures_for
+from ...speech.model_formats import Measurer, read_speech_model
 from ...speech.recording import Recording
 from ..contract import (
     Analysis,
@@ -51,7 +50,7 @@ def model_path(options: BreakOptions) -> Path | None:
 
 def load_model(options: BreakOptions) -> BreakModel:
     path = model_path(options)
-    return read_model(path, "breaks", build_model) if path else KangModel(published_discriminant())
+    return read_speech_model(path, "breaks", build_model) if path else KangModel(published_discriminant())
 
 
 def model_files(options: BreakOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -84,7 +83,7 @@ def run(work: Work[BreakOptions]) -> Outcome:
     return Outcome(
         method,
         drafts={BREAK_TIER: Draft(entries, doubts)},
-        constants={LITERAL: True} if model.is_literal else {},
+        constants=model.measurer.record_constants(),
         notices=_notices(recording, options)
         if entries
         else ("No spoken word ends here, so there are no break indices.",),
@@ -101,10 +100,10 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     """A label for each word that was heard. Its values are the probabilities of the four levels, then that of a
     hesitation, and its kind.
     """
-    speech = speech_for(recording, literal=model.is_literal)
+    speech = model.measurer.speech(recording)
     if not (speech.words and speech.syllables):
         return []
-    junctures = word_junctures_for(recording, literal=model.is_literal)
+    junctures = model.measurer.word_junctures(recording)
     wording, wording_model = Wording.of(junctures.words, junctures.cues, options), shipped_wording_model()
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
     probabilities[:, 2:] *= wording.odds(wording_model, with_forms=model.weighs_wording)[:, None]
@@ -132,9 +131,9 @@ def _doubt(entry: RecordedLabel) -> str:
 
 
 def read(work: Work[BreakOptions]) -> Outcome:
-    def guess(recording: Recording) -> tuple[list[RecordedLabel], bool]:
+    def guess(recording: Recording) -> tuple[list[RecordedLabel], Measurer]:
         model = load_model(work.options)
-        return _labels(recording, model, work.options), model.is_literal
+        return _labels(recording, model, work.options), model.measurer
 
     table, notices = break_table(work, work.earlier[BREAK_TIER], guess)
     if table is None:

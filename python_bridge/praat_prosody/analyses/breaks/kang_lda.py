@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked, softmax
-from ...formats.models import LITERAL
 from ...speech.junctures import Junctures
+from ...speech.model_formats import SpeechModel
 from ...speech.units import Speech
 
 LEVELS = 4
@@ -115,7 +115,7 @@ def mix(durations: FloatArray, tones: FloatArray, *, weight: float) -> FloatArra
 
 
 @dataclass(frozen=True)
-class KangModel:
+class KangModel(SpeechModel):
     """Duration LDA; with `tri_tones`, LDA-VQ; an LDA of the 9 tone parameters, alone or with the durations."""
 
     # Each method, and the number of its LDA's features.
@@ -126,7 +126,6 @@ class KangModel:
     discriminant: Discriminant
     tri_tones: TriTones | None = None
     weight: float = 1.0
-    is_literal: bool = False
 
     @property
     def method(self) -> str:
@@ -165,7 +164,7 @@ class KangModel:
         width = cls.WIDTHS[data["method"]]
         discriminant = Discriminant(checked(data["weights"], LEVELS, width), checked(data["offsets"], LEVELS))
         if data["method"] != "kang":
-            return cls(discriminant, is_literal=data.get(LITERAL, False))
+            return cls(discriminant)
         codebook = checked(data["codebook"], CODEBOOK_SIZE, TONE_POINTS)
         counts = checked(data["counts"], *[CODEBOOK_SIZE] * 3, LEVELS)
-        return cls(discriminant, TriTones(codebook, counts), float(data["weight"]), data.get(LITERAL, False))
+        return cls(discriminant, TriTones(codebook, counts), float(data["weight"]))

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...arrays import Seconds
 from ...corrections.recorded_tier import Label, Origin, RecordedLabel, RecordedTier
-from ...formats.models import LITERAL
 from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
-from ...speech.model_format_1 import speech_for, word_junctures_for
+from ...speech.model_formats import Measurer, recorded_measurer
 from ...speech.recording import Recording
 from ..contract import Work
 from .kang_lda import duration_features, expected_index
@@ -113,8 +112,8 @@ BREAKS_GUIDE = TableGuide(
 # A label this close to a word's end is that word's.
 LABEL_REACH = 0.06
 _LISTED = 6
-# The present model's labels for a recording, and whether that model takes tiers literally.
-Guess = Callable[[Recording], tuple[list[RecordedLabel], bool]]
+# The present model's labels for a recording, and that model's measurer.
+Guess = Callable[[Recording], tuple[list[RecordedLabel], Measurer]]
 
 
 def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | None, tuple[str, ...]]:
@@ -127,8 +126,8 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
     every_end = [word.end for word in recording.speech.given_tiers.words]
     labels = _at_ends(every_end, [label.mark.start for label in tier.labels])
     entries = _at_ends(every_end, [entry.mark.start for entry in tier.entries])
-    measured: dict[tuple[int, bool], dict[Seconds, list[Cell]]] = {}
-    guessed: tuple[dict[Seconds, RecordedLabel], bool] | None = None
+    measured: dict[tuple[int, Measurer], dict[Seconds, list[Cell]]] = {}
+    guessed: tuple[dict[Seconds, RecordedLabel], Measurer] | None = None
     rows, cues, used = [], tuple[str, ...](), set()
     for word in words:
         label = tier.labels[labels[word.end]] if word.end in labels else None
@@ -138,14 +137,14 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
             continue
         if origin is None:
             guessed = guessed or _by_time(*guess(recording))
-            entry, is_literal = guessed[0].get(word.end), guessed[1]
+            entry, measurer = guessed[0].get(word.end), guessed[1]
         else:
-            is_literal = bool(origin.constants.get(LITERAL))
+            measurer = recorded_measurer(origin.constants)
         heard = work.measured_by(origin, word.end)
-        if (id(heard), is_literal) not in measured:
-            measured[id(heard), is_literal], names = _cues(heard, is_literal)
+        if (id(heard), measurer) not in measured:
+            measured[id(heard), measurer], names = _cues(heard, measurer)
             cues = cues or names
-        if own := measured[id(heard), is_literal].get(word.end):
+        if own := measured[id(heard), measurer].get(word.end):
             rows.append(
                 (word.label, word.start, word.end, _index(label), *_probabilities(entry), *own, *_hesitation(entry))
             )
@@ -155,8 +154,8 @@ def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | N
     return Table(columns, rows) if rows else None, _stray_notice(tier.name, strays)
 
 
-def _by_time(entries: Sequence[RecordedLabel], is_literal: bool) -> tuple[dict[Seconds, RecordedLabel], bool]:
-    return {entry.mark.start: entry for entry in entries}, is_literal
+def _by_time(entries: Sequence[RecordedLabel], measurer: Measurer) -> tuple[dict[Seconds, RecordedLabel], Measurer]:
+    return {entry.mark.start: entry for entry in entries}, measurer
 
 
 def _origin(tier: RecordedTier, word: Segment, entry: RecordedLabel | None) -> Origin | None:
@@ -176,12 +175,12 @@ def _at_ends(ends: Sequence[Seconds], times: Sequence[Seconds]) -> dict[Seconds,
     return nearest
 
 
-def _cues(recording: Recording, is_literal: bool) -> tuple[dict[Seconds, list[Cell]], tuple[str, ...]]:
+def _cues(recording: Recording, measurer: Measurer) -> tuple[dict[Seconds, list[Cell]], tuple[str, ...]]:
     """Kang et al.'s two ratios and all cues, by the end of each spoken word; and the names of the cues."""
-    speech = speech_for(recording, literal=is_literal)
+    speech = measurer.speech(recording)
     if not (speech.words and speech.syllables):
         return {}, ()
-    junctures = word_junctures_for(recording, literal=is_literal)
+    junctures = measurer.word_junctures(recording)
     numbers = np.column_stack([duration_features(junctures)[:, :2], *junctures.cues.values()]).tolist()
     return {word.end: own for word, own in zip(speech.labelled_words, numbers, strict=True)}, tuple(junctures.cues)
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked
-from ...formats.models import LITERAL
 from ...learning.trees import Trees
 from ...speech.junctures import WORD_CUES, Cues, Junctures, discount_closures
+from ...speech.model_formats import SpeechModel
 
 LEXICAL_CUES = tuple(
     f"{side}_{what}" for side in ("word", "next_word") for what in ("minor_rate", "major_rate", "count", "letters")
@@ -41,7 +41,7 @@ def lexical_cues(words: Sequence[str], lexicon: Lexicon) -> Cues:
 
 
 @dataclass(frozen=True)
-class TreeModel:
+class TreeModel(SpeechModel):
     """A word's index is the level with the highest probability times `emphasis`, which makes up for rare levels."""
 
     uses_tones = False
@@ -51,7 +51,6 @@ class TreeModel:
     three_over_two: Trees
     emphasis: FloatArray
     lexicon: Lexicon | None = None
-    is_literal: bool = False
     discounts_closures: bool = False
     weighs_wording: bool = False  # it learned from fluent words only; see `Wording.odds`
 
@@ -91,7 +90,6 @@ class TreeModel:
             three,
             checked(data["emphasis"], 4),
             lexicon,
-            data.get(LITERAL, False),
             bool(data.get("discounts_closures")),
             bool(data.get("weighs_wording")),
         )

@@ -11,11 +11,10 @@ import numpy as np
 from ...annotations.tier_finder import TierKind
 from ...corrections.recorded_tier import Label, Origin, RecordedLabel, middle
 from ...corrections.slots import LabelTiming, inside
-from ...formats.models import read_model
 from ...formats.pitch import Contour
 from ...formats.tables import Table, stacked
 from ...formats.tiers import Mark, Segment, Tier
-from ...speech.model_format_1 import speech_for
+from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.pauses import speech_stretches
 from ...speech.recording import Recording
 from ...speech.units import Speech
@@ -61,7 +60,7 @@ def model_path(options: IpoOptions) -> Path | None:
 
 def load_model(options: IpoOptions) -> Recogniser | None:
     path = model_path(options)
-    return read_model(path, "ipo", Recogniser.from_json) if path else None
+    return read_speech_model(path, "ipo", Recogniser.from_json) if path else None
 
 
 def model_files(options: IpoOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -152,7 +151,7 @@ def _label(
     recording: Recording, whole: Segment, inventory: Inventory, options: IpoOptions
 ) -> tuple[list[Movement], str]:
     model, is_checked = load_model(options), options.ipo_check == "contour"
-    speech = speech_for(recording, literal=model is not None and model.is_literal)
+    speech = measurer_of(model).speech(recording)
     spans, unchecked = speech_stretches(speech), "" if is_checked else ", unchecked"
     if model is None:
         lines = close_copy(speech, tolerance=options.close_copy_tolerance)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked, runs
 from ...formats.audio.signal import FRAME_STEP
-from ...formats.models import LITERAL
+from ...speech.model_formats import SpeechModel
 from ...speech.units import Speech
 from .classifiers import NetworkClassifier, PolynomialClassifier, TemporalClassifier
 from .hmm import MovementModels
@@ -21,7 +21,7 @@ Classifier = NetworkClassifier | PolynomialClassifier | TemporalClassifier
 
 
 @dataclass(frozen=True)
-class Recogniser:
+class Recogniser(SpeechModel):
     """Class k of the classifier is `labels[k]`. `pause_label` is the one that training saw in the pauses, if any."""
 
     labels: tuple[str, ...]
@@ -29,7 +29,6 @@ class Recogniser:
     models: MovementModels
     grammar_weight: float
     pause_label: str | None = None
-    is_literal: bool = False
     inventory: Inventory | None = None  # what the labels measured in training
 
     @property
@@ -75,7 +74,7 @@ class Recogniser:
         weight = float(checked(data["grammar_weight"]))
         pause_label = data["pause_label"] if data["pause_label"] in labels else None
         inventory = inventory_from(list(data["inventory"])) if data.get("inventory") else None
-        return cls(labels, classifier, models, weight, pause_label, data.get(LITERAL, False), inventory)
+        return cls(labels, classifier, models, weight, pause_label, inventory)
 
 
 def _undecided_frames(posteriors: FloatArray) -> IntArray:
