@@ -5,11 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from ...annotations.break_labels import BREAKS
-from ...annotations.labels import number_in
 from ...corrections.recorded_tier import Label, RecordedLabel
 from ...corrections.slots import LabelTiming
 from ...formats.pitch import Contour
-from ...formats.tables import Cell, Table
 from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
@@ -33,7 +31,7 @@ from .boundary import Boundary, at_labelled_ends, snap_to_words
 from .cues import BoundaryModel, signal_junctures
 from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
 from .options import BoundaryOptions
-from .tables import BOUNDARIES
+from .tables import BOUNDARIES, boundary_table, strength_of
 
 BOUNDARY_TIER = "phrase-boundary"
 # A boundary weaker than this deserves a look.
@@ -74,23 +72,19 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
 
 def read(work: Work[BoundaryOptions]) -> Outcome:
     recording = work.recording
-    rows = [
-        (label.mark.start, _strength(label)) for label in work.earlier[BOUNDARY_TIER].about(recording.selection.scope)
-    ]
+    labels = work.earlier[BOUNDARY_TIER].about(recording.selection.scope)
     return Outcome(
         "kept",
-        tables={"boundaries": Table(BOUNDARIES.names, rows)},
+        tables={"boundaries": boundary_table(labels)},
         contours={"filtered": lambda: _filtered_contour(recording.speech, work.options.lowpass_corner)},
-        found=tuple(Boundary(time, strength if isinstance(strength, float) else np.nan) for time, strength in rows),
+        found=tuple(_boundary(label) for label in labels),
     )
 
 
-def _strength(label: Label) -> Cell:
-    """With all its digits if the label is ours. The user's is a number, or else their text."""
-    if label.entry and label.has_our_text:
-        return float(label.entry.values[0])
-    number = number_in(label.mark.text)
-    return label.mark.text.strip() or None if number is None else number
+def _boundary(label: Label) -> Boundary:
+    """The boundary that a label stands for. Its strength is NaN if the label is no number."""
+    strength = strength_of(label)
+    return Boundary(label.mark.start, strength if isinstance(strength, float) else np.nan)
 
 
 def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:

@@ -1,6 +1,10 @@
-"""What the columns of the table of boundaries mean."""
+"""The table of boundaries: what each column means, and how a row is made."""
 
-from ...formats.tables import TableGuide
+from collections.abc import Sequence
+
+from ...annotations.labels import number_in
+from ...corrections.recorded_tier import Label
+from ...formats.tables import Cell, Table, TableGuide
 
 BOUNDARIES = TableGuide(
     "A row for each phrase boundary inside the speech.",
@@ -11,3 +15,18 @@ BOUNDARIES = TableGuide(
     },
     time_columns=("time", "time"),
 )
+
+
+def boundary_table(labels: Sequence[Label]) -> Table:
+    """One row for each label of the boundary tier, in the order of the columns above."""
+    return Table(BOUNDARIES.names, [(label.mark.start, strength_of(label)) for label in labels])
+
+
+def strength_of(label: Label) -> Cell:
+    """The unrounded strength of a label that is as we wrote it. Otherwise the label as a number, or else as text."""
+    if label.entry and label.has_our_text:
+        return float(label.entry.values[0])
+    number = number_in(label.mark.text)
+    if number is not None:
+        return number
+    return label.mark.text.strip() or None
