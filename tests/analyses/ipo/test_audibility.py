@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.ipo.confirmation import as_heard
+from praat_prosody.analyses.ipo.confirmation import with_audible_edges
 from praat_prosody.analyses.ipo.inventory import Movement, read_inventory
 from praat_prosody.analyses.ipo.trained_inventory import checked_in_place, fitting_inventory, measured_inventory
 from praat_prosody.formats.tiers import Mark, Segment
@@ -39,23 +39,23 @@ def test_the_check_can_be_turned_off():
 
 
 def test_a_rise_needs_voice_and_a_rising_pitch():
-    def heard(start, end, speech=SPEECH):
-        return as_heard(Movement(start, end, "b"), GERMAN.get("b"), speech, Segment(0.3, 2.7))
+    def audible(start, end, speech=SPEECH):
+        return with_audible_edges(Movement(start, end, "b"), GERMAN.get("b"), speech, Segment(0.3, 2.7))
 
-    assert heard(0.9, 1.1) == Movement(0.9, 1.1, "b")
-    assert heard(1.3, 1.5) is heard(1.9, 2.1) is None
+    assert audible(0.9, 1.1) == Movement(0.9, 1.1, "b")
+    assert audible(1.3, 1.5) is audible(1.9, 2.1) is None
     is_silent = (SPEECH.times > 0.85) & (SPEECH.times < 1.15)
-    assert heard(0.9, 1.1, replace(SPEECH, f0=SPEECH.f0 * ~is_silent, weights=SPEECH.weights * ~is_silent)) is None
+    assert audible(0.9, 1.1, replace(SPEECH, f0=SPEECH.f0 * ~is_silent, weights=SPEECH.weights * ~is_silent)) is None
 
 
 def test_an_edge_that_misses_the_change_of_pitch_is_moved():
-    moved = as_heard(Movement(0.75, 0.93, "b"), GERMAN.get("b"), SPEECH, Segment(0.3, 2.7))
+    moved = with_audible_edges(Movement(0.75, 0.93, "b"), GERMAN.get("b"), SPEECH, Segment(0.3, 2.7))
     assert (moved.start, moved.end) == pytest.approx((0.75, 0.96), abs=0.011)
 
 
 def test_a_users_labels_are_measured():
     inventory = measured_inventory([(TUNE, SPEECH)])
-    assert {own.label: own.shape for own in inventory.standards} == {
+    assert {standard.label: standard.shape for standard in inventory.standards} == {
         "lo": "level",
         "hi": "level",
         "up": "rise",
@@ -68,10 +68,11 @@ def test_a_users_labels_are_measured():
 def test_a_users_model_loses_its_false_movement_gains_the_missed_one_and_keeps_its_other_labels():
     found = [*TUNE[:3], Mark(1.1, 1.3, "hi"), Mark(1.3, 1.5, "up"), Mark(1.5, 2.7, "hi"), TUNE[-1]]
     checked = checked_in_place([Movement(*mark) for mark in found], SPEECH, measured_inventory([(TUNE, SPEECH)]))
-    assert [own.label for own in checked] == ["sil", "lo", "up", "hi", "down", "hi", "sil"]
-    assert [own.start for own in checked[1:]] == [own.end for own in checked[:-1]]
+    assert [movement.label for movement in checked] == ["sil", "lo", "up", "hi", "down", "hi", "sil"]
+    assert [movement.start for movement in checked[1:]] == [movement.end for movement in checked[:-1]]
 
 
 def test_an_earlier_model_is_checked_only_if_its_labels_are_clearly_the_inventorys():
-    assert [own.label for own in fitting_inventory(("b", "d", "1", "3", "D", "P"), GERMAN).moving] == list("bd13")
+    inventory = fitting_inventory(("b", "d", "1", "3", "D", "P"), GERMAN)
+    assert [standard.label for standard in inventory.moving] == list("bd13")
     assert fitting_inventory(("1", "2", "D"), GERMAN) is fitting_inventory((*"bd13DP", "up"), GERMAN) is None

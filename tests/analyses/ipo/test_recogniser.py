@@ -8,7 +8,7 @@ from sklearn.preprocessing import PolynomialFeatures
 
 from praat_prosody.analyses.ipo.analysis import load_model
 from praat_prosody.analyses.ipo.classifiers import expand
-from praat_prosody.analyses.ipo.features import NETWORK_FEATURES, NetworkView, paper_features, regression_slope
+from praat_prosody.analyses.ipo.features import NETWORK_FEATURES, NetworkFeatures, paper_features, regression_slope
 from praat_prosody.analyses.ipo.hmm import MovementModels, forward_backward, reestimate, train_models
 from praat_prosody.analyses.ipo.options import IpoOptions
 from praat_prosody.analyses.ipo.training import fit_polynomial
@@ -80,7 +80,7 @@ def test_viterbi_keeps_least_durations_and_obeys_the_bigram():
 def test_the_networks_columns_are_named_and_stay_in_their_stored_places():
     syllables = [(0.3, 0.6, "a"), (0.6, 1.1, "b"), (1.1, 1.5, "c")]
     speech = speech_of(voice(lambda t: 100 * 2**t, 1.8, [s[:2] for s in syllables]), syllables=syllables)
-    at_900_ms = dict(zip(NETWORK_FEATURES, NetworkView(speech).features(slice(90, 91))[0], strict=True))
+    at_900_ms = dict(zip(NETWORK_FEATURES, NetworkFeatures(speech).features(slice(90, 91))[0], strict=True))
     # An octave per second is 2.4 semitones in 20 frames.
     assert at_900_ms["f0_change_at_20"] == pytest.approx(np.arcsinh(2.4 / 2), abs=0.02)
     assert at_900_ms["last_length"] == pytest.approx(np.log(0.5 / 0.2))
@@ -110,6 +110,6 @@ def test_passing_over_sure_frames_leaves_the_times_as_they_are():
     model = load_model(IpoOptions())
     posteriors = model.classifier.classify(speech)
     every_frame = model.models.decode(posteriors, use_bigram=True, grammar_weight=model.grammar_weight)
-    found = [(round(100 * own.end + 0.5), own.label) for own in model.decode(posteriors, 0.0)]
+    found = [(round(100 * movement.end + 0.5), movement.label) for movement in model.decode(posteriors, 0.0)]
     assert found == [(stop, model.labels[label]) for _, stop, label in every_frame]
     assert len(found) > 4

@@ -1,4 +1,4 @@
-"""The `ipo` tier, the table of movements, the close copy and the standardised contour."""
+"""The IPO analysis: it writes the `ipo` tier, and gives the table of movements and the two stylised contours."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -54,41 +54,39 @@ MOVEMENTS = TierKind(
 
 
 def model_path(options: IpoOptions) -> Path | None:
+    """The user's model or the method's shipped one; None for stylisation, which needs no model."""
     shipped = None if options.ipo_method == "stylisation" else SHIPPED_IPO_MODELS / f"ipo-{options.ipo_method}.json"
     return options.ipo_model or shipped
 
 
 def load_model(options: IpoOptions) -> Recogniser | None:
+    """The recogniser at `model_path`, if there is one."""
     path = model_path(options)
     return read_speech_model(path, "ipo", Recogniser.from_json) if path else None
 
 
 def model_files(options: IpoOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The files that the options call for, by role. Each is read here, so that a bad one fails early."""
     load_model(options)
     read_inventory(options.ipo_inventory, encoding)
     return {"ipo model": model_path(options), "ipo inventory": inventory_path(options.ipo_inventory)}
 
 
 def label_timing(recording: Recording) -> dict[str, LabelTiming]:
+    """The tier's intervals follow each other without gaps."""
     return {MOVEMENT_TIER: LabelTiming(is_gapless=True)}
 
 
-def _held_inventory(work: Work[IpoOptions]) -> Any:
-    """The inventory of the labels that stay in the tier, as its record has it; None if none stay, or it is unknown."""
-    slot = work.slots[MOVEMENT_TIER]
-    origins = (slot.old.origin_of(label) for label in slot.held)
-    return next((origin.constants["inventory"] for origin in origins if origin and origin.constants), None)
-
-
 def conflict(work: Work[IpoOptions]) -> str:
-    """A label such as 1 is a fall in one inventory and a rise in another, so a tier has only one."""
-    options, held = work.options, _held_inventory(work)
-    if held is None or options.ipo_inventory == IpoOptions.ipo_inventory:
+    """Why new labels cannot join those that stay in the tier; empty if they can.
+
+    A label such as 1 is a fall in one inventory and a rise in another, so a tier has only one inventory.
+    """
+    options, kept = work.options, _kept_inventory(work)
+    if kept is None or options.ipo_inventory == IpoOptions.ipo_inventory:
         return ""
-    if (
-        inventory_from(held).standards
-        == read_inventory(options.ipo_inventory, work.recording.options.encoding).standards
-    ):
+    kept_standards = inventory_from(kept).standards
+    if kept_standards == read_inventory(options.ipo_inventory, work.recording.options.encoding).standards:
         return ""
     return (
         f'The labels that stay in "{work.slots[MOVEMENT_TIER].old.name}" are of another inventory. Those of '
@@ -97,21 +95,23 @@ def conflict(work: Work[IpoOptions]) -> str:
 
 
 def run(work: Work[IpoOptions]) -> Outcome:
-    recording, options, heard = work.recording, work.options, work.recording.selection.heard
-    held = _held_inventory(work)
-    inventory = inventory_from(held) if held else read_inventory(options.ipo_inventory, recording.options.encoding)
+    """Label the movements, in the inventory of the labels that stay in the tier, or else in the chosen one."""
+    recording, options, measured = work.recording, work.options, work.recording.selection.heard
+    kept = _kept_inventory(work)
+    inventory = inventory_from(kept) if kept else read_inventory(options.ipo_inventory, recording.options.encoding)
     # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
-    start = recording.whole.start if recording.hears(-np.inf) else heard.start
-    end = recording.whole.end if recording.hears(np.inf) else heard.end
-    movements, method = _label(recording, Segment(start, end), inventory, options)
+    start = recording.whole.start if recording.hears(-np.inf) else measured.start
+    end = recording.whole.end if recording.hears(np.inf) else measured.end
+    movements, method = _find_movements(recording, Segment(start, end), inventory, options)
     found = [RecordedLabel(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
     entries = work.slots[MOVEMENT_TIER].admit(inside(found, recording.whole, is_interval=True))
     doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_CONFIDENCE]
-    constants = {"inventory": held or recorded_inventory(options.ipo_inventory, inventory)}
+    constants = {"inventory": kept or recorded_inventory(options.ipo_inventory, inventory)}
     return Outcome(method, drafts={MOVEMENT_TIER: Draft(entries, doubts)}, constants=constants)
 
 
 def read(work: Work[IpoOptions]) -> Outcome:
+    """The table of the movements in the tier, new or corrected, and the close copy and the standardised contour."""
     recording, options, tier = work.recording, work.options, work.earlier[MOVEMENT_TIER]
     speech, span = recording.speech, recording.span
 
@@ -120,14 +120,14 @@ def read(work: Work[IpoOptions]) -> Outcome:
             return read_inventory(options.ipo_inventory, recording.options.encoding)
         return inventory_from(origin.constants["inventory"])
 
-    def circumstances(label: Label) -> tuple[Origin | None, Speech]:
+    def origin_and_speech(label: Label) -> tuple[Origin | None, Speech]:
         origin = tier.origin_of(label)
         return origin, work.measured_by(origin, middle(label.mark)).speech
 
-    parts = [
-        movement_table([_movement(label) for label in labels], own_speech, inventory_of(origin))
-        for (origin, own_speech), labels in groupby(tier.about(recording.selection.scope), circumstances)
-    ]
+    # Each row is measured as the run that made its label measured the speech, and read in that run's inventory.
+    parts = []
+    for (origin, run_speech), labels in groupby(tier.about(recording.selection.scope), origin_and_speech):
+        parts.append(movement_table([_movement(label) for label in labels], run_speech, inventory_of(origin)))
     movements = [_movement(label) for label in tier.labels]
     inventory = inventory_of(tier.origin_at((span.start + span.end) / 2))
     return Outcome(
@@ -141,18 +141,27 @@ def read(work: Work[IpoOptions]) -> Outcome:
     )
 
 
+def _kept_inventory(work: Work[IpoOptions]) -> Any:
+    """The inventory of the labels that stay in the tier, as its record has it; None if none stay, or it is unknown."""
+    slot = work.slots[MOVEMENT_TIER]
+    origins = (slot.old.origin_of(label) for label in slot.held)
+    return next((origin.constants["inventory"] for origin in origins if origin and origin.constants), None)
+
+
 def _movement(label: Label) -> Movement:
-    """Our confidence says nothing about a label that the user has changed."""
+    """The movement that a label stands for. Its confidence is NaN if the user has made or changed the label."""
     confidence = label.entry.values[0] if label.entry and not label.is_edited else np.nan
     return Movement(label.mark.start, label.mark.end, label.mark.text.strip(), confidence)
 
 
-def _label(
+def _find_movements(
     recording: Recording, whole: Segment, inventory: Inventory, options: IpoOptions
 ) -> tuple[list[Movement], str]:
+    """The movements that cover `whole`, and the description of the method for the record."""
     model, is_checked = load_model(options), options.ipo_check == "contour"
     speech = measurer_of(model).speech(recording)
-    spans, unchecked = speech_stretches(speech), "" if is_checked else ", unchecked"
+    spans = speech_stretches(speech)
+    unchecked = "" if is_checked else ", unchecked"
     if model is None:
         lines = close_copy(speech, tolerance=options.close_copy_tolerance)
         moves = label_glides([glide for copy in lines for glide in audible_glides(copy)], speech, inventory)
@@ -160,10 +169,12 @@ def _label(
         return covering(moves, spans, whole, inventory), f"stylisation, {inventory.name} inventory{unchecked}"
     found = model.recognise(speech, use_bigram=options.ipo_grammar == "bigram")
     if options.ipo_model:
-        own = model.inventory or fitting_inventory(model.labels, inventory)
-        found = checked_in_place(found, speech, own) if own and is_checked else found
+        model_inventory = model.inventory or fitting_inventory(model.labels, inventory)
+        if model_inventory and is_checked:
+            found = checked_in_place(found, speech, model_inventory)
         return _extended(found, whole, model.pause_label), model.method + unchecked
-    german, method = read_inventory("german"), f"{model.method}, {inventory.name} inventory{unchecked}"
+    german = read_inventory("german")
+    method = f"{model.method}, {inventory.name} inventory{unchecked}"
     if inventory == german and not is_checked:
         return _extended(found, whole, model.pause_label), method
     moves = confirmed(found, speech, spans, german) if is_checked else within_stretches(found, spans, german)
@@ -174,7 +185,10 @@ def _label(
 
 
 def _extended(movements: list[Movement], whole: Segment, pause: str | None) -> list[Movement]:
-    """Reach the edges of `whole`. Digital silence before the frames is a pause, if the labels have one."""
+    """The movements, extended to the edges of `whole`.
+
+    Digital silence before the first frame gets the label `pause`, if the model has such a label.
+    """
     if pause is not None and movements[0].label != pause and movements[0].start - whole.start > 0.02:
         movements.insert(0, Movement(whole.start, movements[0].start, pause))
     movements[0] = replace(movements[0], start=whole.start)
@@ -182,8 +196,10 @@ def _extended(movements: list[Movement], whole: Segment, pause: str | None) -> l
     return movements
 
 
-def _contour(copies: Sequence[Lines]) -> Contour:
-    times, semitones = (np.concatenate([np.zeros(0), *(getattr(c, k) for c in copies)]) for k in ("times", "semitones"))
+def _contour(stretches: Sequence[Lines]) -> Contour:
+    """The turning points of all stretches as one contour in Hz."""
+    times = np.concatenate([np.zeros(0), *(lines.times for lines in stretches)])
+    semitones = np.concatenate([np.zeros(0), *(lines.semitones for lines in stretches)])
     return Contour(times, 2 ** (semitones / 12))
 
 

@@ -1,4 +1,7 @@
-"""Checking recognised movements against the measured contour, and adding a large last one that was missed."""
+"""Checking recognised movements against the measured contour, and adding a large last one that was missed.
+
+A movement is confirmed if it is audible: there is voice in it, and that voice moves far enough in its direction.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -13,9 +16,6 @@ from ...speech.units import TIE, Speech
 from .inventory import Inventory, Movement, Standard
 from .matching import Glide, excursion, label_glides
 
-# § Whether a movement can be heard: there is voice in it, and that voice moves far enough in its direction.
-
-
 # What a movement must measure, in semitones: any, a fall that lends accent, and a rise that marks a boundary.
 # After a final fall the voice often drifts up again by 2 or 3 semitones, which no one hears as a rise.
 SMALLEST = 1.5
@@ -27,81 +27,11 @@ FEWEST_VOICED_FRAMES, LEAST_VOICED_SHARE, LEAST_VOICE = 3, 0.15, 2.0
 FAINT_WEIGHT = 0.2
 # An edge may be moved this many seconds outward, to take in the whole change of pitch.
 MARGIN = 0.04
-LONGEST_CONSONANT = 0.2
-
-
-def as_heard(movement: Movement, standard: Standard, speech: Speech, room: Segment) -> Movement | None:
-    """The movement with edges inside `room` between which it can be heard, or None. Edges that will do are kept."""
-    movement = replace(movement, start=max(movement.start, room.start), end=min(movement.end, room.end))
-    sign = np.sign(standard.size)
-    voiced = _to_the_voice(movement, speech, room)
-    start, end = min(voiced.start, movement.start - MARGIN), max(voiced.end, movement.end + MARGIN)
-    frames = speech.trusted_frames(max(start, room.start), min(end, room.end), least_weight=FAINT_WEIGHT)
-    if movement.end - movement.start <= 0.02 + TIE or len(frames) == 0 or speech.weights[frames].sum() < LEAST_VOICE:
-        return None
-    # Across a voiceless consonant, the change of pitch is heard from the voice on both sides.
-    inner = speech.frames(movement.start, movement.end)
-    frames = np.union1d(frames, np.arange(inner.start, inner.stop)[speech.weights[inner] == 0])
-    size, first, last = largest_rise(sign * speech.semitones[frames])
-    if size < _smallest(standard):
-        return None
-    start, end = (float(speech.times[frames[index]]) for index in (first, last))
-    wider = replace(movement, start=min(start, movement.start), end=max(end, movement.end))
-    for own in (movement, wider, voiced, replace(movement, start=start, end=end)):
-        own = replace(own, start=max(own.start, room.start), end=min(own.end, room.end))
-        if is_heard(own, sign, speech):
-            return own
-    return None
-
-
-def _to_the_voice(movement: Movement, speech: Speech, room: Segment) -> Movement:
-    """With an edge that lies in a voiceless consonant moved out, two frames into the voice beside it."""
-    start, end = movement.start, movement.end
-    before = speech.trusted_frames(max(start - LONGEST_CONSONANT, room.start), start + FRAME_STEP)[-2:]
-    after = speech.trusted_frames(end - FRAME_STEP, min(end + LONGEST_CONSONANT, room.end))[:2]
-    times = [start, end, *(speech.times[before] - FRAME_STEP / 2), *(speech.times[after] + FRAME_STEP / 2)]
-    return replace(movement, start=float(min(times)), end=float(max(times)))
-
-
-def without_turning_back(movement: Movement, standard: Standard, speech: Speech) -> Movement:
-    """Ended at its extreme, if the pitch then goes the other way audibly. That is the next movement's."""
-    frames = speech.trusted_frames(movement.start, movement.end)
-    if len(frames) < FEWEST_VOICED_FRAMES:
-        return movement
-    contour = np.sign(standard.size) * speech.semitones[frames]
-    top = int(np.argmax(contour - np.minimum.accumulate(contour)))
-    turns_back = top >= FEWEST_VOICED_FRAMES and contour[top] - contour[top:].min() >= SMALLEST
-    return replace(movement, end=float(speech.times[frames[top]]) + FRAME_STEP / 2) if turns_back else movement
-
-
-def is_heard(movement: Movement, sign: float, speech: Speech) -> bool:
-    """By the size that the table gives it."""
-    voiced = speech.voiced[speech.frames(movement.start, movement.end)]
-    has_voice = np.count_nonzero(voiced) >= max(FEWEST_VOICED_FRAMES, LEAST_VOICED_SHARE * len(voiced))
-    is_long_enough = movement.end - movement.start > 0.02 + TIE
-    return bool(is_long_enough and has_voice and sign * excursion(speech, movement) >= SMALLEST)
-
-
-def _smallest(standard: Standard) -> float:
-    if standard.functions == ("boundary",) and standard.size > 0:
-        return SMALLEST_BOUNDARY_RISE
-    return SMALLEST_ACCENT_FALL if standard.size < 0 and "accent" in standard.functions else SMALLEST
-
-
-def largest_rise(contour: FloatArray) -> tuple[float, int, int]:
-    """Its size, and the frames where it starts and ends, without the slow drift at either end."""
-    top = int(np.argmax(contour - np.minimum.accumulate(contour)))
-    bottom = top - int(np.argmin(contour[top::-1]))
-    size, climbed = float(contour[top] - contour[bottom]), contour[bottom : top + 1] - contour[bottom]
-    first = bottom + int(np.flatnonzero(climbed <= 0.12 * size)[-1])
-    return size, first, first + int(np.argmax(climbed[first - bottom :] >= 0.9 * size))
-
-
-# § Checking recognised movements against the measured contour, and adding a large last one that was missed.
-
-
+# An edge in a voiceless consonant looks this many seconds outward for voice.
+LONGEST_VOICELESS = 0.2
 # A phrase that ends this low in its own range has not risen at its end, and one that ends this high has not fallen.
 LOW_ENDING, HIGH_ENDING = 0.42, 0.72
+# A last movement that ends within this many seconds of the voice's end may be only the one before it settling.
 SETTLING_TIME = 0.2
 # An unlabelled glide of this size at the end of a phrase is a movement that the recogniser missed.
 MISSED_FALL, MISSED_RISE = 3.0, 5.0
@@ -114,49 +44,138 @@ Sized = tuple[Movement, float]  # with its measured size in semitones, signed
 def confirmed(
     movements: Sequence[Movement], speech: Speech, spans: Sequence[Segment], inventory: Inventory
 ) -> list[Movement]:
-    """The rises and falls that the contour bears out, cut to their stretches of speech."""
+    """The rises and falls that the contour confirms, cut to their stretches of speech, `spans`.
+
+    Declination and pauses are left out. A large movement that was missed at the end of a stretch is added.
+    """
     kept = []
-    for whole, own in zip(spans, _by_stretch(movements, spans, inventory), strict=True):
-        span = _without_stray_ending(whole, speech)
-        heard = _heard(own, speech, span, inventory)
-        ended = _with_ending([(movement, excursion(speech, movement)) for movement in heard], speech, span, inventory)
-        rest = Segment(heard[-1].end if heard else span.start, span.end)
-        kept += ended[: len(heard)] + _heard(ended[len(heard) :], speech, rest, inventory)
+    for stretch, candidates in zip(spans, _by_stretch(movements, spans, inventory), strict=True):
+        span = _without_stray_ending(stretch, speech)
+        audible = _audible_movements(candidates, speech, span, inventory)
+        sized = [(movement, excursion(speech, movement)) for movement in audible]
+        checked = _with_checked_ending(sized, speech, span, inventory)
+        # A movement that was added must be audible too, in the time after the others.
+        added = checked[len(audible) :]
+        rest = Segment(audible[-1].end if audible else span.start, span.end)
+        kept += checked[: len(audible)] + _audible_movements(added, speech, rest, inventory)
     return kept
 
 
 def within_stretches(movements: Sequence[Movement], spans: Sequence[Segment], inventory: Inventory) -> list[Movement]:
     """The rises and falls, unchecked, but cut to their stretches of speech."""
-    return [movement for own in _by_stretch(movements, spans, inventory) for movement in own]
+    return [movement for in_stretch in _by_stretch(movements, spans, inventory) for movement in in_stretch]
 
 
 def _by_stretch(movements: Sequence[Movement], spans: Sequence[Segment], inventory: Inventory) -> list[list[Movement]]:
-    ends, by_span = [span.end for span in spans], [list[Movement]() for _ in spans]
+    """For each stretch of speech, the rises and falls that belong to it, cut to its edges."""
+    ends = [span.end for span in spans]
+    by_span = [list[Movement]() for _ in spans]
     moving = {standard.label for standard in inventory.moving}
-    for own in (movement for movement in movements if movement.label in moving):
-        index = bisect_left(ends, (own.start + own.end) / 2)
-        if index < len(spans) and own.end > spans[index].start + TIE:
-            by_span[index].append(replace(own, start=max(own.start, spans[index].start), end=min(own.end, ends[index])))
+    for movement in movements:
+        if movement.label not in moving:
+            continue
+        index = bisect_left(ends, (movement.start + movement.end) / 2)
+        if index < len(spans) and movement.end > spans[index].start + TIE:
+            by_span[index].append(_cut_to(movement, spans[index]))
     return by_span
 
 
-def _heard(movements: Sequence[Movement], speech: Speech, span: Segment, inventory: Inventory) -> list[Movement]:
-    """Those of one stretch that can be heard. None is widened into its neighbours."""
-    heard: list[Movement] = []
-    for movement, limit in zip(
-        movements, [*(min(own.start, span.end) for own in movements[1:]), span.end], strict=False
-    ):
-        room, standard = Segment(heard[-1].end if heard else span.start, limit), inventory.get(movement.label)
-        if (
-            standard
-            and movement.start < span.end
-            and (own := as_heard(without_turning_back(movement, standard, speech), standard, speech, room))
-        ):
-            heard.append(own)
-    return heard
+def _cut_to(movement: Movement, span: Segment) -> Movement:
+    return replace(movement, start=max(movement.start, span.start), end=min(movement.end, span.end))
 
 
-def _with_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: Inventory) -> list[Movement]:
+def _audible_movements(
+    movements: Sequence[Movement], speech: Speech, span: Segment, inventory: Inventory
+) -> list[Movement]:
+    """The audible ones among the movements of one stretch. None is widened into its neighbours."""
+    audible: list[Movement] = []
+    latest_ends = [*(min(following.start, span.end) for following in movements[1:]), span.end]
+    for movement, latest_end in zip(movements, latest_ends, strict=False):
+        room = Segment(audible[-1].end if audible else span.start, latest_end)
+        standard = inventory.get(movement.label)
+        if standard and movement.start < span.end:
+            shortened = _without_turning_back(movement, standard, speech)
+            if adjusted := with_audible_edges(shortened, standard, speech, room):
+                audible.append(adjusted)
+    return audible
+
+
+def with_audible_edges(movement: Movement, standard: Standard, speech: Speech, room: Segment) -> Movement | None:
+    """The movement with edges inside `room` between which it is audible; None if there are no such edges.
+
+    Its edges are moved only if it is not audible between them as they are.
+    """
+    movement = _cut_to(movement, room)
+    sign = np.sign(standard.size)
+    widened_to_voice = _widened_to_voice(movement, speech, room)
+    start, end = min(widened_to_voice.start, movement.start - MARGIN), max(widened_to_voice.end, movement.end + MARGIN)
+    frames = speech.trusted_frames(max(start, room.start), min(end, room.end), least_weight=FAINT_WEIGHT)
+    if movement.end - movement.start <= 0.02 + TIE or len(frames) == 0 or speech.weights[frames].sum() < LEAST_VOICE:
+        return None
+    # Across a voiceless consonant, the change of pitch is heard from the voice on both sides.
+    inner = speech.frames(movement.start, movement.end)
+    frames = np.union1d(frames, np.arange(inner.start, inner.stop)[speech.weights[inner] == 0])
+    size, first, last = _largest_rise(sign * speech.semitones[frames])
+    if size < _smallest_size(standard):
+        return None
+    start, end = (float(speech.times[frames[index]]) for index in (first, last))
+    wider = replace(movement, start=min(start, movement.start), end=max(end, movement.end))
+    for candidate in (movement, wider, widened_to_voice, replace(movement, start=start, end=end)):
+        candidate = _cut_to(candidate, room)
+        if _is_audible_movement(candidate, sign, speech):
+            return candidate
+    return None
+
+
+def _widened_to_voice(movement: Movement, speech: Speech, room: Segment) -> Movement:
+    """The movement, with an edge that lies in a voiceless consonant moved two frames into the voice beside it."""
+    start, end = movement.start, movement.end
+    before = speech.trusted_frames(max(start - LONGEST_VOICELESS, room.start), start + FRAME_STEP)[-2:]
+    after = speech.trusted_frames(end - FRAME_STEP, min(end + LONGEST_VOICELESS, room.end))[:2]
+    times = [start, end, *(speech.times[before] - FRAME_STEP / 2), *(speech.times[after] + FRAME_STEP / 2)]
+    return replace(movement, start=float(min(times)), end=float(max(times)))
+
+
+def _without_turning_back(movement: Movement, standard: Standard, speech: Speech) -> Movement:
+    """End the movement at its extreme, if the pitch then turns back audibly. The turn belongs to the next movement."""
+    frames = speech.trusted_frames(movement.start, movement.end)
+    if len(frames) < FEWEST_VOICED_FRAMES:
+        return movement
+    contour = np.sign(standard.size) * speech.semitones[frames]
+    top = int(np.argmax(contour - np.minimum.accumulate(contour)))
+    turns_back = top >= FEWEST_VOICED_FRAMES and contour[top] - contour[top:].min() >= SMALLEST
+    return replace(movement, end=float(speech.times[frames[top]]) + FRAME_STEP / 2) if turns_back else movement
+
+
+def _is_audible_movement(movement: Movement, sign: float, speech: Speech) -> bool:
+    """Whether it has enough voice, and F0 changes enough from its start to its end, upward if `sign` is 1.
+
+    That change is the size that the table of movements shows.
+    """
+    voiced = speech.voiced[speech.frames(movement.start, movement.end)]
+    has_voice = np.count_nonzero(voiced) >= max(FEWEST_VOICED_FRAMES, LEAST_VOICED_SHARE * len(voiced))
+    is_long_enough = movement.end - movement.start > 0.02 + TIE
+    return bool(is_long_enough and has_voice and sign * excursion(speech, movement) >= SMALLEST)
+
+
+def _smallest_size(standard: Standard) -> float:
+    """The least excursion, in semitones, that counts as this kind of movement."""
+    if standard.functions == ("boundary",) and standard.size > 0:
+        return SMALLEST_BOUNDARY_RISE
+    return SMALLEST_ACCENT_FALL if standard.size < 0 and "accent" in standard.functions else SMALLEST
+
+
+def _largest_rise(contour: FloatArray) -> tuple[float, int, int]:
+    """The size of the contour's largest rise, and its first and last index, without the slow drift at either end."""
+    top = int(np.argmax(contour - np.minimum.accumulate(contour)))
+    bottom = top - int(np.argmin(contour[top::-1]))
+    size = float(contour[top] - contour[bottom])
+    climbed = contour[bottom : top + 1] - contour[bottom]
+    first = bottom + int(np.flatnonzero(climbed <= 0.12 * size)[-1])
+    return size, first, first + int(np.argmax(climbed[first - bottom :] >= 0.9 * size))
+
+
+def _with_checked_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: Inventory) -> list[Movement]:
     """Drop a last movement that is only the one before it settling, or add one that the recogniser missed."""
     trusted = speech.trusted_frames(span.start, span.end)
     if len(trusted) < 5:
@@ -164,34 +183,38 @@ def _with_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: I
     # Where the phrase ends up counts, not a stray frame at the very end of voicing.
     final = float(np.average(speech.semitones[trusted[-8:]], weights=speech.weights[trusted[-8:]]))
     low, high = (quantile(speech.semitones[trusted], share) for share in (0.03, 0.97))
-    end, height = float(speech.times[trusted[-1]]), (final - low) / max(high - low, 1.0)
-    if len(sized) > 1 and end - sized[-1][0].end < SETTLING_TIME + TIE and sized[-2][1] * sized[-1][1] < 0:
+    end = float(speech.times[trusted[-1]])
+    height = (final - low) / max(high - low, 1.0)  # 0 at the bottom of the phrase's range, and 1 at its top
+    last_reverses = len(sized) > 1 and sized[-2][1] * sized[-1][1] < 0
+    if last_reverses and end - sized[-1][0].end < SETTLING_TIME + TIE:
         settles = height < LOW_ENDING if sized[-1][1] > 0 else height > HIGH_ENDING
         if settles:
             return [movement for movement, _ in sized[:-1]]
-    movements, before = [movement for movement, _ in sized], sized[-1][1] if sized else 0.0
+    movements = [movement for movement, _ in sized]
+    last_size = sized[-1][1] if sized else 0.0
     tail = speech.frames(movements[-1].end if movements else span.start, end + 0.005)
     times, contour = speech.times[tail], speech.semitones[tail]
     # If the last rise is wholly undone, the phrase does not end on it, however small the fall.
-    is_undone = before > 0 and contour[0] - final >= before
+    is_undone = last_size > 0 and contour[0] - final >= last_size
     for sign, needed, plausible in (
         (-1, SMALLEST if is_undone else MISSED_FALL, height < HIGH_ENDING),
         (1, MISSED_RISE, height > LOW_ENDING),
     ):
-        size, first, last = largest_rise(sign * contour)
-        held = sign * (final - contour[first])
-        if plausible and sign * before <= 0 and min(size, held + 0.5) >= needed and last - first > 2:
+        size, first, last = _largest_rise(sign * contour)
+        net_change = sign * (final - contour[first])
+        if plausible and sign * last_size <= 0 and min(size, net_change + 0.5) >= needed and last - first > 2:
             glide = Glide(float(times[first]), float(times[last]), sign * size, ends_phrase=True)
             return movements + label_glides([glide], speech, inventory)
     return movements
 
 
 def _without_stray_ending(span: Segment, speech: Speech) -> Segment:
+    """The stretch without a last piece of voice that is only creak or frication; see `STRAY_JUMP`."""
     trusted = speech.trusted_frames(span.start, span.end)
-    islands = np.flatnonzero(np.diff(trusted) > 3) + 1
-    if len(islands) == 0:
+    piece_starts = np.flatnonzero(np.diff(trusted) > 3) + 1
+    if len(piece_starts) == 0:
         return span
-    rest, last = np.split(trusted, islands[-1:])
+    rest, last = np.split(trusted, piece_starts[-1:])
     pitch = speech.semitones[last]
     jumps = quantile(pitch, 0.5) - speech.semitones[rest[-1]] > STRAY_JUMP and pitch[-1] - pitch[0] < SMALLEST
     is_stray = jumps and speech.weights[last].max() < STRAY_WEIGHT

@@ -1,4 +1,7 @@
-"""Found movements against a labeller's movements, or against ToBI tones."""
+"""`evaluate` for pitch movements: comparing them with a labeller's movements, or with ToBI tones.
+
+Tones serve for the many corpora that have no movement labels.
+"""
 
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
@@ -14,50 +17,11 @@ from .analysis import MOVEMENT_TIER, MOVEMENTS
 from .inventory import Inventory, read_inventory
 from .options import SHIPPED_INVENTORIES
 
-# § Found movements against ToBI tones, for the many corpora that have no movement labels.
-
-
-def inventory_of(labels: Collection[str]) -> Inventory | None:
-    """The first shipped inventory that has all of these labels."""
-    inventories = (read_inventory(name) for name in SHIPPED_INVENTORIES)
-    return next((own for own in inventories if all(map(own.get, labels))), None)
-
-
-def compare_with_tones(comparison: Comparison) -> Agreement:
-    """Which words are accented, and whether an utterance that ends in H% or L% has a rise or a fall last."""
-    files = list(comparison.tiers_in_context(TONES, MOVEMENT_TIER, is_interval=True))
-    inventory = inventory_of({mark.text for *_, result in files for mark in result.labelled})
-    if inventory is None:
-        raise TierError(
-            f'Tier "{files[0][2].name}" has labels of neither the German nor the Dutch inventory, so it cannot be '
-            "compared with tones. Give a tier of movements with --reference-tier."
-        )
-    rises = {standard.label: standard.shape == "rise" for standard in inventory.moving}
-    lending = {standard.label for standard in inventory.moving if "accent" in standard.functions}
-    accented, finals = Detections(), []
-    for annotation, reference, result in files:
-        tones, moves = reference.labelled, [mark for mark in result.labelled if mark.text in rises]
-        if stars := [(tone.start + tone.end) / 2 for tone in tones if "*" in tone.text]:
-            accents, words = [(m.start + m.end) / 2 for m in moves if m.text in lending], comparison.words(annotation)
-            true, found = ({word for word in words if _holds_any(word, times)} for times in (stars, accents))
-            accented += Detections(len(true & found), len(true), len(found))
-        if tones and tones[-1].text in ("H%", "L%"):
-            finals.append(bool(moves) and rises[moves[-1].text] == (tones[-1].text == "H%"))
-    figures = {"final_direction": sum(finals) / len(finals) if finals else None, "final_n": len(finals)}
-    remark = f"The reference has tones, so the accents and final directions of the {inventory.name} inventory count."
-    return Agreement(accented.figures("accent_") | figures, None, (remark,))
-
-
-def _holds_any(word: Mark, times: Sequence[Seconds]) -> bool:
-    return bisect_left(times, word.start) < bisect_left(times, word.end)
-
-
-# § Found movements against a labeller's.
-
 
 def compare(comparison: Comparison) -> Agreement:
+    """The agreement of the movements with the reference's movements, or with its tones if it has only those."""
     if _has_only_tones(comparison):
-        return compare_with_tones(comparison)
+        return _compare_with_tones(comparison)
     pairs = comparison.tiers(MOVEMENTS, MOVEMENT_TIER, is_interval=True)
     return compare_movements([(reference.labelled, found.labelled) for reference, found in pairs])
 
@@ -89,8 +53,11 @@ def compare_movements(pairs: Sequence[tuple[Sequence[Mark], Sequence[Mark]]]) ->
 
 
 def _rises_and_falls(pairs: Sequence[tuple[Sequence[Mark], Sequence[Mark]]]) -> Figures:
-    """One is found by an overlapping one with its label. Only a shipped inventory tells which labels move."""
-    inventory = inventory_of({mark.text for reference, _ in pairs for mark in reference})
+    """Recall, precision and F1 of the rises and falls. One counts as found if a movement with its label overlaps it.
+
+    Only a shipped inventory tells which labels rise or fall, so with other labels there are no figures.
+    """
+    inventory = _shipped_inventory_with({mark.text for reference, _ in pairs for mark in reference})
     if inventory is None:
         return {}
     moving, counts = {standard.label for standard in inventory.moving}, Detections()
@@ -99,3 +66,40 @@ def _rises_and_falls(pairs: Sequence[tuple[Sequence[Mark], Sequence[Mark]]]) -> 
         same = match(true, found, lambda a, b: a.text == b.text and a.start < b.end and b.start < a.end, 0.0)
         counts += Detections(len(same), len(true), len(found))
     return counts.figures("movement_")
+
+
+def _compare_with_tones(comparison: Comparison) -> Agreement:
+    """Which words are accented, and whether an utterance that ends in H% or L% has a rise or a fall last."""
+    files = list(comparison.tiers_in_context(TONES, MOVEMENT_TIER, is_interval=True))
+    inventory = _shipped_inventory_with({mark.text for *_, result in files for mark in result.labelled})
+    if inventory is None:
+        raise TierError(
+            f'Tier "{files[0][2].name}" has labels of neither the German nor the Dutch inventory, so it cannot be '
+            "compared with tones. Give a tier of movements with --reference-tier."
+        )
+    rises = {standard.label: standard.shape == "rise" for standard in inventory.moving}
+    accent_lending = {standard.label for standard in inventory.moving if "accent" in standard.functions}
+    accented, finals = Detections(), []
+    for annotation, reference, result in files:
+        tones, moves = reference.labelled, [mark for mark in result.labelled if mark.text in rises]
+        if stars := [(tone.start + tone.end) / 2 for tone in tones if "*" in tone.text]:
+            accents = [(move.start + move.end) / 2 for move in moves if move.text in accent_lending]
+            words = comparison.words(annotation)
+            true = {word for word in words if _holds_any(word, stars)}
+            found = {word for word in words if _holds_any(word, accents)}
+            accented += Detections(len(true & found), len(true), len(found))
+        if tones and tones[-1].text in ("H%", "L%"):
+            finals.append(bool(moves) and rises[moves[-1].text] == (tones[-1].text == "H%"))
+    figures = {"final_direction": sum(finals) / len(finals) if finals else None, "final_n": len(finals)}
+    remark = f"The reference has tones, so the accents and final directions of the {inventory.name} inventory count."
+    return Agreement(accented.figures("accent_") | figures, None, (remark,))
+
+
+def _holds_any(word: Mark, times: Sequence[Seconds]) -> bool:
+    return bisect_left(times, word.start) < bisect_left(times, word.end)
+
+
+def _shipped_inventory_with(labels: Collection[str]) -> Inventory | None:
+    """The first shipped inventory that has all of these labels."""
+    inventories = (read_inventory(name) for name in SHIPPED_INVENTORIES)
+    return next((inventory for inventory in inventories if all(map(inventory.get, labels))), None)

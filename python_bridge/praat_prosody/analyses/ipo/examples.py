@@ -6,12 +6,12 @@ from ...arrays import BoolArray, FloatArray
 from ...formats.tiers import Tier
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from .features import NetworkView, paper_features, spoken_frames
+from .features import NetworkFeatures, paper_features, spoken_frames
 
 
 @dataclass(frozen=True)
 class Frames:
-    """The features that a movement recogniser learns from."""
+    """What a movement recogniser learns from: each frame's time, its features, and whether it lies in speech."""
 
     times: FloatArray
     features: FloatArray
@@ -19,17 +19,21 @@ class Frames:
 
     @classmethod
     def of(cls, speech: Speech, method: str) -> "Frames":
-        features = NetworkView(speech).features(slice(None)) if method == "network" else paper_features(speech)
+        """The frames with the features for the training method, "network" or "polynomial"."""
+        features = NetworkFeatures(speech).features(slice(None)) if method == "network" else paper_features(speech)
         return cls(speech.times, features, spoken_frames(speech))
 
 
 @dataclass(frozen=True)
 class ObservedMovements:
+    """One recording's labelled tier, the features of its frames, and its measured speech."""
+
     tier: Tier
     frames: Frames
     speech: Speech  # without its samples
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedMovements:
+    """Measure a recording whose movements are labelled in `tier`."""
     speech = recording.speech
     return ObservedMovements(tier, Frames.of(speech, method), replace(speech, signal=speech.signal.without_samples()))

@@ -1,4 +1,7 @@
-"""The frame features of the trainable classifiers: the paper's eleven, and the network's."""
+"""The frame features of the trainable classifiers: the eleven of Brindöpke et al., and the network's.
+
+At a frame, the network sees F0, voicing and energy for about half a second each way, and the nearest syllables.
+"""
 
 from bisect import bisect_left
 
@@ -9,9 +12,6 @@ from ...formats.audio.signal import FRAME_STEP
 from ...speech.contour import local_mean, relative_f0
 from ...speech.pauses import speech_stretches
 from ...speech.units import TIE, Speech
-
-# § The paper's eleven frame features, and what they share with the network's.
-
 
 CONTEXT_FRAMES = 21
 # The paper gives no band edges. Smoothing over these many frames cuts at about 0.5, 1.5 and 5 Hz, which leaves
@@ -37,15 +37,11 @@ def paper_features(speech: Speech) -> FloatArray:
 
 
 def spoken_frames(speech: Speech) -> BoolArray:
+    """For each frame, whether it lies in a stretch of speech rather than in a pause."""
     spoken = np.zeros(len(speech.times), bool)
     for span in speech_stretches(speech):
         spoken[speech.frames(span.start, span.end)] = True
     return spoken
-
-
-# § What the network sees at a frame: F0, voicing and energy for half a second each way, and the nearest syllables.
-# § Stored models address these columns by position. So `NETWORK_FEATURES` is a stored format: no column may move or change
-# § its meaning without a new model format.
 
 
 # Places, in frames from the one that is classified.
@@ -59,7 +55,8 @@ _SYLLABLE_TIMES = ("vowel_onset", "voicing_end")
 _SYLLABLE_TRAITS = ("vowel_length", "length", "loudness", "stress", "word_length", "ends_word")
 _EDGES = ("since_pause", "until_pause", "since_first_voice", "until_last_voice")
 
-# The columns in their order, group by group.
+# The columns in their order, group by group. Stored models address them by position, so `NETWORK_FEATURES` is a stored
+# format: no column may move or change its meaning without a new model format.
 FEATURE_GROUPS = {
     "f0_around": tuple(f"f0_change_at_{place}" for place in _F0_PLACES),
     "tracks": tuple(f"{track}_at_{place}" for track in _TRACKS for place in _TRACK_PLACES),
@@ -74,7 +71,7 @@ NETWORK_FEATURES = tuple(name for names in FEATURE_GROUPS.values() for name in n
 _SILENT_DB = -40
 
 
-class NetworkView:
+class NetworkFeatures:
     """The features of a recording, made block by block so that an hour's need not be held at once.
 
     F0 is held level beyond the frame's own stretch of speech, so that a reset across a pause is no movement.
@@ -82,7 +79,8 @@ class NetworkView:
     """
 
     def __init__(self, speech: Speech) -> None:
-        self.times, self.f0 = speech.times, relative_f0(speech)
+        self.times = speech.times
+        self.f0 = relative_f0(speech)
         self.pitch_range = np.sqrt(local_mean(self.f0**2, speech.weights) + 0.25)
         self.tracks, self.syllables = _tracks(speech), _syllable_rows(speech)
         # For each frame: the first and last trusted frame of its stretch, and its `_EDGES` in seconds.
@@ -100,18 +98,21 @@ class NetworkView:
 
     def features(self, frames: slice) -> FloatArray:
         """An array of (frames, `NETWORK_FEATURES`)."""
-        index, times = np.arange(*frames.indices(len(self.f0)))[:, None], self.times[frames, None]
+        index = np.arange(*frames.indices(len(self.f0)))[:, None]
+        times = self.times[frames, None]
         first, last = self.first_voice[frames, None], self.last_voice[frames, None]
         here = self.f0[np.clip(index, first, last)]
         around = self.f0[np.clip(index + _F0_PLACES, first, last)]
         before, after = around[:, : len(_F0_BEFORE)], around[:, len(_F0_BEFORE) :]
         extremes = np.column_stack([around.max(axis=1), around.min(axis=1), before.max(axis=1), after.min(axis=1)])
         following = np.searchsorted(self.syllables[:, 0], times - TIE)
-        syllable_times, traits = np.split(self.syllables[following + np.arange(-2, 2)], [len(_SYLLABLE_TIMES)], axis=-1)
+        nearest_syllables = self.syllables[following + np.arange(-2, 2)]
+        syllable_times, traits = np.split(nearest_syllables, [len(_SYLLABLE_TIMES)], axis=-1)
         edges, pitch_range = self.edges[:, frames].T, self.pitch_range[frames, None]
+        track_frames = np.clip(index + _TRACK_PLACES, -1, len(self.f0)) + 1  # the tracks start with an added frame
         groups = {
             "f0_around": np.arcsinh((around - here) / 2),
-            "tracks": np.hstack(list(self.tracks[:, np.clip(index + _TRACK_PLACES, -1, len(self.f0)) + 1])),
+            "tracks": np.hstack(list(self.tracks[:, track_frames])),
             "syllable_times": np.tanh((syllable_times - times[..., None]) / 0.3) * 3,
             "syllable_traits": traits,
             "edges_near": np.tanh(edges / 0.2),
@@ -136,14 +137,18 @@ def _tracks(speech: Speech) -> FloatArray:
 
 
 def _syllable_rows(speech: Speech) -> FloatArray:
-    """Per syllable its `_SYLLABLE_TIMES` and `_SYLLABLE_TRAITS`, between two far and faint ones at either end."""
+    """A row for each syllable, with its `_SYLLABLE_TIMES` and `_SYLLABLE_TRAITS`.
+
+    Two very distant, faint syllables are added at either end, so that every frame has two before it and two after.
+    """
     rows, word_ends = [], [word.end for word in speech.words]
     for syllable in speech.syllables:
         vowel_length = np.log(max(syllable.vowel_end - syllable.vowel_onset, 0.02) / 0.08)
         length = np.log(max(syllable.duration, 0.03) / 0.2)
         loudness = speech.intensity[speech.frames(syllable.start, syllable.end)].max() / 6
         stress = 0.0 if syllable.stressed is None else 2.0 * syllable.stressed - 1
-        word, word_length, ends_word = bisect_left(word_ends, (syllable.start + syllable.end) / 2), 0.0, 0.0
+        word = bisect_left(word_ends, (syllable.start + syllable.end) / 2)
+        word_length, ends_word = 0.0, 0.0
         if word < len(word_ends):
             word_length = np.log(max(speech.words[word].duration, 0.03) / 0.3)
             ends_word = 1.0 if word_ends[word] - syllable.end < 0.02 + TIE else -1.0

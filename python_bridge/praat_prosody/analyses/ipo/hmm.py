@@ -8,9 +8,6 @@ import numpy as np
 
 from ...arrays import FloatArray, IntArray, checked, checked_indices
 
-# § Semi-continuous hidden Markov models of the movements, and Viterbi decoding: Brindöpke et al., section 3.3.
-
-
 _BLOCK = 2000
 
 
@@ -30,55 +27,64 @@ class MovementModels:
 
     @property
     def last_states(self) -> IntArray:
+        """The index of each model's last state."""
         return np.append(self.first_states[1:], len(self.staying)) - 1
 
     def emissions(self, posteriors: FloatArray) -> FloatArray:
+        """Each state's scaled likelihood, as (frames, states), from the classifier's (frames, classes)."""
         return (posteriors / self.priors) @ self.mixtures.T + 1e-30
 
     def decode(self, posteriors: FloatArray, *, use_bigram: bool, grammar_weight: float) -> list[tuple[int, int, int]]:
-        """The best chain of (first frame, frame past the last, label).
+        """Viterbi decoding: the best sequence of (first frame, frame past the last, label).
 
+        `posteriors` is (frames, classes), and `grammar_weight` multiplies the log probability of each change of label.
         Without the bigram any label may follow any other, as in the paper.
         """
         first, last, labels = self.first_states, self.last_states, self.label_of_model
         stay, move = np.log(self.staying), np.log1p(-self.staying)
-        allowed = np.where(np.eye(len(self.bigram)) == 1, 1e-30, 1 / len(self.bigram))
-        entering = grammar_weight * np.log((self.bigram if use_bigram else allowed)[np.ix_(labels, labels)].T + 1e-30)
-        score, began = np.full(len(stay), -np.inf), np.zeros(len(stay), np.int32)
+        uniform = np.where(np.eye(len(self.bigram)) == 1, 1e-30, 1 / len(self.bigram))
+        grammar = self.bigram if use_bigram else uniform
+        entering = grammar_weight * np.log(grammar[np.ix_(labels, labels)].T + 1e-30)  # (next model, model before)
+        # For each state: the score of the best path to it, and the frame at which that path entered the state's model.
+        score = np.full(len(stay), -np.inf)
         score[first] = -stay[first]
-        arriving, arriving_began, models = np.empty(len(stay)), began.copy(), np.arange(len(first))
-        # Token passing: each frame keeps only where each model began and which model came before it.
-        before, ended_began = (
-            np.zeros((len(posteriors), len(first)), np.int16),
-            np.zeros((len(posteriors), len(first)), np.int32),
-        )
+        began = np.zeros(len(stay), np.int32)
+        # The same for the best path that comes from another state at this frame.
+        arriving, arriving_began = np.empty(len(stay)), began.copy()
+        # Token passing: each frame keeps only which model came before each model, and where each model began.
+        previous_model = np.zeros((len(posteriors), len(first)), np.int16)
+        model_began = np.zeros((len(posteriors), len(first)), np.int32)
+        models = np.arange(len(first))
         for block in range(0, len(posteriors), _BLOCK):
             for t, emission in enumerate(np.log(self.emissions(posteriors[block : block + _BLOCK])), block):
                 leaving = score + move
-                ways = entering + leaving[last]
-                before[t] = best = ways.argmax(axis=1)
-                ended_began[t] = began[last]
+                transitions = entering + leaving[last]
+                previous_model[t] = best = transitions.argmax(axis=1)
+                model_began[t] = began[last]
                 arriving[1:], arriving_began[1:] = leaving[:-1], began[:-1]
-                arriving[first], arriving_began[first] = ways[models, best], t
+                arriving[first], arriving_began[first] = transitions[models, best], t
                 score += stay
                 if t:
                     np.copyto(began, arriving_began, where=arriving > score)
                     np.maximum(score, arriving, out=score)
                 score += emission
+        # Trace back from the best last state, model by model.
         state = int(last[np.argmax(score[last])] if np.isfinite(score[last]).any() else np.argmax(score))
         model, start, stop = int(np.searchsorted(last, state)), int(began[state]), len(posteriors)
-        chain = [(start, stop, int(labels[model]))]
+        path = [(start, stop, int(labels[model]))]
         while start > 0:
-            model = int(before[start, model])
-            start, stop = int(ended_began[start, model]), start
-            chain.append((start, stop, int(labels[model])))
-        return chain[::-1]
+            model = int(previous_model[start, model])
+            start, stop = int(model_began[start, model]), start
+            path.append((start, stop, int(labels[model])))
+        return path[::-1]
 
     def to_json(self) -> dict[str, Any]:
+        """The arrays as lists, for a model file."""
         return {name: value.tolist() for name, value in vars(self).items()}
 
     @classmethod
     def from_json(cls, data: dict[str, Any], labels: int, classes: int) -> "MovementModels":
+        """The models that `to_json` stored, checked against these numbers of labels and of classifier outputs."""
         staying, first = checked(data["staying"], None), checked_indices(data["first_states"])
         models = cls(
             checked_indices(data["label_of_model"], len(first)),
@@ -96,15 +102,13 @@ class MovementModels:
         return models
 
 
-# § Building the movement HMMs from labelled segments, and re-estimating them by Baum-Welch.
-
-
+# Building the models from labelled segments, and re-estimating them.
 PHASES = 3
 DURATION_VARIANTS = 2
 _FEWEST_PER_VARIANT = 4
 MOST_STATES_PER_PHASE = 4
-_MOST_SEGMENTS = 400
-_LONGEST_SEGMENT = 120
+_MOST_SEGMENTS = 400  # per label
+_LONGEST_SEGMENT = 120  # frames
 
 
 def train_models(
@@ -115,24 +119,23 @@ def train_models(
     iterations: int = 4,
     variants: int = DURATION_VARIANTS,
 ) -> MovementModels:
-    """`segments[k]` holds the classifier's outputs over each segment with label k.
+    """Train the HMMs by Baum-Welch. `segments[k]` holds the classifier's outputs over each segment with label k.
 
-    A label's segments are parted by their length among up to `variants` models, as far as there are enough of them.
-    A model has three phases; their states set its least duration. All start alike and then train apart.
+    A label's segments are divided by their length among up to `variants` models, as far as there are enough of them. A
+    model has three phases, whose states set its least duration. The states of a model start with the same mixture, and
+    come to differ in training.
     """
     labels, groups, sizes = [], [], []
     for label, examples in enumerate(segments):
         ordered = sorted(examples[:: len(examples) // _MOST_SEGMENTS + 1], key=len)
         count = int(np.clip(len(ordered) // _FEWEST_PER_VARIANT, 1, variants))
-        for group in (
-            ordered[len(ordered) * part // count : len(ordered) * (part + 1) // count] for part in range(count)
-        ):
+        for part in range(count):
+            group = ordered[len(ordered) * part // count : len(ordered) * (part + 1) // count]
             if group:
                 labels.append(label)
                 groups.append([segment[:_LONGEST_SEGMENT] for segment in group])
-                sizes.append(
-                    PHASES * int(np.clip(len(group[len(group) // 5]) // (PHASES + 1), 1, MOST_STATES_PER_PHASE))
-                )
+                short_length = len(group[len(group) // 5])  # a fifth of the group's segments are shorter
+                sizes.append(PHASES * int(np.clip(short_length // (PHASES + 1), 1, MOST_STATES_PER_PHASE)))
     mixtures = np.repeat([np.vstack(segments[label]).mean(axis=0) for label in labels], sizes, axis=0).astype(float)
     staying = np.repeat(
         [1 - size / np.mean([len(s) for s in group]) for size, group in zip(sizes, groups, strict=True)], sizes
@@ -148,7 +151,8 @@ def reestimate(models: MovementModels, groups: Sequence[Sequence[FloatArray]]) -
     """One Baum-Welch step for each model on its own segments, and their log likelihood before the step."""
     mixtures, staying, total = models.mixtures.copy(), models.staying.copy(), 0.0
     for first, last, group in zip(models.first_states, models.last_states, groups, strict=True):
-        states, usable = slice(first, last + 1), [segment for segment in group if len(segment) > last - first]
+        states = slice(first, last + 1)
+        usable = [segment for segment in group if len(segment) > last - first]
         if not usable:
             continue
         lengths = np.array([len(segment) for segment in usable])

@@ -13,11 +13,9 @@ from ...formats.tiers import Segment
 from ...speech.units import TIE, Syllable
 from .options import SHIPPED_INVENTORIES
 
-# § An inventory of standard pitch movements, and the movements found in a recording.
-
-
 # A shorter gap between two movements, or at the edge of a stretch, goes to the movement beside it.
 SHORTEST_DECLINATION = 0.025 + TIE
+_FUNCTIONS = ("accent", "boundary", "connecting")
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,7 @@ class Standard:
     functions: tuple[str, ...] = ()  # accent, boundary, connecting
 
     def onset_in(self, syllable: Syllable) -> Seconds:
+        """The time at which this movement would start in that syllable."""
         return (syllable.voicing_end if self.anchor == "evp" else syllable.vowel_onset) + self.delay
 
     def function(self, *, ends_phrase: bool) -> str | None:
@@ -48,23 +47,29 @@ class Standard:
 
 @dataclass(frozen=True)
 class Inventory:
+    """The standard movements of a language, with its labels for declination and pauses."""
+
     name: str
     standards: tuple[Standard, ...]
 
     def get(self, label: str) -> Standard | None:
+        """The standard with this label, if there is one."""
         return next((standard for standard in self.standards if standard.label == label), None)
 
     def label_of(self, *shapes: str) -> str:
-        """The label of the first of these shapes that the inventory has."""
+        """The label of the first of these shapes that the inventory has; empty if it has none."""
         return next((s.label for shape in shapes for s in self.standards if s.shape == shape), "")
 
     @property
     def moving(self) -> list[Standard]:
+        """The rises and falls."""
         return [standard for standard in self.standards if standard.shape in ("rise", "fall")]
 
 
 @dataclass(frozen=True)
 class Movement:
+    """A labelled interval of a recording: a rise, a fall, declination or a pause. `confidence` is from 0 to 1."""
+
     start: Seconds
     end: Seconds
     label: str
@@ -74,11 +79,15 @@ class Movement:
 def covering(
     movements: Sequence[Movement], stretches: Sequence[Segment], whole: Segment, inventory: Inventory
 ) -> list[Movement]:
-    """Rises and falls, with declination between them and pauses between the stretches, so that `whole` is covered."""
+    """The rises and falls in `movements`, with declination and pauses added so that they cover all of `whole`.
+
+    Declination fills the `stretches` of speech: high after a rise, and low after a fall. Pauses lie between them.
+    """
     covered: list[Movement] = []
     pause, index = inventory.label_of("pause"), 0
 
     def fill(until: Seconds, label: str, shortest: Seconds = TIE) -> None:
+        """Cover the time up to `until` with `label`; if that is too short, extend the last interval instead."""
         reached = covered[-1].end if covered else whole.start
         if until - reached > shortest:
             covered.append(Movement(reached, until, label))
@@ -87,32 +96,24 @@ def covering(
 
     for span in stretches:
         fill(span.start, pause)
-        level = None
+        level = None  # the label of the declination after the latest movement
         while index < len(movements) and movements[index].start < span.end:
-            movement, index = movements[index], index + 1
-            rises = (standard := inventory.get(movement.label)) is not None and standard.shape == "rise"
+            movement = movements[index]
+            index += 1
+            standard = inventory.get(movement.label)
+            rises = standard is not None and standard.shape == "rise"
             if movement.start - span.start > SHORTEST_DECLINATION:
-                fill(
-                    movement.start,
-                    level or inventory.label_of("low" if rises else "high", "level"),
-                    SHORTEST_DECLINATION,
-                )
-            covered.append(
-                Movement(covered[-1].end if covered else whole.start, movement.end, movement.label, movement.confidence)
-            )
+                level_before = level or inventory.label_of("low" if rises else "high", "level")
+                fill(movement.start, level_before, SHORTEST_DECLINATION)
+            covered.append(replace(movement, start=covered[-1].end if covered else whole.start))
             level = inventory.label_of("high" if rises else "low", "level")
         fill(span.end, level or inventory.label_of("low", "level"), SHORTEST_DECLINATION if level else TIE)
     fill(whole.end, pause)
     return covered
 
 
-# § Inventories of pitch movements as tables.
-
-
-_FUNCTIONS = ("accent", "boundary", "connecting")
-
-
 def inventory_path(name: str) -> Path:
+    """The table of a shipped inventory, given its name; or else the user's file, which must exist."""
     if name.lower() in SHIPPED_INVENTORIES:
         return Path(__file__).parent / "data" / "inventories" / f"{name.lower()}.tsv"
     if not Path(name).expanduser().is_file():
@@ -130,15 +131,20 @@ def read_inventory(name: str, encoding: str | None = None) -> Inventory:
 
 
 def recorded_inventory(name: str, inventory: Inventory) -> Any:
-    """For a TextGrid's record: the name of a shipped inventory, or all of the user's, whose file may not last."""
-    return name.lower() if name.lower() in SHIPPED_INVENTORIES else [astuple(own) for own in inventory.standards]
+    """For a TextGrid's record: a shipped inventory's name, or all rows of the user's, whose file may get lost."""
+    return (
+        name.lower() if name.lower() in SHIPPED_INVENTORIES else [astuple(standard) for standard in inventory.standards]
+    )
 
 
 def inventory_from(recorded: Any) -> Inventory:
+    """The inventory that `recorded_inventory` stored: a name, or rows."""
     if isinstance(recorded, str):
         return _shipped_inventory(recorded)
     standards = (Standard(*row) for row in recorded)
-    return Inventory("your own", tuple(replace(own, functions=tuple(own.functions)) for own in standards))
+    return Inventory(
+        "your own", tuple(replace(standard, functions=tuple(standard.functions)) for standard in standards)
+    )
 
 
 @functools.cache
@@ -155,6 +161,7 @@ def _read_inventory(path: Path, encoding: str | None) -> Inventory:
 
 
 def _standard(row: Row) -> Standard:
+    """The standard movement in one row of an inventory's table."""
     shape = row.choice("shape", ("rise", "fall", "level", "low", "high", "pause"))
     functions = tuple(row["function"].lower().replace(",", " ").split())
     if not row["label"]:

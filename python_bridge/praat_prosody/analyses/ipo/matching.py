@@ -29,6 +29,8 @@ WEAK_SYLLABLE_PRICE = 1.5
 
 @dataclass(frozen=True)
 class Glide:
+    """A rise or fall of F0 that has no label yet."""
+
     start: Seconds
     end: Seconds
     size: float  # semitones, signed
@@ -44,9 +46,10 @@ def audible_glides(lines: Lines) -> list[Glide]:
     for direction, group in groupby(range(len(slopes)), key=lambda i: directions[i]):
         members = list(group)
         first, last = members[0], members[-1] + 1
-        glide = Glide(times[first], times[last], levels[last] - levels[first], times[-1] - times[last] <= FINAL_REACH)
-        heard = is_audible(glide.size, glide.end - glide.start, before_pause=glide.ends_phrase)
-        if direction and heard and abs(glide.size) >= SMALLEST_MOVEMENT:
+        is_final = times[-1] - times[last] <= FINAL_REACH
+        glide = Glide(times[first], times[last], levels[last] - levels[first], ends_phrase=is_final)
+        above_threshold = is_audible(glide.size, glide.end - glide.start, before_pause=glide.ends_phrase)
+        if direction and above_threshold and abs(glide.size) >= SMALLEST_MOVEMENT:
             glides.append(glide)
     return glides
 
@@ -67,7 +70,10 @@ def label_glides(glides: Sequence[Glide], speech: Speech, inventory: Inventory) 
 
 
 def _distance(glide: Glide, standard: Standard, speech: Speech, near: int) -> float:
-    """Half the squared distance from a standard movement, timed against the syllable that suits it best."""
+    """Half the squared distance from a standard movement, timed against the syllable that suits it best.
+
+    `near` is the index of the first syllable whose vowel starts at or after the glide's start.
+    """
     duration, size = max(glide.end - glide.start, 0.01), max(abs(glide.size), 0.5)
     # Speakers use smaller excursions than the standards, which were chosen to be clearly heard.
     distance = (np.log(size / (0.8 * abs(standard.size))) / SIZE_SPREAD) ** 2 / 2
@@ -76,15 +82,16 @@ def _distance(glide: Glide, standard: Standard, speech: Speech, near: int) -> fl
         distance += MISPLACED_PRICE
     syllables = speech.syllables[max(near - 2, 0) : near + 2]
     if not standard.anchor or not syllables:
-        return float(distance + 1.5 * (duration < 0.4) + 0.5)
+        price_if_short = 1.5 if duration < 0.4 else 0.0
+        return float(distance + price_if_short + 0.5)
     loudness = [float(speech.intensity[speech.frames(s.vowel_onset, s.vowel_end)].max()) for s in syllables]
     timings = []
     for syllable, level in zip(syllables, loudness, strict=True):
+        # How far the glide's middle lies before that of the standard movement in this syllable.
         early = standard.onset_in(syllable) - glide.start + ((standard.duration or duration) - duration) / 2
         weak = syllable.stressed is False or (syllable.stressed is None and level < max(loudness) - 4)
-        timings.append(
-            (early / TIMING_SPREAD) ** 2 / 2 + WEAK_SYLLABLE_PRICE * (weak and "accent" in standard.functions)
-        )
+        price = WEAK_SYLLABLE_PRICE if weak and "accent" in standard.functions else 0.0
+        timings.append((early / TIMING_SPREAD) ** 2 / 2 + price)
     return float(distance + min(timings))
 
 
@@ -95,7 +102,8 @@ def glides_of(
     ends = [last_voice(speech, span) for span in spans]
     glides = []
     for movement in movements:
-        if (standard := inventory.get(movement.label)) in inventory.moving and standard is not None:
+        standard = inventory.get(movement.label)
+        if standard is not None and standard in inventory.moving:
             size = max(abs(excursion(speech, movement)), 0.5) * np.sign(standard.size)
             glides.append(Glide(movement.start, movement.end, size, ends_phrase(movement, ends)))
     return glides
@@ -108,10 +116,12 @@ def excursion(speech: Speech, movement: Movement) -> float:
 
 
 def last_voice(speech: Speech, span: Segment) -> Seconds:
+    """The time of the last frame in `span` whose F0 has any weight; the span's end if there is none."""
     trusted = speech.trusted_frames(span.start, span.end)
     return float(speech.times[trusted[-1]]) if len(trusted) else span.end
 
 
 def ends_phrase(movement: Movement, last_voices: Sequence[Seconds]) -> bool:
+    """Whether the movement reaches the end of its stretch's voice. `last_voices` has each stretch's `last_voice`."""
     following = bisect_left(last_voices, movement.start)
     return following < len(last_voices) and last_voices[following] - movement.end <= FINAL_REACH

@@ -1,4 +1,4 @@
-"""The hybrid recogniser: a frame classifier under hidden Markov models."""
+"""The hybrid recogniser: a frame classifier, whose outputs are decoded by hidden Markov models."""
 
 from dataclasses import astuple, dataclass
 from typing import Any
@@ -22,7 +22,10 @@ Classifier = NetworkClassifier | PolynomialClassifier | TemporalClassifier
 
 @dataclass(frozen=True)
 class Recogniser(SpeechModel):
-    """Class k of the classifier is `labels[k]`. `pause_label` is the one that training saw in the pauses, if any."""
+    """A trained model of the movements.
+
+    Class k of the classifier is `labels[k]`. `pause_label` is the label that training saw in the pauses, if any.
+    """
 
     labels: tuple[str, ...]
     classifier: Classifier
@@ -33,6 +36,7 @@ class Recogniser(SpeechModel):
 
     @property
     def method(self) -> str:
+        """The kind of classifier, as the options name it: "polynomial" or "network"."""
         return "polynomial" if isinstance(self.classifier, PolynomialClassifier) else "network"
 
     def recognise(self, speech: Speech, *, use_bigram: bool = True) -> list[Movement]:
@@ -43,17 +47,23 @@ class Recogniser(SpeechModel):
         return self.decode(self.classifier.classify(speech), speech.start, use_bigram=use_bigram)
 
     def decode(self, posteriors: FloatArray, start: float, *, use_bigram: bool = True) -> list[Movement]:
+        """The movements for the classifier's `posteriors` (frames, classes). `start` is the first frame's time."""
         kept = _undecided_frames(posteriors)
         frames = [*kept.tolist(), len(posteriors)]
-        chain = self.models.decode(posteriors[kept], use_bigram=use_bigram, grammar_weight=self.grammar_weight)
-        chain = [(frames[first], frames[stop], label) for first, stop, label in chain]
+        path = self.models.decode(posteriors[kept], use_bigram=use_bigram, grammar_weight=self.grammar_weight)
 
         def time(frame: int) -> float:
             return start + max(frame - 0.5, 0) * FRAME_STEP
 
-        return [Movement(time(a), time(b), self.labels[k], float(posteriors[a:b, k].mean())) for a, b, k in chain]
+        movements = []
+        for first_kept, stop_kept, label in path:
+            first, stop = frames[first_kept], frames[stop_kept]
+            confidence = float(posteriors[first:stop, label].mean())
+            movements.append(Movement(time(first), time(stop), self.labels[label], confidence))
+        return movements
 
     def to_json(self) -> dict[str, Any]:
+        """The content of a model file."""
         parts = {"classifier": self.classifier.to_json(), "models": self.models.to_json()}
         return {
             "method": next(name for name, kind in _CLASSIFIERS.items() if isinstance(self.classifier, kind)),
@@ -66,6 +76,7 @@ class Recogniser(SpeechModel):
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Recogniser":
+        """The model that `to_json` stored."""
         labels = tuple(map(str, data["labels"]))
         classifier = _CLASSIFIERS[data["method"]].from_json(data["classifier"])  # type: ignore[attr-defined]
         if classifier.classes != len(labels):
@@ -78,6 +89,7 @@ class Recogniser(SpeechModel):
 
 
 def _undecided_frames(posteriors: FloatArray) -> IntArray:
+    """The indices of the frames that need decoding: all but those deep in a run of one sure label."""
     best, is_needed = posteriors.argmax(axis=1), np.ones(len(posteriors), bool)
     for first, stop in runs((posteriors.max(axis=1) > _SURE) & (np.diff(best, prepend=best[0]) == 0)):
         is_needed[first + _KEPT_AT_EDGES : max(stop - _KEPT_AT_EDGES, 0)] = False

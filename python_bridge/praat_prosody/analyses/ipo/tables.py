@@ -1,4 +1,4 @@
-"""The tables of the pitch movements: what each column means, and how a row is made."""
+"""The table of pitch movements: what each column means, and how a row is made."""
 
 import math
 from bisect import bisect_left
@@ -10,9 +10,6 @@ from ...speech.pauses import speech_stretches
 from ...speech.units import Speech, Syllable
 from .inventory import Inventory, Movement, Standard
 from .matching import ends_phrase, excursion, last_voice
-
-# § What the columns of the table of movements mean.
-
 
 MOVEMENTS_GUIDE = TableGuide(
     "A row for each IPO pitch movement or stretch of declination. Pauses have none.",
@@ -30,9 +27,6 @@ MOVEMENTS_GUIDE = TableGuide(
     },
     time_columns=("start", "end"),
 )
-
-
-# § The table of movements.
 
 
 def movement_table(movements: Sequence[Movement], speech: Speech, inventory: Inventory) -> Table:

@@ -22,13 +22,11 @@ from .options import IpoTrainingOptions
 from .recogniser import Classifier, Recogniser
 from .trained_inventory import checked_in_place, measured_inventory
 
-# § Learning a movement recogniser from labelled tiers.
-
-
-# Frames overlap, so their likelihoods overstate the evidence; these weigh the grammar against them, by method.
+# Frames overlap, so their likelihoods are overconfident; these weigh the grammar against them, by method.
 GRAMMAR_WEIGHT = {"network": 9.0, "polynomial": 8.0}
 # The ridge penalty per frame of the polynomial's least squares.
 RIDGE = 1e-4
+# Of a larger corpus, only every second, third, ... frame is used.
 MOST_FRAMES = 1_000_000
 _BLOCK = 2000
 
@@ -42,15 +40,83 @@ class IpoExample:
 
     @classmethod
     def of(cls, frames: Frames, marks: Sequence[Mark]) -> "IpoExample":
+        """The example for a recording's frames and labels. Labels outside the frames are left out."""
         inside = [mark for mark in marks if mark.end > frames.times[0] and mark.start < frames.times[-1]]
         spans = [(frame_span(frames.times, mark.start, mark.end), mark.text) for mark in inside]
         return cls(frames, tuple((span.start, span.stop, label) for span, label in spans))
 
 
+def learn(
+    observed: Sequence[ObservedMovements], folds: Sequence[int], method: str, options: IpoTrainingOptions
+) -> Trained:
+    """Train on all recordings, and cross-validate the word accuracy. `folds` has each recording's fold."""
+    # Gaps are learned too, as the empty label, so that a tier which labels only its movements comes back alike.
+    marks = [[mark._replace(text=mark.text.strip()) for mark in one.tier.marks] for one in observed]
+    examples = [IpoExample.of(one.frames, its_marks) for one, its_marks in zip(observed, marks, strict=True)]
+    counts = Counter(label for example in examples for _, _, label in example.segments)
+    if not 2 <= len(counts) <= 100:
+        raise TierError(
+            f'Tier "{observed[0].tier.name}" has {len(counts)} different labels; 2 to 100 are needed. Check --tier.'
+        )
+
+    def fit(chosen: Sequence[int]) -> Recogniser:
+        model = fit_recogniser(
+            [examples[i] for i in chosen],
+            method,
+            degree=options.degree,
+            variants=options.duration_variants,
+            plain=options.plain_polynomial,
+        )
+        labelled = [([mark for mark in marks[i] if mark.text in model.labels], observed[i].speech) for i in chosen]
+        return replace(model, inventory=measured_inventory(labelled))
+
+    trained = Trained(fit(range(len(examples))).to_json(), {label: n for label, n in sorted(counts.items()) if label})
+    pairs = []
+    for training, held_out in splits(range(len(examples)), folds):
+        model = fit(training)
+        pairs += [(observed[i].tier.labelled, _recognised(model, observed[i])) for i in held_out]
+    if pairs:
+        agreement = compare_movements(pairs)
+        trained.figures, trained.confusion = {method: agreement.figures}, agreement.confusion
+    return trained
+
+
+def _recognised(model: Recogniser, observed: ObservedMovements) -> list[Mark]:
+    """The labels that the model gives a held-out recording, after the check against the contour."""
+    assert model.inventory is not None
+    found = model.decode(model.classifier.posteriors(observed.frames.features), observed.speech.start)
+    found = checked_in_place(found, observed.speech, model.inventory)
+    return [Mark(movement.start, movement.end, movement.label) for movement in found if movement.label]
+
+
+def fit_recogniser(
+    examples: Sequence[IpoExample],
+    method: str,
+    *,
+    degree: int = 3,
+    variants: int = DURATION_VARIANTS,
+    plain: bool = False,
+) -> Recogniser:
+    """Train a classifier by `method`, "network" or "polynomial", and then the HMMs on its outputs.
+
+    `degree` and `plain` are those of `fit_polynomial`, and `variants` that of `train_models`.
+    """
+    labels = labels_of(examples)
+    stride = sum(len(example.frames.features) for example in examples) // MOST_FRAMES + 1
+    features, truth = labelled_frames(examples, labels, stride)
+    classifier: Classifier
+    if method == "network":
+        network = export_network(train_network(features, truth, len(labels)))
+        classifier = NetworkClassifier(network.weights, network.biases)
+    else:
+        classifier = fit_polynomial(features.astype(float), truth, len(labels), degree=degree, plain=plain)
+    return under_models(classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants)
+
+
 def fit_polynomial(
     features: FloatArray, classes: IntArray, count: int, *, degree: int, plain: bool = False
 ) -> PolynomialClassifier:
-    """Section 3.2: least squares against the ideal 0-or-1 outputs.
+    """Brindöpke et al., section 3.2: least squares against the ideal 0-or-1 outputs.
 
     The normal equations are summed block by block, so memory depends on the number of terms and not of frames.
     `plain` is the paper's: the features are not squashed, and there is no ridge.
@@ -72,6 +138,10 @@ def fit_polynomial(
 
 
 def count_bigram(examples: Sequence[IpoExample], labels: Sequence[str]) -> FloatArray:
+    """The probability of each label (column) after each label (row).
+
+    Every count starts at 0.2, so that no sequence is impossible; that of a label after itself starts at 0.001.
+    """
     counts = np.full((len(labels), len(labels)), 0.2) - 0.199 * np.eye(len(labels))
     for example in examples:
         for (_, _, first), (_, _, second) in pairwise(example.segments):
@@ -80,6 +150,7 @@ def count_bigram(examples: Sequence[IpoExample], labels: Sequence[str]) -> Float
 
 
 def labels_of(examples: Sequence[IpoExample]) -> list[str]:
+    """All labels of the examples, sorted. A label's place in this list is its class."""
     return sorted({label for example in examples for _, _, label in example.segments})
 
 
@@ -90,30 +161,10 @@ def labelled_frames(
     rows, classes = [], []
     for example in examples:
         for first, stop, label in example.segments:
-            rows.append(example.frames.features[first + -first % stride : stop : stride])
+            start = first + -first % stride  # the first multiple of `stride` in the segment
+            rows.append(example.frames.features[start:stop:stride])
             classes.append(np.full(len(rows[-1]), labels.index(label)))
     return np.vstack(rows), np.concatenate(classes)
-
-
-def fit_recogniser(
-    examples: Sequence[IpoExample],
-    method: str,
-    *,
-    degree: int = 3,
-    variants: int = DURATION_VARIANTS,
-    plain: bool = False,
-) -> Recogniser:
-    """`degree` and `plain` are those of `fit_polynomial`, and `variants` that of `train_models`."""
-    labels = labels_of(examples)
-    stride = sum(len(example.frames.features) for example in examples) // MOST_FRAMES + 1
-    features, truth = labelled_frames(examples, labels, stride)
-    classifier: Classifier
-    if method == "network":
-        network = export_network(train_network(features, truth, len(labels)))
-        classifier = NetworkClassifier(network.weights, network.biases)
-    else:
-        classifier = fit_polynomial(features.astype(float), truth, len(labels), degree=degree, plain=plain)
-    return under_models(classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants)
 
 
 def _with_every_label(examples: Sequence[IpoExample], stride: int) -> list[IpoExample]:
@@ -125,7 +176,7 @@ def _with_every_label(examples: Sequence[IpoExample], stride: int) -> list[IpoEx
 def under_models(
     classifier: Classifier, labels: Sequence[str], examples: Sequence[IpoExample], grammar_weight: float, variants: int
 ) -> Recogniser:
-    """The classifier with HMMs and a bigram that are learned from its outputs for these examples."""
+    """A recogniser from a trained classifier: HMMs and a bigram are learned from its outputs for these examples."""
     segments: list[list[FloatArray]] = [[] for _ in labels]
     in_pauses = Counter[str]()
     for example in examples:
@@ -133,51 +184,7 @@ def under_models(
         for first, stop, label in example.segments:
             segments[labels.index(label)].append(posteriors[first:stop])
             in_pauses[label] += int(np.count_nonzero(~example.frames.spoken[first:stop]))
-    counts = np.array([sum(map(len, own)) for own in segments]) + 1
+    counts = np.array([sum(map(len, of_label)) for of_label in segments]) + 1
     models = train_models(segments, count_bigram(examples, labels), counts / counts.sum(), variants=variants)
     pause, frames = in_pauses.most_common(1)[0]
     return Recogniser(tuple(labels), classifier, models, grammar_weight, pause if frames else None)
-
-
-# § `train ipo`: the labelled movements, the model, and its word accuracy.
-
-
-def learn(
-    observed: Sequence[ObservedMovements], folds: Sequence[int], method: str, options: IpoTrainingOptions
-) -> Trained:
-    # Gaps are learned too, as the empty label, so that a tier which labels only its movements comes back alike.
-    marks = [[mark._replace(text=mark.text.strip()) for mark in one.tier.marks] for one in observed]
-    examples = [IpoExample.of(one.frames, own) for one, own in zip(observed, marks, strict=True)]
-    counts = Counter(label for example in examples for _, _, label in example.segments)
-    if not 2 <= len(counts) <= 100:
-        raise TierError(
-            f'Tier "{observed[0].tier.name}" has {len(counts)} different labels; 2 to 100 are needed. Check --tier.'
-        )
-
-    def fit(chosen: Sequence[int]) -> Recogniser:
-        model = fit_recogniser(
-            [examples[i] for i in chosen],
-            method,
-            degree=options.degree,
-            variants=options.duration_variants,
-            plain=options.plain_polynomial,
-        )
-        labelled = [([mark for mark in marks[i] if mark.text in model.labels], observed[i].speech) for i in chosen]
-        return replace(model, inventory=measured_inventory(labelled))
-
-    trained = Trained(fit(range(len(examples))).to_json(), {label: n for label, n in sorted(counts.items()) if label})
-    pairs = []
-    for seen, held_out in splits(range(len(examples)), folds):
-        model = fit(seen)
-        pairs += [(observed[i].tier.labelled, _recognised(model, observed[i])) for i in held_out]
-    if pairs:
-        agreement = compare_movements(pairs)
-        trained.figures, trained.confusion = {method: agreement.figures}, agreement.confusion
-    return trained
-
-
-def _recognised(model: Recogniser, observed: ObservedMovements) -> list[Mark]:
-    assert model.inventory is not None
-    found = model.decode(model.classifier.posteriors(observed.frames.features), observed.speech.start)
-    found = checked_in_place(found, observed.speech, model.inventory)
-    return [Mark(movement.start, movement.end, movement.label) for movement in found if movement.label]
