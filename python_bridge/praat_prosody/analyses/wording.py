@@ -1,4 +1,9 @@
-"""How the wording bears on the breaks, and which word ends are hesitations."""
+"""What the words themselves say about breaks, and which word ends are hesitations.
+
+Fillers, broken and repeated words, punctuation and proclitics change the odds of a major break. Proclitics here are the
+articles, prepositions, conjunctions and weak pronouns of `data/leaning-words.tsv`, which lean on the next word and so
+hardly ever end a phrase.
+"""
 
 import functools
 from collections.abc import Mapping, Sequence
@@ -26,11 +31,18 @@ from ..option_fields import option
 from ..speech.junctures import LONG_PAUSE, WORD_CUES, Cues
 
 SHIPPED_WORDING_MODEL = Path(__file__).parent / "data" / "wording.json"
-# These multiply the odds of a major break. In Rhapsodie, hardly a filler or broken word ends in one.
+# This multiplies the odds of a major break after a disfluent word.
+# In Rhapsodie, hardly a filler or broken word ends in one.
 DISFLUENT_ODDS = 1e-5
 # The trees learned mostly from read speech, where few phrases end without a pause. Speech counts as conversation from
 # this share of disfluent words. There a break with no pause is labelled from odds of 1 to 2, which is best for F1.
 CONVERSATION_RATE, CONVERSATION_ODDS = 0.03, 2.0
+# The cues that come from the words' spelling.
+FORM_CUES = ("is_repeated", "leans_on_next", "next_is_filler", "disfluency_near", "disfluency_rate")
+# A disfluency is near within this many words, and their rate is that of this many each way.
+NEAR_WORDS, RATE_WORDS = 3, 100
+# A tier is in a language if this share of its words are that language's proclitics.
+PROCLITIC_SHARE = 0.12
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -53,27 +65,38 @@ class WordingOptions:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WordingModel:
-    """`weights` add to the log odds of a major break. `hesitation` is for word ends that have none."""
+    """What the wording adds to a model of breaks.
+
+    `weights` add to the log odds of a major break, one for each of `Wording`'s terms. `hesitation` gives the
+    probability of a hesitation at a word end that has no major break.
+    """
 
     weights: Mapping[str, float]
     hesitation: Trees
 
     def to_json(self) -> dict[str, Any]:
+        """The content of a model file."""
         return {"weights": self.weights, "hesitation": self.hesitation.to_json()}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "WordingModel":
+        """The model that `to_json` stored."""
         weights = {name: float(checked(weight)) for name, weight in data["weights"].items()}
         return cls(weights, Trees.from_json(data["hesitation"], (*WORD_CUES, *FORM_CUES)))
 
 
 def shipped_wording_model() -> WordingModel:
+    """The wording model that comes with the package, learned from Rhapsodie."""
     return read_model(SHIPPED_WORDING_MODEL, "wording", WordingModel.from_json)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Wording:
-    """At each word's end: its cues with the `FORM_CUES`, its kind from `disfluencies`, and its punctuation."""
+    """The wording of a recording, with one value per word.
+
+    `cues` are the acoustic cues and the `FORM_CUES`, `kinds` the kinds of disfluency, and `marks` the punctuation after
+    each word. The last two are empty texts where there is none.
+    """
 
     cues: Cues
     kinds: Sequence[str]
@@ -81,94 +104,96 @@ class Wording:
 
     @classmethod
     def of(cls, words: Sequence[str], cues: Cues, options: WordingOptions) -> "Wording":
+        """The wording of these word labels, as far as `options` allow. `cues` are those of `word_junctures`."""
         kinds = [""] * len(words) if options.word_cues == "none" else disfluencies(words, options.fillers)
         marks = [punctuation_of(word) if options.punctuation else "" for word in words]
-        return cls(cues | form_cues(words, kinds, with_leaning=options.word_cues == "all"), kinds, marks)
+        return cls(cues | form_cues(words, kinds, with_proclitics=options.word_cues == "all"), kinds, marks)
 
     @property
     def is_disfluent(self) -> BoolArray:
+        """Whether each word is a filler or a broken word."""
         return np.isin(self.kinds, (FILLER, BROKEN_WORD))
 
     @property
     def paused(self) -> FloatArray:
-        """From 0 for no pause to 1 for a clear one."""
+        """After each word, from 0 for no pause to 1 for a clear one."""
         return np.clip(self.cues["heard_pause_time"] / LONG_PAUSE, 0, 1)
 
     @property
     def in_conversation(self) -> FloatArray:
+        """At each word, from 0 in fluent speech to 1 where disfluencies are as frequent as in conversation."""
         return np.clip(self.cues["disfluency_rate"] / CONVERSATION_RATE, 0, 1)
 
     def form_terms(self) -> Cues:
-        leans = 1.0 * (self.cues["leans_on_next"] == 1)
+        """The terms of the log odds that come from proclitics and disfluencies, by the name of their weight."""
+        is_proclitic = 1.0 * (self.cues["leans_on_next"] == 1)
         return {
-            "leans": leans,
-            "leans_before_pause": leans * self.paused,
+            "leans": is_proclitic,
+            "leans_before_pause": is_proclitic * self.paused,
             "is_repeated": self.cues["is_repeated"],
             "filler_in_place_of_pause": self.cues["next_is_filler"] * (1 - self.paused),
             "pause_in_conversation": self.paused * self.in_conversation,
         }
 
     def punctuation_terms(self) -> Cues:
-        """A tier with no punctuation at all says nothing by its lack."""
+        """The terms of the log odds that come from punctuation. All are 0 in a tier that has no punctuation at all."""
         names = {"sentence_end": SENTENCE_END, "clause_end": CLAUSE_END, "no_punctuation": ""}
         return {name: (np.array(self.marks) == mark) * float(any(self.marks)) for name, mark in names.items()}
 
     def odds(self, model: WordingModel, *, with_forms: bool) -> FloatArray:
-        """The factor on the odds of a major break. `with_forms` is for the shipped trees, which learned from fluent
-        words. Another model has its own labellers' habits at hesitations.
+        """The factor on the odds of a major break after each word.
+
+        Punctuation always counts. `with_forms` adds proclitics and disfluencies, and is for the shipped trees, which
+        learned from fluent words. Another model has learned what its labellers do at hesitations.
         """
         terms = self.punctuation_terms() | (self.form_terms() if with_forms else {})
         odds = np.exp(np.sum([model.weights[name] * values for name, values in terms.items()], axis=0))
         if not with_forms:
             return odds
-        return np.where(
-            self.is_disfluent, DISFLUENT_ODDS, odds * CONVERSATION_ODDS ** (self.in_conversation * (1 - self.paused))
-        )
+        odds = odds * CONVERSATION_ODDS ** (self.in_conversation * (1 - self.paused))
+        return np.where(self.is_disfluent, DISFLUENT_ODDS, odds)
 
     def hesitations(self, model: WordingModel, major: FloatArray) -> tuple[FloatArray, list[str]]:
         """Given each word's probability of a major break: that of a hesitation, and its kind if it is likely."""
         probabilities = np.where(self.is_disfluent, 1.0, (1 - major) * model.hesitation.probability(self.cues))
-        heard = np.where(self.paused == 1, "pause", "lengthening").tolist()
+        acoustic_kinds = np.where(self.paused == 1, "pause", "lengthening").tolist()
         kinds = [
-            (kind or own) if p > 0.5 else "" for kind, own, p in zip(self.kinds, heard, probabilities, strict=True)
+            (kind or acoustic_kind) if probability > 0.5 else ""
+            for kind, acoustic_kind, probability in zip(self.kinds, acoustic_kinds, probabilities, strict=True)
         ]
         return probabilities, kinds
 
 
 def with_odds(probabilities: FloatArray, odds: FloatArray | float) -> FloatArray:
+    """The probabilities after their odds have been multiplied by `odds`."""
     return probabilities * odds / (probabilities * odds + 1 - probabilities)
 
 
-FORM_CUES = ("is_repeated", "leans_on_next", "next_is_filler", "disfluency_near", "disfluency_rate")
-# A disfluency is near within this many words, and their rate is that of this many each way.
-NEAR_WORDS, RATE_WORDS = 3, 100
-# A tier is in a language if this share of its words are that language's leaning words.
-LEANING_SHARE = 0.12
-
-
-def form_cues(words: Sequence[str], kinds: Sequence[str], *, with_leaning: bool = True) -> Cues:
+def form_cues(words: Sequence[str], kinds: Sequence[str], *, with_proclitics: bool = True) -> Cues:
     """The `FORM_CUES` after each word, given its kind from `disfluencies`."""
-    kind, index, ones = np.array([*kinds, ""]), np.arange(len(words)), np.ones(len(words))
+    kind = np.array([*kinds, ""])  # with an entry for what follows the last word
+    index, ones = np.arange(len(words)), np.ones(len(words))
     is_disfluent = 1.0 * (kind[:-1] != "")
     return {
         "is_repeated": 1.0 * (kind[:-1] == REPETITION),
-        "leans_on_next": _leaning(words) if with_leaning else ones * np.nan,
+        "leans_on_next": _are_proclitics(words) if with_proclitics else ones * np.nan,
         "next_is_filler": 1.0 * (kind[1:] == FILLER),
         "disfluency_near": span_means(is_disfluent, ones, index - NEAR_WORDS, index + NEAR_WORDS + 1),
         "disfluency_rate": span_means(is_disfluent, ones, index - RATE_WORDS, index + RATE_WORDS + 1),
     }
 
 
-def _leaning(words: Sequence[str]) -> FloatArray:
-    """1 or 0 for each word, by the language whose list fits best; NaN if none does."""
+def _are_proclitics(words: Sequence[str]) -> FloatArray:
+    """1 for a proclitic and 0 for another word, by the language whose list fits best; all NaN if none fits."""
     forms = [plain_form(word) for word in words]
-    best = max(([form in known for form in forms] for known in _leaning_words()), key=sum)
-    kinds = {form for form, leans in zip(forms, best, strict=True) if leans}
-    is_known = sum(best) >= LEANING_SHARE * len(words) and len(kinds) >= min(1 + len(words) // 10, 6)
-    return np.array(best, float) if is_known else np.full(len(words), np.nan)
+    by_language = [[form in proclitics for form in forms] for proclitics in _proclitics_by_language()]
+    best = max(by_language, key=sum)
+    distinct = {form for form, is_proclitic in zip(forms, best, strict=True) if is_proclitic}
+    fits = sum(best) >= PROCLITIC_SHARE * len(words) and len(distinct) >= min(1 + len(words) // 10, 6)
+    return np.array(best, float) if fits else np.full(len(words), np.nan)
 
 
 @functools.cache
-def _leaning_words() -> list[frozenset[str]]:
+def _proclitics_by_language() -> list[frozenset[str]]:
     rows = read_rows(SHIPPED_WORDING_MODEL.with_name("leaning-words.tsv"), ("language", "words"))
     return [frozenset(map(plain_form, row["words"].split())) for row in rows]

@@ -21,7 +21,11 @@ Model = TypeVar("Model")
 
 
 def write_model(path: Path, kind: str, model: Mapping[str, Any], about: Mapping[str, Any]) -> None:
-    """`model` holds what prediction needs; `about` says what it learned from, and may be edited."""
+    """Write a model file of the present format, for the analysis or task `kind`.
+
+    `model` holds what prediction needs, and is covered by the checksum. `about` says what it learned from, and may be
+    edited.
+    """
     document = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "about": about}
     text = _canonical(model)
     head = json.dumps(document | {"checksum": _checksum(text)}, separators=(",", ":"))
@@ -29,6 +33,7 @@ def write_model(path: Path, kind: str, model: Mapping[str, Any], about: Mapping[
 
 
 def is_model_file(path: Path) -> bool:
+    """Whether the file begins like one of our models. The rest of it is not checked."""
     with path.open("rb") as file:
         return FORMAT.encode() in file.read(200)
 
@@ -65,16 +70,19 @@ def _read(path: Path, _state: tuple[int, int], kind: str, build: Callable[[dict[
         )
     if document.get("kind") != kind:
         raise ModelError(f"{path} is a model for {document.get('kind')}, not for {kind}. Give a {kind} model.")
-    # The text as it stands is quick to check. Only a file that was laid out anew needs writing out again.
-    as_written = _checksum(text.rstrip().partition(',"model":')[2][:-1])
-    if document.get("checksum") != as_written and document.get("checksum") != _checksum(
-        _canonical(document.get("model"))
-    ):
+    if not _checksum_matches(document, text):
         raise ModelError(f"{path} is damaged: its content does not match its checksum. {remedy}")
     try:
         return build(document["model"]), document["version"]
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as cause:
         raise ModelError(f"{path} is damaged or from a later release ({cause!r}). {remedy}") from None
+
+
+def _checksum_matches(document: Mapping[str, Any], text: str) -> bool:
+    """The model's text as it stands is quick to check. Only a file that was reformatted must be written out again."""
+    stored = document.get("checksum")
+    as_written = text.rstrip().partition(',"model":')[2][:-1]
+    return stored == _checksum(as_written) or stored == _checksum(_canonical(document.get("model")))
 
 
 def _canonical(value: Any) -> str:
@@ -86,9 +94,10 @@ def _checksum(text: str) -> str:
 
 
 def packed(matrix: FloatArray) -> dict[str, Any]:
-    """Half-precision numbers in Base64, which load many times faster than a JSON list."""
+    """An array for JSON, as half-precision numbers in Base64, which load many times faster than a JSON list."""
     return {"shape": matrix.shape, "float16": base64.b64encode(matrix.astype("<f2").tobytes()).decode()}
 
 
 def unpacked(data: dict[str, Any]) -> FloatArray:
+    """The array that `packed` stored, in single precision."""
     return np.frombuffer(base64.b64decode(data["float16"]), "<f2").astype(np.float32).reshape(data["shape"])

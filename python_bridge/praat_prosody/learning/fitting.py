@@ -15,10 +15,8 @@ from ..speech.junctures import FRAME_CUES, Cues
 from .networks import Network
 from .trees import Trees
 
-# § Fitting boosted trees with scikit-learn and turning them into `Trees`.
-
-
-# What phonetics already knows: more of these never speaks against a break (1), or never for one (-1).
+# Monotonic constraints from phonetics: as one of these cues grows, the probability of a break never falls (1), or
+# never rises (-1).
 DIRECTIONS = {
     **dict.fromkeys(("pause", "length_last", "length_last_two", "length_step_in", "word_stretch", "rhyme_length"), 1),
     **dict.fromkeys(("vowel_spacing", "vowel_gap", "weak_time", "silent_time", "f0_break_size", "f0_jump"), 1),
@@ -35,6 +33,7 @@ def stack_cues(parts: Sequence[Cues], names: Sequence[str]) -> Cues:
 
 
 def select(cues: Cues, rows: Any) -> Cues:
+    """The cues at these `rows`: a mask, indices or a slice."""
     return {name: values[rows] for name, values in cues.items()}
 
 
@@ -46,7 +45,11 @@ def fit_trees(
     directions: Mapping[str, int] = DIRECTIONS,
     **settings: Any,
 ) -> Trees:
-    """Trees that give the probability of `truth`. With one answer only, they give that answer for everything."""
+    """Boosted trees that give the probability of `truth`. If all examples have one answer, they always give that.
+
+    `cues`, `truth` and `weights` have one value per example. `directions` are the monotonic constraints by cue, and
+    `settings` go to scikit-learn's `HistGradientBoostingClassifier`.
+    """
     cues = {name: values for name, values in cues.items() if name == "pause" or np.isfinite(values).any()}
     if truth.all() or not truth.any():
         zero = np.zeros(1, int)
@@ -67,11 +70,15 @@ def fit_trees(
 
 
 def export_trees(classifier: HistGradientBoostingClassifier, cues: tuple[str, ...]) -> Trees:
-    """scikit-learn has no public view of these trees, which is why `fit_trees` checks the copy's predictions."""
+    """A fitted classifier as `Trees`. `cues` are the names of its columns.
+
+    scikit-learn has no public view of these trees, which is why `fit_trees` checks the copy's predictions.
+    """
     parts = [predictor.nodes for (predictor,) in classifier._predictors]
     sizes = [len(part) for part in parts]
     roots = np.cumsum([0, *sizes[:-1]])
-    nodes, shift = np.concatenate(parts), np.repeat(roots, sizes)
+    nodes = np.concatenate(parts)
+    shift = np.repeat(roots, sizes)  # from a node's number in its tree to its number in the joined list
     inner = nodes["is_leaf"] == 0
     return Trees(
         cues,
@@ -86,15 +93,15 @@ def export_trees(classifier: HistGradientBoostingClassifier, cues: tuple[str, ..
     )
 
 
-# § Fitting a `Network` with scikit-learn.
-
-
 # With less, the network fits synthetic contours better and natural ones worse.
 WEIGHT_DECAY = 0.05
 
 
 def train_network(features: FloatArray, classes: IntArray, count: int) -> MLPClassifier:
-    """Two hidden layers, with a step size that falls towards the end. A small corpus gets more weight decay."""
+    """A network with two hidden layers, from `features` (examples, inputs) and their `classes`, 0 to `count` - 1.
+
+    The step size falls towards the end of training. A small corpus gets more weight decay.
+    """
     network = MLPClassifier(
         (192, 96),
         alpha=float(np.clip(3000 / len(features), WEIGHT_DECAY, 1.0)),
@@ -112,7 +119,7 @@ def train_network(features: FloatArray, classes: IntArray, count: int) -> MLPCla
 
 
 def export_network(network: MLPClassifier) -> Network:
-    """Four decimals keep the file small, and move no probability by more than 0.002."""
+    """A fitted network as a `Network`. Four decimals keep the file small, and move no probability by over 0.002."""
     weights, biases = list(network.coefs_), list(network.intercepts_)
     if network.n_outputs_ == 1:  # for two classes, scikit-learn has a single logistic output
         weights[-1], biases[-1] = np.pad(weights[-1], ((0, 0), (1, 0))), np.pad(biases[-1], (1, 0))

@@ -19,11 +19,12 @@ def fit_logistic(features: FloatArray, classes: IntArray, scores: FloatArray, sp
     truth = np.eye(scores.shape[1])[classes]
     precision = np.append(np.full(features.shape[1], spread**-2), _BIAS_SPREAD**-2)[:, None]
 
-    def loss_and_slope(flat: FloatArray) -> tuple[float, FloatArray]:
+    def loss_and_gradient(flat: FloatArray) -> tuple[float, FloatArray]:
         weights = flat.reshape(inputs.shape[1], -1)
         log_probabilities = log_softmax(scores + inputs @ weights, axis=1)
         loss = np.sum(precision * weights**2) / 2 - np.sum(truth * log_probabilities)
-        return float(loss), (precision * weights + inputs.T @ (np.exp(log_probabilities) - truth)).ravel()
+        gradient = precision * weights + inputs.T @ (np.exp(log_probabilities) - truth)
+        return float(loss), gradient.ravel()
 
     start = np.zeros(inputs.shape[1] * scores.shape[1])
-    return minimize(loss_and_slope, start, jac=True, method="L-BFGS-B").x.reshape(inputs.shape[1], -1)
+    return minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B").x.reshape(inputs.shape[1], -1)

@@ -14,7 +14,10 @@ Figures = dict[str, float | int | None]
 
 @dataclass(frozen=True)
 class Detections:
-    """Hirose et al.'s counts: C = `hits`, D = `true` - C, I = `found` - C."""
+    """How many events were found correctly (`hits`), are in the reference (`true`), and were `found` in all.
+
+    In Hirose et al.'s terms, C = `hits`, D = `true` - C and I = `found` - C.
+    """
 
     hits: int = 0
     true: int = 0
@@ -24,6 +27,7 @@ class Detections:
         return Detections(self.hits + other.hits, self.true + other.true, self.found + other.found)
 
     def figures(self, prefix: str = "") -> Figures:
+        """Recall, precision, F1 and the number of true events, named with `prefix`. An undefined ratio is None."""
         return {
             f"{prefix}recall": _ratio(self.hits, self.true),
             f"{prefix}precision": _ratio(self.hits, self.found),
@@ -39,45 +43,48 @@ def _ratio(part: float, whole: float) -> float | None:
 def match(
     reference: Sequence[Mark], found: Sequence[Mark], same: Callable[[Mark, Mark], bool], reach: float
 ) -> list[tuple[Mark, Mark]]:
-    """The largest one-to-one pairing that keeps the order; of those, the nearest.
+    """The most (reference, found) pairs that are the `same`, one to one and in order; of such pairings, the closest.
 
-    Marks further apart than `reach` are never the same, which keeps long tiers quick.
+    Marks more than `reach` seconds apart are never paired, which keeps long tiers quick.
     """
-    starts, ends = [mark.start for mark in found], np.maximum.accumulate([mark.end for mark in found] or [0.0])
-    # best[j] is the best chain that uses only found[:j], as (pairs, -distance, linked list of pairs).
+    starts = [mark.start for mark in found]
+    ends = np.maximum.accumulate([mark.end for mark in found] or [0.0])
+    # best[j] is the best pairing that uses only found[:j], as (number of pairs, -distance, linked list of pairs).
     best: list[tuple[int, float, tuple | None]] = [(0, 0.0, None)]
     for mark in reference:
         first = int(np.searchsorted(ends, mark.start - reach - 1e-9))
         stop = int(np.searchsorted(starts, mark.end + reach + 1e-9, side="right"))
         best += [best[-1]] * (stop + 1 - len(best))
         before = best[first:stop]
-        for j, (count, nearness, chain) in enumerate(before, first):
-            ways = [best[j + 1], best[j]]
+        for j, (count, nearness, linked) in enumerate(before, first):
+            candidates = [best[j + 1], best[j]]
             if same(mark, found[j]):
                 distance = abs(mark.start - found[j].start) + abs(mark.end - found[j].end)
-                ways.append((count + 1, nearness - distance, ((mark, found[j]), chain)))
-            best[j + 1] = max(ways, key=lambda way: way[:2])
+                candidates.append((count + 1, nearness - distance, ((mark, found[j]), linked)))
+            best[j + 1] = max(candidates, key=lambda candidate: candidate[:2])
         for j in range(max(stop, 1), len(best)):
-            best[j] = max(best[j], best[j - 1], key=lambda way: way[:2])
-    pairs, chain = [], best[-1][2]
-    while chain is not None:
-        pairs.append(chain[0])
-        chain = chain[1]
+            best[j] = max(best[j], best[j - 1], key=lambda candidate: candidate[:2])
+    pairs, linked = [], best[-1][2]
+    while linked is not None:
+        pairs.append(linked[0])
+        linked = linked[1]
     return pairs[::-1]
 
 
 @dataclass(frozen=True)
 class Confusion:
-    """How often each reference label met each found label."""
+    """A confusion matrix: the count of each pair of (reference label, found label)."""
 
     counts: Counter[tuple[str, str]]
 
     @classmethod
     def of(cls, pairs: Iterable[tuple[object, object]]) -> "Confusion":
+        """Count pairs of (reference, found) labels, each taken as text."""
         return cls(Counter((str(reference), str(found)) for reference, found in pairs))
 
     @property
     def labels(self) -> list[str]:
+        """All labels of either side, sorted."""
         return sorted({label for pair in self.counts for label in pair})
 
     def detections(self, labels: Sequence[str]) -> Detections:
@@ -98,15 +105,17 @@ class Confusion:
         }
 
     def table(self) -> Table:
+        """The matrix, with a row for each reference label and a column for each found label."""
         rows: list[list[Cell]] = [[a, *(self.counts[a, b] for b in self.labels)] for a in self.labels]
         return Table(("reference \\ found", *self.labels), rows)
 
 
 def word_figures(sequences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Figures:
     """Brindöpke et al.'s measures over pairs of (reference, found) label sequences, as shares of the reference."""
-    count, substitutions, deletions, insertions = sum(
-        (np.array([len(reference), *edit_counts(reference, found)]) for reference, found in sequences), np.zeros(4, int)
-    ).tolist()
+    totals = np.zeros(4, int)
+    for reference, found in sequences:
+        totals += [len(reference), *edit_counts(reference, found)]
+    count, substitutions, deletions, insertions = totals.tolist()
     return {
         "word_accuracy": _ratio(count - substitutions - deletions - insertions, count),
         "words_correct": _ratio(count - substitutions - deletions, count),
@@ -119,7 +128,9 @@ def word_figures(sequences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Fi
 
 def edit_counts(reference: Sequence[str], found: Sequence[str]) -> tuple[int, int, int]:
     """Substitutions, deletions and insertions in the alignment with the fewest errors, then the most labels correct."""
-    unit, labels = len(reference) + len(found) + 1, np.array(list(found), object)
+    # The edit distance, row by row. Each error costs `unit` and a substitution 1 more, so one number counts both.
+    unit = len(reference) + len(found) + 1
+    labels = np.array(list(found), object)
     inserting = unit * np.arange(len(found) + 1)
     row = inserting
     for label in reference:

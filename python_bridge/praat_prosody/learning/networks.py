@@ -16,15 +16,18 @@ class Network:
     biases: tuple[FloatArray, ...]
 
     def posteriors(self, features: FloatArray) -> FloatArray:
+        """The probability of each class, as (examples, classes), from `features` as (examples, inputs)."""
         for weights, biases in zip(self.weights[:-1], self.biases, strict=False):
             features = np.maximum(features @ weights + biases, 0)
         return softmax(features @ self.weights[-1] + self.biases[-1])
 
     @property
     def classes(self) -> int:
+        """The number of classes."""
         return len(self.biases[-1])
 
     def to_json(self) -> dict[str, Any]:
+        """The layers as lists, which `stored_layers` reads."""
         return {"weights": [w.tolist() for w in self.weights], "biases": [b.tolist() for b in self.biases]}
 
 

@@ -1,4 +1,7 @@
-"""What every training run shares: its options, its cross-validation folds and its result."""
+"""What every training run shares: its options, its cross-validation folds and its result.
+
+In cross-validation, each recording is tested by a model that has seen nothing of its fold.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +12,11 @@ from ..annotations.break_labels import SCALES
 from ..option_fields import option
 from .measures import Confusion, Figures
 
-# § Options that the training of all analyses shares.
+Example = TypeVar("Example")
+# A label with fewer examples than this gets a warning.
+FEW_EXAMPLES = 20
+# The trivial baseline takes a pause of this length for a break.
+BASELINE_PAUSE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,12 +25,6 @@ class LabelOptions:
 
     tier: str | None = option(None, "the labelled tier, by name or number (default: found by name)", metavar="TIER")
     scale: str = option("auto", "the convention of the break labels", choices=("auto", *SCALES))
-
-
-# § Cross-validation: each recording is tested by a model that has seen nothing of its fold.
-
-
-Example = TypeVar("Example")
 
 
 def assign_folds(groups: Sequence[str], count: int) -> list[int]:
@@ -37,17 +38,9 @@ def splits(examples: Sequence[Example], folds: Sequence[int]) -> Iterator[tuple[
     if len(set(folds)) < 2:
         return
     for fold in progress.each(sorted(set(folds))):
-        seen = [example for example, own in zip(examples, folds, strict=True) if own != fold]
-        held_out = [example for example, own in zip(examples, folds, strict=True) if own == fold]
-        yield seen, held_out
-
-
-# § What a training run gives.
-
-
-FEW_EXAMPLES = 20
-# The trivial baseline takes a pause of this length for a break.
-BASELINE_PAUSE = 0.05
+        training = [example for example, its_fold in zip(examples, folds, strict=True) if its_fold != fold]
+        held_out = [example for example, its_fold in zip(examples, folds, strict=True) if its_fold == fold]
+        yield training, held_out
 
 
 @dataclass
@@ -62,6 +55,7 @@ class Trained:
 
     @property
     def warnings(self) -> list[str]:
+        """A warning for each label that has too few examples."""
         return [
             f'Warning: only {count} example(s) of "{label}", too few to learn or to test it reliably. '
             f"Label at least {FEW_EXAMPLES}."

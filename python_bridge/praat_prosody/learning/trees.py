@@ -29,12 +29,15 @@ class Trees:
     missing_left: IntArray
 
     def probability(self, cues: Cues) -> FloatArray:
+        """The probability of yes for each example. `cues` has one value per example under each cue's name."""
         matrix = np.column_stack([cues[name] for name in self.cues])
         scores = np.concatenate([self._score(matrix[at : at + _BLOCK]) for at in range(0, len(matrix), _BLOCK)])
-        return 0.5 + 0.5 * np.tanh(scores / 2)
+        return 0.5 + 0.5 * np.tanh(scores / 2)  # the logistic function, in a form that cannot overflow
 
     def _score(self, matrix: FloatArray) -> FloatArray:
-        nodes, rows = np.tile(self.roots, (len(matrix), 1)), np.arange(len(matrix))[:, None]
+        """The log odds for each row of `matrix` (examples, cues). All trees are descended at once, level by level."""
+        nodes = np.tile(self.roots, (len(matrix), 1))
+        rows = np.arange(len(matrix))[:, None]
         while (inner := self.cue[nodes] >= 0).any():
             x = matrix[rows, self.cue[nodes]]
             left = np.where(np.isnan(x), self.missing_left[nodes] == 1, x <= self.value[nodes])
@@ -42,6 +45,7 @@ class Trees:
         return self.baseline + self.value[nodes].sum(axis=1)
 
     def to_json(self) -> dict[str, Any]:
+        """The trees as lists, for a model file."""
         arrays = {
             name: getattr(self, name).tolist() for name in ("roots", "cue", "value", "left", "right", "missing_left")
         }
@@ -49,6 +53,7 @@ class Trees:
 
     @classmethod
     def from_json(cls, data: dict[str, Any], known_cues: Collection[str]) -> "Trees":
+        """The trees that `to_json` stored. Raises ValueError if they are damaged, or use a cue that is not known."""
         value, roots = checked(data["value"], None), checked_indices(data["roots"])
         cue, left, right, missing = (
             checked_indices(data[k], len(value)) for k in ("cue", "left", "right", "missing_left")

@@ -34,38 +34,66 @@ LOUD_DB, LEAST_LOUD = -16.0, 0.04
 
 @dataclass(frozen=True)
 class Reconciled:
+    """The user's tiers after they have been checked against the signal."""
+
     spoken: Tiers  # at the times of the speech
     labelled_words: tuple[Segment, ...]  # the same words, at the user's times
     silent: tuple[tuple[Segment, ...], ...]  # runs of labels that were taken for pauses
 
 
 def reconcile(given: Tiers, silences: Sequence[Segment], loud: Sequence[Segment]) -> Reconciled:
-    """`loud` are the stretches in which the speaker's voice is clearly heard."""
+    """Drop the labels that lie on silence, trim pauses off the others, and widen words over the voice beside them.
+
+    `silences` are the pauses that the signal shows, and `loud` the stretches in which the speaker's voice is loud.
+    """
     tiers = given.without_pause_labels()
-    words = _with_spoken_pause_labels(given.words, silences, loud) if tiers.words else ()
-    labelled, silent = zip(
-        *(_split_silent(units, silences) for units in (words, tiers.syllables, tiers.phones)), strict=True
+    words = _spoken_words(given.words, loud) if tiers.words else ()
+    labelled_words, silent_words = _split_silent(words, silences)
+    syllables, silent_syllables = _split_silent(tiers.syllables, silences)
+    phones, silent_phones = _split_silent(tiers.phones, silences)
+    spoken = Tiers(
+        words=tuple(_widened([_trimmed(word, silences) for word in labelled_words], loud)),
+        syllables=tuple(_trimmed(syllable, silences) for syllable in syllables),
+        phones=tuple(_trimmed(phone, silences) for phone in phones),
     )
-    spoken_words, syllables, phones = ([_trimmed(unit, silences) for unit in units] for units in labelled)
-    spoken = Tiers(tuple(_widened(spoken_words, loud)), tuple(syllables), tuple(phones))
-    return Reconciled(spoken, tuple(labelled[0]), tuple(silent[0] if words else silent[1] or silent[2]))
+    silent = silent_words if words else silent_syllables or silent_phones
+    return Reconciled(spoken, tuple(labelled_words), tuple(silent))
+
+
+def tier_match(tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, voiced: BoolArray) -> TierMatch:
+    """How well tiers and signal agree: the labels that lie on silence, and the speech that has no label.
+
+    `spoken` is the speech between the signal's pauses. A single label on silence is taken for the name of a pause, and
+    does not lower the share of agreement.
+    """
+    unlabelled = [
+        part
+        for gap in gaps(tiers.spoken.largest, float(times[0]), float(times[-1]))
+        for part in within(spoken, gap)
+        if voiced[frame_span(times, part.start, part.end)].sum() * FRAME_STEP > UNLABELLED_VOICE
+    ]
+    not_spoken = sum(unit.duration for run in tiers.silent if len(run) > 1 for unit in run)
+    whole = not_spoken + sum(span.duration for span in spoken)
+    wrong = not_spoken + sum(span.duration for span in unlabelled)
+    return TierMatch(round(1 - wrong / whole, 3) if whole else 1.0, tiers.silent, tuple(unlabelled))
 
 
 def _time_in(spans: Sequence[Segment], unit: Segment) -> Seconds:
+    """How much of `unit` the `spans` cover."""
     return sum(part.duration for part in within(spans, unit))
 
 
-def _with_spoken_pause_labels(
-    words: Sequence[Segment], silences: Sequence[Segment], loud: Sequence[Segment]
-) -> list[Segment]:
-    """The words. "pau" and "sil" are words in some languages, so such a label is one if it never marks a pause."""
-    marks_pause = {
-        word.label
-        for word in words
-        if is_pause(word.label)
-        and not (word.label.isalpha() and 0.1 < word.duration < 1 and _time_in(loud, word) > 0.4 * word.duration)
-    }
-    return [word for word in words if word.label not in marks_pause]
+def _spoken_words(words: Sequence[Segment], loud: Sequence[Segment]) -> list[Segment]:
+    """The word tier without its pause labels.
+
+    "pau" and "sil" are words in some languages, so such a label stays if it lies on speech wherever it occurs.
+    """
+
+    def lies_on_speech(word: Segment) -> bool:
+        return word.label.isalpha() and 0.1 < word.duration < 1 and _time_in(loud, word) > 0.4 * word.duration
+
+    pause_labels = {word.label for word in words if is_pause(word.label) and not lies_on_speech(word)}
+    return [word for word in words if word.label not in pause_labels]
 
 
 def _split_silent(
@@ -89,7 +117,7 @@ def _split_silent(
 
 
 def _trimmed(unit: Segment, silences: Sequence[Segment]) -> Segment:
-    """Without the pauses at its edges, and without a scrap of its neighbour beyond a pause."""
+    """The unit without the pauses at its edges, and without a short piece of its neighbour beyond a pause."""
     pauses = [pause for pause in within(silences, unit) if pause.duration >= LEAST_TRIMMED - TIE]
     pieces = gaps(pauses, unit.start, unit.end)
     if not pauses or not pieces:
@@ -106,7 +134,7 @@ def _trimmed(unit: Segment, silences: Sequence[Segment]) -> Segment:
 
 
 def _widened(words: Sequence[Segment], loud: Sequence[Segment]) -> list[Segment]:
-    """A word takes in the loud voice that runs on from it into a gap, unless that is long enough to be another word."""
+    """Extend each word over the loud voice that runs on into a gap, unless that is long enough to be another word."""
     widened = list(words)
     for i in range(len(words) - 1):
         gap = Segment(words[i].end, words[i + 1].start)
@@ -117,24 +145,12 @@ def _widened(words: Sequence[Segment], loud: Sequence[Segment]) -> list[Segment]
         if voice[0] == gap:
             end = start = (gap.start + gap.end) / 2
         else:
-            end = voice[0].end if voice[0].start == gap.start and voice[0].duration >= LEAST_LOUD else end
-            start = voice[-1].start if voice[-1].end == gap.end and voice[-1].duration >= LEAST_LOUD else start
+            if voice[0].start == gap.start and voice[0].duration >= LEAST_LOUD:
+                end = voice[0].end
+            if voice[-1].end == gap.end and voice[-1].duration >= LEAST_LOUD:
+                start = voice[-1].start
         widened[i], widened[i + 1] = replace(widened[i], end=end), replace(widened[i + 1], start=start)
     return widened
-
-
-def tier_match(tiers: Reconciled, spoken: Sequence[Segment], times: FloatArray, voiced: BoolArray) -> TierMatch:
-    """`spoken` is the speech between the signal's pauses. A single silent label is just a pause's name."""
-    unlabelled = [
-        part
-        for gap in gaps(tiers.spoken.largest, float(times[0]), float(times[-1]))
-        for part in within(spoken, gap)
-        if voiced[frame_span(times, part.start, part.end)].sum() * FRAME_STEP > UNLABELLED_VOICE
-    ]
-    not_spoken = sum(unit.duration for run in tiers.silent if len(run) > 1 for unit in run)
-    whole = not_spoken + sum(span.duration for span in spoken)
-    wrong = not_spoken + sum(span.duration for span in unlabelled)
-    return TierMatch(round(1 - wrong / whole, 3) if whole else 1.0, tiers.silent, tuple(unlabelled))
 
 
 # A word with no vowel that is no longer than this is a consonant, as the Russian "s" and the French "l'".

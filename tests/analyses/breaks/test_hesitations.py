@@ -30,13 +30,13 @@ def test_users_name_their_own_fillers():
     assert disfluencies(["este", "uh", "Pues,"], "este, pues") == ["filler", "", "filler"]
 
 
-def test_leaning_words_are_those_of_the_tiers_language_and_unknown_in_others():
-    def leaning(text):
+def test_proclitics_are_those_of_the_tiers_language_and_unknown_in_others():
+    def proclitics(text):
         return form_cues(text.split(), disfluencies(text.split()))["leans_on_next"]
 
-    assert leaning("I saw the old man die").tolist() == [1, 0, 1, 0, 0, 0]
-    assert leaning("die Frau und der Hund").tolist() == [1, 0, 1, 1, 0]
-    assert np.isnan(leaning("kyoo wa ame ga futte iru node kasa o motte dekakeru tsumori desu")).all()
+    assert proclitics("I saw the old man die").tolist() == [1, 0, 1, 0, 0, 0]
+    assert proclitics("die Frau und der Hund").tolist() == [1, 0, 1, 1, 0]
+    assert np.isnan(proclitics("kyoo wa ame ga futte iru node kasa o motte dekakeru tsumori desu")).all()
 
 
 def test_punctuation_is_read_behind_quotes_and_in_full_width():

@@ -1,4 +1,4 @@
-"""The `phrase-boundary` tier."""
+"""The boundary analysis: it writes the `phrase-boundary` tier, and reads the table of boundaries from it."""
 
 from pathlib import Path
 
@@ -31,7 +31,7 @@ from .boundary import Boundary, at_labelled_ends, snap_to_words
 from .cues import BoundaryModel, signal_junctures
 from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
 from .options import BoundaryOptions
-from .tables import BOUNDARIES, boundary_table, strength_of
+from .tables import BOUNDARIES_GUIDE, boundary_table, strength_of
 
 BOUNDARY_TIER = "phrase-boundary"
 # A boundary weaker than this deserves a look.
@@ -42,35 +42,43 @@ SHIPPED_BOUNDARY_MODEL = Path(__file__).parent / "data" / "boundaries.json"
 
 
 def model_path(options: BoundaryOptions) -> Path | None:
+    """The user's model or the shipped one; None for the low-pass methods, which have no model."""
     return (options.boundaries_model or SHIPPED_BOUNDARY_MODEL) if options.boundaries_method == "cues" else None
 
 
 def model_files(options: BoundaryOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The files that the options call for, by role. Each is read here, so that a bad one fails early."""
     load_model(options)
     return {"boundaries model": model_path(options)}
 
 
 def load_model(options: BoundaryOptions) -> BoundaryModel | None:
+    """The model at `model_path`, if there is one."""
     path = model_path(options)
     return read_speech_model(path, "boundaries", BoundaryModel.from_json) if path else None
 
 
 def label_timing(recording: Recording) -> dict[str, LabelTiming]:
-    """Between words a boundary has one place; the signal alone may put it a little earlier or later."""
+    """How far apart, in seconds, two labels may be and still mark the same boundary.
+
+    Between words a boundary has one place; the signal alone may put it a little earlier or later.
+    """
     return {BOUNDARY_TIER: LabelTiming(same_event=0.05 if recording.speech.words else 0.15)}
 
 
 def run(work: Work[BoundaryOptions]) -> Outcome:
-    found = [
-        RecordedLabel(Mark(time, time, f"{strength:.2f}"), (strength,))
-        for time, strength in ((float(b.time), float(b.strength)) for b in _find(work.recording, work.options))
-    ]
+    """Find the boundaries, and label each with its strength."""
+    found = []
+    for boundary in _find(work.recording, work.options):
+        time, strength = float(boundary.time), float(boundary.strength)
+        found.append(RecordedLabel(Mark(time, time, f"{strength:.2f}"), (strength,)))
     entries = work.slots[BOUNDARY_TIER].admit(found)
     doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_STRENGTH]
     return Outcome(work.options.boundaries_method, drafts={BOUNDARY_TIER: Draft(entries, doubts)})
 
 
 def read(work: Work[BoundaryOptions]) -> Outcome:
+    """The table of the boundaries in the tier, new or corrected, and the low-passed contour."""
     recording = work.recording
     labels = work.earlier[BOUNDARY_TIER].about(recording.selection.scope)
     return Outcome(
@@ -88,6 +96,7 @@ def _boundary(label: Label) -> Boundary:
 
 
 def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
+    """The boundaries by the chosen method, moved to the ends of words if there is a word tier."""
     model, sensitivity = load_model(options), options.sensitivity
     speech = measurer_of(model).speech(recording)
     if model is None:
@@ -108,12 +117,12 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
 
 
 def _filtered_contour(speech: Speech, corner_hz: float) -> Contour:
-    """For display the filter runs both ways, so that the curve does not lag behind F0."""
+    """The low-passed F0 in Hz, for display. The filter runs both ways, so that the curve does not lag behind F0."""
     voiced = np.flatnonzero(speech.weights)
     span = slice(voiced[0], voiced[-1] + 1)
-    return Contour(
-        speech.times[span], np.exp(low_pass(low_pass(speech.log_f0, corner_hz)[::-1], corner_hz)[::-1][span])
-    )
+    forwards = low_pass(speech.log_f0, corner_hz)
+    both_ways = low_pass(forwards[::-1], corner_hz)[::-1]
+    return Contour(speech.times[span], np.exp(both_ways[span]))
 
 
 ANALYSIS = Analysis(
@@ -122,7 +131,7 @@ ANALYSIS = Analysis(
     run=run,
     tiers=(Tier.of_points(BOUNDARY_TIER, ()),),
     read=read,
-    tables={"boundaries": BOUNDARIES},
+    tables={"boundaries": BOUNDARIES_GUIDE},
     limits=Limits(least_snr_db=9, least_clarity_db=6, reads_words=True),
     model_files=model_files,
     rerunning=Rerunning(label_timing=label_timing),

@@ -1,4 +1,4 @@
-"""What every boundary method returns."""
+"""A phrase boundary, as every method returns it, and its place in the user's word tier."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,12 +13,17 @@ from ...speech.units import Speech
 
 @dataclass(frozen=True)
 class Boundary:
+    """The end of a phrase inside the speech."""
+
     time: Seconds
     strength: float  # 0 to 1
 
 
 def snap_to_words(boundaries: Sequence[Boundary], words: Sequence[Segment], *, reach: Seconds = 0.4) -> list[Boundary]:
-    """Move each boundary to the end of the word before the nearest word juncture; of two there, the stronger stays."""
+    """Move each boundary to the end of the word before the nearest word juncture, if that is within `reach`.
+
+    Of two boundaries at one juncture, the stronger stays.
+    """
     if len(words) < 2:
         return list(boundaries)
     ends, starts = np.array([word.end for word in words[:-1]]), np.array([word.start for word in words[1:]])
@@ -32,7 +37,7 @@ def snap_to_words(boundaries: Sequence[Boundary], words: Sequence[Segment], *, r
 
 
 def at_labelled_ends(boundaries: Sequence[Boundary], speech: Speech) -> list[Boundary]:
-    """A boundary at a word's end takes the user's exact time for it, unless that lies far out in the pause."""
+    """Give each boundary at a word's end the user's exact time for that end, unless it lies far out in the pause."""
     exact = {
         spoken.end: labelled.end
         for spoken, labelled in zip(speech.words, speech.labelled_words, strict=True)

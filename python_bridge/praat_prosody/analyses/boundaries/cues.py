@@ -14,7 +14,7 @@ from ..fujisaki.result import CommandSet
 from ..wording import with_odds
 from .boundary import Boundary
 
-# Of two boundaries with less speech than this between them, and no real pause at the weaker, only one is true.
+# Of two boundaries with less speech than this between them, and no `REAL_PAUSE` at the weaker, only one is true.
 SHORTEST_PHRASE = 0.45 + TIE
 REAL_PAUSE = 0.2
 # A phrase command leads the speech after its boundary by about this much, give or take the second figure.
@@ -38,7 +38,7 @@ class BoundaryModel(SpeechModel):
 
     syllables: Trees
     words: Trees | None = None
-    discounts_closures: bool = False
+    discounts_closures: bool = False  # see `discount_closures`
     weighs_wording: bool = False  # see `Wording.odds`
 
     def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
@@ -51,7 +51,10 @@ class BoundaryModel(SpeechModel):
     def between_words(
         self, junctures: Junctures, *, sensitivity: float = 0.5, odds: FloatArray | float = 1.0
     ) -> list[Boundary]:
-        """The same among `word_junctures`, for a model that has `words`. Its odds are multiplied by `odds`."""
+        """The inner boundaries among `word_junctures`, for a model that has `words`.
+
+        `odds`, one number or one per word, multiplies the model's odds of a boundary.
+        """
         assert self.words is not None
         strengths = self._strengths(self.words, junctures)
         return pick_boundaries(junctures, with_odds(strengths, odds)[:-1], sensitivity)
@@ -61,12 +64,14 @@ class BoundaryModel(SpeechModel):
         return discount_closures(strengths, junctures.cues) if self.discounts_closures else strengths
 
     def to_json(self) -> dict[str, Any]:
+        """The content of a model file."""
         trees = {"syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
         settings = {"discounts_closures": self.discounts_closures, "weighs_wording": self.weighs_wording}
         return {"method": "cues", **settings, **trees}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
+        """The model that `to_json` stored."""
         words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
         return cls(
             Trees.from_json(data["syllables"], SIGNAL_CUES),
@@ -77,13 +82,17 @@ class BoundaryModel(SpeechModel):
 
 
 def pick_boundaries(junctures: Junctures, strengths: FloatArray, sensitivity: float) -> list[Boundary]:
-    """The strongest junctures first, each ruling out weak neighbours."""
+    """The junctures whose strength reaches 1 - `sensitivity`, in order of time.
+
+    The strongest are taken first. Each rules out its neighbours within `SHORTEST_PHRASE`, unless they have a pause.
+    """
     times, resumes, pauses = junctures.times, junctures.resumes, junctures.cues["pause"]
-    open_, boundaries = strengths >= 1 - sensitivity, []
-    for i in np.argsort(-strengths, kind="stable")[: np.count_nonzero(open_)]:
-        if open_[i]:
+    is_candidate = strengths >= 1 - sensitivity
+    boundaries = []
+    for i in np.argsort(-strengths, kind="stable")[: np.count_nonzero(is_candidate)]:
+        if is_candidate[i]:
             boundaries.append(Boundary(float(times[i]), float(strengths[i])))
-            first = np.searchsorted(resumes[: len(open_)], times[i] - SHORTEST_PHRASE)
-            near = slice(first, np.searchsorted(times[: len(open_)], resumes[i] + SHORTEST_PHRASE))
-            open_[near] &= pauses[near] >= REAL_PAUSE
+            first = np.searchsorted(resumes[: len(is_candidate)], times[i] - SHORTEST_PHRASE)
+            stop = np.searchsorted(times[: len(is_candidate)], resumes[i] + SHORTEST_PHRASE)
+            is_candidate[first:stop] &= pauses[first:stop] >= REAL_PAUSE
     return sorted(boundaries, key=lambda boundary: boundary.time)

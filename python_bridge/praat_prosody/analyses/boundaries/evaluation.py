@@ -1,4 +1,4 @@
-"""Found boundaries against major breaks, points or phrase intervals."""
+"""`evaluate` for boundaries: comparing them with a reference's major breaks, points or phrase intervals."""
 
 import math
 from bisect import bisect_left
@@ -13,29 +13,30 @@ from ..evaluation import Agreement, Comparison
 from .analysis import BOUNDARY_TIER
 
 # Any method finds a pause longer than this, so a boundary there counts neither way.
-LONG_PAUSE = 0.5
+OBVIOUS_PAUSE = 0.5
 # A reference mark this near to the pause between two words, or to where they meet, stands for all of it.
 _AT_JUNCTURE = 0.06
 
 
 def compare(comparison: Comparison) -> Agreement:
-    found = list(comparison.tiers_in_context(BREAKS, BOUNDARY_TIER, is_interval=False))
-    scale, own_scale = scale_of([own[1] for own in found], comparison.scale), scale_of([own[2] for own in found])
+    """Recall, precision and F1 of the boundaries in all files, with remarks on how they were counted."""
+    files = list(comparison.tiers_in_context(BREAKS, BOUNDARY_TIER, is_interval=False))
+    scale = scale_of([reference for _, reference, _ in files], comparison.scale)
+    result_scale = scale_of([result for _, _, result in files])
     counts, wordless = Detections(), 0
-    for annotation, reference, result in found:
+    for annotation, reference, result in files:
         words = comparison.words(annotation)
-        # Our own tier has strengths, and a user who adds a boundary may well type 1.
-        times = [
-            mark.end for mark in major_breaks(result, None if result.name.startswith(BOUNDARY_TIER) else own_scale)
-        ]
+        # Our tier holds strengths, not break levels, even if a user who adds a boundary types 1.
+        is_our_tier = result.name.startswith(BOUNDARY_TIER)
+        times = [mark.end for mark in major_breaks(result, None if is_our_tier else result_scale)]
         counts += boundary_detections(major_breaks(reference, scale), times, words, comparison.tolerance)
         wordless += not words
     remarks = []
     if scale:
         remarks.append(f"Reference breaks of level 2 and 3 are boundaries, on the scale {scale.describe()}.")
-        remarks += scale.misgivings(mark.text for _, reference, _ in found for mark in reference.labelled)
-    if wordless < len(found):
-        remarks.append(f"A boundary spans the pause after its word. Pauses over {LONG_PAUSE} s count neither way.")
+        remarks += scale.misgivings(mark.text for _, reference, _ in files for mark in reference.labelled)
+    if wordless < len(files):
+        remarks.append(f"A boundary spans the pause after its word. Pauses over {OBVIOUS_PAUSE} s count neither way.")
     if wordless:
         remarks.append(
             f"{wordless} reference(s) have no word tier to show the pauses, so there each boundary is a point and all "
@@ -47,7 +48,7 @@ def compare(comparison: Comparison) -> Agreement:
 def boundary_detections(
     reference: Sequence[Mark], found: Sequence[Seconds], words: Sequence[Mark], tolerance: Seconds
 ) -> Detections:
-    """The one measure of `evaluate`, `train` and the manual.
+    """Count the reference boundaries that were found. `evaluate`, `train` and the manual all measure this way.
 
     A reference boundary reaches from the end of its word to the start of the next, and is found by a point within
     `tolerance` of that. Long pauses at boundaries, and the time before and after the speech, count neither way.
@@ -60,27 +61,31 @@ def boundary_detections(
     if words:
         ignored = [Mark(-math.inf, words[0].start, ""), Mark(words[-1].end, math.inf, "")]
         spans = [span for span in spans if words[0].start < span.end and span.start < words[-1].end - _AT_JUNCTURE]
-        ignored += [span for span in spans if span.end - span.start > LONG_PAUSE]
-    true = [span for span in spans if span.end - span.start <= LONG_PAUSE]
+        ignored += [span for span in spans if span.end - span.start > OBVIOUS_PAUSE]
+    true = [span for span in spans if span.end - span.start <= OBVIOUS_PAUSE]
     points = [Mark(time, time, "") for time in found if not any(is_near(span, time) for span in ignored)]
     return Detections(len(match(true, points, lambda a, b: is_near(a, b.start), tolerance)), len(true), len(points))
 
 
 def _at_junctures(boundaries: Sequence[Mark], words: Sequence[Mark]) -> list[Mark]:
+    """Replace each boundary that lies at a word juncture by all of it, from the word's end to the next one's start."""
     junctures = [Mark(word.end, max(following.start, word.end), "") for word, following in pairwise(words)]
     starts, spans = [juncture.start for juncture in junctures], []
     for mark in boundaries:
         after = bisect_left(starts, mark.end)
-        near = [
-            (max(own.start - mark.end, mark.end - own.end), own) for own in junctures[max(after - 1, 0) : after + 1]
-        ]
+        neighbours = junctures[max(after - 1, 0) : after + 1]
+        near = [(max(neighbour.start - mark.end, mark.end - neighbour.end), neighbour) for neighbour in neighbours]
         distance, juncture = min(near, default=(math.inf, mark))
         spans.append(juncture if distance <= _AT_JUNCTURE else mark)
     return list(dict.fromkeys(spans))
 
 
 def major_breaks(tier: Tier, scale: BreakScale | None) -> list[Mark]:
-    """A tier's inner boundaries as points: breaks of level 2 or 3 but the last mark, else every point or inner end."""
+    """A tier's inner boundaries, as points.
+
+    With a `scale`, they are the breaks of level 2 or 3 other than the tier's last mark. Without one, they are all
+    points of a point tier, or the ends of all labelled intervals but the last.
+    """
     if scale is not None:
         return [Mark(m.end, m.end, m.text) for m in tier.labelled[:-1] if (scale.level(m.text) or 0) >= 2]
     return [Mark(mark.end, mark.end, mark.text) for mark in (tier.labelled[:-1] if tier.is_interval else tier.marks)]

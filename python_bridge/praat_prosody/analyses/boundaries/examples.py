@@ -25,13 +25,16 @@ class ObservedBoundaries:
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBoundaries:
+    """Measure the junctures of a recording whose boundaries are labelled in `tier`."""
     speech = recording.speech
-    bare = with_tiers(speech, Tiers())
+    without_tiers = with_tiers(speech, Tiers())
     ends = [Boundary(word.end, 1.0) for word in speech.words]
     return ObservedBoundaries(
         tier,
         word_junctures(speech) if speech.words else None,
-        signal_junctures(bare, plain_fit(bare).commands) if len(bare.syllables) > 1 else None,
+        signal_junctures(without_tiers, plain_fit(without_tiers).commands)
+        if len(without_tiers.syllables) > 1
+        else None,
         tuple(Mark(word.start, word.end, word.label) for word in speech.given_tiers.without_pause_labels().words),
         {found.time: written.time for found, written in zip(ends, at_labelled_ends(ends, speech), strict=True)},
     )

@@ -1,4 +1,9 @@
-"""Phrase boundaries from the low-passed F0 contour, checked by partial analysis-by-synthesis: Sakurai & Hirose."""
+"""Phrase boundaries from the low-passed F0 contour, checked by partial analysis-by-synthesis: Sakurai & Hirose.
+
+The paper gives no frame step. Its threshold and equation 1 make sense only as change of ln F0 per 10 ms frame. It also
+leaves the filter's corner and the window's alignment open. A causal filter with its corner at 2 Hz and a window that
+starts at the frame reproduce equation 1 in `calibrate`; other readings are off by 0.03 to 0.3 s.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,12 +15,6 @@ from ...formats.audio.signal import FRAME_STEP
 from ...speech.units import Speech
 from ..fujisaki.result import AccentCommand, CommandSet, PhraseCommand, times_with_phrase_command
 from .boundary import Boundary
-
-# § Phrase boundaries from the low-passed F0 contour: Sakurai & Hirose.
-# § The paper gives no frame step. Its threshold and equation 1 make sense only as change of ln F0 per 10 ms frame.
-# § It also leaves the filter's corner and the window's alignment open. A causal filter with its corner at 2 Hz and a
-# § window that starts at the frame reproduce equation 1 in `calibrate`; other readings are off by 0.03 to 0.3 s.
-
 
 ORDER = 3
 CORNER_HZ = 2.0
@@ -30,8 +29,36 @@ FULL_PEAK = 0.03
 
 @dataclass(frozen=True)
 class ContourEvent:
+    """The start of a rise in the low-passed contour (the paper's ET), and the steepest slope near it (DP)."""
+
     time: Seconds
-    derivative_peak: float
+    derivative_peak: float  # ln F0 per frame
+
+
+def lowpass_boundaries(speech: Speech, *, sensitivity: float = 0.5, corner_hz: float = CORNER_HZ) -> list[Boundary]:
+    """Sakurai & Hirose, section 2: the inner boundaries, each with its time in seconds and a strength from 0 to 1.
+
+    Sensitivity 0.5 is the paper's threshold; 1 halves it, and 0 doubles it. Respiratory pauses are boundaries as such.
+    """
+    voiced = speech.times[speech.weights > 0]
+    slope = derivative(low_pass(speech.log_f0, corner_hz))
+    events = find_events(speech.times, slope, threshold=THRESHOLD * 4 ** (0.5 - sensitivity))
+    pauses = [p for p in speech.pauses if p.duration > RESPIRATORY_PAUSE and voiced[0] < p.start and p.end < voiced[-1]]
+    found = [Boundary(pause.start, 1.0) for pause in pauses]
+    for event in events:
+        time = boundary_time(event)
+        is_inside_speech = voiced[0] + 0.2 < time < voiced[-1] - 0.2
+        if is_inside_speech and not any(pause.start - 0.2 < time < pause.end + 0.2 for pause in pauses):
+            found.append(Boundary(time, min(event.derivative_peak / FULL_PEAK, 1.0)))
+    return sorted(found, key=lambda boundary: boundary.time)
+
+
+def confirmed_boundaries(speech: Speech, boundaries: Sequence[Boundary]) -> list[Boundary]:
+    """Section 4: those of `boundaries` that lie at a respiratory pause, or at which F0 calls for a phrase command."""
+    breaths = {pause.start for pause in speech.pauses if pause.duration > RESPIRATORY_PAUSE}
+    others = [boundary.time for boundary in boundaries if boundary.time not in breaths]
+    confirmed = breaths | set(times_with_phrase_command(speech, others))
+    return [boundary for boundary in boundaries if boundary.time in confirmed]
 
 
 def low_pass(log_f0: FloatArray, corner_hz: float = CORNER_HZ) -> FloatArray:
@@ -76,29 +103,3 @@ def calibrate() -> tuple[float, float]:
     peaks, lags = np.array(points).T
     slope, intercept = np.polyfit(peaks, lags, 1)
     return float(slope), float(intercept)
-
-
-def lowpass_boundaries(speech: Speech, *, sensitivity: float = 0.5, corner_hz: float = CORNER_HZ) -> list[Boundary]:
-    """Sakurai & Hirose, section 2: the inner boundaries, each with its time in seconds and a strength from 0 to 1.
-
-    Sensitivity 0.5 is the paper's threshold; 1 halves it, and 0 doubles it. Respiratory pauses are boundaries as such.
-    """
-    voiced = speech.times[speech.weights > 0]
-    events = find_events(
-        speech.times, derivative(low_pass(speech.log_f0, corner_hz)), threshold=THRESHOLD * 4 ** (0.5 - sensitivity)
-    )
-    pauses = [p for p in speech.pauses if p.duration > RESPIRATORY_PAUSE and voiced[0] < p.start and p.end < voiced[-1]]
-    found = [Boundary(pause.start, 1.0) for pause in pauses]
-    for event in events:
-        time = boundary_time(event)
-        if voiced[0] + 0.2 < time < voiced[-1] - 0.2 and not any(p.start - 0.2 < time < p.end + 0.2 for p in pauses):
-            found.append(Boundary(time, min(event.derivative_peak / FULL_PEAK, 1.0)))
-    return sorted(found, key=lambda boundary: boundary.time)
-
-
-def confirmed_boundaries(speech: Speech, boundaries: Sequence[Boundary]) -> list[Boundary]:
-    """Section 4: those of `boundaries` that lie at a respiratory pause, or at which F0 calls for a phrase command."""
-    breaths = {pause.start for pause in speech.pauses if pause.duration > RESPIRATORY_PAUSE}
-    others = [boundary.time for boundary in boundaries if boundary.time not in breaths]
-    confirmed = breaths | set(times_with_phrase_command(speech, others))
-    return [boundary for boundary in boundaries if boundary.time in confirmed]

@@ -28,5 +28,6 @@ class BoundaryOptions(WordingOptions):
     boundaries_model: Path | None = option(None, "a model from `train boundaries`, for method cues", metavar="FILE")
 
     def check(self) -> None:
+        """Refuse a model for a method that takes none."""
         if self.boundaries_model and self.boundaries_method != "cues":
             raise OptionError(f"--boundaries-method {self.boundaries_method} takes no model. Leave one of the two out.")

@@ -7,9 +7,6 @@ from ..drawing import BLUE, ORANGE, Curve, Panel, Text, contour_curves, pitch_pa
 from ..references import SAKURAI_HIROSE
 from .options import BoundaryOptions
 
-# § What a methods paragraph says of the phrase boundaries.
-
-
 _METHODS = {
     "cues": "by boosted decision trees that weigh pauses, final lengthening, creak and F0 against the speech around",
     "lowpass": f"by the method of {SAKURAI_HIROSE}, as rises of the low-pass filtered F0 contour, and at long pauses",
@@ -19,13 +16,12 @@ _METHODS = {
 
 
 def methods_text(use: MethodUse) -> str:
+    """What a methods paragraph says of the phrase boundaries."""
     return f"Phrase boundaries were found {use.choose(_METHODS)}."
 
 
-# § The boundaries with their strengths, over F0 and its low-passed contour.
-
-
 def panels(recording: Recording, options: BoundaryOptions, outcome: Outcome, span: Segment) -> list[Panel]:
+    """One panel: the boundaries with their strengths, over F0 and its low-passed contour."""
     pitch = pitch_panel(recording.speech, span, contour_curves(outcome.contours["filtered"](), span, BLUE))
     height = pitch.high - pitch.low
     pitch.high += 0.12 * height

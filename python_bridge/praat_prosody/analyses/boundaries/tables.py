@@ -6,7 +6,7 @@ from ...annotations.labels import number_in
 from ...corrections.recorded_tier import Label
 from ...formats.tables import Cell, Table, TableGuide
 
-BOUNDARIES = TableGuide(
+BOUNDARIES_GUIDE = TableGuide(
     "A row for each phrase boundary inside the speech.",
     {
         "time": "Where it is; with a word tier, at the end of the word before it",
@@ -19,7 +19,7 @@ BOUNDARIES = TableGuide(
 
 def boundary_table(labels: Sequence[Label]) -> Table:
     """One row for each label of the boundary tier, in the order of the columns above."""
-    return Table(BOUNDARIES.names, [(label.mark.start, strength_of(label)) for label in labels])
+    return Table(BOUNDARIES_GUIDE.names, [(label.mark.start, strength_of(label)) for label in labels])
 
 
 def strength_of(label: Label) -> Cell:

@@ -20,13 +20,11 @@ from .cues import SIGNAL_CUES, BoundaryModel, pick_boundaries
 from .evaluation import boundary_detections, major_breaks, scale_of, with_pauses
 from .examples import ObservedBoundaries
 
-# § Learning phrase boundaries.
-
-
 # A boundary further than this from every juncture cannot be learned from.
 REACH = 0.2
 # Boundaries are rare, so F1 is best when they count this much more than other junctures.
 BOUNDARY_WEIGHT = 2.0
+_WITH_WORDS = "cues, with words"
 
 
 @dataclass(frozen=True)
@@ -38,16 +36,33 @@ class BoundaryExample:
     boundaries: tuple[Mark, ...]
 
 
-def mark_junctures(junctures: Junctures, boundaries: Sequence[Mark]) -> BoolArray:
-    """True at the juncture nearest to each boundary."""
-    truth = np.zeros(len(junctures.times), bool)
-    for boundary in boundaries:
-        away = junctures.distances(boundary.start, boundary.end)
-        truth[np.argmin(away)] |= away.min() <= REACH
-    return truth
+def learn(observed: Sequence[ObservedBoundaries], folds: Sequence[int], method: str, options: LabelOptions) -> Trained:
+    """Train on all recordings, and cross-validate against the baselines. `folds` has each recording's fold."""
+    scale = scale_of([one.tier for one in observed], options.scale)
+    examples, example_folds, references = [], [], []
+    for one, fold in zip(observed, folds, strict=True):
+        if one.syllables is not None:
+            marks = with_pauses(major_breaks(one.tier, scale), one.words.resumes.tolist() if one.words else [])
+            examples.append(BoundaryExample(one.syllables, one.words, tuple(marks)))
+            example_folds.append(fold)
+            references.append(one)
+    count = sum(len(example.boundaries) for example in examples)
+    if count == 0:
+        raise TierError(f'Tier "{observed[0].tier.name}" marks no inner boundaries. Check --tier and --scale.')
+    trained = Trained(_fit_boundaries(examples).to_json(), {"boundary": count})
+    trained.remarks.append(
+        f"Boundaries are the breaks of level 2 and 3 on the scale {scale.describe()}."
+        if scale
+        else "Boundaries are the tier's points, or the ends of its labelled intervals but the last."
+    )
+    if scale:
+        trained.remarks += scale.misgivings(mark.text for one in observed for mark in one.tier.labelled)
+    _cross_validate(list(zip(examples, references, strict=True)), example_folds, scale, trained)
+    return trained
 
 
-def fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
+def _fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
+    """Trees for the junctures between syllables; and for those between words, if most recordings have words."""
     by_signal = [(e.syllables.cues, mark_junctures(e.syllables, e.boundaries)) for e in examples]
     by_words = [
         (select(e.words.cues, slice(-1)), mark_junctures(e.words, e.boundaries)[:-1]) for e in examples if e.words
@@ -63,33 +78,13 @@ def fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
     )
 
 
-# § `train boundaries`: the labelled boundaries, the model, and its baselines.
-
-
-_WITH_WORDS = "cues, with words"
-
-
-def learn(observed: Sequence[ObservedBoundaries], folds: Sequence[int], method: str, options: LabelOptions) -> Trained:
-    scale, examples, own_folds = scale_of([one.tier for one in observed], options.scale), [], []
-    references = []
-    for one, fold in zip(observed, folds, strict=True):
-        if one.syllables is not None:
-            marks = with_pauses(major_breaks(one.tier, scale), one.words.resumes.tolist() if one.words else [])
-            examples.append(BoundaryExample(one.syllables, one.words, tuple(marks)))
-            own_folds.append(fold)
-            references.append(one)
-    count = sum(len(example.boundaries) for example in examples)
-    if count == 0:
-        raise TierError(f'Tier "{observed[0].tier.name}" marks no inner boundaries. Check --tier and --scale.')
-    trained = Trained(fit_boundaries(examples).to_json(), {"boundary": count})
-    trained.remarks.append(
-        f"Boundaries are the breaks of level 2 and 3 on the scale {scale.describe()}."
-        if scale
-        else "Boundaries are the tier's points, or the ends of its labelled intervals but the last."
-    )
-    trained.remarks += scale.misgivings(mark.text for one in observed for mark in one.tier.labelled) if scale else []
-    _cross_validate(list(zip(examples, references, strict=True)), own_folds, scale, trained)
-    return trained
+def mark_junctures(junctures: Junctures, boundaries: Sequence[Mark]) -> BoolArray:
+    """One value per juncture: true at the nearest to each boundary, if that is within `REACH`."""
+    truth = np.zeros(len(junctures.times), bool)
+    for boundary in boundaries:
+        away = junctures.distances(boundary.start, boundary.end)
+        truth[np.argmin(away)] |= away.min() <= REACH
+    return truth
 
 
 def _cross_validate(
@@ -98,19 +93,19 @@ def _cross_validate(
     scale: BreakScale | None,
     trained: Trained,
 ) -> None:
-    """Each guess is measured as `evaluate` would measure it in a tier."""
+    """Put the figures on held-out recordings into `trained`, measured as `evaluate` would measure them in a tier."""
     totals: dict[str, Detections] = defaultdict(Detections)
     labels: list[tuple[str, str]] = []
-    for seen, held_out in splits(examples, folds):
-        model = fit_boundaries([example for example, _ in seen])
+    for training, held_out in splits(examples, folds):
+        model = _fit_boundaries([example for example, _ in training])
         for example, observed in held_out:
-            guesses, reference = _guesses(example, model), major_breaks(observed.tier, scale)
-            for name, marks in guesses.items():
+            predictions, reference = _predictions(example, model), major_breaks(observed.tier, scale)
+            for name, marks in predictions.items():
                 written_at = observed.written_at if name == _WITH_WORDS else {}
                 times = [written_at.get(mark.start, mark.start) for mark in marks]
                 totals[name] += boundary_detections(reference, times, observed.labelled_words, TOLERANCE)
             truth = _juncture_labels(example, example.boundaries)
-            labels += zip(truth, _juncture_labels(example, guesses["cues, audio only"]), strict=True)
+            labels += zip(truth, _juncture_labels(example, predictions["cues, audio only"]), strict=True)
     trained.figures = {name: detections.figures() for name, detections in totals.items()}
     trained.confusion = Confusion.of(labels) if labels else None
 
@@ -119,7 +114,7 @@ def _juncture_labels(example: BoundaryExample, boundaries: Sequence[Mark]) -> li
     return ["boundary" if marked else "none" for marked in mark_junctures(example.syllables, boundaries)]
 
 
-def _guesses(example: BoundaryExample, model: BoundaryModel) -> dict[str, list[Mark]]:
+def _predictions(example: BoundaryExample, model: BoundaryModel) -> dict[str, list[Mark]]:
     """The boundaries of the model and of each baseline."""
     syllables, words = example.syllables, example.words
     found = {"cues, audio only": model.between_syllables(syllables)}

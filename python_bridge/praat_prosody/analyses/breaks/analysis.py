@@ -1,4 +1,4 @@
-"""The `pbi` tier, and the table of each word's cues and probabilities."""
+"""The break index analysis: it writes the `pbi` tier, and reads the table of each word's cues and probabilities."""
 
 from pathlib import Path
 from typing import Any
@@ -41,25 +41,32 @@ BreakModel = KangModel | TreeModel
 
 
 def build_model(data: dict[str, Any]) -> BreakModel:
+    """The model that a file's content describes: one of Kang et al.'s, or boosted trees."""
     return KangModel.from_json(data) if data["method"] in KangModel.METHODS else TreeModel.from_json(data)
 
 
 def model_path(options: BreakOptions) -> Path | None:
+    """The user's model or the shipped one; None for Kang et al.'s published statistics, which need no file."""
     return options.breaks_model or (SHIPPED_BREAK_MODEL if options.breaks_method == "trees" else None)
 
 
 def load_model(options: BreakOptions) -> BreakModel:
+    """The model at `model_path`, or else the LDA from Kang et al.'s published statistics."""
     path = model_path(options)
     return read_speech_model(path, "breaks", build_model) if path else KangModel(published_discriminant())
 
 
 def model_files(options: BreakOptions, encoding: str | None) -> dict[str, Path | None]:
+    """The files that the options call for, by role. Each is read here, so that a bad one fails early."""
     load_model(options)
     return {"breaks model": model_path(options)}
 
 
 def without_words(work: Work[BreakOptions]) -> Outcome | None:
-    """With no word tier, breaks asked for alone are an error; beside other analyses they are left out."""
+    """The outcome for a recording that has no word tier; None if it has one.
+
+    Breaks that were asked for alone are then an error. Beside other analyses they are left out, with a notice.
+    """
     recording = work.recording
     if WORDS.noun in recording.annotation.used:
         return None
@@ -71,23 +78,37 @@ def without_words(work: Work[BreakOptions]) -> Outcome | None:
 
 
 def label_timing(recording: Recording) -> dict[str, LabelTiming]:
+    """How far apart, in seconds, two labels may be and still mark the same break."""
     return {BREAK_TIER: LabelTiming(same_event=LABEL_REACH)}
 
 
 def run(work: Work[BreakOptions]) -> Outcome:
+    """Give each spoken word a break index, at its end."""
     recording, options = work.recording, work.options
     model = load_model(options)
     method = model.method if model_path(options) else "kang-published"
     entries = work.slots[BREAK_TIER].admit(_labels(recording, model, options))
     doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry))]
+    notices = _notices(recording, options) if entries else ("No spoken word ends here, so there are no break indices.",)
     return Outcome(
         method,
         drafts={BREAK_TIER: Draft(entries, doubts)},
         constants=model.measurer.record_constants(),
-        notices=_notices(recording, options)
-        if entries
-        else ("No spoken word ends here, so there are no break indices.",),
+        notices=notices,
     )
+
+
+def read(work: Work[BreakOptions]) -> Outcome:
+    """The table of the break indices in the tier, new or corrected."""
+
+    def predict(recording: Recording) -> tuple[list[RecordedLabel], Measurer]:
+        model = load_model(work.options)
+        return _labels(recording, model, work.options), model.measurer
+
+    table, notices = break_table(work, work.earlier[BREAK_TIER], predict)
+    if table is None:
+        return Outcome("kept", notices=notices)
+    return Outcome("kept", tables={"breaks": table}, notices=notices, found=tuple(row[3] for row in table.rows))
 
 
 def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:
@@ -97,8 +118,9 @@ def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:
 
 
 def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> list[RecordedLabel]:
-    """A label for each word that was heard. Its values are the probabilities of the four levels, then that of a
-    hesitation, and its kind.
+    """A label for each spoken word that was measured.
+
+    Its values are the probabilities of the four levels, the probability of a hesitation, and the hesitation's kind.
     """
     speech = model.measurer.speech(recording)
     if not (speech.words and speech.syllables):
@@ -108,37 +130,29 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
     probabilities[:, 2:] *= wording.odds(wording_model, with_forms=model.weighs_wording)[:, None]
     probabilities /= probabilities.sum(axis=1, keepdims=True)
-    is_weighted = options.break_index == "weighted"
-    levels = (
-        np.rint(expected_index(probabilities)).astype(int) if is_weighted else model.levels(probabilities)
-    ).tolist()
-    # Nothing follows the last word. A time range is heard with so much around it that this holds there too.
+    if options.break_index == "weighted":
+        levels = np.rint(expected_index(probabilities)).astype(int).tolist()
+    else:
+        levels = model.levels(probabilities).tolist()
+    # Nothing follows the last word. A time range is measured with so much around it that this holds there too.
     probabilities[-1], levels[-1] = np.eye(4)[3], 3
     hesitating, kinds = wording.hesitations(wording_model, probabilities[:, 2:].sum(axis=1))
     values = np.column_stack([probabilities, hesitating.round(4)]).tolist()
     return [
-        RecordedLabel(Mark(word.end, word.end, str(level)), (*own, kind))
-        for word, level, own, kind in zip(speech.labelled_words, levels, values, kinds, strict=True)
+        RecordedLabel(Mark(word.end, word.end, str(level)), (*word_values, kind))
+        for word, level, word_values, kind in zip(speech.labelled_words, levels, values, kinds, strict=True)
     ]
 
 
 def _doubt(entry: RecordedLabel) -> str:
-    """Only the choice between major and minor is doubted. Where 0 ends and 1 begins is each scheme's own matter."""
+    """Why a label deserves a look; empty if it does not.
+
+    Only the choice between major and minor is doubted, since labelling schemes differ on where 0 ends and 1 begins.
+    """
     major = sum(entry.values[2:4])
     if entry.mark.text in ("2", "3"):
         return "minor?" if 1 - major > DOUBTFUL_PROBABILITY else ""
     return "major?" if major > DOUBTFUL_PROBABILITY else ""
-
-
-def read(work: Work[BreakOptions]) -> Outcome:
-    def guess(recording: Recording) -> tuple[list[RecordedLabel], Measurer]:
-        model = load_model(work.options)
-        return _labels(recording, model, work.options), model.measurer
-
-    table, notices = break_table(work, work.earlier[BREAK_TIER], guess)
-    if table is None:
-        return Outcome("kept", notices=notices)
-    return Outcome("kept", tables={"breaks": table}, notices=notices, found=tuple(row[3] for row in table.rows))
 
 
 ANALYSIS = Analysis(

@@ -1,43 +1,40 @@
-"""Found break indices against a labeller's."""
-
-from collections.abc import Sequence
+"""`evaluate` for break indices: comparing them with a labeller's."""
 
 from ...annotations.break_labels import BREAKS, BreakScale
-from ...formats.tiers import Tier
+from ...formats.tiers import Mark
 from ...learning.measures import Confusion, Figures, match
 from ..evaluation import UNMATCHED, Agreement, Comparison
 from .analysis import BREAK_TIER
 
 
 def compare(comparison: Comparison) -> Agreement:
+    """The agreement of the levels at each reference mark but a recording's last, which ends the utterance."""
     pairs = comparison.tiers(BREAKS, BREAK_TIER, is_interval=False)
-    return compare_breaks(pairs, comparison.tolerance, comparison.scale)
+    reference_labels = [mark.text for reference, _ in pairs for mark in reference.labelled]
+    result_labels = [mark.text for _, result in pairs for mark in result.labelled]
+    reference_scale = BreakScale.of(reference_labels, comparison.scale)
+    is_our_tier = pairs[0][1].name.startswith(BREAK_TIER)
+    result_scale = BreakScale.of(result_labels, "0-3" if is_our_tier else comparison.scale)
 
+    def coincide(a: Mark, b: Mark) -> bool:
+        return abs(a.end - b.end) <= comparison.tolerance + 1e-9
 
-def compare_breaks(pairs: Sequence[tuple[Tier, Tier]], tolerance: float, scale_name: str = "auto") -> Agreement:
-    """Levels at each reference mark but a recording's last, which is the end of the utterance."""
-    scales = [
-        BreakScale.of(
-            (m.text for pair in pairs for m in pair[side].labelled),
-            "0-3" if side and pairs[0][1].name.startswith(BREAK_TIER) else scale_name,
-        )
-        for side in (0, 1)
-    ]
     levels: list[tuple[object, object]] = []
-    for reference, found in pairs:
-        marks = [mark for mark in reference.labelled[:-1] if scales[0].level(mark.text) is not None]
-        partners = dict(match(marks, found.labelled, lambda a, b: abs(a.end - b.end) <= tolerance + 1e-9, tolerance))
-        guesses = [scales[1].level(partners[mark].text) if mark in partners else None for mark in marks]
-        levels += [
-            (scales[0].level(m.text), UNMATCHED if g is None else g) for m, g in zip(marks, guesses, strict=True)
-        ]
+    for reference, result in pairs:
+        marks = [mark for mark in reference.labelled[:-1] if reference_scale.level(mark.text) is not None]
+        partners = dict(match(marks, result.labelled, coincide, comparison.tolerance))
+        for mark in marks:
+            found = result_scale.level(partners[mark].text) if mark in partners else None
+            levels.append((reference_scale.level(mark.text), UNMATCHED if found is None else found))
     confusion = Confusion.of(levels)
-    remarks = tuple(
-        f"Scale of the {side}: {scale.describe()}." for side, scale in zip(("reference", "result"), scales, strict=True)
+    remarks = (
+        f"Scale of the reference: {reference_scale.describe()}.",
+        f"Scale of the result: {result_scale.describe()}.",
+        *reference_scale.misgivings(reference_labels),
     )
-    misgivings = scales[0].misgivings(mark.text for reference, _ in pairs for mark in reference.labelled)
-    return Agreement(break_figures(confusion), confusion, (*remarks, *misgivings))
+    return Agreement(break_figures(confusion), confusion, remarks)
 
 
 def break_figures(confusion: Confusion) -> Figures:
+    """Accuracy, macro-F1 and kappa of the levels, and how well the major breaks (2 and 3) are detected."""
     return confusion.figures() | confusion.detections(["2", "3"]).figures("major_")

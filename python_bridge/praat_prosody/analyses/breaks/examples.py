@@ -15,12 +15,15 @@ from .kang_lda import syllable_tones
 
 @dataclass(frozen=True)
 class ObservedBreaks:
+    """One recording's labelled tier, the cues at its word ends, and its `syllable_tones`."""
+
     tier: Tier
     junctures: Junctures
     tones: FloatArray
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBreaks:
+    """Measure the word ends of a recording whose breaks are labelled in `tier`. It must have a word tier."""
     speech, annotation = recording.speech, recording.annotation
     if not speech.words:
         raise annotation.missing(WORDS)

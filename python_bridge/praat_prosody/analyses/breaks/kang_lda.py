@@ -27,10 +27,13 @@ ASSUMED_SHARES = (0.50, 0.36, 0.09, 0.05)
 
 
 def duration_features(junctures: Junctures) -> FloatArray:
-    """Section 3: PENUL and POST, the syllables before and after over the boundary syllable, and the pause."""
-    ratios = np.exp(
-        np.nan_to_num(np.column_stack([-junctures.cues["length_step_in"], junctures.cues["length_step_over"]]))
-    )
+    """Section 3, as (junctures, 3): PENUL, POST, and the pause in seconds.
+
+    PENUL and POST are the durations of the syllables before and after the boundary syllable, over its own. A ratio that
+    cannot be measured is 1.
+    """
+    log_ratios = np.column_stack([-junctures.cues["length_step_in"], junctures.cues["length_step_over"]])
+    ratios = np.exp(np.nan_to_num(log_ratios))
     return np.column_stack([ratios, junctures.cues["pause"]])
 
 
@@ -53,7 +56,10 @@ def tone_parameters(tones: FloatArray) -> FloatArray:
 
 
 def lda_features(durations: FloatArray, tones: FloatArray, method: str) -> FloatArray:
-    """Section 3 has the durations alone, and section 4.1 the tone parameters alone. Both together are our addition."""
+    """The input of a method's LDA, as (junctures, features), from `duration_features` and `syllable_tones`.
+
+    Section 3 has the durations alone, and section 4.1 the tone parameters alone. Both together are our addition.
+    """
     if method == "kang-pitch":
         return tone_parameters(tones)
     return np.hstack([durations, tone_parameters(tones)]) if method == "kang-parametric" else durations
@@ -67,6 +73,7 @@ class Discriminant:
     offsets: FloatArray
 
     def probabilities(self, features: FloatArray) -> FloatArray:
+        """The posterior of each level, as (junctures, 4), from `features` as (junctures, features)."""
         return softmax(features @ self.weights.T + self.offsets)
 
 
@@ -88,6 +95,7 @@ class TriTones:
     counts: FloatArray
 
     def encode(self, tones: FloatArray) -> IntArray:
+        """The number of the nearest codeword to each tone. The last axis of `tones` holds a tone's points."""
         return np.argmin(((tones[..., None, :] - self.codebook) ** 2).sum(axis=-1), axis=-1)
 
     def probabilities(self, tones: FloatArray, *, back_off: float = BACK_OFF) -> FloatArray:
@@ -116,7 +124,11 @@ def mix(durations: FloatArray, tones: FloatArray, *, weight: float) -> FloatArra
 
 @dataclass(frozen=True)
 class KangModel(SpeechModel):
-    """Duration LDA; with `tri_tones`, LDA-VQ; an LDA of the 9 tone parameters, alone or with the durations."""
+    """One of Kang et al.'s predictors.
+
+    Without `tri_tones` it is an LDA of the durations, of the 9 tone parameters, or of both. With them it is LDA-VQ, in
+    which the duration LDA has `weight` and the tri-tones the rest.
+    """
 
     # Each method, and the number of its LDA's features.
     WIDTHS: ClassVar = {"kang": 3, "kang-lda": 3, "kang-parametric": 12, "kang-pitch": 9}
@@ -129,11 +141,13 @@ class KangModel(SpeechModel):
 
     @property
     def method(self) -> str:
+        """Which of `METHODS` this is."""
         width = self.discriminant.weights.shape[1]
         return "kang" if self.tri_tones else next(name for name in self.METHODS[1:] if self.WIDTHS[name] == width)
 
     @property
     def uses_tones(self) -> bool:
+        """Whether `probabilities` needs the syllables' tones."""
         return self.method != "kang-lda"
 
     def probabilities(self, junctures: Junctures, tones: FloatArray | None) -> FloatArray:
@@ -150,9 +164,11 @@ class KangModel(SpeechModel):
         return mix(self.discriminant.probabilities(features), self.tri_tones.probabilities(tones), weight=self.weight)
 
     def levels(self, probabilities: FloatArray) -> IntArray:
+        """The likeliest level at each juncture."""
         return np.argmax(probabilities, axis=1)
 
     def to_json(self) -> dict[str, Any]:
+        """The content of a model file."""
         data = {"method": self.method, "weights": self.discriminant.weights.tolist(), "weight": self.weight}
         data["offsets"] = self.discriminant.offsets.tolist()
         if self.tri_tones:
@@ -161,6 +177,7 @@ class KangModel(SpeechModel):
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "KangModel":
+        """The model that `to_json` stored."""
         width = cls.WIDTHS[data["method"]]
         discriminant = Discriminant(checked(data["weights"], LEVELS, width), checked(data["offsets"], LEVELS))
         if data["method"] != "kang":

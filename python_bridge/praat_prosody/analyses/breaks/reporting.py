@@ -7,9 +7,6 @@ from ..drawing import Panel, tier_panel
 from ..references import KANG_ET_AL
 from .options import BreakOptions
 
-# § What a methods paragraph says of the break indices.
-
-
 _TREES = "by boosted decision trees that weigh pauses, lengthening, F0, energy and word length"
 _METHODS = {
     "trees": _TREES,
@@ -24,11 +21,10 @@ _METHODS = {
 
 
 def methods_text(use: MethodUse) -> str:
+    """What a methods paragraph says of the break indices."""
     return f"Each word was given a break index from 0 to 3 {use.choose(_METHODS)}."
 
 
-# § The break indices as a tier.
-
-
 def panels(recording: Recording, options: BreakOptions, outcome: Outcome, span: Segment) -> list[Panel]:
+    """The break indices, drawn as a tier."""
     return [tier_panel("breaks", tier, span, stagger=False) for tier in outcome.tiers]

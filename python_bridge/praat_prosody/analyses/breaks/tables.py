@@ -1,4 +1,8 @@
-"""The tables of the break indices: what each column means, and how a row is made."""
+"""The table of break indices: what each column means, and how a row is made.
+
+A row is a word, with its break index, the probabilities of the levels, the cues and any hesitation.
+`speech/junctures.py` measures the cues.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -14,10 +18,7 @@ from ...speech.recording import Recording
 from ..contract import Work
 from .kang_lda import duration_features, expected_index
 
-# § What the columns of the table of breaks mean. `speech/junctures.py` measures the cues.
-
-
-VERDICT = {
+_WORD_AND_INDEX = {
     "word": "The word",
     "start": "Its start",
     "end": "Its end, where the break index stands",
@@ -27,7 +28,7 @@ VERDICT = {
     "penul": "Kang et al.'s ratio: the duration of the syllable before the word's last, over that of the last",
     "post": "The same for the syllable after it",
 }
-HESITATION = {
+_HESITATION = {
     "hesitation": "Where `p_hesitation` is over 0.5: `filler`, `broken word`, `repetition`, `pause` or `lengthening`",
     "p_hesitation": "The probability that the speaker hesitates here, rather than ends a phrase",
 }
@@ -101,57 +102,61 @@ BREAKS_GUIDE = TableGuide(
     "A row for each word. Most studies need only the first columns; from `pause` on come the cues that the models "
     "weigh. *Local* is among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration "
     "over that of the local median syllable. F0 is in semitones and energy in dB, for syllables from the local median.",
-    {**VERDICT, **_RHYTHM_CUES, **_FRAME_CUES, **HESITATION},
+    {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION},
     time_columns=("start", "end"),
 )
 
 
-# § The table of words, each with its break index, the probabilities of the levels, the cues and any hesitation.
-
-
 # A label this close to a word's end is that word's.
 LABEL_REACH = 0.06
-_LISTED = 6
-# The present model's labels for a recording, and that model's measurer.
-Guess = Callable[[Recording], tuple[list[RecordedLabel], Measurer]]
+_MOST_STRAYS_LISTED = 6
+# Gives the present model's labels for a recording, and that model's measurer.
+Predict = Callable[[Recording], tuple[list[RecordedLabel], Measurer]]
 
 
-def break_table(work: Work, tier: RecordedTier, guess: Guess) -> tuple[Table | None, tuple[str, ...]]:
-    """The table, if there are words, and notices. Probabilities are those of the run that labelled the word.
+def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table | None, tuple[str, ...]]:
+    """The table, or None if it has no rows; and a notice of any labels that are at no word's end.
 
-    Where the tier has no record, they are the present model's.
+    A word's probabilities and cues are those of the run that labelled it. Where the tier has no record of such a run,
+    they are the present model's, from `predict`.
     """
     recording, scope = work.recording, work.recording.selection.scope
     words = [word for word in recording.speech.given_tiers.words if scope.holds(word.end)]
     every_end = [word.end for word in recording.speech.given_tiers.words]
-    labels = _at_ends(every_end, [label.mark.start for label in tier.labels])
-    entries = _at_ends(every_end, [entry.mark.start for entry in tier.entries])
-    measured: dict[tuple[int, Measurer], dict[Seconds, list[Cell]]] = {}
-    guessed: tuple[dict[Seconds, RecordedLabel], Measurer] | None = None
-    rows, cues, used = [], tuple[str, ...](), set()
+    label_at = _at_ends(every_end, [label.mark.start for label in tier.labels])
+    entry_at = _at_ends(every_end, [entry.mark.start for entry in tier.entries])
+    # The cues by word end, for each way in which the recording was measured.
+    cue_cache: dict[tuple[int, Measurer], dict[Seconds, list[Cell]]] = {}
+    predicted: tuple[dict[Seconds, RecordedLabel], Measurer] | None = None
+    cue_names: tuple[str, ...] = ()
+    rows, used = [], set()
     for word in words:
-        label = tier.labels[labels[word.end]] if word.end in labels else None
-        entry = tier.entries[entries[word.end]] if word.end in entries else None
+        label = tier.labels[label_at[word.end]] if word.end in label_at else None
+        entry = tier.entries[entry_at[word.end]] if word.end in entry_at else None
         origin = _origin(tier, word, entry)
         if origin is None and tier.origins and label is None:
-            continue
+            continue  # no run has covered this word, and the user has not labelled it
         if origin is None:
-            guessed = guessed or _by_time(*guess(recording))
-            entry, measurer = guessed[0].get(word.end), guessed[1]
+            predicted = predicted or _by_time(*predict(recording))
+            entry, measurer = predicted[0].get(word.end), predicted[1]
         else:
             measurer = recorded_measurer(origin.constants)
-        heard = work.measured_by(origin, word.end)
-        if (id(heard), measurer) not in measured:
-            measured[id(heard), measurer], names = _cues(heard, measurer)
-            cues = cues or names
-        if own := measured[id(heard), measurer].get(word.end):
-            rows.append(
-                (word.label, word.start, word.end, _index(label), *_probabilities(entry), *own, *_hesitation(entry))
-            )
-            used.add(labels.get(word.end))
-    strays = [own for i, own in enumerate(tier.labels) if i not in used and scope.holds(own.mark.start)]
-    columns = (*VERDICT, *cues, *HESITATION)
+        as_measured = work.measured_by(origin, word.end)
+        key = (id(as_measured), measurer)
+        if key not in cue_cache:
+            cue_cache[key], names = _cues(as_measured, measurer)
+            cue_names = cue_names or names
+        if cues := cue_cache[key].get(word.end):
+            rows.append(_row(word, label, entry, cues))
+            used.add(label_at.get(word.end))
+    strays = [label for i, label in enumerate(tier.labels) if i not in used and scope.holds(label.mark.start)]
+    columns = (*_WORD_AND_INDEX, *cue_names, *_HESITATION)
     return Table(columns, rows) if rows else None, _stray_notice(tier.name, strays)
+
+
+def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: Sequence[Cell]) -> tuple[Cell, ...]:
+    """`label` is what the tier shows now, and `entry` what the model found."""
+    return (word.label, word.start, word.end, _index(label), *_probabilities(entry), *cues, *_hesitation(entry))
 
 
 def _by_time(entries: Sequence[RecordedLabel], measurer: Measurer) -> tuple[dict[Seconds, RecordedLabel], Measurer]:
@@ -159,13 +164,14 @@ def _by_time(entries: Sequence[RecordedLabel], measurer: Measurer) -> tuple[dict
 
 
 def _origin(tier: RecordedTier, word: Segment, entry: RecordedLabel | None) -> Origin | None:
+    """The run that labelled this word, if the tier's record knows of one."""
     if entry is not None:
         return tier.origin_of(Label(entry.mark, entry))
     return tier.origin_at(word.end) if tier.covers(word.end) else None
 
 
 def _at_ends(ends: Sequence[Seconds], times: Sequence[Seconds]) -> dict[Seconds, int]:
-    """For each word's end, the index of the nearest of those `times` that are nearer to it than to any other."""
+    """Assign each of `times` to the nearest word end within `LABEL_REACH`; for each end, the index of its nearest."""
     nearest: dict[Seconds, int] = {}
     for index, time in enumerate(times):
         after = bisect_left(ends, time)
@@ -182,30 +188,32 @@ def _cues(recording: Recording, measurer: Measurer) -> tuple[dict[Seconds, list[
         return {}, ()
     junctures = measurer.word_junctures(recording)
     numbers = np.column_stack([duration_features(junctures)[:, :2], *junctures.cues.values()]).tolist()
-    return {word.end: own for word, own in zip(speech.labelled_words, numbers, strict=True)}, tuple(junctures.cues)
+    return {word.end: row for word, row in zip(speech.labelled_words, numbers, strict=True)}, tuple(junctures.cues)
 
 
 def _index(label: Label | None) -> Cell:
+    """The label as a whole number if it is one, and otherwise as text."""
     text = label.mark.text.strip() if label else ""
     return int(text) if text.isascii() and text.isdigit() else text or None
 
 
 def _probabilities(entry: RecordedLabel | None) -> list[Cell]:
+    """The cells `expected_index` and `p0` to `p3`."""
     if entry is None:
         return [None] * 5
     return [float(expected_index(np.array([entry.values[:4]]))[0]), *entry.values[:4]]
 
 
 def _hesitation(entry: RecordedLabel | None) -> list[Cell]:
-    """Early records do not tell."""
+    """The cells `hesitation` and `p_hesitation`. They are empty if the record holds only the levels' probabilities."""
     return [entry.values[5] or None, entry.values[4]] if entry and entry.values[4:] else [None, None]
 
 
 def _stray_notice(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:
     if not labels:
         return ()
-    listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark, _ in labels[:_LISTED])
-    more = f" and {len(labels) - _LISTED} more" if len(labels) > _LISTED else ""
+    listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark, _ in labels[:_MOST_STRAYS_LISTED])
+    more = f" and {len(labels) - _MOST_STRAYS_LISTED} more" if len(labels) > _MOST_STRAYS_LISTED else ""
     return (
         f'Tier "{tier_name}" has labels that are at no spoken word\'s end, and so are not in the table: '
         f"{listing}{more}. Move each to the end of its word.",

@@ -15,34 +15,40 @@ from ...speech.model_formats import SpeechModel
 LEXICAL_CUES = tuple(
     f"{side}_{what}" for side in ("word", "next_word") for what in ("minor_rate", "major_rate", "count", "letters")
 )
-# A word's own break rates are drawn towards the corpus's by this many imagined occurrences.
+# A word's break rates are drawn towards the corpus's by this many imagined occurrences.
 SMOOTHING = 2.0
 Lexicon = Mapping[str, Sequence[float]]
 
 
 def word_key(label: str) -> str:
+    """The form of a word under which the lexicon lists it."""
     return unicodedata.normalize("NFC", label).casefold().strip()
 
 
 def lexical_cues(words: Sequence[str], lexicon: Lexicon) -> Cues:
-    """How often training saw a break after this word and before the next.
+    """The `LEXICAL_CUES` at each word's end: how often training saw a break after this word and before the next.
 
-    The lexicon gives each word its count, breaks of 1 or more and of 2 or more after it, then the same before it.
-    The entry "" has the totals.
+    The lexicon gives each word six numbers: its count, and its breaks of 1 or more and of 2 or more after it; then the
+    same before it. The entry "" has the totals.
     """
     keys, total = [word_key(word) for word in words], np.array(lexicon[""][:3], float)
     counts = np.array([lexicon.get(key, (0,) * 6) if key else (0,) * 6 for key in [*keys, ""]], float)
     letters, cues = np.array([*map(len, keys), np.nan]), Cues()
-    for side, seen, length in (("word", counts[:-1, :3], letters[:-1]), ("next_word", counts[1:, 3:], letters[1:])):
-        minor, major = ((seen[:, 1:] + SMOOTHING * total[1:] / max(total[0], 1)) / (seen[:, :1] + SMOOTHING)).T
-        cues |= {f"{side}_minor_rate": minor, f"{side}_major_rate": major, f"{side}_count": seen[:, 0]}
+    for side, side_counts, length in (
+        ("word", counts[:-1, :3], letters[:-1]),
+        ("next_word", counts[1:, 3:], letters[1:]),
+    ):
+        minor, major = (
+            (side_counts[:, 1:] + SMOOTHING * total[1:] / max(total[0], 1)) / (side_counts[:, :1] + SMOOTHING)
+        ).T
+        cues |= {f"{side}_minor_rate": minor, f"{side}_major_rate": major, f"{side}_count": side_counts[:, 0]}
         cues[f"{side}_letters"] = length
     return cues
 
 
 @dataclass(frozen=True)
 class TreeModel(SpeechModel):
-    """A word's index is the level with the highest probability times `emphasis`, which makes up for rare levels."""
+    """Three sets of trees, for the three questions. `emphasis` weights the four levels, to make up for rare ones."""
 
     uses_tones = False
 
@@ -51,11 +57,12 @@ class TreeModel(SpeechModel):
     three_over_two: Trees
     emphasis: FloatArray
     lexicon: Lexicon | None = None
-    discounts_closures: bool = False
+    discounts_closures: bool = False  # see `discount_closures`
     weighs_wording: bool = False  # it learned from fluent words only; see `Wording.odds`
 
     @property
     def method(self) -> str:
+        """The name of the method that trained it."""
         return "trees-lexical" if self.lexicon else "trees"
 
     def probabilities(self, junctures: Junctures, tones: FloatArray | None = None) -> FloatArray:
@@ -67,11 +74,15 @@ class TreeModel(SpeechModel):
         return np.column_stack([(1 - major) * (1 - one), (1 - major) * one, major * (1 - three), major * three])
 
     def levels(self, probabilities: FloatArray) -> IntArray:
-        """First major or not, then the level within that, so that an even split of 2 and 3 cannot hide a break."""
+        """The level at each juncture, by its probabilities times `emphasis`.
+
+        Major or not is decided first, then the level within that, so that an even split of 2 and 3 cannot hide a break.
+        """
         zero, one, two, three = (probabilities * self.emphasis).T
         return np.where(two + three > zero + one, 2 + (three > two), one > zero)
 
     def to_json(self) -> dict[str, Any]:
+        """The content of a model file."""
         trees = {name: getattr(self, name).to_json() for name in ("major", "one_over_zero", "three_over_two")}
         settings = {"emphasis": self.emphasis.tolist(), "discounts_closures": self.discounts_closures}
         settings["weighs_wording"] = self.weighs_wording
@@ -79,6 +90,7 @@ class TreeModel(SpeechModel):
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "TreeModel":
+        """The model that `to_json` stored."""
         lexicon = data["lexicon"]
         if lexicon is not None:
             checked([lexicon[""], *lexicon.values()], None, 6)
