@@ -33,7 +33,7 @@ TRAITS = ("alpha", "beta", "usual_ap", "usual_aa", "phrase_lead")
 Traits = Mapping[str, Sequence[float]]
 
 
-def _traits_of(commands: CommandSet, speech: Speech) -> Traits:
+def traits_of(commands: CommandSet, speech: Speech) -> Traits:
     """One recording's (value, weight) for each trait. "low" and "lowest" are its low and its minimum F0 in Hz."""
     t0, ap = np.reshape([(phrase.onset, phrase.magnitude) for phrase in commands.phrases], (-1, 2)).T
     aa = np.abs([accent.amplitude for accent in commands.accents])
@@ -57,7 +57,7 @@ def _traits_of(commands: CommandSet, speech: Speech) -> Traits:
     }
 
 
-def _pooled_base(recordings: Sequence[Traits], options: FujisakiOptions) -> dict[str, Any]:
+def pooled_base(recordings: Sequence[Traits], options: FujisakiOptions) -> dict[str, Any]:
     """The option `base_frequency` for all of a speaker's recordings."""
     if options.base_from == "minimum":
         return {"base_frequency": _quantile_of("lowest", recordings, 0.0)}
@@ -69,7 +69,7 @@ def pooled_traits(recordings: Sequence[Traits], options: FujisakiOptions) -> dic
 
     Those that `options` fix are left out.
     """
-    pooled = _pooled_base(recordings, options)
+    pooled = pooled_base(recordings, options)
     if options.base_from == "fit":
         # The median Fb, as long as the low utterances still lie above it.
         base = min(_quantile_of("base_frequency", recordings, 0.5), _quantile_of("low", recordings, 0.1))
@@ -89,7 +89,7 @@ def _quantile_of(trait: str, recordings: Sequence[Traits], share: float) -> floa
     return round(float(hertz[np.searchsorted(np.cumsum(weights), share * weights.sum())]), 1)
 
 
-def _mixed_speakers_notice(recordings: Sequence[Traits]) -> str:
+def mixed_speakers_notice(recordings: Sequence[Traits]) -> str:
     """A notice if the recordings' Fb differ too much for one speaker; else empty."""
     low, high = np.percentile([traits["base_frequency"][0] for traits in recordings], [5, 95], method="nearest")
     if np.log(high / low) * SEMITONES_PER_LOG < WIDEST_SPREAD:
@@ -101,7 +101,7 @@ def _mixed_speakers_notice(recordings: Sequence[Traits]) -> str:
 
 
 def _measured_traits(recording: Recording, outcome: Outcome) -> Traits | None:
-    return _traits_of(outcome.found, recording.selected) if outcome.found else None
+    return traits_of(outcome.found, recording.selected) if outcome.found else None
 
 
 def _check_base(options: FujisakiOptions, is_run: bool) -> None:
@@ -115,8 +115,8 @@ def _check_traits(options: FujisakiOptions, is_run: bool) -> None:
 
 
 BASE_PER_SPEAKER = SpeakerPooling(
-    "base_per_speaker", ("base_frequency",), _measured_traits, _check_base, _pooled_base, _mixed_speakers_notice
+    "base_per_speaker", ("base_frequency",), _measured_traits, _check_base, pooled_base, mixed_speakers_notice
 )
 PER_SPEAKER = SpeakerPooling(
-    "per_speaker", ("base_frequency", *TRAITS), _measured_traits, _check_traits, pooled_traits, _mixed_speakers_notice
+    "per_speaker", ("base_frequency", *TRAITS), _measured_traits, _check_traits, pooled_traits, mixed_speakers_notice
 )

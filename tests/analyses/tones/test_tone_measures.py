@@ -1,0 +1,78 @@
+"""The measures that tone rules ask about, on a melody of straight lines."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from praat_prosody.analyses.prominence.accent_network import accent_scores
+from praat_prosody.analyses.prominence.units import units_of
+from praat_prosody.analyses.tones.events import CLASSES, Accent, Melody, Phrase, find_events
+from praat_prosody.analyses.tones.labelling import choose
+from praat_prosody.formats.tiers import Segment
+from synthetic import speech_of, voice
+from tunes import DURATION, END, PHONES, START, WORDS
+
+# Times, and semitones above 100 Hz. The second and the fourth word have flat tops at 10 and 6, with a valley at 3
+# between them. The voice starts at 2, sinks to 0 after the second top, and ends at 5.
+CORNERS = [
+    (0.65, 2),
+    (0.8, 10),
+    (0.9, 10),
+    (1.1, 3),
+    (1.45, 3),
+    (1.6, 6),
+    (1.7, 6),
+    (1.9, 0),
+    (2.45, 0),
+    (2.6, 5),
+]
+
+
+def speech_with(corners):
+    samples = voice(lambda t: 100 * 2 ** (np.interp(t, *zip(*corners, strict=True)) / 12), DURATION, [(START, END)])
+    return speech_of(samples, words=WORDS, phones=PHONES)
+
+
+@pytest.fixture(scope="module")
+def events():
+    """The start, the two accents and the end."""
+    speech = speech_with(CORNERS)
+    units = units_of(speech)
+    accents = tuple(Accent(time, units[word].syllables[0], units[word]) for word, time in [(1, 0.83), (3, 1.63)])
+    return list(find_events(speech, accent_scores(speech), [Phrase(Segment(START, END), END, True, True, accents)]))
+
+
+def test_an_accent_below_the_one_before_has_a_negative_step(events):
+    _, first, second, _ = events
+    assert np.isnan(first.measures["step"])
+    assert second.measures["step"] == approx(6 - 10, abs=0.3)
+
+
+def test_the_last_accent_is_nuclear_and_alone_knows_the_ending(events):
+    accents = events[1:3]
+    assert [CLASSES["place"][np.argmax(own.chances["place"])] for own in accents] == ["prenuclear", "nuclear"]
+    assert ["ending" in own.chances for own in accents] == [False, True]
+
+
+def test_the_movements_around_an_accent_are_in_semitones(events):
+    _, first, second, _ = events
+    assert [first.measures[name] for name in ("onglide", "fall", "dip")] == approx([10 - 2, 10 - 3, 6 - 3], abs=0.3)
+    assert [second.measures[name] for name in ("onglide", "fall")] == approx([6 - 3, 6 - 0], abs=0.3)
+
+
+def test_the_lead_counts_from_the_phrases_start(events):
+    assert [own.measures["lead"] for own in events[:3]] == approx([0.4, 0.4, 1.2], abs=0.03)
+
+
+def test_an_end_has_the_fall_since_the_last_accent_and_the_final_rise(events):
+    assert [events[-1].measures[name] for name in ("fall", "rise")] == approx([6, 5], abs=0.3)
+
+
+def test_height_runs_from_the_tenth_to_the_ninetieth_percentile():
+    melody = Melody(speech_with([(START, 0), (END, 10)]))
+    heights = [melody.height(12 * np.log2(100) + semitones, 1.5) for semitones in (1, 5, 9)]
+    assert heights == approx([0, 0.5, 1], abs=0.03)
+
+
+def test_the_confidence_of_an_accent_includes_its_downstepped_form(events):
+    assert choose(events[1], {"H*": 0.25, "!H*": 0.35, "L*": 0.4}, 0.5) == ("!H*", "!H*", 0.6)
