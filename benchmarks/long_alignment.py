@@ -17,8 +17,7 @@ import soundfile
 
 from praat_prosody import align
 from praat_prosody.formats.tiers import Mark
-from tools.phone_network.sentences import festvox_texts
-from tools.shipped_models.voices import TrainingRecording, festvox_recordings
+from tools.shipped_models.voices import TrainingRecording, festvox_recordings, festvox_texts
 
 from .alignment import edge_errors, summary
 from .speed import cpu_time, run_process, write_joined

@@ -9,8 +9,7 @@ from spoken import AUSTEN
 from synthetic import EXAMPLE, EXAMPLE_GRID
 from tools.phone_network.examples import example
 from tools.phone_network.labelling import label
-from tools.phone_network.sentences import Sentence
-from tools.shipped_models.voices import TrainingRecording
+from tools.shipped_models.voices import Sentence, TrainingRecording
 
 
 def test_a_clips_labels_stay_with_its_speech_through_changes_of_tempo_and_pauses():

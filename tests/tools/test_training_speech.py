@@ -11,14 +11,12 @@ from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.spectra import DETECTOR_FEATURES
 from praat_prosody.speech.units import Syllable
 from synthetic import RATE, even_syllables, voice
-from tools.shipped_models.clean_speech import CleanSpeech
 from tools.shipped_models.degrading import degrade
-from tools.shipped_models.detector_examples import example_batch
-from tools.shipped_models.melodies import Melody, Style
-from tools.shipped_models.phrased_speech import ALIGNMENTS, aligned
+from tools.shipped_models.detector.examples import CleanSpeech, example_batch
+from tools.shipped_models.ipo.melodies import Melody, StandardMelody, Style, standard_style
+from tools.shipped_models.phrasing.examples import ALIGNMENTS, aligned
 from tools.shipped_models.rhapsodie import rhapsodie
 from tools.shipped_models.splicing import lengthen_closures, shorten_pauses
-from tools.shipped_models.standard_melodies import StandardMelody, standard_style
 
 
 def test_spliced_labels_stay_on_their_samples():

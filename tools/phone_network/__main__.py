@@ -11,10 +11,16 @@ from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.models import write_model
 from praat_prosody.prepare.alignment.acoustics.frame_scores import SHIPPED_PHONE_NETWORK
 
-from ..shipped_models.__main__ import LICENCE, VOICE_CREDITS
+from ..shipped_models.voices import (
+    LICENCE,
+    VOICE_CREDITS,
+    Sentence,
+    festvox_sentences,
+    learner_sentences,
+    prompt_sentences,
+)
 from .examples import Voices, example
 from .labelling import LabelledSpeech, label
-from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_sentences
 
 # Each clip is 5 s long.
 CLIPS, EPOCHS = 10_000, 7

@@ -25,9 +25,8 @@ from praat_prosody.prepare.alignment.text.languages import SPELLING, find_langua
 from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer
 from praat_prosody.prepare.alignment.text.tokens import Token, tokenise
 
-from ..shipped_models.backgrounds import Random
-from ..shipped_models.degrading import degrade
-from .sentences import Sentence, festvox_sentences, learner_sentences, prompt_sentences
+from ..shipped_models.degrading import Random, degrade
+from ..shipped_models.voices import Sentence, festvox_sentences, learner_sentences, prompt_sentences
 
 # The network knows these voices and languages. Read letter by letter, these fit as badly as one that it does not.
 _SPELLED_PLAINLY = ("es-419", "it", "ru")

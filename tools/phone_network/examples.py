@@ -12,8 +12,7 @@ from praat_prosody.formats.audio.signal import HOP, SAMPLE_RATE, Signal
 from praat_prosody.prepare.alignment.acoustics import features
 from praat_prosody.prepare.alignment.acoustics.sphinx import SILENCE, acoustic_model
 
-from ..shipped_models.backgrounds import Random, bang, coloured_noise, speech_amplitude, with_breaths
-from ..shipped_models.degrading import degrade
+from ..shipped_models.degrading import Random, bang, coloured_noise, degrade, speech_amplitude, with_breaths
 from .labelling import LabelledSpeech
 
 CLIP_FRAMES = 500

@@ -14,7 +14,7 @@ from praat_prosody.prepare.alignment.text.pronunciations import NOT_KNOWN, Prono
 from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.speech.energy import band_levels, loud_level
 
-from .sentences import Sentence
+from ..shipped_models.voices import Sentence
 
 SPHINX_WEIGHT = 0.22
 SONORANTS = "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW L M N NG R W Y"

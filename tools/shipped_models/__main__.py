@@ -30,33 +30,29 @@ from praat_prosody.formats.models import write_model
 from praat_prosody.speech.voice_activity import SHIPPED_DETECTOR
 
 from . import label_corpora
+from .accents.examples import accent_examples, carrier_sentences
+from .accents.prominence import fit_shipped_prominence
 from .certainty import fit_calibration, judged_commands
-from .clean_speech import CleanSpeech, clean_speech
-from .detector_examples import Batch, example_batch
-from .landmark_examples import landmark_examples
-from .movement_examples import movement_examples
-from .phone_times import with_exact_vowel_onsets, with_phone_times
-from .phrased_speech import observe_phrasing
-from .phrasing import fit_major, fit_phrasing
-from .prominence import fit_shipped_prominence
-from .resynthesis import Carrier, carrier_of
+from .detector.examples import Batch, CleanSpeech, clean_speech, example_batch
+from .ipo.carriers import Carrier, carrier_of
+from .ipo.examples import landmark_examples, movement_examples
+from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
+from .phrasing.examples import observe_phrasing
+from .phrasing.trees import fit_major, fit_phrasing
+from .phrasing.wording import fit_wording, validate
 from .rhapsodie import prominent_words, rhapsodie
 from .voices import (
+    FESTVOX_CREDIT,
     FESTVOX_SPEAKER,
+    LICENCE,
+    VOICE_CREDITS,
     TrainingRecording,
     english_prompts,
     festvox_recordings,
     speechocean_recordings,
     wideband_prompts,
 )
-from .wording import fit_wording, validate
 
-FESTVOX_CREDIT = "festvox-ru, Copyright (c) 2005 Nickolay V. Shmyrev, BSD-like licence; recordings modified"
-VOICE_CREDITS = (
-    FESTVOX_CREDIT,
-    "Asterisk core sounds by Allison Smith and June Wallack (CC BY-SA 3.0), Carlo Flora and Maxim (CC BY 3.0); altered",
-    "speechocean762 (Zhang et al., Interspeech 2021), free for commercial and non-commercial use; modified",
-)
 RHAPSODIE_CREDIT = "Rhapsodie treebank (Rhapsodie project; SUD_French-Rhapsodie), CC BY-SA 4.0"
 PHRASING_CREDITS = (
     *VOICE_CREDITS,
@@ -64,7 +60,6 @@ PHRASING_CREDITS = (
     "jsut-label by Tomoki Koriyama and Shinnosuke Takamichi, CC BY-SA 4.0",
 )
 MELODY_CREDITS = (FESTVOX_CREDIT, "Asterisk core sounds by Allison Smith (CC BY-SA 3.0); altered", VOICE_CREDITS[2])
-LICENCE = "CC BY-SA 4.0"
 # Each batch is 48 s of speech.
 DETECTOR_BATCHES, DETECTOR_EPOCHS = 1700, 14
 MELODIES_PER_CARRIER = 20
@@ -89,7 +84,7 @@ def _detector_batches(voices: Sequence[Sequence[CleanSpeech]], seeds: Sequence[i
 
 
 def build_detector(speechocean: Path, folder: Path | None) -> None:
-    from .detector import fit_detector
+    from .detector.network import fit_detector
 
     by_speaker = defaultdict(list)
     with _speechocean(speechocean) as sentences:
@@ -143,7 +138,7 @@ def _melodies(carrier: Carrier, seed: int) -> list[dict[str, IpoExample]]:
 
 def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
     """The movement recognisers, and the calibration of the Fujisaki commands, which needs the same carriers."""
-    from .movement_models import fit_finder, fit_movement_network, network_recogniser, polynomial_recogniser
+    from .ipo.networks import fit_finder, fit_movement_network, network_recogniser, polynomial_recogniser
 
     with _speechocean(speechocean) as sentences:
         recordings = _timed_recordings(sentences)
@@ -182,9 +177,13 @@ def build_accent_models(turns: Path, speechocean: Path | None, folder: Path | No
     weights = fit_shipped_prominence(prominent_words(turns))
     write_model(_target(SHIPPED_PROMINENCE_MODEL, folder), "prominence", weights.to_json(), about)
     if speechocean:
-        from .accents import build_listener
+        from .accents.network import fit_accent_network
 
-        network = build_listener(speechocean)
+        with tempfile.TemporaryDirectory() as unpacked:
+            parts = _each(accent_examples, carrier_sentences(speechocean, Path(unpacked)))
+        examples = [example for part in parts for example in part]
+        random.Random(0).shuffle(examples)
+        network = fit_accent_network(examples)
         about = {
             "learned_from": VOICE_CREDITS,
             "licence": LICENCE,

@@ -6,6 +6,7 @@ import tarfile
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,15 @@ from praat_prosody.formats.audio.reading import open_audio, read_signal
 from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.tables import read_rows
 from praat_prosody.formats.tiers import Segment
+
+FESTVOX_CREDIT = "festvox-ru, Copyright (c) 2005 Nickolay V. Shmyrev, BSD-like licence; recordings modified"
+VOICE_CREDITS = (
+    FESTVOX_CREDIT,
+    "Asterisk core sounds by Allison Smith and June Wallack (CC BY-SA 3.0), Carlo Flora and Maxim (CC BY 3.0); altered",
+    "speechocean762 (Zhang et al., Interspeech 2021), free for commercial and non-commercial use; modified",
+)
+# The licence of the models that learn from them.
+LICENCE = "CC BY-SA 4.0"
 
 FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
 FESTVOX_SPEAKER = "nsh"
@@ -127,3 +137,42 @@ def _align(text: str, phones: list[Segment]) -> list[Segment]:
         words.append(Segment(phones[first].start, phones[last].end, token.strip()))
         first = last + 1
     return words
+
+
+PROMPT_TEXTS = "/usr/share/doc/asterisk-core-sounds-{0}/core-sounds-{0}.txt.gz"
+_PROMPT_LANGUAGES = {"en": "en", "es": "es-419", "fr": "fr", "it": "it", "ru": "ru"}
+
+
+class Sentence(NamedTuple):
+    recording: TrainingRecording
+    text: str
+    language: str
+
+
+def festvox_texts() -> dict[str, str]:
+    """By the recording's name. A plus before a vowel marks its stress, and is left out."""
+    listing = (FESTVOX / "etc" / "txt.done.data").read_text(encoding="utf-8")
+    return {name: text.replace("+", "") for name, text in re.findall(r'\( (\w+) "(.*)" \)', listing)}
+
+
+def festvox_sentences() -> list[Sentence]:
+    recordings = festvox_recordings()
+    texts = festvox_texts()
+    return [Sentence(recording, texts[recording.path.stem], "ru") for recording in recordings]
+
+
+def prompt_sentences() -> list[Sentence]:
+    recordings, texts = wideband_prompts(), {}
+    for code in _PROMPT_LANGUAGES:
+        listing = gzip.decompress(Path(PROMPT_TEXTS.format(code)).read_bytes()).decode(errors="replace")
+        texts[code] = dict(re.findall(r"(?m)^([\w-]+): *([^\[\]()*#\n]+)$", listing))
+    return [
+        Sentence(recording, text, _PROMPT_LANGUAGES[recording.speaker[:2]])
+        for recording in recordings
+        if (text := texts[recording.speaker[:2]].get(recording.path.stem))
+    ]
+
+
+def learner_sentences(archive: Path, folder: Path) -> list[Sentence]:
+    """Those of speechocean762, unpacked into `folder`."""
+    return [Sentence(recording, recording.text, "en") for recording in speechocean_recordings(archive, folder)]

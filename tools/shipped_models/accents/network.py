@@ -10,14 +10,14 @@ from praat_prosody.analyses.prominence.accent_network import ACCENT_FEATURES, EN
 from praat_prosody.arrays import FloatArray
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
-from .accent_examples import TRUTHS
-from .temporal_training import Network, fit_network, random_clips
+from ..temporal_training import Network, fit_network, random_clips
+from .examples import TRUTHS
 
 # With steps of 20 ms it sees 1.5 s each way.
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 1, 3, 8), 20_000
 
 
-def fit_listener(examples: Sequence[tuple[FloatArray, FloatArray]], steps: int = STEPS) -> TemporalNetwork:
+def fit_accent_network(examples: Sequence[tuple[FloatArray, FloatArray]], steps: int = STEPS) -> TemporalNetwork:
     features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
     network = Network(len(ACCENT_FEATURES), WIDTH, ENDING_COLUMNS.stop, REACHES)
     return fit_network(network, random_clips(features, truth, steps, 8, 300), steps, _losses)

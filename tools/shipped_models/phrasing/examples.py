@@ -18,11 +18,10 @@ from praat_prosody.speech.measuring import analyse_speech, with_tiers
 from praat_prosody.speech.pauses import gaps
 from praat_prosody.speech.units import Speech, Tiers
 
-from .backgrounds import Random, with_breaths
-from .degrading import degrade
-from .label_corpora import Labelled
-from .splicing import lengthen_closures, shorten_pauses
-from .voices import TrainingRecording
+from ..degrading import Random, degrade, with_breaths
+from ..label_corpora import Labelled
+from ..splicing import lengthen_closures, shorten_pauses
+from ..voices import TrainingRecording
 
 # Without a transcript, a silence this long is taken for a break. Those between this and a closure are left out.
 SURE_BREAK_PAUSE = 0.22

@@ -13,7 +13,7 @@ from praat_prosody.arrays import smooth
 from praat_prosody.formats.audio.signal import FRAME_STEP, SAMPLE_RATE
 from praat_prosody.formats.tiers import Segment
 
-from .voices import TrainingRecording
+from ..voices import TrainingRecording
 
 # Sphinx stamps a frame with the start of its window, which is 25 ms long.
 _STAMP_TO_EDGE = 0.008

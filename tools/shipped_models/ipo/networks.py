@@ -14,7 +14,7 @@ from praat_prosody.speech.landmarks import LANDMARKS, SPECTRAL_FEATURES
 from praat_prosody.speech.melody_features import MELODY_FEATURES
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
-from .temporal_training import Network, fit_network, loss_of_classes, loss_of_odds, random_clips
+from ..temporal_training import Network, fit_network, loss_of_classes, loss_of_odds, random_clips
 
 # The finder sees 0.18 s each way, and the network of the movements 1.18 s.
 FINDER_WIDTH, FINDER_REACHES, FINDER_STEPS = 64, (1, 2, 4, 8, 1, 2), 6000

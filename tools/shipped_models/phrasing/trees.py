@@ -11,8 +11,8 @@ from praat_prosody.learning.fitting import DIRECTIONS, fit_trees, select, stack_
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import Cues
 
-from .label_corpora import Labelled
-from .rhapsodie import Turn
+from ..label_corpora import Labelled
+from ..rhapsodie import Turn
 
 # With few kinds of speech to learn from, more cues fit those better and other languages worse. These sets were chosen
 # by how well they carried over to the Mandarin and Dutch test sets. Those that find breaks lack the cue "pause": it

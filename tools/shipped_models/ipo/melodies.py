@@ -1,14 +1,17 @@
 """Random German IPO melodies over a real utterance's syllables, with the variation that natural speech has."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from praat_prosody.analyses.ipo.inventory import Inventory, Movement
+from praat_prosody.analyses.ipo.inventory import Inventory, Movement, covering
+from praat_prosody.analyses.ipo.matching import last_voice
 from praat_prosody.arrays import FloatArray, Seconds, smooth
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.speech.units import Syllable
+from praat_prosody.speech.pauses import speech_stretches
+from praat_prosody.speech.units import Speech, Syllable
 
 RISES = {"a": 0.1, "b": 0.52, "c": 0.11, "d": 0.27}
 FALLS = {"1": 0.52, "2": 0.22, "4": 0.26}
@@ -172,3 +175,114 @@ class Melody:
         start_up = -self.random.uniform(0, 4) * style.wander * np.exp(-elapsed / 0.15)
         drift = style.declination * 2.0 * (np.log1p(elapsed / 2.0) - 0.4)
         return smooth(contour, style.smoothing_frames) + wander + start_up + drift
+
+
+STANDARD_RISES = {"a": 0.18, "b": 0.38, "c": 0.17, "d": 0.27}
+STANDARD_FALLS = {"1": 0.28, "2": 0.18, "4": 0.18, "3": 0.18, "5": 0.18}
+
+
+def standard_style(random: np.random.Generator) -> Style:
+    return replace(
+        Style.draw(random),
+        looseness=0.0,
+        accent_share=random.uniform(0.15, 0.6),  # of all syllables
+        pointed_share=0.0,
+        timing_scatter=random.uniform(0.004, 0.028),
+        size_scatter=random.uniform(0.04, 0.22),
+        declination=-random.uniform(0, 2.5),
+        wander=0.4 * random.random() ** 3,
+        smoothing_frames=int(random.choice([1, 1, 3, 5, 7])),
+    )
+
+
+class StandardMelody(Melody):
+    def compose(self, span: Segment, syllables: Sequence[Syllable], *, runs_on: bool) -> None:
+        random, last = self.random, syllables[-1]
+        vowels = np.array([max(s.vowel_end - s.vowel_onset, 0.02) for s in syllables])
+        weights = (vowels / np.median(vowels)) ** random.uniform(0, 1.5)
+        weights *= np.where([bool(s.stressed) for s in syllables], random.uniform(1, 8), 1)
+        for syllable, chance in zip(syllables, self.style.accent_share * weights / weights.mean(), strict=True):
+            if random.random() < min(chance, 0.9):
+                self._add_whole(self._pick(STANDARD_RISES if self.is_low else STANDARD_FALLS), syllable, span)
+        if random.random() < (0.4 if self.is_low else 0.08):
+            self._add_whole(self._pick(FINAL_RISES), last, span)
+        if runs_on and not self.is_low:
+            self._add("5", last, Segment(span.start, span.end + 0.25), duration=random.uniform(0.1, 0.2))
+
+    def _add_whole(self, label: str, syllable: Syllable, room: Segment) -> None:
+        """Add the movement unless it would start well inside the one before it."""
+        standard, random = self.inventory.get(label), self.random
+        assert standard is not None
+        if self.moves and standard.onset_in(syllable) < self.moves[-1][0].end - 0.015:
+            return
+        free_duration = {"3": random.uniform(0.2, 0.7), "5": random.uniform(0.1, 0.4)}.get(label)
+        size = standard.size * self.style.scale * float(np.exp(random.normal(0, self.style.size_scatter)))
+        # A fall has its standard size, or goes back to the low line.
+        self._add(
+            label, syllable, room, duration=free_duration, size=size if size > 0 or random.random() < 0.6 else None
+        )
+
+    def semitones(self, times: FloatArray, start_level: float) -> FloatArray:
+        contour = np.full(len(times), start_level)
+        for move, size in self.moves:
+            contour += size * np.clip((times - move.start) / (move.end - move.start), 0, 1)
+        wander = smooth(self.random.normal(0, 4.3, len(times) + 60), 27)[30:-30] * self.style.wander
+        elapsed = times - times[0]
+        drift = self.style.declination * (elapsed - elapsed[-1] / 2) / max(elapsed[-1] / 4, 1)
+        return smooth(contour, self.style.smoothing_frames) + wander + drift
+
+
+STANDARD_SHARE = 0.5
+
+
+def composed(
+    speech: Speech, breaks: Sequence[Seconds], inventory: Inventory, random: np.random.Generator
+) -> tuple[FloatArray, list[Movement]]:
+    """Semitones over the low line at each frame, and the movements. `breaks` are phrase ends that have no pause."""
+    is_standard = random.random() < STANDARD_SHARE
+    kind, style = (StandardMelody, standard_style(random)) if is_standard else (Melody, Style.draw(random))
+    spans, syllables = speech_stretches(speech), with_stress(speech)
+    semitones, moves = np.zeros(len(speech.times)), []
+    for span in spans:
+        starts_high = random.random() < 0.08 + 0.3 * style.pointed_share
+        start_level = starts_high * 7.5 * style.scale * random.uniform(0.5, 1.0)
+        melody = kind(inventory, style, random, level=start_level)
+        edges = [span.start, *(t for t in breaks if span.start + 0.3 < t < span.end - 0.3), span.end]
+        for start, end in itertools.pairwise(edges):
+            voice = speech.times[speech.trusted_frames(start, end)]
+            inside = [syllable for syllable in syllables if start <= syllable.vowel_onset < end]
+            if inside and len(voice):
+                room = Segment(max(voice[0] - 0.12, start), min(voice[-1] + 0.03, end))
+                melody.compose(room, inside, runs_on=end < span.end)
+        frames = speech.frames(span.start, span.end)
+        contour = melody.semitones(speech.times[frames], start_level)
+        if not is_standard and melody.moves:
+            contour += _trailing_off(speech.times[frames] - last_voice(speech, span), melody, random)
+        semitones[frames.start :] = contour[-1]
+        semitones[frames] = contour
+        moves += [move for move, _ in melody.moves]
+    return semitones, covering(moves, spans, Segment(speech.start, speech.end), inventory)
+
+
+def _trailing_off(after_voice: FloatArray, melody: Melody, random: np.random.Generator) -> FloatArray:
+    """What no one hears as a movement: after a last rise the voice sags, and after a fall it drifts up or creaks."""
+    change = np.zeros(len(after_voice))
+    if melody.moves[-1][1] > 0:
+        sag = random.uniform(0.5, 3) * np.clip(after_voice / random.uniform(0.03, 0.08) + 1, 0, 1)
+        return change - sag * (random.random() < 0.35)
+    if melody.is_low and random.random() < 0.6 * melody.style.pointed_share + 0.2:
+        drift = min(random.uniform(0.5, 4.5), -0.55 * melody.moves[-1][1])
+        change += drift * np.clip(after_voice / random.uniform(0.06, 0.3) + 1, 0, 1)
+    if melody.is_low and random.random() < 0.3:
+        creak = random.normal(random.normal(0, 1), random.uniform(0.5, 2), len(change))
+        change += creak * (after_voice > -random.uniform(0.05, 0.3))
+    return change
+
+
+def with_stress(speech: Speech) -> list[Syllable]:
+    """Where no phones say, a syllable is stressed if its length and loudness put it above both its neighbours."""
+    if any(syllable.stressed for syllable in speech.syllables):
+        return list(speech.syllables)
+    weights = [np.log(np.sum(10 ** (speech.intensity[speech.frames(s.start, s.end)] / 20))) for s in speech.syllables]
+    padded = [-np.inf, *weights, -np.inf]
+    return [replace(s, stressed=weights[i] > max(padded[i], padded[i + 2])) for i, s in enumerate(speech.syllables)]

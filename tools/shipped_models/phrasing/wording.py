@@ -12,7 +12,7 @@ from praat_prosody.learning.fitting import fit_trees, select, stack_cues
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import LONG_PAUSE, Cues, discount_closures
 
-from .rhapsodie import Turn
+from ..rhapsodie import Turn
 
 HESITATION_CUES = (
     *("heard_pause_time", "time_since_pause", "length_last", "word_stretch", "word_length", "word_syllables"),

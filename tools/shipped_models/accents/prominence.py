@@ -8,7 +8,7 @@ from praat_prosody.analyses.prominence.cues import STANDING_OUT_CUES, standing_o
 from praat_prosody.analyses.prominence.model import BIAS, SYLLABLES, WORDS, ProminenceModel
 from praat_prosody.learning.logistic import fit_logistic
 
-from .rhapsodie import ProminentWords
+from ..rhapsodie import ProminentWords
 
 # The listener knows the melody of accents, but only as we composed it. Rhapsodie is real conversation, but French.
 # The listener's log odds spread twice as far, so this share gives the two an equal say. Its cues are a third of them.

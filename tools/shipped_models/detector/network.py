@@ -9,9 +9,8 @@ from torch.nn import functional
 from praat_prosody.speech.spectra import DETECTOR_FEATURES
 from praat_prosody.speech.voice_activity import DETECTOR_OUTPUTS, LAYER_REACHES, Detector
 
-from .clean_speech import UNSURE
-from .detector_examples import QUIETEST_DB, Batch
-from .temporal_training import Network, fit_network
+from ..temporal_training import Network, fit_network
+from .examples import QUIETEST_DB, UNSURE, Batch
 
 WIDTH = 96
 

@@ -1,0 +1,1 @@
+"""Builds the accent network, listener.json, and the weights of prominence, prominence.json."""

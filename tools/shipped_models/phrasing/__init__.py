@@ -1,0 +1,1 @@
+"""Builds boundaries.json, breaks.json and wording.json."""
