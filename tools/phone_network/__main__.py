@@ -47,16 +47,16 @@ def build(archive: Path, target: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         learners = learner_sentences(archive, Path(folder))
         try:
-            from .fitting import fit_network
+            from .network import fit_phone_network
         except ImportError:
             raise ProsodyError('This needs PyTorch. In the project\'s folder, run: pip install ".[models]"') from None
         for sentence in prompt_sentences():
             prompts[sentence.language].append(sentence)
         voices = labelled_voices([learners, festvox_sentences()[::2], *prompts.values()])
     examples = [example(voices, seed) for seed in range(CLIPS)]
-    network = fit_network(examples, EPOCHS)
+    network = fit_phone_network(examples, EPOCHS)
     garbled = [example(voices, CLIPS + seed, is_garbled=True) for seed in range(GARBLED_CLIPS)]
-    network = fit_network([*examples[::2], *garbled], FURTHER_EPOCHS, network)
+    network = fit_phone_network([*examples[::2], *garbled], FURTHER_EPOCHS, network)
     about = {"learned_from": VOICE_CREDITS, "licence": LICENCE, "labels": "aligned with CMU Sphinx's English model"}
     write_model(target, "phones", network.to_json(), about)
 

@@ -42,14 +42,16 @@ from .phrasing.trees import fit_major, fit_phrasing
 from .phrasing.wording import fit_wording, validate
 from .rhapsodie import prominent_words, rhapsodie
 from .voices import (
+    ANY_TEXT,
+    ENGLISH_VOICE,
     FESTVOX_CREDIT,
     FESTVOX_SPEAKER,
     LICENCE,
     VOICE_CREDITS,
     TrainingRecording,
-    english_prompts,
     festvox_recordings,
     speechocean_recordings,
+    transcribed_prompts,
     wideband_prompts,
 )
 
@@ -127,7 +129,8 @@ def build_phrasing(turns: Path, jsut: Path, speechocean: Path | None, folder: Pa
 
 def _timed_recordings(speechocean: Sequence[TrainingRecording]) -> list[TrainingRecording]:
     """All recordings whose phones are known or can be aligned."""
-    english = Parallel(-1)(map(delayed(with_phone_times), [*speechocean, *english_prompts()]))
+    prompts = transcribed_prompts([ENGLISH_VOICE], ANY_TEXT)
+    english = Parallel(-1)(map(delayed(with_phone_times), [*speechocean, *prompts]))
     return Parallel(-1)(map(delayed(with_exact_vowel_onsets), festvox_recordings() + [own for own in english if own]))
 
 

@@ -3,6 +3,7 @@
 import gzip
 import re
 import tarfile
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -29,8 +30,14 @@ LICENCE = "CC BY-SA 4.0"
 FESTVOX = Path("/usr/share/festival/voices/russian/msu_ru_nsh_clunits")
 FESTVOX_SPEAKER = "nsh"
 ASTERISK = Path("/usr/share/asterisk/sounds")
-ENGLISH_TEXTS = Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")
+PROMPT_TEXTS = "/usr/share/doc/asterisk-core-sounds-{0}/core-sounds-{0}.txt.gz"
+# A line of those files has a prompt's name and its text. A plain text has no remarks in brackets, and no * or #.
+ANY_TEXT = re.compile(r"^([\w-]+): (.*)$", re.MULTILINE)
+PLAIN_TEXT = re.compile(r"^([\w-]+): *([^\[\]()*#\n]+)$", re.MULTILINE)
+# The aligner's name for the language of each voice.
+_PROMPT_LANGUAGES = {"en": "en", "es": "es-419", "fr": "fr", "it": "it", "ru": "ru"}
 WIDEBAND_VOICES = ("en_US_f_Allison", "fr_CA_f_June", "it_IT_m_Carlo", "es_MX_f_Allison", "ru_RU_f_IvrvoiceRU")
+ENGLISH_VOICE = WIDEBAND_VOICES[0]
 # The first recordings of festvox-ru are the source of the Russian test sets.
 FIRST_TRAINING_RECORDING = "ru_0100"
 _STRESSED = frozenset({"aa", "ee", "ii", "oo", "uu", "yy"})
@@ -46,7 +53,7 @@ class TrainingRecording:
     phones: tuple[Segment, ...] = ()
     words: tuple[Segment, ...] = ()
     speaker: str = ""
-    text: str = ""  # of the English recordings
+    text: str = ""  # of the prompts and of speechocean762
 
     def signal(self) -> Signal:
         if self.path.suffix == ".g722":
@@ -55,17 +62,38 @@ class TrainingRecording:
             return read_signal(audio, 0, audio.length, None, [])
 
 
+class Sentence(NamedTuple):
+    """A recording with what is said in it, and the aligner's name for its language."""
+
+    recording: TrainingRecording
+    text: str
+    language: str
+
+
+def festvox_texts(folder: Path = FESTVOX) -> dict[str, str]:
+    """The texts of festvox-ru by the recording's name, without the plus signs that mark stressed vowels."""
+    listing = folder / "etc" / "txt.done.data"
+    if not listing.is_file():
+        raise ProsodyError(f"{listing} is missing. Install Debian's festvox-ru.")
+    entries = re.findall(r'\( (\w+) "(.*)" \)', listing.read_text(encoding="utf-8"))
+    return {name: text.replace("+", "") for name, text in entries}
+
+
 def festvox_recordings(folder: Path = FESTVOX) -> list[TrainingRecording]:
-    texts = folder / "etc" / "txt.done.data"
-    if not texts.is_file():
-        raise ProsodyError(f"{texts} is missing. Install Debian's festvox-ru.")
+    """The recordings of festvox-ru from `FIRST_TRAINING_RECORDING` on, with their phones and words."""
     recordings = []
-    for name, text in re.findall(r'\( (\w+) "(.*)" \)', texts.read_text(encoding="utf-8")):
+    for name, text in festvox_texts(folder).items():
         if name >= FIRST_TRAINING_RECORDING:
             phones = _read_phones(folder / "lab" / f"{name}.lab")
             words = tuple(_align(text, phones))
             recordings.append(TrainingRecording(folder / "wav" / f"{name}.wav", tuple(phones), words, FESTVOX_SPEAKER))
     return recordings
+
+
+def festvox_sentences() -> list[Sentence]:
+    """The `festvox_recordings` with their texts."""
+    texts = festvox_texts()
+    return [Sentence(recording, texts[recording.path.stem], "ru") for recording in festvox_recordings()]
 
 
 def wideband_prompts(folder: Path = ASTERISK) -> list[TrainingRecording]:
@@ -81,6 +109,24 @@ def wideband_prompts(folder: Path = ASTERISK) -> list[TrainingRecording]:
     return recordings
 
 
+def transcribed_prompts(voices: Sequence[str], line: re.Pattern[str]) -> list[TrainingRecording]:
+    """The `wideband_prompts` of these voices, each with its text. That is empty if no `line` of the listing has it."""
+    prompts, transcribed = wideband_prompts(), []
+    for voice in voices:
+        listing = Path(PROMPT_TEXTS.format(voice[:2]))
+        if not listing.is_file():
+            raise ProsodyError(f"{listing} is missing. Install Debian's asterisk-core-sounds-{voice[:2]}.")
+        texts = dict(line.findall(gzip.decompress(listing.read_bytes()).decode(errors="replace")))
+        transcribed += [replace(one, text=texts.get(one.path.stem, "")) for one in prompts if one.speaker == voice]
+    return transcribed
+
+
+def prompt_sentences() -> list[Sentence]:
+    """The prompts of all five languages that have a plain text."""
+    prompts = transcribed_prompts(WIDEBAND_VOICES, PLAIN_TEXT)
+    return [Sentence(prompt, prompt.text, _PROMPT_LANGUAGES[prompt.speaker[:2]]) for prompt in prompts if prompt.text]
+
+
 def speechocean_recordings(archive: Path, folder: Path) -> list[TrainingRecording]:
     """Sentences of speechocean762, unpacked into `folder`. The archive's index.tsv has file, speaker and text."""
     try:
@@ -94,13 +140,9 @@ def speechocean_recordings(archive: Path, folder: Path) -> list[TrainingRecordin
     return [TrainingRecording(folder / row["file"], speaker=row["speaker"], text=row["text"]) for row in rows]
 
 
-def english_prompts(texts: Path = ENGLISH_TEXTS) -> list[TrainingRecording]:
-    """The English ones of the `wideband_prompts`, with their texts."""
-    if not texts.is_file():
-        raise ProsodyError(f"{texts} is missing. Install Debian's asterisk-core-sounds-en.")
-    said = dict(re.findall(r"^([\w-]+): (.*)$", gzip.decompress(texts.read_bytes()).decode(), re.MULTILINE))
-    prompts = [prompt for prompt in wideband_prompts() if prompt.speaker == WIDEBAND_VOICES[0]]
-    return [replace(prompt, text=said.get(prompt.path.stem, "")) for prompt in prompts]
+def learner_sentences(archive: Path, folder: Path) -> list[Sentence]:
+    """The sentences of speechocean762, which learners of English read, unpacked into `folder`."""
+    return [Sentence(recording, recording.text, "en") for recording in speechocean_recordings(archive, folder)]
 
 
 def _decode_g722(path: Path) -> FloatArray:
@@ -137,42 +179,3 @@ def _align(text: str, phones: list[Segment]) -> list[Segment]:
         words.append(Segment(phones[first].start, phones[last].end, token.strip()))
         first = last + 1
     return words
-
-
-PROMPT_TEXTS = "/usr/share/doc/asterisk-core-sounds-{0}/core-sounds-{0}.txt.gz"
-_PROMPT_LANGUAGES = {"en": "en", "es": "es-419", "fr": "fr", "it": "it", "ru": "ru"}
-
-
-class Sentence(NamedTuple):
-    recording: TrainingRecording
-    text: str
-    language: str
-
-
-def festvox_texts() -> dict[str, str]:
-    """By the recording's name. A plus before a vowel marks its stress, and is left out."""
-    listing = (FESTVOX / "etc" / "txt.done.data").read_text(encoding="utf-8")
-    return {name: text.replace("+", "") for name, text in re.findall(r'\( (\w+) "(.*)" \)', listing)}
-
-
-def festvox_sentences() -> list[Sentence]:
-    recordings = festvox_recordings()
-    texts = festvox_texts()
-    return [Sentence(recording, texts[recording.path.stem], "ru") for recording in recordings]
-
-
-def prompt_sentences() -> list[Sentence]:
-    recordings, texts = wideband_prompts(), {}
-    for code in _PROMPT_LANGUAGES:
-        listing = gzip.decompress(Path(PROMPT_TEXTS.format(code)).read_bytes()).decode(errors="replace")
-        texts[code] = dict(re.findall(r"(?m)^([\w-]+): *([^\[\]()*#\n]+)$", listing))
-    return [
-        Sentence(recording, text, _PROMPT_LANGUAGES[recording.speaker[:2]])
-        for recording in recordings
-        if (text := texts[recording.speaker[:2]].get(recording.path.stem))
-    ]
-
-
-def learner_sentences(archive: Path, folder: Path) -> list[Sentence]:
-    """Those of speechocean762, unpacked into `folder`."""
-    return [Sentence(recording, recording.text, "en") for recording in speechocean_recordings(archive, folder)]
