@@ -30,21 +30,22 @@ CONFIDENCE_BANDS = (0.0, 0.6, 0.8, 0.9, 1.01)
 
 
 def shown(figures: dict[str, Any]) -> dict[str, Any]:
+    """The figures that have a value, rounded for printing."""
     return {name: round(value, 3) for name, value in figures.items() if value is not None}
 
 
 def calibration(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) -> list[str]:
     """In each band of confidence, how many accents are in both tiers, and the share of those with the right type."""
-    judged = []
+    outcomes = []
     for row in (row for row in rows if row["kind"] == "accent"):
         grid = corpus / f"{row['file']}.TextGrid"
         word = next(word for word in scorer.tier(grid, "words") if word[0] <= row["time"] < word[1])
         if true := scorer.starred(word, scorer.tier(grid, "tones")):
-            judged.append((row["confidence"], without_downstep(true) == without_downstep(row["likeliest"])))
+            outcomes.append((row["confidence"], without_downstep(true) == without_downstep(row["likeliest"])))
     bands = {
-        low: [ok for value, ok in judged if low <= value < high] for low, high in itertools.pairwise(CONFIDENCE_BANDS)
+        low: [ok for value, ok in outcomes if low <= value < high] for low, high in itertools.pairwise(CONFIDENCE_BANDS)
     }
-    return [f"from {low}: {len(own)}, {np.mean(own):.2f}" for low, own in bands.items()]
+    return [f"from {low}: {len(right)}, {np.mean(right):.2f}" for low, right in bands.items()]
 
 
 def accented_syllables(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) -> dict[str, Any]:
@@ -59,11 +60,11 @@ def accented_syllables(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) ->
 
 
 def syllable_counts(corpus: Path, scratch: Path) -> dict[str, Any]:
-    """Counted in the signal, over those of the tiers; and how far the nPVI of the two lies apart."""
+    """The syllables counted in the signal against those of the tiers: in number, articulation rate and nPVI."""
     bare = dict.fromkeys(("words_tier", "syllables_tier", "phones_tier"), "none")
     true, found = (
-        praat_prosody.analyse_corpus(corpus, scratch / name, only="measures", **own).tables["speakers"]
-        for name, own in (("true", {}), ("found", bare))
+        praat_prosody.analyse_corpus(corpus, scratch / name, only="measures", **tiers).tables["speakers"]
+        for name, tiers in (("true", {}), ("found", bare))
     )
 
     def column(rows: list[dict[str, Any]], name: str) -> Any:
@@ -96,7 +97,7 @@ def main(folder: Path, scratch: Path) -> None:
         for task in ("prominence", "tones"):
             corpus, model = folder / "corpora" / name, scratch / "model.json"
             trained = praat_prosody.train(task, corpus, model, tier=LABELLED[name][0], speaker_from=rule)
-            print(name, "trained", task, {method: shown(own) for method, own in trained.figures.items()})
+            print(name, "trained", task, {method: shown(figures) for method, figures in trained.figures.items()})
     for name in COUNTED:
         print(name, "syllables", shown(syllable_counts(folder / "corpora" / name, scratch / name)))
 

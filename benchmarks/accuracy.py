@@ -34,7 +34,11 @@ CONDITIONS = ("no-gaps", "noise10", "telephone", "room")
 
 
 class Run(NamedTuple):
-    """`give` names the tiers that the analysis may see. `flags` that start with --rule choose a baseline."""
+    """One way to score a task. `give` names the tiers that the analysis may see; None gives the scorer's default.
+
+    `flags` that start with --rule choose a baseline. `condition` is the scorer's name for a degraded copy of the
+    corpus.
+    """
 
     corpus: str
     give: str | None
@@ -43,6 +47,7 @@ class Run(NamedTuple):
 
 
 def runs(task: str) -> Iterator[Run]:
+    """Every corpus, method and baseline that is scored for this task."""
     baselines = [f"--rule {rule}" for rule in RULES.get(task, ())]
     if task == "prominence":
         yield from (Run("dutch-todi", None, flags) for flags in ("", "--prominence-cues acoustic"))
@@ -78,18 +83,21 @@ def runs(task: str) -> Iterator[Run]:
 
 
 def scored(scorer: Any, task: str, folder: Path, run: Run) -> dict[str, Any]:
+    """The scorer's figures for one run."""
     program = "benchmarks.baselines" if run.flags.startswith("--rule") else "praat_prosody"
     os.environ["PRAAT_PROSODY"] = shlex.join([sys.executable, "-m", program])
     return scorer.score(task, folder / "corpora" / run.corpus, run.give, run.flags.split(), run.condition)
 
 
 def with_interval(measure: Any, figure: str, pairs: list[Any]) -> dict[str, Any]:
+    """The figures of `measure`, with a 95% bootstrap interval over the recordings for one of them."""
     random = np.random.default_rng(0)
     samples = [measure([pairs[i] for i in random.integers(len(pairs), size=len(pairs))])[figure] for _ in range(1000)]
     return measure(pairs) | {f"{figure}_95": np.percentile(samples, [2.5, 97.5])}
 
 
 def load_scorer(folder: Path) -> Any:
+    """Import score.py from `folder`, with its reading of tiers cached."""
     specification = importlib.util.spec_from_file_location("score", folder / "score.py")
     assert specification and specification.loader
     scorer: Any = importlib.util.module_from_spec(specification)

@@ -29,7 +29,7 @@ WRONG_LANGUAGES = {"en": "de", "nl": "en", "zh": "yue"}
 
 
 class Sentence(NamedTuple):
-    """`words` are the reference's. One of them may be spelled as several."""
+    """A recording with the reference's `words`. One of them may be spelled as several."""
 
     path: Path
     samples: FloatArray
@@ -41,19 +41,23 @@ class Sentence(NamedTuple):
 
 
 def sentences(corpus: Path) -> Iterator[Sentence]:
+    """The corpus's recordings, in the order of their names."""
     for path in sorted(corpus.glob("*.flac")):
         yield Sentence(path, soundfile.read(path)[0], labels(path, "words"))
 
 
 def labels(sound: Path, name: str) -> list[Mark]:
+    """The labelled marks of the tier `name` in the TextGrid beside the sound."""
     return next(tier for tier in read_textgrid(sound.with_suffix(".TextGrid")).tiers if tier.name == name).labelled
 
 
 def aligned(samples: FloatArray, tokens: Sequence[str], language: str) -> Alignment:
+    """The result of `align` for these samples and words."""
     return align(parselmouth.Sound(samples, SAMPLE_RATE), text=" ".join(tokens), language=language)
 
 
 def summary(errors: Sequence[float]) -> str:
+    """The mean of errors given in seconds, and the share of them within 50 ms."""
     return f"mean {1000 * np.mean(errors):.0f} ms, {np.mean(np.less_equal(errors, 0.050001)):.1%} within 50 ms"
 
 
@@ -65,9 +69,10 @@ def spread_errors(words: Sequence[Mark]) -> list[float]:
 
 
 def measure_edges(folder: Path, scorer: Any) -> None:
+    """Print the errors of word edges on each corpus, clean and degraded, after those of the baseline."""
     for name, language in LANGUAGES.items():
         corpus = folder / "corpora" / name
-        print(name, "spread by length:", summary([e for own in sentences(corpus) for e in spread_errors(own.words)]))
+        print(name, "spread by length:", summary([e for one in sentences(corpus) for e in spread_errors(one.words)]))
         for condition in (None, "noise10", "telephone", "room"):
             figures = scored(
                 scorer, "align", corpus.parents[1], Run(name, None, f"--language {language} --jobs 1", condition)
@@ -76,7 +81,10 @@ def measure_edges(folder: Path, scorer: Any) -> None:
 
 
 def measure_breaks(folder: Path, scorer: Any) -> None:
-    """The break after each word but the last. A recording that loses a word counts as having no major break."""
+    """Print the F1 of major breaks on Mandarin, from the corpus's tiers, from a transcript alone, and by gaps.
+
+    The last word does not count. A recording that loses a word counts as having no major break.
+    """
     counts = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
         for sentence in sentences(folder / "corpora" / "mandarin-magicdata"):
@@ -96,13 +104,13 @@ def measure_breaks(folder: Path, scorer: Any) -> None:
                 guesses[source] = levels[:-1] if len(levels) == len(words) else [False] * len(truth)
             for source, guess in guesses.items():
                 counts[source].append((np.sum(truth & guess), truth.sum(), np.sum(guess)))
-    for source, own in counts.items():
-        print(f"Major-break F1 on Mandarin from {source}: {scorer.rates('', own)['f1']:.3f}")
+    for source, source_counts in counts.items():
+        print(f"Major-break F1 on Mandarin from {source}: {scorer.rates('', source_counts)['f1']:.3f}")
 
 
-def faulty_texts(own: Sentence, other: Sentence, language: str) -> Iterator[tuple[str, list[str], str, set[str]]]:
+def faulty_texts(sentence: Sentence, other: Sentence, language: str) -> Iterator[tuple[str, list[str], str, set[str]]]:
     """Each fault's name, text and language, with the problems that count as reporting it."""
-    tokens, middle = own.tokens, len(own.tokens) // 2
+    tokens, middle = sentence.tokens, len(sentence.tokens) // 2
     longest = max(other.tokens, key=len)
     yield "none", tokens, language, set()
     yield "3 words missing", [*tokens[: middle - 1], *tokens[middle + 2 :]], language, {"not in the transcript"}
@@ -115,22 +123,22 @@ def faulty_texts(own: Sentence, other: Sentence, language: str) -> Iterator[tupl
 
 
 def measure_faults(folder: Path, _: Any) -> None:
-    """A word is right if the reference has it with its middle inside it, and each edge within 0.1 s."""
+    """Print how often each fault of a text is reported, and how many words are right in each band of confidence."""
     for name, language in LANGUAGES.items():
-        usable = [own for own in sentences(folder / "corpora" / name) if len(own.tokens) >= 6][:50]
+        usable = [sentence for sentence in sentences(folder / "corpora" / name) if len(sentence.tokens) >= 6][:50]
         reported, words = defaultdict(list), []
-        for number, own in enumerate(usable):
+        for number, sentence in enumerate(usable):
             others = [*usable[number + 7 :], *usable]
             other = next(
                 one
                 for one in others
-                if max(one.tokens, key=len) not in own.tokens and len({*one.tokens} & {*own.tokens}) < 3
+                if max(one.tokens, key=len) not in sentence.tokens and len({*one.tokens} & {*sentence.tokens}) < 3
             )
-            for fault, tokens, code, wanted in faulty_texts(own, other, language):
-                result = aligned(own.samples, tokens, code)
+            for fault, tokens, code, wanted in faulty_texts(sentence, other, language):
+                result = aligned(sentence.samples, tokens, code)
                 kinds = {row["problem"] for row in result.problems}
                 reported[fault].append((bool(kinds & wanted), bool(kinds)))
-                words += [(row["confidence"], is_right(row, own.words)) for row in result.words]
+                words += [(row["confidence"], is_right(row, sentence.words)) for row in result.words]
         for fault, outcomes in reported.items():
             as_such, at_all = np.mean(outcomes, axis=0)
             print(f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.0%} of {len(outcomes)}")
@@ -141,7 +149,10 @@ def measure_faults(folder: Path, _: Any) -> None:
 
 
 def is_right(row: dict[str, Any], reference: Sequence[Mark]) -> bool:
-    """Of a reference interval with several words, only the outer edges are known."""
+    """Whether the reference has this aligned word, with each edge within 0.1 s.
+
+    Of a reference interval with several words, only the outer edges are known.
+    """
     for start, end, text in reference:
         tokens = text.split()
         if row["word"] in tokens and start - 0.1 <= row["start"] and row["end"] <= end + 0.1:
@@ -151,13 +162,11 @@ def is_right(row: dict[str, Any], reference: Sequence[Mark]) -> bool:
     return False
 
 
-def one_side_of_a_call(
-    own: Sequence[Sentence], other: Sequence[Sentence], random: Any
-) -> tuple[FloatArray, list[Mark]]:
+def one_side_of_a_call(near: Sequence[Sentence], far: Sequence[Sentence], random: Any) -> tuple[FloatArray, list[Mark]]:
     """Sentences and single words with 2 to 25 s between them, in which the other speaker is heard 25 dB down."""
     parts, words, reached = [], [], 0.0
-    echo = np.concatenate([one.samples / one.samples.std() for one in other]) * 10 ** (-25 / 20)
-    for sentence in own:
+    echo = np.concatenate([one.samples / one.samples.std() for one in far]) * 10 ** (-25 / 20)
+    for sentence in near:
         word = max(sentence.words, key=lambda word: word.end - word.start)
         whole = (0.0, len(sentence.samples) / SAMPLE_RATE, sentence.words)
         for start, end, said in ((word.start, word.end, [word]), whole):
@@ -174,13 +183,16 @@ def one_side_of_a_call(
 
 
 def measure_call(folder: Path, scorer: Any) -> None:
-    """Files with bursts of static are left out, since these would set the level."""
+    """Print the errors of word edges on made-up telephone calls with long silences.
+
+    Files with bursts of static are left out, since these would set the level.
+    """
     random, speakers, errors, problems = np.random.default_rng(0), defaultdict(list), [], []
     for sentence in sentences(folder / "corpora" / "english-timit"):
         if np.mean(np.abs(sentence.samples) > 0.5 * np.abs(sentence.samples).max()) < 0.02:
             speakers[sentence.path.stem.partition("_")[0]].append(sentence)
-    for own, other in pairwise([*speakers.values(), next(iter(speakers.values()))]):
-        samples, words = one_side_of_a_call(own, other, random)
+    for near, far in pairwise([*speakers.values(), next(iter(speakers.values()))]):
+        samples, words = one_side_of_a_call(near, far, random)
         result = aligned(scorer.conditions.telephone(samples, random), [word.text for word in words], "en")
         errors += edge_errors(words, result.words)
         problems += [row["problem"] for row in result.problems]
@@ -189,12 +201,15 @@ def measure_call(folder: Path, scorer: Any) -> None:
 
 
 def edge_errors(reference: Sequence[Mark], rows: Sequence[dict[str, Any]]) -> list[float]:
-    """Each word against the nearest one of its spelling, and at most 1 s."""
+    """The error in seconds, at most 1, of each reference word's edges against the nearest word of its spelling."""
     found = defaultdict(list)
     for row in rows:
         found[row["word"]].append(np.array([row["start"], row["end"]], float))
-    nearest = (min((abs(own - word[:2]) for own in found[word.text]), key=sum, default=(1, 1)) for word in reference)
-    return [min(error, 1.0) for pair in nearest for error in pair]
+    errors = []
+    for word in reference:
+        distances = (abs(edges - word[:2]) for edges in found[word.text])
+        errors += [min(error, 1.0) for error in min(distances, key=sum, default=(1, 1))]
+    return errors
 
 
 MEASURES = {"edges": measure_edges, "breaks": measure_breaks, "faults": measure_faults, "call": measure_call}

@@ -24,7 +24,12 @@ from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech
 
-GAP, LONG_WORD, LONG_SYLLABLE, LEAD, ENDING = 0.05, 0.25, 0.2, 0.2, 0.3
+# All in seconds.
+GAP = 0.05  # between two words, for a break
+LONG_WORD = 0.25
+LONG_SYLLABLE = 0.2
+LEAD = 0.2  # of a phrase command before its speech
+ENDING = 0.3  # the last voice, whose slope is taken
 Rule = Callable[[Speech, list[Mark]], Tier | CommandSet]
 
 
@@ -33,17 +38,19 @@ def _inner_pauses(speech: Speech) -> list[Segment]:
 
 
 def pauses_as_boundaries(speech: Speech, words: list[Mark]) -> Tier:
+    """A boundary at the start of each pause inside the recording."""
     return Tier.of_points("phrase-boundary", [(pause.start, "1") for pause in _inner_pauses(speech)])
 
 
 def pauses_as_breaks(speech: Speech, words: list[Mark]) -> Tier:
-    """A break at the word end nearest to each pause that is heard."""
+    """A break at the word end nearest to each detected pause."""
     ends = np.array([word.end for word in words])
     paused = {int(np.argmin(np.abs(ends - pause.start))) for pause in _inner_pauses(speech)}
     return Tier.of_points("pbi", [(end, "3" if i in paused else "0") for i, end in enumerate(ends.tolist())])
 
 
 def gaps_as_breaks(speech: Speech, words: list[Mark]) -> Tier:
+    """A break after the last word, and wherever the word tier has a gap of `GAP` or more."""
     levels = ["3" if after.start - word.end >= GAP else "0" for word, after in pairwise(words)]
     return Tier.of_points("pbi", [(word.end, level) for word, level in zip(words, [*levels, "3"], strict=True)])
 
@@ -62,6 +69,7 @@ def glides_as_movements(speech: Speech, words: list[Mark]) -> Tier:
 
 
 def long_words_as_accents(speech: Speech, words: list[Mark]) -> Tier:
+    """A fall on each word longer than `LONG_WORD`."""
     return Tier.of_intervals(
         "ipo", [(word.start, word.end, "1") for word in words if word.end - word.start > LONG_WORD]
     )

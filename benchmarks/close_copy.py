@@ -21,7 +21,7 @@ from praat_prosody.pipeline import run_analyses
 
 
 def stylized(tier: parselmouth.Data, points: int) -> tuple[FloatArray, FloatArray]:
-    """Praat's stylisation at the coarsest resolution that keeps `points` points."""
+    """The times and F0 of Praat's stylisation, at the coarsest resolution that keeps `points` points."""
     low, high, best = 0.0, 12.0, tier
     for _ in range(14):
         trial = tier.copy()

@@ -33,6 +33,7 @@ MEASURES = (
 
 
 def further_conditions(scorer: Any, folder: Path) -> dict[str, Callable[..., np.ndarray]]:
+    """More ways to degrade a sound than the scorer has, by name. Each takes samples and a random generator."""
     made = scorer.conditions
 
     @functools.cache
@@ -65,6 +66,7 @@ def further_conditions(scorer: Any, folder: Path) -> dict[str, Callable[..., np.
 
 
 def with_doubts(measure: Any, analysis: str, pairs: list[tuple[Path, Path]]) -> dict[str, Any]:
+    """The figures of `measure`, the share of recordings where `analysis` is doubted, and the median SNR and C50."""
     record = pairs[0][1].parent / "praat-prosody-run.json"
     if not record.exists():  # a baseline
         return measure(pairs)

@@ -24,6 +24,8 @@ from .speed import cpu_time, run_process, write_joined
 
 
 def measure_sentences(recordings: Sequence[TrainingRecording], texts: dict[str, str]) -> None:
+    """Print the CPU time that aligning takes per second of speech, sentence by sentence."""
+
     def work(some: Sequence[TrainingRecording]) -> None:
         for recording in some:
             align(recording.path, text=texts[recording.path.stem], language="ru")
@@ -34,6 +36,7 @@ def measure_sentences(recordings: Sequence[TrainingRecording], texts: dict[str, 
 
 
 def rows_of(path: Path) -> list[dict[str, str]]:
+    """The rows of a CSV file."""
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
@@ -47,12 +50,17 @@ def _whole_words(recording: TrainingRecording, text: str) -> list[Mark]:
 def measure_join(
     recordings: Sequence[TrainingRecording], texts: dict[str, str], minutes: float, faults: Sequence[str], folder: Path
 ) -> None:
-    """A fault concerns the twentieth of the sentences that follows the first third, or for a wrong transcript all."""
+    """Print the cost, errors and reports of aligning `minutes` of joined recordings, with each of the `faults`.
+
+    A fault concerns the twentieth of the sentences that follows the first third, or for a wrong transcript all.
+    """
     starts = np.cumsum([0, *(soundfile.info(recording.path).duration for recording in recordings)])
     count = int(np.searchsorted(starts, 60 * minutes))
     sound = write_joined(recordings, starts[count], folder / "long.wav", 44_100, 2)
     sound.with_suffix(".TextGrid").unlink()
-    lines, first, stop = [texts[own.path.stem] for own in recordings], count // 3, count // 3 + count // 20
+    lines = [texts[recording.path.stem] for recording in recordings]
+    first = count // 3
+    stop = first + count // 20
     transcripts = {
         "none": lines[:count],
         "text left out": [*lines[:first], *lines[stop:count]],
@@ -83,7 +91,8 @@ def measure_join(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=60, help="the long recording's length, up to 80")
-    minutes, recordings, texts = parser.parse_args().minutes, festvox_recordings(), festvox_texts()
+    minutes = parser.parse_args().minutes
+    recordings, texts = festvox_recordings(), festvox_texts()
     measure_sentences(recordings[:30], texts)
     with tempfile.TemporaryDirectory() as folder:
         measure_join(

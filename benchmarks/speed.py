@@ -48,13 +48,14 @@ def write_joined(recordings: Sequence[TrainingRecording], seconds: float, path: 
 
 
 def cpu_time(work: Callable[[], object]) -> float:
+    """The CPU seconds that a call of `work` takes."""
     start = time.process_time()
     work()
     return time.process_time() - start
 
 
 def run_process(*arguments: object) -> tuple[float, float, float]:
-    """Wall seconds, CPU seconds and peak megabytes."""
+    """Run Python with these arguments, and give its wall seconds, CPU seconds and peak megabytes."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -64,6 +65,7 @@ def run_process(*arguments: object) -> tuple[float, float, float]:
 
 
 def measure_sentences(recordings: Sequence[TrainingRecording], folder: Path) -> None:
+    """Print the CPU time of a default analysis beside Praat's To Pitch (ac), and that of the Fujisaki fit."""
     seconds = pitch = analysis = fitting = 0.0
     for recording in recordings:
         sound = parselmouth.Sound(str(recording.path))
@@ -81,6 +83,7 @@ def measure_sentences(recordings: Sequence[TrainingRecording], folder: Path) -> 
 
 
 def measure_start_up(recordings: Sequence[TrainingRecording], folder: Path) -> None:
+    """Print the wall time of a whole process for 3 s of speech, beside that of importing Parselmouth."""
     path = write_joined(recordings, 3, folder / "short.wav", 16_000, 1)
     # Installing compiles the package, and so does the first menu command; an editable install may not have done so.
     compileall.compile_dir(Path(praat_prosody.__file__).parent, quiet=1)
@@ -91,6 +94,7 @@ def measure_start_up(recordings: Sequence[TrainingRecording], folder: Path) -> N
 
 
 def measure_length(recordings: Sequence[TrainingRecording], folder: Path, minutes: float) -> None:
+    """Print the CPU time and peak memory for a recording of `minutes`, and for one a tenth as long."""
     costs = []
     for length in (minutes / 10, minutes):
         path = write_joined(recordings, 60 * length, folder / "long.wav", 44_100, 2)

@@ -24,6 +24,7 @@ from .results import CorpusResult, EvaluationResult, TrainingResult"""
 
 
 def stub_text() -> str:
+    """The stub as it should be: the public classes, and each public function with all its keywords."""
     public = {name: getattr(praat_prosody, name) for name in praat_prosody.__all__}
     lines = [_HEAD]
     for name, value in public.items():
@@ -37,6 +38,7 @@ def stub_text() -> str:
 
 
 def _function(function: Callable[..., Any]) -> list[str]:
+    """The lines of one function in the stub."""
     signature, lines = inspect.signature(function), [f"def {function.__name__}("]
     for parameter in signature.parameters.values():
         if parameter.kind == parameter.KEYWORD_ONLY and "    *," not in lines:

@@ -18,6 +18,6 @@ def test_a_clips_labels_stay_with_its_speech_through_changes_of_tempo_and_pauses
     assert np.argmax(speech.sounds != pause_sound()) / 100 == pytest.approx(first_word.start, abs=0.05)
 
     clips = [example([[speech]], seed) for seed in range(4)]
-    heard = [shipped_network().outputs(clip.features.astype(np.float32))[0].argmax(axis=1) for clip in clips]
-    assert np.mean([own // 3 == clip.sounds // 3 for own, clip in zip(heard, clips, strict=True)]) > 0.4
+    detected = [shipped_network().outputs(clip.features.astype(np.float32))[0].argmax(axis=1) for clip in clips]
+    assert np.mean([sounds // 3 == clip.sounds // 3 for sounds, clip in zip(detected, clips, strict=True)]) > 0.4
     assert np.isfinite(example([[speech]], 0, is_garbled=True).features).all()

@@ -66,7 +66,7 @@ def test_a_degraded_clip_is_its_voice_and_background_and_gives_the_detectors_col
     batch = example_batch([[CleanSpeech(samples, 1 - pause, pause)]], seed=1)
     assert batch["features"].shape[1:] == (400, sum(DETECTOR_FEATURES.values()))
     assert np.isfinite(batch["features"]).all()
-    assert (batch["voice"] <= batch["heard"]).all()
+    assert (batch["voice"] <= batch["degraded"]).all()
 
 
 def test_a_paused_hesitation_in_rhapsodie_is_no_break(tmp_path):

@@ -33,7 +33,7 @@ def _key(label: str, colour: str, line: Literal["-", "--", ":", ""] = "-", marke
 
 
 def _with_legends(figure: Figure, legends: dict[int, list[Line2D]], notes: dict[int, str]) -> Figure:
-    """Beside the panels of these numbers, counted from the top."""
+    """The figure widened, with legends and notes beside the panels of these numbers, counted from the top."""
     width, height = figure.get_size_inches()
     figure.set_size_inches(width + 2.4, height)
     for axis in figure.axes:
@@ -52,6 +52,7 @@ _BREAK_NOTE, _IPO_NOTE = "break indices, 0 to 3", "a-g rises, 1-5 falls,\nD decl
 
 
 def example() -> Figure:
+    """A default analysis of the example recording."""
     legends = {
         1: [_DOTS, _key("Fujisaki model", BLUE), _key("its phrase component", GREEN, "--")],
         2: [_key("phrase commands", GREEN, "", "^"), _key("accent commands", BLUE, "", "s")],
@@ -63,10 +64,12 @@ def example() -> Figure:
 
 
 def phrasing() -> Figure:
+    """The example's phrase boundaries and break indices."""
     return _with_legends(_example("boundaries,breaks").plot(), {1: _PHRASING_KEYS}, {2: _BREAK_NOTE})
 
 
 def close_copy() -> Figure:
+    """The example's close copy, standardised contour and IPO movements."""
     result = _example("ipo")
     figure = result.plot()
     standardised = pitch_of(result.pitch_tier("standardised"))
@@ -93,6 +96,7 @@ def _draw_commands(axis: Axes, commands: Commands) -> None:
 
 
 def fujisaki() -> Figure:
+    """A made-up Fujisaki contour above its commands, with its parts named."""
     model = Commands(
         90, phrases=[(0.0, 0.5), (1.9, 0.3)], accents=[(0.6, 0.85, 0.35), (1.25, 1.45, 0.2), (2.4, 2.7, 0.4)]
     )
@@ -135,6 +139,7 @@ _TUNES = {
 
 
 def intonemes() -> Figure:
+    """A statement and two questions, each with its accent commands and intonemes."""
     figure, times = Figure((9, 3.2), layout="constrained"), np.linspace(0, 1.55, 300)
     panels = figure.subplots(2, len(_TUNES), sharex=True, sharey="row", height_ratios=(2, 1))
     for (above, below), (title, (accents, labels)) in zip(panels.T, _TUNES.items(), strict=True):
@@ -173,12 +178,13 @@ def _draw_movement(axis: Axes, standard: Standard) -> None:
         axis.plot([-0.3, start, np.nan, end, 0.78], [first, first, np.nan, last, last], color=LIGHT)
         axis.plot([start, end], [first, last], "-" if standard.duration else "--", color=ORANGE, linewidth=2.2)
     kind = "declination" if standard.shape == "level" else standard.shape
-    functions = " or\n".join(own for own in standard.functions if standard.shape != "level")
+    functions = " or\n".join(function for function in standard.functions if standard.shape != "level")
     axis.set_title(standard.label, loc="left", weight="bold", fontsize=13)
     axis.set_title(f"{kind}\n{functions}".strip(), loc="right", fontsize=8)
 
 
 def ipo_movements() -> Figure:
+    """The standard shape of each label of the German IPO inventory."""
     figure = Figure((10, 4), layout="constrained")
     panels = figure.subplots(2, 7, sharey=True)
     for axis, standard in zip(panels.flat, read_inventory("german").standards, strict=True):

@@ -27,6 +27,7 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _option_row(parser: Parser, action: argparse.Action) -> tuple[str, str]:
+    """The option as it is typed, and its meaning."""
     choices = "|".join(action.choices or ())
     value = "" if action.nargs == 0 else str(action.metavar or choices)
     typed = " ".join(filter(None, [", ".join(action.option_strings), value]))
@@ -38,7 +39,7 @@ def _option_row(parser: Parser, action: argparse.Action) -> tuple[str, str]:
 
 
 def _command(parser: Parser, described: set[tuple[str, str]]) -> Iterator[str]:
-    """An option that an earlier command has described in the same words is only named."""
+    """The paragraphs on one command. An option that an earlier one has `described` in the same words is only named."""
     yield f"## {parser.prog}"
     yield str(parser.description)
     repeated = []
@@ -46,11 +47,12 @@ def _command(parser: Parser, described: set[tuple[str, str]]) -> Iterator[str]:
         rows = [_option_row(parser, action) for action in group._group_actions if action.dest != "help"]
         repeated += [f"`{row[0].strip('`').split()[0].rstrip(',')}`" for row in rows if row in described]
         if new := [row for row in rows if row not in described]:
-            is_ours = group not in (parser._positionals, parser._optionals)
-            yield from [f"### {group.title}"] * is_ours
+            if group not in (parser._positionals, parser._optionals):
+                yield f"### {group.title}"
             yield _table(("Argument" if group is parser._positionals else "Option", "Meaning"), new)
         described.update(rows)
-    yield from [f"As above: {', '.join(repeated)}."] * bool(repeated)
+    if repeated:
+        yield f"As above: {', '.join(repeated)}."
 
 
 def form_fields(script: str) -> list[str]:
@@ -65,8 +67,8 @@ def form_fields(script: str) -> list[str]:
         elif name.startswith("left "):
             fields.append((name.removeprefix("left "), ["two values"]))
         elif kind != "comment" and not name.startswith("right "):
-            fields.append((name, ["0 or 1"] * (kind == "boolean")))
-    return [f"**{name}**" + f": {', '.join(values)}" * bool(values) for name, values in fields]
+            fields.append((name, ["0 or 1"] if kind == "boolean" else []))
+    return [f"**{name}**: {', '.join(values)}" if values else f"**{name}**" for name, values in fields]
 
 
 def _forms() -> Iterator[str]:
@@ -83,6 +85,7 @@ def _forms() -> Iterator[str]:
 
 
 def options_part() -> Iterator[str]:
+    """The paragraphs of options.md: each command's options, and Praat's forms."""
     described: set[tuple[str, str]] = set()
     for command in (analyse, align, train, evaluate):
         yield from _command(command.parser(), described)
@@ -94,10 +97,12 @@ def _columns(guide: TableGuide) -> str:
 
 
 def all_guides() -> dict[str, TableGuide]:
+    """The description of every table, by its name."""
     return table_guides() | {"aligned-words": WORDS, "alignment-problems": PROBLEMS}
 
 
 def columns_part() -> Iterator[str]:
+    """The paragraphs of columns.md: the columns that tables share, and those of each table."""
     makers = {title: name for name, analysis in ANALYSES.items() for title in analysis.tables if title != "recordings"}
     yield " · ".join(f"[{title}](#{title})" for title in all_guides())
     yield _columns(SHARED)
@@ -108,10 +113,11 @@ def columns_part() -> Iterator[str]:
 
 
 def _entries(works: Sequence[Reference]) -> str:
-    return "\n".join(f"- {work.entry}" + f" *{work.caveat}*" * bool(work.caveat) for work in works)
+    return "\n".join(f"- {work.entry} *{work.caveat}*" if work.caveat else f"- {work.entry}" for work in works)
 
 
 def references_part() -> Iterator[str]:
+    """The lists of references in citing.md."""
     yield from ("## The five papers", _entries(FIVE_PAPERS), "## Further works", _entries(FURTHER_WORKS))
 
 

@@ -23,11 +23,13 @@ _PREFERENCES = "TextGridEditor.showSelectionViewer: no\nTextGridArea.fontSize: 1
 
 
 def _window_box(desktop: Any, title: str) -> Box:
-    left, top, width, height = next(own for own in desktop.root.children if own.is_showing and title in own.name).box
+    window = next(child for child in desktop.root.children if child.is_showing and title in child.name)
+    left, top, width, height = window.box
     return left, top, left + width, top + height
 
 
 def _around(*boxes: Box) -> Box:
+    """The smallest box that holds all these. A box is its left, top, right and bottom in pixels."""
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
@@ -55,6 +57,7 @@ def _resize(desktop: Any, title: str, width: int, height: int) -> None:
 
 
 def analysing(desktop: Any, consent: str) -> None:
+    """Analyse the example; save the menu, the form, and Praat's question for consent, whose title is `consent`."""
     files = (ROOT / "examples" / f"austen.{suffix}" for suffix in ("wav", "TextGrid"))
     desktop.send(*(f'Read from file: "{path}"' for path in files), "select all")
     desktop.xdotool("windowminimize", desktop.window("Praat Picture"))
@@ -72,6 +75,7 @@ def analysing(desktop: Any, consent: str) -> None:
 
 
 def editing(desktop: Any) -> None:
+    """Save the editor with the example's result."""
     desktop.send("selectObject: 1", 'plusObject: "TextGrid austen_prosody"', "View & Edit")
     _resize(desktop, EDITOR, 1300, 900)
     desktop.send('editor: "TextGrid austen_prosody"', "Zoom: 0.15, 3.3", "Move cursor to: 0.15", "endeditor")
@@ -79,6 +83,7 @@ def editing(desktop: Any) -> None:
 
 
 def other_forms(desktop: Any) -> None:
+    """Save the forms for a folder and for the settings."""
     for name, command, title in (
         ("folder", "Analyse a folder...", "a folder"),
         ("settings", "Settings...", "Settings"),
@@ -89,6 +94,7 @@ def other_forms(desktop: Any) -> None:
 
 
 def main(program: str) -> None:
+    """Take all screenshots, in a temporary home folder. `program` starts Praat."""
     # The tests know how to work Praat's windows.
     sys.path.insert(0, str(ROOT / "tests"))
     windows, programs = importlib.import_module("desktop"), importlib.import_module("programs")

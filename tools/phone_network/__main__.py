@@ -33,16 +33,18 @@ DRAWS_OF_A_MAIN_VOICE = 45
 
 
 def labelled_voices(sources: Sequence[Sequence[Sentence]]) -> Voices:
+    """The labelled recordings of each speaker, without those that fit worst. A main voice is listed many times."""
     by_speaker: dict[str, list[LabelledSpeech]] = defaultdict(list)
     for sentences in sources:
         labelled = [(speech, sentence) for sentence in sentences if (speech := label(sentence))]
         labelled.sort(key=lambda pair: pair[0].fit)
         for speech, sentence in labelled[int(LEFT_OUT * len(labelled)) :]:
             by_speaker[sentence.recording.speaker].append(speech)
-    return [own for own in by_speaker.values() for _ in range(DRAWS_OF_A_MAIN_VOICE if len(own) > 20 else 1)]
+    return [spoken for spoken in by_speaker.values() for _ in range(DRAWS_OF_A_MAIN_VOICE if len(spoken) > 20 else 1)]
 
 
 def build(archive: Path, target: Path) -> None:
+    """Train the network and write it to `target`. `archive` is the tar archive of speechocean762."""
     prompts = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder:
         learners = learner_sentences(archive, Path(folder))

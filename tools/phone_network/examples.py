@@ -21,7 +21,7 @@ Choice = TypeVar("Choice")
 
 
 class Example(NamedTuple):
-    """For each frame: the network's input, the sound, and the voice's share of each narrow band."""
+    """For each frame: the network's input, the sound (a phone's state), and the voice's share of each narrow band."""
 
     features: FloatArray
     sounds: IntArray
@@ -29,6 +29,7 @@ class Example(NamedTuple):
 
 
 def example(voices: Voices, seed: int, *, is_garbled: bool = False) -> Example:
+    """A random degraded clip of `CLIP_FRAMES` frames. Each of `voices` is a speaker's labelled recordings."""
     random = np.random.default_rng(seed)
     # The open recordings are slower than conversation. Frames are taken this far apart.
     tempo = float(np.exp(random.uniform(np.log(0.9), np.log(1.5))))
@@ -37,13 +38,14 @@ def example(voices: Voices, seed: int, *, is_garbled: bool = False) -> Example:
     degraded = degrade(clean, talkers, random, severity=float(random.choice([0.0, 0.5, 1.0, 1.4])))
     samples = _with_faults(degraded.samples, random) if random.random() < 0.15 else degraded.samples
     samples = _garbled(samples, random) if is_garbled else samples
-    heard, voice = (features.band_powers(Signal(own)) for own in (samples, degraded.voice))
-    shares = np.minimum(voice / (heard + 1e-20), 1)[:, features.WIDE_BANDS :]
+    powers = features.band_powers(Signal(samples))
+    voice = features.band_powers(Signal(degraded.voice))
+    shares = np.minimum(voice / (powers + 1e-20), 1)[:, features.WIDE_BANDS :]
     # The level of loud speech is that of a whole recording, from which a part may differ.
-    heard *= 10 ** (random.normal(-2, 5) / 10) / features.loud_power(heard)
+    powers *= 10 ** (random.normal(-2, 5) / 10) / features.loud_power(powers)
     places = np.arange(CLIP_FRAMES) * tempo
     return Example(
-        _between_frames(features.network_features(heard), places).astype(np.float16),
+        _between_frames(features.network_features(powers), places).astype(np.float16),
         sounds[np.round(places).astype(int)].astype(np.uint8),
         _between_frames(shares, places).astype(np.float16),
     )
@@ -54,17 +56,23 @@ def _one_of(choices: Sequence[Choice], random: Random) -> Choice:
 
 
 def _between_frames(values: FloatArray, places: FloatArray) -> FloatArray:
+    """The rows of `values` at fractional frame numbers, by linear interpolation."""
     before, share = places.astype(int), (places % 1)[:, None]
     return values[before] * (1 - share) + values[before + 1] * share
 
 
 def _clip(voices: Voices, frames: int, random: Random) -> tuple[FloatArray, IntArray]:
-    """Played faster, a voice is also higher and its vocal tract shorter."""
-    voice, rate = _one_of(voices, random), 200 * round(80 * float(np.exp(random.uniform(-0.25, 0.14))))
-    needed, parts = int(frames * rate / SAMPLE_RATE) + 2, list[tuple[FloatArray, IntArray]]()
+    """The samples and sounds of `frames` frames of one voice, at a random speed.
+
+    Played faster, a voice is also higher and its vocal tract shorter.
+    """
+    voice = _one_of(voices, random)
+    rate = 200 * round(80 * float(np.exp(random.uniform(-0.25, 0.14))))
+    needed = int(frames * rate / SAMPLE_RATE) + 2
+    parts: list[tuple[FloatArray, IntArray]] = []
     while sum(len(sounds) for _, sounds in parts) < needed:
         parts.append(_with_other_pauses(_one_of(voice, random), random))
-    samples, sounds = (np.concatenate(own) for own in zip(*parts, strict=True))
+    samples, sounds = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     first = 0 if random.random() < 0.4 else int(random.integers(len(sounds) - needed + 1))
     samples = soxr.resample(samples[first * HOP : (first + needed) * HOP], rate, SAMPLE_RATE, "MQ")
     sounds = sounds[first + np.round(np.arange(frames) * rate / SAMPLE_RATE).astype(int)]
@@ -74,11 +82,17 @@ def _clip(voices: Voices, frames: int, random: Random) -> tuple[FloatArray, IntA
 def _with_other_pauses(speech: LabelledSpeech, random: Random) -> tuple[FloatArray, IntArray]:
     """Most pauses are cut short, a few become long and quite silent, and some get a breath."""
     silence = acoustic_model().sound(SILENCE, 1)
-    rows, sounds, kept = speech.samples.astype(np.float32).reshape(-1, HOP), speech.sounds, []
-    rows, sounds, reached = np.vstack([rows, np.zeros(HOP, np.float32)]), np.append(sounds, silence), 0
+    # One row of samples per frame. A silent frame is added at the end, where the index -1 finds it.
+    rows = np.vstack([speech.samples.astype(np.float32).reshape(-1, HOP), np.zeros(HOP, np.float32)])
+    sounds = np.append(speech.sounds, silence)
+    kept: list[int] = []
+    reached = 0
     for first, stop in runs(speech.sounds == silence):
         half, middle = int(random.integers(3, 25)), (first + stop) // 2
-        kept += [*range(reached, min(first + half, middle)), *[-1] * (random.integers(150) * (random.random() < 0.1))]
+        kept += range(reached, min(first + half, middle))
+        silent_frames = int(random.integers(150))
+        if random.random() < 0.1:
+            kept += [-1] * silent_frames
         reached = max(stop - half, middle)
     kept += range(reached, len(speech.sounds))
     samples, sounds = rows[kept].ravel(), sounds[kept]
@@ -110,7 +124,8 @@ def _garbled(samples: FloatArray, random: Random) -> FloatArray:
     envelope = np.minimum(envelope * 10 ** (random.uniform(0, 26) / 20), 1) ** random.uniform(0.6, 1.3)
     noise = coloured_noise(length, random) if random.random() < 0.3 else random.standard_normal(length)
     first = max(int(random.uniform(-0.2, 0.6) * length), 0)
-    part, gain = slice(first, first + int(random.uniform(0.2, 1.2) * length)), 10 ** (random.uniform(3, 36) / 20)
+    part = slice(first, first + int(random.uniform(0.2, 1.2) * length))
+    gain = 10 ** (random.uniform(3, 36) / 20)
     samples = samples.copy()
     samples[part] += level * gain * (envelope * noise / noise.std())[part]
     if random.random() < 0.5:

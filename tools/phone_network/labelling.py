@@ -1,4 +1,4 @@
-"""The sound of each frame of a clean recording, by the Sphinx model and two cues that lie beyond it."""
+"""Labelling each frame of a clean recording with its sound, by the Sphinx model and by cues for fading and for hiss."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ _MIDDLE_BANDS, _HIGH_BANDS = slice(10, 28), slice(30, 40)
 
 @dataclass(frozen=True)
 class LabelledSpeech:
-    """`fit` is how well the text suits the speech: a mean log likelihood ratio."""
+    """Samples, and the sound of each frame. `fit` is how well the text suits them: a mean log likelihood ratio."""
 
     samples: FloatArray
     sounds: IntArray
@@ -34,29 +34,35 @@ class LabelledSpeech:
 
 
 def label(sentence: Sentence) -> LabelledSpeech | None:
+    """Align the sentence with the first pronunciation of each word. None if a word has none, or the text cannot fit."""
     readings = Pronouncer(find_language(sentence.language)).pronounce(tokenise(sentence.text)[0])
     if not readings or [NOT_KNOWN] in readings:
         return None
-    signal, chain = sentence.recording.signal(), ForwardBackward([own[0] for own in readings])
+    signal = sentence.recording.signal()
+    sequence = ForwardBackward([variants[0] for variants in readings])
     powers = features.band_powers(signal)
     powers /= features.loud_power(powers)
     cepstra = features.cepstra(powers[:, features.WIDE_BANDS :])
-    scores = chain.sphinx_scores(features.streams(cepstra, np.arange(len(cepstra)), cepstra.mean(axis=0)))
-    posteriors = chain.posteriors(SPHINX_WEIGHT * scores - _CUE_WEIGHT * _objections(chain, signal, powers))
+    scores = sequence.sphinx_scores(features.streams(cepstra, np.arange(len(cepstra)), cepstra.mean(axis=0)))
+    posteriors = sequence.posteriors(SPHINX_WEIGHT * scores - _CUE_WEIGHT * _penalties(sequence, signal, powers))
     if posteriors is None:
         return None
+    # Each frame takes the median state of its posterior.
     states = (np.cumsum(posteriors, axis=1) < 0.5).sum(axis=1)
-    ratios = (scores[np.arange(len(states)), states] - scores.mean(axis=1))[~chain.is_pause[states]]
+    ratios = (scores[np.arange(len(states)), states] - scores.mean(axis=1))[~sequence.is_pause[states]]
     frames = len(signal.samples) // HOP
     samples = signal.samples[: frames * HOP].astype(np.float16)
-    return LabelledSpeech(samples, chain.sounds[states[:frames]], float(ratios.mean()))
+    return LabelledSpeech(samples, sequence.sounds[states[:frames]], float(ratios.mean()))
 
 
-def _objections(chain: ForwardBackward, signal: Signal, powers: FloatArray) -> FloatArray:
-    """From 0 to 1 for each frame and state. The Sphinx model lets vowels run on into breath, and cannot hear an s."""
+def _penalties(sequence: ForwardBackward, signal: Signal, powers: FloatArray) -> FloatArray:
+    """From 0 to 1, as (frames, states): against a sonorant where the level has faded, and a pause in hiss.
+
+    The Sphinx model lets vowels run on into breath, and misses an s.
+    """
     overall = band_levels(signal)[:, 0]
     faded = np.clip((FADED_DB - overall + loud_level(overall)) / _CUE_WIDTH_DB + 0.5, 0, 1)
     middle, high = (10 * np.log10(powers[:, bands].mean(axis=1) + 1e-9) for bands in (_MIDDLE_BANDS, _HIGH_BANDS))
     hiss = np.clip((high - max(np.percentile(high, 8) + 10, HISS_DB)) / _CUE_WIDTH_DB, 0, 1) * (high > middle + 8)
     sonorants = [acoustic_model().sound(phone, state) for phone in SONORANTS.split() for state in range(3)]
-    return np.outer(faded, np.isin(chain.sounds, sonorants)) + np.outer(hiss, chain.is_pause)
+    return np.outer(faded, np.isin(sequence.sounds, sonorants)) + np.outer(hiss, sequence.is_pause)

@@ -25,6 +25,7 @@ from praat_prosody.analyses.ipo.training import IpoExample
 from praat_prosody.analyses.prominence.accent_network import SHIPPED_ACCENT_NETWORK
 from praat_prosody.analyses.prominence.model import SHIPPED_PROMINENCE_MODEL
 from praat_prosody.analyses.wording import SHIPPED_WORDING_MODEL
+from praat_prosody.arrays import FloatArray
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.models import write_model
 from praat_prosody.speech.voice_activity import SHIPPED_DETECTOR
@@ -32,12 +33,12 @@ from praat_prosody.speech.voice_activity import SHIPPED_DETECTOR
 from . import label_corpora
 from .accents.examples import accent_examples, carrier_sentences
 from .accents.prominence import fit_shipped_prominence
-from .certainty import fit_calibration, judged_commands
+from .certainty import command_errors, fit_calibration
 from .detector.examples import Batch, CleanSpeech, clean_speech, example_batch
 from .ipo.carriers import Carrier, carrier_of
 from .ipo.examples import landmark_examples, movement_examples
 from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
-from .phrasing.examples import observe_phrasing
+from .phrasing.examples import phrasing_examples
 from .phrasing.trees import fit_major, fit_phrasing
 from .phrasing.wording import fit_wording, validate
 from .rhapsodie import prominent_words, rhapsodie
@@ -68,15 +69,18 @@ MELODIES_PER_CARRIER = 20
 
 
 def _each(function: Callable[[Any, int], Any], items: Sequence[Any]) -> list[Any]:
+    """`function(item, seed)` for each item, on all cores. The seed is the item's index."""
     return Parallel(-1)(delayed(function)(item, seed) for seed, item in enumerate(items))
 
 
 def _target(shipped: Path, folder: Path | None) -> Path:
+    """Where a model is written: over the shipped one, or under its name in `folder`."""
     return shipped if folder is None else folder / shipped.name
 
 
 @contextlib.contextmanager
 def _speechocean(archive: Path | None) -> Iterator[list[TrainingRecording]]:
+    """The recordings of the archive, unpacked until the block ends; none without an archive."""
     with tempfile.TemporaryDirectory() as folder:
         yield speechocean_recordings(archive, Path(folder)) if archive else []
 
@@ -86,6 +90,7 @@ def _detector_batches(voices: Sequence[Sequence[CleanSpeech]], seeds: Sequence[i
 
 
 def build_detector(speechocean: Path, folder: Path | None) -> None:
+    """Write detector.json into `folder`, or into the package if that is None. So do the other builders."""
     from .detector.network import fit_detector
 
     by_speaker = defaultdict(list)
@@ -95,7 +100,10 @@ def build_detector(speechocean: Path, folder: Path | None) -> None:
             if speech:
                 by_speaker[recording.speaker].append(speech)
     # A voice with hundreds of recordings is drawn more often than one with three, but not a hundred times as often.
-    voices = [own for own in by_speaker.values() for _ in range(round(1.5 * len(own) ** 0.5) if len(own) > 3 else 1)]
+    voices = []
+    for utterances in by_speaker.values():
+        draws = round(1.5 * len(utterances) ** 0.5) if len(utterances) > 3 else 1
+        voices += [utterances] * draws
     shares = np.array_split(np.arange(DETECTOR_BATCHES), 2 * cpu_count())
     parts = Parallel(-1)(delayed(_detector_batches)(voices, share.tolist()) for share in shares)
     detector = fit_detector([batch for part in parts for batch in part], DETECTOR_EPOCHS)
@@ -103,20 +111,21 @@ def build_detector(speechocean: Path, folder: Path | None) -> None:
     write_model(_target(SHIPPED_DETECTOR, folder), "detector", detector.to_json(), about)
 
 
-def _in_rows(recordings: Sequence[TrainingRecording], count: int) -> list[list[TrainingRecording]]:
+def _in_groups(recordings: Sequence[TrainingRecording], count: int) -> list[list[TrainingRecording]]:
     """Each speaker's recordings, `count` at a time."""
     by_speaker = defaultdict(list)
     for recording in recordings:
         by_speaker[recording.speaker].append(recording)
-    return [own[at : at + count] for own in by_speaker.values() for at in range(0, len(own), count)]
+    return [spoken[at : at + count] for spoken in by_speaker.values() for at in range(0, len(spoken), count)]
 
 
 def build_phrasing(turns: Path, jsut: Path, speechocean: Path | None, folder: Path | None) -> None:
+    """Write boundaries.json, breaks.json and wording.json, and print their cross-validated figures."""
     french, japanese = list(rhapsodie(turns)), list(label_corpora.jsut(jsut))
-    russian = _each(observe_phrasing, [[recording] for recording in festvox_recordings() if recording.words] * 2)
+    russian = _each(phrasing_examples, [[recording] for recording in festvox_recordings() if recording.words] * 2)
     with _speechocean(speechocean) as sentences:
-        learners = _each(observe_phrasing, _in_rows(sentences, 3))
-    prompts = _each(observe_phrasing, _in_rows(wideband_prompts(), 2)[::3])
+        learners = _each(phrasing_examples, _in_groups(sentences, 3))
+    prompts = _each(phrasing_examples, _in_groups(wideband_prompts(), 2)[::3])
     with threadpool_limits(1):
         boundaries, breaks = fit_phrasing(russian, prompts, learners, french, japanese)
         wording = fit_wording(breaks.major, french)
@@ -131,28 +140,32 @@ def _timed_recordings(speechocean: Sequence[TrainingRecording]) -> list[Training
     """All recordings whose phones are known or can be aligned."""
     prompts = transcribed_prompts([ENGLISH_VOICE], ANY_TEXT)
     english = Parallel(-1)(map(delayed(with_phone_times), [*speechocean, *prompts]))
-    return Parallel(-1)(map(delayed(with_exact_vowel_onsets), festvox_recordings() + [own for own in english if own]))
+    timed = festvox_recordings() + [recording for recording in english if recording]
+    return Parallel(-1)(map(delayed(with_exact_vowel_onsets), timed))
+
+
+def _landmark_examples(recording: TrainingRecording, seed: int) -> tuple[FloatArray, FloatArray]:
+    """festvox-ru is half of the speech but only one voice, so the others get more copies."""
+    return landmark_examples(recording, 1 if recording.speaker == FESTVOX_SPEAKER else 5, seed)
 
 
 def _melodies(carrier: Carrier, seed: int) -> list[dict[str, IpoExample]]:
+    """The examples of `MELODIES_PER_CARRIER` melodies on one carrier, each by the name of the method."""
     generator, inventory = np.random.default_rng(seed), read_inventory("german")
     return [movement_examples(carrier, inventory, generator) for _ in range(MELODIES_PER_CARRIER)]
 
 
 def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
-    """The movement recognisers, and the calibration of the Fujisaki commands, which needs the same carriers."""
+    """Write the two IPO recognisers, and certainty.json, which needs the same carriers."""
     from .ipo.networks import fit_finder, fit_movement_network, network_recogniser, polynomial_recogniser
 
     with _speechocean(speechocean) as sentences:
         recordings = _timed_recordings(sentences)
-        # festvox-ru is half of the speech but only one voice, so the others are used more often.
+        finder = fit_finder(_each(_landmark_examples, recordings))
+        # festvox-ru is half of the speech but only one voice, so the others are used twice.
         others = [recording for recording in recordings if recording.speaker != FESTVOX_SPEAKER]
-        finder = fit_finder(
-            _each(
-                lambda own, seed: landmark_examples(own, 1 if own.speaker == FESTVOX_SPEAKER else 5, seed), recordings
-            )
-        )
-        carriers = [own for own in _each(lambda own, seed: carrier_of(own, finder, seed), recordings + others) if own]
+        attempts = _each(lambda recording, seed: carrier_of(recording, finder, seed), recordings + others)
+        carriers = [carrier for carrier in attempts if carrier]
     about = {
         "learned_from": MELODY_CREDITS,
         "licence": LICENCE,
@@ -160,7 +173,7 @@ def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
     }
     write_model(_target(SHIPPED_CALIBRATION, folder), "certainty", fit_certainty(carriers), about)
 
-    examples = [one for own in _each(_melodies, carriers) for one in own]
+    examples = [example for part in _each(_melodies, carriers) for example in part]
     random.Random(0).shuffle(examples)
     for_network, for_polynomial = ([both[method] for both in examples] for method in ("network", "polynomial"))
     classifier = TemporalClassifier(finder, fit_movement_network(for_network))
@@ -170,12 +183,13 @@ def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
 
 
 def fit_certainty(carriers: Sequence[Carrier]) -> dict[str, Any]:
-    phrases, accents = zip(*_each(judged_commands, carriers), strict=True)
+    """The content of certainty.json: the calibration of the phrase commands and of the accent commands."""
+    phrases, accents = zip(*_each(command_errors, carriers), strict=True)
     return {"phrase": fit_calibration(phrases), "accent": fit_calibration(accents)}
 
 
 def build_accent_models(turns: Path, speechocean: Path | None, folder: Path | None) -> None:
-    """Without voices, the listener stays as it is."""
+    """Write prominence.json; and with the voices of `speechocean`, the accent network listener.json."""
     about = {"learned_from": [RHAPSODIE_CREDIT], "licence": LICENCE}
     weights = fit_shipped_prominence(prominent_words(turns))
     write_model(_target(SHIPPED_PROMINENCE_MODEL, folder), "prominence", weights.to_json(), about)

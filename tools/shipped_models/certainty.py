@@ -1,4 +1,7 @@
-"""Contours with known Fujisaki commands, on measured speech, for speakers of every kind."""
+"""Builds certainty.json, which calibrates the confidence of Fujisaki commands and the standard errors of their sizes.
+
+Contours with known commands are laid on measured speech, for speakers of every kind, and are then fitted.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +29,8 @@ from .ipo.melodies import with_stress
 
 @dataclass(frozen=True)
 class Speaker:
+    """What stays the same through one made contour. A lead is how long a command comes before its word or vowel."""
+
     alpha: float
     beta: float
     usual_ap: float
@@ -37,6 +42,8 @@ class Speaker:
 
     @classmethod
     def draw(cls, random: np.random.Generator) -> "Speaker":
+        """A random speaker."""
+
         def between(low: float, high: float) -> float:
             return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
@@ -53,7 +60,72 @@ class Speaker:
         )
 
 
-def commanded_speech(carrier: Carrier, speaker: Speaker, random: np.random.Generator) -> tuple[Speech, CommandSet]:
+# The cues of one kind of command, and the error of each one's size; NaN for a command that is wrong.
+CommandErrors = tuple[Cues, FloatArray]
+
+
+def command_errors(carrier: Carrier, seed: int) -> tuple[CommandErrors, CommandErrors]:
+    """The cues and errors of the phrase and the accent commands found in one made contour.
+
+    Most contours are fitted by the default method, and a quarter with the true constants given.
+    """
+    random = np.random.default_rng(seed)
+    speaker = Speaker.draw(random)
+    speech, truth = _speech_with_commands(carrier, speaker, random)
+    options = FujisakiOptions(fujisaki_method="search" if random.random() < 0.85 else "derivative")
+    if random.random() < 0.25:
+        options = replace(options, alpha=speaker.alpha, beta=speaker.beta, base_frequency=truth.base_frequency)
+    fit = extract_commands(speech, options)
+    phrase_cues, accent_cues = command_cues(fit.commands, speech, Target.of(speech, options), fit.evidence)
+    phrase_errors = size_errors(phrase_rows(fit.commands), phrase_rows(truth), PHRASE_REACH)
+    accent_errors = size_errors(accent_rows(fit.commands), accent_rows(truth), ACCENT_REACH)
+    return (phrase_cues, phrase_errors), (accent_cues, accent_errors)
+
+
+def phrase_rows(commands: CommandSet) -> list[tuple[float, Seconds]]:
+    """The magnitude and onset of each phrase command."""
+    return [(phrase.magnitude, phrase.onset) for phrase in commands.phrases]
+
+
+def accent_rows(commands: CommandSet) -> list[tuple[float, Seconds, Seconds]]:
+    """The amplitude, onset and offset of each accent command."""
+    return [(accent.amplitude, accent.onset, accent.offset) for accent in commands.accents]
+
+
+def size_errors(found: Sequence[Sequence[float]], true: Sequence[Sequence[float]], reach: float) -> FloatArray:
+    """The error in the size of each found command; NaN where no true one is within `reach` seconds.
+
+    Each command is its size and then its times. A true one serves only the found one nearest to it.
+    """
+    errors = np.full(len(found), np.nan)
+    for size, *times in true if found else ():
+        distances = np.abs(np.array(found)[:, 1:] - times).mean(axis=1)
+        if distances.min() <= reach:
+            errors[np.argmin(distances)] = found[int(np.argmin(distances))][0] - size
+    return errors
+
+
+def fit_calibration(examples: Sequence[CommandErrors]) -> dict[str, Any]:
+    """Each cue's weight in the log odds that a command is right, and in the log of its size's standard error.
+
+    The first are a logistic regression's. The second give the errors of the right commands their highest likelihood.
+    """
+    names = list(examples[0][0])
+    cues = np.vstack([np.column_stack([part[name] for name in names]) for part, _ in examples])
+    errors = np.concatenate([part for _, part in examples])
+    is_right = np.isfinite(errors)
+    confidence = LogisticRegression(C=100, fit_intercept=False, max_iter=1000).fit(cues, is_right).coef_[0]
+
+    def negative_log_likelihood(weights: FloatArray) -> float:
+        log_spread = cues[is_right] @ weights
+        return float(np.mean(log_spread + 0.5 * (errors[is_right] / np.exp(log_spread)) ** 2))
+
+    spread = minimize(negative_log_likelihood, np.array([name == "size_error" for name in names], float)).x
+    weights = {"confidence": confidence, "standard_error": spread}
+    return {what: dict(zip(names, values.round(4).tolist(), strict=True)) for what, values in weights.items()}
+
+
+def _speech_with_commands(carrier: Carrier, speaker: Speaker, random: np.random.Generator) -> tuple[Speech, CommandSet]:
     """The speech as it would be measured, with or without its tiers, and the true commands."""
     speech = carrier.speech
     commands = CommandSet(110.0, _phrases(speech, speaker, random), _accents(speech, speaker, random))
@@ -71,7 +143,8 @@ def _phrases(speech: Speech, speaker: Speaker, random: np.random.Generator) -> t
     for start, follows_pause in sorted(places, key=lambda place: place[0] - 0.1 * place[1]):
         onset = start - speaker.phrase_lead * (1 if follows_pause else 0.5) + random.normal(0, 0.045)
         since = onset - phrases[-1].onset if phrases else np.inf
-        is_due = since > 0.6 and random.random() < 0.92 if follows_pause else since > 1.1 and random.random() < 0.25
+        least_distance, chance = (0.6, 0.92) if follows_pause else (1.1, 0.25)
+        is_due = since > least_distance and random.random() < chance
         if is_due or not phrases:
             size = speaker.usual_ap * (1.1 if follows_pause else 0.7) * random.lognormal(0, 0.28)
             phrases.append(PhraseCommand(onset, size, speaker.alpha * random.lognormal(0, 0.2 * speaker.looseness)))
@@ -79,6 +152,7 @@ def _phrases(speech: Speech, speaker: Speaker, random: np.random.Generator) -> t
 
 
 def _accents(speech: Speech, speaker: Speaker, random: np.random.Generator) -> tuple[AccentCommand, ...]:
+    """One on a share of the stressed syllables and on a few others, where the one before has ended."""
     accents: list[AccentCommand] = []
     for syllable in with_stress(speech):
         onset = syllable.vowel_onset - speaker.accent_lead + random.normal(0, 0.03 + 0.03 * speaker.looseness)
@@ -88,54 +162,3 @@ def _accents(speech: Speech, speaker: Speaker, random: np.random.Generator) -> t
             beta = speaker.beta * random.lognormal(0, 0.3 * speaker.looseness)
             accents.append(AccentCommand(onset, onset + duration, speaker.usual_aa * random.lognormal(0, 0.35), beta))
     return tuple(accents)
-
-
-# The cues of one kind of command, and the error of each one's size; NaN for a command that is wrong.
-Judged = tuple[Cues, FloatArray]
-
-
-def judged_commands(carrier: Carrier, seed: int) -> tuple[Judged, Judged]:
-    """The phrase and the accent commands found in one made contour, mostly by the default method."""
-    random = np.random.default_rng(seed)
-    speaker = Speaker.draw(random)
-    speech, truth = commanded_speech(carrier, speaker, random)
-    options = FujisakiOptions(fujisaki_method="search" if random.random() < 0.85 else "derivative")
-    if random.random() < 0.25:
-        options = replace(options, alpha=speaker.alpha, beta=speaker.beta, base_frequency=truth.base_frequency)
-    fit = extract_commands(speech, options)
-    phrase_cues, accent_cues = command_cues(fit.commands, speech, Target.of(speech, options), fit.evidence)
-    found_phrases, true_phrases = [[(p.magnitude, p.onset) for p in own.phrases] for own in (fit.commands, truth)]
-    found_accents, true_accents = [
-        [(a.amplitude, a.onset, a.offset) for a in own.accents] for own in (fit.commands, truth)
-    ]
-    return (phrase_cues, size_errors(found_phrases, true_phrases, PHRASE_REACH)), (
-        accent_cues,
-        size_errors(found_accents, true_accents, ACCENT_REACH),
-    )
-
-
-def size_errors(found: Sequence[Sequence[float]], true: Sequence[Sequence[float]], reach: float) -> FloatArray:
-    """Each command is its size and its times. A true one serves only the found one nearest to it."""
-    errors = np.full(len(found), np.nan)
-    for size, *times in true if found else ():
-        distances = np.abs(np.array(found)[:, 1:] - times).mean(axis=1)
-        if distances.min() <= reach:
-            errors[np.argmin(distances)] = found[int(np.argmin(distances))][0] - size
-    return errors
-
-
-def fit_calibration(judged: Sequence[Judged]) -> dict[str, Any]:
-    """Logistic regression for being right, and the most likely spread of the errors of those that are."""
-    names = list(judged[0][0])
-    cues = np.vstack([np.column_stack([own[name] for name in names]) for own, _ in judged])
-    errors = np.concatenate([own for _, own in judged])
-    is_right = np.isfinite(errors)
-    confidence = LogisticRegression(C=100, fit_intercept=False, max_iter=1000).fit(cues, is_right).coef_[0]
-
-    def surprise(weights: FloatArray) -> float:
-        log_spread = cues[is_right] @ weights
-        return float(np.mean(log_spread + 0.5 * (errors[is_right] / np.exp(log_spread)) ** 2))
-
-    spread = minimize(surprise, np.array([name == "size_error" for name in names], float)).x
-    weights = {"confidence": confidence, "standard_error": spread}
-    return {what: dict(zip(names, own.round(4).tolist(), strict=True)) for what, own in weights.items()}

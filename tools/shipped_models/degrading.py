@@ -1,4 +1,8 @@
-"""What rooms, backgrounds, microphones and codecs do to clean speech. All of it is made up here, at random."""
+"""What rooms, backgrounds, microphones and codecs do to clean speech. All of it is made up here, at random.
+
+`degrade` combines it all. The background sounds follow it: noises, clatter, babble, music and breaths. Sounds are
+arrays of samples at `SAMPLE_RATE`, and each `length` is a number of samples.
+"""
 
 import io
 from collections.abc import Iterable, Sequence
@@ -21,7 +25,10 @@ _DIRECT_SAMPLES = SAMPLE_RATE * 12 // 1000
 
 @dataclass(frozen=True)
 class Degraded:
-    """`voice` and `background` are as the microphone passed them, the voice without its echoes."""
+    """A degraded sound with its parts: the `voice` without its echoes, and the `background`, both after the microphone.
+
+    `clarity_db` is the room's C50: the energy of the first 50 ms of its response over that of the rest.
+    """
 
     samples: FloatArray
     voice: FloatArray
@@ -31,21 +38,27 @@ class Degraded:
 
 
 def degrade(clean: FloatArray, talkers: Sequence[FloatArray], random: Random, *, severity: float = 1.0) -> Degraded:
-    """`talkers` supply babble. `severity` scales the chance of each kind of damage."""
-    voice, heard, clarity = clean, clean, DRY_CLARITY_DB
+    """The speech as a random room, background, microphone and codec would give it.
+
+    `talkers` supply babble. `severity` scales the chance of each kind of damage.
+    """
+    voice = reverberant = clean
+    clarity = DRY_CLARITY_DB
     if random.random() < 0.45 * severity:
         response = room_response(random)
-        voice, heard = (dsp.fftconvolve(clean, part)[: len(clean)] for part in (response[:_DIRECT_SAMPLES], response))
+        voice, reverberant = (
+            dsp.fftconvolve(clean, part)[: len(clean)] for part in (response[:_DIRECT_SAMPLES], response)
+        )
         early, late = (np.sum(part**2) for part in np.split(response, [SAMPLE_RATE // 20]))
         clarity = min(float(10 * np.log10(early / late)), DRY_CLARITY_DB)
     background, has_music = _background(len(clean), talkers, random, severity)
-    background *= speech_amplitude(heard)
+    background *= speech_amplitude(reverberant)
     if random.random() < 0.06 * severity:
         # A video call or an editor shuts the background out where no one speaks.
         is_open = dsp.fftconvolve(np.abs(voice), np.ones(2000) / 2000, "same") > 0.02 * speech_amplitude(voice)
         background *= dsp.fftconvolve(is_open, np.ones(200) / 200, "same")
-    heard, voice, background = _through_microphone(np.stack([heard, voice, background]), random, severity)
-    samples = heard + background
+    reverberant, voice, background = _through_microphone(np.stack([reverberant, voice, background]), random, severity)
+    samples = reverberant + background
     scale = 0.9 / np.abs(samples).max()
     samples = _through_codec(samples * scale, random) if random.random() < 0.15 * severity else samples * scale
     return Degraded(samples, voice * scale, background * scale, clarity, has_music)
@@ -68,7 +81,7 @@ def room_response(random: Random) -> FloatArray:
 
 
 def _background(length: int, talkers: Sequence[FloatArray], random: Random, severity: float) -> tuple[FloatArray, bool]:
-    """For speech of unit amplitude, and whether it holds audible music."""
+    """A background for speech of unit amplitude, and whether it holds audible music."""
 
     def below_speech(sound: FloatArray, least_db: float, most_db: float) -> FloatArray:
         return sound / (sound.std() + 1e-12) * 10 ** (-random.uniform(least_db, most_db) / 20)
@@ -104,13 +117,14 @@ def _through_microphone(rows: FloatArray, random: Random, severity: float) -> Fl
         low, high = random.uniform(40, 250), random.uniform(3700, 8000)
     else:
         low, high = 20, 20_000
-    gain /= np.sqrt(
-        (1 + (low / hertz) ** random.choice([4, 8, 16])) * (1 + (hertz / high) ** random.choice([12, 24, 80]))
-    )
+    low_cut = 1 + (low / hertz) ** random.choice([4, 8, 16])
+    high_cut = 1 + (hertz / high) ** random.choice([12, 24, 80])
+    gain /= np.sqrt(low_cut * high_cut)
     return np.fft.irfft(np.fft.rfft(rows, size) * gain, size)[:, : rows.shape[1]]
 
 
 def _through_codec(samples: FloatArray, random: Random) -> FloatArray:
+    """The samples encoded and decoded by a telephone codec or Opus, or else clipped."""
     kind = random.choice(["GSM610", "ULAW", "IMA_ADPCM", "OPUS", "clipping"], p=[0.35, 0.15, 0.1, 0.25, 0.15])
     if kind == "clipping":
         limit = random.uniform(0.3, 0.8)
@@ -128,6 +142,7 @@ def _through_codec(samples: FloatArray, random: Random) -> FloatArray:
 def whispered(samples: FloatArray, random: Random) -> FloatArray:
     """Noise under the speech's spectral envelope, with sharp formants and a weak low band."""
     spectra = dsp.stft(dsp.lfilter([1, -random.uniform(0.7, 1)], 1, samples), nperseg=384, noverlap=288)[2].T
+    # The envelope of each frame is that of linear prediction, by the autocorrelation method.
     order = int(random.integers(12, 22))
     correlation = np.fft.irfft(np.abs(spectra) ** 2)[:, : order + 1]
     places = np.abs(np.subtract.outer(np.arange(order), np.arange(order)))
@@ -136,9 +151,9 @@ def whispered(samples: FloatArray, random: Random) -> FloatArray:
     envelope = 1 / np.abs(np.fft.rfft(np.column_stack([np.ones(len(spectra)), -predictor]), 384))
     envelope *= np.sqrt(correlation[:, :1] / np.mean(envelope**2, axis=1, keepdims=True))
     hertz = np.maximum(np.fft.rfftfreq(384, 1 / SAMPLE_RATE), 1)
-    envelope /= np.hypot(1, (random.uniform(150, 700) / hertz) ** 3) * np.hypot(
-        1, (hertz / random.uniform(1200, 9000)) ** 3
-    )
+    low_cut = np.hypot(1, (random.uniform(150, 700) / hertz) ** 3)
+    high_cut = np.hypot(1, (hertz / random.uniform(1200, 9000)) ** 3)
+    envelope /= low_cut * high_cut
     noise = dsp.stft(random.standard_normal(len(samples)), nperseg=384, noverlap=288)[2]
     return dsp.istft(noise * envelope.T, nperseg=384, noverlap=288)[1][: len(samples)]
 
@@ -156,7 +171,7 @@ def coloured_noise(length: int, random: Random) -> FloatArray:
 
 
 def wandering(length: int, per_second: float, random: Random) -> FloatArray:
-    """A random line of unit spread, which turns this often."""
+    """A random broken line with corners of unit spread, about `per_second` of them in each second."""
     turns = random.standard_normal(int(length / SAMPLE_RATE * per_second) + 2)
     return np.interp(np.linspace(0, len(turns) - 1, length), np.arange(len(turns)), turns)
 
@@ -177,6 +192,7 @@ def clatter(length: int, random: Random) -> FloatArray:
 
 
 def babble(length: int, talkers: Sequence[FloatArray], random: Random) -> FloatArray:
+    """The sum of the `talkers` at equal levels, each starting at a random place and repeated to fill `length`."""
     return np.sum([np.resize(np.roll(one, random.integers(len(one))), length) / one.std() for one in talkers], axis=0)
 
 
@@ -189,12 +205,16 @@ def periodic(hertz: FloatArray, harmonics: FloatArray) -> FloatArray:
 
 def music(length: int, random: Random) -> FloatArray:
     """One to four instruments that hold or pluck the notes of a scale."""
-    out, beat, tuning = np.zeros(length), random.uniform(0.15, 0.8), random.uniform(55, 110)
+    out = np.zeros(length)
+    beat = random.uniform(0.15, 0.8)
+    tuning = random.uniform(55, 110)
     for _ in range(random.choice([1, 1, 2, 3, 4])):
         count = random.integers(1, random.choice([6, 16]))
         harmonics = np.arange(1, count + 1) ** -random.uniform(0.5, 2) * random.lognormal(0, 0.4, count)
-        lowest, fading = tuning * 2 ** random.integers(0, 3), random.choice([0, 0, 1.5, 5])
-        vibrato, at = random.choice([0, 0, 0.006]), -int(random.uniform(0, beat) * SAMPLE_RATE)
+        lowest = tuning * 2 ** random.integers(0, 3)
+        fading = random.choice([0, 0, 1.5, 5])
+        vibrato = random.choice([0, 0, 0.006])
+        at = -int(random.uniform(0, beat) * SAMPLE_RATE)
         while at < length:
             t = np.arange(int(beat * random.choice([1, 1, 2, 3]) * SAMPLE_RATE)) / SAMPLE_RATE
             hertz = lowest * 2 ** (random.choice([0, 2, 4, 5, 7, 9, 11, 12, 16, 19]) / 12)
@@ -221,9 +241,9 @@ def breath(length: int, random: Random) -> FloatArray:
     gain = np.full(len(hertz), random.uniform(0.05, 0.5))
     for low, high in ((400, 900), (1200, 2000), (2300, 3200), (3400, 5000)):
         gain += random.uniform(0.2, 1) / np.hypot(1, (hertz - random.uniform(low, high)) / random.uniform(80, 400))
-    gain /= np.hypot(1, (random.uniform(200, 1200) / hertz) ** 2) * np.hypot(
-        1, (hertz / random.uniform(2500, 9000)) ** 2
-    )
+    low_cut = np.hypot(1, (random.uniform(200, 1200) / hertz) ** 2)
+    high_cut = np.hypot(1, (hertz / random.uniform(2500, 9000)) ** 2)
+    gain /= low_cut * high_cut
     noise = np.fft.irfft(np.fft.rfft(random.standard_normal(length)) * gain, length)
     swell = np.abs(np.sin(np.pi * np.linspace(0, 1, length) ** random.uniform(0.6, 1.6))) ** random.uniform(0.5, 2)
     return noise / noise.std() * swell
@@ -231,7 +251,8 @@ def breath(length: int, random: Random) -> FloatArray:
 
 def with_breaths(samples: FloatArray, pauses: Iterable[tuple[int, int]], random: Random) -> FloatArray:
     """The open recordings have their breaths edited out. This puts some into the pauses, given in samples."""
-    samples, level = samples.copy(), speech_amplitude(samples) * 10 ** (-random.uniform(12, 36) / 20)
+    samples = samples.copy()
+    level = speech_amplitude(samples) * 10 ** (-random.uniform(12, 36) / 20)
     for first, stop in pauses:
         if stop - first >= 0.12 * SAMPLE_RATE and random.random() < 0.7:
             length = int(min(stop - first, 0.6 * SAMPLE_RATE) * random.uniform(0.55, 1))
@@ -250,5 +271,6 @@ def bang(length: int, random: Random) -> FloatArray:
 
 
 def speech_amplitude(samples: FloatArray) -> float:
+    """The RMS amplitude of those 25 ms frames that are within 26 dB of the loudest."""
     power = np.mean(samples[: len(samples) // 400 * 400].reshape(-1, 400) ** 2, axis=1)
     return float(np.sqrt(power[power >= power.max() / 400].mean()))

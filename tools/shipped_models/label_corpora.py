@@ -14,10 +14,12 @@ from praat_prosody.formats.tiers import Segment
 from praat_prosody.learning.fitting import select
 from praat_prosody.speech.junctures import Cues, SyllableTrack, last_syllables, rhythm_cues, word_cues
 
+# The cues at some junctures, and the label of each.
 Labelled = tuple[Cues, IntArray]
 
 
 def texts_in(archive: Path, suffix: str) -> Iterator[str]:
+    """The text of each file in a tar archive whose name ends in `suffix`, in the order of the names."""
     try:
         with tarfile.open(archive) as tar:
             texts = {m.name: file.read() for m in tar if m.name.endswith(suffix) and (file := tar.extractfile(m))}
@@ -29,7 +31,10 @@ def texts_in(archive: Path, suffix: str) -> Iterator[str]:
 def labelled_cues(
     words: list[Segment], levels: list[int], syllables: list[tuple[float, float, float, float]]
 ) -> Labelled:
-    """The cues at every word end but the last."""
+    """The cues and the break level at every word end but the last.
+
+    Each syllable is its start and end in seconds, its F0 in semitones and its level in dB; the last two may be NaN.
+    """
     track = SyllableTrack(*np.array(sorted(syllables)).T)
     ends = np.array([word.end for word in words])
     last = last_syllables(track, ends)
@@ -55,4 +60,5 @@ def jsut(archive: Path) -> Iterator[Labelled]:
             syllables += [(a, b, np.nan, np.nan) for a, b in itertools.pairwise(ends)]
         if len(words) > 2:
             pauses = [b.start - a.end for a, b in itertools.pairwise(words)]
-            yield labelled_cues(words, [1 + (pause > 0.01) + (pause >= 0.3) for pause in pauses] + [3], syllables)
+            levels = [1 + (pause > 0.01) + (pause >= 0.3) for pause in pauses]
+            yield labelled_cues(words, [*levels, 3], syllables)

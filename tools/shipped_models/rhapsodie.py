@@ -21,7 +21,7 @@ Fields = dict[str, str]
 
 
 class Turn(NamedTuple):
-    """A value at the end of each word but the last. The words have their punctuation."""
+    """A speaker's turn, with a value at the end of each word but the last. The words have their punctuation."""
 
     speaker: str
     words: tuple[str, ...]
@@ -30,10 +30,13 @@ class Turn(NamedTuple):
     hesitates: BoolArray
 
     def wording(self, **options: Any) -> Wording:
+        """What the words' forms say about breaks, under these `WordingOptions`."""
         return Wording.of(self.words, self.cues, WordingOptions(**options))
 
 
 class ProminentWords(NamedTuple):
+    """A turn's words, whether each is prominent, and the measures of its syllables."""
+
     words: list[Segment]
     is_prominent: list[bool]
     track: SyllableTrack
@@ -41,29 +44,33 @@ class ProminentWords(NamedTuple):
 
 @dataclass
 class _Lines:
+    """The fields of one turn's lines in a .conllu file. The syllables are by their start in milliseconds."""
+
     speaker: str
     tokens: list[Fields] = field(default_factory=list)
     syllables: dict[str, Fields] = field(default_factory=dict)
 
 
 def rhapsodie(archive: Path) -> Iterator[Turn]:
+    """The turns in a tar archive of Rhapsodie's .conllu files, with their break levels and hesitations."""
     for speaker, tokens, syllables in _usable_parts(archive):
         words = list(map(_word, tokens))
         pauses = [b.start - a.end for a, b in itertools.pairwise(words)] + [0.0]
         levels, hesitates = zip(*map(_label, tokens, [*tokens[1:], tokens[-1]], pauses), strict=True)
-        cues, inner = labelled_cues(words, list(levels), [_syllable(own) for own in syllables])
+        cues, inner = labelled_cues(words, list(levels), [_syllable(syllable) for syllable in syllables])
         yield Turn(speaker, tuple(word.label for word in words[:-1]), cues, inner, np.array(hesitates[:-1]))
 
 
 def prominent_words(archive: Path) -> Iterator[ProminentWords]:
-    """A word is prominent if the corpus calls its first or its last syllable strong."""
+    """The same turns with their prominent words: those whose first or last syllable the corpus calls strong."""
     for _, tokens, syllables in _usable_parts(archive):
-        is_prominent = ["Strong" in (own.get("ProminenceInitial"), own.get("ProminenceFinal")) for own in tokens]
+        is_prominent = ["Strong" in (token.get("ProminenceInitial"), token.get("ProminenceFinal")) for token in tokens]
         track = SyllableTrack(*np.array(sorted(map(_syllable, syllables))).T)
         yield ProminentWords(list(map(_word, tokens)), is_prominent, track)
 
 
 def _usable_parts(archive: Path) -> Iterator[tuple[str, list[Fields], list[Fields]]]:
+    """The speaker, words and syllables of each stretch of 8 words or more whose syllables are mostly labelled."""
     for text in texts_in(archive, ".conllu"):
         for speaker, tokens, syllables in (part for turn in _turns(text) for part in _between_overlaps(turn)):
             if len(tokens) >= 8 and len(syllables) >= 0.8 * len(tokens):
@@ -100,7 +107,11 @@ def _between_overlaps(turn: _Lines) -> Iterator[tuple[str, list[Fields], list[Fi
     cuts = [i for i in range(1, len(tokens)) if int(tokens[i]["AlignBegin"]) < int(tokens[i - 1]["AlignEnd"]) - 10]
     for first, stop in itertools.pairwise([0, *cuts, len(tokens)] if tokens else []):
         start, end = int(tokens[first]["AlignBegin"]), int(tokens[stop - 1]["AlignEnd"])
-        yield turn.speaker, tokens[first:stop], [own for at, own in turn.syllables.items() if start <= int(at) < end]
+        yield (
+            turn.speaker,
+            tokens[first:stop],
+            [syllable for at, syllable in turn.syllables.items() if start <= int(at) < end],
+        )
 
 
 def _label(token: Fields, following: Fields, pause: Seconds) -> tuple[int, bool]:
@@ -130,6 +141,7 @@ def _is_filler(token: Fields) -> bool:
 
 
 def _syllable(fields: Fields) -> tuple[float, float, float, float]:
+    """The start and end in seconds, the F0 in semitones and the level in dB; NaN where a measure is missing."""
     hertz, decibels = (
         float(fields[key]) if re.fullmatch(r"[1-9][0-9.]*", fields.get(key, "")) else np.nan
         for key in ("MeanF0", "MaxAmplitude")

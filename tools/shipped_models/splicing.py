@@ -1,4 +1,4 @@
-"""Breaks with little or no pause, made by cutting pauses out of real speech.
+"""Changing the timing of real speech: shorter pauses, longer stop closures, and another speed.
 
 The open recordings mark breaks only where the speaker paused. With the pause cut away, the lengthening, the boundary
 tone and the reset remain, and a model can learn them.
@@ -19,27 +19,36 @@ REMOVED = 0.35
 SHORTENED = 0.35
 SHORT_PAUSE = 0.15
 LONGER_CLOSURE = 0.09
-_FADE = 80
+_FADE = 80  # samples
 
 
 @dataclass(frozen=True)
 class Spliced:
+    """A changed signal. Each of the `old_times` of the original is now at the matching one of `new_times`."""
+
     signal: Signal
     old_times: FloatArray
     new_times: FloatArray
 
     def moved(self, segments: Sequence[Segment]) -> list[Segment]:
+        """Segments of the original, at their times in the changed signal."""
         edges = np.interp([(s.start, s.end) for s in segments], self.old_times, self.new_times).round(6).tolist()
         return [Segment(start, end, s.label) for (start, end), s in zip(edges, segments, strict=True)]
 
 
 def shorten_pauses(signal: Signal, pauses: Sequence[Segment], random: np.random.Generator) -> Spliced:
+    """Remove some of the `pauses` and shorten others, at random, with a cross-fade at each cut."""
     samples, keep = signal.samples.copy(), np.ones(len(signal.samples), bool)
     old: list[Seconds] = [signal.start]
     new: list[Seconds] = [signal.start]
     for pause in pauses:
         draw = random.random()
-        length = 0.0 if draw < REMOVED else random.uniform(0.01, SHORT_PAUSE) if draw < REMOVED + SHORTENED else 9.0
+        if draw >= REMOVED + SHORTENED:
+            length = 9.0  # longer than the pause, which therefore stays
+        elif draw >= REMOVED:
+            length = random.uniform(0.01, SHORT_PAUSE)
+        else:
+            length = 0.0
         if length < pause.duration:
             first, stop = (
                 round((t - signal.start) * SAMPLE_RATE) for t in (pause.start + length / 2, pause.end - length / 2)
@@ -71,7 +80,7 @@ def lengthen_closures(signal: Signal, stops: Sequence[Segment], random: np.rando
 
 
 def at_speed(signal: Signal, speed: float) -> Spliced:
-    """Played faster, a voice is also higher and its vocal tract shorter."""
+    """The signal played `speed` times as fast. Played faster, a voice is also higher and its vocal tract shorter."""
     rate = round(SAMPLE_RATE * speed, -2)
     old = np.array([0.0, 1e3])
     faster = Signal(soxr.resample(signal.samples, rate, SAMPLE_RATE, "MQ"), signal.start)

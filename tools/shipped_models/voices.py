@@ -1,4 +1,4 @@
-"""The open recordings: Debian's festvox-ru, with phones and text; the Asterisk prompts; and speechocean762."""
+"""The open recordings and their texts: festvox-ru, which has phones too; the Asterisk prompts; and speechocean762."""
 
 import gzip
 import re
@@ -47,7 +47,7 @@ _VOWEL_LETTERS = "аеёиоуыэюя"
 
 @dataclass(frozen=True)
 class TrainingRecording:
-    """`phones` mark stress with ˈ. A word's label ends with the punctuation after it."""
+    """A sound file and what is known of it. `phones` mark stress with ˈ, and `words` keep their punctuation."""
 
     path: Path
     phones: tuple[Segment, ...] = ()
@@ -56,6 +56,7 @@ class TrainingRecording:
     text: str = ""  # of the prompts and of speechocean762
 
     def signal(self) -> Signal:
+        """Read the recording, at 16 kHz."""
         if self.path.suffix == ".g722":
             return Signal(_decode_g722(self.path))
         with open_audio(self.path) as audio:
@@ -154,6 +155,7 @@ def _decode_g722(path: Path) -> FloatArray:
 
 
 def _read_phones(path: Path) -> list[Segment]:
+    """The phones of a Festival .lab file, without the pauses. A stressed vowel gets ˈ, and a reduced one is ə."""
     rows = [line.split() for line in path.read_text(encoding="utf-8").splitlines()[1:]]
     ends = [0.0, *(float(row[0]) for row in rows)]
     return [

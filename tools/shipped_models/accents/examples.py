@@ -1,4 +1,7 @@
-"""Real speech with an aligner's words and phones and with its lexical stress, ready to carry any accents."""
+"""What the accent network learns from: real speech with new accents on its stressed syllables.
+
+The speech first gets an aligner's words and phones, and its lexical stress. Each example has a new tune and timing.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -25,16 +28,26 @@ from praat_prosody.speech.loading import Labelling
 from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
-from ..ipo.carriers import Carrier, at_another_rate, carrier_of, less_exact, measured, retimed
+from ..ipo.carriers import Carrier, at_another_rate, carrier_of, jittered_landmarks, measured, retimed
 from ..voices import Sentence, TrainingRecording, festvox_sentences, learner_sentences, prompt_sentences
-from .tunes import Manner, Tune
+from .tunes import Tune, TuneStyle
 
 FEWEST_WORDS = 3
 TUNES_PER_CARRIER = 24
+# The chance of an accent on a function word, as a share of a content word's.
+CLASS_CHANCES = {WEAK: 0.05, LIGHT: 0.35, FILLER: 0.35}
+# In this share of the phrases the last accent comes early, and the words after it have none.
+EARLY_NUCLEUS_SHARE = 0.25
+# The voice gets this many dB louder for each semitone that it rises.
+DB_PER_SEMITONE = 0.4
+# The columns of an example's targets: whether the frame is in an accented word, and in an accented vowel; the index of
+# the accent's shape, and of the phrase's ending. Where one does not apply it is -1.
+TARGETS = ("word", "vowel", "shape", "ending")
+_WORD, _VOWEL, _SHAPE, _ENDING = range(len(TARGETS))
 
 
 def carrier_sentences(speechocean: Path, folder: Path) -> list[Sentence]:
-    """Those in languages with lexical stress. The one native English voice comes three times."""
+    """The sentences in languages with lexical stress. The one native English voice comes three times."""
     prompts = prompt_sentences()
     english = [sentence for sentence in prompts if sentence.language == "en"]
     romance = [sentence for sentence in prompts if sentence.language in ("it", "es-419")]
@@ -43,20 +56,21 @@ def carrier_sentences(speechocean: Path, folder: Path) -> list[Sentence]:
 
 def accent_examples(sentence: Sentence, seed: int) -> list[tuple[FloatArray, FloatArray]]:
     """The features and targets of `TUNES_PER_CARRIER` tunes on one sentence; none if the sentence is unusable."""
-    carrier = accent_carrier(sentence, seed)
+    carrier = _accent_carrier(sentence, seed)
     random = np.random.default_rng(seed)
-    return [accent_example(carrier, random) for _ in range(TUNES_PER_CARRIER)] if carrier else []
+    return [_accent_example(carrier, random) for _ in range(TUNES_PER_CARRIER)] if carrier else []
 
 
-def accent_carrier(sentence: Sentence, seed: int) -> Carrier | None:
-    """None for a sentence that is too short, or that does not fit its text."""
-    recording = sentence.recording if sentence.recording.words else aligned(sentence)
+def _accent_carrier(sentence: Sentence, seed: int) -> Carrier | None:
+    """The sentence as a carrier that is not resynthesised. None if it is too short, or does not fit its text."""
+    recording = sentence.recording if sentence.recording.words else _aligned(sentence)
     if recording is None or len(recording.words) < FEWEST_WORDS:
         return None
     return carrier_of(recording, shipped_landmark_finder(), seed, ways={"natural": 1.0})
 
 
-def aligned(sentence: Sentence) -> TrainingRecording | None:
+def _aligned(sentence: Sentence) -> TrainingRecording | None:
+    """The recording with our aligner's words and phones; None if the aligner fails or warns."""
     sound = parselmouth.Sound(sentence.recording.signal().samples.astype(float), SAMPLE_RATE)
     options = AlignOptions(text=sentence.text, language=sentence.language)
     try:
@@ -71,28 +85,20 @@ def aligned(sentence: Sentence) -> TrainingRecording | None:
 
 
 def _with_stress(phones: list[Segment], syllables: list[Segment]) -> tuple[Segment, ...]:
-    """The aligner marks stress on the syllable, and a training recording on its vowel."""
+    """The phones with ˈ on each stressed vowel, as a `TrainingRecording` has it. The aligner marks the syllable."""
     starts, marked = [syllable.start for syllable in syllables], []
     for phone, is_vowel in zip(phones, find_vowels([phone.label for phone in phones]), strict=True):
         is_stressed = is_vowel and syllables[bisect_right(starts, phone.start) - 1].label.startswith("ˈ")
-        marked.append(replace(phone, label="ˈ" * is_stressed + phone.label.lstrip("ˈ")))
+        stress = "ˈ" if is_stressed else ""
+        marked.append(replace(phone, label=stress + phone.label.lstrip("ˈ")))
     return tuple(marked)
 
 
-# The chance of an accent on a function word, as a share of a content word's.
-CLASS_CHANCES = {WEAK: 0.05, LIGHT: 0.35, FILLER: 0.35}
-# In this share of the phrases the last accent comes early, and the words after it have none.
-EARLY_NUCLEUS_SHARE = 0.25
-# The voice gets this many dB louder for each semitone that it rises.
-DB_PER_SEMITONE = 0.4
-# The columns of an example's truth. Where one does not apply it is -1.
-TRUTHS = ("word", "vowel", "shape", "ending")
-
-
-def accent_example(carrier: Carrier, random: np.random.Generator) -> tuple[FloatArray, FloatArray]:
-    """The features and the `TRUTHS` of one new rendering, at the network's steps."""
-    carrier, manner = at_another_rate(carrier, random), Manner.draw(random)
-    chosen = _accented_syllables(carrier, manner, random)
+def _accent_example(carrier: Carrier, random: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    """The features and the `TARGETS` of one new rendering, at the network's steps."""
+    carrier = at_another_rate(carrier, random)
+    style = TuneStyle.draw(random)
+    chosen = _accented_syllables(carrier, style, random)
     carrier = _with_accentual_lengthening(carrier, chosen, random)
     speech, tunes = carrier.speech, []
     accented = [carrier.speech.syllables[index] for index in chosen]
@@ -102,26 +108,28 @@ def accent_example(carrier: Carrier, random: np.random.Generator) -> tuple[Float
         inside = [syllable for syllable in accented if span.start <= syllable.vowel_onset < span.end]
         voice = speech.times[speech.trusted_frames(span.start, span.end)]
         if inside and len(voice):
-            tunes.append(Tune(manner, random, Segment(max(voice[0] - 0.05, span.start), voice[-1] + 0.01)))
+            tunes.append(Tune(style, random, Segment(max(voice[0] - 0.05, span.start), voice[-1] + 0.01)))
             tunes[-1].compose(inside)
             later = speech.times >= span.start
             melody[later] = _semitones(tunes[-1], speech.times[later], random)
             drift[later] = _final_drift(tunes[-1], speech.times[later], random)
     melody = smooth(melody, int(random.choice([5, 7, 9, 13])))
-    melody += smooth(random.normal(0, 4.3, len(melody)), 27) * random.uniform(0.1, 0.25 + 0.5 * manner.looseness)
+    melody += smooth(random.normal(0, 4.3, len(melody)), 27) * random.uniform(0.1, 0.25 + 0.5 * style.looseness)
     speech = _with_loudness(speech, melody - np.abs(drift) * random.uniform(0, 3), accented, random)
     speech = measured(replace(carrier, speech=speech), melody + drift, random)
     truth = _truth(speech, tunes)
     if random.random() < 0.2:
-        speech, truth[:, 0] = replace(speech, words=()), -1
+        speech = replace(speech, words=())
+        truth[:, _WORD] = -1
     has_phones = random.random() < 0.4
     if not has_phones or random.random() < 0.5:
-        speech = replace(speech, syllables=tuple(replace(own, stressed=None) for own in speech.syllables))
-    view = AccentFeatures(speech, None if has_phones else less_exact(carrier.heard, random))
+        speech = replace(speech, syllables=tuple(replace(syllable, stressed=None) for syllable in speech.syllables))
+    view = AccentFeatures(speech, None if has_phones else jittered_landmarks(carrier.landmarks, random))
     return view.features(slice(0, view.length)).astype(np.float16), truth[::STRIDE]
 
 
 def _phrases(carrier: Carrier) -> list[Segment]:
+    """The stretches of speech, cut at the carrier's breaks."""
     phrases = []
     for span in speech_stretches(carrier.speech):
         edges = [span.start, *(time for time in carrier.breaks if span.start + 0.3 < time < span.end - 0.3), span.end]
@@ -129,28 +137,35 @@ def _phrases(carrier: Carrier) -> list[Segment]:
     return phrases
 
 
-def _accented_syllables(carrier: Carrier, manner: Manner, random: np.random.Generator) -> list[int]:
-    """Their indices. A word that the speaker made long and loud is likelier to get an accent."""
-    speech, share = carrier.speech, random.uniform(0.45, 1.0)
+def _accented_syllables(carrier: Carrier, style: TuneStyle, random: np.random.Generator) -> list[int]:
+    """The indices of the syllables to accent. A word that the speaker made long and loud is likelier."""
+    speech = carrier.speech
+    share = random.uniform(0.45, 1.0)
     strength = np.log([np.sum(10 ** (speech.intensity[speech.frames(s.start, s.end)] / 20)) for s in speech.syllables])
     strength -= np.median(strength)
     candidates = []
     for word, kind in zip(speech.words, word_classes([word.label for word in speech.words]), strict=True):
-        if own := [i for i, s in enumerate(speech.syllables) if word.start <= s.vowel_onset < word.end]:
-            index = max(own, key=lambda i: (bool(speech.syllables[i].stressed), strength[i]))
+        in_word = [i for i, s in enumerate(speech.syllables) if word.start <= s.vowel_onset < word.end]
+        if in_word:
+            index = max(in_word, key=lambda i: (bool(speech.syllables[i].stressed), strength[i]))
             usual = CLASS_CHANCES.get(kind, 1.0) * (0.6 if word.duration < 0.2 else 1.0)
             candidates.append((index, share * usual * min(float(np.exp(0.9 * strength[index])), 1.15)))
     chosen = []
     for span in _phrases(carrier):
-        inside = [own for own in candidates if span.start <= speech.syllables[own[0]].vowel_onset < span.end]
+        inside = [(i, chance) for i, chance in candidates if span.start <= speech.syllables[i].vowel_onset < span.end]
         if len(inside) > 2 and random.random() < EARLY_NUCLEUS_SHARE:
             inside = inside[: max(len(inside) - int(random.integers(1, 5)), 1)]
         drawn = [index for index, chance in inside if random.random() < chance]
-        chosen += drawn or [max(inside, key=lambda own: own[1] * random.random())[0]] if inside else []
+        if inside and not drawn:
+            # Every phrase with a word gets an accent.
+            index, _ = max(inside, key=lambda candidate: candidate[1] * random.random())
+            drawn = [index]
+        chosen += drawn
     return chosen
 
 
 def _with_accentual_lengthening(carrier: Carrier, chosen: Sequence[int], random: np.random.Generator) -> Carrier:
+    """The carrier with the `chosen` syllables mostly longer, and other stressed ones mostly shorter."""
     speech = carrier.speech
     stretch = np.ones(len(speech.times))
     for index, syllable in enumerate(speech.syllables):
@@ -161,8 +176,8 @@ def _with_accentual_lengthening(carrier: Carrier, chosen: Sequence[int], random:
 
 
 def _semitones(tune: Tune, times: FloatArray, random: np.random.Generator) -> FloatArray:
-    """With the phrase's own range and register, and its declination."""
-    scale = tune.manner.range * float(np.exp(random.normal(0, 0.2)))
+    """The tune's heights at `times` in semitones, with a range, register and declination drawn for this phrase."""
+    scale = tune.style.range * float(np.exp(random.normal(0, 0.2)))
     declination = -random.uniform(0, 2.5) * 2.0 * np.log1p(np.clip(times - tune.span.start, 0, tune.span.duration) / 2)
     return scale * tune.heights(times) + declination * min(scale / 6, 1) + random.normal(0, 1)
 
@@ -173,7 +188,7 @@ def _final_drift(tune: Tune, times: FloatArray, random: np.random.Generator) -> 
     if tune.ending == "high" and random.random() < 0.35:
         drift -= random.uniform(0.5, 3) * _ramp(after_voice, random.uniform(0.03, 0.09))
     if tune.ending == "low" and random.random() < 0.5:
-        drift += random.uniform(0.1, 0.55) * tune.manner.range * _ramp(after_voice, random.uniform(0.05, 0.25))
+        drift += random.uniform(0.1, 0.55) * tune.style.range * _ramp(after_voice, random.uniform(0.05, 0.25))
     if tune.ending == "low" and random.random() < 0.3:
         creak = random.normal(random.normal(0, 1), random.uniform(0.3, 1.5), len(times))
         drift += creak * (after_voice > -random.uniform(0.05, 0.3))
@@ -181,6 +196,7 @@ def _final_drift(tune: Tune, times: FloatArray, random: np.random.Generator) -> 
 
 
 def _ramp(after_voice: FloatArray, duration: Seconds) -> FloatArray:
+    """A line from 0 to 1 over the last `duration` seconds of the voice."""
     return np.clip(after_voice / duration + 1, 0, 1)
 
 
@@ -188,7 +204,7 @@ def _with_loudness(
     speech: Speech, melody: FloatArray, accented: Sequence[Syllable], random: np.random.Generator
 ) -> Speech:
     """The loudness follows the new melody in place of the old one, and accented syllables get more effort."""
-    old, new = (own - np.average(own, weights=speech.weights + 1e-6) for own in (speech.semitones, melody))
+    old, new = (contour - np.average(contour, weights=speech.weights + 1e-6) for contour in (speech.semitones, melody))
     gain = smooth(np.clip(DB_PER_SEMITONE * (random.uniform(0.3, 1.7) * new - old), -7, 5), 11)
     effort: FloatArray = np.zeros(len(gain))
     for syllable in accented:
@@ -199,16 +215,19 @@ def _with_loudness(
 
 
 def _truth(speech: Speech, tunes: Sequence[Tune]) -> FloatArray:
-    truth = np.full((len(speech.times), len(TRUTHS)), -1, np.float16)
-    truth[:, 1] = 0
+    """The `TARGETS` of each frame, as (frames, targets)."""
+    truth = np.full((len(speech.times), len(TARGETS)), -1, np.float16)
+    truth[:, _VOWEL] = 0
     for word in speech.words:
-        truth[speech.frames(word.start, word.end), 0] = 0
+        truth[speech.frames(word.start, word.end), _WORD] = 0
     for tune in tunes:
         for syllable, shape in tune.accents:
-            around = (own for own in speech.words if own.start <= syllable.vowel_onset < own.end)
+            around = (word for word in speech.words if word.start <= syllable.vowel_onset < word.end)
             word = next(around, Segment(syllable.start, syllable.end))
             frames = speech.frames(word.start, word.end)
-            truth[frames, 0], truth[frames, 2] = 1, SHAPES.index(shape)
-            truth[speech.frames(syllable.vowel_onset, max(syllable.vowel_end, syllable.vowel_onset + 0.06)), 1] = 1
-        truth[speech.frames(tune.span.end - 0.2, tune.span.end + 0.04), 3] = ENDINGS.index(tune.ending)
+            truth[frames, _WORD] = 1
+            truth[frames, _SHAPE] = SHAPES.index(shape)
+            vowel_end = max(syllable.vowel_end, syllable.vowel_onset + 0.06)
+            truth[speech.frames(syllable.vowel_onset, vowel_end), _VOWEL] = 1
+        truth[speech.frames(tune.span.end - 0.2, tune.span.end + 0.04), _ENDING] = ENDINGS.index(tune.ending)
     return truth

@@ -1,4 +1,4 @@
-"""The network that hears accents, their shapes and the ends of phrases."""
+"""Training the accent network, which detects accents, their shapes and the endings of phrases."""
 
 from collections.abc import Sequence
 
@@ -11,21 +11,22 @@ from praat_prosody.arrays import FloatArray
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
 from ..temporal_training import Network, fit_network, random_clips
-from .examples import TRUTHS
+from .examples import TARGETS
 
 # With steps of 20 ms it sees 1.5 s each way.
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 1, 3, 8), 20_000
 
 
 def fit_accent_network(examples: Sequence[tuple[FloatArray, FloatArray]], steps: int = STEPS) -> TemporalNetwork:
+    """Train on pairs of features and `TARGETS`, each with a row per 20 ms."""
     features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
     network = Network(len(ACCENT_FEATURES), WIDTH, ENDING_COLUMNS.stop, REACHES)
     return fit_network(network, random_clips(features, truth, steps, 8, 300), steps, _losses)
 
 
 def _losses(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
-    """Each over the steps where its truth applies."""
-    truth = dict(zip(TRUTHS, batch["truth"].unbind(-1), strict=True))
+    """The weighted terms of the loss, each a mean over the rows where its target applies."""
+    truth = dict(zip(TARGETS, batch["truth"].unbind(-1), strict=True))
 
     def of_odds(column: int, name: str) -> torch.Tensor:
         applies = truth[name] >= 0

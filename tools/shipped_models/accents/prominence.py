@@ -1,4 +1,4 @@
-"""The shipped weights of prominence: those that Rhapsodie's labels give, averaged with the listener's opinion."""
+"""The shipped weights of prominence: those that Rhapsodie's labels give, averaged with the accent network's output."""
 
 from collections.abc import Iterable
 
@@ -10,14 +10,17 @@ from praat_prosody.learning.logistic import fit_logistic
 
 from ..rhapsodie import ProminentWords
 
-# The listener knows the melody of accents, but only as we composed it. Rhapsodie is real conversation, but French.
-# The listener's log odds spread twice as far, so this share gives the two an equal say. Its cues are a third of them.
-LISTENER_SHARE = 1 / 3
-_LISTENER_WEIGHT = 3 * LISTENER_SHARE
+# The network knows the melody of accents, but only as we composed it. Rhapsodie is real conversation, but French.
+# The network's log odds spread twice as far, so this share gives the two an equal say. Its cues are a third of them.
+NETWORK_SHARE = 1 / 3
+_NETWORK_WEIGHT = 3 * NETWORK_SHARE
 
 
 def fit_shipped_prominence(turns: Iterable[ProminentWords]) -> ProminenceModel:
-    """Each turn is learned with its function words and without, so that one set of weights serves both."""
+    """The weights of the cues, by logistic regression on the turns' prominent words.
+
+    Each turn is learned with its function words and without, so that one set of weights serves both.
+    """
     rows, truth = [], []
     for words, is_prominent, track in turns:
         for classes in (word_classes([word.label for word in words]), [""] * len(words)):
@@ -25,8 +28,8 @@ def fit_shipped_prominence(turns: Iterable[ProminentWords]) -> ProminenceModel:
             rows.append(np.column_stack([cues[name] for name in STANDING_OUT_CUES]))
             truth += is_prominent
     fitted = fit_logistic(np.vstack(rows), np.array(truth, int), np.zeros((len(truth), 2)), 1.0)
-    shares = (1 - LISTENER_SHARE) * (fitted[:, 1] - fitted[:, 0])
+    shares = (1 - NETWORK_SHARE) * (fitted[:, 1] - fitted[:, 0])
     weights = dict(zip((*STANDING_OUT_CUES, BIAS), shares.round(4).tolist(), strict=True))
     return ProminenceModel(
-        {WORDS: weights | {"heard_word": _LISTENER_WEIGHT}, SYLLABLES: weights | {"heard_vowel": _LISTENER_WEIGHT}}
+        {WORDS: weights | {"heard_word": _NETWORK_WEIGHT}, SYLLABLES: weights | {"heard_vowel": _NETWORK_WEIGHT}}
     )

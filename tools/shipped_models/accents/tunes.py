@@ -30,12 +30,14 @@ _HIGH_FROM = 0.5
 
 
 class Accent(NamedTuple):
+    """An accented syllable, and which of the `SHAPES` it has."""
+
     syllable: Syllable
     shape: str
 
 
 @dataclass(frozen=True)
-class Manner:
+class TuneStyle:
     """What stays the same through one utterance."""
 
     range: float  # semitones from the low line to a full peak
@@ -45,7 +47,8 @@ class Manner:
     favour: FloatArray  # how much more often than others this speaker uses each shape
 
     @classmethod
-    def draw(cls, random: np.random.Generator) -> "Manner":
+    def draw(cls, random: np.random.Generator) -> "TuneStyle":
+        """A random style, from an acted example to conversation."""
         looseness = random.random()
         return cls(
             range=float(np.exp(random.uniform(np.log(4.5 - 2.8 * looseness), np.log(16 - 7 * looseness)))),
@@ -60,7 +63,7 @@ class Manner:
 class Tune:
     """The targets of one phrase, which is composed from left to right."""
 
-    manner: Manner
+    style: TuneStyle
     random: np.random.Generator
     span: Segment
     targets: list[tuple[Seconds, float]] = field(default_factory=list)
@@ -69,6 +72,7 @@ class Tune:
     top: float = 0.0  # of the last accent
 
     def compose(self, accented: Sequence[Syllable]) -> None:
+        """Give each of the `accented` syllables a random shape, and the phrase an ending."""
         draw = self.random.uniform
         has_room = accented[0].vowel_onset - self.span.start > 0.15
         starts_high = has_room and self.random.random() < 0.1
@@ -76,19 +80,21 @@ class Tune:
         if starts_high and self.random.random() < 0.6:
             self._aim(accented[0].start - 0.03, draw(0.1, 0.45))
         for syllable, following in zip(accented, [*accented[1:], None], strict=True):
-            odds = (FROM_HIGH if self.is_high else FROM_LOW) * self.manner.favour
+            odds = (FROM_HIGH if self.is_high else FROM_LOW) * self.style.favour
             shape = SHAPES[self.random.choice(len(SHAPES), p=odds / odds.sum())]
             if following is None:
                 self.ending = ENDINGS[self.random.choice(len(ENDINGS), p=AFTER_SHAPE[shape])]
             limit = following.vowel_onset - 0.09 if following else self._end_of_last_accent(syllable)
             if shape in ("late-peak", "rise") and following and limit - syllable.vowel_onset < 0.22:
                 shape = "plateau"
+            # Each shape has a method of its name, which adds its targets up to the time `limit`.
             getattr(self, "_" + shape.replace("-", "_"))(syllable, limit, is_last=following is None)
             self.accents.append(Accent(syllable, shape))
         self._end()
 
     @property
     def level(self) -> float:
+        """The height of the last target so far."""
         return self.targets[-1][1]
 
     @property
@@ -97,21 +103,23 @@ class Tune:
         return self.level > _HIGH_FROM or (bool(self.accents) and self.accents[-1].shape == "plateau")
 
     def heights(self, times: FloatArray) -> FloatArray:
+        """The tune at `times`, in shares of the speaker's range."""
         target_times, heights = np.array(self.targets).T
         return np.interp(times, target_times, heights)
 
     def _aim(self, time: Seconds, height: float) -> None:
+        """Add a target, at least 20 ms after the last."""
         self.targets.append((max(time, self.targets[-1][0] + 0.02) if self.targets else time, height))
 
     def _end_of_last_accent(self, syllable: Syllable) -> Seconds:
-        """A final rise needs its share of the time that is left."""
+        """The time by which the last accent must be over. A final rise needs a share of what is left."""
         left = self.span.end - syllable.vowel_onset
         return self.span.end - (min(self.random.uniform(0.1, 0.25), 0.4 * left) if self.ending == "high" else 0.0)
 
     def _next_top(self) -> float:
         """A full peak, or one that is stepped down from the last."""
-        draw, scatter = self.random.uniform, 0.1 + 0.2 * self.manner.looseness
-        if self.top and self.random.random() < self.manner.downstep_share:
+        draw, scatter = self.random.uniform, 0.1 + 0.2 * self.style.looseness
+        if self.top and self.random.random() < self.style.downstep_share:
             self.top = max(self.top * draw(0.5, 0.8), 0.28)
         else:
             self.top = (0.92 if self.accents else 1.0) * float(np.exp(self.random.normal(0, scatter)))
@@ -129,12 +137,13 @@ class Tune:
 
     def _peak_time(self, syllable: Syllable, limit: Seconds, *, is_last: bool) -> Seconds:
         vowel = min(syllable.vowel_end - syllable.vowel_onset, 0.16)
-        delay = vowel * self.random.uniform(0.2, 1.0 if is_last else 1.4) + self.manner.peak_delay
+        delay = vowel * self.random.uniform(0.2, 1.0 if is_last else 1.4) + self.style.peak_delay
         return syllable.vowel_onset + min(delay, 0.45 * (limit - syllable.vowel_onset))
 
     def _come_down(self, limit: Seconds, *, is_last: bool) -> None:
         """At once after the last accent. Before another, also slowly and only a part of the way."""
-        draw, (time, top) = self.random.uniform, self.targets[-1]
+        draw = self.random.uniform
+        time, top = self.targets[-1]
         self._aim(time + min(draw(0.0, 0.07), 0.2 * (limit - time)), top * draw(0.92, 1.0))
         if is_last:
             low = top * draw(0.4, 0.6) if self.ending == "level" else draw(-0.15, 0.25) * min(top, 1.0)
@@ -144,6 +153,7 @@ class Tune:
             self._aim(limit if is_slow else min(time + draw(0.12, 0.3), limit), top * draw(0.0, 0.55))
 
     def _peak(self, syllable: Syllable, limit: Seconds, *, is_last: bool) -> None:
+        """Up to a peak in or near the vowel, and down again."""
         least_rise = self.random.uniform(0.0, 0.2) if self.is_high else self.random.uniform(0.12, 0.3)
         top = self.top = max(self._next_top(), self.level + least_rise)
         self._climb(syllable, self._peak_time(syllable, limit, is_last=is_last), top)
@@ -174,6 +184,7 @@ class Tune:
         self._aim(limit, top * draw(1 - sag, 1.03))
 
     def _low_target(self, syllable: Syllable, limit: Seconds) -> None:
+        """Low at the vowel's onset and through a part of the vowel."""
         draw = self.random.uniform
         if self.random.random() < 0.6:
             self._aim(syllable.vowel_onset - draw(0.1, 0.22), self.level)
@@ -182,6 +193,7 @@ class Tune:
         self._aim(syllable.vowel_onset + min(vowel * draw(0.3, 0.9), 0.4 * (limit - syllable.vowel_onset)), self.level)
 
     def _rise(self, syllable: Syllable, limit: Seconds, *, is_last: bool) -> None:
+        """Low on the syllable, then up, and staying high."""
         self._low_target(syllable, limit)
         is_slow = not is_last and self.random.random() < 0.35
         top = max(self._next_top(), 0.5)
@@ -189,21 +201,24 @@ class Tune:
         self._aim(limit, top * self.random.uniform(0.88 if is_last else 0.6, 1.05))
 
     def _dip(self, syllable: Syllable, limit: Seconds, *, is_last: bool) -> None:
+        """Low on the syllable, and staying low."""
         self._low_target(syllable, limit)
         self._aim(limit, self.level + self.random.uniform(-0.03, 0.12))
 
     def _late_peak(self, syllable: Syllable, limit: Seconds, *, is_last: bool) -> None:
+        """Low on the syllable, then up to a peak, and down again."""
         self._low_target(syllable, limit)
         time = self.targets[-1][0]
         self._aim(time + min(self.random.uniform(0.14, 0.28), 0.55 * (limit - time)), max(self._next_top(), 0.7))
         self._come_down(limit, is_last=is_last)
 
     def _end(self) -> None:
+        """Add the targets of the phrase's `ending`."""
         draw, end = self.random.uniform, self.span.end
         if self.ending == "high":
             is_slow = self.level < _HIGH_FROM and self.random.random() < 0.25
             if not is_slow and end - 0.3 > self.targets[-1][0]:
                 self._aim(end - draw(0.1, 0.3), self.level - draw(-0.03, 0.1))
-            self._aim(end, max(self.level + max(draw(0.35, 1.3), 2.5 / self.manner.range), draw(0.55, 0.8)))
+            self._aim(end, max(self.level + max(draw(0.35, 1.3), 2.5 / self.style.range), draw(0.55, 0.8)))
         else:
             self._aim(end, self.level - (draw(0.0, 0.3) if self.ending == "low" else draw(-0.03, 0.06)))

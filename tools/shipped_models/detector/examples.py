@@ -1,4 +1,8 @@
-"""Clean speech with what is true of each frame, cut and joined into clips for the detector to learn from."""
+"""What the detector learns from: degraded clips, each with the detector's features and the outputs that it should give.
+
+`clean_speech` labels the frames of a clean recording. Such recordings are cut and joined into clips, and
+`example_batch` degrades those.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -41,7 +45,7 @@ PRAATS_VOICING = 0.45
 
 @dataclass(frozen=True)
 class CleanSpeech:
-    """`voiced` and `pause` are 1, 0 or `UNSURE` for each frame."""
+    """The samples of a clean recording. `voiced` and `pause` are 1, 0 or `UNSURE` for each frame."""
 
     samples: FloatArray
     voiced: IntArray
@@ -49,7 +53,10 @@ class CleanSpeech:
 
 
 def clean_speech(recording: TrainingRecording) -> CleanSpeech | None:
-    """The truth is what the plain tracker and silence rule find, which are reliable in such recordings."""
+    """The recording with its frames labelled; None if it is too noisy or has too little voice.
+
+    The labels are what the plain tracker and silence rule find, which are reliable in such recordings.
+    """
     signal = recording.signal()
     overall = band_levels(signal)[:, 0]
     intensity = relative_levels(overall, loud_level(overall))
@@ -72,7 +79,7 @@ def clean_speech(recording: TrainingRecording) -> CleanSpeech | None:
     return CleanSpeech(signal.samples.astype(np.float16), voicing, pause) if voiced.sum() > 30 else None
 
 
-def clip(voices: Sequence[Sequence[CleanSpeech]], frames: int, random: Random) -> CleanSpeech:
+def _clip(voices: Sequence[Sequence[CleanSpeech]], frames: int, random: Random) -> CleanSpeech:
     """`frames` of speech, mostly from one of the `voices`, at another speed and with pauses of other lengths."""
     draw = random.random()
     if draw < 0.05:
@@ -133,8 +140,10 @@ def _with_other_pauses(speech: CleanSpeech, random: Random) -> CleanSpeech:
 
 def _synthetic_voice(frames: int, random: Random) -> CleanSpeech:
     """Hummed and synthesised stimuli are voices too: harmonics under a level or moving F0, in syllables or held."""
-    length, level, pause = frames * HOP - 1, np.zeros(frames), np.ones(frames, np.int8)
-    at, is_held = int(random.choice([0, 1]) * random.integers(5, 50)), random.random() < 0.25
+    length = frames * HOP - 1
+    level, pause = np.zeros(frames), np.ones(frames, np.int8)
+    at = int(random.choice([0, 1]) * random.integers(5, 50))
+    is_held = random.random() < 0.25
     while at < frames:
         part = level[at : at + (random.integers(40, 800) if is_held else random.integers(10, 45))]
         floor = 1.0 if is_held else random.uniform(0.1, 0.6)
@@ -144,9 +153,8 @@ def _synthetic_voice(frames: int, random: Random) -> CleanSpeech:
     movement = random.choice([0, 0.05, 0.15, 0.25]) * wandering(length, random.uniform(0.5, 6), random)
     hertz = np.clip(np.exp(random.uniform(np.log(65), np.log(620)) + movement), 55, 850)
     count = random.integers(1, 40)
-    harmonics = np.arange(1, count + 1) ** -random.uniform(0.6, 1.8) * random.lognormal(
-        0, random.uniform(0, 0.7), count
-    )
+    tilt = np.arange(1, count + 1) ** -random.uniform(0.6, 1.8)
+    harmonics = tilt * random.lognormal(0, random.uniform(0, 0.7), count)
     samples = periodic(hertz, harmonics) * np.interp(np.arange(length) / HOP, np.arange(frames), level)
     return CleanSpeech(samples, 1 - pause, pause)
 
@@ -160,12 +168,17 @@ Batch = dict[str, np.ndarray]
 
 
 def example_batch(voices: Sequence[Sequence[CleanSpeech]], seed: int) -> Batch:
-    """Arrays of (clips, frames, columns)."""
-    random, frames = np.random.default_rng(seed), CLIP_FRAMES[seed % len(CLIP_FRAMES)]
+    """One batch of random clips, as arrays of (clips, frames, columns). Each of `voices` is a speaker's recordings.
+
+    Beside the "features", it has the band levels of the "degraded" sound and of its "voice" alone, in dB relative to
+    the loud vowels; and the targets "voiced", "pause", "music", "noise" and "clarity".
+    """
+    random = np.random.default_rng(seed)
+    frames = CLIP_FRAMES[seed % len(CLIP_FRAMES)]
     talkers = [voices[i][0].samples.astype(np.float32) for i in random.integers(len(voices), size=16)]
     examples: list[Batch] = []
     while len(examples) < BATCH_FRAMES // frames:
-        speech = clip(voices, frames, random)
+        speech = _clip(voices, frames, random)
         if np.count_nonzero(speech.pause == 0) > 25:
             examples.append(_example(speech, talkers, random))
     return {name: np.stack([example[name] for example in examples]).astype(np.float16) for name in examples[0]}
@@ -183,18 +196,22 @@ def _example(speech: CleanSpeech, talkers: Sequence[FloatArray], random: Random)
     loud = loud_level(levels[:, 0])
     voice_levels = band_levels(Signal(degraded.voice))
     if degraded.voice.any() and loud_level(voice_levels[:, 0]) < loud - DROWNED_DB and random.random() < 0.6:
-        loud = loud_level(voice_levels[:, 0])  # as in `listen`, the second time
+        loud = loud_level(voice_levels[:, 0])  # as in the second pass of `detect_voice_activity`
     power = power_of(short_time_spectra(signal, 0, frames, loud))
     voice_power = power_of(short_time_spectra(Signal(degraded.voice), 0, frames, loud))
-    heard = np.hstack([levels - loud, _cleaning_levels(power)])
+    degraded_levels = np.hstack([levels - loud, _cleaning_levels(power)])
     voice = np.hstack([voice_levels - loud, _cleaning_levels(voice_power)])
     # Deep in a pause nothing is voice.
     voice[windows(speech.pause.astype(float), 5).min(axis=1) == 1] = QUIETEST_DB
-    voice = np.minimum(np.maximum(voice, QUIETEST_DB), heard)
+    voice = np.minimum(np.maximum(voice, QUIETEST_DB), degraded_levels)
 
     noise_power = smooth(10 ** ((band_levels(Signal(degraded.background))[:, 0] - loud) / 10), 51)
-    own_noise = 10 ** (np.percentile(heard[:, 0], 2) / 10) if degraded.clarity_db == DRY_CLARITY_DB else 0.0
-    noise_power = np.maximum(noise_power, min(own_noise, 10 ** (NOISIEST_CLEAN_DB / 10)) * (speech.pause == 1).any())
+    original_noise = (
+        10 ** (np.percentile(degraded_levels[:, 0], 2) / 10) if degraded.clarity_db == DRY_CLARITY_DB else 0.0
+    )
+    noise_power = np.maximum(
+        noise_power, min(original_noise, 10 ** (NOISIEST_CLEAN_DB / 10)) * (speech.pause == 1).any()
+    )
     per_frame = {
         "voiced": speech.voiced,
         "pause": speech.pause,
@@ -202,9 +219,10 @@ def _example(speech: CleanSpeech, talkers: Sequence[FloatArray], random: Random)
         "noise": np.maximum(10 * np.log10(noise_power + 1e-20), QUIETEST_DB),
         "clarity": np.full(frames, degraded.clarity_db),
     }
-    example = {"features": detector_features(power), "heard": heard, "voice": voice}
+    example = {"features": detector_features(power), "degraded": degraded_levels, "voice": voice}
     return example | {name: values[:, None] for name, values in per_frame.items()}
 
 
 def _cleaning_levels(power: FloatArray) -> FloatArray:
+    """The level in dB of each of the `CLEANING_BANDS`, as (frames, bands)."""
     return 10 * np.log10(power @ CLEANING_BANDS + 1e-10)

@@ -16,6 +16,7 @@ WIDTH = 96
 
 
 def fit_detector(batches: Sequence[Batch], epochs: int) -> Detector:
+    """Train the detector on the batches of `example_batch`, in a new order for each epoch."""
     network = Network(sum(DETECTOR_FEATURES.values()), WIDTH, sum(DETECTOR_OUTPUTS.values()), LAYER_REACHES)
     random = np.random.default_rng(0)
     shuffled = (batches[index] for _ in range(epochs) for index in random.permutation(len(batches)))
@@ -23,13 +24,13 @@ def fit_detector(batches: Sequence[Batch], epochs: int) -> Detector:
 
 
 def _losses(raw: torch.Tensor, truth: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
+    """The weighted terms of the loss. The network gives levels in tens of dB."""
     output = dict(zip(DETECTOR_OUTPUTS, raw.split(list(DETECTOR_OUTPUTS.values()), dim=2), strict=True))
-    error = (
-        torch.cat([output["level_excess"], output["cleaning_excess"]], dim=2) - (truth["heard"] - truth["voice"]) / 10
-    )
+    true_excess = truth["degraded"] - truth["voice"]
+    error = torch.cat([output["level_excess"], output["cleaning_excess"]], dim=2) - true_excess / 10
     # It does no harm to go below the quietest level, nor below an excess of 0, which the detector cuts off.
     error = torch.where(truth["voice"] <= QUIETEST_DB, error.clamp(max=0), error)
-    error = torch.where(truth["heard"] - truth["voice"] < 0.1, error.clamp(min=0), error)
+    error = torch.where(true_excess < 0.1, error.clamp(min=0), error)
     # Syllables are cut by dips of 2 dB, so loud frames must be the most exact.
     sized = functional.smooth_l1_loss(error, torch.zeros_like(error), reduction="none", beta=0.1)
     sized = sized * (1 + 2 * (truth["voice"] > -25))

@@ -1,4 +1,8 @@
-"""Real speech given a known melody, by overlap-add or through an LPC vocoder, and measured as a user's would be."""
+"""Carriers: real speech, measured as a user's would be, on which any melody can be laid.
+
+`carrier_of` gives a recording a known melody, by overlap-add or through an LPC vocoder, to find how the tracked F0
+departs from it. The rest gives a carrier another pace and another melody, as it would then be measured.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,22 +32,27 @@ from .melodies import composed
 
 # With "natural" the sound stays as it is, and only its measured contour is replaced later.
 WAYS = {"natural": 0.4, "overlap-add": 0.3, "vocoder": 0.3}
+# The slowest and fastest speed at which a recording is played.
 SPEEDS = (0.8, 1.3)
 
 
 @dataclass(frozen=True)
 class Carrier:
-    """Measured speech that can carry any melody. `speech` has its word and phone tiers, but no samples."""
+    """Measured speech that can take any melody. `speech` has its word and phone tiers, but no samples."""
 
     speech: Speech
     residue: FloatArray  # semitones by which the tracked F0 departs from the melody: microprosody and errors
-    heard: FloatArray  # the landmark finder's outputs
+    landmarks: FloatArray  # the landmark finder's outputs, as (frames, landmarks)
     breaks: tuple[Seconds, ...]  # where the speaker paused, though the pause may have been cut out
 
 
 def carrier_of(
     recording: TrainingRecording, finder: TemporalNetwork, seed: int, *, ways: Mapping[str, float] = WAYS
 ) -> Carrier | None:
+    """A carrier from a recording with phones: at a random speed, resynthesised in one of the `ways`, and degraded.
+
+    None if it has no voice, or if its tracked F0 is too often far from the melody.
+    """
     random = np.random.default_rng(seed)
     played = at_speed(recording.signal(), float(np.exp(random.uniform(*np.log(SPEEDS)))))
     phones, words = played.moved(recording.phones), played.moved(recording.words)
@@ -52,7 +61,8 @@ def carrier_of(
     signal, phones, words = spliced.signal, spliced.moved(phones), spliced.moved(words)
     breaks = tuple(pause.start for pause in spliced.moved(pauses))
 
-    way, melody = random.choice(list(ways), p=list(ways.values())), None
+    way = random.choice(list(ways), p=list(ways.values()))
+    melody = None
     if way != "natural":
         original = analyse_speech(signal, phones=phones)
         if not original.has_voice:
@@ -78,7 +88,8 @@ def _resynthesised(
     speech: Speech, breaks: tuple[Seconds, ...], way: str, random: np.random.Generator
 ) -> tuple[FloatArray, Signal]:
     """A melody in semitones re 1 Hz, and the speech spoken with it and with its own microprosody."""
-    semitones, voiced = composed(speech, breaks, read_inventory("german"), random)[0], speech.voiced
+    semitones, _ = composed(speech, breaks, read_inventory("german"), random)
+    voiced = speech.voiced
     tracked = np.log(np.maximum(speech.f0, 1)) * SEMITONES_PER_LOG
     microprosody = np.clip(tracked - smooth(speech.semitones, 15), -3, 3) * random.uniform(0, 1.3)
     low_line = np.clip(np.median(speech.f0[voiced]) * np.exp(random.uniform(-0.5, 0.3)), 75, 260)
@@ -105,7 +116,7 @@ def _through_vocoder(
     filters = call(sound, "To LPC (autocorrelation)", 18, 0.02, 0.005, 50)
     spoken = call([filters, parselmouth.Sound(source, SAMPLE_RATE, speech.start)], "Filter", "no")
     call(spoken, "De-emphasize (in-place)", 50)
-    wanted, made = (smooth(own.values[0] ** 2, 481) + 1e-12 for own in (sound, spoken))
+    wanted, made = (smooth(version.values[0] ** 2, 481) + 1e-12 for version in (sound, spoken))
     return parselmouth.Sound(spoken.values[0] * np.sqrt(wanted / made), SAMPLE_RATE, speech.start)
 
 
@@ -118,7 +129,7 @@ _EDGE = 0.25
 
 
 def at_another_rate(carrier: Carrier, random: np.random.Generator) -> Carrier:
-    """Stretched in time, frame by frame, towards a random one of the `RATES`."""
+    """The carrier stretched in time, frame by frame, towards a random syllable rate within `RATES`."""
     speech = carrier.speech
     spoken = speech.times[spoken_frames(speech)]
     rate = len(speech.syllables) / (len(spoken) * FRAME_STEP)
@@ -139,7 +150,7 @@ def retimed(carrier: Carrier, old: FloatArray, new: FloatArray) -> Carrier:
         return float(np.interp(time, old, new))
 
     def segments(given: Sequence[Segment]) -> tuple[Segment, ...]:
-        return tuple(Segment(moved(own.start), moved(own.end), own.label) for own in given if own.end > old[0])
+        return tuple(Segment(moved(unit.start), moved(unit.end), unit.label) for unit in given if unit.end > old[0])
 
     names = ("f0", "log_f0", "weights", "intensity", "bands")
     stretched = replace(
@@ -157,7 +168,7 @@ def retimed(carrier: Carrier, old: FloatArray, new: FloatArray) -> Carrier:
         ),
         **{name: getattr(speech, name)[frames] for name in names},
     )
-    return Carrier(stretched, carrier.residue[frames], carrier.heard[frames], tuple(map(moved, carrier.breaks)))
+    return Carrier(stretched, carrier.residue[frames], carrier.landmarks[frames], tuple(map(moved, carrier.breaks)))
 
 
 def measured(carrier: Carrier, melody: FloatArray, random: np.random.Generator) -> Speech:
@@ -189,8 +200,8 @@ def _fading(speech: Speech, melody: FloatArray, random: np.random.Generator) -> 
     return weights
 
 
-def less_exact(heard: FloatArray, random: np.random.Generator) -> FloatArray:
-    """The finder learned from these voices. In others its landmarks lie a little further off."""
-    frames = np.arange(len(heard))
+def jittered_landmarks(landmarks: FloatArray, random: np.random.Generator) -> FloatArray:
+    """The landmarks shifted a little in time, as in voices that the finder did not learn from."""
+    frames = np.arange(len(landmarks))
     shifted = frames + smooth(random.normal(0, 4.3, len(frames)), 27) * random.uniform(0, 1.5)
-    return np.column_stack([np.interp(shifted, frames, track) for track in heard.T])
+    return np.column_stack([np.interp(shifted, frames, track) for track in landmarks.T])

@@ -1,4 +1,8 @@
-"""What the landmark finder learns from: the spectra of degraded speech, and the vowels of its phone tier."""
+"""What the landmark finder and the movement recognisers learn from.
+
+The finder gets the spectra of degraded speech, and the vowels of its phone tier. The recognisers get new melodies on
+measured speech, with a random choice of its tiers.
+"""
 
 from dataclasses import replace
 
@@ -19,7 +23,7 @@ from praat_prosody.speech.units import Speech
 from ..degrading import degrade
 from ..splicing import at_speed
 from ..voices import TrainingRecording
-from .carriers import Carrier, at_another_rate, less_exact, measured
+from .carriers import Carrier, at_another_rate, jittered_landmarks, measured
 from .melodies import composed
 
 SPEEDS = (0.72, 1.35)
@@ -43,21 +47,24 @@ def landmark_examples(recording: TrainingRecording, copies: int, seed: int) -> t
 
 
 def movement_examples(carrier: Carrier, inventory: Inventory, random: np.random.Generator) -> dict[str, IpoExample]:
-    """One melody, as an example for each method."""
-    speech, heard, movements = melodic_speech(carrier, inventory, random)
+    """One new melody on the carrier, as an example for the method "network" and one for "polynomial"."""
+    speech, landmarks, movements = _melodic_speech(carrier, inventory, random)
     marks = [Mark(movement.start, movement.end, movement.label) for movement in movements]
-    features = {"network": MelodyFeatures(speech, heard).features(slice(None)), "polynomial": paper_features(speech)}
+    features = {
+        "network": MelodyFeatures(speech, landmarks).features(slice(None)),
+        "polynomial": paper_features(speech),
+    }
     spoken = spoken_frames(speech)
     return {
-        method: IpoExample.of(Frames(speech.times, own.astype(np.float16), spoken), marks)
-        for method, own in features.items()
+        method: IpoExample.of(Frames(speech.times, values.astype(np.float16), spoken), marks)
+        for method, values in features.items()
     }
 
 
-def melodic_speech(
+def _melodic_speech(
     carrier: Carrier, inventory: Inventory, random: np.random.Generator
 ) -> tuple[Speech, FloatArray | None, list[Movement]]:
-    """The speech as it would be measured, its heard landmarks if it comes without phones, and the true movements."""
+    """The speech as it would be measured, its detected landmarks if it comes without phones, and the movements."""
     carrier = at_another_rate(carrier, random)
     speech = carrier.speech
     melody, movements = composed(speech, carrier.breaks, inventory, random)
@@ -65,5 +72,5 @@ def melodic_speech(
     speech = speech if random.random() < 0.5 else replace(speech, words=())
     has_phones = random.random() < 0.5
     if not has_phones or random.random() < 0.7:
-        speech = replace(speech, syllables=tuple(replace(own, stressed=None) for own in speech.syllables))
-    return speech, None if has_phones else less_exact(carrier.heard, random), movements
+        speech = replace(speech, syllables=tuple(replace(syllable, stressed=None) for syllable in speech.syllables))
+    return speech, None if has_phones else jittered_landmarks(carrier.landmarks, random), movements

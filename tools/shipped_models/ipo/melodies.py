@@ -1,4 +1,8 @@
-"""Random German IPO melodies over a real utterance's syllables, with the variation that natural speech has."""
+"""Random melodies of German IPO movements over a real utterance's syllables.
+
+A `Melody` has the variation of natural speech, and a `StandardMelody` that of stimuli and careful reading. `composed`
+makes a whole recording's melody of either kind, phrase by phrase, with the ways in which natural phrases trail off.
+"""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -13,6 +17,7 @@ from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
+# How often each movement is chosen, by its label.
 RISES = {"a": 0.1, "b": 0.52, "c": 0.11, "d": 0.27}
 FALLS = {"1": 0.52, "2": 0.22, "4": 0.26}
 FINAL_RISES = {"e": 0.5, "f": 0.22, "g": 0.28}
@@ -55,7 +60,7 @@ class Style:
 
 @dataclass
 class Melody:
-    """Movements with their sizes in semitones, composed phrase by phrase."""
+    """Movements with their sizes in semitones, composed phrase by phrase. `level` is the height so far."""
 
     inventory: Inventory
     style: Style
@@ -65,6 +70,7 @@ class Melody:
 
     @property
     def full(self) -> float:
+        """The size of a full rise or fall, in semitones."""
         return 7.5 * self.style.scale
 
     @property
@@ -72,7 +78,7 @@ class Melody:
         return self.level < _LOW * self.full
 
     def compose(self, span: Segment, syllables: Sequence[Syllable], *, runs_on: bool) -> None:
-        """One phrase. With `runs_on` no pause follows, so a high end has to fall into the next phrase."""
+        """Add the movements of one phrase. With `runs_on` no pause follows, so a high end has to fall into the next."""
         random, last = self.random, syllables[-1]
         stressed = [syllable for syllable in syllables if syllable.stressed] or [last]
         # In free speech, short syllables are rarely accented, even where the lexicon stresses them.
@@ -103,7 +109,8 @@ class Melody:
 
     def _end(self, span: Segment, last: Syllable) -> None:
         """Rise, at once or over several syllables; or come down in what time is left; or stay."""
-        random, free = self.random, self.moves[-1][0].end if self.moves else span.start
+        random = self.random
+        free = self.moves[-1][0].end if self.moves else span.start
         if random.random() < (0.3 if self.is_low else 0.18):
             if span.end - free > 0.35 and random.random() < 0.4 * self.style.looseness:
                 duration = random.uniform(0.3, min(span.end - free, 0.8))
@@ -121,10 +128,8 @@ class Melody:
 
     def _after_rise(self, accent: Syllable, syllables: Sequence[Syllable], room: Segment, *, is_last: bool) -> None:
         """Fall at once (a pointed hat), fall later between the accents, or stay high (a flat hat)."""
-        random, later = (
-            self.random,
-            [s for s in syllables if s.start >= accent.start and s.voicing_end < room.end - 0.1],
-        )
+        random = self.random
+        later = [s for s in syllables if s.start >= accent.start and s.voicing_end < room.end - 0.1]
         if random.random() < self.style.pointed_share * (1.4 if is_last else 1.0) or self.is_low:
             left = room.end - accent.vowel_onset - 0.12
             self._add("3", accent, room, duration=max(min(random.uniform(0.14, 0.45), left), 0.1))
@@ -134,6 +139,7 @@ class Melody:
             self._add(label, later[random.integers(min(len(later), 3))], room, duration=duration)
 
     def _pick(self, shares: Mapping[str, float]) -> str:
+        """A random label, by its share and by how much this speaker favours it."""
         odds = np.cumsum([share * self.style.favour[label] for label, share in shares.items()])
         return list(shares)[np.searchsorted(odds, self.random.random() * odds[-1])]
 
@@ -156,9 +162,8 @@ class Melody:
         if size is None and standard.size > 0:
             # Natural accents often shrink through the phrase.
             scatter *= 1 - 0.3 * style.pointed_share * min(len(self.moves) / 2, 1.5) * (label in RISES)
-            size = max(
-                standard.size * style.scale * scatter, 1.6 if label == "c" else 4.2 if label in FINAL_RISES else 2.8
-            )
+            smallest = 1.6 if label == "c" else 4.2 if label in FINAL_RISES else 2.8
+            size = max(standard.size * style.scale * scatter, smallest)
         elif size is None:
             size = -max((self.level + (abs(standard.size) - 7.5) * style.scale) * scatter**0.5, 2.8)
         self._glide(label, start, end, size)
@@ -166,9 +171,7 @@ class Melody:
 
     def semitones(self, times: FloatArray, start_level: float) -> FloatArray:
         """The contour of the movements so far over one stretch's `times`, with declination and slow wandering."""
-        contour = np.full(len(times), start_level)
-        for move, size in self.moves:
-            contour += size * np.clip((times - move.start) / (move.end - move.start), 0, 1)
+        contour = self._straight_lines(times, start_level)
         elapsed, style = times - times[0], self.style
         wander = smooth(self.random.normal(0, 4.3, len(times) + 60), 27)[30:-30] * style.wander
         # Natural phrases often glide up from their first voice, which is no accent.
@@ -176,12 +179,20 @@ class Melody:
         drift = style.declination * 2.0 * (np.log1p(elapsed / 2.0) - 0.4)
         return smooth(contour, style.smoothing_frames) + wander + start_up + drift
 
+    def _straight_lines(self, times: FloatArray, start_level: float) -> FloatArray:
+        """The movements alone, in semitones: each a straight line, and level between them."""
+        contour = np.full(len(times), start_level)
+        for move, size in self.moves:
+            contour += size * np.clip((times - move.start) / (move.end - move.start), 0, 1)
+        return contour
+
 
 STANDARD_RISES = {"a": 0.18, "b": 0.38, "c": 0.17, "d": 0.27}
 STANDARD_FALLS = {"1": 0.28, "2": 0.18, "4": 0.18, "3": 0.18, "5": 0.18}
 
 
 def standard_style(random: np.random.Generator) -> Style:
+    """A random style for a `StandardMelody`: no looseness, and no pointed hats."""
     return replace(
         Style.draw(random),
         looseness=0.0,
@@ -196,6 +207,8 @@ def standard_style(random: np.random.Generator) -> Style:
 
 
 class StandardMelody(Melody):
+    """Straight standard movements, in any order that the levels allow."""
+
     def compose(self, span: Segment, syllables: Sequence[Syllable], *, runs_on: bool) -> None:
         random, last = self.random, syllables[-1]
         vowels = np.array([max(s.vowel_end - s.vowel_onset, 0.02) for s in syllables])
@@ -218,27 +231,28 @@ class StandardMelody(Melody):
         free_duration = {"3": random.uniform(0.2, 0.7), "5": random.uniform(0.1, 0.4)}.get(label)
         size = standard.size * self.style.scale * float(np.exp(random.normal(0, self.style.size_scatter)))
         # A fall has its standard size, or goes back to the low line.
-        self._add(
-            label, syllable, room, duration=free_duration, size=size if size > 0 or random.random() < 0.6 else None
-        )
+        has_standard_size = size > 0 or random.random() < 0.6
+        self._add(label, syllable, room, duration=free_duration, size=size if has_standard_size else None)
 
     def semitones(self, times: FloatArray, start_level: float) -> FloatArray:
-        contour = np.full(len(times), start_level)
-        for move, size in self.moves:
-            contour += size * np.clip((times - move.start) / (move.end - move.start), 0, 1)
+        contour = self._straight_lines(times, start_level)
         wander = smooth(self.random.normal(0, 4.3, len(times) + 60), 27)[30:-30] * self.style.wander
         elapsed = times - times[0]
         drift = self.style.declination * (elapsed - elapsed[-1] / 2) / max(elapsed[-1] / 4, 1)
         return smooth(contour, self.style.smoothing_frames) + wander + drift
 
 
+# This share of the recordings gets a `StandardMelody`.
 STANDARD_SHARE = 0.5
 
 
 def composed(
     speech: Speech, breaks: Sequence[Seconds], inventory: Inventory, random: np.random.Generator
 ) -> tuple[FloatArray, list[Movement]]:
-    """Semitones over the low line at each frame, and the movements. `breaks` are phrase ends that have no pause."""
+    """A random melody for the speech: semitones over the low line at each frame, and its movements.
+
+    `breaks` are the times of phrase ends, which need not have a pause.
+    """
     is_standard = random.random() < STANDARD_SHARE
     kind, style = (StandardMelody, standard_style(random)) if is_standard else (Melody, Style.draw(random))
     spans, syllables = speech_stretches(speech), with_stress(speech)
@@ -280,7 +294,10 @@ def _trailing_off(after_voice: FloatArray, melody: Melody, random: np.random.Gen
 
 
 def with_stress(speech: Speech) -> list[Syllable]:
-    """Where no phones say, a syllable is stressed if its length and loudness put it above both its neighbours."""
+    """The syllables with their stress.
+
+    Where no phones say, a syllable is stressed if its length and loudness put it above both its neighbours.
+    """
     if any(syllable.stressed for syllable in speech.syllables):
         return list(speech.syllables)
     weights = [np.log(np.sum(10 ** (speech.intensity[speech.frames(s.start, s.end)] / 20))) for s in speech.syllables]

@@ -26,24 +26,27 @@ GRAMMAR_WEIGHT, PRIOR_POWER = 6.0, 0.8
 
 
 def fit_finder(examples: Sequence[tuple[FloatArray, FloatArray]]) -> TemporalNetwork:
+    """Train the landmark finder on pairs of features and true landmarks, each with a row per frame."""
     features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
     network = Network(SPECTRAL_FEATURES, FINDER_WIDTH, len(LANDMARKS), FINDER_REACHES)
     return fit_network(network, random_clips(features, truth, FINDER_STEPS, 48, 100), FINDER_STEPS, loss_of_odds)
 
 
 def fit_movement_network(examples: Sequence[IpoExample]) -> TemporalNetwork:
+    """Train the network that gives each frame a score for each label of the examples."""
     labels = labels_of(examples)
     network = Network(len(MELODY_FEATURES), WIDTH, len(labels), REACHES)
     return fit_network(network, random_clips(*labelled_frames(examples, labels), STEPS, 8, 500), STEPS, loss_of_classes)
 
 
 def network_recogniser(classifier: TemporalClassifier, examples: Sequence[IpoExample]) -> Recogniser:
+    """The recogniser of ipo-network.json: the classifier, and HMMs from at most `HMM_EXAMPLES` examples."""
     some = examples[:: len(examples) // HMM_EXAMPLES + 1]
     return _tuned(under_models(classifier, labels_of(examples), some, GRAMMAR_WEIGHT, DURATION_VARIANTS))
 
 
 def polynomial_recogniser(examples: Sequence[IpoExample]) -> Recogniser:
-    """Degree 4 takes a tenth of the time of the paper's 5."""
+    """The recogniser of ipo-polynomial.json. Its degree of 4 takes a tenth of the time of the paper's 5."""
     return _tuned(fit_recogniser(examples, "polynomial", degree=4))
 
 

@@ -30,7 +30,10 @@ def _decoder() -> Any:
 
 
 def with_phone_times(recording: TrainingRecording) -> TrainingRecording | None:
-    """None if the text has numbers, remarks or unknown words, or does not fit the sound."""
+    """The English recording with words and phones, aligned to its text by PocketSphinx.
+
+    None if the text has numbers, remarks or unknown words, or does not fit the sound.
+    """
     decoder, words = _decoder(), re.findall(r"[^\s.,;:!?\"-]+", recording.text.lower())
     if not words or not all(decoder.lookup_word(word) for word in words):
         return None
@@ -47,9 +50,9 @@ def with_phone_times(recording: TrainingRecording) -> TrainingRecording | None:
         if word.name[0].isalpha():
             timed_words.append(_segment(word))
             phones += [_segment(phone) for phone in word]
-    return (
-        replace(recording, words=tuple(timed_words), phones=tuple(phones)) if len(timed_words) == len(words) else None
-    )
+    if len(timed_words) != len(words):
+        return None
+    return replace(recording, words=tuple(timed_words), phones=tuple(phones))
 
 
 def _decode(decoder: Any, audio: bytes) -> None:
@@ -66,7 +69,7 @@ def _segment(entry: Any) -> Segment:
 
 
 def with_exact_vowel_onsets(recording: TrainingRecording) -> TrainingRecording:
-    """After a consonant, the vowel starts where the level of the first two formants rises most steeply."""
+    """The recording with each vowel after a consonant starting where the first two formants' level rises fastest."""
     signal, phones = recording.signal(), list(recording.phones)
     formants = dsp.sosfiltfilt(dsp.butter(2, [300, 2300], "bandpass", fs=SAMPLE_RATE, output="sos"), signal.samples)
     loudness = smooth(formants**2, 241) ** 0.25

@@ -33,7 +33,7 @@ ALIGNMENTS = {"exact": 0.35, "pause in next word": 0.25, "pause in last word": 0
 
 @dataclass(frozen=True)
 class Phrased:
-    """`levels` has the break after each word but the last."""
+    """Speech with known breaks. `levels` has the break after each word but the last, or `UNKNOWN_LEVEL`."""
 
     signal: Signal
     words: list[Segment]
@@ -41,7 +41,19 @@ class Phrased:
     phones: list[Segment]
 
 
-def from_transcript(recording: TrainingRecording) -> Phrased:
+def phrasing_examples(recordings: Sequence[TrainingRecording], seed: int) -> tuple[Labelled, Labelled]:
+    """The cues between the signal's syllables, labelled 0 or 1; and those between words, with their levels.
+
+    `recordings` are one with words, or several of one speaker without. They are spliced and degraded first.
+    """
+    random = np.random.default_rng(seed)
+    clean = _from_transcript(recordings[0]) if recordings[0].words else _from_pauses(recordings, random)
+    phrased = _as_recorded(_with_longer_closures(_with_shorter_pauses(clean, random), random), random)
+    bare = analyse_speech(phrased.signal)
+    return _between_syllables(bare, phrased), _between_words(bare, phrased, random)
+
+
+def _from_transcript(recording: TrainingRecording) -> Phrased:
     """A pause at punctuation is a break: 3 at a sentence's end or from 0.3 s, else 2. Unstressed words end at 0.
 
     Punctuation without a pause, and a short pause without punctuation, could be either and are left out.
@@ -57,8 +69,8 @@ def from_transcript(recording: TrainingRecording) -> Phrased:
     return Phrased(recording.signal(), list(recording.words), levels, list(recording.phones))
 
 
-def from_pauses(recordings: Sequence[TrainingRecording], random: Random) -> Phrased:
-    """Utterances of one speaker in a row. Their ends and clear pauses are the breaks, and a few syllables a word."""
+def _from_pauses(recordings: Sequence[TrainingRecording], random: Random) -> Phrased:
+    """Utterances of one speaker in a row. Their ends and clear pauses are the breaks; a few syllables make a word."""
     signal = Signal(np.concatenate([recording.signal().samples for recording in recordings]))
     syllables = analyse_speech(signal).syllables
     words, levels, start = [], [], syllables[0].start
@@ -69,15 +81,6 @@ def from_pauses(recordings: Sequence[TrainingRecording], random: Random) -> Phra
             levels.append(3 if pause >= SURE_BREAK_PAUSE else UNKNOWN_LEVEL if pause > 0.12 else 1)
             start = following.start if pause > 0.12 else syllable.end
     return Phrased(signal, [*words, Segment(start, syllables[-1].end, "word")], levels, [])
-
-
-def observe_phrasing(recordings: Sequence[TrainingRecording], seed: int) -> tuple[Labelled, Labelled]:
-    """The cues between the signal's syllables, labelled 0 or 1; and between words, with their levels."""
-    random = np.random.default_rng(seed)
-    clean = from_transcript(recordings[0]) if recordings[0].words else from_pauses(recordings, random)
-    phrased = _as_recorded(_with_longer_closures(_with_shorter_pauses(clean, random), random), random)
-    bare = analyse_speech(phrased.signal)
-    return _between_syllables(bare, phrased), _between_words(bare, phrased, random)
 
 
 def _with_shorter_pauses(phrased: Phrased, random: Random) -> Phrased:
@@ -118,6 +121,7 @@ def _as_recorded(phrased: Phrased, random: Random) -> Phrased:
 
 
 def _between_syllables(speech: Speech, phrased: Phrased) -> Labelled:
+    """The cues that audio alone gives at each juncture, with 1 at a major break and else 0 or `UNKNOWN_LEVEL`."""
     if len(speech.syllables) < 2 or not speech.has_voice:
         return {"pause": np.zeros(0)}, np.zeros(0, int)
     junctures = signal_junctures(speech, plain_fit(speech).commands)
@@ -131,15 +135,15 @@ def _between_syllables(speech: Speech, phrased: Phrased) -> Labelled:
 
 
 def _between_words(bare: Speech, phrased: Phrased, random: Random) -> Labelled:
+    """The cues and level at each word end but the last, with word times of a random one of the `ALIGNMENTS`."""
     alignment = str(random.choice(list(ALIGNMENTS), p=list(ALIGNMENTS.values())))
     words = aligned(phrased.words, alignment, random)
     speech = with_tiers(bare, Tiers(tuple(words), phones=tuple(phrased.phones) if alignment == "exact" else ()))
     if len(speech.words) < 2 or not speech.syllables:
         return {"pause": np.zeros(0)}, np.zeros(0, int)
     levels = dict(zip(words, phrased.levels, strict=False))
-    return select(word_junctures(speech).cues, slice(-1)), np.array(
-        [levels[word] for word in speech.labelled_words[:-1]]
-    )
+    cues = select(word_junctures(speech).cues, slice(-1))
+    return cues, np.array([levels[word] for word in speech.labelled_words[:-1]])
 
 
 def aligned(words: Sequence[Segment], alignment: str, random: Random) -> list[Segment]:
@@ -148,10 +152,8 @@ def aligned(words: Sequence[Segment], alignment: str, random: Random) -> list[Se
     if alignment == "jittered":
         shift = random.normal(0, random.uniform(0.015, 0.05), len(words) + 1)
         # Some words end early, which opens gaps in running speech.
-        starts, ends = (
-            starts + shift[:-1],
-            ends + shift[1:] - random.exponential(0.03, len(words)) * (random.random(len(words)) < 0.2),
-        )
+        early = random.exponential(0.03, len(words)) * (random.random(len(words)) < 0.2)
+        starts, ends = starts + shift[:-1], ends + shift[1:] - early
     elif alignment == "rounded":
         step = random.choice([0.02, 0.04, 0.08])
         starts, ends = np.round(starts / step) * step, np.round(ends / step) * step

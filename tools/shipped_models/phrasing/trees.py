@@ -1,4 +1,4 @@
-"""The shipped boundary and break models."""
+"""The boosted trees of the shipped boundary and break models."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,37 @@ HEIGHT_CUES = ("heard_pause_time", *GROUPING_CUES, "pause", "vowel_gap_excess", 
 # Speech with no transcript has boundaries that count as none, since only its pauses are known. This makes up for them.
 AUDIO_ONLY_BOUNDARY_WEIGHT = 2.6
 Corpus = Sequence[Labelled]
-Observed = Sequence[tuple[Labelled, Labelled]]  # between syllables, and between words
+SpokenCorpus = Sequence[tuple[Labelled, Labelled]]  # between syllables, and between words
+
+
+def fit_major(russian: SpokenCorpus, prompts: SpokenCorpus, learners: SpokenCorpus, turns: Sequence[Turn]) -> Trees:
+    """The trees that tell a major break (2 or 3) at a word's end from a lesser one, from these corpora."""
+    corpora = [
+        (_at_words(russian), 1.0),
+        (_at_words(prompts), 0.05),
+        (_at_words(learners), 0.05),
+        (_fluent(turns), 0.5),
+    ]
+    return _fit(corpora, MAJOR_CUES, (0, 1), (2, 3), depth=1)
+
+
+def fit_phrasing(
+    russian: SpokenCorpus, prompts: SpokenCorpus, learners: SpokenCorpus, turns: Sequence[Turn], japanese: Corpus
+) -> tuple[BoundaryModel, TreeModel]:
+    """The boundary model and the break model.
+
+    With words, both share the trees for a major break, so that the two tiers agree.
+    """
+    by_syllables = [(_at_syllables(russian), 1), (_at_syllables(prompts), 0.6), (_at_syllables(learners), 0.1)]
+    from_signal = _fit(by_syllables, AUDIO_ONLY_CUES, (0,), (1,), depth=2, yes_weight=AUDIO_ONLY_BOUNDARY_WEIGHT)
+    words, french = _at_words(russian), _fluent(turns)
+    major = fit_major(russian, prompts, learners, turns)
+    minor = _fit([(words, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,), depth=2)
+    high = _fit([(words, 0.3), (french, 0.1), (japanese, 0.02)], HEIGHT_CUES, (2,), (3,), depth=2)
+    return (
+        BoundaryModel(from_signal, major, discounts_closures=True, weighs_wording=True),
+        TreeModel(major, minor, high, np.ones(4), discounts_closures=True, weighs_wording=True),
+    )
 
 
 def _fit(
@@ -51,10 +81,10 @@ def _fit(
     shares = []
     for corpus, share in corpora:
         if corpus:
-            own = np.concatenate([labels for _, labels in corpus])
-            used = np.isin(own, [*no, *yes])
+            corpus_levels = np.concatenate([labels for _, labels in corpus])
+            used = np.isin(corpus_levels, [*no, *yes])
             parts.append(select(stack_cues([cues for cues, _ in corpus], names), used))
-            levels.append(own[used])
+            levels.append(corpus_levels[used])
             shares.append(np.full(used.sum(), share * 10_000 / used.sum()))
     cues, truth = stack_cues(parts, names), np.isin(np.concatenate(levels), yes)
     weights = np.concatenate(shares) * np.where(truth, yes_weight, 1.0)
@@ -62,30 +92,15 @@ def _fit(
     return fit_trees(cues, truth, weights, directions=directions, max_iter=300, max_depth=depth, max_features=0.25)
 
 
+def _at_syllables(corpus: SpokenCorpus) -> Corpus:
+    return [between_syllables for between_syllables, _ in corpus]
+
+
+def _at_words(corpus: SpokenCorpus) -> Corpus:
+    return [between_words for _, between_words in corpus]
+
+
 def _fluent(turns: Sequence[Turn]) -> Corpus:
     """Without the fillers and broken words, which their spelling gives away."""
     kept = [~turn.wording().is_disfluent for turn in turns]
     return [(select(turn.cues, rows), turn.levels[rows]) for turn, rows in zip(turns, kept, strict=True)]
-
-
-def fit_major(russian: Observed, prompts: Observed, learners: Observed, turns: Sequence[Turn]) -> Trees:
-    words, prompted, learned = ([one[1] for one in voices] for voices in (russian, prompts, learners))
-    corpora = [(words, 1.0), (prompted, 0.05), (learned, 0.05), (_fluent(turns), 0.5)]
-    return _fit(corpora, MAJOR_CUES, (0, 1), (2, 3), depth=1)
-
-
-def fit_phrasing(
-    russian: Observed, prompts: Observed, learners: Observed, turns: Sequence[Turn], japanese: Corpus
-) -> tuple[BoundaryModel, TreeModel]:
-    """With words, both models share the trees for a major break, so that the two tiers agree."""
-    by_syllables = [
-        ([one[0] for one in voices], share) for voices, share in ((russian, 1), (prompts, 0.6), (learners, 0.1))
-    ]
-    from_signal = _fit(by_syllables, AUDIO_ONLY_CUES, (0,), (1,), depth=2, yes_weight=AUDIO_ONLY_BOUNDARY_WEIGHT)
-    words, french, major = [one[1] for one in russian], _fluent(turns), fit_major(russian, prompts, learners, turns)
-    minor = _fit([(words, 0.5), (french, 1.0)], GROUPING_CUES, (0,), (1,), depth=2)
-    high = _fit([(words, 0.3), (french, 0.1), (japanese, 0.02)], HEIGHT_CUES, (2,), (3,), depth=2)
-    return (
-        BoundaryModel(from_signal, major, discounts_closures=True, weighs_wording=True),
-        TreeModel(major, minor, high, np.ones(4), discounts_closures=True, weighs_wording=True),
-    )

@@ -22,7 +22,7 @@ FOLDS = 5
 
 
 def _major(trees: Trees, turn: Turn) -> FloatArray:
-    """Rhapsodie has no audio, so the cues that need it are missing."""
+    """The probability of a major break after each word. The cues that need audio are missing in Rhapsodie."""
     cues = stack_cues([turn.cues], (*trees.cues, "rhyme_length", "length_last", "heard_pause_time"))
     return discount_closures(trees.probability(cues), cues)
 
@@ -34,24 +34,32 @@ def _with_stand_ins(turn: Turn) -> Turn:
 
 
 def fit_wording(major: Trees, turns: Sequence[Turn]) -> WordingModel:
-    """The weights are what the wording adds to the odds that the trees give. The punctuation's come on top."""
-    wordings, truth = [turn.wording(punctuation=True) for turn in turns], np.concatenate([t.levels for t in turns]) >= 2
+    """The wording model: weights for the words' forms and punctuation, and trees for hesitations.
+
+    The forms' weights are what they add to the log odds that the `major` trees give. The punctuation's come on top.
+    """
+    wordings = [turn.wording(punctuation=True) for turn in turns]
+    truth = np.concatenate([turn.levels for turn in turns]) >= 2
     is_fluent = ~np.concatenate([wording.is_disfluent for wording in wordings])
     probabilities = np.concatenate([_major(major, turn) for turn in turns])
-    log_odds, weights = np.log(probabilities / (1 - probabilities)), dict[str, float]()
+    log_odds = np.log(probabilities / (1 - probabilities))
+    weights: dict[str, float] = {}
     for terms_of in (Wording.form_terms, Wording.punctuation_terms):
         terms = _stacked([terms_of(wording) for wording in wordings])
         columns = np.column_stack([log_odds, *terms.values()])
         # The three kinds of punctuation cover every word, and so take the place of an intercept.
         regression = LogisticRegression(fit_intercept=terms_of is Wording.form_terms, max_iter=1000)
-        slope, *own = regression.fit(columns[is_fluent], truth[is_fluent]).coef_[0]
-        weights |= {name: round(float(weight / slope), 3) for name, weight in zip(terms, own, strict=True)}
-        log_odds = log_odds + columns[:, 1:] @ np.array(own) / slope
+        slope, *coefficients = regression.fit(columns[is_fluent], truth[is_fluent]).coef_[0]
+        weights |= {name: round(float(weight / slope), 3) for name, weight in zip(terms, coefficients, strict=True)}
+        log_odds = log_odds + columns[:, 1:] @ np.array(coefficients) / slope
     return WordingModel(weights, _fit_hesitation(turns, is_fluent & ~truth))
 
 
 def _fit_hesitation(turns: Sequence[Turn], rows: BoolArray) -> Trees:
-    """It learns from each turn twice, the second time as if its language and its fillers were unknown."""
+    """Trees for a hesitation, from the word ends that `rows` selects.
+
+    They learn from each turn twice, the second time as if its language and its fillers were unknown.
+    """
     parts = [turn.wording(word_cues=known).cues for known in ("all", "none") for turn in turns]
     truth, rows = np.tile(np.concatenate([turn.hesitates for turn in turns]), 2), np.tile(rows, 2)
     directions = dict.fromkeys(("heard_pause_time", "word_stretch", "is_repeated", "disfluency_rate"), 1)
@@ -69,8 +77,9 @@ def _stacked(parts: Sequence[Cues]) -> Cues:
 
 
 def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]) -> None:
-    """Print the figures of models that have not heard the speaker, and of trees that have heard no French."""
-    speakers, without_french = sorted({turn.speaker for turn in turns}), fit_major([])
+    """Print the figures of models trained without the tested speaker, and of trees trained without any French."""
+    speakers = sorted({turn.speaker for turn in turns})
+    without_french = fit_major([])
     tested, breaks, hesitations = [], defaultdict(list), defaultdict(list)
     for fold in range(FOLDS):
         seen = [turn for turn in turns if speakers.index(turn.speaker) % FOLDS != fold]
@@ -78,7 +87,7 @@ def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]
         model = fit_wording(major, seen)
         for turn in (turn for turn in turns if speakers.index(turn.speaker) % FOLDS == fold):
             tested.append(turn)
-            heard, wording = _major(major, turn), turn.wording()
+            acoustic, wording = _major(major, turn), turn.wording()
             breaks["pauses alone"].append(turn.cues["pause"] >= LONG_PAUSE)
             for name, options in (
                 ("--word-cues none", {"word_cues": "none"}),
@@ -86,10 +95,12 @@ def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]
                 ("default", {}),
                 ("--punctuation", {"punctuation": True}),
             ):
-                breaks[name].append(with_odds(heard, turn.wording(**options).odds(model, with_forms=True)) > 0.5)
-            unheard = _major(without_french, _with_stand_ins(turn))
-            breaks["no French, only fillers and broken words"].append((unheard > 0.5) & ~wording.is_disfluent)
-            probable = with_odds(heard, wording.odds(model, with_forms=True))
+                breaks[name].append(with_odds(acoustic, turn.wording(**options).odds(model, with_forms=True)) > 0.5)
+            acoustic_without_french = _major(without_french, _with_stand_ins(turn))
+            breaks["no French, only fillers and broken words"].append(
+                (acoustic_without_french > 0.5) & ~wording.is_disfluent
+            )
+            probable = with_odds(acoustic, wording.odds(model, with_forms=True))
             hesitations["default"].append(wording.hesitations(model, probable)[0] > 0.5)
             hesitations["fillers and broken words alone"].append(wording.is_disfluent)
     _report(tested, breaks, hesitations)
