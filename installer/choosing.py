@@ -12,24 +12,27 @@ from .uv import download_python
 
 
 def suitable_pythons() -> Iterator[Python]:
-    """The best first. One is downloaded only when those before it have not served."""
-    without_windows = []
+    """The Pythons to try, the best first. One is downloaded only when those before it have not served."""
+    without_tkinter = []
     for python in installed_pythons():
         if python.flaw:
             say(f"  Passing over {python}: {python.flaw}.")
-        elif python.has_windows:
+        elif python.has_tkinter:
             yield python
         else:
             say(f"  {python} lacks tkinter, which shows the progress of a long analysis. Looking further.")
-            without_windows.append(python)
+            without_tkinter.append(python)
     downloaded = download_python()
     if downloaded:
         yield downloaded
-    yield from without_windows
+    yield from without_tkinter
 
 
 def provide(environment: Environment, fill: Callable[[], None], check: Callable[[], None] = lambda: None) -> None:
-    """Leave `environment` filled and checked, or else as it was."""
+    """Install into `environment` by `fill`, and test it by `check`. If it has a flaw, it is made anew first.
+
+    Each suitable Python is tried until one has all wheels. After a failure the old environment is back in its place.
+    """
     if environment.folder.exists():
         flaw = environment.flaw or _flaw_after_filling(environment, fill, check)
         if not flaw:
@@ -55,7 +58,10 @@ def provide(environment: Environment, fill: Callable[[], None], check: Callable[
 
 
 def _flaw_after_filling(environment: Environment, fill: Callable[[], None], check: Callable[[], None]) -> str:
-    """A lost connection or a full disk is raised, since a new environment would not help."""
+    """Update the environment, and say why it must be made anew; empty if it works.
+
+    A lost connection or a full disk is raised, since a new environment would not help.
+    """
     say(f"  Bringing {environment.folder} up to date.")
     try:
         fill()

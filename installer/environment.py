@@ -21,10 +21,12 @@ _RUNTIME_ADVICE = (
 
 
 class NoWheelError(InstallError):
-    """Another Python may do."""
+    """A package has no wheel for this Python. Another Python may do."""
 
 
 class Environment:
+    """A virtual environment in `folder`, which need not exist yet."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.python = program_in(folder, "python")
@@ -42,19 +44,20 @@ class Environment:
 
     @property
     def package_folder(self) -> Path | None:
+        """Its site-packages folder, or None if it has none."""
         return next(
             (path for name in ("Lib", "lib/python*") for path in self.folder.glob(f"{name}/site-packages")), None
         )
 
     @property
     def extras(self) -> list[str]:
-        """Those that it has, even if it no longer runs."""
+        """The extras that are installed in it, even if it no longer runs."""
         folder = self.package_folder
         return [extra for extra, package in EXTRAS.items() if folder and any(folder.glob(f"{package}-*.dist-info"))]
 
     @contextlib.contextmanager
     def made_anew(self, python: Python) -> Iterator[None]:
-        """If the block fails, what was there before comes back."""
+        """Replace it by an empty environment of `python`. If the block fails, what was there comes back."""
         aside = self.folder.with_name(self.folder.name + "-old")
         if self.folder.exists():
             shutil.rmtree(aside, ignore_errors=True)
@@ -75,11 +78,13 @@ class Environment:
         shutil.rmtree(aside, ignore_errors=True)
 
     def install(self, project: Path, extras: Sequence[str] = (), *, editable: bool = False) -> None:
-        """Only wheels are taken, so nothing is ever compiled."""
+        """Install the project with these extras. Only wheels are taken, so nothing is ever compiled."""
         requirement = f".[{','.join(extras)}]" if extras else "."
         pip = [str(self.python), "-I", "-X", "utf8", "-u", "-m", "pip", "install", "--disable-pip-version-check"]
         flags = ["--only-binary", ":all:", "--no-user", "--no-input", "--progress-bar", "off"]
-        finished = run([*pip, *flags, *["--editable"] * editable, requirement], on_line=_show_progress, cwd=project)
+        if editable:
+            flags.append("--editable")
+        finished = run([*pip, *flags, requirement], on_line=_show_progress, cwd=project)
         if finished.status:
             raise pip_failure(finished)
 
@@ -96,6 +101,7 @@ class Environment:
 
 
 def _show_progress(line: str) -> None:
+    """Tell the user of each wheel that a line of pip's output names."""
     wheel = re.match(
         r"\s*(?:Downloading|Using cached|Processing) (?:\S*[/\\])?([\w.]+)-([^-\s]+)-\S+\.whl( \(.*\))?$", line
     )
@@ -106,7 +112,10 @@ def _show_progress(line: str) -> None:
 
 
 def pip_failure(finished: Finished) -> InstallError:
-    """Without a connection, pip also says that it found no package; so that cause comes first."""
+    """The error that explains pip's output.
+
+    Without a connection, pip also says that it found no package; so that cause comes first.
+    """
     output = finished.output
     if "No space left" in output or "WinError 112" in output:
         return InstallError("The disk is full. Free 1 GB, and then install again.")

@@ -10,14 +10,14 @@ from typing import Sequence
 from .checkout import develop
 from .environment import EXTRAS
 from .permanent import install
-from .places import PROJECT, lasting_folder
+from .places import PROJECT, installation_folder
 from .running import LOG, InstallError, begin_log, say
 
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str], usage: str) -> int | str:
-    """Gives the exit status, or the text to end with."""
+    """Run a command of quickstart.py. Gives the exit status, or `usage` if the arguments are wrong."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     command, rest = (arguments[0], arguments[1:]) if arguments else ("", ())
@@ -44,8 +44,8 @@ def main(arguments: Sequence[str], usage: str) -> int | str:
     except KeyboardInterrupt:
         say("\nInterrupted. Run the same again to finish.")
         return _INTERRUPTED
-    if command != "test" and (lasting_folder() / LOG).exists():
-        say(f"All details are in {lasting_folder() / LOG}")
+    if command != "test" and (installation_folder() / LOG).exists():
+        say(f"All details are in {installation_folder() / LOG}")
     return 1
 
 

@@ -11,7 +11,7 @@ from typing import Sequence
 from .checkout import offer_command
 from .choosing import provide
 from .environment import EXTRAS, Environment
-from .places import lasting_folder
+from .places import installation_folder
 from .running import InstallError, run, say
 
 # What an installation is repaired from, and what its user may want after the download is gone.
@@ -20,12 +20,12 @@ _KEPT = (
     *("python_bridge", "plugin_prosody", "installer", "quickstart.py", "install.praat"),
     *("docs", "examples", "praat_scripts"),
 )
-_LITTER = shutil.ignore_patterns("__pycache__", "*.egg-info", "prosody-results")
+_NOT_COPIED = shutil.ignore_patterns("__pycache__", "*.egg-info", "prosody-results")
 
 
 def install(project: Path, extras: Sequence[str]) -> Environment:
-    """Install or upgrade. The extras of an earlier installation stay."""
-    folder = lasting_folder()
+    """Install or upgrade from the folder `project`: packages, extras, plugin and command. Earlier extras stay."""
+    folder = installation_folder()
     environment, kept = Environment(folder / "environment"), folder / "source"
     wanted = {"media", *extras, *environment.extras, *Environment(project / ".venv").extras}
 
@@ -63,6 +63,7 @@ def _check(environment: Environment) -> None:
 
 
 def _install_extra(environment: Environment, project: Path, extra: str, *, is_required: bool) -> None:
+    """Install one extra. A failure is only reported, as a warning if the user asked for that extra."""
     try:
         environment.install(project, [extra])
     except InstallError as error:
@@ -71,14 +72,14 @@ def _install_extra(environment: Environment, project: Path, extra: str, *, is_re
 
 
 def _copy(project: Path, target: Path) -> None:
-    """Code is replaced whole. Beside the examples and recipes, the user may have saved files of their own."""
+    """Copy the `_KEPT` files. Code is replaced whole; other folders keep what the user has saved in them."""
     target.mkdir(parents=True, exist_ok=True)
     for name in _KEPT:
         if name in ("python_bridge", "plugin_prosody", "installer"):
             shutil.rmtree(target / name, ignore_errors=True)
         if (project / name).is_dir():
             for folder, folders, files in os.walk(project / name):
-                folders[:] = set(folders) - _LITTER(folder, folders)
+                folders[:] = set(folders) - _NOT_COPIED(folder, folders)
                 place = target / Path(folder).relative_to(project)
                 place.mkdir(parents=True, exist_ok=True)
                 for file in files:

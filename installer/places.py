@@ -9,12 +9,16 @@ IS_WINDOWS = os.name == "nt"
 PROJECT = Path(__file__).resolve().parents[1]
 
 
-def lasting_folder() -> Path:
-    """The same on all systems. The Microsoft Store's Python would hide from Praat what it writes below AppData."""
+def installation_folder() -> Path:
+    """The folder of the user's installation, the same on all systems.
+
+    The Microsoft Store's Python would hide from Praat what it writes below AppData.
+    """
     return Path.home() / ".local" / "share" / "praat-prosody"
 
 
 def program_in(environment: Path, name: str) -> Path:
+    """The path of the program `name` in a virtual environment."""
     return environment / "Scripts" / f"{name}.exe" if IS_WINDOWS else environment / "bin" / name
 
 

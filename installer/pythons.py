@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
-from .places import IS_WINDOWS, lasting_folder
+from .places import IS_WINDOWS, installation_folder
 from .running import run
 
 # Those for which Parselmouth has wheels. setup.cfg has the same range.
@@ -35,6 +35,8 @@ print("\\n" + json.dumps({
 
 
 class Python(NamedTuple):
+    """What `examine` found out about one Python. `missing` lists those of ssl, ensurepip and tkinter that it lacks."""
+
     path: Path
     version: tuple[int, ...]
     platform: str
@@ -47,7 +49,7 @@ class Python(NamedTuple):
         return f"Python {self.version[0]}.{self.version[1]} ({self.path})"
 
     @property
-    def has_windows(self) -> bool:
+    def has_tkinter(self) -> bool:
         """Whether it can show the progress window."""
         return "tkinter" not in self.missing
 
@@ -74,7 +76,7 @@ class Python(NamedTuple):
 
 
 def examine(path: Path) -> Python | None:
-    """None if it does not run."""
+    """Run the Python at `path` to learn what it is. None if it does not run."""
     finished = run([path, "-I", "-c", _PROBE])
     try:
         facts = json.loads(finished.output.splitlines()[-1])
@@ -84,7 +86,7 @@ def examine(path: Path) -> Python | None:
 
 
 def installed_pythons() -> Iterator[Python]:
-    """Each once, beginning with the one that runs this."""
+    """The Pythons on this computer, each once, beginning with the one that runs this."""
     paths, homes = set(), set()
     for path in _candidates():
         if os.path.realpath(path) not in paths:
@@ -96,8 +98,10 @@ def installed_pythons() -> Iterator[Python]:
 
 
 def downloaded_pythons() -> list[Path]:
-    """Those that uv has put into our folder."""
-    return sorted((lasting_folder() / "python").glob("cpython-*/python.exe" if IS_WINDOWS else "cpython-*/bin/python3"))
+    """The paths of the Pythons that uv has put into our folder."""
+    return sorted(
+        (installation_folder() / "python").glob("cpython-*/python.exe" if IS_WINDOWS else "cpython-*/bin/python3")
+    )
 
 
 def _candidates() -> Iterator[Path]:
@@ -132,6 +136,7 @@ def _usual_places() -> list[tuple[Path, str]]:
 
 
 def what_to_download(platform: str = sys.platform) -> str:
+    """The advice on how to get a suitable Python for this system."""
     if platform == "win32":
         return (
             f"Open https://www.python.org/downloads/windows/, and under the latest Python {RECOMMENDED} choose "

@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 from typing import Callable, NamedTuple, Sequence
 
-from .places import lasting_folder
+from .places import installation_folder
 
 LOG = "install.log"
 _MESSAGES = "messages.txt"
@@ -22,21 +22,24 @@ class InstallError(Exception):
 
 
 class Finished(NamedTuple):
+    """A program's exit status, and all that it printed."""
+
     status: int
     output: str
 
     @property
     def last_lines(self) -> str:
+        """The end of the output, indented for a message."""
         return "\n".join(f"    {line}" for line in self.output.strip().splitlines()[-4:])
 
 
 def begin_log() -> None:
-    """From here on, what is said and run is also kept in the lasting folder."""
+    """From here on, what is said and run is also kept in the installation's folder."""
     global _log_folder
-    lasting_folder().mkdir(parents=True, exist_ok=True)
+    installation_folder().mkdir(parents=True, exist_ok=True)
     for name in (LOG, _MESSAGES):
-        (lasting_folder() / name).write_bytes(b"")
-    _log_folder = lasting_folder()
+        (installation_folder() / name).write_bytes(b"")
+    _log_folder = installation_folder()
 
 
 def _append(name: str, text: str) -> None:
@@ -46,7 +49,7 @@ def _append(name: str, text: str) -> None:
 
 
 def say(text: str) -> None:
-    """To the terminal, and to the file that install.praat shows."""
+    """Write to the terminal, to the file that install.praat shows, and to the log."""
     print(text, flush=True)
     _append(_MESSAGES, text)
     _append(LOG, text)
@@ -55,7 +58,10 @@ def say(text: str) -> None:
 def run(
     command: Sequence[str | Path], *, on_line: Callable[[str], None] | None = None, cwd: Path | None = None
 ) -> Finished:
-    """All output goes to the log. A program that cannot start has failed like any other."""
+    """Run a program, and give each line of its output to the log and to `on_line`.
+
+    A program that cannot start has failed like any other.
+    """
     _append(LOG, f"$ {' '.join(map(str, command))}")
     environment = {name: value for name, value in os.environ.items() if name not in _NOT_PASSED_ON}
     environment.update(PYTHONIOENCODING="utf-8", PYTHONUNBUFFERED="1")

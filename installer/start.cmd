@@ -2,14 +2,14 @@
 rem Runs quickstart.py with the arguments given, on Windows, even if there is no Python.
 rem install.praat reads messages.txt and status.txt afterwards.
 setlocal
-set "lasting=%USERPROFILE%\.local\share\praat-prosody"
-if not exist "%lasting%" mkdir "%lasting%"
+set "installation=%USERPROFILE%\.local\share\praat-prosody"
+if not exist "%installation%" mkdir "%installation%"
 
 call :find_python
 if defined python goto run
 call :say "No Python was found. Downloading Python 3.13 through uv, for praat-prosody alone ..."
-call "%~dp0get_uv.cmd" "%lasting%\uv"
-if exist "%lasting%\uv\uv.exe" "%lasting%\uv\uv.exe" python install --no-config --no-cache --reinstall --install-dir "%lasting%\python" --no-bin --no-registry cpython-3.13-windows-x86_64-none
+call "%~dp0get_uv.cmd" "%installation%\uv"
+if exist "%installation%\uv\uv.exe" "%installation%\uv\uv.exe" python install --no-config --no-cache --reinstall --install-dir "%installation%\python" --no-bin --no-registry cpython-3.13-windows-x86_64-none
 call :find_python
 if defined python goto run
 
@@ -24,13 +24,13 @@ goto finish
 set status=%errorlevel%
 
 :finish
->"%lasting%\status.txt" echo status=%status%
+>"%installation%\status.txt" echo status=%status%
 exit /b %status%
 
 rem Any Python from 3.8 on can run the installer, which then looks for a suitable one.
 :find_python
 set "python="
-for /d %%f in ("%lasting%\python\cpython-*") do call :try "%%~f\python.exe"
+for /d %%f in ("%installation%\python\cpython-*") do call :try "%%~f\python.exe"
 for /d %%f in ("%USERPROFILE%\AppData\Local\Programs\Python\Python3*") do call :try "%%~f\python.exe"
 call :try py
 call :try python
@@ -44,5 +44,5 @@ exit /b
 
 :say
 echo %~1
->>"%lasting%\messages.txt" echo %~1
+>>"%installation%\messages.txt" echo %~1
 exit /b

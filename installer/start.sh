@@ -1,22 +1,22 @@
 # Runs quickstart.py with the arguments given, on macOS or Linux, even if there is no Python.
 # After a first argument --background it returns at once; install.praat then follows messages.txt and status.txt.
 here=$(cd "$(dirname "$0")" && pwd)
-lasting="$HOME/.local/share/praat-prosody"
-mkdir -p "$lasting" || exit 1
+installation="$HOME/.local/share/praat-prosody"
+mkdir -p "$installation" || exit 1
 
 if [ "${1:-}" = --background ]; then
     shift
-    (/bin/sh "$here/start.sh" "$@"; echo "status=$?" >"$lasting/status.txt") </dev/null >/dev/null 2>"$lasting/errors.txt" &
+    (/bin/sh "$here/start.sh" "$@"; echo "status=$?" >"$installation/status.txt") </dev/null >/dev/null 2>"$installation/errors.txt" &
     exit 0
 fi
 
 say() {
-    echo "$1" | tee -a "$lasting/messages.txt"
+    echo "$1" | tee -a "$installation/messages.txt"
 }
 
 # Any Python from 3.8 on can run the installer, which then looks for a suitable one.
 run_if_there_is_a_python() {
-    for python in "$lasting"/python/cpython-*/bin/python3 \
+    for python in "$installation"/python/cpython-*/bin/python3 \
         python3 python3.14 python3.13 python3.12 python3.11 python3.10 \
         /Library/Frameworks/Python.framework/Versions/3.*/bin/python3 /opt/homebrew/bin/python3; do
         python=$(command -v "$python") || continue
@@ -32,8 +32,8 @@ run_if_there_is_a_python() {
 
 run_if_there_is_a_python "$@"
 say "No Python was found. Downloading Python 3.13 through uv, for praat-prosody alone ..."
-/bin/sh "$here/get_uv.sh" "$lasting/uv" &&
-    "$lasting/uv/uv" python install --no-config --no-cache --reinstall --install-dir "$lasting/python" \
+/bin/sh "$here/get_uv.sh" "$installation/uv" &&
+    "$installation/uv/uv" python install --no-config --no-cache --reinstall --install-dir "$installation/python" \
         --no-bin --no-registry cpython-3.13
 run_if_there_is_a_python "$@"
 

@@ -10,7 +10,7 @@ shift || true
 tests=("$@")
 [ $# -gt 0 ] || tests=(
     tests/test_on_every_system.py tests/cli/test_install.py tests/bridge/test_supervisor.py
-    tests/installer/test_choosing.py tests/installer/test_lasting.py
+    tests/installer/test_choosing.py tests/installer/test_permanent.py
 )
 
 # Python 3.12 and NumPy 2 call functions that Wine 8 lacks. So this takes Python 3.11, and Microsoft's C library with it.

@@ -42,7 +42,7 @@ class Computer:
         return self.folder / "Zoë's hôme"
 
     @property
-    def lasting(self):
+    def installation(self):
         return self.home / ".local" / "share" / "praat-prosody"
 
     @property

@@ -71,7 +71,7 @@ def test_with_no_suitable_python_and_no_network_the_user_is_told_what_to_downloa
     printed = capsys.readouterr().out
     assert "too new for Parselmouth" in printed and "through uv" in printed
     assert f"NOT INSTALLED. No suitable Python was found. {what_to_download()}" in printed
-    assert what_to_download() in (computer.lasting / "messages.txt").read_text(encoding="utf-8")
+    assert what_to_download() in (computer.installation / "messages.txt").read_text(encoding="utf-8")
 
 
 def test_a_misspelt_extra_gets_the_usage():

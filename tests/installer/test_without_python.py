@@ -40,7 +40,7 @@ def test_python_is_downloaded_through_uv_once(computer, start):
     with tarfile.open(releases / f"{name}.tar.gz", "w:gz") as archive:
         archive.add(uv, f"{name}/uv")
 
-    started = f"started by {computer.lasting}/python/cpython-3.13/bin/python3 install\n"
+    started = f"started by {computer.installation}/python/cpython-3.13/bin/python3 install\n"
     status, printed = start()
     assert status == 0 and printed.startswith("No Python was found") and printed.endswith(started)
     shutil.rmtree(computer.releases)
@@ -55,4 +55,4 @@ def test_a_python_that_has_only_its_versions_name_is_found(computer, start):
 def test_without_a_network_the_user_is_told_what_to_get(computer, start):
     status, printed = start()
     assert status == 1 and "NOT INSTALLED" in printed
-    assert "sudo apt install python3-venv" in (computer.lasting / "messages.txt").read_text()
+    assert "sudo apt install python3-venv" in (computer.installation / "messages.txt").read_text()
