@@ -82,7 +82,8 @@ def analyse_corpus(
     >>> corpus.tables["commands"][0]["amplitude"]
     """
     given = inputs if isinstance(inputs, Iterable) and not isinstance(inputs, str) else [inputs]
-    paths, folder = [_path(one, "An input") for one in given], _path(output, "output").absolute()
+    paths = [_path(one, "An input") for one in given]
+    folder = _path(output, "output").absolute()
     if not paths:
         raise OptionError("There are no inputs. Give a recording, a folder, or a list of them.")
     values = (read_options_file(_path(options, "options"), keywords.get("encoding")) if options else {}) | keywords
@@ -109,7 +110,8 @@ def train(task: str, corpus: str | PathLike[str], output: str | PathLike[str], *
     >>> analyse("talk.wav", "talk.TextGrid", breaks_model=trained)
     """
     done = run_training(task, _path(corpus, "corpus"), _path(output, "output"), options)
-    trained, notices = done.trained, [*done.trained.remarks, *done.warnings]
+    trained = done.trained
+    notices = [*trained.remarks, *done.warnings]
     return TrainingResult(done.path, done.method, trained.counts, trained.figures, _rows(trained.confusion), notices)
 
 
@@ -131,6 +133,7 @@ def evaluate(reference: Any, result: Any = None, **options: Any) -> EvaluationRe
 
 
 def _path(given: Any, what: str) -> Path:
+    """`given` as a path, with ~ expanded. `what` names it in the error if it is no file name."""
     if not isinstance(given, str | PathLike):
         raise OptionError(f"{what} is a {type(given).__name__}. Give the name of a file or folder.")
     return Path(given).expanduser()
@@ -141,14 +144,17 @@ def _as_file(given: Any, stem: Path) -> Path:
     if isinstance(given, str | PathLike):
         return _path(given, stem.name)
     if isinstance(given, Commands):
-        given.save(path := stem.with_suffix(".PAC"))
+        path = stem.with_suffix(".PAC")
+        given.save(path)
         # A .PAC file counts from the start of the TextGrid beside it. These times count from 0.
         write_textgrid(Grid(0, 1, (Tier.of_points("none", ()).fitted(0, 1),)), stem.with_suffix(".TextGrid"))
     else:
         grid = grid_of_object(given.textgrid if isinstance(given, Result) else given, f"The {stem.name}")
-        write_textgrid(grid, path := stem.with_suffix(".TextGrid"))
+        path = stem.with_suffix(".TextGrid")
+        write_textgrid(grid, path)
     return path
 
 
 def _rows(confusion: Confusion | None) -> Rows:
+    """A confusion matrix as a dict per reference label; none without a matrix."""
     return confusion.table().records() if confusion else []

@@ -49,7 +49,7 @@ def checked(values: Any, *shape: int | None) -> FloatArray:
 
 
 def span_means(values: FloatArray, weights: FloatArray, first: IntArray, stop: IntArray) -> FloatArray:
-    """The weighted mean over each span of frames, at least one frame long."""
+    """The weighted mean of `values` from each frame in `first` up to that in `stop`, over at least one frame."""
     first = np.clip(first, 0, len(values) - 1)
     stop = np.clip(stop, first + 1, len(values))
     total, weight = (np.concatenate([[0.0], np.cumsum(x)]) for x in (values * weights, weights))
@@ -67,6 +67,8 @@ def padded_slice(values: FloatArray, first: int, stop: int) -> FloatArray:
 
 def quantile(values: FloatArray, share: float) -> float:
     """As `np.quantile`, which is slow for few values and imports much on its first call."""
-    ordered, place = np.sort(values), share * (len(values) - 1)
+    ordered = np.sort(values)
+    place = share * (len(values) - 1)
     below = int(place)
-    return float(ordered[below] + (place - below) * (ordered[min(below + 1, len(values) - 1)] - ordered[below]))
+    above = min(below + 1, len(values) - 1)
+    return float(ordered[below] + (place - below) * (ordered[above] - ordered[below]))

@@ -17,25 +17,28 @@ _RUNTIME_ADVICE = (
 
 
 def _as_word(path: str | Path) -> str:
+    """The path as one word of a command line: in quotes if it needs them."""
     return f'"{path}"' if set(str(path)) & set(" &()'") else str(path)
 
 
 def python_command(arguments: str) -> str:
-    """For this very Python: neither it nor its commands need be on the user's PATH."""
+    """A command line that names this very Python, since neither it nor its commands need be on the user's PATH."""
     return f"{_as_word(sys.executable)} {arguments}"
 
 
 def pip_command(arguments: str) -> str:
+    """A command line for this Python's pip."""
     return python_command(f"-m pip {arguments}")
 
 
 def kept_installer() -> Path | None:
-    """The installer keeps a copy of itself beside the environment that it has made."""
+    """The install.praat that the installer keeps beside this environment; None if it was made another way."""
     script = Path(sys.prefix).parent / "source" / "install.praat"
     return script if Path(sys.prefix).name == "environment" and script.is_file() else None
 
 
 def repair_advice() -> str:
+    """How to repair this installation: from Praat's menu if the installer made it, and else with pip."""
     if kept_installer():
         return "In Praat, choose New > Prosody > Repair the installation."
     return f"Open {TERMINAL} in the folder of praat-prosody, and run:\n{pip_command('install --force-reinstall .')}"
@@ -51,14 +54,18 @@ def extra_advice(extra: str) -> str:
 
 
 def require_parselmouth() -> None:
-    """Praat's Parselmouth is "praat-parselmouth" on PyPI. An unrelated "parselmouth" there hides it once installed."""
+    """Raise a `ProsodyError` with the remedy, unless Praat's Parselmouth can be imported.
+
+    That is "praat-parselmouth" on PyPI. An unrelated "parselmouth" there hides it once installed.
+    """
     try:
         if hasattr(importlib.import_module("parselmouth"), "PRAAT_VERSION"):
             return
         failure = ""
     except Exception as cause:  # the unrelated package is for Python 2, and fails in several ways
         failure = f"{type(cause).__name__}: {cause}"
-    spec, install = importlib.util.find_spec("parselmouth"), pip_command("install --force-reinstall praat-parselmouth")
+    spec = importlib.util.find_spec("parselmouth")
+    install = pip_command("install --force-reinstall praat-parselmouth")
     if spec is None:
         raise ProsodyError(f"The package praat-parselmouth is not installed. In {TERMINAL}, run:\n{install}")
     if spec.origin and not spec.origin.endswith(".py"):

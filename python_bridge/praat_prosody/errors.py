@@ -36,7 +36,10 @@ class FileInUseError(OutputError):
 
 
 def access_advice(cause: OSError, otherwise: str) -> str:
-    """macOS keeps programs out of Documents, Desktop, Downloads and other disks until the user lets them in."""
+    """The advice `otherwise`, and after a permission error on macOS also how to allow the folder.
+
+    macOS keeps programs out of Documents, Desktop, Downloads and other disks until the user lets them in.
+    """
     if sys.platform != "darwin" or not isinstance(cause, PermissionError):
         return otherwise
     return (

@@ -9,8 +9,9 @@ from typing import Any, TypeVar, cast
 from .option_fields import OptionField, fields_of, unknown_option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# What a keyword takes besides its option's own type.
+# The annotation for each type of option.
 _TYPE_NAMES = {"str": "str", "bool": "bool", "int": "int", "float": "float", "Path": "str | PathLike[str]"}
+# These keywords take more than their option's type.
 _WIDER_TYPES = {
     "only": "str | Sequence[str]",
     "also": "str | Sequence[str]",
@@ -27,8 +28,8 @@ def with_keywords(*groups: type) -> Callable[[Function], Function]:
 
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
-        own = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
-        known = [*(parameter.name for parameter in own), *fields]
+        named = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
+        known = [*(parameter.name for parameter in named), *fields]
 
         @functools.wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Any:
@@ -37,7 +38,7 @@ def with_keywords(*groups: type) -> Callable[[Function], Function]:
                     raise unknown_option(name, known)
             return function(*arguments, **keywords)
 
-        parameters = [*own, *map(_parameter, fields.values())]
+        parameters = [*named, *map(_parameter, fields.values())]
         checked.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
         checked.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Keywords:", *map(_help, fields.values())])
         return cast(Function, checked)
@@ -46,13 +47,15 @@ def with_keywords(*groups: type) -> Callable[[Function], Function]:
 
 
 def _parameter(field: OptionField) -> inspect.Parameter:
+    """The option as a keyword-only parameter, annotated with all that it accepts."""
     if field.choices:
         annotation = f"Literal[{', '.join(map(repr, field.choices))}]"
     elif field.metavar == "TIER":
         annotation = "str | int"
     else:
         annotation = _WIDER_TYPES.get(field.name) or _TYPE_NAMES["Path" if field.presets else field.kind.__name__]
-    annotation += " | None" if field.default is None else ""
+    if field.default is None:
+        annotation += " | None"
     return inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation)
 
 

@@ -52,9 +52,11 @@ class OptionField:
 
     @property
     def flag(self) -> str:
+        """The option as it is typed in a terminal, such as --pitch-floor."""
         return "--" + self.name.replace("_", "-")
 
     def names_file(self, value: Any) -> bool:
+        """Whether this value of the option is the name of a file or folder, rather than a preset or a setting."""
         return isinstance(value, Path) or (bool(self.presets) and value.lower() not in self.presets)
 
     def convert(self, value: Any) -> Any:
@@ -103,7 +105,7 @@ def fields_of(group: type) -> dict[str, OptionField]:
 
 
 def changed_options(options: Any) -> dict[str, Any]:
-    """Those that are not at their defaults, by keyword."""
+    """The options that are not at their defaults, by keyword."""
     declared = fields_of(type(options))
     return {name: value for name, value in vars(options).items() if value != declared[name].default}
 
@@ -130,6 +132,7 @@ def some_of(group: type, *names: str) -> Any:
 
 
 def require_less(options: Any, low: str, high: str) -> None:
+    """Raise an `OptionError` if the options named `low` and `high` are both set and the first is not the smaller."""
     first, second = getattr(options, low), getattr(options, high)
     if first is not None and second is not None and first >= second:
         fields = fields_of(type(options))
@@ -146,6 +149,7 @@ def make_options(kind: type[OptionGroup], values: Mapping[str, Any]) -> OptionGr
 
 
 def unknown_option(name: str, known: list[str], where: str = "") -> OptionError:
+    """The error for a name that is no option, with the nearest of the `known` ones. `where` starts its message."""
     import difflib
 
     close = difflib.get_close_matches(name, known, 1)
@@ -154,6 +158,6 @@ def unknown_option(name: str, known: list[str], where: str = "") -> OptionError:
 
 
 def take(kind: type[OptionGroup], values: Mapping[str, Any]) -> OptionGroup:
-    """The options of one dataclass among parsed values."""
+    """Checked options of the dataclass `kind`, from values that may hold other groups' options too."""
     declared = fields_of(kind)
     return make_options(kind, {name: value for name, value in values.items() if name in declared})

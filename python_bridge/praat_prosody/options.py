@@ -20,6 +20,7 @@ class AnalysisChoice:
     also: str | None = option(None, "run these too, separated by commas: " + ",".join(_ON_REQUEST), metavar="NAMES")
 
     def check(self) -> None:
+        """Raise an `OptionError` if --only or --also names an unknown analysis, or if none is left to run."""
         for flag, given in (("--only", self.only), ("--also", self.also)):
             if given is not None and (set(_names(given)) - set(ANALYSES) or not self.analyses):
                 raise OptionError(f'{flag} cannot be "{given}". Give one or more of {", ".join(ANALYSES)}.')
@@ -47,4 +48,5 @@ class Options(combined(OPTION_GROUPS)):  # type: ignore[misc]
     """The options of all groups."""
 
     def with_changes(self, **changes: Any) -> "Options":
+        """A copy with these options changed."""
         return replace(self, **changes)

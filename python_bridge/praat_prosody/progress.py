@@ -17,12 +17,16 @@ _PAUSE_BETWEEN_REPORTS = 0.1
 
 
 class Report(NamedTuple):
+    """The share of the whole that is `done`, what is being worked on, and what is being done to it."""
+
     done: float = 0.0
     subject: str = ""
     doing: str = ""
 
 
 class _Share(NamedTuple):
+    """A part of the whole work, whose start is 0 and whose end is 1."""
+
     start: float = 0.0
     end: float = 1.0
 
@@ -46,6 +50,7 @@ _state = _State()
 
 @contextlib.contextmanager
 def report_to(file: Path | None) -> Iterator[None]:
+    """Within the block, write the progress to `file`, starting from 0. With None, nothing is written."""
     global _state
     before, _state = _state, _State(file)
     try:
@@ -55,12 +60,12 @@ def report_to(file: Path | None) -> Iterator[None]:
 
 
 def file_for(task: int) -> Path | None:
-    """Where a task in another process is to report, if anybody listens."""
+    """The file to which a task in another process is to report; None if progress is not being reported."""
     return _state.file and _state.file.with_name(f"{_state.file.name}-{task}")
 
 
 def read_report(file: Path | None) -> Report | None:
-    """None if there is none, or it is just being written."""
+    """The report in `file`; None if there is none, or it is just being written."""
     try:
         done, subject, doing, _ = (file.read_text(encoding="utf-8") if file else "").split("\n")
         return Report(float(done), subject, doing)
@@ -69,7 +74,7 @@ def read_report(file: Path | None) -> Report | None:
 
 
 def stage(start: float, end: float, doing: str = "") -> None:
-    """What follows takes this part of the innermost item."""
+    """Give the work that follows the part from `start` to `end` of the innermost item. `doing` describes it."""
     if _state.file:
         _state.stage = _state.item.part(start, end)
         reach(0.0, doing=doing)
@@ -90,15 +95,18 @@ def within(start: float, end: float, doing: str = "") -> Iterator[None]:
 def each(
     items: Collection[Item], weights: Sequence[float] | None = None, subjects: Sequence[str] = ()
 ) -> Iterator[Item]:
-    """The items, each with its part of the present stage.
+    """Yield the items, and give each a part of the present stage in proportion to its weight. `subjects` name them.
 
     A heavy item that reports nothing has not done the heavy work, so it leaves its extra weight to the next.
     """
     if not _state.file:
         yield from items
         return
-    weights, outer, passed = weights or [1.0] * len(items), replace(_state), 0.0
-    total, lightest = sum(weights) or 1.0, min(weights, default=0.0)
+    weights = weights or [1.0] * len(items)
+    total = sum(weights) or 1.0
+    lightest = min(weights, default=0.0)
+    outer = replace(_state)
+    passed = 0.0
     for number, (item, end) in enumerate(zip(items, accumulate(weights), strict=True)):
         _state.item = _state.stage = outer.stage.part(passed / total, end / total)
         reach(0.0, subjects[number] if subjects else "")
@@ -110,11 +118,12 @@ def each(
 
 
 def reach(fraction: float, subject: str = "", doing: str = "") -> None:
-    """This much of the present stage is done. The whole never goes back."""
+    """Report that this `fraction` of the present stage is done. The share of the whole never goes back."""
     if not _state.file:
         return
-    is_news = (subject or _state.subject, doing or _state.doing) != (_state.subject, _state.doing)
-    _state.subject, _state.doing = subject or _state.subject, doing or _state.doing
+    subject, doing = subject or _state.subject, doing or _state.doing
+    is_news = (subject, doing) != (_state.subject, _state.doing)
+    _state.subject, _state.doing = subject, doing
     _state.done = max(_state.done, _state.stage.part(fraction, 1.0).start)
     if is_news or time.monotonic() - _state.reported_at > _PAUSE_BETWEEN_REPORTS:
         _state.reported_at = time.monotonic()

@@ -82,6 +82,7 @@ class Result:
 
     @property
     def _analysis(self) -> AnalysedRecording:
+        """The analysis of the only speaker. In a dialogue, the error says how to ask for one."""
         first, *others = self._analysed.voices
         if others:
             raise OptionError(
@@ -127,7 +128,9 @@ class Result:
         from .review.panels import VIEWS, views_of
 
         known, span = views_of(self._analysis), self._analysis.recording.span
-        chosen = VIEWS if views is None else [views] if isinstance(views, str) else list(views)
+        if isinstance(views, str):
+            views = [views]
+        chosen = VIEWS if views is None else list(views)
         if views is not None and (unknown := [view for view in chosen if view not in known]):
             raise OptionError(f'This result has no view "{unknown[0]}". Its views are: {", ".join(known) or "none"}.')
         start = span.start if start_time is None else max(start_time, span.start)
@@ -183,7 +186,7 @@ class Result:
         kind = "phrase" if accent is None else "accent"
         index = checked_index(commands, kind, phrase if accent is None else accent, 0)
         given = {"amplitude": amplitude, "shift": shift, "onset": onset, "offset": offset}
-        values = {name: own for name, own in given.items() if own is not None}
+        values = {name: steps for name, steps in given.items() if steps is not None}
         return Stimuli(make_continuum(self._analysis.recording, commands, kind, index, values))
 
     def save(self, path: str | os.PathLike[str]) -> None:
