@@ -13,10 +13,10 @@
 # whole download, and open the install.praat in there.
 
 @requireVersion
-lasting$ = homeDirectory$ + "/.local/share/praat-prosody"
-messages$ = lasting$ + "/messages.txt"
-status$ = lasting$ + "/status.txt"
-errors$ = lasting$ + "/errors.txt"
+permanent$ = homeDirectory$ + "/.local/share/praat-prosody"
+messages$ = permanent$ + "/messages.txt"
+status$ = permanent$ + "/status.txt"
+errors$ = permanent$ + "/errors.txt"
 
 # Without windows, asking for trust crashes Praat 7. This ends such a run with Praat's own advice before it does.
 isWritable = tryToWriteFile (messages$)
@@ -49,7 +49,7 @@ endif
 @readMessages
 
 if not fileReadable (status$)
-    exitScript: "The installer did not start, or was stopped. Check that you may write to ", lasting$,
+    exitScript: "The installer did not start, or was stopped. Check that you may write to ", permanent$,
     ... ", move the downloaded folder to your home folder, and run this script again.", newline$
 endif
 if extractNumber (readFile$ (status$), "status=") <> 0

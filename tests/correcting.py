@@ -24,7 +24,7 @@ def speech(base, phrases, duration=DURATION):
     def hertz(t):
         since = [np.maximum(t - start + 0.2, 0) for start, _ in phrases]
         accents = [np.exp(-(((t - start - 0.2) / 0.12) ** 2)) for start, *_ in words_of(phrases)[::2]]
-        return base * np.exp(sum(2.5 * own * np.exp(-3 * own) for own in since) + 0.3 * sum(accents))
+        return base * np.exp(sum(2.5 * age * np.exp(-3 * age) for age in since) + 0.3 * sum(accents))
 
     return voice(hertz, duration, [span for phrase in phrases for span in even_syllables(*phrase)])
 
@@ -36,8 +36,8 @@ def tiers_for(phrases, prefix=""):
 
 def dialogue(phrases=PHRASES):
     """Each speaker's samples, and the tiers of both."""
-    tiers = {name: marks for who, own in phrases.items() for name, marks in tiers_for(own, f"{who} - ").items()}
-    return [speech(BASES[who], own) for who, own in phrases.items()], tiers
+    tiers = {name: marks for who, spans in phrases.items() for name, marks in tiers_for(spans, f"{who} - ").items()}
+    return [speech(BASES[who], spans) for who, spans in phrases.items()], tiers
 
 
 def save_dialogue(path, phrases=PHRASES):

@@ -127,7 +127,9 @@ class Desktop:
         return widget
 
     def _select(self, menu, name):
-        item = wait_for(lambda: next((own for own in menu.showing() if own.name == name), None), f'the item "{name}"')
+        item = wait_for(
+            lambda: next((element for element in menu.showing() if element.name == name), None), f'the item "{name}"'
+        )
         self.point_at(item, lambda: item.is_selected)
         return item
 
@@ -144,7 +146,11 @@ class Desktop:
         """The text field to the right of a label, or below it."""
         _, top, _, height = self.widget(form, re.escape(label) + ":?", ["label"]).box
         window = next(window for window in self.root.children if window.is_showing and re.search(form, window.name))
-        fields = [own for own in window.showing() if own.role == "text" and own.box[1] + own.box[3] > top + height / 2]
+        fields = [
+            element
+            for element in window.showing()
+            if element.role == "text" and element.box[1] + element.box[3] > top + height / 2
+        ]
         return min(fields, key=lambda field: (field.box[1], field.box[0]))
 
     def send(self, *lines, asks_for_consent=False):
@@ -166,8 +172,10 @@ class Desktop:
 
         def is_shown():
             self.consent_if_asked()
-            windows = (own for own in self.root.children if own.name == "Praat Info")
-            return any(text in widget.text for own in windows for widget in own.showing() if widget.role == "text")
+            windows = (element for element in self.root.children if element.name == "Praat Info")
+            return any(
+                text in widget.text for element in windows for widget in element.showing() if widget.role == "text"
+            )
 
         wait_for(is_shown, f'"{text}" in the Info window')
 
@@ -202,7 +210,9 @@ class Desktop:
         def alert():
             self.consent_if_asked()
             with contextlib.suppress(DBusErrorResponse):
-                return next((own for own in self.root.children if own.role == "alert" and own.is_showing), None)
+                return next(
+                    (element for element in self.root.children if element.role == "alert" and element.is_showing), None
+                )
 
         widgets = list(wait_for(alert, "an error message").showing())
         text = "\n".join(widget.name for widget in widgets if widget.role == "label")
@@ -216,7 +226,9 @@ class Desktop:
 
         picture = ImageGrab.grab(xdisplay=self.env["DISPLAY"])
         if title:
-            window = next(own for own in self.root.children if own.is_showing and re.search(title, own.name))
+            window = next(
+                element for element in self.root.children if element.is_showing and re.search(title, element.name)
+            )
             left, top, width, height = window.box
             picture = picture.crop((left, top, left + width, top + height))
         picture.save(path)

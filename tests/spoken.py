@@ -63,8 +63,8 @@ def spoken(*sentences, pause=0.4, language="English (America)", voice="Male1"):
     silence, words, spans = np.zeros(round(pause * RATE)), [], []
     parts = [silence]
     for text in sentences:
-        start, (samples, own) = sum(map(len, parts)) / RATE, _sentence(text, language, voice)
-        words += [Mark(start + a, start + b, word) for a, b, word in own]
+        start, (samples, item) = sum(map(len, parts)) / RATE, _sentence(text, language, voice)
+        words += [Mark(start + a, start + b, word) for a, b, word in item]
         spans.append(Mark(start, start + len(samples) / RATE, text))
         parts += [samples, silence]
     samples = np.concatenate(parts)

@@ -107,18 +107,20 @@ def test_the_dictionary_has_the_columns_of_every_table_and_no_others(command, tm
     guides = reference.all_guides()
     assert written.keys() == guides.keys()
     for name, columns in written.items():
-        assert [own for own in columns if own in guides[name].columns or own not in SHARED.columns] == [
+        assert [column for column in columns if column in guides[name].columns or column not in SHARED.columns] == [
             *guides[name].columns
         ]
 
 
 def test_the_table_of_movements_is_that_of_the_inventory():
     text = (ROOT / "docs" / "terms.md").read_text(encoding="utf-8")
-    for own in read_inventory("german").standards:
-        cells = [cell.strip() for cell in re.findall(rf"(?m)^\| `{own.label}` \|(?:[^|]*\|){{5}}$", text)[0].split("|")]
-        delay = f" {'+' if own.delay > 0 else '-'} {abs(own.delay) * 1000:.0f}" * bool(own.delay)
-        duration = f"{own.duration * 1000:.0f}" if own.duration else "any"
-        assert cells[3:6] == [own.anchor + delay, duration, f"{own.size:+g}" if own.size else ""]
+    for standard in read_inventory("german").standards:
+        cells = [
+            cell.strip() for cell in re.findall(rf"(?m)^\| `{standard.label}` \|(?:[^|]*\|){{5}}$", text)[0].split("|")
+        ]
+        delay = f" {'+' if standard.delay > 0 else '-'} {abs(standard.delay) * 1000:.0f}" * bool(standard.delay)
+        duration = f"{standard.duration * 1000:.0f}" if standard.duration else "any"
+        assert cells[3:6] == [standard.anchor + delay, duration, f"{standard.size:+g}" if standard.size else ""]
 
 
 def test_the_citation_file_and_the_help_page_have_this_release_and_its_references():
@@ -146,8 +148,8 @@ def test_the_experiment_ends_in_a_table_of_all_trials_whose_questions_end_higher
     folder = follow("walkthrough-experiment.md", command, tmp_path, monkeypatch)
     targets = rows_in(folder / "targets.csv")
     final = {
-        own: [float(row["f0_final_st"]) for row in targets if row["condition"] == own]
-        for own in ("question", "statement")
+        sentence_type: [float(row["f0_final_st"]) for row in targets if row["condition"] == sentence_type]
+        for sentence_type in ("question", "statement")
     }
     assert len(targets) == 24
     assert min(final["question"]) > max(final["statement"])

@@ -106,8 +106,8 @@ def test_wildcards_are_expanded(command, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", [unicodedata.normalize("NFD", "Müller.mp3"), "misnamed.wav"], ids=["NFD", "misnamed"])
 def test_an_mp3_opens_under_any_name_and_leaves_no_copy(tmp_path, monkeypatch, name, most_loaded):
     samples, rate = soundfile.read(EXAMPLE)
-    for own in (name, "plain.mp3"):
-        with (tmp_path / own).open("wb") as file:
+    for file_name in (name, "plain.mp3"):
+        with (tmp_path / file_name).open("wb") as file:
             soundfile.write(file, samples, rate, format="MP3")
     (tmp_path / "temporary").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "temporary"))

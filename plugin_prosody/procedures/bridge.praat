@@ -1,4 +1,4 @@
-# Talking to the Python bridge. The protocol is described in praat_prosody/bridge/worker.py.
+# Talking to the Python bridge. The protocol is described in praat_prosody/bridge/__init__.py.
 # Between @beginRequest and the end of @sendRequest nothing may fail, or files would be left behind.
 
 procedure beginRequest

@@ -24,7 +24,7 @@ from .formats.textgrid.files import to_parselmouth, write_textgrid
 from .formats.tiers import Segment
 from .option_fields import changed_options
 from .pipeline import AnalysedRecording, AnalysedSpeakers
-from .review.methods_text import methods_of, voices_in
+from .review.methods_text import methods_of, voice_summaries
 from .speech.loading import original_sound
 from .speech.psola import with_contour
 
@@ -78,7 +78,7 @@ class Result:
 
     @cached_property
     def methods_paragraph(self) -> str:
-        return methods_of(voices_in(self._analysed), changed_options(self._analysed.options)).text()
+        return methods_of(voice_summaries(self._analysed), changed_options(self._analysed.options)).text()
 
     @property
     def _analysis(self) -> AnalysedRecording:

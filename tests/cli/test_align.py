@@ -60,13 +60,13 @@ def test_a_result_is_replaced_only_while_it_is_unedited(command, folder, tmp_pat
 
 
 def test_an_input_is_written_to_only_in_place(command, folder):
-    shutil.copy(EXAMPLE_GRID, own := folder / "one.TextGrid")
+    shutil.copy(EXAMPLE_GRID, grid_file := folder / "one.TextGrid")
     run = ("align", folder / "one.wav", "-o", folder, "--language", "en")
     assert "is an input" in command(*run, "--overwrite")[2]
-    assert own.read_bytes() == EXAMPLE_GRID.read_bytes()
+    assert grid_file.read_bytes() == EXAMPLE_GRID.read_bytes()
     assert command(*run, "--in-place")[0] == 0
-    assert read_textgrid(own).tiers[:3] == read_textgrid(EXAMPLE_GRID).tiers
-    assert names(own)[3:] == ["words-2", "syllables-2", "phones-2", "alignment-confidence-2"]
+    assert read_textgrid(grid_file).tiers[:3] == read_textgrid(EXAMPLE_GRID).tiers
+    assert names(grid_file)[3:] == ["words-2", "syllables-2", "phones-2", "alignment-confidence-2"]
 
 
 def test_a_wrong_language_code_stops_the_run_before_it_starts(command, folder, tmp_path):

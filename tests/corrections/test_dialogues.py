@@ -42,12 +42,12 @@ def both():
 
 def test_each_speaker_has_their_own_range_baseline_tiers_and_rows(both):
     for who, number in (("Ann", ""), ("Bob", "-2")):
-        own = both.speakers[who]
-        assert own.measures["base_frequency_hz"] == pytest.approx(BASES[who], rel=0.12)
+        of_speaker = both.speakers[who]
+        assert of_speaker.measures["base_frequency_hz"] == pytest.approx(BASES[who], rel=0.12)
         assert [mark.start for mark in tier_in(grid_in(both), f"pbi{number}").marks] == ends(who)
         assert [row["end"] for row in both.tables["breaks"] if row["speaker"] == who] == ends(who)
         alone = analyse(MIXED, to_parselmouth(dialogue_grid()), speaker=who)
-        assert comparable(own.tables) == comparable(alone.tables)
+        assert comparable(of_speaker.tables) == comparable(alone.tables)
     assert both.speakers["Ann"].measures["pitch_floor_hz"] > 1.5 * both.speakers["Bob"].measures["pitch_floor_hz"]
     with pytest.raises(ProsodyError, match=r'result.speakers\["Ann"\]'):
         both.commands  # noqa: B018
@@ -82,10 +82,10 @@ def test_channels_tell_speakers_apart_in_spite_of_crosstalk():
     shared_words = grid_of(DURATION, words=sorted(words_of(PHRASES["Ann"] + PHRASES["Bob"])))
     result = analyse(STEREO, to_parselmouth(shared_words), all_speakers=True)
     for channel, who in (("channel 1", "Bob"), ("channel 2", "Ann")):
-        own = result.speakers[channel]
-        assert own.measures["base_frequency_hz"] == pytest.approx(BASES[who], rel=0.12)
-        assert [row["end"] for row in own.tables["breaks"]] == ends(who)
-        times, hertz = own.f0
+        of_speaker = result.speakers[channel]
+        assert of_speaker.measures["base_frequency_hz"] == pytest.approx(BASES[who], rel=0.12)
+        assert [row["end"] for row in of_speaker.tables["breaks"]] == ends(who)
+        times, hertz = of_speaker.f0
         assert all(any(a - 0.1 < t < b + 0.1 for a, b in PHRASES[who]) for t in times[np.isfinite(hertz)])
     assert comparable(analyse(STEREO, result.textgrid, existing_tiers="keep").tables) == comparable(result.tables)
     again = analyse(STEREO, result.textgrid, channel=2, existing_tiers="replace", only="ipo")

@@ -123,4 +123,4 @@ def test_training_takes_the_corrected_result_tier_and_warns_of_uncorrected_ones(
 def test_a_stray_label_does_not_decide_the_scale(labels, scale):
     found = BreakScale.of(labels.split())
     assert found.name == scale
-    assert bool(found.misgivings(labels.split())) == (scale == "0-3")
+    assert bool(found.label_warnings(labels.split())) == (scale == "0-3")

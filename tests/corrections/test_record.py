@@ -83,12 +83,12 @@ def test_joined_textgrids_keep_each_parts_baseline_and_say_so():
         [analyse(EXAMPLE, only="fujisaki", base_frequency=f) for f in (60, 66)],
     )
     both = kept(
-        call([own.textgrid for own in results], "Concatenate"),
+        call([run.textgrid for run in results], "Concatenate"),
         call([sound, sound.copy()], "Concatenate"),
         only="fujisaki",
     )
     assert column(both, "base_frequency_hz") == pytest.approx(
-        [f for own in results for f in column(own, "base_frequency_hz")]
+        [f for run in results for f in column(run, "base_frequency_hz")]
     )
     assert any("different Fb" in notice for notice in both.notices)
 
@@ -104,8 +104,8 @@ def test_a_tier_stays_its_speakers_under_the_name_of_the_others():
 
 def test_two_speakers_textgrids_can_be_merged():
     made = [analyse(TALK, to_parselmouth(dialogue_grid()), speaker=who, only="fujisaki") for who in PHRASES]
-    merged = kept(call([own.textgrid for own in made], "Merge"), TALK, only="fujisaki")
-    assert merged.tables["commands"] == [row for own in made for row in own.tables["commands"]]
+    merged = kept(call([run.textgrid for run in made], "Merge"), TALK, only="fujisaki")
+    assert merged.tables["commands"] == [row for run in made for row in run.tables["commands"]]
 
 
 @pytest.mark.parametrize(
@@ -132,7 +132,7 @@ def test_a_corrected_tone_shows_in_the_row_of_its_command_and_in_no_other(exampl
     row = next(row for row in rows if row["label"] == "L+H*")
     tone = Mark(row["label_time"], row["label_time"], "L+H*")
     changed = kept(with_change(grid, "tones", tone, tone._replace(text="L*+H")))
-    assert changed.tables["commands"] == [own | {"label": "L*+H"} if own is row else own for own in rows]
+    assert changed.tables["commands"] == [other | {"label": "L*+H"} if other is row else other for other in rows]
     moved = kept(with_change(grid, "tones", tone, (tone.start + 0.02, tone.start + 0.02, tone.text)))
     assert column(moved, "label_time")[rows.index(row)] == tone.start + 0.02
     assert column(kept(with_change(grid, "tones", tone, None)), "label")[rows.index(row)] is None

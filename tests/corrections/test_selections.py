@@ -49,8 +49,8 @@ def test_three_parts_share_their_constants_and_fit_as_well_as_the_whole(example_
 def test_replacing_neither_drops_nor_doubles_a_neighbouring_phrase_command(whole, start, end, has_record):
     grid = grid_in(whole) if has_record else replace(grid_in(whole), tiers=grid_in(whole).tiers[:-2])
     again = ranged(grid, start, end, "replace")
-    assert [own.onset for own in again.commands.phrases] == pytest.approx(
-        [own.onset for own in whole.commands.phrases], abs=0.2
+    assert [command.onset for command in again.commands.phrases] == pytest.approx(
+        [command.onset for command in whole.commands.phrases], abs=0.2
     )
     assert all(a.end == b.start and a.text for a, b in pairwise(tier_in(grid_in(again), "ipo").marks))
 
@@ -113,8 +113,8 @@ def test_parts_of_a_long_recording_hear_only_their_surroundings_and_keep_their_r
     sound = sound_of(np.concatenate([speech(120, phrases[:2], 60), speech(130, [(1, 2.2), (2.5, 3.7)], 4)]))
     first = ranged(grid_of(64, **tiers_for(phrases)), 0, 4, "fill", sound, only="breaks")
     second = ranged(grid_in(first), 60, 64, "fill", sound, only="breaks")
-    (tier,) = (own for own in RecordedGrid.of(grid_in(second), "").tiers if own.origins)
-    assert [(origin.heard.start, origin.heard.end) for origin in tier.origins] == [(0, 30), (30, 64)]
+    (tier,) = (recorded for recorded in RecordedGrid.of(grid_in(second), "").tiers if recorded.origins)
+    assert [(origin.measured_span.start, origin.measured_span.end) for origin in tier.origins] == [(0, 30), (30, 64)]
     both = comparable(ranged(grid_in(second), None, None, "keep", sound, only="breaks").tables)["breaks"]
     assert both == comparable(first.tables)["breaks"] + comparable(second.tables)["breaks"]
 

@@ -79,7 +79,7 @@ class Study:
     def edit(self):
         """Retype, move, delete or add a label in a speaker's latest tier of a kind. Gives the tier and both marks."""
         latest = {(self.owners[t.name], t.kind): t for t in RecordedGrid.of(self.grid, "").tiers if t.kind in KINDS}
-        tier = self.random.choice([own for own in latest.values() if own.tier.labelled])
+        tier = self.random.choice([recorded for recorded in latest.values() if recorded.tier.labelled])
         old, text = self.random.choice(tier.tier.labelled), NEW_LABELS[tier.kind]
         action = self.random.choice(["retype", "retype", "move", "delete", "add"])
         if action == "delete":
@@ -140,8 +140,8 @@ def test_an_edit_changes_only_its_own_rows(seed):
             return row["speaker"] == study.owners[tier.name] and max(row[column], 0) in times
 
         others_before, others_after = (
-            {name: [row for row in rows if name != table or not is_its_own(row)] for name, rows in own.items()}
-            for own in (before, after)
+            {name: [row for row in rows if name != table or not is_its_own(row)] for name, rows in tables.items()}
+            for tables in (before, after)
         )
         assert others_after == others_before, (tier.name, old, new)
         if new != old and "P" not in [mark.text for mark in (old, new) if mark]:

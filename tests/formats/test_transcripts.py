@@ -5,7 +5,7 @@ import json
 import pytest
 
 from praat_prosody.errors import FormatError
-from praat_prosody.formats.transcripts import Cue, read_subtitles, read_whisper
+from praat_prosody.formats.transcripts import TimedText, read_subtitles, read_whisper
 
 SRT = "1\n00:00:01,500 --> 00:00:03,000\n<i>Room</i>\n42\n\n"
 SRT += "2\n01:00:04,000 --> 01:00:05,250 X1:4\n{\\an8}R&amp;D <laughs>\n"
@@ -21,12 +21,16 @@ ROLLING = (
 
 
 def test_srt_loses_its_numbers_and_markup_but_not_a_spoken_number():
-    assert read_subtitles(SRT, "x") == [Cue("Room\n42", 1.5, 3), Cue("R&D <laughs>", 3604, 3605.25)]
+    assert read_subtitles(SRT, "x") == [TimedText("Room\n42", 1.5, 3), TimedText("R&D <laughs>", 3604, 3605.25)]
     assert read_subtitles(SRT.replace("\n\n", "\n"), "x") == read_subtitles(SRT, "x")
 
 
 def test_webvtt_has_voices_and_notes():
-    assert read_subtitles(VTT, "x") == [Cue("Hello", 1, 2, "Anna"), Cue("Hi", 1, 2, "Ben"), Cue("Bye", 3, 4)]
+    assert read_subtitles(VTT, "x") == [
+        TimedText("Hello", 1, 2, "Anna"),
+        TimedText("Hi", 1, 2, "Ben"),
+        TimedText("Bye", 3, 4),
+    ]
 
 
 def test_rolling_captions_give_each_line_once():
@@ -78,7 +82,7 @@ def test_the_word_times_of_each_kind_of_whisper(document):
 
 def test_segments_without_words_are_rough_cues_in_the_stated_language():
     document = {"segments": [word("Guten Tag", 0, 2, "text") | {"speaker": "S1"}], "language": "de"}
-    assert read_whisper(json.dumps(document), "x") == ([Cue("Guten Tag", 0, 2, "S1")], False, "de")
+    assert read_whisper(json.dumps(document), "x") == ([TimedText("Guten Tag", 0, 2, "S1")], False, "de")
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,9 @@ def doubts_with(recording, **changes):
 
 def doubts_in_room(recording, *clarities):
     """Each clarity holds for two seconds."""
-    stretches = tuple(StretchCondition(Segment(2 * i, 2 * i + 2), 40.0, own, 0.0) for i, own in enumerate(clarities))
+    stretches = tuple(
+        StretchCondition(Segment(2 * i, 2 * i + 2), 40.0, clarity, 0.0) for i, clarity in enumerate(clarities)
+    )
     return doubts_with(recording, condition=replace(recording.speech.condition, stretches=stretches))
 
 

@@ -74,9 +74,9 @@ def test_each_method_and_option_is_named(options, papers, phrase):
 def test_every_method_that_can_be_chosen_or_trained_has_its_words(name):
     analysis = ANALYSES[name]
     methods = {*fields_of(Options)[f"{name}_method"].choices, *(analysis.training.methods if analysis.training else ())}
-    accounts = {analysis.methods_text.load()(MethodUse.of(method, [], {})) for method in methods}
-    assert len(accounts) == len(methods)
-    assert not any(f"the method {method}" in account for account in accounts for method in methods)
+    texts = {analysis.methods_text.load()(MethodUse.of(method, [], {})) for method in methods}
+    assert len(texts) == len(methods)
+    assert not any(f"the method {method}" in text for text in texts for method in methods)
 
 
 def test_it_tells_where_f0_and_the_words_came_from():

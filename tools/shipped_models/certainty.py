@@ -21,7 +21,7 @@ from praat_prosody.speech.contour import interpolate
 from praat_prosody.speech.junctures import Cues
 from praat_prosody.speech.measuring import with_tiers
 from praat_prosody.speech.pauses import speech_stretches
-from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, Tiers
+from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, UnitTiers
 
 from .ipo.carriers import Carrier
 from .ipo.melodies import with_stress
@@ -76,7 +76,7 @@ def command_errors(carrier: Carrier, seed: int) -> tuple[CommandErrors, CommandE
     if random.random() < 0.25:
         options = replace(options, alpha=speaker.alpha, beta=speaker.beta, base_frequency=truth.base_frequency)
     fit = extract_commands(speech, options)
-    phrase_cues, accent_cues = command_cues(fit.commands, speech, Target.of(speech, options), fit.evidence)
+    phrase_cues, accent_cues = command_cues(fit.commands, speech, Target.of(speech, options), fit.posteriors)
     phrase_errors = size_errors(phrase_rows(fit.commands), phrase_rows(truth), PHRASE_REACH)
     accent_errors = size_errors(accent_rows(fit.commands), accent_rows(truth), ACCENT_REACH)
     return (phrase_cues, phrase_errors), (accent_cues, accent_errors)
@@ -133,7 +133,7 @@ def _speech_with_commands(carrier: Carrier, speaker: Speaker, random: np.random.
     departure = carrier.residue * random.uniform(0.6, 1.2) + wander
     f0 = np.where(speech.voiced, np.exp(commands.log_f0(speech.times) + departure / SEMITONES_PER_LOG), 0.0)
     speech = replace(speech, f0=f0, log_f0=interpolate(f0, speech.weights))
-    return (speech if random.random() < 0.4 else with_tiers(speech, Tiers())), commands
+    return (speech if random.random() < 0.4 else with_tiers(speech, UnitTiers())), commands
 
 
 def _phrases(speech: Speech, speaker: Speaker, random: np.random.Generator) -> tuple[PhraseCommand, ...]:

@@ -11,7 +11,7 @@ import numpy as np
 from praat_prosody.arrays import IntArray
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.learning.fitting import select
+from praat_prosody.learning.fitting import select_cues
 from praat_prosody.speech.junctures import Cues, SyllableTrack, last_syllables, rhythm_cues, word_cues
 
 # The cues at some junctures, and the label of each.
@@ -40,7 +40,7 @@ def labelled_cues(
     last = last_syllables(track, ends)
     cues = rhythm_cues(track, last, np.array([*(word.start for word in words[1:]), ends[-1]]) - ends)
     cues |= word_cues(track, words, last) | {"heard_pause_time": cues["pause"]}
-    return select(cues, slice(-1)), np.array(levels[:-1])
+    return select_cues(cues, slice(-1)), np.array(levels[:-1])
 
 
 def jsut(archive: Path) -> Iterator[Labelled]:

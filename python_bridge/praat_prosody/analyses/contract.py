@@ -13,8 +13,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from ..annotations.tier_finder import TierKind
 from ..arrays import Seconds
 from ..corrections.decision import MethodWants
-from ..corrections.recorded_tier import Origin, RecordedLabel, RecordedTier
-from ..corrections.slots import LabelTiming, Slot
+from ..corrections.recorded_tier import Origin, RecordedTier
+from ..corrections.slots import Draft, LabelTiming, Slot
 from ..formats.pitch import Contour
 from ..formats.tables import Table, TableGuide
 from ..formats.tiers import Mark, Tier
@@ -22,13 +22,6 @@ from ..speech.recording import Recording
 from .drawing import Chart
 
 OptionsType = TypeVar("OptionsType")
-
-
-class Draft(NamedTuple):
-    """The labels that a tier's slot has admitted, and a `doubt_about` each of them that deserves a look."""
-
-    entries: Sequence[RecordedLabel]
-    doubts: Sequence[Mark] = ()
 
 
 def doubt_about(mark: Mark, reason: str = "?") -> Mark:

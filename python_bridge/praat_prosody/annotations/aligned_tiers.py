@@ -6,11 +6,11 @@ from typing import NamedTuple
 from ..formats.tiers import Grid, Tier
 from .tier_finder import folded
 
-CONFIDENCE = "alignment-confidence"
-ALIGNED_KINDS = ("words", "syllables", "phones", CONFIDENCE)
+CONFIDENCE_TIER = "alignment-confidence"
+ALIGNED_KINDS = ("words", "syllables", "phones", CONFIDENCE_TIER)
 # A word with less confidence than this is more likely wrong than right.
 DOUBTFUL_BELOW = 0.5
-_CONFIDENCE_NAME = re.compile(f"(?:(.+) - )?{CONFIDENCE}(-[0-9]+)?")
+_CONFIDENCE_NAME = re.compile(f"(?:(.+) - )?{CONFIDENCE_TIER}(-[0-9]+)?")
 
 
 class AlignedSet(NamedTuple):

@@ -48,7 +48,7 @@ class BreakScale:
         diacritics = sum(map(_has_diacritic, found))
         return cls("tobi" if not is_zero_usual and diacritics > max(1, _USUAL_DIACRITICS * len(found)) else "0-3")
 
-    def misgivings(self, labels: Iterable[str]) -> list[str]:
+    def label_warnings(self, labels: Iterable[str]) -> list[str]:
         """A warning for the user if some labels look like another scale's; else an empty list."""
         found = [match for label in labels if (match := _LABEL.fullmatch(label.strip()))]
         odd = Counter(

@@ -34,7 +34,7 @@ class Turns:
     """The stretches in which a tier of words, syllables or phones has speech."""
 
     def __init__(self, tier: Tier) -> None:
-        self.spans = joined([Segment(m.start, m.end) for m in tier.labelled if not is_pause(m.text)])
+        self.spans = merge_spans([Segment(m.start, m.end) for m in tier.labelled if not is_pause(m.text)])
 
     @property
     def duration(self) -> Seconds:
@@ -65,11 +65,11 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
 def are_apart(first: Tier, second: Tier) -> bool:
     """Whether two tiers label different people's speech, and are not two transcriptions of the same."""
     one, other = Turns(first), Turns(second)
-    together = sum(span.duration for span in shared(one.spans, other.spans))
+    together = sum(span.duration for span in intersect_spans(one.spans, other.spans))
     return together <= 0.5 * max(one.duration, other.duration)
 
 
-def joined(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:
+def merge_spans(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:
     """The spans in order, with those that overlap or lie within `gap` of each other merged. The first label stays."""
     result: list[Segment] = []
     for span in sorted(spans, key=lambda span: span.start):
@@ -80,7 +80,7 @@ def joined(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:
     return result
 
 
-def shared(first: Sequence[Segment], second: Sequence[Segment]) -> Iterator[Segment]:
+def intersect_spans(first: Sequence[Segment], second: Sequence[Segment]) -> Iterator[Segment]:
     """The times that both lists cover. Each list is in order, and has no overlaps."""
     for span in first:
         index = bisect_right(second, span.start, key=lambda other: other.end)

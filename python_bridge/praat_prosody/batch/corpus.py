@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
-from ..formats.corpus import companion, find_recordings, is_plain_audio, speaker_of
+from ..formats.corpus import companion_file, find_recordings, is_plain_audio, speaker_of
 from ..formats.source import Source
 from .options import CorpusOptions
 
@@ -36,10 +36,10 @@ def find_items(
     items = []
     for entry in entries:
         if given is None:
-            textgrid = companion(entry.path.parent, Path(entry.path.name), [".TextGrid"])
+            textgrid = companion_file(entry.path.parent, Path(entry.path.name), [".TextGrid"])
         else:
             textgrid = (
-                companion(given.absolute(), entry.relative, [".TextGrid"]) if given.is_dir() else given.absolute()
+                companion_file(given.absolute(), entry.relative, [".TextGrid"]) if given.is_dir() else given.absolute()
             )
         if needs_labels and textgrid is None and not is_plain_audio(entry.path):
             passed_over[entry.relative.as_posix()] = "There is no TextGrid to learn from."

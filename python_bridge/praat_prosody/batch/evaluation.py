@@ -9,7 +9,7 @@ from ..analyses.registry import ANALYSES
 from ..annotations.break_labels import SCALES
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import OptionError, ProsodyError
-from ..formats.corpus import CorpusFile, companion, find_files
+from ..formats.corpus import CorpusFile, companion_file, find_files
 from ..formats.textgrid.files import read_textgrid
 from ..option_fields import option
 
@@ -126,7 +126,7 @@ def _one_per_recording(entries: Sequence[CorpusFile], result: Path, further: Seq
     wanted = [
         entry
         for stem, entry in grids.items()
-        if not others or stem in others or companion(result, entry.relative, (".TextGrid", *further))
+        if not others or stem in others or companion_file(result, entry.relative, (".TextGrid", *further))
     ]
     return sorted([*wanted, *alone], key=lambda entry: entry.path) or list(grids.values())
 
@@ -142,7 +142,7 @@ def _pair_files(reference: Path, result: Path, further: Sequence[str]) -> list[t
         if len(entries) > 1:
             raise OptionError(f"{reference} holds {len(entries)} files, but {result} is not a folder. Give a folder.")
         return [(entries[0].path, result)]
-    partners = [companion(result, entry.relative, suffixes) for entry in entries]
+    partners = [companion_file(result, entry.relative, suffixes) for entry in entries]
     if missing := [
         entry.relative.with_suffix("").as_posix()
         for entry, partner in zip(entries, partners, strict=True)

@@ -24,7 +24,7 @@ from ..formats.textgrid.files import textgrid_bytes
 from ..option_fields import changed_options, some_of, take
 from ..options import OPTION_GROUPS, Options
 from ..pipeline import AnalysedRecording, AnalysedSpeakers, RunPurpose, analyse_speakers
-from ..review.methods_text import VoiceSummary, methods_of, voices_in
+from ..review.methods_text import VoiceSummary, methods_of, voice_summaries
 from ..review.picture import chart_table
 from ..speech.loading import read_labelling
 from .messages import Reply, Request, sources_in_turn, sources_of
@@ -103,7 +103,7 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
                 _deliver(analysed, want, vars(given), reply)
         for voice in analysed.voices:
             _describe(voice, analysed.is_dialogue, reply)
-        voices.extend(voices_in(analysed, speaker_from or ""))
+        voices.extend(voice_summaries(analysed, speaker_from or ""))
 
     for source in sources_in_turn(request):
         if isinstance(failure := guarded(analyse, source), Failure):
@@ -169,11 +169,11 @@ def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> N
     if kind == "picture":
         if recording.span.duration > LONGEST_DRAWING:
             raise ProsodyError(f'"{name}" is too long to draw. Choose a time range of at most {LONGEST_DRAWING} s.')
-        from ..review.panels import compose
+        from ..review.panels import figure_panels
         from ..review.picture import picture_table
 
         reply.add_text_object(
-            "picture", picture_table(compose(analysis, recording.span, [detail]), recording.span).tab_separated()
+            "picture", picture_table(figure_panels(analysis, recording.span, [detail]), recording.span).tab_separated()
         )
     elif kind == "contour":
         reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))

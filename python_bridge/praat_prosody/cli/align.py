@@ -9,7 +9,7 @@ from ..batch.corpus import passed_over_lines
 from ..batch.options import CorpusOptions, OutputOptions
 from ..formats.tables import Table
 from ..option_fields import take
-from ..prepare.alignment.text.languages import listing
+from ..prepare.alignment.text.languages import language_list
 from ..prepare.options import ALIGN_GROUPS, AlignOptions
 from .flags import Parser
 from .printing import print_failures, print_once_each
@@ -33,7 +33,7 @@ def parser() -> Parser:
 def run(arguments: Sequence[str]) -> int:
     """Align the recordings, print a summary, and return the exit status."""
     if _LIST_LANGUAGES in arguments:
-        print(Table(("code", "language"), listing()).aligned())
+        print(Table(("code", "language"), language_list()).aligned())
         return 0
     given = parser().parse(arguments)
     values = vars(given)

@@ -24,7 +24,7 @@ from ..formats.tiers import Grid, Tier
 from ..options import Options
 from ..pipeline import option_files, run_analyses
 from ..pipeline.alignment import align_recording
-from ..prepare.alignment.text.languages import listing
+from ..prepare.alignment.text.languages import language_list
 from ..prepare.options import AlignOptions
 from ..speech.loading import Labelling
 from ..version import VERSION
@@ -124,7 +124,7 @@ def _check_aligner() -> str:
     sound = parselmouth.Sound(np.random.default_rng(0).normal(0, 0.1, 16_000), 16_000)
     words = Grid(0, 1, (Tier.of_intervals("words", [(0, 1, "test")]).fitted(0, 1),))
     align_recording(Source(sound), AlignOptions(language="en", keep_word_times=True), Labelling(words, "The test"))
-    return f"a test word was aligned; {len(listing())} languages"
+    return f"a test word was aligned; {len(language_list())} languages"
 
 
 def _check_media() -> str:

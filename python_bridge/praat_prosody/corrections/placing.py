@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ..annotations.speakers import VoiceIdentity
 from ..errors import TierError
-from ..formats.tiers import Mark, Segment, Tier, TimeRange
+from ..formats.tiers import Segment, Tier, TimeRange
 from .decision import Action, Situation, decide
 from .recorded_grid import Ownership, RecordedGrid
 from .recorded_tier import Origin, RecordedLabel, RecordedTier
-from .slots import LabelTiming, Mode, Slot, empty_tier, inside
+from .slots import Draft, LabelTiming, Mode, Slot, empty_tier, inside
 
 _MODES: dict[Action, Mode] = {Action.FILL: "fill", Action.REPLACE: "replace", Action.REWORK: "rework"}
 _LISTED = 4
@@ -112,7 +112,7 @@ def place_labels(
     destination: Destination,
     plan: Plan,
     origin: Origin,
-    drafts: Mapping[str, tuple[Sequence[RecordedLabel], Sequence[Mark]]],
+    drafts: Mapping[str, Draft],
     tiers: Sequence[Tier],
 ) -> tuple[RecordedGrid, dict[str, RecordedTier]]:
     """The TextGrid with a run's labels in it, and the tiers that now hold them, by kind.
@@ -125,7 +125,7 @@ def place_labels(
     placed, added = {}, []
     for name, kind in kinds.items():
         slot = plan.slots.get(name) or _further_slot(destination, kind, origin.voice, plan.action)
-        entries, doubts = drafts.get(name) or (slot.admit(_entries(kind, whole)), ())
+        entries, doubts = drafts.get(name) or Draft(slot.admit(_entries(kind, whole)))
         tier = slot.filled(inside(entries, whole, is_interval=kind.is_interval), origin, sorted(doubts))
         if plan.action in (Action.FILL, Action.REPLACE) and any(old is slot.old for old in recorded_grid.tiers):
             recorded_grid = recorded_grid.with_tier(slot.old, tier)

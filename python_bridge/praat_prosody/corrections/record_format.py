@@ -136,8 +136,24 @@ def _parts(tier: RecordedTier, edges: Sequence[Seconds]) -> Iterator[dict[str, A
 
 
 def _origin_fields(origin: Origin) -> dict[str, Any]:
-    spans = {"span": (origin.span.start, origin.span.end), "heard": (origin.heard.start, origin.heard.end)}
-    return origin._asdict() | spans
+    """An origin under the keys of the format."""
+    return {
+        "serial": origin.serial,
+        "analysis": origin.analysis,
+        "voice": origin.voice,
+        "method": origin.method,
+        "span": (origin.span.start, origin.span.end),
+        "heard": (origin.measured_span.start, origin.measured_span.end),
+        "settings": origin.settings,
+        "constants": origin.constants,
+    }
+
+
+def _stored_origin(run: dict[str, Any], serial: int, shift: Seconds) -> Origin:
+    """The origin that `_origin_fields` stored, with a new serial number and with its times moved by `shift`."""
+    span, measured_span = (Segment(run[key][0] + shift, run[key][1] + shift) for key in ("span", "heard"))
+    voice = VoiceIdentity(*run["voice"])
+    return Origin(serial, run["analysis"], voice, run["method"], span, measured_span, run["settings"], run["constants"])
 
 
 @dataclass(eq=False, repr=False)
@@ -155,11 +171,9 @@ class _Gathered:
         serials = {}
         for run in part["runs"]:
             key = (int(run["serial"]), round(shift, 5), repr(run))
-            span, heard = (Segment(run[name][0] + shift, run[name][1] + shift) for name in ("span", "heard"))
             taken = {origin.serial for origin in self.origins.values()}
             serial = max(taken) + 1 if key[0] in taken else key[0]
-            fields = {"serial": serial, "voice": VoiceIdentity(*run["voice"]), "span": span, "heard": heard}
-            origin = Origin(**(run | fields))
+            origin = _stored_origin(run, serial, shift)
             serials[key[0]] = self.origins.setdefault(key, origin).serial
         for start, end, text, values, times, serial, is_borrowed in part["labels"]:
             mark, moved = Mark(start + shift, end + shift, text), tuple(time + shift for time in times)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..annotations.speakers import VoiceIdentity, joined
+from ..annotations.speakers import VoiceIdentity, merge_spans
 from ..arrays import BoolArray, FloatArray, Seconds
 from ..formats.tiers import Mark, Segment, Tier, TimeRange
 
@@ -28,14 +28,14 @@ def middle(mark: Mark) -> Seconds:
 
 
 class Origin(NamedTuple):
-    """One run of one analysis, as the record has it. To label `span`, it measured the speech in `heard`."""
+    """One run of one analysis, as the record has it. To label `span`, it measured the speech in `measured_span`."""
 
     serial: int  # counts the runs that have shaped a tier
     analysis: str
     voice: VoiceIdentity
     method: str
     span: Segment
-    heard: Segment
+    measured_span: Segment
     settings: Mapping[str, Any]  # the options under which the speech was measured
     constants: Mapping[str, Any]  # what the analysis needs in order to read its labels again
 
@@ -145,7 +145,7 @@ class RecordedTier:
             return [Segment(self.tier.start, self.tier.end)]
         strays = [mark for mark, entry in self.labels if entry is None and not self.covers(middle(mark))]
         around = (Segment(mark.start - UNRECORDED_REACH, mark.end + UNRECORDED_REACH) for mark in strays)
-        return joined([*(origin.span for origin in self.origins), *around])
+        return merge_spans([*(origin.span for origin in self.origins), *around])
 
     def is_labelled_at(self, times: FloatArray) -> BoolArray:
         """For each of `times`, whether it lies in the `labelled_spans`."""

@@ -50,7 +50,7 @@ class Slot:
         return [label for label in not_borrowed if self.is_about_range(label.mark)]
 
     @property
-    def lasting_origins(self) -> list[Origin]:
+    def remaining_origins(self) -> list[Origin]:
         """The earlier runs that have labelled more than the range, and so stay in the record."""
         return [origin for origin in self.old.origins if not self.scope.contains(origin.span.start, origin.span.end)]
 
@@ -149,7 +149,7 @@ class Slot:
         """The tier with these new labels, and with those of the `doubts` that are about them."""
         old = self.old
         kept = [*(label.entry for label in self.held if label.entry), *self._still_deleted]
-        in_use = {entry.serial for entry in kept} | {origin.serial for origin in self.lasting_origins}
+        in_use = {entry.serial for entry in kept} | {origin.serial for origin in self.remaining_origins}
         origins = [origin for origin in old.origins if origin.serial in in_use]
         serial = 1 + max((o.serial for o in origins), default=0)
         marks = (*(label.mark for label in self.held), *(entry.mark for entry in entries))
@@ -212,3 +212,10 @@ def _without_remnants(pieces: Sequence[tuple[RecordedLabel, Mark]]) -> list[Reco
             joined.append(entry._replace(mark=piece._replace(start=start)))
         follows_scrap = is_scrap and not touches
     return joined
+
+
+class Draft(NamedTuple):
+    """The labels that a tier's slot has admitted, and a `doubt_about` each of them that deserves a look."""
+
+    entries: Sequence[RecordedLabel]
+    doubts: Sequence[Mark] = ()

@@ -107,7 +107,7 @@ def is_plain_audio(path: Path) -> bool:
     return _kind(path) == 0
 
 
-def companion(folder: Path, relative: Path, suffixes: Sequence[str]) -> Path | None:
+def companion_file(folder: Path, relative: Path, suffixes: Sequence[str]) -> Path | None:
     """The file with the stem of `relative` and one of `suffixes`, in the mirrored subfolder of `folder`."""
     for part in relative.parts[:-1]:
         folder = _find_in_folder(folder, part) or folder / part
@@ -118,7 +118,7 @@ def file_for(given: Path, relative: Path, suffixes: Sequence[str], flag: str) ->
     """`given` itself, or if that is a folder, the file in it that goes with the recording."""
     if not given.is_dir():
         return given
-    path = companion(given, relative, suffixes)
+    path = companion_file(given, relative, suffixes)
     if path is None:
         wanted = f"{relative.with_suffix('')}{' or '.join(suffixes)}"
         raise ProsodyError(f"{given} has no {wanted}. Add it, or leave out {flag}.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .corpus import companion, file_for, speaker_infix
+from .corpus import companion_file, file_for, speaker_infix
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Source:
 
     def beside(self, suffix: str) -> Path | None:
         """The file beside the sound's that has the same stem and this suffix, if there is one."""
-        return companion(self.path.parent, Path(self.path.name), [suffix]) if self.path else None
+        return companion_file(self.path.parent, Path(self.path.name), [suffix]) if self.path else None
 
     def file_from(self, given: Path, suffixes: tuple[str, ...], flag: str, speaker: str | None = None) -> Path:
         """`given` itself, or if that is a folder, this recording's file in it with one of the `suffixes`.

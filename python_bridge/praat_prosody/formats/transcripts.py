@@ -19,7 +19,7 @@ from .tiers import Mark, Tier
 TRANSCRIPT_SUFFIXES = (".txt", ".lab", ".srt", ".vtt", ".json")
 
 
-class Cue(NamedTuple):
+class TimedText(NamedTuple):
     """What was said in a stretch of time, as subtitles, recognisers and tiers of utterances give it.
 
     Text without times has infinite ones.
@@ -48,13 +48,13 @@ def are_subtitles(text: str) -> bool:
     return any(_TIMING.fullmatch(line) for line in with_plain_spaces(text).split("\n")[:30])
 
 
-def read_subtitles(text: str, name: str) -> list[Cue]:
+def read_subtitles(text: str, name: str) -> list[TimedText]:
     """The cues of SRT or WebVTT text, in order of time. A WebVTT voice is the cue's speaker. `name` is for messages."""
     # Blocks that are no cues become empty lines, so that messages have the right line numbers.
     text = _OTHER_BLOCKS.sub(lambda block: "\n" * block[0].count("\n"), with_plain_spaces(text))
     lines = text.split("\n")
     timings = _timings(lines, name)
-    cues: list[Cue] = []
+    cues: list[TimedText] = []
     shown: list[str] = []
     for number, following in pairwise([*timings, len(lines)]):
         before = shown
@@ -65,7 +65,7 @@ def read_subtitles(text: str, name: str) -> list[Cue]:
         first, *voiced = _VOICE.split("\n".join(shown[1:] if is_rolling else shown))
         for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
             if plain := _without_markup(said):
-                cues.append(Cue(plain, *timings[number], html.unescape(speaker).strip()))
+                cues.append(TimedText(plain, *timings[number], html.unescape(speaker).strip()))
     return sorted(cues, key=lambda cue: cue.start)
 
 
@@ -110,12 +110,12 @@ class Recognised(NamedTuple):
     `language` is empty if the file does not say.
     """
 
-    cues: list[Cue]
+    cues: list[TimedText]
     has_words: bool
     language: str
 
 
-def is_whispers(text: str) -> bool:
+def is_whisper_json(text: str) -> bool:
     """Whether JSON text looks like Whisper's output. Other programs leave JSON files beside recordings too."""
     return re.search(r'"(segments|words|chunks|transcription)"\s*:\s*\[', text) is not None
 
@@ -135,16 +135,16 @@ def read_whisper(text: str, name: str) -> Recognised:
         segments: list[Any] = next(
             (document[key] for key in ("segments", "transcription", "chunks") if document.get(key)), []
         )
-        if not is_whispers(text) and not segments:
+        if not is_whisper_json(text) and not segments:
             raise KeyError("segments")
-        spoken = [_cue_of_entry(segment, Cue("")) for segment in segments]
+        spoken = [_cue_of_entry(segment, TimedText("")) for segment in segments]
         has_words = any(segment.get("words") for segment in segments)
-        words: list[Cue] = []
+        words: list[TimedText] = []
         if has_words:
             for segment, whole in zip(segments, spoken, strict=True):
                 words += _word_cues(segment, whole)
         if document.get("words"):
-            words = list(_word_cues(document, Cue("")))
+            words = list(_word_cues(document, TimedText("")))
         language = document.get("language") or (document.get("result") or {}).get("language") or ""
     except (KeyError, TypeError, ValueError, AttributeError) as cause:
         raise FormatError(f"{name} does not hold Whisper's segments or words ({cause!r}). {remedy}") from None
@@ -155,7 +155,7 @@ def read_whisper(text: str, name: str) -> Recognised:
     return Recognised(words, True, str(language))
 
 
-def _word_cues(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
+def _word_cues(segment: dict[str, Any], whole: TimedText) -> Iterator[TimedText]:
     """A cue for each of a segment's words, or the `whole` segment if it lists none.
 
     Where words begin with a space, one that does not is the rest of the word before it, as in "well", "-known".
@@ -172,7 +172,7 @@ def _word_cues(segment: dict[str, Any], whole: Cue) -> Iterator[Cue]:
     yield word
 
 
-def _cue_of_entry(entry: dict[str, Any], around: Cue) -> Cue:
+def _cue_of_entry(entry: dict[str, Any], around: TimedText) -> TimedText:
     """The cue of a word or segment in the JSON.
 
     What the entry lacks is taken from the segment `around` it: WhisperX gives numbers no times.
@@ -187,7 +187,7 @@ def _cue_of_entry(entry: dict[str, Any], around: Cue) -> Cue:
     text = entry["word"] if "word" in entry else entry["text"]
     if not isinstance(text, str):
         raise TypeError("a text is not a string")
-    return Cue(text, start, max(start, end), str(around.speaker or entry.get("speaker") or ""))
+    return TimedText(text, start, max(start, end), str(around.speaker or entry.get("speaker") or ""))
 
 
 _LAB_LINE = re.compile(r"([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S+).*")

@@ -32,7 +32,7 @@ def stack_cues(parts: Sequence[Cues], names: Sequence[str]) -> Cues:
     return {n: np.concatenate([part.get(n, none) for part, none in zip(parts, missing, strict=True)]) for n in names}
 
 
-def select(cues: Cues, rows: Any) -> Cues:
+def select_cues(cues: Cues, rows: Any) -> Cues:
     """The cues at these `rows`: a mask, indices or a slice."""
     return {name: values[rows] for name, values in cues.items()}
 

@@ -30,7 +30,7 @@ class AlignedInput(NamedTuple):
     sets: tuple[AlignedSet, ...] = ()
     unaligned: RecordedGrid | None = None
 
-    def directed(self, choice: VoiceChoice) -> VoiceChoice:
+    def with_aligned_tiers(self, choice: VoiceChoice) -> VoiceChoice:
         """The choice with options that name its speaker's aligned tiers, if those are numbered, as "words-2" is.
 
         Otherwise the user's tiers with the usual names would be found first.

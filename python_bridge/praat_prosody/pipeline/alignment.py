@@ -14,7 +14,7 @@ from ..errors import FormatError, OptionError
 from ..formats.source import Source
 from ..formats.tables import Table
 from ..formats.tiers import Grid, Segment, TimeRange
-from ..formats.transcripts import Cue
+from ..formats.transcripts import TimedText
 from ..prepare.alignment import reporting
 from ..prepare.alignment.acoustics.frame_scores import FrameScores, score_frames
 from ..prepare.alignment.passages import AlignedSpeech, Passage, align_passages, align_within_words, passages_of
@@ -145,7 +145,7 @@ def align_recording(
     return AlignedRecording(name, before, after, pronouncer.language, transcript.origin, speakers, sets, kinds, remarks)
 
 
-def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[Cue]], limits: Segment) -> Segment:
+def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[TimedText]], limits: Segment) -> Segment:
     """`span` widened to hold all the cues, as far as the `limits` allow."""
     times = [span.start, span.end]
     for speaker_cues in cues.values():
@@ -155,7 +155,7 @@ def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[Cue]], lim
 
 def _passages(
     transcript: Transcript,
-    cues: Mapping[str, Sequence[Cue]],
+    cues: Mapping[str, Sequence[TimedText]],
     span: Segment,
     pronouncer: Pronouncer,
     options: AlignOptions,

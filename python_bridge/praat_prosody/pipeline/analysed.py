@@ -11,7 +11,7 @@ from ..formats.pitch import Contour
 from ..formats.tables import Table, shown_tables, stacked
 from ..formats.tiers import Grid
 from ..options import Options
-from ..speech.loading import OWN_PITCH
+from ..speech.loading import USER_PITCH
 from ..speech.recording import Recording
 from .doubts import recording_notices
 
@@ -128,7 +128,7 @@ def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
         "doubts": list(analysis.doubts),
         "kept": {name: outcome.kept._asdict() for name, outcome in analysis.outcomes.items() if outcome.kept},
         "inputs": {
-            "has_own_pitch": OWN_PITCH in recording.selection.settings,
+            "has_own_pitch": USER_PITCH in recording.selection.settings,
             "is_aligned": not aligned_names(annotation.grid).isdisjoint(annotation.used.values()),
         },
     }

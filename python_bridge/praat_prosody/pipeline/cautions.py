@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..analyses.contract import Analysis, Outcome
-from ..annotations.aligned_tiers import CONFIDENCE, DOUBTFUL_BELOW, aligned_sets
-from ..annotations.speakers import joined
+from ..annotations.aligned_tiers import CONFIDENCE_TIER, DOUBTFUL_BELOW, aligned_sets
+from ..annotations.speakers import merge_spans
 from ..corrections.recorded_grid import OVERLAP, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
 from ..formats.audio.signal import FRAME_STEP
 from ..formats.tables import Table
 from ..formats.tiers import Mark, Segment
-from ..speech.loading import OWN_PITCH
+from ..speech.loading import USER_PITCH
 from ..speech.pauses import within
 from ..speech.recording import Recording
 
@@ -37,7 +37,7 @@ def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Ite
             f"Some result tiers cover only the time {_times(tier.labelled_spans)}, and so do their tables. "
             "Only the last tier of each kind is read: analyse the rest into it, or remove it to use an earlier one."
         )
-    if OWN_PITCH not in recording.selection.settings and any(OWN_PITCH in origin.settings for origin in tier.origins):
+    if USER_PITCH not in recording.selection.settings and any(USER_PITCH in origin.settings for origin in tier.origins):
         yield (
             "The result tiers were made with your own pitch track, but the tracker's was used now, so measured values "
             "may differ. Select the same Pitch too, or give it with --pitch."
@@ -49,7 +49,7 @@ def voice_doubts(recording: Recording) -> Iterator[str]:
     if overlaps := overlaps_in(recording):
         yield (
             f"{' and '.join(dict.fromkeys(span.label for span in overlaps))} can be heard at the same time "
-            f"{_times(joined(overlaps))}, so F0 there may be the wrong speaker's. The tables mark these rows in "
+            f"{_times(merge_spans(overlaps))}, so F0 there may be the wrong speaker's. The tables mark these rows in "
             '"overlap". Check them by ear, or leave them out.'
         )
     speech, span = recording.speech, recording.span
@@ -69,7 +69,7 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
     """A doubt if the aligner was unsure of many words, and the user has not changed their times since."""
     grid, span = recording.annotation.grid, recording.span
     for aligned in aligned_sets(grid):
-        tier = aligned.tier(grid, CONFIDENCE)
+        tier = aligned.tier(grid, CONFIDENCE_TIER)
         if tier and aligned.name("words") == recording.selection.voice.units:
             unsure = {(m.start, m.end) for m in tier.labelled if m.text < f"{DOUBTFUL_BELOW:.2f}"}
             words = [word for word in recording.speech.given_tiers.words if span.start <= word.start < span.end]
@@ -77,7 +77,8 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
             if len(doubtful) > _MOST_UNSURE_WORDS * len(words):
                 yield (
                     f"The aligner was unsure of {len(doubtful)} of {len(words)} words, on which the results rest "
-                    f"{_times(joined(doubtful, 2.0))}. Check the transcript and its language, or correct the words."
+                    f"{_times(merge_spans(doubtful, 2.0))}. Check the transcript and its language, or correct the "
+                    "words."
                 )
 
 
@@ -90,7 +91,7 @@ def with_overlap_column(outcome: Outcome, analysis: Analysis, recording: Recordi
     """In a dialogue, the outcome with a column `overlap`: 1 if another speaker talks during that row, else 0."""
     if not recording.selection.has_other_speakers:
         return outcome
-    overlaps = joined(
+    overlaps = merge_spans(
         [Segment(span.start - FRAME_STEP, span.end + FRAME_STEP) for span in recording.selection.overlaps]
     )
 

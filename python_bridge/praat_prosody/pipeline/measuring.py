@@ -39,18 +39,20 @@ class EarlierMeasurements:
     ) -> None:
         self._measures_again = measures_again
         self._choice, self._labelling, self._present = choice, labelling, recording
-        self._known = [(recording.selection.heard, recording.selection.settings, recording)]
+        self._known = [(recording.selection.measured_span, recording.selection.settings, recording)]
 
     def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
         """The recording for the label at `time`, which `origin` made."""
         present = self._present
         if not self._measures_again:
             return present
-        if origin is None or not origin.heard.start - _OVERHANG <= time <= origin.heard.end + _OVERHANG:
+        if origin is None or not origin.measured_span.start - _OVERHANG <= time <= origin.measured_span.end + _OVERHANG:
             return present
         for measured_span, settings, recording in self._known:
             is_same_time = (
-                abs(measured_span.start - origin.heard.start) + abs(measured_span.end - origin.heard.end) < SAME_TIME
+                abs(measured_span.start - origin.measured_span.start)
+                + abs(measured_span.end - origin.measured_span.end)
+                < SAME_TIME
             )
             if is_same_time and settings == origin.settings:
                 return recording
@@ -59,8 +61,8 @@ class EarlierMeasurements:
             return present
         recalled = {**origin.settings, **({"channel": origin.voice.channel} if origin.voice.channel else {})}
         choice = VoiceChoice(self._choice.options.with_changes(start_time=start, end_time=end), recalled)
-        recording = load_recording(present.source, choice, self._labelling, origin.heard)
-        self._known.append((origin.heard, origin.settings, recording))
+        recording = load_recording(present.source, choice, self._labelling, origin.measured_span)
+        self._known.append((origin.measured_span, origin.settings, recording))
         return recording
 
 

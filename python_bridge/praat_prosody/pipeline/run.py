@@ -25,13 +25,7 @@ from ..speech.loading import Labelling, read_labelling
 from ..speech.recording import Recording
 from ..speech.voice_activity import SHIPPED_DETECTOR
 from .analysed import AnalysedRecording, AnalysedSpeakers
-from .cautions import (
-    alignment_doubts,
-    kept_notices,
-    voice_doubts,
-    with_overlap_column,
-    with_overlap_remarks,
-)
+from .cautions import alignment_doubts, kept_notices, voice_doubts, with_overlap_column, with_overlap_remarks
 from .doubts import recording_doubts
 from .measuring import EarlierMeasurements, load_recording, one_thread
 from .voices import VoiceChoice, choose_voices
@@ -107,7 +101,7 @@ def analyse_speakers(
     before = recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
     choices = choose_voices(source, options, before, labelling.name)
     if prepared:
-        choices = [prepared.directed(choice) for choice in choices]
+        choices = [prepared.with_aligned_tiers(choice) for choice in choices]
     voices: list[AnalysedRecording] = []
     with one_thread():
         for choice in progress.each(choices):
@@ -243,7 +237,14 @@ def _origin(analysis: Analysis, recording: Recording, made: Outcome) -> Origin:
     selection, whole = recording.selection, recording.whole
     span = Segment(max(selection.scope.start, whole.start), min(selection.scope.end, whole.end))
     return Origin(
-        0, analysis.name, selection.voice, made.method, span, selection.heard, selection.settings, made.constants
+        0,
+        analysis.name,
+        selection.voice,
+        made.method,
+        span,
+        selection.measured_span,
+        selection.settings,
+        made.constants,
     )
 
 

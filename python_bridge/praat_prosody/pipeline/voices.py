@@ -74,7 +74,7 @@ def _channels_with_speech(source: Source) -> list[int]:
     from ..speech.other_speakers import ChannelLevels
 
     with open_sound(source) as audio:
-        return ChannelLevels(audio, 0, audio.length, 0.0).with_own_speech() if audio.channels > 1 else [1]
+        return ChannelLevels(audio, 0, audio.length, 0.0).speaker_channels() if audio.channels > 1 else [1]
 
 
 def _recorded_voices(recorded_grid: RecordedGrid, options: Options) -> list[Origin]:

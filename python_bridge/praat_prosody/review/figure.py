@@ -19,7 +19,7 @@ from parselmouth.praat import run
 from ..analyses.drawing import Chart, Panel
 from ..formats.tiers import Segment
 from ..pipeline import AnalysedRecording
-from .panels import VIEWS, compose
+from .panels import VIEWS, figure_panels
 
 # One picture shows at most this many seconds; a PDF has as many pages as it needs.
 LONGEST_PICTURE = 60.0
@@ -107,7 +107,7 @@ def time_axis(duration: float) -> tuple[float, float]:
 def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
     """The figure of `span`, with the panels of these views over one time axis. Call it within `figure_style`."""
     recording = analysis.recording
-    panels = compose(analysis, span, views)
+    panels = figure_panels(analysis, span, views)
     width = _width(span.duration)
     height = 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))

@@ -45,7 +45,7 @@ class Methods(NamedTuple):
         return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
 
-def voices_in(analysed: AnalysedSpeakers, group: str = "") -> list[VoiceSummary]:
+def voice_summaries(analysed: AnalysedSpeakers, group: str = "") -> list[VoiceSummary]:
     """A summary of each voice for `methods_of`, for results that are not in a folder.
 
     `group` is the speaker, where several recordings are taken together.

@@ -23,7 +23,7 @@ def colour_key(analyses: Iterable[str]) -> str:
     return " ".join(view.key for view in _VIEWS_FROM_TOP if view.key and view in views)
 
 
-def compose(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
+def figure_panels(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
     """The waveform, the panels of each view that was analysed, and the words."""
     speech = analysis.recording.speech
     panels = [_waveform(analysis, span)]

@@ -39,7 +39,7 @@ CONTEXT_STEP = 30.0
 UNIT_KINDS = {"words": WORDS, "syllables": SYLLABLES, "phones": PHONES}
 _MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitch_ceiling")
 # The key in `Selection.settings` that says that the user gave the F0.
-OWN_PITCH = "own_pitch"
+USER_PITCH = "own_pitch"
 
 
 class Labelling(NamedTuple):
@@ -124,8 +124,8 @@ def measure_recording(opened: OpenedRecording) -> Recording:
     source, options, selection, signal = opened.source, opened.options, opened.selection, opened.signal
     units = {}
     for kind, tier in opened.tiers.items():
-        marks = marks_within(tier, selection.heard).labelled if tier else []
-        units[kind] = [Segment(*mark) for mark in marks if not selection.is_foreign((mark.start + mark.end) / 2)]
+        marks = marks_within(tier, selection.measured_span).labelled if tier else []
+        units[kind] = [Segment(*mark) for mark in marks if not selection.is_others_only((mark.start + mark.end) / 2)]
     if options.speaker is not None and all(is_pause(unit.label) for segments in units.values() for unit in segments):
         # The speaker says nothing here, so any voice is another's.
         signal = replace(signal, samples=np.zeros_like(signal.samples))
@@ -178,7 +178,7 @@ def original_blocks(recording: Recording) -> Iterator[tuple[Seconds, float, Floa
     Each block comes as its start time, the sampling frequency in Hz, and its samples.
     """
     with open_sound(recording.source) as audio:
-        first, stop = _sample_range(audio, recording.selection.heard, recording.sound.start)
+        first, stop = _sample_range(audio, recording.selection.measured_span, recording.sound.start)
         for block in audio.blocks(first, stop):
             samples = block[:, recording.speech.signal.channel - 1].astype(float)
             yield recording.sound.start + first / audio.rate, audio.rate, samples
@@ -286,7 +286,7 @@ def _read_voice(
 
     `start` is the time of the audio's first sample, and `units` the speaker's tier of words, syllables or phones.
     """
-    first, stop = _sample_range(audio, selection.heard, start)
+    first, stop = _sample_range(audio, selection.measured_span, start)
     channel = options.channel
     is_separated = options.all_speakers and options.channel is not None  # each speaker has a channel
     if options.speaker is not None or is_separated:
@@ -295,7 +295,7 @@ def _read_voice(
         others = find_other_speakers(audio, first, stop, start, grid, selection.voice, units, channel)
         channel = others.channel
         selection = replace(
-            selection, has_other_speakers=others.is_named, overlaps=others.overlaps, foreign=others.others_only
+            selection, has_other_speakers=others.is_named, overlaps=others.overlaps, others_only=others.others_only
         )
     channel = choose_channel(audio, *_sample_range(audio, span, start), channel) + 1
     signal = read_signal(audio, first, stop, channel, notices)
@@ -303,7 +303,7 @@ def _read_voice(
     if is_separated:
         from .other_speakers import without_crosstalk
 
-        signal = without_crosstalk(signal, selection.foreign)
+        signal = without_crosstalk(signal, selection.others_only)
     if audio.channels > 1:
         voice = selection.voice._replace(channel=channel, is_channel_chosen=options.channel is not None)
         selection = replace(selection, voice=voice)
@@ -319,7 +319,7 @@ def _measuring_settings(source: Source, options: RecordingOptions, tiers: Mappin
     for units, tier in tiers.items():
         if getattr(options, f"{units}_tier") is not None:
             settings[f"{units}_tier"] = tier.name if tier else "none"
-    return settings | ({OWN_PITCH: True} if source.pitch is not None or options.pitch else {})
+    return settings | ({USER_PITCH: True} if source.pitch is not None or options.pitch else {})
 
 
 def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid: Grid, audio: Audio) -> Any:

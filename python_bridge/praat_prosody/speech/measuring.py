@@ -19,7 +19,7 @@ from .pauses import find_silences, frame_runs, gaps, within
 from .pitch import correct_gross_errors, find_range, sample_given_pitch, track_pitch
 from .segmentation import LOUD_DB, reconcile, segment, tier_match
 from .syllables import Sonority
-from .units import Speech, TierMatch, Tiers, frame_span
+from .units import Speech, TierMatch, UnitTiers, frame_span
 from .voice_activity import VoiceActivity, detect_voice_activity
 from .voice_band import VoiceBand
 
@@ -55,7 +55,7 @@ def analyse_speech(
     tiers' labels is another speaker's and is ignored; otherwise it is analysed from the signal.
     """
     progress.stage(0.05, 0.5, "Finding the speech")
-    given = Tiers(tuple(words), tuple(syllables), tuple(phones))
+    given = UnitTiers(tuple(words), tuple(syllables), tuple(phones))
     times = signal.start + FRAME_STEP * np.arange(signal.frame_count)
     whole = Segment(signal.start, signal.end)
 
@@ -112,7 +112,7 @@ def analyse_speech(
     return with_tiers(without_tiers, given)
 
 
-def with_tiers(speech: Speech, given: Tiers) -> Speech:
+def with_tiers(speech: Speech, given: UnitTiers) -> Speech:
     """The same frames, with the pauses, syllables and words that follow from these tiers, or from none."""
     whole = Segment(speech.start, speech.end)
     silences, times = speech.silences, speech.times
@@ -153,7 +153,7 @@ def _is_clearly_periodic(activity: VoiceActivity, periodicity: FloatArray) -> Bo
     return is_alone & (periodicity > CLEAR_PERIODICITY) & (voice > CLEAR_LEVEL_DB) & (activity.voiced > RULED_OUT)
 
 
-def _speaker_frames(times: FloatArray, tiers: Tiers, whole: Segment) -> BoolArray:
+def _speaker_frames(times: FloatArray, tiers: UnitTiers, whole: Segment) -> BoolArray:
     """Whether each frame lies outside the gaps in the speaker's tiers. If those have no labels, all frames do."""
     is_speaker = np.ones(len(times), bool)
     units = tiers.without_pause_labels().largest

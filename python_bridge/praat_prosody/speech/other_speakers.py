@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..annotations.speakers import SHORTEST_OVERLAP, Turns, VoiceIdentity, joined, shared, speakers_of
+from ..annotations.speakers import SHORTEST_OVERLAP, Turns, VoiceIdentity, intersect_spans, merge_spans, speakers_of
 from ..annotations.tier_finder import folded
 from ..arrays import BoolArray, FloatArray, Seconds, runs, smooth
 from ..formats.audio.reading import Audio, block_powers
@@ -49,7 +49,7 @@ class ChannelLevels:
         self._times += start
         self._floor = np.percentile(self._power, 10, axis=0)
 
-    def with_own_speech(self) -> list[int]:
+    def speaker_channels(self) -> list[int]:
         """The channels that have a speaker: the loudest, and each that at times far exceeds the louder ones."""
         power = self._power
         total = power.sum(axis=0)
@@ -81,7 +81,7 @@ class ChannelLevels:
         power = np.column_stack([smooth(column, 5) for column in self._power.T])
         this_power = power[:, channel - 1]
         is_crosstalk = np.zeros(len(power), bool)
-        for other in (number - 1 for number in self.with_own_speech() if number != channel):
+        for other in (number - 1 for number in self.speaker_channels() if number != channel):
             other_power = power[:, other]
             dominates = (other_power > this_power) & (other_power > _CLEARLY_LOUDER * self._floor[other])
             loud = dominates & (other_power > np.percentile(other_power, 95) / 10)
@@ -134,7 +134,7 @@ def find_other_speakers(
     }
     if not others:
         return OtherSpeakers(channel)
-    everyone_else = joined([span for spans in others.values() for span in spans])
+    everyone_else = merge_spans([span for spans in others.values() for span in spans])
     if audio.channels > 1 and (channel or 1) <= audio.channels:
         channel_levels = levels()
         channel = channel or channel_levels.channel_of(turns, everyone_else)
@@ -142,7 +142,7 @@ def find_other_speakers(
     overlaps = [
         Segment(span.start, span.end, name)
         for name, spans in others.items()
-        for span in shared(turns, spans)
+        for span in intersect_spans(turns, spans)
         if span.duration >= SHORTEST_OVERLAP
     ]
     overlaps.sort(key=lambda span: span.start)
@@ -153,11 +153,11 @@ def _others_only(spans: Sequence[Segment], turns: Sequence[Segment]) -> list[Seg
     """The times in and just around the others' `spans` that are not in or just around the speaker's `turns`."""
 
     def widened(some: Sequence[Segment]) -> list[Segment]:
-        return joined([Segment(span.start - _LABEL_MARGIN, span.end + _LABEL_MARGIN) for span in some])
+        return merge_spans([Segment(span.start - _LABEL_MARGIN, span.end + _LABEL_MARGIN) for span in some])
 
     edges = [-float("inf"), *(time for span in widened(turns) for time in (span.start, span.end)), float("inf")]
     silent = [Segment(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
-    return list(shared(widened(spans), silent))
+    return list(intersect_spans(widened(spans), silent))
 
 
 def without_crosstalk(signal: Signal, spans: Sequence[Segment]) -> Signal:

@@ -26,16 +26,16 @@ class Selection:
     """Which part of a recording is measured, whose voice, and how. The same selection gives the same measurements."""
 
     scope: TimeRange  # what was asked for
-    heard: Segment  # what is measured: the scope with its context on either side
+    measured_span: Segment  # what is measured: the scope with its context on either side
     voice: VoiceIdentity
     settings: Mapping[str, Any]  # the options that were set, among those that decide the measurements
     has_other_speakers: bool = False  # the tiers name other speakers too
     overlaps: tuple[Segment, ...] = ()  # where another speaks at the same time, labelled with their name
-    foreign: tuple[Segment, ...] = ()  # where only others speak
+    others_only: tuple[Segment, ...] = ()  # where only others speak
 
-    def is_foreign(self, time: Seconds) -> bool:
+    def is_others_only(self, time: Seconds) -> bool:
         """Whether only other speakers speak at this time."""
-        return bool(within(self.foreign, Segment(time, time)))
+        return bool(within(self.others_only, Segment(time, time)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,18 +74,18 @@ class Recording:
 
     def marks_of_voice(self, tier: Tier) -> Tier:
         """The tier with only the marks that lie in the measured part, and not where only other speakers speak."""
-        marks = marks_within(tier, self.selection.heard).marks
-        return replace(tier, marks=tuple(m for m in marks if not self.selection.is_foreign((m.start + m.end) / 2)))
+        marks = marks_within(tier, self.selection.measured_span).marks
+        return replace(tier, marks=tuple(m for m in marks if not self.selection.is_others_only((m.start + m.end) / 2)))
 
-    def hears(self, time: Seconds) -> bool:
+    def has_measured(self, time: Seconds) -> bool:
         """Whether a time lies in the measured part, and not where only other speakers speak.
 
         Where that part reaches an edge of the recording, all times beyond that edge count too.
         """
-        measured = self.selection.heard
+        measured = self.selection.measured_span
         is_after_start = time >= measured.start or measured.start <= max(self.sound.start, self.whole.start)
         is_before_end = time <= measured.end or measured.end >= self.sound.end
-        return is_after_start and is_before_end and not self.selection.is_foreign(time)
+        return is_after_start and is_before_end and not self.selection.is_others_only(time)
 
 
 def _speech_within(speech: Speech, span: Segment) -> Speech:

@@ -16,7 +16,7 @@ from ..formats.audio.signal import FRAME_STEP
 from ..formats.tiers import Segment
 from .pauses import UNLABELLED_VOICE, gaps, holds_speech, within
 from .syllables import Sonority, syllables_from_phones, syllables_from_signal, syllables_from_tier, vowels_of
-from .units import TIE, Syllable, TierMatch, Tiers, frame_span
+from .units import TIE, Syllable, TierMatch, UnitTiers, frame_span
 
 # A unit is trimmed only if this much of it is pause. Less may be a stop closure, or a weak fricative in noise.
 LEAST_TRIMMED = 0.1
@@ -36,12 +36,12 @@ LOUD_DB, LEAST_LOUD = -16.0, 0.04
 class Reconciled:
     """The user's tiers after they have been checked against the signal."""
 
-    spoken: Tiers  # at the times of the speech
+    spoken: UnitTiers  # at the times of the speech
     labelled_words: tuple[Segment, ...]  # the same words, at the user's times
     silent: tuple[tuple[Segment, ...], ...]  # runs of labels that were taken for pauses
 
 
-def reconcile(given: Tiers, silences: Sequence[Segment], loud: Sequence[Segment]) -> Reconciled:
+def reconcile(given: UnitTiers, silences: Sequence[Segment], loud: Sequence[Segment]) -> Reconciled:
     """Drop the labels that lie on silence, trim pauses off the others, and widen words over the voice beside them.
 
     `silences` are the pauses that the signal shows, and `loud` the stretches in which the speaker's voice is loud.
@@ -51,7 +51,7 @@ def reconcile(given: Tiers, silences: Sequence[Segment], loud: Sequence[Segment]
     labelled_words, silent_words = _split_silent(words, silences)
     syllables, silent_syllables = _split_silent(tiers.syllables, silences)
     phones, silent_phones = _split_silent(tiers.phones, silences)
-    spoken = Tiers(
+    spoken = UnitTiers(
         words=tuple(_widened([_trimmed(word, silences) for word in labelled_words], loud)),
         syllables=tuple(_trimmed(syllable, silences) for syllable in syllables),
         phones=tuple(_trimmed(phone, silences) for phone in phones),
@@ -158,7 +158,7 @@ LONGEST_CONSONANT = 0.12
 
 
 def segment(
-    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: Tiers, whole: Segment
+    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: UnitTiers, whole: Segment
 ) -> tuple[list[Segment], list[Syllable]]:
     """The pauses and the syllables of `whole`, each in order of time.
 
@@ -172,12 +172,12 @@ def segment(
     return sorted(pauses, key=attrgetter("start")), sorted(syllables + unlabelled_syllables, key=attrgetter("start"))
 
 
-def labelled_spans(tiers: Tiers, whole: Segment) -> list[Segment]:
+def labelled_spans(tiers: UnitTiers, whole: Segment) -> list[Segment]:
     """The words; without a word tier, the unbroken runs of phones."""
     return list(tiers.words) or gaps(gaps(tiers.phones, whole.start, whole.end), whole.start, whole.end)
 
 
-def labelled_syllables(sonority: Sonority, tiers: Tiers, spans: Sequence[Segment]) -> list[Syllable]:
+def labelled_syllables(sonority: Sonority, tiers: UnitTiers, spans: Sequence[Segment]) -> list[Syllable]:
     """The syllable tier's syllables; without one, `spans` divided by the phone tier's vowels, or else by sonority."""
     vowels = vowels_of(tiers.phones)
     if tiers.syllables:
@@ -188,7 +188,7 @@ def labelled_syllables(sonority: Sonority, tiers: Tiers, spans: Sequence[Segment
 
 
 def segment_unlabelled(
-    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: Tiers, whole: Segment
+    sonority: Sonority, weights: FloatArray, silences: Sequence[Segment], tiers: UnitTiers, whole: Segment
 ) -> tuple[list[Segment], list[Syllable]]:
     """The pauses and the syllables in the gaps between labels, or in all of `whole` if there are no labels."""
     pauses, syllables = [], []
@@ -202,7 +202,7 @@ def segment_unlabelled(
     return pauses, syllables
 
 
-def _syllables_of_unknown_words(sonority: Sonority, tiers: Tiers, spans: Sequence[Segment]) -> list[Syllable]:
+def _syllables_of_unknown_words(sonority: Sonority, tiers: UnitTiers, spans: Sequence[Segment]) -> list[Syllable]:
     """Where syllables come from the phone tier: those that the signal shows in the spans that have no vowel.
 
     An aligner gives a word that it does not know a single phone, such as "spn".

@@ -38,7 +38,7 @@ class Syllable:
 
 
 @dataclass(frozen=True)
-class Tiers:
+class UnitTiers:
     """The labelled intervals of a user's tiers."""
 
     words: tuple[Segment, ...] = ()
@@ -50,9 +50,9 @@ class Tiers:
         """The words, or failing those the syllables, or else the phones."""
         return self.words or self.syllables or self.phones
 
-    def without_pause_labels(self) -> "Tiers":
+    def without_pause_labels(self) -> "UnitTiers":
         """The same tiers without the intervals whose labels mark a pause."""
-        return Tiers(*(tuple(unit for unit in units if not is_pause(unit.label)) for units in vars(self).values()))
+        return UnitTiers(*(tuple(unit for unit in units if not is_pause(unit.label)) for units in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ class Speech:
     words: tuple[Segment, ...] = ()  # at the times when they are spoken; pauses left out
     labelled_words: tuple[Segment, ...] = ()  # the same words, at the user's times
     phones: tuple[Segment, ...] = ()
-    given_tiers: Tiers = field(default_factory=Tiers)
+    given_tiers: UnitTiers = field(default_factory=UnitTiers)
     tier_match: TierMatch = field(default_factory=TierMatch)
 
     @property

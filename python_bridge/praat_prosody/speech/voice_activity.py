@@ -1,7 +1,7 @@
 """Voice activity: how likely each 10 ms frame is voiced, a pause or music, and how loud its noise and echoes are.
 
 It comes from the signal alone, by the speech detector: a small network that tells the voice from noise, music and the
-room's echoes. The network was trained on clean speech and degraded copies of it (`tools/shipped_models/detector.py`).
+room's echoes. The network was trained on clean speech and degraded copies of it (`tools/shipped_models/detector/`).
 For each frame it estimates what the clean recording would show, and how bad the recording is.
 """
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 
 def main() -> None:
+    """Run `tools.shipped_models` of the checkout that this package, or the working folder, is in."""
     for checkout in (Path(__file__).resolve().parents[3], Path.cwd()):
         if (checkout / "tools" / "shipped_models").is_dir():
             sys.path.insert(0, str(checkout))

@@ -57,7 +57,7 @@ def spoken(text, **options):
             t += length
         words.append((start, t, token.replace("=", "").replace(":", "")))
     sound = sound_of(voice(lambda t: 130 + 15 * np.sin(5 * t), t + 0.3, syllables))
-    grid = grid_of(t + 0.3, words=words, syllables=[(*own, "ma") for own in syllables])
+    grid = grid_of(t + 0.3, words=words, syllables=[(*span, "ma") for span in syllables])
     result = analyse(sound, to_parselmouth(grid), only="boundaries,breaks", **options)
     boundaries = [row["time"] for row in result.tables["boundaries"]]
     return {row["word"]: row | {"is_boundary": row["end"] in boundaries} for row in result.tables["breaks"]}

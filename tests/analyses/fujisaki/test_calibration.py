@@ -30,7 +30,7 @@ def noisy_fits(spread, frames):
 
 
 def paired(found, true):
-    return [(own, other) for own in found for other in true if abs(own.onset - other.onset) < 0.15]
+    return [(command, other) for command in found for other in true if abs(command.onset - other.onset) < 0.15]
 
 
 def rms(values):
@@ -41,11 +41,11 @@ def test_sizes_miss_the_truth_by_about_one_standard_error():
     """Half a semitone of wander over 0.12 s is about what the model leaves unexplained in natural speech."""
     of_phrases, of_accents = [], []
     for fit, speech in noisy_fits(0.03, 12):
-        sure = certainties(fit.commands, speech, Target.of(speech, FREE), fit.evidence)
-        for own, true in paired(fit.commands.phrases, PHRASES):
-            of_phrases.append((own.magnitude - true.magnitude) / sure[own].standard_error)
-        for own, true in paired(fit.commands.accents, ACCENTS):
-            of_accents.append((own.amplitude - true.amplitude) / sure[own].standard_error)
+        sure = certainties(fit.commands, speech, Target.of(speech, FREE), fit.posteriors)
+        for command, true in paired(fit.commands.phrases, PHRASES):
+            of_phrases.append((command.magnitude - true.magnitude) / sure[command].standard_error)
+        for command, true in paired(fit.commands.accents, ACCENTS):
+            of_accents.append((command.amplitude - true.amplitude) / sure[command].standard_error)
     assert len(of_phrases) > 30 and len(of_accents) > 50
     assert (rms(of_phrases), rms(of_accents)) == approx((1, 1), abs=0.35)
 
@@ -53,7 +53,7 @@ def test_sizes_miss_the_truth_by_about_one_standard_error():
 def test_the_error_of_ap_includes_that_of_the_constants_which_are_fitted_with_it():
     misses, errors = [], []
     for fit, speech in noisy_fits(0.02, 6):
-        misses += [own.magnitude - true.magnitude for own, true in paired(fit.commands.phrases, PHRASES)]
+        misses += [command.magnitude - true.magnitude for command, true in paired(fit.commands.phrases, PHRASES)]
         errors += list(standard_errors(fit.commands, Target.of(speech, FREE)).ap)
     assert rms(misses) == approx(np.median(errors), rel=0.5)
 

@@ -20,7 +20,7 @@ def learned(accent_sizes):
 
 
 def with_bases(*hertz):
-    return [{"base_frequency": (own, 1.0)} for own in hertz]
+    return [{"base_frequency": (base, 1.0)} for base in hertz]
 
 
 def test_the_usual_sizes_and_lead_are_the_medians_of_the_commands():

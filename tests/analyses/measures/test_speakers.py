@@ -81,8 +81,8 @@ def test_the_tables_are_written_unasked_and_a_bare_sound_gets_a_tier(command, tm
 def experiment(tmp_path):
     """Ann says "low" at 200 Hz twice and "high" at 250 Hz once; Bob says them an octave lower."""
     for name, label, hertz in [("1", "low", 200), ("2", "low", 200), ("3", "high", 250)]:
-        for who, own in (("ann", hertz), ("bob", hertz / 2)):
-            samples = voice(lambda t, own=own: own, 1.6, even_syllables(0.3, 1.3))
+        for who, level in (("ann", hertz), ("bob", hertz / 2)):
+            samples = voice(lambda t, level=level: level, 1.6, even_syllables(0.3, 1.3))
             save(tmp_path / "corpus" / f"{who}_{name}.wav", samples, words=[(0.3, 1.3, label)])
     return tmp_path / "corpus"
 

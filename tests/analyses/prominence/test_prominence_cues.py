@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from praat_prosody.analyses.prominence.accent_network import AccentScores
-from praat_prosody.analyses.prominence.cues import prominence_cues, standing_out
+from praat_prosody.analyses.prominence.cues import prominence_cues, standing_out_cues
 from praat_prosody.analyses.prominence.units import accent_place, units_of
 from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.junctures import SyllableTrack
@@ -17,7 +17,7 @@ TRACK = SyllableTrack(EDGES[:-1], EDGES[1:], 80 + 4.0 * IS_PEAK, -10 + 8.0 * IS_
 
 def cues_of(syllables_per_word):
     edges = EDGES[::syllables_per_word]
-    return standing_out(TRACK, list(map(Segment, edges[:-1], edges[1:])), [""] * (len(edges) - 1))
+    return standing_out_cues(TRACK, list(map(Segment, edges[:-1], edges[1:])), [""] * (len(edges) - 1))
 
 
 def undecided(speech):

@@ -154,6 +154,6 @@ def test_training_learns_any_dialect(tmp_path):
 
 def test_a_telephone_band_casts_doubt_on_the_types():
     sound = parselmouth.Sound(str(EXAMPLE))
-    for own, is_doubted in [(sound, False), (call(sound, "Filter (pass Hann band)", 300, 3400, 50), True)]:
-        notices = analyse(own, EXAMPLE_GRID, only="tones").notices
+    for variant, is_doubted in [(sound, False), (call(sound, "Filter (pass Hann band)", 300, 3400, 50), True)]:
+        notices = analyse(variant, EXAMPLE_GRID, only="tones").notices
         assert any("as on a telephone" in notice for notice in notices) == is_doubted

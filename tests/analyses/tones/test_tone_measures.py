@@ -50,8 +50,8 @@ def test_an_accent_below_the_one_before_has_a_negative_step(events):
 
 def test_the_last_accent_is_nuclear_and_alone_knows_the_ending(events):
     accents = events[1:3]
-    assert [CLASSES["place"][np.argmax(own.chances["place"])] for own in accents] == ["prenuclear", "nuclear"]
-    assert ["ending" in own.chances for own in accents] == [False, True]
+    assert [CLASSES["place"][np.argmax(event.chances["place"])] for event in accents] == ["prenuclear", "nuclear"]
+    assert ["ending" in event.chances for event in accents] == [False, True]
 
 
 def test_the_movements_around_an_accent_are_in_semitones(events):
@@ -61,7 +61,7 @@ def test_the_movements_around_an_accent_are_in_semitones(events):
 
 
 def test_the_lead_counts_from_the_phrases_start(events):
-    assert [own.measures["lead"] for own in events[:3]] == approx([0.4, 0.4, 1.2], abs=0.03)
+    assert [event.measures["lead"] for event in events[:3]] == approx([0.4, 0.4, 1.2], abs=0.03)
 
 
 def test_an_end_has_the_fall_since_the_last_accent_and_the_final_rise(events):

@@ -9,7 +9,7 @@ from praat_prosody.errors import FormatError, OptionError
 from praat_prosody.prepare.alignment.acoustics.states import states_of
 from praat_prosody.prepare.alignment.text import espeak
 from praat_prosody.prepare.alignment.text.ipa import CONSONANTS, VOWELS, read_ipa
-from praat_prosody.prepare.alignment.text.languages import find_language, listing
+from praat_prosody.prepare.alignment.text.languages import find_language, language_list
 from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer, read_pronunciations
 from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.prepare.alignment.text.unspaced import splitter_for
@@ -98,7 +98,7 @@ def test_syllables_take_the_onsets_of_their_language_and_show_stress(text, code,
 def test_every_ipa_letter_and_every_listed_language_reaches_the_acoustic_model():
     assert all(len(states_of(read_ipa(letter))) == 3 for letter in VOWELS + CONSONANTS)
     usable = 0
-    for code, _ in listing():
+    for code, _ in language_list():
         if code == "ipa" or (code == "ja" and not importlib.util.find_spec("pyopenjtalk")):
             continue
         pronouncer = Pronouncer(find_language(code))

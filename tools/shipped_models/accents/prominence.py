@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from praat_prosody.analyses.prominence.cues import STANDING_OUT_CUES, standing_out, word_classes
+from praat_prosody.analyses.prominence.cues import STANDING_OUT_CUES, standing_out_cues, word_classes
 from praat_prosody.analyses.prominence.model import BIAS, SYLLABLES, WORDS, ProminenceModel
 from praat_prosody.learning.logistic import fit_logistic
 
@@ -24,7 +24,7 @@ def fit_shipped_prominence(turns: Iterable[ProminentWords]) -> ProminenceModel:
     rows, truth = [], []
     for words, is_prominent, track in turns:
         for classes in (word_classes([word.label for word in words]), [""] * len(words)):
-            cues = standing_out(track, words, classes)
+            cues = standing_out_cues(track, words, classes)
             rows.append(np.column_stack([cues[name] for name in STANDING_OUT_CUES]))
             truth += is_prominent
     fitted = fit_logistic(np.vstack(rows), np.array(truth, int), np.zeros((len(truth), 2)), 1.0)

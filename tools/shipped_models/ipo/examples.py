@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from praat_prosody.analyses.ipo.examples import Frames
+from praat_prosody.analyses.ipo.examples import MovementFrames
 from praat_prosody.analyses.ipo.features import paper_features, spoken_frames
 from praat_prosody.analyses.ipo.inventory import Inventory, Movement
 from praat_prosody.analyses.ipo.training import IpoExample
@@ -56,7 +56,7 @@ def movement_examples(carrier: Carrier, inventory: Inventory, random: np.random.
     }
     spoken = spoken_frames(speech)
     return {
-        method: IpoExample.of(Frames(speech.times, values.astype(np.float16), spoken), marks)
+        method: IpoExample.of(MovementFrames(speech.times, values.astype(np.float16), spoken), marks)
         for method, values in features.items()
     }
 

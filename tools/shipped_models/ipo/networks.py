@@ -8,7 +8,13 @@ import numpy as np
 from praat_prosody.analyses.ipo.classifiers import TemporalClassifier
 from praat_prosody.analyses.ipo.hmm import DURATION_VARIANTS
 from praat_prosody.analyses.ipo.recogniser import Recogniser
-from praat_prosody.analyses.ipo.training import IpoExample, fit_recogniser, labelled_frames, labels_of, under_models
+from praat_prosody.analyses.ipo.training import (
+    IpoExample,
+    fit_recogniser,
+    labelled_frames,
+    labels_of,
+    recogniser_with_hmms,
+)
 from praat_prosody.arrays import FloatArray
 from praat_prosody.speech.landmarks import LANDMARKS, SPECTRAL_FEATURES
 from praat_prosody.speech.melody_features import MELODY_FEATURES
@@ -42,7 +48,7 @@ def fit_movement_network(examples: Sequence[IpoExample]) -> TemporalNetwork:
 def network_recogniser(classifier: TemporalClassifier, examples: Sequence[IpoExample]) -> Recogniser:
     """The recogniser of ipo-network.json: the classifier, and HMMs from at most `HMM_EXAMPLES` examples."""
     some = examples[:: len(examples) // HMM_EXAMPLES + 1]
-    return _tuned(under_models(classifier, labels_of(examples), some, GRAMMAR_WEIGHT, DURATION_VARIANTS))
+    return _tuned(recogniser_with_hmms(classifier, labels_of(examples), some, GRAMMAR_WEIGHT, DURATION_VARIANTS))
 
 
 def polynomial_recogniser(examples: Sequence[IpoExample]) -> Recogniser:

@@ -12,11 +12,11 @@ from praat_prosody.analyses.boundaries.training import mark_junctures
 from praat_prosody.analyses.fujisaki.fit import plain_fit
 from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Mark, Segment
-from praat_prosody.learning.fitting import select
+from praat_prosody.learning.fitting import select_cues
 from praat_prosody.speech.junctures import word_junctures
 from praat_prosody.speech.measuring import analyse_speech, with_tiers
 from praat_prosody.speech.pauses import gaps
-from praat_prosody.speech.units import Speech, Tiers
+from praat_prosody.speech.units import Speech, UnitTiers
 
 from ..degrading import Random, degrade, with_breaths
 from ..label_corpora import Labelled
@@ -138,11 +138,11 @@ def _between_words(bare: Speech, phrased: Phrased, random: Random) -> Labelled:
     """The cues and level at each word end but the last, with word times of a random one of the `ALIGNMENTS`."""
     alignment = str(random.choice(list(ALIGNMENTS), p=list(ALIGNMENTS.values())))
     words = aligned(phrased.words, alignment, random)
-    speech = with_tiers(bare, Tiers(tuple(words), phones=tuple(phrased.phones) if alignment == "exact" else ()))
+    speech = with_tiers(bare, UnitTiers(tuple(words), phones=tuple(phrased.phones) if alignment == "exact" else ()))
     if len(speech.words) < 2 or not speech.syllables:
         return {"pause": np.zeros(0)}, np.zeros(0, int)
     levels = dict(zip(words, phrased.levels, strict=False))
-    cues = select(word_junctures(speech).cues, slice(-1))
+    cues = select_cues(word_junctures(speech).cues, slice(-1))
     return cues, np.array([levels[word] for word in speech.labelled_words[:-1]])
 
 

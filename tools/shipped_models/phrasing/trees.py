@@ -7,7 +7,7 @@ import numpy as np
 from praat_prosody.analyses.boundaries.cues import BoundaryModel
 from praat_prosody.analyses.breaks.trees import TreeModel
 from praat_prosody.arrays import IntArray
-from praat_prosody.learning.fitting import DIRECTIONS, fit_trees, select, stack_cues
+from praat_prosody.learning.fitting import DIRECTIONS, fit_trees, select_cues, stack_cues
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import Cues
 
@@ -83,7 +83,7 @@ def _fit(
         if corpus:
             corpus_levels = np.concatenate([labels for _, labels in corpus])
             used = np.isin(corpus_levels, [*no, *yes])
-            parts.append(select(stack_cues([cues for cues, _ in corpus], names), used))
+            parts.append(select_cues(stack_cues([cues for cues, _ in corpus], names), used))
             levels.append(corpus_levels[used])
             shares.append(np.full(used.sum(), share * 10_000 / used.sum()))
     cues, truth = stack_cues(parts, names), np.isin(np.concatenate(levels), yes)
@@ -103,4 +103,4 @@ def _at_words(corpus: SpokenCorpus) -> Corpus:
 def _fluent(turns: Sequence[Turn]) -> Corpus:
     """Without the fillers and broken words, which their spelling gives away."""
     kept = [~turn.wording().is_disfluent for turn in turns]
-    return [(select(turn.cues, rows), turn.levels[rows]) for turn, rows in zip(turns, kept, strict=True)]
+    return [(select_cues(turn.cues, rows), turn.levels[rows]) for turn, rows in zip(turns, kept, strict=True)]

@@ -8,7 +8,7 @@ from sklearn.linear_model import LogisticRegression
 
 from praat_prosody.analyses.wording import FORM_CUES, Wording, WordingModel, with_odds
 from praat_prosody.arrays import BoolArray, FloatArray
-from praat_prosody.learning.fitting import fit_trees, select, stack_cues
+from praat_prosody.learning.fitting import fit_trees, select_cues, stack_cues
 from praat_prosody.learning.trees import Trees
 from praat_prosody.speech.junctures import LONG_PAUSE, Cues, discount_closures
 
@@ -64,7 +64,7 @@ def _fit_hesitation(turns: Sequence[Turn], rows: BoolArray) -> Trees:
     truth, rows = np.tile(np.concatenate([turn.hesitates for turn in turns]), 2), np.tile(rows, 2)
     directions = dict.fromkeys(("heard_pause_time", "word_stretch", "is_repeated", "disfluency_rate"), 1)
     return fit_trees(
-        select(stack_cues(parts, HESITATION_CUES), rows),
+        select_cues(stack_cues(parts, HESITATION_CUES), rows),
         truth[rows],
         directions=directions,
         max_iter=80,

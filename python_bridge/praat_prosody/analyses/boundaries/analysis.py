@@ -6,25 +6,13 @@ import numpy as np
 
 from ...annotations.break_labels import BREAKS
 from ...corrections.recorded_tier import Label, RecordedLabel
-from ...corrections.slots import LabelTiming
+from ...corrections.slots import Draft, LabelTiming
 from ...formats.pitch import Contour
 from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from ..contract import (
-    Analysis,
-    Deferred,
-    Draft,
-    Evaluation,
-    Limits,
-    Outcome,
-    Rerunning,
-    Training,
-    View,
-    Work,
-    doubt_about,
-)
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from ..fujisaki.result import plain_fit
 from ..wording import Wording, shipped_wording_model
 from .boundary import Boundary, at_labelled_ends, snap_to_words

@@ -34,7 +34,7 @@ def compare(comparison: Comparison) -> Agreement:
     remarks = []
     if scale:
         remarks.append(f"Reference breaks of level 2 and 3 are boundaries, on the scale {scale.describe()}.")
-        remarks += scale.misgivings(mark.text for _, reference, _ in files for mark in reference.labelled)
+        remarks += scale.label_warnings(mark.text for _, reference, _ in files for mark in reference.labelled)
     if wordless < len(files):
         remarks.append(f"A boundary spans the pause after its word. Pauses over {OBVIOUS_PAUSE} s count neither way.")
     if wordless:

@@ -7,7 +7,7 @@ from ...formats.tiers import Mark, Tier
 from ...speech.junctures import Junctures, word_junctures
 from ...speech.measuring import with_tiers
 from ...speech.recording import Recording
-from ...speech.units import Tiers
+from ...speech.units import UnitTiers
 from ..fujisaki.result import plain_fit
 from .boundary import Boundary, at_labelled_ends
 from .cues import signal_junctures
@@ -27,7 +27,7 @@ class ObservedBoundaries:
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBoundaries:
     """Measure the junctures of a recording whose boundaries are labelled in `tier`."""
     speech = recording.speech
-    without_tiers = with_tiers(speech, Tiers())
+    without_tiers = with_tiers(speech, UnitTiers())
     ends = [Boundary(word.end, 1.0) for word in speech.words]
     return ObservedBoundaries(
         tier,

@@ -10,7 +10,7 @@ from ...annotations.break_labels import BreakScale
 from ...arrays import BoolArray
 from ...errors import TierError
 from ...formats.tiers import Mark
-from ...learning.fitting import fit_trees, select, stack_cues
+from ...learning.fitting import fit_trees, select_cues, stack_cues
 from ...learning.measures import Confusion, Detections
 from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
 from ...learning.trees import Trees
@@ -56,7 +56,7 @@ def learn(observed: Sequence[ObservedBoundaries], folds: Sequence[int], method: 
         else "Boundaries are the tier's points, or the ends of its labelled intervals but the last."
     )
     if scale:
-        trained.remarks += scale.misgivings(mark.text for one in observed for mark in one.tier.labelled)
+        trained.remarks += scale.label_warnings(mark.text for one in observed for mark in one.tier.labelled)
     _cross_validate(list(zip(examples, references, strict=True)), example_folds, scale, trained)
     return trained
 
@@ -65,7 +65,7 @@ def _fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
     """Trees for the junctures between syllables; and for those between words, if most recordings have words."""
     by_signal = [(e.syllables.cues, mark_junctures(e.syllables, e.boundaries)) for e in examples]
     by_words = [
-        (select(e.words.cues, slice(-1)), mark_junctures(e.words, e.boundaries)[:-1]) for e in examples if e.words
+        (select_cues(e.words.cues, slice(-1)), mark_junctures(e.words, e.boundaries)[:-1]) for e in examples if e.words
     ]
 
     def fit(parts: list, names: Sequence[str]) -> Trees:

@@ -9,14 +9,13 @@ from ...annotations.break_labels import BREAKS
 from ...annotations.tier_finder import WORDS
 from ...annotations.word_forms import punctuation_of
 from ...corrections.recorded_tier import RecordedLabel
-from ...corrections.slots import LabelTiming
+from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import Measurer, read_speech_model
 from ...speech.recording import Recording
 from ..contract import (
     Analysis,
     Deferred,
-    Draft,
     Evaluation,
     Inputs,
     Limits,

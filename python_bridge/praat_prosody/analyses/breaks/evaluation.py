@@ -30,7 +30,7 @@ def compare(comparison: Comparison) -> Agreement:
     remarks = (
         f"Scale of the reference: {reference_scale.describe()}.",
         f"Scale of the result: {result_scale.describe()}.",
-        *reference_scale.misgivings(reference_labels),
+        *reference_scale.label_warnings(reference_labels),
     )
     return Agreement(break_figures(confusion), confusion, remarks)
 

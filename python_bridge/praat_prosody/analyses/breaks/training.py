@@ -13,7 +13,7 @@ from ...annotations.break_labels import BreakScale
 from ...arrays import BoolArray, FloatArray, IntArray
 from ...errors import TierError
 from ...formats.tiers import Tier
-from ...learning.fitting import fit_trees, select, stack_cues
+from ...learning.fitting import fit_trees, select_cues, stack_cues
 from ...learning.measures import Confusion
 from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
 from ...speech.junctures import WORD_CUES, Junctures
@@ -57,7 +57,7 @@ def learn(observed: Sequence[ObservedBreaks], folds: Sequence[int], method: str,
         )
     trained = Trained(_fit_breaks(examples, method).to_json(), {str(k): int(np.sum(levels == k)) for k in range(4)})
     trained.remarks.append(f"Labels were read on the scale {scale.describe()}.")
-    trained.remarks += scale.misgivings(labels)
+    trained.remarks += scale.label_warnings(labels)
     if unknown := Counter(label for label in labels if scale.level(label) is None):
         trained.remarks.append(
             "Passed over: " + ", ".join(f'"{label}" ({n})' for label, n in unknown.most_common(10)) + "."
@@ -173,9 +173,9 @@ def fit_tree_model(examples: Sequence[BreakExample], *, lexical: bool) -> TreeMo
     known, low, high = levels >= 0, (levels >= 0) & (levels < 2), levels >= 2
     settings: dict[str, Any] = {"max_features": 0.3, "max_iter": 300, "learning_rate": 0.04}
     model = TreeModel(
-        fit_trees(select(cues, known), high[known], **settings),
-        fit_trees(select(cues, low), levels[low] == 1, directions={}, max_depth=4, **settings),
-        fit_trees(select(cues, high), levels[high] == 3, **settings),
+        fit_trees(select_cues(cues, known), high[known], **settings),
+        fit_trees(select_cues(cues, low), levels[low] == 1, directions={}, max_depth=4, **settings),
+        fit_trees(select_cues(cues, high), levels[high] == 3, **settings),
         emphasis=np.maximum(np.bincount(levels[known], minlength=LEVELS), 1) ** -EMPHASIS,
     )
     return replace(model, lexicon=_count_words(examples)) if lexical else model

@@ -13,18 +13,7 @@ from ...corrections.decision import MethodWants
 from ...errors import TierError
 from ...formats.pitch import Contour
 from ...formats.tiers import Tier
-from ..contract import (
-    Analysis,
-    CorpusResults,
-    Deferred,
-    Evaluation,
-    Inputs,
-    Limits,
-    Outcome,
-    Rerunning,
-    View,
-    Work,
-)
+from ..contract import Analysis, CorpusResults, Deferred, Evaluation, Inputs, Limits, Outcome, Rerunning, View, Work
 from .fit import Fit, extract_commands, measure_fit, plain_fit, refit_commands
 from .model import CommandSet
 from .options import PAC_SUFFIX, FujisakiOptions
@@ -73,7 +62,7 @@ def run(work: Work[FujisakiOptions]) -> Outcome:
     return Outcome(
         options.fujisaki_method + labels.description,
         labels.built_tiers,
-        drafts=joined_drafts(work, fit.commands, constants, fit.evidence),
+        drafts=joined_drafts(work, fit.commands, constants, fit.posteriors),
         constants=constants.for_record(recording, options, is_seeded=bool(labels.tones or labels.accent_phrases)),
         notices=labels.notices,
     )

@@ -11,7 +11,7 @@ from ...arrays import FloatArray, Seconds
 from ...corrections.recorded_grid import RecordedGrid
 from ...errors import OptionError, TierError
 from ...formats.audio.signal import FRAME_STEP
-from ...formats.corpus import companion, speaker_infix
+from ...formats.corpus import companion_file, speaker_infix
 from ...formats.pitch import read_pitch
 from ...formats.tiers import Mark
 from ...learning.measures import Detections, Figures, match
@@ -53,7 +53,7 @@ def compare(comparison: Comparison) -> Agreement:
         reference_file, result_file = files = [_read_command_file(path, comparison) for path in paths]
         start = next((file.start for file in files if file.start is not None), 0.0)
         true, found = reference_file.commands(start), result_file.commands(start)
-        track = companion(reference_path.parent, Path(reference_path.name), [".f0_ascii"])
+        track = companion_file(reference_path.parent, Path(reference_path.name), [".f0_ascii"])
         if true is None and track is None:
             passed_over.append(reference_path)
             continue
@@ -107,12 +107,12 @@ def _no_commands(path: Path, comparison: Comparison) -> TierError:
 def _read_command_file(path: Path, comparison: Comparison) -> _CommandFile:
     """The commands of a TextGrid or .PAC file. A TextGrid beside a named .PAC only tells when its sound starts."""
     if path.suffix.upper() == PAC_SUFFIX:
-        grid = companion(path.parent, Path(path.name), [".TextGrid"]) or companion(
+        grid = companion_file(path.parent, Path(path.name), [".TextGrid"]) or companion_file(
             path.parent, Path(path.stem), [".TextGrid"]
         )
         return _CommandFile(None, path, _sound_start(grid, comparison) if grid else None)
     speaker_suffixes = [speaker_infix(comparison.speaker) + PAC_SUFFIX] if comparison.speaker else []
-    pac = companion(path.parent, Path(path.name), [*speaker_suffixes, PAC_SUFFIX])
+    pac = companion_file(path.parent, Path(path.name), [*speaker_suffixes, PAC_SUFFIX])
     annotation = comparison.annotation(path)
     tiers = comparison.result_tiers(annotation, ANALYSIS.tiers)
     start = _sound_start(path, comparison)

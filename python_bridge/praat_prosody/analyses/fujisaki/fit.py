@@ -34,7 +34,7 @@ class Fit:
     commands: CommandSet
     rmse_semitones: float
     correlation: float
-    evidence: CommandPosteriors | None = None  # the posteriors of the command times, if the method was search
+    posteriors: CommandPosteriors | None = None  # the posteriors of the command times, if the method was search
 
     @property
     def is_poor(self) -> bool:
@@ -84,7 +84,7 @@ def extract_commands(
     commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
     if method in ("search", "derivative"):
         commands = _without_negligible_commands(commands)
-    return replace(measure_fit(commands, speech), evidence=posteriors)
+    return replace(measure_fit(commands, speech), posteriors=posteriors)
 
 
 def _search_with_constants(

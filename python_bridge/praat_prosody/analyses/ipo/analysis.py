@@ -10,7 +10,7 @@ import numpy as np
 
 from ...annotations.tier_finder import TierKind
 from ...corrections.recorded_tier import Label, Origin, RecordedLabel, middle
-from ...corrections.slots import LabelTiming, inside
+from ...corrections.slots import Draft, LabelTiming, inside
 from ...formats.pitch import Contour
 from ...formats.tables import Table, stacked
 from ...formats.tiers import Mark, Segment, Tier
@@ -18,19 +18,7 @@ from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.pauses import speech_stretches
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from ..contract import (
-    Analysis,
-    Deferred,
-    Draft,
-    Evaluation,
-    Limits,
-    Outcome,
-    Rerunning,
-    Training,
-    View,
-    Work,
-    doubt_about,
-)
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from .confirmation import confirmed, within_stretches
 from .inventory import Inventory, Movement, covering, inventory_from, inventory_path, read_inventory, recorded_inventory
 from .matching import audible_glides, glides_of, label_glides
@@ -96,12 +84,12 @@ def conflict(work: Work[IpoOptions]) -> str:
 
 def run(work: Work[IpoOptions]) -> Outcome:
     """Label the movements, in the inventory of the labels that stay in the tier, or else in the chosen one."""
-    recording, options, measured = work.recording, work.options, work.recording.selection.heard
+    recording, options, measured = work.recording, work.options, work.recording.selection.measured_span
     kept = _kept_inventory(work)
     inventory = inventory_from(kept) if kept else read_inventory(options.ipo_inventory, recording.options.encoding)
     # The tier covers the whole TextGrid, even one that starts earlier or ends later than its sound.
-    start = recording.whole.start if recording.hears(-np.inf) else measured.start
-    end = recording.whole.end if recording.hears(np.inf) else measured.end
+    start = recording.whole.start if recording.has_measured(-np.inf) else measured.start
+    end = recording.whole.end if recording.has_measured(np.inf) else measured.end
     movements, method = _find_movements(recording, Segment(start, end), inventory, options)
     found = [RecordedLabel(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
     entries = work.slots[MOVEMENT_TIER].admit(inside(found, recording.whole, is_interval=True))

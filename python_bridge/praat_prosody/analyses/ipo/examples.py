@@ -10,7 +10,7 @@ from .features import NetworkFeatures, paper_features, spoken_frames
 
 
 @dataclass(frozen=True)
-class Frames:
+class MovementFrames:
     """What a movement recogniser learns from: each frame's time, its features, and whether it lies in speech."""
 
     times: FloatArray
@@ -18,7 +18,7 @@ class Frames:
     spoken: BoolArray
 
     @classmethod
-    def of(cls, speech: Speech, method: str) -> "Frames":
+    def of(cls, speech: Speech, method: str) -> "MovementFrames":
         """The frames with the features for the training method, "network" or "polynomial"."""
         features = NetworkFeatures(speech).features(slice(None)) if method == "network" else paper_features(speech)
         return cls(speech.times, features, spoken_frames(speech))
@@ -29,11 +29,13 @@ class ObservedMovements:
     """One recording's labelled tier, the features of its frames, and its measured speech."""
 
     tier: Tier
-    frames: Frames
+    frames: MovementFrames
     speech: Speech  # without its samples
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedMovements:
     """Measure a recording whose movements are labelled in `tier`."""
     speech = recording.speech
-    return ObservedMovements(tier, Frames.of(speech, method), replace(speech, signal=speech.signal.without_samples()))
+    return ObservedMovements(
+        tier, MovementFrames.of(speech, method), replace(speech, signal=speech.signal.without_samples())
+    )

@@ -16,7 +16,7 @@ from ...learning.training import Trained, splits
 from ...speech.units import frame_span
 from .classifiers import NetworkClassifier, PolynomialClassifier
 from .evaluation import compare_movements
-from .examples import Frames, ObservedMovements
+from .examples import MovementFrames, ObservedMovements
 from .hmm import DURATION_VARIANTS, train_models
 from .options import IpoTrainingOptions
 from .recogniser import Classifier, Recogniser
@@ -35,11 +35,11 @@ _BLOCK = 2000
 class IpoExample:
     """One recording's features, and its labels as (first frame, frame past the last, label)."""
 
-    frames: Frames
+    frames: MovementFrames
     segments: tuple[tuple[int, int, str], ...]
 
     @classmethod
-    def of(cls, frames: Frames, marks: Sequence[Mark]) -> "IpoExample":
+    def of(cls, frames: MovementFrames, marks: Sequence[Mark]) -> "IpoExample":
         """The example for a recording's frames and labels. Labels outside the frames are left out."""
         inside = [mark for mark in marks if mark.end > frames.times[0] and mark.start < frames.times[-1]]
         spans = [(frame_span(frames.times, mark.start, mark.end), mark.text) for mark in inside]
@@ -110,7 +110,9 @@ def fit_recogniser(
         classifier = NetworkClassifier(network.weights, network.biases)
     else:
         classifier = fit_polynomial(features.astype(float), truth, len(labels), degree=degree, plain=plain)
-    return under_models(classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants)
+    return recogniser_with_hmms(
+        classifier, labels, _with_every_label(examples, stride), GRAMMAR_WEIGHT[method], variants
+    )
 
 
 def fit_polynomial(
@@ -173,7 +175,7 @@ def _with_every_label(examples: Sequence[IpoExample], stride: int) -> list[IpoEx
     return [examples[index] for index in sorted({*range(0, len(examples), stride), *first.values()})]
 
 
-def under_models(
+def recogniser_with_hmms(
     classifier: Classifier, labels: Sequence[str], examples: Sequence[IpoExample], grammar_weight: float, variants: int
 ) -> Recogniser:
     """A recogniser from a trained classifier: HMMs and a bigram are learned from its outputs for these examples."""

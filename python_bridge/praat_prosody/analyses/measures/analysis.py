@@ -113,7 +113,7 @@ def _intervals(tier: Tier, recording: Recording) -> list[NumberedInterval]:
         (number, Segment(start, end, text.strip()))
         for number, (start, end, text) in enumerate(tier.marks, 1)
         if end > start and not is_pause(text)
-        if selection.scope.holds((start + end) / 2) and not selection.is_foreign((start + end) / 2)
+        if selection.scope.holds((start + end) / 2) and not selection.is_others_only((start + end) / 2)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray, Seconds
 from ...formats.tiers import Segment
-from ...speech.loading import OWN_PITCH
+from ...speech.loading import USER_PITCH
 from ...speech.recording import Recording
 
 # A frame with less weight is faint, hardly periodic, or perturbed by a consonant.
@@ -34,7 +34,7 @@ class ReliablePitch:
     def of(cls, recording: Recording) -> "ReliablePitch":
         """Those of a recording. If the user supplied the pitch track, all its voiced frames count as reliable."""
         speech = recording.speech
-        is_reliable = speech.voiced if OWN_PITCH in recording.selection.settings else speech.weights > RELIABLE_WEIGHT
+        is_reliable = speech.voiced if USER_PITCH in recording.selection.settings else speech.weights > RELIABLE_WEIGHT
         return cls(speech.times[is_reliable], speech.f0[is_reliable], speech.silences)
 
     def frames(self, span: Segment) -> IntArray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...annotations.speakers import joined
+from ...annotations.speakers import merge_spans
 from ...annotations.tier_finder import AUTO_SYLLABLE_TIER
 from ...arrays import FloatArray, Seconds, smooth, windows
 from ...corrections.recorded_grid import Ownership, RecordedGrid
@@ -55,9 +55,9 @@ def measure_timing(
     A silence is no pause if it is shorter than `shortest_pause`, if someone else speaks in it, or if it lies before or
     after all speech.
     """
-    span, other_turns = recording.span, recording.selection.foreign
+    span, other_turns = recording.span, recording.selection.others_only
     spoken = gaps(within(recording.speech.pauses, span), span.start, span.end)
-    runs = joined(spoken, shortest_pause - TIE)
+    runs = merge_spans(spoken, shortest_pause - TIE)
     silences = [Segment(before.end, after.start) for before, after in pairwise(runs)]
     pauses = [silence for silence in silences if not within(other_turns, silence)]
     turn_ends = [silence.start for silence in silences if within(other_turns, silence)]
@@ -65,7 +65,9 @@ def measure_timing(
     phrases = _grouped(in_range, sorted([*boundaries, *turn_ends]))
     run_ends = [run.end for run in runs]
     syllable_contrasts = _duration_contrasts(_grouped(in_range, run_ends))
-    vowel_contrasts = _duration_contrasts(_grouped(joined(within(vowels_of(recording.speech.phones), span)), run_ends))
+    vowel_contrasts = _duration_contrasts(
+        _grouped(merge_spans(within(vowels_of(recording.speech.phones), span)), run_ends)
+    )
     return Timing(
         speech_time=sum(run.duration for run in runs),
         syllables=len(in_range),

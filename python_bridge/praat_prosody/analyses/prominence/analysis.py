@@ -5,19 +5,9 @@ from pathlib import Path
 from ...annotations.accents import ACCENTS, accent_scale
 from ...annotations.labels import number_in
 from ...corrections.recorded_tier import RecordedLabel, RecordedTier
+from ...corrections.slots import Draft
 from ...formats.tiers import Mark, Tier
-from ..contract import (
-    Analysis,
-    Deferred,
-    Draft,
-    Evaluation,
-    Limits,
-    Outcome,
-    Training,
-    View,
-    Work,
-    doubt_about,
-)
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from .accent_network import SHIPPED_ACCENT_NETWORK
 from .cues import read_word_list
 from .model import DOUBTFUL_VALUES, SHIPPED_PROMINENCE_MODEL, WORDS, UnitCues, load_model, measure_cues

@@ -47,7 +47,7 @@ def prominence_cues(speech: Speech, scores: AccentScores, units: Sequence[Unit],
     high_band = np.array([high_band_levels[frames].max() for frames in unit_frames])
     word_odds = np.array([scores.word_odds(frames) if speech.words else 0.0 for frames in unit_frames])
     vowel_odds = np.array([scores.vowel_odds(frames).max() for frames in unit_frames])
-    return standing_out(syllable_track(speech), spans, classes) | {
+    return standing_out_cues(syllable_track(speech), spans, classes) | {
         "heard_word": word_odds.clip(-9, 9) / 3,
         "heard_vowel": vowel_odds.clip(-9, 9) / 3,
         "f0_excursion": np.arcsinh([np.ptp(speech.semitones[frames]) for frames in unit_frames]) - 1.5,
@@ -57,7 +57,7 @@ def prominence_cues(speech: Speech, scores: AccentScores, units: Sequence[Unit],
     }
 
 
-def standing_out(track: SyllableTrack, spans: Sequence[Segment], classes: Sequence[str]) -> Cues:
+def standing_out_cues(track: SyllableTrack, spans: Sequence[Segment], classes: Sequence[str]) -> Cues:
     """The `STANDING_OUT_CUES` of each span: its length, its word class, and how far its syllables stand out.
 
     A span gets the highest value among its syllables. Labels without audio can supply these cues too.

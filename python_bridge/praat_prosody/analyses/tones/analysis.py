@@ -9,21 +9,9 @@ from ...annotations.labels import number_in
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
 from ...corrections.recorded_tier import RecordedLabel
-from ...corrections.slots import LabelTiming
+from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Segment, Tier, span_at
-from ..contract import (
-    Analysis,
-    Deferred,
-    Draft,
-    Evaluation,
-    Limits,
-    Outcome,
-    Rerunning,
-    Training,
-    View,
-    Work,
-    doubt_about,
-)
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
 from .events import ACCENT, Break, find_events, find_phrases
 from .labelling import choose, labeller_file, load_labeller

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...annotations.aligned_tiers import DOUBTFUL_BELOW
-from ...annotations.speakers import joined
+from ...annotations.speakers import merge_spans
 from ...arrays import FloatArray, Seconds, runs, smooth, windows
 from ...formats.audio.signal import FRAME_STEP
 from ...formats.tiers import Segment
@@ -127,7 +127,7 @@ def word_problems(
 def untranscribed_speech(frame_scores: FrameScores, span: Segment, explained: Sequence[Segment]) -> list[Mismatch]:
     """The speech in `span` outside the `explained` stretches: words, and what the transcript's remarks stand for."""
     times = frame_scores.time_of(np.arange(len(frame_scores.speech)) + 0.5)
-    edges = [time for stretch in joined(explained) for time in (stretch.start, stretch.end)]
+    edges = [time for stretch in merge_spans(explained) for time in (stretch.start, stretch.end)]
     # A time outside those stretches has an even number of their edges before it.
     is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
     # A frame is not faint if there is a loud one near it, which may be a word's. These are loud themselves.
@@ -142,6 +142,7 @@ def untranscribed_speech(frame_scores: FrameScores, span: Segment, explained: Se
             if (b - a) * FRAME_STEP >= _SHORTEST_UNTRANSCRIBED and is_loud[first + a : first + b].any()
         ]
         problems += [
-            Mismatch(UNTRANSCRIBED, stretch.start, stretch.end) for stretch in joined(bursts, _LONGEST_PAUSE_INSIDE)
+            Mismatch(UNTRANSCRIBED, stretch.start, stretch.end)
+            for stretch in merge_spans(bursts, _LONGEST_PAUSE_INSIDE)
         ]
     return problems

@@ -9,10 +9,10 @@ import numpy as np
 
 from ... import progress
 from ...annotations.aligned_tiers import DOUBTFUL_BELOW
-from ...annotations.speakers import joined
+from ...annotations.speakers import merge_spans
 from ...arrays import IntArray
 from ...formats.tiers import Segment
-from ...formats.transcripts import Cue
+from ...formats.transcripts import TimedText
 from .acoustics.frame_scores import FrameScores
 from .confidence import Mismatch, confidences, word_problems
 from .decoding.phone_times import PlacedWord, Placer
@@ -53,7 +53,7 @@ class AlignedSpeech:
 
 
 def passages_of(
-    cues: Sequence[Cue], pronouncer: Pronouncer, span: Segment, *, are_exact: bool, are_words: bool
+    cues: Sequence[TimedText], pronouncer: Pronouncer, span: Segment, *, are_exact: bool, are_words: bool
 ) -> list[Passage]:
     """Cut one speaker's cues (utterances, subtitles or timed words) into tokens, and group those into passages.
 
@@ -87,7 +87,7 @@ def frames_of(frame_scores: FrameScores, passage: Passage, *, has_other_speakers
     spans = [passage.span]
     has_rough_times = passage.tokens and all(math.isfinite(token.end - token.start) for token in passage.tokens)
     if has_other_speakers and has_rough_times:
-        spans = joined([Segment(token.start - _TURN_MARGIN, token.end + _TURN_MARGIN) for token in passage.tokens])
+        spans = merge_spans([Segment(token.start - _TURN_MARGIN, token.end + _TURN_MARGIN) for token in passage.tokens])
     limits = passage.span
     return np.concatenate(
         [frame_scores.frames_between(max(s.start, limits.start), min(s.end, limits.end)) for s in spans]

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from ...annotations.speakers import joined
+from ...annotations.speakers import merge_spans
 from ...annotations.tier_finder import folded
 from ...errors import TierError
 from ...formats.source import Source
 from ...formats.tiers import Segment
-from ...formats.transcripts import Cue
+from ...formats.transcripts import TimedText
 from ...speech.loading import open_sound
 from ...speech.other_speakers import ChannelLevels
 from ...speech.pauses import within
@@ -21,7 +21,7 @@ from .text.transcripts import Transcript
 
 def cues_by_speaker(
     transcript: Transcript, options: AlignOptions, origin: float, span: Segment, name: str
-) -> dict[str, list[Cue]]:
+) -> dict[str, list[TimedText]]:
     """Each speaker's cues on the TextGrid's time axis, where a file's times count from `origin`.
 
     Of a tier, only the cues are kept that lie at least half in `span`, or cover half of it. `name` is the
@@ -36,7 +36,7 @@ def cues_by_speaker(
             )
         speakers = {options.speaker: speakers[""]}
 
-    def is_wanted(cue: Cue) -> bool:
+    def is_wanted(cue: TimedText) -> bool:
         shared = min(cue.end, span.end) - max(cue.start, span.start)
         return not transcript.tiers or shared >= min(cue.end - cue.start, span.duration) / 2
 
@@ -53,7 +53,7 @@ def cues_by_speaker(
 
 
 def channels_of(
-    source: Source, options: AlignOptions, cues: Mapping[str, Sequence[Cue]], sound: Segment
+    source: Source, options: AlignOptions, cues: Mapping[str, Sequence[TimedText]], sound: Segment
 ) -> dict[int | None, list[str]]:
     """The speakers to align on each channel; None where no channel is chosen.
 
@@ -73,7 +73,10 @@ def channels_of(
 
 
 def add_untranscribed(
-    frame_scores: FrameScores, span: Segment, speakers: Mapping[str, AlignedSpeech], cues: Mapping[str, Sequence[Cue]]
+    frame_scores: FrameScores,
+    span: Segment,
+    speakers: Mapping[str, AlignedSpeech],
+    cues: Mapping[str, Sequence[TimedText]],
 ) -> None:
     """Add the speech in `span` that no word or remark accounts for to the problems of `speakers`.
 
@@ -90,6 +93,6 @@ def add_untranscribed(
         speakers[who].problems.append(problem)
 
 
-def _turns(cues: Sequence[Cue]) -> list[Segment]:
+def _turns(cues: Sequence[TimedText]) -> list[Segment]:
     """The stretches that the cues with times cover."""
-    return joined([Segment(cue.start, cue.end) for cue in cues if math.isfinite(cue.end - cue.start)])
+    return merge_spans([Segment(cue.start, cue.end) for cue in cues if math.isfinite(cue.end - cue.start)])

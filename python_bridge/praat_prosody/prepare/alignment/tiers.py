@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...annotations.aligned_tiers import CONFIDENCE
+from ...annotations.aligned_tiers import CONFIDENCE_TIER
 from ...formats.tiers import Mark
 from .passages import AlignedWord
 from .text.ipa import Phone, Pronunciation
@@ -33,7 +33,7 @@ def marks_of(words: Sequence[AlignedWord], language: Language) -> dict[str, list
             for word in words
             for phone, (start, end) in zip(word.placed.phones, pairwise(word.placed.edges), strict=True)
         ],
-        CONFIDENCE: [Mark(word.placed.start, word.placed.end, f"{word.confidence:.2f}") for word in words],
+        CONFIDENCE_TIER: [Mark(word.placed.start, word.placed.end, f"{word.confidence:.2f}") for word in words],
     }
 
 

@@ -97,8 +97,8 @@ def _labels_from_tones(recording: Recording, options: FujisakiOptions, tier: Tie
         whole = replace(whole, tones=tuple(map(without_plateau, whole.tones)))
     reading = replace(
         whole,
-        tones=tuple(t for t in whole.tones if recording.hears(t.time)),
-        unknown=tuple(m for m in whole.unknown if recording.hears(m.start)),
+        tones=tuple(t for t in whole.tones if recording.has_measured(t.time)),
+        unknown=tuple(m for m in whole.unknown if recording.has_measured(m.start)),
     )
     notices = []
     if reading.unknown:
@@ -118,7 +118,7 @@ def _labels_from_tones(recording: Recording, options: FujisakiOptions, tier: Tie
     intonemes = [
         point
         for point in find_intonemes(whole.tones, recording.speech.pauses, phrase_ends)
-        if recording.hears(point[0])
+        if recording.has_measured(point[0])
     ]
     built = (Tier.of_points("intoneme", intonemes),)
     if is_automatic:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ....corrections.recorded_tier import Origin, RecordedLabel
-from ....corrections.slots import LabelTiming
+from ....corrections.slots import Draft, LabelTiming
 from ....formats.tiers import Mark
 from ....speech.recording import Recording
 from ....speech.units import SEMITONES_PER_LOG, Speech
-from ...contract import Draft, Work, doubt_about
+from ...contract import Work, doubt_about
 from ..certainty import certainties
 from ..fit import POOR_RMSE_SEMITONES, refit_commands
 from ..model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
@@ -128,7 +128,7 @@ def _constants_in_record(work: Work[FujisakiOptions]) -> Constants | None:
     span = work.recording.span
     origins: list[Origin] = []
     for slot in work.slots.values():
-        origins += slot.old.origins if slot.held else slot.lasting_origins
+        origins += slot.old.origins if slot.held else slot.remaining_origins
     return recorded_constants(origins, (span.start + span.end) / 2)
 
 

@@ -83,7 +83,7 @@ def find_language(given: str, *, has_user_list: bool = False) -> Language:
     )
 
 
-def listing() -> list[tuple[str, str]]:
+def language_list() -> list[tuple[str, str]]:
     """The code and the name of each language."""
     without_rules = [(IPA, "a transcript in IPA"), (SPELLING, "any language, read letter by letter")]
     return [*sorted((next(iter(voice.codes)), voice.name) for voice in espeak.voices()), *without_rules]

@@ -25,7 +25,14 @@ from ....errors import FormatError, OptionError, TierError
 from ....formats.source import Source
 from ....formats.text import WESTERN, decode, read_bytes
 from ....formats.tiers import Grid, Tier
-from ....formats.transcripts import TRANSCRIPT_SUFFIXES, Cue, are_subtitles, is_whispers, read_subtitles, read_whisper
+from ....formats.transcripts import (
+    TRANSCRIPT_SUFFIXES,
+    TimedText,
+    are_subtitles,
+    is_whisper_json,
+    read_subtitles,
+    read_whisper,
+)
 from ...options import AlignOptions
 
 # Gives a TextGrid's tiers without our recorded results and bookkeeping tiers, which cannot be the transcript. It is
@@ -64,7 +71,7 @@ class Transcript:
     """
 
     origin: str
-    speakers: Mapping[str, Sequence[Cue]]
+    speakers: Mapping[str, Sequence[TimedText]]
     timing: Literal["none", "exact", "rough"]
     has_word_times: bool = False
     tiers: tuple[Tier, ...] = ()
@@ -234,7 +241,7 @@ def _lies_within(tier: Tier, other: Tier) -> bool:
 def _from_tiers(tiers: Mapping[str, Tier], options: AlignOptions, *, are_words: bool = False) -> Transcript:
     """The transcript in each speaker's tier. The times of utterances are exact, and those of words rough."""
     speakers = {
-        name: [Cue(mark.text, mark.start, mark.end) for mark in tier.labelled if not is_pause(mark.text)]
+        name: [TimedText(mark.text, mark.start, mark.end) for mark in tier.labelled if not is_pause(mark.text)]
         for name, tier in tiers.items()
     }
     origin = " and ".join(f'tier "{tier.name}"' for tier in tiers.values())
@@ -256,7 +263,7 @@ def _from_file(path: Path, encoding: str | None, *, is_chosen: bool = False) -> 
         )
     text, is_guessed = decode(data, str(path), encoding)
     if suffix == ".json":
-        if not (is_chosen or is_whispers(text)):
+        if not (is_chosen or is_whisper_json(text)):
             return None
         cues, has_words, language = read_whisper(text, str(path))
         transcript = replace(_from_cues(cues, path.name), has_word_times=has_words, language=language)
@@ -266,7 +273,7 @@ def _from_file(path: Path, encoding: str | None, *, is_chosen: bool = False) -> 
         if not is_chosen and suffix == ".lab" and all(len(said.split()) == 1 for _, _, said in rows):
             return None
         unit = 1e7 if float(rows[-1][1]) > 1e5 else 1.0  # HTK counts in 100 ns
-        cues = [Cue(said, float(a) / unit, float(b) / unit) for a, b, said in rows if not is_pause(said)]
+        cues = [TimedText(said, float(a) / unit, float(b) / unit) for a, b, said in rows if not is_pause(said)]
         transcript = _from_cues(cues, path.name)
     else:
         transcript = _from_plain_text(text, path.name)
@@ -283,14 +290,14 @@ def _are_times(rows: Sequence[tuple[str, str, str]]) -> bool:
 
 def _from_plain_text(text: str, origin: str) -> Transcript:
     """A transcript of one cue without times. Time stamps and speakers' labels are removed."""
-    (cue,), notices = _without_speaker_labels([Cue(_TIME_STAMP.sub("", "\n".join(text.splitlines())))])
+    (cue,), notices = _without_speaker_labels([TimedText(_TIME_STAMP.sub("", "\n".join(text.splitlines())))])
     return Transcript(origin, {"": [cue]}, "none", notices=notices)
 
 
-def _from_cues(cues: Sequence[Cue], origin: str) -> Transcript:
+def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
     """Group cues by speaker. A cue that names none has the last one's, and a single speaker needs no name."""
     cues, notices = _without_speaker_labels(cues)
-    speakers: dict[str, list[Cue]] = {}
+    speakers: dict[str, list[TimedText]] = {}
     speaker = next((cue.speaker for cue in cues if cue.speaker), "")
     for cue in cues:
         speaker = cue.speaker or speaker
@@ -298,7 +305,7 @@ def _from_cues(cues: Sequence[Cue], origin: str) -> Transcript:
     return Transcript(origin, speakers if len(speakers) > 1 else {"": cues}, "rough", notices=notices)
 
 
-def _without_speaker_labels(cues: Sequence[Cue]) -> tuple[Sequence[Cue], tuple[str, ...]]:
+def _without_speaker_labels(cues: Sequence[TimedText]) -> tuple[Sequence[TimedText], tuple[str, ...]]:
     """The cues without "Anna:" at the start of lines, and a notice if any such label was removed.
 
     A label counts as a name if it is capitalised, and it recurs or each of several lines has a label.
