@@ -48,7 +48,7 @@ class Turns:
 
 
 def speakers_of(grid: Grid) -> dict[str, Tier]:
-    """Each speaker who is named in a tier's name, with the tier of their largest units, in the order of the tiers."""
+    """Each speaker who is named in a tier's name, with their word tier, or else syllable or phone tier, in order."""
     found: dict[str, tuple[str, Tier]] = {}
     # The 2 of an aligned "words-2" numbers the alignment, and is no speaker.
     aligned = {alignment.name(kind): alignment.speaker for alignment in aligned_sets(grid) for kind in ALIGNED_KINDS}
@@ -63,7 +63,7 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
 
 
 def are_apart(first: Tier, second: Tier) -> bool:
-    """Whether two tiers label different people's speech, and are not two transcriptions of the same."""
+    """Whether two tiers label different people's speech: they share at most half of the longer one's speech."""
     one, other = Turns(first), Turns(second)
     together = sum(span.duration for span in intersect_spans(one.spans, other.spans))
     return together <= 0.5 * max(one.duration, other.duration)

@@ -14,7 +14,7 @@ from ..formats.corpus import RECORDS_FOLDER
 from ..speech.loading import UNIT_KINDS
 
 RECORD_VERSION = 2
-# Tiers of the first release do not record these options. Its results folders have their values as these measures.
+# Tiers of the first release do not record the Fujisaki constants. By option, the measure that has each in its records.
 VERSION_1_CONSTANTS = {"base_frequency": "base_frequency_hz", "alpha": "alpha", "beta": "beta"}
 TEXTGRID_KEY = ".TextGrid"
 Stored = TypeVar("Stored", "Section", "Record")
@@ -22,18 +22,18 @@ Stored = TypeVar("Stored", "Section", "Record")
 
 @dataclass(frozen=True)
 class Section:
-    """What one run found for one voice, less the analyses that later runs have done again."""
+    """A part of a `Record`: what one run found for one voice, without analyses that were done again since."""
 
     voice: list[Any] = field(default_factory=list)  # the fields of a `VoiceIdentity`
     is_of_dialogue: bool = False
     group: str = ""  # the speaker by --speaker-from
     infix: str = ""  # in the names of its files
-    settings: str = ""  # those of its run; empty once a later run has taken a part over
+    settings: str = ""  # its run's `Job.settings` checksum; empty once one of that run's analyses was done again
     common_settings: str = ""  # the same without what differs between the recordings of one run
     inputs: dict[str, str] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)  # those that are not at their defaults
     exports: dict[str, Any] = field(default_factory=dict)
-    read_from: str = ""  # the checksum of the result TextGrid that the rows are true of
+    read_from: str = ""  # the checksum of the result TextGrid when the rows were read from it
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Any] = field(default_factory=dict)
 
@@ -49,8 +49,8 @@ class Record:
 
     `outputs` maps each file written to its checksum, and `earlier` to that of the unedited file that it replaces. The
     record is written before the files, so whenever a run is cut short, each file is known to be ours, and to be current
-    or not. `tiers` has the checksums of the result TextGrid's tiers as runs wrote them. `paths` has the sound's, and
-    the TextGrid's if the results were written in place.
+    or not. `tiers` has the checksums of the result TextGrid's tiers as runs wrote them. `paths` locates the sound, and
+    the TextGrid if the results were written in place.
     """
 
     outputs: dict[str, str] = field(default_factory=dict)

@@ -39,8 +39,10 @@ class RunPurpose:
     """What a caller wants of a run, beyond its options."""
 
     task: Task = "analyse"
-    prefers_record: bool = False  # kept tiers are read under their recorded constants, whatever the options say
-    needs_tables: bool = True  # which may take measuring far more speech than a drawing does
+    prefers_record: bool = (
+        False  # read kept tiers with the Fb, alpha, beta and inventory that made them, not the options'
+    )
+    needs_tables: bool = True  # if not, the speech is not measured again in the way of each earlier run
     must_align: bool = False  # even if there is a word tier
     # Further options for each voice by its name, or for all under "".
     changes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -114,7 +116,7 @@ def analyse_speakers(
             voice, recorded_grid = _analyse_voice(recording, choice, labelling, recorded_grid, purpose)
             voices.append(voice)
     if recorded_grid is not before:
-        # What the editor could restore is no longer the state before our last change.
+        # Clear the snapshots for Restore tiers: they lead back from an earlier change than this one.
         recorded_grid = with_overlap_remarks(
             replace(recorded_grid, snapshots=()), [voice.recording for voice in voices]
         )
@@ -130,7 +132,7 @@ def _analyse_voice(
     options, ownership = choice.options, Ownership(recorded_grid.source)
     measured_by = EarlierMeasurements(recording, choice, labelling, measures_again=purpose.needs_tables)
     done: dict[str, Outcome] = {}
-    to_doubt = []
+    automatic = []
     weights = [_FIRST_ANALYSIS_WEIGHT] + [1] * (len(options.analyses) - 1)
     for wanted in progress.each(options.analyses, weights):
         for name in in_running_order([wanted], options):
@@ -147,13 +149,13 @@ def _analyse_voice(
             done[name] = with_overlap_column(outcome, analysis, recording)
             if name == wanted:
                 recorded_grid = changed
-                # What was left out, or was not made by us as far as we know, is not ours to doubt.
+                # Poor sound casts doubt only on what an analysis found, and not on tiers that people labelled.
                 is_ours = outcome.tiers and (outcome.is_new or any(tier.origins for tier in earlier.values()))
                 if is_ours or (outcome.tables and not analysis.tiers):
-                    to_doubt.append(analysis)
+                    automatic.append(analysis)
     outcomes = {name: done[name] for name in options.analyses}
     doubts = (
-        *recording_doubts(replace(recording, speech=recording.selected), to_doubt),
+        *recording_doubts(replace(recording, speech=recording.selected), automatic),
         *voice_doubts(recording),
         *alignment_doubts(recording),
         *(doubt for outcome in outcomes.values() for doubt in outcome.doubts),
@@ -162,7 +164,7 @@ def _analyse_voice(
 
 
 def _only_needed(work: Work[Options]) -> Work[Options]:
-    """The work of an analysis that was not asked for: its tiers are read, corrected, if they cover all the speech."""
+    """The work of an analysis that was not asked for: its tiers are read as they are, if they cover all speech."""
     speech = work.recording.selected
     is_covered = all(tier.is_labelled_at(speech.times[speech.weights > 0]).all() for tier in work.earlier.values())
     existing = "keep" if work.earlier and is_covered else "add"

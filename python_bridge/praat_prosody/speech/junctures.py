@@ -1,7 +1,7 @@
 """The places where a break could be, after each word or syllable, and the cues to a break at each.
 
 Cues are relative to the speech around them, so that they hold across speakers, speaking rates and languages.
-A cue that cannot be measured is NaN.
+A cue that cannot be measured is NaN. docs/columns.md says what each one measures, under the table of breaks.
 """
 
 from collections.abc import Sequence
@@ -156,9 +156,9 @@ def word_cues(track: SyllableTrack, words: Sequence[Segment], last: IntArray) ->
 
     `last` is the index of each word's last syllable.
     """
-    rate = local_quantile(np.log(np.maximum(track.end - track.start, 0.01)))[last]
+    usual_log_duration = local_quantile(np.log(np.maximum(track.end - track.start, 0.01)))[last]
     count = np.diff(last, prepend=-1).astype(float)
-    length = np.log(np.maximum([word.duration for word in words], 0.01)) - rate
+    length = np.log(np.maximum([word.duration for word in words], 0.01)) - usual_log_duration
     index = np.arange(len(words))
     cues: Cues = {}
     for name, shift in (("previous_word", -1), ("word", 0), ("next_word", 1), ("second_word", 2)):
@@ -170,11 +170,11 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     """The `FRAME_CUES`: silence, breath, creak and the F0 movements on either side of each juncture."""
     onset, vowel_end, voicing_end = np.array([(s.vowel_onset, s.vowel_end, s.voicing_end) for s in speech.syllables]).T
     following = np.minimum(last + 1, len(onset) - 1)
-    spacing = local_quantile(np.log(np.maximum(np.diff(onset, append=onset[-1] + 0.2), 0.02)))[last]
+    usual_log_spacing = local_quantile(np.log(np.maximum(np.diff(onset, append=onset[-1] + 0.2), 0.02)))[last]
     # The frames of the landmarks around each juncture. Offsets from them below are in frames of 10 ms too.
     nucleus_end = _frame_index(speech, vowel_end[last])
     voice_end = _frame_index(speech, voicing_end[last])
-    stop = _frame_index(speech, ends)
+    word_end = _frame_index(speech, ends)
     resume = _frame_index(speech, resumes)
     next_onset = _frame_index(speech, onset[following])
     f0 = speech.semitones
@@ -202,15 +202,15 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     floors = np.clip([quantile(band, 0.05) + 8 for band in speech.bands.T], -42, -25)
     cues = {
         "still_time": sum_between_vowels((speech.bands < floors).all(axis=1)) * FRAME_STEP,
-        "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - spacing,
-        "rhyme_length": np.log(np.maximum(voicing_end[last] - onset[last], 0.02)) - spacing,
+        "vowel_spacing": np.log(np.maximum(onset[following] - onset[last], 0.02)) - usual_log_spacing,
+        "rhyme_length": np.log(np.maximum(voicing_end[last] - onset[last], 0.02)) - usual_log_spacing,
         "vowel_gap": (next_onset - nucleus_end) * FRAME_STEP,
         "unvoiced_time": sum_between_vowels(~speech.voiced) * FRAME_STEP,
         "weak_time": sum_between_vowels(speech.intensity < -18) * FRAME_STEP,
-        # Frication is weak too, but it is speech; silence and breath are weak in the high band as well.
+        # Frication is weak too, but it is speech; silence and breath are weak from 2300 to 5000 Hz as well.
         "silent_time": sum_between_vowels((speech.intensity < -28) & (speech.bands[:, 2] < -32)) * FRAME_STEP,
         "deepest_silence": np.maximum(deepest, -45.0),
-        "energy_before": span_means(speech.intensity, ones, stop - 12, stop).clip(-40),
+        "energy_before": span_means(speech.intensity, ones, word_end - 12, word_end).clip(-40),
         "energy_after": span_means(speech.intensity, ones, resume, resume + 12).clip(-40),
         "energy_decay": span_means(speech.intensity, ones, voice_end - 6, voice_end).clip(-40)
         - span_means(speech.intensity, ones, voice_end - 18, voice_end - 6).clip(-40),

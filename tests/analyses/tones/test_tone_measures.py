@@ -50,8 +50,11 @@ def test_an_accent_below_the_one_before_has_a_negative_step(events):
 
 def test_the_last_accent_is_nuclear_and_alone_knows_the_ending(events):
     accents = events[1:3]
-    assert [CLASSES["place"][np.argmax(event.chances["place"])] for event in accents] == ["prenuclear", "nuclear"]
-    assert ["ending" in event.chances for event in accents] == [False, True]
+    assert [CLASSES["place"][np.argmax(event.class_probabilities["place"])] for event in accents] == [
+        "prenuclear",
+        "nuclear",
+    ]
+    assert ["ending" in event.class_probabilities for event in accents] == [False, True]
 
 
 def test_the_movements_around_an_accent_are_in_semitones(events):

@@ -107,7 +107,8 @@ def read(work: Work[BreakOptions]) -> Outcome:
     table, notices = break_table(work, work.earlier[BREAK_TIER], predict)
     if table is None:
         return Outcome("kept", notices=notices)
-    return Outcome("kept", tables={"breaks": table}, notices=notices, found=tuple(row[3] for row in table.rows))
+    indices = tuple(row["index"] for row in table.records())
+    return Outcome("kept", tables={"breaks": table}, notices=notices, found=indices)
 
 
 def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:

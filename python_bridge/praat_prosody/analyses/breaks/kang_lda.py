@@ -1,4 +1,7 @@
-"""Break indices by linear discriminant analysis and a tri-tone model: Kang, Kang & Kim."""
+"""Break indices by linear discriminant analysis and a tri-tone model: Kang, Kang & Kim.
+
+This module applies the models. `training.fit_kang` trains them.
+"""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar

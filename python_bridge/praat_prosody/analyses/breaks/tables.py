@@ -18,6 +18,8 @@ from ...speech.recording import Recording
 from ..contract import Work
 from .kang_lda import duration_features, expected_index
 
+# To add a column: describe it in one of these groups, and set its cell under the same name in `_row`.
+# A new cue gets its cell from `speech/junctures.py`.
 _WORD_AND_INDEX = {
     "word": "The word",
     "start": "Its start",
@@ -126,9 +128,8 @@ def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table
     label_at = _at_ends(every_end, [label.mark.start for label in tier.labels])
     entry_at = _at_ends(every_end, [entry.mark.start for entry in tier.entries])
     # The cues by word end, for each way in which the recording was measured.
-    cue_cache: dict[tuple[int, Measurer], dict[Seconds, list[Cell]]] = {}
+    cue_cache: dict[tuple[int, Measurer], dict[Seconds, dict[str, Cell]]] = {}
     predicted: tuple[dict[Seconds, RecordedLabel], Measurer] | None = None
-    cue_names: tuple[str, ...] = ()
     rows, used = [], set()
     for word in words:
         label = tier.labels[label_at[word.end]] if word.end in label_at else None
@@ -144,19 +145,24 @@ def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table
         as_measured = work.measured_by(origin, word.end)
         key = (id(as_measured), measurer)
         if key not in cue_cache:
-            cue_cache[key], names = _cues(as_measured, measurer)
-            cue_names = cue_names or names
+            cue_cache[key] = _cues(as_measured, measurer)
         if cues := cue_cache[key].get(word.end):
             rows.append(_row(word, label, entry, cues))
             used.add(label_at.get(word.end))
     strays = [label for i, label in enumerate(tier.labels) if i not in used and scope.holds(label.mark.start)]
-    columns = (*_WORD_AND_INDEX, *cue_names, *_HESITATION)
-    return Table(columns, rows) if rows else None, _stray_notice(tier.name, strays)
+    return Table(BREAKS_GUIDE.names, rows) if rows else None, _stray_notice(tier.name, strays)
 
 
-def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: Sequence[Cell]) -> tuple[Cell, ...]:
-    """`label` is what the tier shows now, and `entry` what the model found."""
-    return (word.label, word.start, word.end, _index(label), *_probabilities(entry), *cues, *_hesitation(entry))
+def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: dict[str, Cell]) -> tuple[Cell, ...]:
+    """`label` is what the tier shows now, and `entry` what the model found. A cell that is not set is missing."""
+    cells = cues | {"word": word.label, "start": word.start, "end": word.end, "index": _index(label)}
+    if entry is not None:
+        probabilities, hesitation = entry.values[:4], entry.values[4:6]
+        cells["expected_index"] = float(expected_index(np.array([probabilities]))[0])
+        cells |= {f"p{level}": probability for level, probability in enumerate(probabilities)}
+        if hesitation:  # the oldest records lack it
+            cells |= {"p_hesitation": hesitation[0], "hesitation": hesitation[1] or None}
+    return tuple(cells.get(column) for column in BREAKS_GUIDE.names)
 
 
 def _by_time(entries: Sequence[RecordedLabel], measurer: Measurer) -> tuple[dict[Seconds, RecordedLabel], Measurer]:
@@ -181,32 +187,23 @@ def _at_ends(ends: Sequence[Seconds], times: Sequence[Seconds]) -> dict[Seconds,
     return nearest
 
 
-def _cues(recording: Recording, measurer: Measurer) -> tuple[dict[Seconds, list[Cell]], tuple[str, ...]]:
-    """Kang et al.'s two ratios and all cues, by the end of each spoken word; and the names of the cues."""
+def _cues(recording: Recording, measurer: Measurer) -> dict[Seconds, dict[str, Cell]]:
+    """Kang et al.'s two ratios and all cues, by the end of each spoken word and by column."""
     speech = measurer.speech(recording)
     if not (speech.words and speech.syllables):
-        return {}, ()
+        return {}
     junctures = measurer.word_junctures(recording)
+    names = ("penul", "post", *junctures.cues)
     numbers = np.column_stack([duration_features(junctures)[:, :2], *junctures.cues.values()]).tolist()
-    return {word.end: row for word, row in zip(speech.labelled_words, numbers, strict=True)}, tuple(junctures.cues)
+    return {
+        word.end: dict(zip(names, row, strict=True)) for word, row in zip(speech.labelled_words, numbers, strict=True)
+    }
 
 
 def _index(label: Label | None) -> Cell:
     """The label as a whole number if it is one, and otherwise as text."""
     text = label.mark.text.strip() if label else ""
     return int(text) if text.isascii() and text.isdigit() else text or None
-
-
-def _probabilities(entry: RecordedLabel | None) -> list[Cell]:
-    """The cells `expected_index` and `p0` to `p3`."""
-    if entry is None:
-        return [None] * 5
-    return [float(expected_index(np.array([entry.values[:4]]))[0]), *entry.values[:4]]
-
-
-def _hesitation(entry: RecordedLabel | None) -> list[Cell]:
-    """The cells `hesitation` and `p_hesitation`. They are empty if the record holds only the levels' probabilities."""
-    return [entry.values[5] or None, entry.values[4]] if entry and entry.values[4:] else [None, None]
 
 
 def _stray_notice(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:

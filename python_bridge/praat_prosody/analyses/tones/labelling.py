@@ -79,7 +79,7 @@ Labeller = RuleTable | ToneModel
 class Choice(NamedTuple):
     """The `label` to write, which is empty for no tone.
 
-    `best` is the likeliest label, also behind a bare *. `confidence` is its probability, with or without downstep.
+    `best` is the likeliest label, even if only * is written. `confidence` is its probability, with or without downstep.
     """
 
     label: str
@@ -92,10 +92,10 @@ def without_downstep(label: str) -> str:
     return label if "H+!H" in label else label.replace("!", "")
 
 
-def choose(event: ToneEvent, probabilities: LabelProbabilities, sure_from: float) -> Choice:
+def choose(event: ToneEvent, probabilities: LabelProbabilities, least_confidence: float) -> Choice:
     """Choose first the likeliest type of tone, and then whether it is downstepped.
 
-    An accent with no voice, or with less confidence than `sure_from`, is written as `UNSURE_ACCENT`.
+    An accent with no voice, or under `least_confidence`, is written as `UNSURE_ACCENT`.
     """
     types: LabelProbabilities = defaultdict(float)
     for label, probability in probabilities.items():
@@ -105,7 +105,7 @@ def choose(event: ToneEvent, probabilities: LabelProbabilities, sure_from: float
         (label for label in probabilities if without_downstep(label) == likeliest), key=probabilities.__getitem__
     )
     confidence = round(types[likeliest], 2) if event.has_voice else 0.0
-    is_unsure = event.kind == ACCENT and not (best and event.has_voice and confidence >= sure_from)
+    is_unsure = event.kind == ACCENT and not (best and event.has_voice and confidence >= least_confidence)
     return Choice(UNSURE_ACCENT if is_unsure else best, best, confidence)
 
 
@@ -124,7 +124,11 @@ def labeller_file(options: Any) -> Path:
 
 
 def tone_cues(event: ToneEvent) -> FloatArray:
-    """An event's `TONE_CUES`, each scaled to vary by about 1. What does not apply is 0."""
+    """An event's `TONE_CUES`. What does not apply is 0.
+
+    The factors scale each cue to vary by about 1; `MEASURES` has each measure's scatter. The square root and arcsinh
+    keep an extreme value from outweighing the rest.
+    """
     classes = [
         2 * np.sqrt(event.class_probabilities.get(name, np.zeros(len(values)))) for name, values in CLASSES.items()
     ]

@@ -64,7 +64,7 @@ def _cross_validate(recordings: Sequence[list[Example]], folds: Sequence[int], m
         for event, label in (example for recording in held_out for example in recording):
             if event.kind in (ACCENT, MINOR, MAJOR):
                 commonest = max(counts[event.kind], key=counts[event.kind].__getitem__, default="")
-                best = choose(event, model.label_probabilities(event), sure_from=0.0).best
+                best = choose(event, model.label_probabilities(event), least_confidence=0.0).best
                 pairs[method, event.kind == ACCENT].append((label, best))
                 pairs["commonest class", event.kind == ACCENT].append((label, commonest))
     if pairs:

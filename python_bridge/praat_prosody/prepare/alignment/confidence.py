@@ -21,7 +21,7 @@ UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spok
 WRONG_TRANSCRIPT, WRONG_LANGUAGE = "wrong transcript", "wrong language"
 
 # The log odds that a word is right, as a weighted sum of these cues. `python -m tools.phone_network.confidence` fits
-# them to open recordings with faulty texts.
+# them to open recordings with faulty texts. `confidence_cues` explains each.
 CONFIDENCE_WEIGHTS = {
     "constant": -7.9,
     "fit": 4.6,
@@ -36,11 +36,14 @@ CONFIDENCE_WEIGHTS = {
 UNSEEN_SPEECH_OFFSET = 2.0
 # A better fit than this shows only that the voice and the language are like those that the network knows.
 _GOOD_FIT = 0.5
-# A fit counts as measured on at least this much information, so that a very short word cannot be very wrong.
+# This is added to the score that is expected of words, so that a very short word cannot be very wrong.
 _LEAST_INFORMATION = 12.0
-# Speech outside the words is reported from this length on, and in one piece across pauses up to the second. Its voice
-# must have the third as its share of the power.
-_SHORTEST_UNTRANSCRIBED, _LONGEST_PAUSE_INSIDE, _LEAST_VOICE_SHARE = 0.25, 2.0, 0.15
+# Speech outside the words is reported from this many seconds on.
+_SHORTEST_UNTRANSCRIBED = 0.25
+# It is reported in one piece across pauses of up to this many seconds.
+_LONGEST_PAUSE_INSIDE = 2.0
+# Its voice must have this share of the power.
+_LEAST_VOICE_SHARE = 0.15
 
 
 class Mismatch(NamedTuple):
@@ -92,8 +95,8 @@ def confidences(placed: Sequence[PlacedWord]) -> list[float]:
         return []
     cues = confidence_cues(placed)
     log_odds = UNSEEN_SPEECH_OFFSET + sum(CONFIDENCE_WEIGHTS[name] * cue for name, cue in cues.items())
-    is_read = np.array([word.phones != NOT_KNOWN for word in placed])
-    return (is_read / (1 + np.exp(-log_odds))).round(2).tolist()
+    has_pronunciation = np.array([word.phones != NOT_KNOWN for word in placed])
+    return (has_pronunciation / (1 + np.exp(-log_odds))).round(2).tolist()
 
 
 def word_problems(
@@ -130,7 +133,7 @@ def untranscribed_speech(frame_scores: FrameScores, span: Segment, explained: Se
     edges = [time for stretch in merge_spans(explained) for time in (stretch.start, stretch.end)]
     # A time outside those stretches has an even number of their edges before it.
     is_free = (np.searchsorted(edges, times) % 2 == 0) & (times >= span.start) & (times <= span.end)
-    # A frame is not faint if there is a loud one near it, which may be a word's. These are loud themselves.
+    # Frames beside a loud word are not faint either. So a frame counts as loud only if none around it is faint.
     is_loud = windows(frame_scores.faintness, PEAK_FRAMES).max(axis=1) < 0.5
     problems = []
     for first, stop in runs(is_free):

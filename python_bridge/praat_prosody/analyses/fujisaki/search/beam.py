@@ -82,7 +82,7 @@ _STEPS_BEFORE, _STEPS_AFTER = 28, 3
 # The age of a command time is the number of steps since it. Greater ages than this count as this.
 _OLDEST = 399
 
-# The bins of a `_State`. Phrase commands stand only on every other step, so each of their bins holds two ages.
+# The bins of a `_SearchState`. Phrase commands stand only on every other step, so each of their bins holds two ages.
 _PHRASE_AGE_BINS, _ACCENT_AGE_BINS = 14, 8
 _ACCENT_STATES = 2 * _ACCENT_AGE_BINS  # off and on
 _STATES_PER_FAMILY = _PHRASE_AGE_BINS * _ACCENT_STATES
@@ -110,7 +110,7 @@ def search_commands(
     count = _STEPS_BEFORE + round((target.times[-1] - target.times[0]) / STEP) + _STEPS_AFTER
     # Each step lies on the middle one of its three frames.
     times = target.times[0] + STEP * (np.arange(count) - _STEPS_BEFORE + 1 / 3) - TIE
-    search = _Search(target, times, command_prices(speech, times, seeds))
+    search = _BeamSearch(target, times, command_prices(speech, times, seeds))
     search.run()
     alpha, best = search.best_hypothesis()
     events = [(float(times[step]), event) for step, event in search.events_of(best)]
@@ -128,7 +128,7 @@ def search_commands(
     return CommandSet(target.expected_base, tuple(phrases), tuple(accents)), posteriors
 
 
-class _Search:
+class _BeamSearch:
     """One run of the search over the steps at `times`. `beam` holds the hypotheses that have survived so far."""
 
     def __init__(self, target: Target, times: FloatArray, prices: Prices) -> None:
@@ -243,7 +243,7 @@ class _Search:
         return np.array((parents, events), np.uint16)
 
     def _survivors(self, step: int, rank: FloatArray, states: IntArray, is_on: BoolArray) -> tuple[IntArray, IntArray]:
-        """The event and the parent of the best candidate in each `_State` of each family.
+        """The event and the parent of the best candidate in each `_SearchState` of each family.
 
         A candidate is a hypothesis followed by an event; `rank` and `states` are (events, hypotheses). The lattice
         gets every candidate within the beam, as an arc to the survivor of its state.
@@ -313,7 +313,7 @@ class _Search:
         return score, rank
 
 
-class _State(NamedTuple):
+class _SearchState(NamedTuple):
     """How recent the commands of a hypothesis are. A field holds one value per hypothesis, or one for all.
 
     A new command shows in F0 only later, so pruning by score alone would drop it before it could prove itself.
@@ -332,17 +332,17 @@ class _State(NamedTuple):
 
 
 def _states_after_events(ages: IntArray, is_on: BoolArray) -> IntArray:
-    """The number of the `_State` that each event leads to, as (events, hypotheses)."""
+    """The number of the `_SearchState` that each event leads to, as (events, hypotheses)."""
     double_steps_since_phrase = (ages[LAST_T0] + 1) // 2
     steps_since_switch = np.where(is_on, ages[LAST_T1], ages[LAST_T2])
     phrase_age_bin = np.minimum(double_steps_since_phrase, _PHRASE_AGE_BINS - 1)
     accent_age_bin = np.minimum(steps_since_switch, _ACCENT_AGE_BINS - 1)
     accent_is_on = is_on.astype(int)
 
-    after_nothing = _State(phrase_age_bin, accent_is_on, accent_age_bin)
-    after_onset = _State(phrase_age_bin, accent_is_on=1, accent_age_bin=0)
-    after_offset = _State(phrase_age_bin, accent_is_on=0, accent_age_bin=0)
-    after_impulse = _State(phrase_age_bin=0, accent_is_on=accent_is_on, accent_age_bin=accent_age_bin)
+    after_nothing = _SearchState(phrase_age_bin, accent_is_on, accent_age_bin)
+    after_onset = _SearchState(phrase_age_bin, accent_is_on=1, accent_age_bin=0)
+    after_offset = _SearchState(phrase_age_bin, accent_is_on=0, accent_age_bin=0)
+    after_impulse = _SearchState(phrase_age_bin=0, accent_is_on=accent_is_on, accent_age_bin=accent_age_bin)
     return np.array([state.number() for state in (after_nothing, after_onset, after_offset, after_impulse)])
 
 
