@@ -14,6 +14,7 @@ def test_the_usual_pause_labels_are_known(label):
     [
         ("HH AH0 L OW1 Y ER1 V", "AH0 OW1 ER1"),
         ("hh ah l ow y er v", "ah ow er"),
+        ("M AA1 M", "AA1"),
         ("ʃ ˈøː n ə tʲ ɪ̯ n̩ ã", "ˈøː ə n̩ ã"),
         ("S 2: n @ ?aI N { tS", "2: @ ?aI {"),
         ("k o N n i ch i w aa cl U", "o i i aa U"),

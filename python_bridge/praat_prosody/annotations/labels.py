@@ -39,9 +39,11 @@ def find_vowels(labels: Sequence[str]) -> list[bool]:
     stripped = {label: label.strip() for label in labels}
     # Without ARPAbet's stress digit, and without the mark of the place in the word (_B, _I, _E, _S).
     plain = {label: re.sub(r"\d?(_[BIES])?$", "", text).upper() for label, text in stripped.items()}
-    # Doubled letters are long vowels in romaji too, so it takes a typical name to tell ARPAbet.
+    # Doubled letters are long vowels in romaji too, so it takes a typical name, or a stress digit, to tell ARPAbet.
     names = set(plain.values())
-    has_arpabet_vowel = bool(names & (_ARPABET_VOWELS - {"AA", "AE", "EL", "EM", "EN"}))
+    has_arpabet_vowel = bool(names & (_ARPABET_VOWELS - {"AA", "AE", "EL", "EM", "EN"})) or any(
+        re.fullmatch(r"A[AE][012](_[BIES])?", text) for text in stripped.values()
+    )
     has_one_case = all(text.isupper() or text.islower() or not text for text in stripped.values() if not is_pause(text))
     if has_arpabet_vowel and has_one_case and not names & {"A", "E", "I", "O", "U"}:
         return [plain[label] in _ARPABET_VOWELS for label in labels]
