@@ -95,3 +95,36 @@ def comparable(tables):
 
 def rows_in(path):
     return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def change_tiers(path, change):
+    """Save a file with `change(tiers)` as its tiers."""
+    grid = read_textgrid(path)
+    write_textgrid(replace(grid, tiers=tuple(change(list(grid.tiers)))), path)
+
+
+def rename(path, old, new):
+    change_tiers(path, lambda tiers: [replace(tier, name=new) if tier.name == old else tier for tier in tiers])
+
+
+def rename_speaker(path, old, new):
+    change_tiers(path, lambda tiers: [replace(t, name=t.name.replace(f"{old} - ", f"{new} - ")) for t in tiers])
+
+
+def duplicate(path, name, copy_name, place=0):
+    copy = replace(tier_in(read_textgrid(path), name), name=copy_name)
+    change_tiers(path, lambda tiers: [*tiers[:place], copy, *tiers[place:]])
+
+
+def remove(path, name):
+    change_tiers(path, lambda tiers: [tier for tier in tiers if tier.name != name])
+
+
+def join_words(path, name, index):
+    """Join a word with the next, and give the joined one."""
+    grid = read_textgrid(path)
+    words = list(tier_in(grid, name).labelled)
+    first, second = words[index : index + 2]
+    words[index : index + 2] = [Mark(first.start, second.end, first.text + second.text)]
+    write_textgrid(with_marks(grid, name, words), path)
+    return words[index]

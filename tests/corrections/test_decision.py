@@ -21,7 +21,7 @@ SITUATIONS = [
         ("analyse", "reread", "renew"),
         ("add", "fill", "replace", "keep"),
         (None, "keep", "rework", "new"),
-        *[YES_OR_NO] * 6,
+        *[YES_OR_NO] * 8,
     )
 ]
 FOLDER_TIERS = [FolderTier(*facts) for facts in itertools.product(YES_OR_NO, repeat=len(FolderTier._fields))]
@@ -36,8 +36,8 @@ def leading_to(*actions):
 
 @pytest.mark.parametrize(("rules", "cases"), [(RULES, SITUATIONS), (FOLDER_RULES, FOLDER_TIERS)])
 def test_every_row_decides_some_case(rules, cases):
-    used = [decide(case) for case in cases]
-    assert [rule for rule in rules if rule not in used] == []
+    used = {id(decide(case)) for case in cases}
+    assert [rule for rule in rules if id(rule) not in used] == []
 
 
 def test_readable_corrections_are_replaced_only_on_request():
@@ -45,13 +45,25 @@ def test_readable_corrections_are_replaced_only_on_request():
     assert {situation.existing_tiers for situation in corrected} == {"replace"}
 
 
+def test_a_renamed_tier_is_never_replaced_and_an_ambiguous_one_never_used():
+    assert not any(situation.is_renamed for situation in leading_to(Action.REPLACE))
+    assert {decide(s).action for s in SITUATIONS if s.is_ambiguous} == {Action.ADD, Action.REFUSE}
+    assert all(
+        decide(t).action is Action.KEEP for t in FOLDER_TIERS if t.is_renamed and t.is_result and not t.is_in_input
+    )
+
+
 def test_rereading_changes_no_tier():
-    assert {decide(s).action for s in SITUATIONS if s.task == "reread"} == {Action.KEEP, Action.LEAVE_OUT}
+    assert {decide(s).action for s in SITUATIONS if s.task == "reread"} == {
+        Action.KEEP,
+        Action.LEAVE_OUT,
+        Action.REFUSE,
+    }
 
 
 def test_labels_never_join_others_with_which_they_conflict():
     assert not any(situation.conflicts for situation in leading_to(Action.FILL, Action.REPLACE, Action.REWORK))
-    assert all(situation.conflicts for situation in leading_to(Action.REFUSE))
+    assert all(situation.conflicts or situation.is_ambiguous for situation in leading_to(Action.REFUSE))
 
 
 def test_only_free_room_is_filled_and_only_complete_tiers_are_read():

@@ -1,19 +1,9 @@
 """A results folder gathers what its runs have found, and its tables follow the corrections."""
 
-import pytest
-
 from correcting import names_in, retype, rows_in, save_dialogue, save_monologue, tier_in
 from praat_prosody import Commands, analyse, analyse_corpus
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from synthetic import grid_of
-
-
-@pytest.fixture
-def run(command, tmp_path):
-    def run_into_out(path, *options):
-        return command("analyse", path, "-o", tmp_path / "out", "--jobs", 1, *options)
-
-    return run_into_out
 
 
 def test_a_second_speaker_joins_the_first_whose_corrections_stay_guarded(run, tmp_path):
@@ -56,10 +46,11 @@ def test_results_of_another_sound_of_that_name_are_not_carried_over(run, tmp_pat
 def test_resume_puts_a_correction_into_the_tables_and_the_pac_file_and_leaves_the_textgrid(run, tmp_path):
     sound, out = save_monologue(tmp_path / "a.wav"), tmp_path / "out"
     run(sound, "--tables")
+    assert "were read" not in run(sound, "--tables", "--resume")[1]
     retype(out / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
     corrected = (out / "a.TextGrid").read_bytes()
     printed = run(sound, "--tables", "--resume")[1]
-    assert "1 were up to date" in printed and "corrections in the result TextGrids were read" in printed
+    assert "1 were up to date" in printed and "1 correction(s) were read, in 1 recording(s)" in printed
     assert "0.77" in [row["amplitude"] for row in rows_in(out / "commands.csv")]
     assert Commands.read(out / "a.PAC").accents[0].amplitude == 0.77
     assert (out / "a.TextGrid").read_bytes() == corrected

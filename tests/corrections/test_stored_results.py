@@ -40,6 +40,14 @@ def test_an_earlier_record_has_neither():
     )
 
 
+def test_a_record_knows_a_renamed_tier_the_users_own_and_the_corrections_that_tones_followed():
+    path = STORED / "record-renamed-1.TextGrid"
+    result = analyse(STORED / "corpus" / "a.flac", path, only="breaks,prominence,tones", existing_tiers="keep")
+    assert {row["index"] for row in result.tables["breaks"]} == {"x"}
+    assert [tier.name for tier in RecordedGrid.of(read_textgrid(path), "").new_tiers] == []
+    assert not any("was made before" in notice for notice in result.notices)
+
+
 @pytest.mark.parametrize(("who", "number"), [("Ann", ""), ("Bob", "-2")])
 def test_the_first_releases_tiers_of_two_speakers_are_told_apart(who, number):
     path = STORED / "dialogue-without-record.TextGrid"

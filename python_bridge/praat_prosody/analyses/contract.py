@@ -34,10 +34,14 @@ def doubt_about(mark: Mark, reason: str = "?") -> Mark:
 
 
 class Kept(NamedTuple):
-    """Of tiers that were there already: the methods that made them, if recorded, and the labels edited since."""
+    """Of tiers that were there already: the methods that made them, if recorded, and the labels edited since.
+
+    They are `outdated` if the tiers of an analysis that they rest on have been corrected since.
+    """
 
     methods: list[str]
     edits: int
+    outdated: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +68,11 @@ class Outcome:
     headline: str = ""  # beside the name, above a figure
     description: str = ""  # a line for Praat's Info window
     found: Any = None  # the result as objects, for its drawing and for the analyses that need it
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether its tiers were kept, and their record shows that the user has changed them."""
+        return bool(self.kept and self.kept.methods and self.kept.edits)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,7 +1,7 @@
 """Agreement with a reference: the files and tiers to compare, and the comparisons that suit any tier."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..annotations.labels import is_pause
@@ -71,6 +71,9 @@ class Comparison:
         Raises TierError if none was named and the TextGrid has the results of several.
         """
         recorded_grid, ownership = RecordedGrid.of(annotation.grid, annotation.name), Ownership(annotation.grid)
+        # A copy that the user has named is more likely the reference.
+        if not all(tier.is_renamed for tier in recorded_grid.of_kinds(kinds)):
+            recorded_grid = replace(recorded_grid, tiers=tuple(t for t in recorded_grid.tiers if not t.is_renamed))
         if self.speaker:
             named = [
                 tier.voice
@@ -78,8 +81,7 @@ class Comparison:
                 if tier.voice and folded(tier.voice.name) == folded(self.speaker)
             ]
             return ownership.latest(recorded_grid, kinds, named[-1] if named else VoiceIdentity(self.speaker))
-        shapes = {(kind.name, kind.is_interval) for kind in kinds}
-        tiers = [tier for tier in recorded_grid.tiers if (tier.kind, tier.tier.is_interval) in shapes]
+        tiers = recorded_grid.of_kinds(kinds)
         voices = [tier.voice for tier in tiers if tier.voice]
         if not all(ownership.are_one(voices[0], voice) for voice in voices):
             names = ", ".join(dict.fromkeys(f'"{voice.name}"' for voice in voices))

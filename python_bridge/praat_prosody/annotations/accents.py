@@ -49,17 +49,34 @@ def accent_scale(labels: Iterable[str], given: str | None = None) -> AccentScale
     numbers = [number for text in texts if (number := number_in(text)) is not None]
     if numbers and 2 * len(numbers) >= len(texts):
         # On a scale such as 0 to 3, all but the lowest level are prominent.
-        is_share = np.quantile(numbers, 0.95) <= 1
-        least = ACCENTED_FROM if is_share else min(numbers) + 1
-
-        def is_high(label: str) -> bool:
-            number = number_in(label)
-            return _says_accented(label) if number is None else number >= least
-
-        return AccentScale(is_high, f"numbers from {least:g}")
+        is_share = np.quantile(numbers, 0.95) <= 1 or _are_probabilities(texts)
+        return number_scale(ACCENTED_FROM if is_share else min(numbers) + 1)
     if any(is_pitch_accent(text) or "%" in text for text in texts):
         return AccentScale(is_pitch_accent, "labels with a star")
     return AccentScale(_says_accented, "all labels but " + ", ".join(sorted(_UNACCENTED_LABELS)))
+
+
+def number_scale(least: float = ACCENTED_FROM) -> AccentScale:
+    """Numbers from `least` on mark an accent, and so does any text but a pause or a way to say "no accent"."""
+
+    def is_accent(label: str) -> bool:
+        number = _signed_number(label)
+        return _says_accented(label) if number is None else number >= least
+
+    return AccentScale(is_accent, f"numbers from {least:g}")
+
+
+def _signed_number(label: str) -> float | None:
+    text = label.strip()
+    number = number_in(text.removeprefix("-").removeprefix("−"))
+    return -number if number is not None and text[0] in "-−" else number
+
+
+def _are_probabilities(texts: Sequence[str]) -> bool:
+    """Whether these look like our own prominence values, of which the user has set some to other numbers."""
+    with_two_decimals = [text for text in texts if re.fullmatch(r"[0-9]+\.[0-9]{2}", text)]
+    above_one = sum(float(text) > 1 for text in with_two_decimals)
+    return 2 * len(with_two_decimals) >= len(texts) and above_one <= max(1, len(texts) // 20)
 
 
 def _says_accented(label: str) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..corrections.decision import may_replace_file
 from ..errors import OptionError, OutputError
-from ..formats.atomic import write_atomically
+from ..formats.atomic import PendingFile, refuse_read_only, write_atomically
 from ..formats.corpus import RECORDS_FOLDER
 from ..formats.tables import Table, stacked, write_csv_files
 from ..formats.textgrid.files import textgrid_bytes
@@ -18,6 +18,7 @@ from ..pipeline import one_thread
 from ..pipeline.alignment import align_recording, pronouncer_for
 from ..prepare.options import AlignOptions
 from ..speech.loading import read_labelling
+from .concurrent import Watch, until_unchanged, with_present_textgrid
 from .corpus import Item, find_items
 from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, checksum
@@ -96,7 +97,12 @@ def align_batch(
 
 
 def _align(job: AlignmentJob) -> Summary:
-    source, target = job.item.source, job.target
+    return until_unchanged(lambda watch: _align_once(job, watch), job.target)
+
+
+def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
+    target = job.target
+    source = (with_present_textgrid(job.item, target) if job.output.in_place else job.item).source
     if not job.output.in_place:
         _refuse_to_lose(job)
     with one_thread():
@@ -106,17 +112,23 @@ def _align(job: AlignmentJob) -> Summary:
             f"{target} was left alone: its tiers need mending, and --in-place only adds tiers. "
             "Leave out --in-place to get a mended copy, with a list of the changes."
         )
-    content = textgrid_bytes(aligned.grid, target)
-    if not job.output.in_place:
-        # The record comes first and names the old content too, so a run that is cut short leaves a file known as ours.
-        _refuse_to_lose(job)
-        ours = [checksum(content)]
-        if checksum(target) in _written(job):
-            ours.append(checksum(target))
-        write_atomically(job.record_path, json.dumps({"version": RECORD_VERSION, "textgrids": ours}))
     if aligned.sets or not job.output.in_place:
-        write_atomically(target, content)
+        _write(job, textgrid_bytes(aligned.grid, target), watch)
     return Summary(aligned.description, aligned.notices, bool(aligned.warnings), aligned.tables)
+
+
+def _write(job: AlignmentJob, content: bytes, watch: Watch) -> None:
+    watch.unsaved = job.target, content
+    with PendingFile(job.target, content) as textgrid, watch.unchanged():
+        refuse_read_only(job.target)
+        if not job.output.in_place:
+            # The record comes first and names the old content too, so a run cut short leaves a file known as ours.
+            ours = [checksum(content)]
+            if checksum(job.target) in _written(job):
+                ours.append(checksum(job.target))
+            write_atomically(job.record_path, json.dumps({"version": RECORD_VERSION, "textgrids": ours}))
+            watch.check(job.target)
+        textgrid.commit()
 
 
 def _written(job: AlignmentJob) -> list[str]:

@@ -11,6 +11,7 @@ from ..annotations.tier_finder import Annotation
 from ..corrections.recorded_grid import RecordedGrid
 from ..corrections.results_folder import tier_checksum
 from ..formats.corpus import REPORT_FOLDER
+from ..formats.pitch import PITCH_SUFFIXES
 from ..formats.tiers import Grid
 from ..option_fields import fields_of
 from ..options import Options
@@ -22,6 +23,7 @@ from .options import OutputOptions
 from .records import TEXTGRID_KEY, checksum, record_path
 
 REPORT_KEY = "report:"
+PITCH = "pitch"  # the option, and the role of its file among the inputs
 INPUT_TIERS = "input tiers"
 EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")
 
@@ -48,6 +50,11 @@ class Job:
         """The file of this recording's `Record`."""
         return record_path(self.folder, self.item.name)
 
+    @property
+    def keeps_corrections(self) -> bool:
+        """Whether a corrected tier in the results folder stays if its analysis gives the same result again."""
+        return self.output.resume and not self.output.overwrite
+
     def path_of(self, key: str) -> Path:
         """Where the output with this key goes."""
         if key.startswith(REPORT_KEY):
@@ -62,14 +69,25 @@ class Job:
     def input_paths(self) -> dict[str, Path]:
         """The files that are read for this recording alone, by role: "sound", "textgrid", "pitch" and so on."""
         source = self.item.source
-        paths = {"sound": source.sound, "textgrid": source.textgrid}
+        paths = {"sound": source.sound, "textgrid": source.textgrid, **self.pitch_paths()}
         for name, declared in fields_of(Options).items():
-            if declared.suffixes and (given := getattr(self.options, name)):
+            if declared.suffixes and name != PITCH and (given := getattr(self.options, name)):
                 paths[name] = source.file_from(given, declared.suffixes, declared.flag, self.options.speaker)
         for step in STEPS:
             if step.is_wanted(self.options):
                 paths |= {suffix[1:]: source.beside(suffix) for suffix in step.suffixes}
         return {role: path for role, path in paths.items() if path}
+
+    def pitch_paths(self) -> dict[str, Path]:
+        """The files that --pitch gives for this recording, by role. A folder may have none, or one for each speaker."""
+        source, given = self.item.source, self.options.pitch
+        if given is None or not given.is_dir():
+            return {PITCH: given} if given else {}
+        path = source.file_in(given, PITCH_SUFFIXES, self.options.speaker)
+        of_speakers = source.speaker_files_in(given, PITCH_SUFFIXES) if self.options.all_speakers else []
+        return ({PITCH: path} if path else {}) | {
+            PITCH + file.name.removeprefix(Path(file.stem).stem): file for file in of_speakers
+        }
 
     def input_checksums(self) -> dict[str, str]:
         """The checksum of each of the `input_paths`."""
@@ -93,6 +111,8 @@ def input_tiers_checksum(grid: Grid | None, options: Options, used: Collection[s
     annotation = Annotation(grid, "", options.speaker)
     kinds = [*UNIT_KINDS.values(), *(kind for name in options.analyses for kind in ANALYSES[name].inputs.further_tiers)]
     chosen = {*used, *(value for name, value in vars(options).items() if name.endswith("_tier"))}
-    tiers = [recorded.tier for recorded in RecordedGrid.of(grid, "The TextGrid").tiers if not analysis_of(recorded)]
+    # A result tier that the user has renamed may serve as input, as corrected automatic tones do under "tones".
+    recorded = RecordedGrid.of(grid, "The TextGrid").tiers
+    tiers = [tier.tier for tier in recorded if tier.is_renamed or not analysis_of(tier)]
     read = [tier for tier in tiers if tier.name in chosen or any(annotation.could_use(kind, tier) for kind in kinds)]
     return checksum("".join(map(tier_checksum, read)).encode())

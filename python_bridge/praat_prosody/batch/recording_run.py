@@ -1,6 +1,6 @@
 """Analysing one recording of a batch, and writing its results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,63 +9,62 @@ from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..errors import OutputError
 from ..formats.textgrid.files import textgrid_bytes
 from ..formats.tiers import Grid
-from ..pipeline import AnalysedRecording, RunPurpose, analyse_speakers
-from ..speech.loading import read_labelling
-from .job import EXPORTS, INPUT_TIERS, Job, input_tiers_checksum
-from .records import TEXTGRID_KEY, VERSION_1_CONSTANTS, Record, Section, checksum
-from .result_files import result_files, was_finished, write_results
-from .result_textgrid import result_textgrid
-from .sections import common_settings, infix_for, run_summary, still_standing, stored_options, summary_of, tables_of
+from ..pipeline import AnalysedRecording, analyse_speakers
+from .concurrent import Watch, until_unchanged, with_present_textgrid
+from .job import EXPORTS, INPUT_TIERS, PITCH, Job, input_tiers_checksum
+from .records import TEXTGRID_KEY, Record, Section, checksum
+from .rereading import reread
+from .result_files import NewFiles, result_files, write_results
+from .result_textgrid import read_folder_textgrid, result_textgrid
+from .resuming import is_done, purpose_of, sections_of_run, would_follow_corrections
+from .sections import (
+    common_settings,
+    correction_count,
+    infix_for,
+    run_summary,
+    still_standing,
+    stored_options,
+    summary_of,
+    tables_of,
+    with_renamed_voices,
+)
+from .user_pitch import require_earlier_pitch
 
 
 def run_job(job: Job) -> dict[str, Any]:
     """Analyse a recording and write its results, unless --resume finds them up to date.
 
-    Gives its summary, in which "status" is "analysed" or "up to date".
+    Gives its summary. There "status" is "analysed" or "up to date", and "corrections" counts those in its tables.
     """
-    record, inputs, settings = Record.load(job.record_path), job.input_checksums(), job.settings()
-    same_run = [section for section in record.sections if section.settings == settings] if job.output.resume else []
-    is_done = (
-        bool(same_run) and ("textgrid" in record.paths) == job.output.in_place and was_finished(job, record, same_run)
-    )
-    if is_done and all(_has_same_inputs(job, section, inputs) for section in same_run):
-        record, status = _as_of_this_run(job, record), "up to date"
-    else:
-        _analyse(job, _purpose(job, record), record, inputs)
-        record, status = Record.load(job.record_path), "analysed"
-    if record.is_stale(job.path_of(TEXTGRID_KEY)):
-        from .rereading import reread
-
-        record = reread(job, record)
-    return run_summary(record, settings) | {"status": status}
+    record, is_analysed = _bring_up_to_date(job, job.output.resume)
+    if not is_analysed and would_follow_corrections(job, record):
+        record, is_analysed = _bring_up_to_date(job, may_be_done=False)
+    summary = run_summary(record, job.settings())
+    if job.output.tables or job.output.report:
+        # These also hold the results of earlier runs, so the doubts about those matter too.
+        summary["notices"] = list(dict.fromkeys([*summary["notices"], *run_summary(record, None)["doubts"]]))
+    return summary | {"status": "analysed" if is_analysed else "up to date", "corrections": correction_count(record)}
 
 
-def _purpose(job: Job, record: Record) -> RunPurpose:
-    """The task of the run. With --resume --in-place, the tiers of earlier runs are renewed, and not added once more."""
-    if not (job.output.resume and job.output.in_place and record.sections):
-        return RunPurpose(changes=job.changes)
-    # The first release's tiers will stay, and their constants are only in its record.
-    known = {
-        option: section.options[option]
-        for section in record.sections
-        if not record.paths and section.options.get("speaker") == job.options.speaker
-        for option in VERSION_1_CONSTANTS
-        if option in section.options and job.options.existing_tiers != "replace"
-    }
-    return RunPurpose("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
+def _bring_up_to_date(job: Job, may_be_done: bool) -> tuple[Record, bool]:
+    """The recording's record, true of its TextGrid as that is now; and whether it had to be analysed for that."""
+    textgrid = job.path_of(TEXTGRID_KEY)
 
+    def attempt(watch: Watch) -> tuple[Record, bool]:
+        present = replace(job, item=with_present_textgrid(job.item, textgrid)) if job.output.in_place else job
+        record, inputs = Record.load(job.record_path), present.input_checksums()
+        if job.output.resume:
+            require_earlier_pitch(job, record)
+        if may_be_done and is_done(present, record, inputs):
+            return _as_of_this_run(present, record, watch), False
+        return _analyse(present, record, inputs, watch), True
 
-def _has_same_inputs(job: Job, section: Section, inputs: dict[str, str]) -> bool:
-    """Whether the input files, whose checksums are `inputs`, are those that a section was made from."""
-    if not job.output.in_place:
-        return inputs == section.inputs
-    # The last run changed the TextGrid itself, and so do corrections.
-    files, last_files = (
-        {k: v for k, v in checksums.items() if k not in ("textgrid", INPUT_TIERS)}
-        for checksums in (inputs, section.inputs)
-    )
-    grid, used = read_labelling(job.item.source, job.options).grid, section.summary["tiers_used"].values()
-    return files == last_files and section.inputs.get(INPUT_TIERS) == input_tiers_checksum(grid, job.options, used)
+    record, is_analysed = until_unchanged(attempt, job.record_path, textgrid)
+    if record.is_stale(textgrid):
+        current = reread(job)
+        # Another run may have replaced this one's results meanwhile.
+        record = current if sections_of_run(job, current) else record
+    return record, is_analysed
 
 
 def _paths(job: Job) -> dict[str, str]:
@@ -73,17 +72,19 @@ def _paths(job: Job) -> dict[str, str]:
     return {"sound": str(job.item.source.sound), **in_place}
 
 
-def _as_of_this_run(job: Job, record: Record) -> Record:
+def _as_of_this_run(job: Job, record: Record, watch: Watch) -> Record:
     """The record with the present paths and doubts, saved. The corpus may have moved or grown since it was written."""
 
     def completed(section: Section) -> Section:
         if section.settings != job.settings():
             return section
-        return replace(section, summary=section.summary | _doubt(job, section))
+        pitch = {PITCH: str(job.options.pitch)} if PITCH in section.options else {}
+        return replace(section, options=section.options | pitch, summary=section.summary | _doubt(job, section))
 
     current = replace(record, paths=_paths(job), sections=list(map(completed, record.sections)))
     if current != record:
-        current.save(job.record_path)
+        with watch.unchanged(job.record_path):
+            current.save(job.record_path)
     return current
 
 
@@ -95,36 +96,66 @@ def _doubt(job: Job, section: Section) -> dict[str, str]:
     return {"pooling_doubt": job.doubts.get(section.whose.name if section.is_of_dialogue else "", "")}
 
 
-def _analyse(job: Job, purpose: RunPurpose, last_run: Record, inputs: dict[str, str]) -> None:
-    """Run the analyses, and write the files and the record."""
+def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -> Record:
+    """Run the analyses, write the files, and write and give the record."""
+    path, in_folder = job.path_of(TEXTGRID_KEY), read_folder_textgrid(job, last_run, inputs)
+    purpose = replace(
+        purpose_of(job, last_run),
+        folder_results=in_folder.to_follow() if in_folder else None,
+        keeps_corrections=job.keeps_corrections,
+    )
     analysed = analyse_speakers(job.item.source, job.options, purpose)
     if job.output.in_place and analysed.before.source.is_mended:
         raise OutputError(
             f"{job.item.source.textgrid} was left alone: its tiers need mending, and --in-place only adds tiers. "
             "Leave out --in-place to get a mended copy, with a list of the changes."
         )
-    textgrid, ownership = result_textgrid(job, analysed, last_run, inputs), Ownership(analysed.after.source)
-    grid = analysed.grid if textgrid.recorded_grid is analysed.after else textgrid.recorded_grid.grid()
-    files = {TEXTGRID_KEY: textgrid_bytes(grid, job.path_of(TEXTGRID_KEY))}
-    old, new, not_made = last_run.sections if textgrid.has_earlier_results else [], list[Section](), []
-    for analysis in analysed.voices:
-        voice = analysis.recording.selection.voice
-        infix = infix_for(voice, analysed.is_dialogue, [*old, *new], ownership)
-        voice_files = result_files(analysis, job.output, infix)
-        section = _section(job, analysis, [*voice_files, TEXTGRID_KEY], inputs, grid)
-        section = replace(
-            section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=checksum(files[TEXTGRID_KEY])
+    textgrid = result_textgrid(job, analysed, in_folder, last_run, inputs)
+    recorded_grid, ownership = textgrid.recorded_grid, Ownership(analysed.after.source)
+    grid = analysed.grid if recorded_grid is analysed.after else recorded_grid.grid()
+    is_only_read = job.output.in_place and job.item.source.textgrid and analysed.is_unchanged
+    content = path.read_bytes() if is_only_read else textgrid_bytes(grid, path)
+    watch.unsaved = path, content
+    # Corrections that the folder's TextGrid brings along are not in this run's rows, so it is then read once more.
+    must_reread = recorded_grid is not analysed.after and _has_corrections(recorded_grid)
+    old = with_renamed_voices(last_run.sections if textgrid.has_earlier_results else [], recorded_grid.renamed_voices)
+    new: list[Section] = []
+    not_made = []
+    with NewFiles(job) as files:
+        for analysis in analysed.voices:
+            infix = infix_for(analysis.recording.selection.voice, analysed.is_dialogue, [*old, *new], ownership)
+            keys = []
+            for key, file_content in result_files(analysis, job.output, infix):
+                files.add(key, file_content)
+                keys.append(key)
+            section = _section(job, analysis, [*keys, TEXTGRID_KEY], inputs, grid)
+            read_from = "" if must_reread else checksum(content)
+            section = replace(section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=read_from)
+            section.summary.update(_doubt(job, section))
+            section.summary["notices"] += _pitch_notices(section, analysis, old, ownership)
+            if infix:
+                section.summary["notices"].append(_whose_tiers(job, analysis, recorded_grid, keys))
+            new.append(section)
+            suffixes = [suffix for name in analysis.outcomes for suffix in ANALYSES[name].corpus.file_suffixes]
+            not_made += [infix + suffix for suffix in suffixes if infix + suffix not in keys]
+        files.add(TEXTGRID_KEY, content)
+        record = Record(
+            tiers=textgrid.unedited, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new]
         )
-        section.summary.update(_doubt(job, section))
-        if infix:
-            section.summary["notices"].append(_whose_tiers(job, analysis, textgrid.recorded_grid, list(voice_files)))
-        new.append(section)
-        files |= voice_files
-        not_made += [infix + suffix for name in analysis.outcomes for suffix in ANALYSES[name].corpus.file_suffixes]
-    record = Record(tiers=textgrid.unedited, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new])
-    write_results(
-        job, files, record, last_run, [key for key in not_made if key not in files], textgrid.loses_corrections
-    )
+        return write_results(job, files, record, last_run, not_made, textgrid.loses_corrections, watch)
+
+
+def _has_corrections(recorded_grid: RecordedGrid) -> bool:
+    return bool(recorded_grid.lookalikes) or any(tier.origins and tier.is_edited for tier in recorded_grid.tiers)
+
+
+def _pitch_notices(
+    section: Section, analysis: AnalysedRecording, old: Sequence[Section], ownership: Ownership
+) -> Iterator[str]:
+    """A notice if the voice's earlier results were made with the user's pitch track, and these are not."""
+    earlier = [other for other in old if ownership.are_one(other.whose, section.whose)]
+    if analysis.recording.options.pitch is None and any(PITCH in other.options for other in earlier):
+        yield "Earlier results were made with your pitch track, but F0 was tracked for these. To use it, give --pitch."
 
 
 def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs: dict[str, str], grid: Grid) -> Section:

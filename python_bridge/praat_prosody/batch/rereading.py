@@ -8,49 +8,69 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from ..corrections.recorded_grid import RecordedGrid
 from ..errors import AudioError
 from ..formats.source import Source
+from ..formats.tiers import Grid
 from ..option_fields import fields_of
 from ..options import Options
 from ..pipeline import RunPurpose, analyse_speakers
+from ..speech.loading import Labelling, read_labelling
+from .concurrent import Watch, until_unchanged
 from .corpus import Item
 from .job import Job
 from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum, record_path, recorded_names
-from .result_files import result_files, rewrite_results
-from .sections import common_settings, summary_of, tables_of
+from .result_files import NewFiles, result_files, rewrite_results
+from .sections import common_settings, summary_of, tables_of, with_renamed_voices
 from .workers import Failure, run_each
 
 _LISTED = 5
 
 
-def reread(job: Job, record: Record) -> Record:
-    """Make a recording's rows and derived files anew from its result TextGrid, and give the new record.
+def reread(job: Job) -> Record:
+    """Make a recording's rows and derived files anew from its result TextGrid, if that has changed; give its record.
 
     The TextGrid itself is never written.
     """
-    now, files, sections = checksum(job.path_of(TEXTGRID_KEY)), dict[str, bytes](), []
-    for section in record.sections:
-        sections.append(section if section.read_from == now else _reread(job, section, now, files))
-    return record if sections == record.sections else rewrite_results(job, files, replace(record, sections=sections))
+
+    def attempt(watch: Watch) -> Record:
+        record, path = Record.load(job.record_path), job.path_of(TEXTGRID_KEY)
+        now = checksum(path)
+        if not record.is_stale(path):
+            return record
+        source = Source(job.item.source.sound, path, relative=job.item.source.relative)
+        labelling = read_labelling(source, _reading_options(record.sections[-1]))
+        renamed = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name).renamed_voices
+        with NewFiles(job) as files:
+            sections = [
+                section
+                if section.read_from == now
+                else replace(_reread(job, section, source, labelling, files), read_from=now)
+                for section in with_renamed_voices(record.sections, renamed)
+            ]
+            return rewrite_results(job, files, replace(record, sections=sections), watch)
+
+    return until_unchanged(attempt, job.record_path)
 
 
-def _reread(job: Job, section: Section, now: str, files: dict[str, bytes]) -> Section:
-    """A section made anew from the TextGrid, whose checksum is `now`. Its derived files are put into `files`."""
+def _reread(job: Job, section: Section, source: Source, labelling: Labelling, files: NewFiles) -> Section:
+    """A section made anew from the result TextGrid. Its derived files are added to `files`."""
     if checksum(job.item.source.sound) != section.inputs.get("sound"):
         raise AudioError(f"{job.item.source.sound} has changed since its results were made. Analyse it again.")
-    source = Source(job.item.source.sound, job.path_of(TEXTGRID_KEY), relative=job.item.source.relative)
     purpose = RunPurpose("reread", prefers_record=section.options.get("existing_tiers") != "keep")
-    voices = analyse_speakers(source, _reading_options(section), purpose).voices
+    voices = analyse_speakers(source, _reading_options(section), purpose, labelling).voices
     analysis = next((voice for voice in voices if voice.name == section.whose.name), voices[0])
-    old, made = section.summary, result_files(analysis, OutputOptions(**section.exports), section.infix)
-    files |= {key: content for key, content in made.items() if key in old["files"]}
+    old = section.summary
+    for key, content in result_files(analysis, OutputOptions(**section.exports), section.infix):
+        if key in old["files"]:
+            files.add(key, content)
     summary = summary_of(analysis, job, old["files"])
     # What the run itself had to say still stands. The rest is said anew each time.
     of_the_run = old.get("notices_of_the_run", [line for line in old["notices"] if line not in old["doubts"]])
     summary["notices"] = list(dict.fromkeys([*(of_the_run if old["notices"] else []), *summary["notices"]]))
     summary |= {"methods": old["methods"], "tiers_used": old["tiers_used"], "notices_of_the_run": of_the_run}
-    return replace(section, read_from=now, summary=old | summary, tables=tables_of(analysis))
+    return replace(section, summary=old | summary, tables=tables_of(analysis))
 
 
 def _reading_options(section: Section) -> Options:
@@ -126,7 +146,7 @@ def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOp
 
 
 def _reread_job(job: Job) -> None:
-    reread(job, Record.load(job.record_path))
+    reread(job)
 
 
 def _listing(names: Sequence[str]) -> str:

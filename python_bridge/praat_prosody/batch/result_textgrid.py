@@ -1,5 +1,6 @@
 """The TextGrid that a batch writes: this run's, merged with what the results folder already holds of the recording."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..analyses.registry import analysis_of
@@ -12,6 +13,22 @@ from .job import Job
 from .records import TEXTGRID_KEY, Record, checksum
 
 
+class FolderTextGrid(NamedTuple):
+    """The TextGrid that a results folder holds of a recording."""
+
+    recorded_grid: RecordedGrid
+    unedited: set[str]  # the checksums of its tiers as runs wrote them
+    is_of_same_sound: bool
+    has_same_input: bool  # the input TextGrid has not changed since the last run
+
+    def to_follow(self) -> RecordedGrid | None:
+        """The tiers that a later analysis may rest on: all, or only the corrected ones if the input has changed."""
+        if not self.is_of_same_sound:
+            return None
+        tiers = [tier for tier in self.recorded_grid.tiers if self.has_same_input or (tier.origins and tier.is_edited)]
+        return replace(self.recorded_grid, tiers=tuple(tiers))
+
+
 class ResultTextGrid(NamedTuple):
     """The TextGrid to write, and how it relates to the file that it would replace."""
 
@@ -21,31 +38,53 @@ class ResultTextGrid(NamedTuple):
     has_earlier_results: bool = False  # it includes the results of earlier runs, so their rows still hold
 
 
-def result_textgrid(job: Job, analysed: AnalysedSpeakers, last_run: Record, inputs: dict[str, str]) -> ResultTextGrid:
-    """`last_run` is the recording's record in the folder, and `inputs` has the checksums of this run's input files."""
-    fresh, path = analysed.after, job.path_of(TEXTGRID_KEY)
-    last_inputs = last_run.sections[-1].inputs if last_run.sections else {}
-    was_in_place = "textgrid" in last_run.paths
-    is_same_sound = last_inputs.get("sound") == inputs["sound"]
-    if job.output.in_place:
-        has_earlier_results = is_same_sound and (was_in_place or not last_run.paths)
-        return ResultTextGrid(fresh, checksums_of(fresh), has_earlier_results=has_earlier_results)
-    if was_in_place or TEXTGRID_KEY not in last_run.outputs or not path.exists():
-        return ResultTextGrid(fresh, checksums_of(fresh), loses_corrections=path.exists())
+def read_folder_textgrid(job: Job, last_run: Record, inputs: dict[str, str]) -> FolderTextGrid | None:
+    """None if no run has written one, or if it is gone or damaged.
+
+    `last_run` is the recording's record in the folder, and `inputs` has the checksums of this run's input files.
+    """
+    path = job.path_of(TEXTGRID_KEY)
+    if job.output.in_place or "textgrid" in last_run.paths or TEXTGRID_KEY not in last_run.outputs:
+        return None
     try:
         old = RecordedGrid.of(read_textgrid(path), str(path))
     except ProsodyError:
-        return ResultTextGrid(fresh, checksums_of(fresh), loses_corrections=True)
-
+        return None
     # Records of version 1 have no checksums of tiers, only that of the whole file.
     written = (last_run.outputs.get(TEXTGRID_KEY), last_run.earlier.get(TEXTGRID_KEY))
     unedited = set(checksums_of(old) if not last_run.tiers and checksum(path) in written else last_run.tiers)
-    can_merge = is_same_sound and (old.source.start, old.source.end) == (fresh.source.start, fresh.source.end)
-    result = fresh
-    if can_merge:
+    return FolderTextGrid(old, unedited, _is_same(last_run, inputs, "sound"), _is_same(last_run, inputs, "textgrid"))
+
+
+def _is_same(last_run: Record, inputs: dict[str, str], role: str) -> bool:
+    return bool(last_run.sections) and last_run.sections[-1].inputs.get(role) == inputs.get(role)
+
+
+def result_textgrid(
+    job: Job, analysed: AnalysedSpeakers, in_folder: FolderTextGrid | None, last_run: Record, inputs: dict[str, str]
+) -> ResultTextGrid:
+    """This run's TextGrid, merged with the one `in_folder` if that is of the same sound."""
+    fresh = analysed.after
+    if job.output.in_place:
+        was_in_place = "textgrid" in last_run.paths or not last_run.paths
+        has_earlier_results = was_in_place and _is_same(last_run, inputs, "sound")
+        return ResultTextGrid(fresh, checksums_of(fresh), has_earlier_results=has_earlier_results)
+    if in_folder is None:
+        return ResultTextGrid(fresh, checksums_of(fresh), loses_corrections=job.path_of(TEXTGRID_KEY).exists())
+
+    old, unedited, result = in_folder.recorded_grid.with_speakers_of(fresh.source), in_folder.unedited, fresh
+    has_same_times = (old.source.start, old.source.end) == (fresh.source.start, fresh.source.end)
+    if can_merge := in_folder.is_of_same_sound and has_same_times:
         voices = [voice.recording.selection.voice for voice in analysed.voices]
-        has_same_input = last_inputs.get("textgrid") == inputs.get("textgrid")
-        run = NewRun(analysed.before, fresh, voices, analysed.voices[0].outcomes, analysis_of, has_same_input)
+        run = NewRun(
+            analysed.before,
+            fresh,
+            voices,
+            analysed.voices[0].outcomes,
+            analysis_of,
+            in_folder.has_same_input,
+            job.keeps_corrections,
+        )
         result = merged(run, old, unedited)
     fresh_marks = {id(tier.tier.marks) for tier in fresh.tiers}
     still_unedited = [

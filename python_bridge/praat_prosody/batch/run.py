@@ -16,11 +16,13 @@ from ..options import Options
 from ..pipeline import option_files
 from .corpus import find_items
 from .job import Job
+from .moved_files import case_clashes, follow_renamed_recordings, stray_corrections
 from .options import CorpusOptions, OutputOptions
 from .recording_run import run_job
 from .records import TEXTGRID_KEY, checksum
 from .sections import report_pages
 from .summary import charts_of, corpus_tables, write_methods, write_run_record, write_tables
+from .user_pitch import with_earlier_pitch
 from .workers import Failure, run_each
 
 DEFAULT_FOLDER = Path("prosody-results")
@@ -65,9 +67,12 @@ def run_batch(
     # Fails at once if the folder cannot be written, rather than once per recording.
     write_atomically(folder / RECORDS_FOLDER / "about.txt", "These records let --resume tell what is done.\n")
     places = {folder, *(job.path_of(TEXTGRID_KEY).parent for job in jobs if output.in_place)}
+    notices: list[str] = []
     if output.resume:
         remove_partial_files(places)
-    notices: list[str] = []
+        notices += follow_renamed_recordings(jobs)
+        jobs = list(with_earlier_pitch(jobs))
+    clashes = case_clashes(jobs)
     try:
         for name, pooling in pooled.items():
             from .pooling import with_speaker_options
@@ -75,8 +80,13 @@ def run_batch(
             progress.stage(0.0, 0.4)
             jobs = with_speaker_options(name, pooling, jobs, corpus, notices)
         progress.stage(0.4 if pooled else 0.0, 0.98)
-        results = dict(run_each(run_job, jobs, jobs=corpus.jobs, scheduler=corpus.scheduler))
-        ordered = [(job, results[index]) for index, job in enumerate(jobs)]
+        runnable = [job for job in jobs if job.item.name not in clashes]
+        results = {
+            runnable[i].item.name: result
+            for i, result in run_each(run_job, runnable, jobs=corpus.jobs, scheduler=corpus.scheduler)
+        }
+        results |= {name: Failure(message) for name, message in clashes.items()}
+        ordered = [(job, results[job.item.name]) for job in jobs]
         batch = Batch(
             {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},
             {job.item.name: result.message for job, result in ordered if isinstance(result, Failure)},
@@ -115,7 +125,7 @@ def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -
     folder, output, earlier = jobs[0].folder, jobs[0].output, earlier_results(jobs, batch.summaries, corpus)
     names = in_folder_order([*batch.summaries, *earlier.names]) if earlier.names else list(batch.summaries)
     batch.failures.update(earlier.failures | batch.failures)
-    batch.notices.extend(earlier.notices)
+    batch.notices.extend([*earlier.notices, *stray_corrections(jobs, names)])
     if output.tables:
         batch.notices.extend(write_tables(folder, names, batch.unwritten))
     if output.report:

@@ -1,19 +1,20 @@
 """The sections of a recording's record: making them, and reading them as one summary per voice."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..annotations.speakers import VoiceIdentity
+from ..corrections.matching import renamed_options
 from ..corrections.recorded_grid import Ownership
-from ..formats.corpus import speaker_infix
+from ..formats.corpus import comparable, speaker_infix
 from ..option_fields import changed_options
 from ..pipeline import AnalysedRecording
 from ..pipeline.analysed import provenance_of
-from .job import REPORT_KEY, Job
+from .job import PITCH, REPORT_KEY, Job
 from .records import Record, Section, checksum, record_path
 
 
@@ -53,6 +54,8 @@ def common_settings(job: Job) -> str:
     options = {
         name: value for name, value in vars(job.options).items() if not (name in particular or isinstance(value, Path))
     }
+    # A pitch track of the user's own corrects one recording, and does not set it apart.
+    options = {name: options.get(name) for name in vars(job.options) if name in options or name == PITCH}
     return checksum(json.dumps([options, job.model_checksums]).encode())[:16]
 
 
@@ -66,10 +69,30 @@ def infix_for(voice: VoiceIdentity, is_of_dialogue: bool, sections: Sequence[Sec
             return section.infix
     if not (sections or is_of_dialogue):
         return ""
-    infix, taken = speaker_infix(voice.name or "all"), {section.infix.casefold() for section in sections}
-    while infix.casefold() in taken:
+    infix, taken = speaker_infix(voice.name or "all"), {comparable(section.infix) for section in sections}
+    while comparable(infix) in taken:
         infix += "_"
     return infix
+
+
+def with_renamed_voices(sections: Sequence[Section], renamed: Mapping[VoiceIdentity, VoiceIdentity]) -> list[Section]:
+    """The sections with the names that their speakers and word tiers have now."""
+    return [
+        replace(section, voice=list(voice), options=renamed_options(section.options, section.whose, voice))
+        if (voice := renamed.get(section.whose))
+        else section
+        for section in sections
+    ]
+
+
+def correction_count(record: Record) -> int:
+    """How many labels that the user has changed, added or deleted the record's rows were read with."""
+    return sum(
+        kept["edits"]
+        for section in record.sections
+        for name, kept in section.summary.get("kept", {}).items()
+        if kept["methods"] and name in section.summary["methods"]
+    )
 
 
 def still_standing(old: Sequence[Section], new: Sequence[Section], ownership: Ownership) -> list[Section]:
@@ -125,8 +148,8 @@ def _merged(summaries: Sequence[dict[str, Any]]) -> dict[str, Any]:
     return merged | {"files": {key: name for summary in summaries for key, name in summary["files"].items()}}
 
 
-def run_summary(record: Record, settings: str) -> dict[str, Any]:
-    """A run's summary of a recording. That of a dialogue has each speaker's own under "speakers"."""
+def run_summary(record: Record, settings: str | None) -> dict[str, Any]:
+    """The summary of the run with these settings, or of all runs. A dialogue has each speaker's under "speakers"."""
     summaries = [voice.summary for voice in voices_of(record, settings)]
     if len(summaries) == 1:
         return summaries[0]

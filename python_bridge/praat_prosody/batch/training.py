@@ -175,7 +175,7 @@ def _labelled_tier(recording: Recording, recorded_grid: RecordedGrid, observatio
     found = annotation.find(labels, choice)
     named = next((tier for tier in recorded_grid.tiers if tier.tier is found), None)
     result = ownership.latest(recorded_grid, kinds, voice).get(kinds[0].name)
-    is_like_ours = named and named.is_of_kind(kinds[:1])
+    is_like_ours = named and named.is_of_kind(kinds[:1]) and not named.is_renamed
     is_usable = named and (not is_like_ours or (choice and ownership.owns(voice, named)))
     if (tier := named if is_usable else result) is None:
         raise annotation.missing(labels)

@@ -60,8 +60,9 @@ def _print_summary(batch: Batch, folder: Path) -> None:
     for line in [*(f"Notice: {notice}" for notice in batch.notices), *passed_over_lines(batch.passed_over)]:
         print(line)
     current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())
-    if current:
-        print("Any corrections in the result TextGrids were read, also where nothing was analysed again.")
+    corrections = [summary["corrections"] for summary in batch.summaries.values() if summary["corrections"]]
+    if corrections:
+        print(f"{sum(corrections)} correction(s) were read, in {len(corrections)} recording(s).")
     print(
         f"Analysed {len(batch.summaries) - current} of {len(batch.summaries) + len(batch.failures)} recordings"
         + (f"; {current} were up to date" if current else "")

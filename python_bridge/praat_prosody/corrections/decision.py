@@ -29,6 +29,7 @@ class Action(Enum):
     REWORK = "they stay, and a changed copy is added"
     FILL = "the results go into them, where they have no labels"
     REPLACE = "the results take the place of their labels in the time range"
+    REPLACE_IN_COPY = "they stay, and a copy is added in which the results replace the labels of the time range"
     REFUSE = "the run ends with an error, and changes nothing"
     DROP = "in a results folder: the tier is left out of the new TextGrid"
 
@@ -38,7 +39,7 @@ class Decision(NamedTuple):
 
     conditions: Mapping[str, object]
     action: Action
-    notice: Literal["", "corrections stayed", "conflict", "not read"] = ""  # what the user must be told
+    notice: Literal["", "corrections stayed", "conflict", "not read", "ambiguous"] = ""  # what the user must be told
 
 
 class Situation(NamedTuple):
@@ -52,6 +53,8 @@ class Situation(NamedTuple):
     is_edited: bool  # the user has changed one of them, or it has no record and so may have been changed
     has_room: bool  # they have no label in the time range, and none was deleted there
     has_voice: bool  # there is enough voiced speech to analyse
+    is_renamed: bool = False  # the user has given one of them another name
+    is_ambiguous: bool = False  # there are copies of one with different corrections
     conflicts: bool = False  # the new labels need other constants, or another inventory, than those that would stay
 
 
@@ -65,19 +68,25 @@ _NOT_REWORK = {None, "keep", "new"}
 
 # fmt: off
 RULES = (
+    # Which copy counts must be clear, unless the run has no use for any.
+    Decision(when(is_ambiguous=True, task="analyse", existing_tiers="add", method_wants={None, "new"}), Action.ADD),
+    Decision(when(is_ambiguous=True), Action.REFUSE, "ambiguous"),
+
     # Reading the tiers, with any corrections.
     Decision(when(is_readable=True, method_wants="keep"), Action.KEEP),
     Decision(when(is_readable=True, existing_tiers="keep", method_wants={None, "rework"}), Action.KEEP),
     Decision(when(task="reread"), Action.LEAVE_OUT),
 
-    # The user has asked to replace them.
+    # The user has asked to replace them. A tier that they have named is theirs, and stays.
     Decision(when(existing_tiers="replace", has_earlier=True, conflicts=True), Action.REFUSE),
+    Decision(when(existing_tiers="replace", has_earlier=True, is_renamed=True), Action.REPLACE_IN_COPY),
     Decision(when(existing_tiers="replace", has_earlier=True), Action.REPLACE),
 
     # A resumed run renews the tiers that are still as it made them.
     Decision(when(task="renew", method_wants=_NOT_REWORK, is_readable=True, is_edited=True), Action.KEEP,
              "corrections stayed"),
     Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True, conflicts=True), Action.REFUSE),
+    Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True, is_renamed=True), Action.REPLACE_IN_COPY),
     Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True), Action.REPLACE),
     Decision(when(task="renew", method_wants=_NOT_REWORK), Action.ADD),
 
@@ -104,12 +113,16 @@ class FolderTier(NamedTuple):
     is_result: bool  # an analysis or the aligner made it
     is_edited: bool  # no run wrote it as it is now: the user changed it or added it
     was_filled: bool = False  # an earlier run put its labels into this tier of the input, which has not changed since
+    is_resumed: bool = False  # with --resume and without --overwrite
+    is_same_result: bool = False  # this run has found the very labels that the user went on to correct in it
+    is_renamed: bool = False  # it is a result tier under a name that the user gave it
 
 
 FOLDER_RULES = (
     Decision(when(is_in_input=True, was_filled=True, is_made_again=False), Action.KEEP),
     Decision(when(is_in_input=True), Action.REPLACE),
-    Decision(when(is_made_again=True), Action.REPLACE),
+    Decision(when(is_resumed=True, is_edited=True, is_same_result=True), Action.KEEP),
+    Decision(when(is_made_again=True, is_renamed=False), Action.REPLACE),
     Decision(when(is_result=True), Action.KEEP),
     Decision(when(is_edited=True), Action.KEEP),
     # A copy of an input tier that the user has since removed from the input.

@@ -12,7 +12,12 @@ from .recorded_grid import Ownership, RecordedGrid
 from .recorded_tier import Origin, RecordedLabel, RecordedTier
 from .slots import Draft, LabelTiming, Mode, Slot, empty_tier, inside
 
-_MODES: dict[Action, Mode] = {Action.FILL: "fill", Action.REPLACE: "replace", Action.REWORK: "rework"}
+_MODES: dict[Action, Mode] = {
+    Action.FILL: "fill",
+    Action.REPLACE: "replace",
+    Action.REPLACE_IN_COPY: "replace",
+    Action.REWORK: "rework",
+}
 _LISTED = 4
 Slots = dict[str, Slot]
 
@@ -28,6 +33,7 @@ class Destination:
     kinds: Sequence[Tier]  # the analysis's tiers, empty
     earlier: Mapping[str, RecordedTier]  # the voice's latest tier of each kind, if it has one
     timing: Mapping[str, LabelTiming]
+    rivals: Sequence[RecordedTier] = ()  # copies of an earlier tier with different corrections
 
     def slots(self, action: Action) -> Slots:
         """The room in each tier: in the earlier tiers if `action` changes or copies those, and else in empty ones."""
@@ -67,6 +73,8 @@ def plan_run(destination: Destination, situation: Situation, find_conflict: Call
     if conflict:
         rule = decide(situation._replace(conflicts=True))
         slots = destination.slots(rule.action)
+    if rule.notice == "ambiguous":
+        raise TierError(_ambiguity(destination))
     if rule.action is Action.REFUSE:
         raise TierError(
             f"{destination.file_name}: {conflict} Nothing was changed. Leave that option out, or analyse the "
@@ -80,6 +88,16 @@ def plan_run(destination: Destination, situation: Situation, find_conflict: Call
     elif rule.notice == "not read":
         notices.append(_unread_notice(destination))
     return Plan(rule.action, slots, tuple(filter(None, notices)))
+
+
+def _ambiguity(destination: Destination) -> str:
+    names, kind = " and ".join(f'"{tier.name}"' for tier in destination.rivals), destination.rivals[0].kind
+    taken = {tier.name for tier in destination.recorded_grid.tiers}
+    free_name = next(name for name in (kind, *(f"{kind}-{n}" for n in range(2, len(taken) + 3))) if name not in taken)
+    return (
+        f'{destination.file_name}: the tiers {names} are copies of "{kind}" with different corrections, so nothing was '
+        f'read or changed. Remove those that do not count, or name the one that counts "{free_name}".'
+    )
 
 
 def _edge_notice(slot: Slot) -> str:

@@ -23,7 +23,7 @@ from ..annotations.speakers import VoiceIdentity
 from ..arrays import Seconds
 from ..errors import FormatError
 from ..formats.tiers import Grid, Mark, Segment, Tier
-from .recorded_tier import SAME_TIME, Origin, RecordedLabel, RecordedTier, kind_of, middle
+from .recorded_tier import SAME_TIME, Origin, RecordedLabel, RecordedTier, middle
 
 RECORD_TIER = "prosody-record"
 RECORD_FORMAT = 1
@@ -77,19 +77,29 @@ class Snapshot(NamedTuple):
     after: int
 
 
+class RecordContent(NamedTuple):
+    """What a record tier holds. Its `tiers` have the names that they had then, and no marks."""
+
+    tiers: list[RecordedTier]
+    snapshots: list[Snapshot]
+    users_names: set[str] | None  # of the tiers that were the user's own; early records do not list them
+
+
 def is_record_tier(tier: Tier) -> bool:
     """Whether a tier holds records. It is known by its labels, so it may be renamed."""
     return tier.is_interval and any(format_of(mark.text) for mark in tier.marks)
 
 
-def record_tier(tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], whole: Segment) -> Tier:
-    """The record of these tiers, in pages that cover the time domain `whole`."""
+def record_tier(
+    tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], whole: Segment, users_names: Sequence[str]
+) -> Tier:
+    """The record of these tiers, in pages that cover the time domain `whole`. `users_names` are the user's tiers."""
     recorded = [tier for tier in tiers if tier.origins]
     marks = [entry.mark for tier in (*recorded, *(s.before for s in snapshots)) for entry in tier.entries]
     marks += [mark for snapshot in snapshots for mark in snapshot.before.tier.marks]
     cuts = sorted({round(time, 2) for time in sorted(map(middle, marks))[_ENTRIES_PER_PAGE::_ENTRIES_PER_PAGE]})
     edges = [whole.start, *(cut for cut in cuts if whole.start + 0.01 < cut < whole.end - 0.01), whole.end]
-    pages: list[dict[str, Any]] = [{"span": span, "tiers": []} for span in pairwise(edges)]
+    pages: list[dict[str, Any]] = [{"span": span, "tiers": [], "others": users_names} for span in pairwise(edges)]
     for tier in recorded:
         for page, part in zip(pages, _parts(tier, edges), strict=True):
             page["tiers"].append(part)
@@ -129,6 +139,7 @@ def _parts(tier: RecordedTier, edges: Sequence[Seconds]) -> Iterator[dict[str, A
         runs = [o for o in tier.origins if o.serial in serials or (o.span.start < end and o.span.end > start)]
         yield {
             "name": tier.name,
+            **({"kind": tier.kind} if tier.is_renamed else {}),
             "intervals": tier.tier.is_interval,
             "runs": [_origin_fields(origin) for origin in runs],
             "labels": [(*e.mark, e.values, e.times, e.serial, int(e.is_borrowed)) for e in entries],
@@ -161,10 +172,15 @@ class _Gathered:
     """A tier's record, while its pages are being read."""
 
     is_interval: bool
+    recorded_kind: str
     origins: dict[tuple[int, float, str], Origin] = field(default_factory=dict)
     entries: list[RecordedLabel] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     doubts: list[Mark] = field(default_factory=list)
+
+    @classmethod
+    def for_part(cls, part: dict[str, Any]) -> "_Gathered":
+        return cls(part["intervals"], str(part.get("kind", "")))
 
     def add(self, part: dict[str, Any], shift: Seconds) -> None:
         """Pages from different TextGrids may use one serial number for different runs, so runs are counted anew."""
@@ -191,13 +207,15 @@ class _Gathered:
             tuple(sorted(self.origins.values(), key=lambda origin: origin.serial)),
             tuple(sorted(inside, key=lambda entry: entry.mark.start)),
             tuple(self.doubts),
+            self.recorded_kind,
         )
 
 
-def read_record(tier: Tier, grid: Grid, file_name: str) -> tuple[list[RecordedTier], list[Snapshot]]:
-    """What a record tier says of each tier, by the name that it had then. These tiers have no marks."""
+def read_record(tier: Tier, grid: Grid, file_name: str) -> RecordContent:
+    """Read a record tier of `grid`. Raises FormatError if it is damaged, or of a later format."""
     gathered: dict[tuple[str, int], _Gathered] = {}
     earlier: dict[str, tuple[_Gathered, Segment, bool, int]] = {}
+    users_names: set[str] | None = None
     for page in _pages(tier):
         if (version := format_of(page.text)) and version > RECORD_FORMAT:
             raise FormatError(
@@ -207,12 +225,14 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> tuple[list[RecordedTi
         try:
             content, seen = decode(page.text), Counter[str]()
             shift = _shift(page, content, grid)
+            if "others" in content:
+                users_names = {*(users_names or ()), *content["others"]}
             for part in content["tiers"]:
                 seen[part["name"]] += 1  # Praat lets two tiers have one name
-                gathered.setdefault((part["name"], seen[part["name"]]), _Gathered(part["intervals"])).add(part, shift)
+                gathered.setdefault((part["name"], seen[part["name"]]), _Gathered.for_part(part)).add(part, shift)
             for part in content.get("before", ()):
                 window = Segment(part["window"][0] + shift, part["window"][1] + shift)
-                first = (_Gathered(part["intervals"]), window, part["existed"], part["after"])
+                first = (_Gathered.for_part(part), window, part["existed"], part["after"])
                 earlier.setdefault(part["name"], first)[0].add(part, shift)
         except (ValueError, KeyError, TypeError, IndexError, RecursionError) as cause:
             raise FormatError(
@@ -221,7 +241,8 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> tuple[list[RecordedTi
                 "remove that tier, and the speakers and constants will be estimated."
             ) from None
     snapshots = [Snapshot(kept[0].recorded(name, grid), *kept[1:]) for name, kept in earlier.items()]
-    return [record.recorded(name, grid) for (name, _), record in gathered.items() if record.origins], snapshots
+    tiers = [record.recorded(name, grid) for (name, _), record in gathered.items() if record.origins]
+    return RecordContent(tiers, snapshots, users_names)
 
 
 def _pages(tier: Tier) -> list[Mark]:
@@ -243,11 +264,11 @@ def _shift(page: Mark, content: dict[str, Any], grid: Grid) -> Seconds:
     written = defaultdict(list)
     for part in content["tiers"]:
         for time, _, text, *_ in part["labels"]:
-            written[kind_of(part["name"]), text].append(time)
+            written[part["intervals"], text].append(time)
     shifts = defaultdict(list)
-    for tier in grid.tiers:
+    for tier in (tier for tier in grid.tiers if tier.name not in content.get("others", ())):
         for mark in (mark for mark in tier.marks if page.start <= mark.start <= page.end):
-            for time in written.get((kind_of(tier.name), mark.text), ()):
+            for time in written.get((tier.is_interval, mark.text), ()):
                 shifts[round(mark.start - time, 5)].append(mark.start - time)
     likeliest = max(shifts.values(), key=len, default=[])
     return likeliest[0] if len(likeliest) > max(len(shifts.get(0.0, ())), 1) else 0.0

@@ -5,22 +5,23 @@ The two tiers that hold the records and the doubts, `prosody-record` and `prosod
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
 from ..annotations.speakers import Turns, VoiceIdentity, are_apart, speakers_of
 from ..annotations.tier_finder import folded
 from ..formats.tiers import Grid, Mark, Segment, Tier
+from .matching import match_records, renamed_voices, tier_to_read, with_voices
 from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
-from .recorded_tier import RecordedTier, count_unchanged, middle
+from .recorded_tier import RecordedTier, middle
 
 DOUBT_TIER = "prosody-doubts"
 # How our remark about overlapping speech begins.
 OVERLAP = "overlap: "
 # The editor's "Next doubtful label" reads these too: the tier's name, the label in brackets, and the reason.
-_DOUBT = re.compile(r"(\S+) (\[.*)", re.DOTALL)
+_DOUBT = re.compile(r"(.+?) (\[.*)", re.DOTALL)
 # A tier with no record is a speaker's if this share of its labels lies in that speaker's speech.
 _CLEAR_MAJORITY = 0.7
 
@@ -36,25 +37,44 @@ class RecordedGrid:
     tiers: tuple[RecordedTier, ...]
     remarks: tuple[Mark, ...] = ()
     snapshots: tuple[Snapshot, ...] = ()
+    # What the user has done since the record was written. See `matching`.
+    missing: tuple[RecordedTier, ...] = ()
+    lookalikes: tuple[RecordedTier, ...] = ()
+    new_tiers: tuple[Tier, ...] = ()  # added, or renamed beyond recognition
+    renamed_voices: Mapping[VoiceIdentity, VoiceIdentity] = field(default_factory=dict)
 
     @classmethod
     def of(cls, grid: Grid, file_name: str) -> "RecordedGrid":
         """Read the records and doubts of a TextGrid. `file_name` is for the error about a damaged record."""
-        records, snapshots = list[RecordedTier](), list[Snapshot]()
-        for tier in filter(is_record_tier, grid.tiers):
-            tier_records, snapshots = read_record(tier, grid, file_name)
-            records += tier_records
-        plain = [tier for tier in grid.tiers if not _is_bookkeeping(tier)]
-        names = {tier.name for tier in plain}
-        doubts: dict[str, list[Mark]] = {name: [] for name in names}
-        remarks = []
-        for mark in _separate_doubts(grid):
-            if (about := _DOUBT.fullmatch(mark.text)) and about[1] in names:
-                doubts[about[1]].append(mark._replace(text=about[2]))
-            else:
-                remarks.append(mark)
-        tiers = (replace(_with_record(tier, records, names), doubts=tuple(doubts.pop(tier.name, ()))) for tier in plain)
-        return cls(grid, tuple(tiers), tuple(remarks), tuple(snapshots))
+        contents = [read_record(tier, grid, file_name) for tier in filter(is_record_tier, grid.tiers)]
+        records = [record for content in contents for record in content.tiers]
+        listed = [content.users_names for content in contents if content.users_names is not None]
+        users_names = set().union(*listed) if listed else None
+        matched = match_records([tier for tier in grid.tiers if not _is_bookkeeping(tier)], records, users_names)
+        tiers, remarks = _with_doubts(matched.tiers, records, grid)
+        new_tiers = [
+            tier.tier for tier in tiers if listed and not tier.origins and tier.name not in (users_names or ())
+        ]
+        return cls(
+            grid,
+            tuple(tiers),
+            tuple(remarks),
+            snapshots=tuple(contents[-1].snapshots) if contents else (),
+            missing=tuple(matched.missing),
+            lookalikes=tuple(matched.lookalikes),
+            new_tiers=tuple(new_tiers),
+        ).with_speakers_of(grid)
+
+    def with_speakers_of(self, grid: Grid) -> "RecordedGrid":
+        """With the recorded voices under the names that their speakers and word tiers have in `grid`."""
+        renamed = renamed_voices(self.tiers, grid)
+        if not renamed:
+            return self
+        tiers, missing, lookalikes = (
+            tuple(with_voices(tier, renamed) for tier in group) for group in (self.tiers, self.missing, self.lookalikes)
+        )
+        earlier = {old: renamed.get(new, new) for old, new in self.renamed_voices.items()}
+        return replace(self, tiers=tiers, missing=missing, lookalikes=lookalikes, renamed_voices=renamed | earlier)
 
     def grid(self) -> Grid:
         """The TextGrid to write. Doubts and record stay last, to shift no other tier, unless the user moved them."""
@@ -62,7 +82,9 @@ class RecordedGrid:
         if not (self.snapshots or any(tier.origins for tier in self.tiers)):
             leftover = [self._doubt_tier()] if self.remarks or any(tier.doubts for tier in self.tiers) else []
             return replace(source, tiers=(*tiers, *leftover))
-        record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end))
+        lookalike_names = {tier.name for tier in self.lookalikes}
+        users_names = [tier.name for tier in self.tiers if not tier.origins and tier.name not in lookalike_names]
+        record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end), users_names)
         ours = {DOUBT_TIER: self._doubt_tier(), RECORD_TIER: record.fitted(source.start, source.end)}
         for place, tier in enumerate(source.tiers):
             name = RECORD_TIER if tier.is_interval else DOUBT_TIER
@@ -90,6 +112,25 @@ class RecordedGrid:
         return Tier(DOUBT_TIER, False, (*named, *self.remarks)).fitted(self.source.start, self.source.end)
 
 
+def _with_doubts(
+    tiers: Sequence[RecordedTier], records: Sequence[RecordedTier], grid: Grid
+) -> tuple[list[RecordedTier], list[Mark]]:
+    """The tiers with the doubts that name them, or name them as they were called before; and the other doubts."""
+    places = {tier.name: place for place, tier in reversed(list(enumerate(tiers)))}
+    for place, tier in enumerate(tiers):
+        for record in records:
+            if tier.origins is record.origins:
+                places.setdefault(record.name, place)
+    doubts: list[list[Mark]] = [[] for _ in tiers]
+    remarks = []
+    for mark in _separate_doubts(grid):
+        if (about := _DOUBT.fullmatch(mark.text)) and about[1] in places:
+            doubts[places[about[1]]].append(mark._replace(text=about[2]))
+        else:
+            remarks.append(mark)
+    return [replace(tier, doubts=tuple(marks)) for tier, marks in zip(tiers, doubts, strict=True)], remarks
+
+
 def _separate_doubts(grid: Grid) -> Iterator[Mark]:
     """Doubts at one time share a point, with "; " between them."""
     for mark in (mark for tier in filter(_is_doubt_tier, grid.tiers) for mark in tier.marks):
@@ -102,23 +143,6 @@ def _is_doubt_tier(tier: Tier) -> bool:
 
 def _is_bookkeeping(tier: Tier) -> bool:
     return _is_doubt_tier(tier) or is_record_tier(tier)
-
-
-def _with_record(tier: Tier, records: Sequence[RecordedTier], names: set[str]) -> RecordedTier:
-    """A tier has the record of its name, unless its labels show that it was renamed, copied or merged in."""
-    plain = RecordedTier(tier)
-    alike = [record for record in records if record.kind == plain.kind and record.tier.is_interval == tier.is_interval]
-    if len(alike) == 1 and alike[0].name == tier.name:
-        return replace(alike[0], tier=tier)
-    scored = [(count_unchanged(tier, record.entries), record.name == tier.name, record) for record in alike]
-    by_name = max((score for score, is_named, _ in scored if is_named), default=0)
-    clearly_better = max(2 * by_name, len(tier.labelled) / 2)
-    contenders = [
-        (score, is_named, record)
-        for score, is_named, record in scored
-        if is_named or score > (0 if record.name not in names else clearly_better)
-    ]
-    return replace(max(contenders, key=lambda contender: contender[:2])[2], tier=tier) if contenders else plain
 
 
 class Ownership:
@@ -148,9 +172,26 @@ class Ownership:
     def latest(
         self, recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity
     ) -> dict[str, RecordedTier]:
-        """The voice's last tier of each of these kinds, by kind. The kinds are those of one analysis."""
+        """The voice's tier of each of these kinds, by kind: its last, or a corrected copy of that.
+
+        The kinds are those of one analysis.
+        """
+        return {kind: tier_to_read(tiers)[0] for kind, tiers in self._by_kind(recorded_grid, kinds, voice).items()}
+
+    def rivals(self, recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity) -> list[RecordedTier]:
+        """Copies of one of the `latest` tiers with different corrections, so that it is not clear which counts."""
+        by_kind = self._by_kind(recorded_grid, kinds, voice)
+        return next(filter(None, (tier_to_read(tiers)[1] for tiers in by_kind.values())), [])
+
+    def _by_kind(
+        self, recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity
+    ) -> dict[str, list[RecordedTier]]:
         candidates = recorded_grid.of_kinds(kinds)
-        return {tier.kind: tier for tier in candidates if self.owns(voice, tier, candidates)}
+        by_kind: dict[str, list[RecordedTier]] = {}
+        for tier in candidates:
+            if self.owns(voice, tier, candidates):
+                by_kind.setdefault(tier.kind, []).append(tier)
+        return by_kind
 
     def owns(self, voice: VoiceIdentity, tier: RecordedTier, related: Sequence[RecordedTier] = ()) -> bool:
         """Whether a result tier is about this voice.

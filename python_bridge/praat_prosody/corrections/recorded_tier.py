@@ -87,6 +87,7 @@ class RecordedTier:
     origins: tuple[Origin, ...] = ()  # the latest last
     entries: tuple[RecordedLabel, ...] = ()  # in order of time
     doubts: tuple[Mark, ...] = ()  # points that say why a label deserves a look
+    recorded_kind: str = ""  # its kind, if the user has given it a name that does not show that
 
     @property
     def name(self) -> str:
@@ -95,8 +96,13 @@ class RecordedTier:
 
     @property
     def kind(self) -> str:
-        """The name without its number: `pbi` for `pbi-2`."""
-        return kind_of(self.tier.name)
+        """What it holds: `pbi` for `pbi-2`, and for a `pbi` that the user has renamed."""
+        return self.recorded_kind or kind_of(self.tier.name)
+
+    @property
+    def is_renamed(self) -> bool:
+        """Whether this is a result tier under a name that the user gave it."""
+        return bool(self.recorded_kind)
 
     @property
     def voice(self) -> VoiceIdentity | None:
@@ -127,12 +133,25 @@ class RecordedTier:
         return len(self.deleted) + sum(label.is_edited for label in self.labels)
 
     def is_of_kind(self, kinds: Sequence[Tier]) -> bool:
-        """Whether one of `kinds` has this name, but for a number, and likewise has intervals or points."""
+        """Whether one of `kinds` is named as this tier's kind, and likewise has intervals or points."""
         return any((self.kind, self.tier.is_interval) == (kind.name, kind.is_interval) for kind in kinds)
 
     def renamed(self, name: str) -> "RecordedTier":
         """The same tier and record under another name."""
-        return replace(self, tier=replace(self.tier, name=name))
+        return self.with_tier(replace(self.tier, name=name))
+
+    def with_tier(self, tier: Tier) -> "RecordedTier":
+        """This record, as that of a tier which may have another name."""
+        return replace(self, tier=tier, recorded_kind="" if kind_of(tier.name) == self.kind else self.kind)
+
+    def corrections_not_in(self, other: "RecordedTier | None") -> list[Mark]:
+        """The labels that the user changed or added here and `other` lacks, and those deleted here that it has."""
+        changed = [label.mark for label in self.labels if label.is_edited]
+        deleted = [entry.mark for entry in self.deleted]
+        if other is None:
+            return [*changed, *deleted]
+        marks = {label.mark for label in other.labels}
+        return [*(mark for mark in changed if mark not in marks), *(mark for mark in deleted if mark in marks)]
 
     def covers(self, time: Seconds) -> bool:
         """Whether one of the recorded runs has labelled this time."""

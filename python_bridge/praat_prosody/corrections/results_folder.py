@@ -5,6 +5,7 @@ That one may have the results of other speakers and other analyses, corrections,
 """
 
 import hashlib
+import json
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -27,6 +28,7 @@ class NewRun:
     analyses: Collection[str]
     analysis_of: Callable[[RecordedTier], str | None]  # names the analysis whose result a tier is
     has_same_input: bool  # the input TextGrid is the one that the last run had
+    is_resumed: bool  # as in `FolderTier`
 
 
 def tier_checksum(tier: Tier) -> str:
@@ -58,12 +60,16 @@ def merged(run: NewRun, old: RecordedGrid, unedited: Collection[str]) -> Recorde
         is_of_this_run = analysis in run.analyses or (tier.kind in new_kinds and place is None)
         owners = [voice for voice in run.voices if is_of_this_run and ownership.owns(voice, tier, related)]
         differs_from_input = place is not None and tier.tier != run.before.tiers[place].tier
+        successor = next((other for other in new if other.kind == tier.kind and other.voice in owners), None)
         facts = FolderTier(
             is_in_input=place is not None,
             is_made_again=bool(owners),
             is_result=bool(analysis) or tier.name in aligned or _follows_unrecorded_result(tier, old, run),
             is_edited=tier_checksum(tier.tier) not in unedited,
             was_filled=differs_from_input and run.has_same_input and bool(tier.origins),
+            is_resumed=run.is_resumed,
+            is_same_result=successor is not None and _are_same_result(tier, successor),
+            is_renamed=tier.is_renamed,
         )
         action = decide(facts).action
         keeps_any |= action is Action.KEEP
@@ -71,18 +77,34 @@ def merged(run: NewRun, old: RecordedGrid, unedited: Collection[str]) -> Recorde
             inputs[place] = tier
         elif action is Action.KEEP:
             following.append(tier)
-        elif action is Action.REPLACE and place is None:
-            successor = next((other for other in new if other.kind == tier.kind and other.voice in owners), None)
-            if successor:
-                following.append(successor.renamed(tier.name))
+            if facts.is_same_result and not tier.is_renamed:
                 new = [other for other in new if other is not successor]
+        elif action is Action.REPLACE and place is None and successor:
+            following.append(successor.renamed(tier.name))
+            new = [other for other in new if other is not successor]
     if not keeps_any:
         return run.after
     remarks = tuple(sorted({*run.after.remarks, *(old.remarks if run.has_same_input else ())}))
-    recorded_grid = replace(run.after, tiers=(*inputs, *following), remarks=remarks)
+    recorded_grid = replace(
+        run.after,
+        tiers=(*inputs, *following),
+        remarks=remarks,
+        lookalikes=(*run.after.lookalikes, *old.lookalikes),
+        renamed_voices={**run.after.renamed_voices, **old.renamed_voices},
+    )
     for _, tiers in groupby(new, lambda tier: (tier.voice, run.analysis_of(tier))):
         recorded_grid = recorded_grid.with_added(list(tiers))
     return recorded_grid
+
+
+def _are_same_result(old: RecordedTier, new: RecordedTier) -> bool:
+    """Whether the runs that made two tiers found the same labels with the same numbers, in the same way."""
+
+    def made(tier: RecordedTier) -> str:
+        runs = [(origin.method, origin.settings, origin.constants) for origin in tier.origins]
+        return json.dumps([runs, tier.entries], sort_keys=True)  # as the record stores them
+
+    return made(old) == made(new)
 
 
 def _follows_unrecorded_result(tier: RecordedTier, old: RecordedGrid, run: NewRun) -> bool:

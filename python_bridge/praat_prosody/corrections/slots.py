@@ -158,7 +158,8 @@ class Slot:
         new_marks, gone = [entry.mark for entry in entries], [label.mark for label in self.replaced]
         still_open = [doubt for doubt in old.doubts if self.held and not _is_at(doubt, gone)]
         all_doubts = sorted([*still_open, *(doubt for doubt in doubts if _is_at(doubt, new_marks))])
-        return RecordedTier(tier, (*origins, origin._replace(serial=serial)), tuple(every_entry), tuple(all_doubts))
+        every_origin = (*origins, origin._replace(serial=serial))
+        return replace(old, tier=tier, origins=every_origin, entries=tuple(every_entry), doubts=tuple(all_doubts))
 
 
 def empty_tier(kind: Tier, whole: Segment) -> RecordedTier:

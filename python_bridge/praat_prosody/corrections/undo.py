@@ -101,6 +101,7 @@ def _part(tier: RecordedTier, window: Segment) -> RecordedTier:
         tier.origins,
         tuple(entry for entry in tier.entries if _is_in(entry.mark, window)),
         tuple(doubt for doubt in tier.doubts if _is_in(doubt, window)),
+        tier.recorded_kind,
     )
 
 
@@ -118,6 +119,7 @@ def _put_back(now: RecordedTier, before: RecordedTier, window: Segment) -> Recor
         before.origins,
         tuple(sorted([*outside, *before.entries], key=lambda entry: entry.mark.start)),
         tuple(sorted([*(doubt for doubt in now.doubts if not _is_in(doubt, window)), *before.doubts])),
+        now.recorded_kind or before.recorded_kind,
     )
 
 

@@ -1,5 +1,6 @@
 """A recording as the user gave it, and finding the files that go with it."""
 
+import glob
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,6 +34,21 @@ class Source:
 
         A file for the `speaker` (x.Anna.PAC) comes before the recording's. `flag` names the option in the error.
         """
-        speaker_suffixes = [speaker_infix(speaker) + suffix for suffix in suffixes] if speaker else []
-        file_name = Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
-        return file_for(given, self.relative or file_name, [*speaker_suffixes, *suffixes], flag)
+        return file_for(given, self._relative, _with_speaker(suffixes, speaker), flag)
+
+    def file_in(self, folder: Path, suffixes: tuple[str, ...], speaker: str | None = None) -> Path | None:
+        """As `file_from` for a folder, but None if it has no such file."""
+        return companion_file(folder, self._relative, _with_speaker(suffixes, speaker))
+
+    def speaker_files_in(self, folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+        """This recording's files in `folder` that are each for one speaker, such as x.Anna.Pitch."""
+        paths = (folder / self._relative.parent).glob(glob.escape(self._relative.stem) + ".*.*")
+        return sorted(path for path in paths if path.suffix.lower() in map(str.lower, suffixes))
+
+    @property
+    def _relative(self) -> Path:
+        return self.relative or Path(self.path.name if self.path and not self.name else f"{self.name}.wav")
+
+
+def _with_speaker(suffixes: tuple[str, ...], speaker: str | None) -> list[str]:
+    return [*(speaker_infix(speaker) + suffix for suffix in suffixes if speaker), *suffixes]

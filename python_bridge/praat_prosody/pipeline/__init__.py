@@ -2,7 +2,8 @@
 
 from .analysed import AnalysedRecording, AnalysedSpeakers
 from .measuring import one_thread
-from .run import RunPurpose, analyse_speakers, option_files, run_analyses
+from .one_analysis import RunPurpose
+from .run import analyse_speakers, option_files, run_analyses
 
 __all__ = [
     "AnalysedRecording",

@@ -93,6 +93,11 @@ class AnalysedSpeakers:
     options: Options  # as they were given
     unaligned: RecordedGrid | None = None
 
+    @property
+    def is_unchanged(self) -> bool:
+        """Whether the run has only read the TextGrid."""
+        return self.after is self.before and self.unaligned is None
+
     @cached_property
     def grid(self) -> Grid:
         """The TextGrid with the results."""

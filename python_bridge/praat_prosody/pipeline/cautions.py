@@ -27,9 +27,11 @@ _OTHER_VOICE_SECONDS, _OTHER_VOICE_SEMITONES = 1.0, 7.0
 
 
 def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Iterator[str]:
-    """Notices about kept tiers that cover only a part of the speech, or were made with another pitch track."""
+    """Notices about kept tiers: they were renamed, cover only a part of the speech, or had another pitch track."""
     if not tiers:
         return
+    for renamed in (tier for tier in tiers.values() if tier.is_renamed):
+        yield f'Tier "{renamed.name}" was read as "{renamed.kind}".'
     tier, speech = next(iter(tiers.values())), recording.selected
     left_out = np.count_nonzero(speech.weights[~tier.is_labelled_at(speech.times)])
     if left_out * FRAME_STEP > _SOME_VOICE:

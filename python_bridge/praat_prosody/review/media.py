@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import parselmouth
@@ -29,29 +30,28 @@ def part_suffixes(number: int) -> tuple[str, str]:
     return ("", ".wav") if number == 1 else (f".part{number}", ".flac")
 
 
-def report_files(analysis: AnalysedRecording) -> dict[str, bytes]:
-    """The content of the report's figures and sounds by their suffix, for equal parts of at most a minute.
+def report_files(analysis: AnalysedRecording) -> Iterator[tuple[str, bytes]]:
+    """The suffix and the content of each of the report's figures and sounds, for equal parts of at most a minute.
 
-    All sounds are at the analysis's rate and level, so that only the melody differs.
+    They are made one at a time, since those of a long recording would fill the memory. All sounds are at the analysis's
+    rate and level, so that only the melody differs.
     """
     speech, span = analysis.recording.speech, analysis.recording.span
-    files = {}
     contours = {name: analysis.contour(name) for name in RESYNTHESES if name in analysis.contour_names}
     edges = np.linspace(span.start, span.end, math.ceil(span.duration / LONGEST_PICTURE) + 1).tolist()
     for number, (start, end) in enumerate(itertools.pairwise(edges), 1):
         part, kind = part_suffixes(number)
-        files[f"{part}.svg"] = figure_bytes(analysis, "svg", Segment(start, end))
+        yield f"{part}.svg", figure_bytes(analysis, "svg", Segment(start, end))
         first, stop = (round((time - speech.start) * SAMPLE_RATE) for time in (start, end))
         original = parselmouth.Sound(
             speech.signal.excerpt(first, max(stop, first + 1)).astype(float), SAMPLE_RATE, start
         )
-        files[f"{part}.original{kind}"] = _encoded(original.values[0], kind)
+        yield f"{part}.original{kind}", _encoded(original.values[0], kind)
         for name, contour in contours.items():
             melody = contour.between(start - 1, end + 1)
             if len(melody.times):
                 copy = with_contour(original, melody, speech.pitch_floor, speech.pitch_ceiling)
-                files[f"{part}.{name}{kind}"] = _encoded(copy.values[0], kind)
-    return files
+                yield f"{part}.{name}{kind}", _encoded(copy.values[0], kind)
 
 
 def _encoded(samples: FloatArray, suffix: str) -> bytes:

@@ -12,6 +12,7 @@ from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
+from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from ..fujisaki.result import plain_fit
 from ..wording import Wording, shipped_wording_model
@@ -67,12 +68,16 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
 
 def read(work: Work[BoundaryOptions]) -> Outcome:
     """The table of the boundaries in the tier, new or corrected, and the low-passed contour."""
-    recording = work.recording
-    labels = work.earlier[BOUNDARY_TIER].about(recording.selection.scope)
+    recording, tier = work.recording, work.earlier[BOUNDARY_TIER]
+    labels = tier.about(recording.selection.scope)
+    # Only this method puts every boundary between two words.
+    by_cues = {origin.serial for origin in tier.origins if origin.method == "cues"}
+    ours = [label.mark for label in labels if label.entry and label.has_our_times and label.entry.serial in by_cues]
     return Outcome(
         "kept",
         tables={"boundaries": boundary_table(labels)},
         contours={"filtered": lambda: _filtered_contour(recording.speech, work.options.lowpass_corner)},
+        doubts=inside_words_doubt(tier.name, ours, recording.speech.words),
         found=tuple(_boundary(label) for label in labels),
     )
 

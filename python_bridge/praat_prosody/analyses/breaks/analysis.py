@@ -104,11 +104,11 @@ def read(work: Work[BreakOptions]) -> Outcome:
         model = load_model(work.options)
         return _labels(recording, model, work.options), model.measurer
 
-    table, notices = break_table(work, work.earlier[BREAK_TIER], predict)
+    table, doubts = break_table(work, work.earlier[BREAK_TIER], predict)
     if table is None:
-        return Outcome("kept", notices=notices)
+        return Outcome("kept", doubts=doubts)
     indices = tuple(row["index"] for row in table.records())
-    return Outcome("kept", tables={"breaks": table}, notices=notices, found=indices)
+    return Outcome("kept", tables={"breaks": table}, doubts=doubts, found=indices)
 
 
 def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:

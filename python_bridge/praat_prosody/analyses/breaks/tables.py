@@ -15,6 +15,7 @@ from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
 from ...speech.model_formats import Measurer, recorded_measurer
 from ...speech.recording import Recording
+from ..changed_words import changed_words_doubt
 from ..contract import Work
 from .kang_lda import duration_features, expected_index
 
@@ -117,7 +118,7 @@ Predict = Callable[[Recording], tuple[list[RecordedLabel], Measurer]]
 
 
 def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table | None, tuple[str, ...]]:
-    """The table, or None if it has no rows; and a notice of any labels that are at no word's end.
+    """The table, or None if it has no rows; and doubts on labels at no word's end, and on words with none.
 
     A word's probabilities and cues are those of the run that labelled it. Where the tier has no record of such a run,
     they are the present model's, from `predict`.
@@ -130,7 +131,7 @@ def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table
     # The cues by word end, for each way in which the recording was measured.
     cue_cache: dict[tuple[int, Measurer], dict[Seconds, dict[str, Cell]]] = {}
     predicted: tuple[dict[Seconds, RecordedLabel], Measurer] | None = None
-    rows, used = [], set()
+    rows, used, new_words = [], set(), []
     for word in words:
         label = tier.labels[label_at[word.end]] if word.end in label_at else None
         entry = tier.entries[entry_at[word.end]] if word.end in entry_at else None
@@ -149,8 +150,11 @@ def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table
         if cues := cue_cache[key].get(word.end):
             rows.append(_row(word, label, entry, cues))
             used.add(label_at.get(word.end))
+            if origin and label is None and entry is None:
+                new_words.append(word)
     strays = [label for i, label in enumerate(tier.labels) if i not in used and scope.holds(label.mark.start)]
-    return Table(BREAKS_GUIDE.names, rows) if rows else None, _stray_notice(tier.name, strays)
+    unlabelled = changed_words_doubt(tier.name, new_words, "it has no break index after")
+    return Table(BREAKS_GUIDE.names, rows) if rows else None, (*_stray_doubt(tier.name, strays), *unlabelled)
 
 
 def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: dict[str, Cell]) -> tuple[Cell, ...]:
@@ -206,7 +210,7 @@ def _index(label: Label | None) -> Cell:
     return int(text) if text.isascii() and text.isdigit() else text or None
 
 
-def _stray_notice(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:
+def _stray_doubt(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:
     if not labels:
         return ()
     listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark, _ in labels[:_MOST_STRAYS_LISTED])

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...annotations.accents import ACCENTS, accent_scale
+from ...annotations.accents import ACCENTS, accent_scale, number_scale
 from ...annotations.labels import number_in
 from ...corrections.recorded_tier import RecordedLabel, RecordedTier
 from ...corrections.slots import Draft
@@ -72,16 +72,23 @@ def _notices(measured: UnitCues, options: ProminenceOptions) -> tuple[str, ...]:
 def read(work: Work[ProminenceOptions]) -> Outcome:
     """The table of the prominence tier as it is now, with any corrections."""
     tier = work.earlier[PROMINENCE_TIER]
-    scale = accent_scale(label.mark.text for label in tier.labels)
-    table = prominence_table(work, tier, scale)
-    return Outcome("kept", tables={"prominence": table}, found=table, notices=_reading_notice(tier, scale.description))
+    # In a tier that we made, each label is read alone, so that one edit cannot change what the others mean.
+    scale = number_scale() if tier.origins else accent_scale(label.mark.text for label in tier.labels)
+    table, doubts = prominence_table(work, tier, scale)
+    notices = _reading_notice(tier, scale.description)
+    return Outcome("kept", tables={"prominence": table}, found=table, notices=notices, doubts=doubts)
 
 
 def _reading_notice(tier: RecordedTier, description: str) -> tuple[str, ...]:
-    """Say which labels were taken for accents, unless the tier is ours and holds only numbers."""
-    if tier.origins and all(number_in(label.mark.text) is not None for label in tier.labels):
+    """Say which labels were taken for accents, unless the tier is ours and holds only numbers from 0 to 1."""
+    if tier.origins and all(_is_probability(label.mark.text) for label in tier.labels):
         return ()
     return (f'In tier "{tier.name}", {description} were read as accents; so was any text among numbers.',)
+
+
+def _is_probability(label: str) -> bool:
+    number = number_in(label)
+    return number is not None and number <= 1
 
 
 ANALYSIS = Analysis(

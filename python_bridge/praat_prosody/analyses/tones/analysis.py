@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit
+from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit, number_scale
 from ...annotations.labels import number_in
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Segment, Tier, span_at
+from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
-from .events import ACCENT, Break, find_events, find_phrases
+from .events import ACCENT, MAJOR, MINOR, Break, find_events, find_phrases
 from .labelling import choose, labeller_file, load_labeller
 from .options import AutoToneOptions
 from .reading import kind_of_label
@@ -78,7 +79,9 @@ def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
         value >= ACCENTED_FROM and not scope.holds((span.start + span.end) / 2)
         for value, span in zip(values.tolist(), spans, strict=True)
     ]
-    scale = accent_scale(mark.text for mark in labels)
+    prominence = work.needed["prominence"]
+    has_no_record = prominence.kept and not prominence.kept.methods
+    scale = accent_scale(mark.text for mark in labels) if has_no_record else number_scale()
     marked = [(marked_unit(spans, mark), scale.is_accent(mark.text)) for mark in labels]
     # Accents are applied last, so that a unit with several labels is accented if any of them says so.
     for index, is_accent in sorted(marked, key=lambda pair: pair[1]):
@@ -104,9 +107,17 @@ def _breaks(work: Work[Any]) -> list[Break]:
 
 def read(work: Work[Any]) -> Outcome:
     """The table of the `auto-tones` tier as it is now, with any corrections."""
-    labels = work.earlier[AUTO_TONE_TIER].about(work.recording.selection.scope)
-    table = tone_table(work.recording, labels)
-    return Outcome("kept", tables={"tones": table}, doubts=_band_doubt(*work.recording.selected.condition.band_hz))
+    recording, tier = work.recording, work.earlier[AUTO_TONE_TIER]
+    labels = tier.about(recording.selection.scope)
+    edges = [label.mark for label in labels if not label.is_edited and kind_of_label(label.mark.text) in (MINOR, MAJOR)]
+    return Outcome(
+        "kept",
+        tables={"tones": tone_table(recording, labels)},
+        doubts=(
+            *_band_doubt(*recording.selected.condition.band_hz),
+            *inside_words_doubt(tier.name, edges, recording.speech.words),
+        ),
+    )
 
 
 def _band_doubt(low_hz: float, high_hz: float) -> tuple[str, ...]:

@@ -1,0 +1,152 @@
+"""A result tier is followed by its record and its labels when the user renames, copies or removes it."""
+
+import shutil
+
+import pytest
+
+from correcting import (
+    change_tiers,
+    duplicate,
+    names_in,
+    remove,
+    rename,
+    rename_speaker,
+    retype,
+    rows_in,
+    save_dialogue,
+    save_monologue,
+    tier_in,
+)
+from praat_prosody import ProsodyError, analyse, evaluate
+from praat_prosody.formats.textgrid.files import read_textgrid
+
+
+@pytest.fixture(scope="module")
+def analysed(tmp_path_factory):
+    sound = save_monologue(tmp_path_factory.mktemp("analysed") / "a.wav")
+    analyse(sound, sound.with_suffix(".TextGrid")).save(sound.with_name("result.TextGrid"))
+    return sound
+
+
+@pytest.fixture
+def path(analysed, tmp_path):
+    return shutil.copy(analysed.with_name("result.TextGrid"), tmp_path / "a.TextGrid")
+
+
+@pytest.fixture
+def kept(analysed, path):
+    def read(only="breaks", **options):
+        return analyse(analysed, path, **{"only": only, "existing_tiers": "keep"} | options)
+
+    return read
+
+
+def first_index(result):
+    return result.tables["breaks"][0]["index"]
+
+
+@pytest.mark.parametrize("name", ["pbi-checked", "Anna - pbi", "my breaks"])
+def test_a_corrected_tier_is_read_under_any_name(kept, path, name):
+    retype(path, "pbi", 0, "2?")
+    rename(path, "pbi", name)
+    assert first_index(kept()) == "2?"
+    assert f'Tier "{name}" was read as "pbi".' in kept().notices
+
+
+def test_a_name_that_the_record_has_learned_holds_when_every_label_changes(kept, path):
+    rename(path, "pbi", "mine")
+    kept("ipo", existing_tiers="replace").save(path)
+    for index in range(5):
+        retype(path, "mine", index, "x")
+    assert [row["index"] for row in kept().tables["breaks"]] == ["x"] * 5
+
+
+def test_renamed_commands_keep_their_constants(kept, path):
+    before = kept("fujisaki").tables["commands"]
+    rename(path, "fujisaki-phrase", "Ap")
+    rename(path, "fujisaki-accent", "fujisaki-accent (checked)")
+    assert str(kept("fujisaki").tables["commands"]) == str(before)
+
+
+def test_a_corrected_copy_counts_and_an_untouched_backup_does_not(kept, path):
+    duplicate(path, "pbi", "pbi-checked")
+    duplicate(path, "pbi", "pbi-backup", place=8)
+    retype(path, "pbi-checked", 0, "2?")
+    assert first_index(kept()) == "2?"
+    assert not any("not in these results" in notice for notice in kept().notices)
+
+
+def test_copies_with_different_corrections_stop_the_run_until_one_is_named(kept, path):
+    for name, text in (("pbi-Anna", "2?"), ("pbi-Ben", "3?")):
+        duplicate(path, "pbi", name)
+        retype(path, name, 0, text)
+    with pytest.raises(ProsodyError, match=r'a\.TextGrid: the tiers "pbi-Ben" and "pbi-Anna" .* counts "pbi-2"'):
+        kept()
+    assert evaluate(path, path, task="tiers", reference_tier="pbi-Anna", tier="pbi-Ben").files == 1
+    rename(path, "pbi-Ben", "pbi-2")
+    assert first_index(kept()) == "3?"
+    assert any('"pbi-Anna" has 1 correction(s) that are not in these results' in notice for notice in kept().notices)
+
+
+def test_a_copy_under_an_unrelated_name_is_named_and_not_read(kept, path):
+    duplicate(path, "pbi", "second opinion")
+    retype(path, "second opinion", 0, "2?")
+    kept("ipo", existing_tiers="replace").save(path)
+    assert first_index(kept()) != "2?"
+    assert any('"second opinion" looks like a copy of "pbi" with 1 changed' in notice for notice in kept().notices)
+
+
+def test_the_users_own_tier_is_not_taken_for_a_result_that_is_gone(kept, path):
+    rename(path, "pbi", "by hand")
+    retype(path, "by hand", 0, "2?")
+    change_tiers(path, lambda tiers: [tier for tier in tiers if tier.name in ("words", "by hand")])
+    kept().save(path)
+    remove(path, "pbi")
+    assert first_index(kept()) != "2?"
+    assert any('The tier "pbi" is gone' in notice for notice in kept().notices)
+
+
+def test_replacing_leaves_a_renamed_tier_and_adds_a_copy(kept, path):
+    rename(path, "pbi", "pbi-checked")
+    for index in (0, -1):
+        retype(path, "pbi-checked", index, "2?")
+    checked = tier_in(read_textgrid(path), "pbi-checked")
+    kept(existing_tiers="replace", start_time=1.6).save(path)
+    assert tier_in(read_textgrid(path), "pbi-checked") == checked
+    assert [row["index"] for row in kept().tables["breaks"]][::4] == ["2?", 3]
+
+
+def test_a_corrected_tier_that_a_later_one_hides_is_named(kept, path):
+    retype(path, "pbi", 0, "2?")
+    again = kept(existing_tiers="add")
+    assert any(
+        '"pbi" has 1 correction(s) that are not in these results, which come from "pbi-2"' in n for n in again.notices
+    )
+
+
+@pytest.mark.parametrize("place", [(), ("--in-place",)], ids=["folder", "in place"])
+@pytest.mark.parametrize("new_names", [("Anna", "Bob"), ("Bob", "Ann")], ids=["renamed", "swapped"])
+def test_results_follow_their_speaker_to_a_new_name(run, tmp_path, place, new_names):
+    sound = save_dialogue(tmp_path / "talk.wav")
+    path = sound.with_suffix(".TextGrid") if place else tmp_path / "out" / "talk.TextGrid"
+    options = ("--all-speakers", "--only", "breaks", "--tables", "--resume", *place)
+    run(sound, *options)
+    names = names_in(read_textgrid(path))
+    retype(path, "pbi", 0, "2?")
+    for old, new in (("Ann", "someone"), ("Bob", new_names[1]), ("someone", new_names[0])):
+        rename_speaker(path, old, new)
+    assert run(sound, *options)[0] == 0
+    rows = rows_in(tmp_path / "out" / "breaks.csv")
+    assert [(row["speaker"], row["index"]) for row in rows if row["word"] == "w0.3"] == [(new_names[0], "2?")]
+    assert len(rows) == 14 and len(names_in(read_textgrid(path))) == len(names)
+
+
+def test_resume_counts_the_corrections_of_a_renamed_tier_and_names_a_removed_one(run, tmp_path):
+    sound, path = save_monologue(tmp_path / "a.wav"), tmp_path / "out" / "a.TextGrid"
+    run(sound, "--tables")
+    retype(path, "pbi", 0, "2?")
+    rename(path, "pbi", "pbi-checked")
+    remove(path, "ipo")
+    output = run(sound, "--tables", "--resume")[1]
+    assert rows_in(tmp_path / "out" / "breaks.csv")[0]["index"] == "2?"
+    assert "1 correction(s) were read" in output and 'The tier "ipo" is gone' in output
