@@ -143,7 +143,7 @@ def _deliver(analysed: AnalysedSpeakers, want: str, given: Mapping[str, Any], re
         raise ProsodyError(f'"{name}" has too little voiced speech for this. Choose another sound or time range.')
     elif want == "tables":
         for title, table in analysed.tables.items():
-            reply.add_text_object(f"{name}_{title}", table.tab_separated())
+            reply.add_table(f"{name}_{title}", table)
     elif len(speaking) > 1:
         flag = "--speaker" if speaking[0].recording.selection.voice.speaker else "--channel"
         raise ProsodyError(
@@ -155,7 +155,7 @@ def _deliver(analysed: AnalysedSpeakers, want: str, given: Mapping[str, Any], re
 
         voice = speaking[0]
         table, lines = save_stimuli(voice.recording, voice.outcomes["fujisaki"], take(StimulusOptions, given))
-        reply.add_text_object(f"{name}_stimuli", table.tab_separated())
+        reply.add_table(f"{name}_stimuli", table)
         reply.add_report(f'"{name}"', lines)
     else:
         _deliver_of_voice(speaking[0], want, reply)
@@ -172,9 +172,7 @@ def _deliver_of_voice(analysis: AnalysedRecording, want: str, reply: Reply) -> N
         from ..review.panels import figure_panels
         from ..review.picture import picture_table
 
-        reply.add_text_object(
-            "picture", picture_table(figure_panels(analysis, recording.span, [detail]), recording.span).tab_separated()
-        )
+        reply.add_table("picture", picture_table(figure_panels(analysis, recording.span, [detail]), recording.span))
     elif kind == "contour":
         reply.add_text_object(f"{name}_{detail}", analysis.contour(detail).pitch_tier_text(sound.start, sound.end))
         speech = recording.speech
@@ -208,9 +206,9 @@ def _deliver_together(
     if not chart_name:
         prefix = f"{voices[0][0]}_" if len(recordings) == 1 else ""
         for title, table in shown_tables(tables).items():
-            reply.add_text_object(prefix + title, table.tab_separated())
+            reply.add_table(prefix + title, table)
     elif chart := charts_of(tables).get(chart_name):
-        reply.add_text_object("picture", chart_table(chart).tab_separated())
+        reply.add_table("picture", chart_table(chart))
     else:
         raise ProsodyError("There is nothing to draw: no labelled interval has enough voice. Choose another tier.")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from .. import progress
 from ..formats.source import Source
+from ..formats.tables import Table
 
 # The values of each key in the request file, in their order. A key that is not there has none.
 Request = dict[str, list[str]]
@@ -50,3 +51,12 @@ class Reply:
         """Add an object for Praat to read from this text, such as a TextGrid or a Table."""
         # With a byte-order mark, Praat reads it rightly whatever its text preferences are.
         self.objects.append((name, text.encode("utf-16", errors="replace")))
+
+    def add_table(self, name: str, table: Table) -> None:
+        """Add a Table. Praat refuses tab-separated text without rows, so such a table goes in Praat's own format."""
+        if table.rows:
+            self.add_text_object(name, table.tab_separated())
+            return
+        columns = ['"' + column.replace('"', '""') + '"' for column in table.columns]
+        lines = ['File type = "ooTextFile"', 'Object class = "Table"', "", str(len(columns)), *columns, "0"]
+        self.add_text_object(name, "\n".join(lines) + "\n")
