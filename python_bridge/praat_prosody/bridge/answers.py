@@ -126,7 +126,7 @@ def _with_present_results(source: Source, options: Options) -> Options:
         return options
     names = {origin.analysis for tier in RecordedGrid.of(grid, source.name).tiers for origin in tier.origins}
     return options.with_changes(
-        also=",".join(name for name in names if name in ANALYSES and ANALYSES[name].tiers) or None
+        also=",".join(name for name, analysis in ANALYSES.items() if name in names and analysis.tiers) or None
     )
 
 
