@@ -11,7 +11,9 @@ endproc
 procedure resynthesise: .sound, .pitchTier
     selectObject: .sound
     .mono = Extract one channel: extractNumber (reply$, newline$ + "channel=")
-    .manipulation = noprogress To Manipulation: 0.01, extractNumber (reply$, newline$ + "floor="), extractNumber (reply$, newline$ + "ceiling=")
+    # Praat refuses a sound that is shorter than three periods of the pitch floor.
+    .floor = max (extractNumber (reply$, newline$ + "floor="), 3.1 / (object [.mono].xmax - object [.mono].xmin))
+    .manipulation = noprogress To Manipulation: 0.01, .floor, extractNumber (reply$, newline$ + "ceiling=")
     plusObject: .pitchTier
     Replace pitch tier
     selectObject: .manipulation
