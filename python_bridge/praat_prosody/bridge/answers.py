@@ -210,7 +210,11 @@ def _deliver_together(
     elif chart := charts_of(tables).get(chart_name):
         reply.add_table("picture", chart_table(chart))
     else:
-        raise ProsodyError("There is nothing to draw: no labelled interval has enough voice. Choose another tier.")
+        subject = f'"{voices[0][0]}"' if len(recordings) == 1 else f"the {len(recordings)} selected Sounds"
+        raise ProsodyError(
+            f"There is nothing to draw for {subject}: no labelled interval has enough voice. "
+            "Choose another tier, time range or sound."
+        )
 
 
 def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -> None:

@@ -97,20 +97,26 @@ def save_stimuli(recording: Recording, outcome: Outcome, options: StimulusOption
     if options.folder is None:
         raise OptionError("Choose a folder for the stimuli.")
     commands = editable(outcome.found)
-    index = checked_index(commands, options.command, options.number, 1)
+    index = checked_index(commands, options.command, options.number, 1, name=recording.name)
     values = {options.vary: np.linspace(options.first, options.last, options.steps).round(9)}
     continuum = make_continuum(recording, commands, options.command, index, values)
     path = continuum.save(options.folder, overwrite=options.overwrite)
     return continuum.table, [f"Wrote {len(continuum.sounds)} stimuli and their table, {path}.", *continuum.notices]
 
 
-def checked_index(commands: Commands, kind: str, number: Any, first: int) -> int:
-    """The index of a command whose `number` counts from `first`."""
+def checked_index(commands: Commands, kind: str, number: Any, first: int, *, name: str = "") -> int:
+    """The index of a command whose `number` counts from `first`. `name` is that of the recording, for the error."""
     onsets = [a.onset for a in commands.accents] if kind == "accent" else [p.onset for p in commands.phrases]
     if isinstance(number, int | np.integer) and first <= number < len(onsets) + first:
         return int(number) - first
-    listing = ", ".join(f"{n} at {onset:.2f} s" for n, onset in enumerate(onsets[:30], first)) or "none"
-    raise OptionError(f"There is no {kind} command {number!r}. Choose one of these: {listing}.")
+    where = f' in "{name}"' if name else ""
+    if not onsets:
+        raise OptionError(
+            f"There is no {kind} command{where} to vary. "
+            f'Add one to the tier "fujisaki-{kind}", or choose another kind of command or time range.'
+        )
+    listing = ", ".join(f"{n} at {onset:.2f} s" for n, onset in enumerate(onsets[:30], first))
+    raise OptionError(f"There is no {kind} command {number!r}{where}. Choose one of these: {listing}.")
 
 
 def _steps(kind: str, values: Mapping[str, Iterable[float]]) -> list[dict[str, float]]:
