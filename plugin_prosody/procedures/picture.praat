@@ -52,8 +52,11 @@ procedure drawSteps: .table
             .colour$ = .text$
         elsif .step$ = "text"
             .width = Text width (world coordinates): .text$
-            Text special: .x1, "centre", .y1, "half", extractLine$ (.info$, "Font: "),
-            ... .size * max (0.6, min (1, 0.95 * .x2 / max (.width, 1e-9))), "0", .text$
+            .scale = max (0.6, min (1, 0.95 * .x2 / max (.width, 1e-9)))
+            # A label at either end, such as the break after the last word, stays inside the frame.
+            .margin = min (.scale * .width / 2 + (.end - .start) / 200, (.end - .start) / 2)
+            Text special: max (.start + .margin, min (.x1, .end - .margin)), "centre", .y1, "half",
+            ... extractLine$ (.info$, "Font: "), .size * .scale, "0", .text$
         elsif .step$ = "tick"
             One mark left: .y1, "no", "yes", "no", .text$
         elsif .step$ = "title" and .x1 > 0
