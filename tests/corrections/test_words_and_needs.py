@@ -2,10 +2,11 @@
 
 import pytest
 
-from correcting import comparable, join_words, retype, rows_in, save_monologue, tier_in, with_marks
+from correcting import comparable, join_words, retype, rows_in, save_monologue, speech, tier_in, with_marks
 from praat_prosody import analyse
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Mark
+from synthetic import save
 
 EVERYTHING = ("--also", "prominence,tones,measures", "--resume")
 
@@ -100,3 +101,22 @@ def test_the_part_of_a_split_word_that_has_no_label_is_named(tmp_path):
     kept = analyse(sound, path, only="breaks,prominence", existing_tiers="keep")
     assert sum('"first" at 0.30 s' in notice for notice in kept.notices) == 2
     assert [comparable(kept.tables)["prominence"][0][column] for column in ("word", "start")] == ["second", 0.45]
+
+
+def test_results_stay_the_speakers_when_the_word_tier_is_emptied(tmp_path):
+    sound = save(
+        tmp_path / "a.wav",
+        speech(120, [(0.3, 1.5)], 1.8),
+        words=[(0.3, 1.5, "mama")],
+        syllables=[(0.3, 0.9, "ma"), (0.9, 1.5, "ma")],
+    )
+    path = tmp_path / "result.TextGrid"
+    analyse(sound, sound.with_suffix(".TextGrid"), only="ipo").save(path)
+    retype(path, "ipo", 0, "mine")
+    write_textgrid(with_marks(read_textgrid(path), "words", []), path)
+    assert analyse(sound, path, only="ipo", existing_tiers="keep").tables["movements"][0]["label"] == "mine"
+
+
+def test_a_time_range_in_which_no_word_ends_still_has_a_table_of_breaks(tmp_path):
+    sound = save_monologue(tmp_path / "a.wav")
+    assert analyse(sound, sound.with_suffix(".TextGrid"), start_time=0.35, end_time=0.65).tables["breaks"] == []

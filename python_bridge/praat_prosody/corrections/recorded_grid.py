@@ -166,7 +166,11 @@ class Ownership:
             return True
         if (first.speaker or second.speaker) and len(self._speakers) > 1:
             return False
-        units = [tier for tier in self._grid.tiers if tier.name in (first.units, second.units) and tier.is_interval]
+        units = [
+            tier
+            for tier in self._grid.tiers
+            if tier.name in (first.units, second.units) and tier.is_interval and tier.labelled
+        ]
         return len(units) != 2 or not are_apart(*units)
 
     def latest(

@@ -11,6 +11,8 @@ def with_contour(sound: parselmouth.Sound, contour: Contour, floor: float, ceili
 
     The sound's original F0 is sought between `floor` and `ceiling`, in Hz.
     """
+    # Praat refuses a sound that is shorter than three periods of the pitch floor.
+    floor = max(floor, 3.1 / sound.duration)
     needed = contour.times <= sound.xmax + 1
     tier = Contour(contour.times[needed], contour.hertz[needed]).pitch_tier("melody", sound.xmin, sound.xmax)
     # Praat draws random periods for the voiceless parts; seeding makes the result repeatable.

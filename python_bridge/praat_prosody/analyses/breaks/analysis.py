@@ -105,8 +105,6 @@ def read(work: Work[BreakOptions]) -> Outcome:
         return _labels(recording, model, work.options), model.measurer
 
     table, doubts = break_table(work, work.earlier[BREAK_TIER], predict)
-    if table is None:
-        return Outcome("kept", doubts=doubts)
     indices = tuple(row["index"] for row in table.records())
     return Outcome("kept", tables={"breaks": table}, doubts=doubts, found=indices)
 

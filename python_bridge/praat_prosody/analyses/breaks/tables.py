@@ -117,8 +117,8 @@ _MOST_STRAYS_LISTED = 6
 Predict = Callable[[Recording], tuple[list[RecordedLabel], Measurer]]
 
 
-def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table | None, tuple[str, ...]]:
-    """The table, or None if it has no rows; and doubts on labels at no word's end, and on words with none.
+def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table, tuple[str, ...]]:
+    """The table, and doubts on labels at no word's end, and on words with none.
 
     A word's probabilities and cues are those of the run that labelled it. Where the tier has no record of such a run,
     they are the present model's, from `predict`.
@@ -154,7 +154,7 @@ def break_table(work: Work, tier: RecordedTier, predict: Predict) -> tuple[Table
                 new_words.append(word)
     strays = [label for i, label in enumerate(tier.labels) if i not in used and scope.holds(label.mark.start)]
     unlabelled = changed_words_doubt(tier.name, new_words, "it has no break index after")
-    return Table(BREAKS_GUIDE.names, rows) if rows else None, (*_stray_doubt(tier.name, strays), *unlabelled)
+    return Table(BREAKS_GUIDE.names, rows), (*_stray_doubt(tier.name, strays), *unlabelled)
 
 
 def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: dict[str, Cell]) -> tuple[Cell, ...]:

@@ -74,13 +74,11 @@ def make_continuum(
     stem = re.sub(r"[^\w.-]+", "_", Path(recording.name).name)
     name = f"{stem}-{kind}{index + 1}-{'-'.join(values)}"
     digits = max(len(str(len(steps))), 2)
-    # Praat refuses a sound that is shorter than three periods of the pitch floor.
-    floor = max(speech.pitch_floor, 3.1 / original.duration)
     sounds, rows = [], []
     for number, (model, settings) in enumerate(changes, 1):
         contour = Contour(speech.times, model.f0(speech.times))
         _check_range(contour.hertz[speech.voiced], number)
-        sounds.append(with_contour(original, contour, floor, speech.pitch_ceiling))
+        sounds.append(with_contour(original, contour, speech.pitch_floor, speech.pitch_ceiling))
         end = settings["offset"] + _ACCENT_TAIL if kind == "accent" else settings["onset"] + _PHRASE_TAIL
         measured = _measured(sounds[-1], contour, speech.weights > 0.5, settings["onset"], end)
         file = f"{name}-{number:0{digits}}.wav"
