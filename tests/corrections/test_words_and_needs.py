@@ -120,3 +120,12 @@ def test_results_stay_the_speakers_when_the_word_tier_is_emptied(tmp_path):
 def test_a_time_range_in_which_no_word_ends_still_has_a_table_of_breaks(tmp_path):
     sound = save_monologue(tmp_path / "a.wav")
     assert analyse(sound, sound.with_suffix(".TextGrid"), start_time=0.35, end_time=0.65).tables["breaks"] == []
+
+
+def test_a_one_stays_an_accent_however_many_words_get_higher_numbers(tmp_path):
+    sound, path = save_monologue(tmp_path / "a.wav"), tmp_path / "result.TextGrid"
+    analyse(sound, sound.with_suffix(".TextGrid"), only="prominence").save(path)
+    for index, text in enumerate("12132"):
+        retype(path, "prominence", index, text)
+    rows = analyse(sound, path, only="prominence", existing_tiers="keep").tables["prominence"]
+    assert [row["accented"] for row in rows] == [1] * 5
