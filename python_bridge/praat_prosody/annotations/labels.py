@@ -77,4 +77,4 @@ def stress_of(label: str) -> bool | None:
 def number_in(label: str) -> float | None:
     """The number that a label is, with a decimal point or comma; None for any other text."""
     text = label.strip()
-    return float(text.replace(",", ".")) if re.fullmatch(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+", text) else None
+    return float(text.replace(",", ".")) if re.fullmatch(r"[0-9]+([.,][0-9]*)?|[.,][0-9]+", text) else None

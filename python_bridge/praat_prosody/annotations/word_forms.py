@@ -15,6 +15,7 @@ _DATA = Path(__file__).parent / "data"
 _CLOSERS = "\"'”’»›)]」』） "
 # "th-" and "th~"; Switchboard's "th[e]-"; CHAT's "&+th"; and the Dutch corpus's "th*a".
 _BROKEN = re.compile(r"\w[\]']?[-~]$|^&\+\w|\w\*a$")
+_EDGE_MARKS = re.compile(r"^[\W_]+|(?<![\W_])[\W_]+$")
 # If more of the words than this repeat the one before, they are stand-ins such as "x", or reiterant speech.
 _MOST_REPEATED = 0.3
 
@@ -69,7 +70,7 @@ def punctuation_of(word: str) -> str:
 
 def plain_form(word: str) -> str:
     """A word in lower case, without the punctuation, brackets and transcribers' marks at its edges."""
-    return re.sub(r"^[\W_]+|[\W_]+$", "", unicodedata.normalize("NFC", word).casefold().replace("’", "'"))
+    return _EDGE_MARKS.sub("", unicodedata.normalize("NFC", word).casefold().replace("’", "'"))
 
 
 def _without_doubled_letters(form: str) -> str:

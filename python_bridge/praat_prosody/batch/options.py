@@ -60,7 +60,7 @@ def read_options_file(path: Path, encoding: str | None = None) -> dict[str, Any]
     A file that is not Unicode is read in the code page `encoding`, or else in the one that it names itself.
     """
     data = read_bytes(path)
-    named_encoding = re.search(rb"""(?m)^\s*encoding\s*=\s*["']([\w-]+)["']""", data)
+    named_encoding = re.search(rb"""(?m)^[^\S\n]*encoding\s*=\s*["']([\w-]+)["']""", data)
     values = _parse(
         decode(data, str(path), encoding or (named_encoding[1].decode() if named_encoding else None))[0], path
     )

@@ -96,10 +96,10 @@ def _rule(row: Row) -> Rule:
     classes, thresholds = {}, []
     if (kind == ACCENT) != ("*" in row["label"]):
         raise row.refuse("label", "a label with a star for an accent, and without one for an edge")
-    for condition in filter(None, re.split(r"\s+and\s+", row["when"].lower().replace("−", "-"))):
+    for condition in filter(None, re.split(r"(?<!\s)\s+and\s+", row["when"].lower().replace("−", "-"))):
         name, _, listed = condition.partition(" is ")
         values = tuple(value.strip() for value in listed.split(" or "))
-        comparison = re.fullmatch(r"(\w+)\s*([<>])\s*([-+]?[0-9]*[.,]?[0-9]+)", condition)
+        comparison = re.fullmatch(r"(\w+)\s*([<>])\s*([-+]?(?:[0-9]*[.,])?[0-9]+)", condition)
         if set(values) <= set(CLASSES.get(name.strip(), ())):
             classes[name.strip()] = values
         elif comparison and comparison[1] in MEASURES:
