@@ -6,6 +6,7 @@ Under the name .f0_ascii people also save lists of time and F0, so those are rea
 import math
 import re
 from dataclasses import dataclass
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
@@ -135,9 +136,7 @@ _LAYOUTS = (
 
 def _parse_f0_ascii(text: str, path: Path) -> tuple[FloatArray | None, FloatArray]:
     """From columns of text: the times, or None where the lines are frames of 10 ms; and F0 in Hz, 0 where unvoiced."""
-    lines = list(enumerate(text.rstrip().split("\n"), 1))
-    while lines and _is_heading(lines[0][1]):
-        lines.pop(0)
+    lines = list(dropwhile(lambda line: _is_heading(line[1]), enumerate(text.rstrip().split("\n"), 1)))
     if not lines:
         raise FormatError(f"{path} holds no F0 values. {_LAYOUTS}")
     has_points = any("." in line for _, line in lines)

@@ -5,7 +5,7 @@ import re
 import struct
 
 # A string, a comment, or any other run of non-space. Of the last kind only numbers and <flags> are values.
-_TOKEN = re.compile(r'"[^"]*(?:""[^"]*)*"|![^\n]*|\[[^\]\n"]*\]|[^\s"=]+|"')
+_TOKEN = re.compile(r'"[^"]*(?:""[^"]*)*"|![^\n]*|\[[^\[\]\n"]*\]|[^\s"=]+|"')
 BINARY_MARK = b"ooBinaryFile"
 
 
@@ -48,7 +48,7 @@ class TextValues:
 
     def number(self) -> float:
         """A finite number."""
-        return _finite(float(self._take("a number", r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")))
+        return _finite(float(self._take("a number", r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")))
 
     def number_or_undefined(self) -> float:
         """A number, or NaN for Praat's --undefined--."""
@@ -122,7 +122,7 @@ class BinaryValues:
         if length != 0xFFFF:
             return self._take(length).decode("latin-1")
         # The length counts characters, and one beyond the Basic Multilingual Plane takes two units.
-        units = b""
+        units = bytearray()
         for _ in range(self.short_count()):
             unit = self._take(2)
             units += unit + self._take(2) if 0xD8 <= unit[0] <= 0xDB else unit

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 from ..arrays import Seconds
@@ -51,20 +52,22 @@ class Tier:
 
         Praat drops one of two points at the same time, so such points are joined, their labels separated by "; ".
         """
+        ordered = sorted(self.marks, key=lambda mark: mark.start)
+        if not self.is_interval:
+            at_times = groupby(ordered, key=lambda mark: min(max(mark.start, start), end))
+            points = (Mark(time, time, "; ".join(mark.text for mark in group)) for time, group in at_times)
+            return Tier(self.name, False, tuple(points), start, end)
         marks: list[Mark] = []
-        for mark in sorted(self.marks, key=lambda mark: mark.start):
+        for mark in ordered:
             reached = marks[-1].end if marks else start
             mark_start = min(max(mark.start, reached), end)
             mark_end = min(max(mark.end, start), end)
-            if not self.is_interval:
-                text = f"{marks.pop().text}; {mark.text}" if marks and mark_start == reached else mark.text
-                marks.append(Mark(mark_start, mark_start, text))
-            elif mark_end - mark_start > _SLIVER:
+            if mark_end - mark_start > _SLIVER:
                 if mark_start - reached > _SLIVER:
                     marks.append(Mark(reached, mark_start, ""))
                     reached = mark_start
                 marks.append(Mark(reached, end if end - mark_end <= _SLIVER else mark_end, mark.text))
-        if self.is_interval and (not marks or marks[-1].end < end):
+        if not marks or marks[-1].end < end:
             marks.append(Mark(marks[-1].end if marks else start, end, ""))
         return Tier(self.name, self.is_interval, tuple(marks), start, end)
 

@@ -32,15 +32,16 @@ class TimedText(NamedTuple):
 
 
 # SRT and WebVTT subtitles. The groups of a time are its hours, minutes, seconds and fraction.
-_TIME = r"(?:(\d+):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d{1,3}))?"
+_TIME = r"(?:(\d{1,9}):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_TIME}\s*(?:--?>|[–—]>|→)\s*{_TIME}(?:\s.*)?")
 _DAMAGED_TIMING = re.compile(r".*-->.*|\s*\d+:\d+:\d+[.,]\d+.*")
-_VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^>]+)>")
+# No tag reaches past the start of another, so that one that is never closed costs no search to the end of the text.
+_VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s([^<>]+)>")
 # Tags of style and time. Others, such as <laughs>, are remarks and stay.
 _MARKUP = re.compile(
-    r"</?(?:[biuscv]|font|lang|ruby)(?:[.\s][^>]*)?>|<rt>.*?</rt>|<[\d:.]+>|\{\\[^}]*\}", re.IGNORECASE
+    r"</?(?:[biuscv]|font|lang|ruby)(?:[.\s][^<>]*)?>|<rt>(?:(?!<rt>).)*?</rt>|<[\d:.]+>|\{\\[^{}]*\}", re.IGNORECASE
 )
-_OTHER_BLOCKS = re.compile(r"\n\s*\n(?:NOTE|STYLE|REGION)\b.*?(?=\n\s*\n|\Z)", re.DOTALL)
+_OTHER_BLOCKS = re.compile(r"\n[^\S\n]*\n(?:NOTE|STYLE|REGION)\b.*?(?=\n[^\S\n]*\n|\Z)", re.DOTALL)
 
 
 def are_subtitles(text: str) -> bool:
@@ -56,11 +57,12 @@ def read_subtitles(text: str, name: str) -> list[TimedText]:
     timings = _timings(lines, name)
     cues: list[TimedText] = []
     shown: list[str] = []
+    may_roll = "<c>" in text
     for number, following in pairwise([*timings, len(lines)]):
         before = shown
         shown = _cue_lines(lines[number + 1 : following], is_last=following == len(lines))
         # Rolling captions, as YouTube makes them, show the last line again above the new one.
-        is_rolling = "<c>" in text and shown and before and _without_markup(shown[0]) == _without_markup(before[-1])
+        is_rolling = may_roll and shown and before and _without_markup(shown[0]) == _without_markup(before[-1])
         # This gives the text before any voice tag, and then each voice's name and text in turn.
         first, *voiced = _VOICE.split("\n".join(shown[1:] if is_rolling else shown))
         for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
@@ -162,14 +164,9 @@ def _word_cues(segment: dict[str, Any], whole: TimedText) -> Iterator[TimedText]
     """
     cues = [_cue_of_entry(word, whole) for word in segment.get("words") or ()] or [whole]
     is_spaced = any(cue.text.startswith(" ") for cue in cues)
-    word = cues[0]
-    for cue in cues[1:]:
-        if is_spaced and not cue.text.startswith(" "):
-            word = word._replace(text=word.text + cue.text, end=cue.end)
-        else:
-            yield word
-            word = cue
-    yield word
+    firsts = [place for place, cue in enumerate(cues) if place == 0 or not is_spaced or cue.text.startswith(" ")]
+    for first, stop in pairwise([*firsts, len(cues)]):
+        yield cues[first]._replace(text="".join(cue.text for cue in cues[first:stop]), end=cues[stop - 1].end)
 
 
 def _cue_of_entry(entry: dict[str, Any], around: TimedText) -> TimedText:

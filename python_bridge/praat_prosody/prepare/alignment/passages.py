@@ -141,7 +141,7 @@ def _without_overlaps(passages: Sequence[Passage]) -> list[Passage]:
     result, waiting = list[Passage](), list[Token]()
     for span, tokens, _ in passages:
         start = max(span.start, result[-1].span.end) if result else span.start
-        waiting = [*waiting, *tokens]
+        waiting += tokens
         if 0.001 < span.end - start < math.inf:
             result.append(Passage(Segment(start, span.end), waiting))
             waiting = []

@@ -211,8 +211,8 @@ def _entries(lines: Sequence[str]) -> Iterator[tuple[int, str, str]]:
         if word_column is not None and phones_column is not None:
             rows = {number: row for number, row in rows.items() if number > heading}
             if len(cells) > 1:
-                rows = {number: [*row, *[""] * len(cells)] for number, row in rows.items()}
-                rows = {number: [row[word_column], row[phones_column]] for number, row in rows.items()}
+                columns = (word_column, phones_column)
+                rows = {number: [row[at] if at < len(row) else "" for at in columns] for number, row in rows.items()}
             break
     for number, cells in rows.items():
         first, *rest = cells if len(cells) > 1 else cells[0].split() or [""]

@@ -22,6 +22,8 @@ _SEPARATOR = re.compile(
 _UNINTELLIGIBLE = re.compile(r"x{3,}|\?{2,}|&=\S+", re.IGNORECASE)
 # A pause as conversation analysts write it, and a time stamp.
 _SILENT_REMARK = re.compile(r"[\W\d_]*")
+# All that follows the last letter or digit.
+_ENDING = re.compile(r"(?<!\W)\W+$")
 _APOSTROPHES = "'’‘ʼ"
 _SPOKEN_SIGNS = "%&+=€$£¥°§"
 _PAUSING = re.compile(r"[,.;:!?—–―…，。、；：！？\n]|--")
@@ -102,8 +104,8 @@ def _without_quotes(pieces: Sequence[str], is_ipa: bool) -> list[str]:
     for place, piece in enumerate(pieces):
         if re.match(r"['‘](?![tsnkm]\b)\w", piece):
             opened = place
-        if opened is not None and re.search(r"['’]\W*$", piece):
-            pieces[place] = re.sub(r"['’](?=\W*$)", "", piece)
+        if opened is not None and (ending := _ENDING.search(piece)) and re.search("['’]", ending[0]):
+            pieces[place] = piece[: ending.start()] + re.sub("['’]", "", ending[0])
             pieces[opened] = pieces[opened][1:]
             opened = None
     return pieces

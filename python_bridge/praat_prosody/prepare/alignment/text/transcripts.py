@@ -58,8 +58,10 @@ _ABOUT_THE_SPEECH = re.compile(
 
 # In text files: "Anna:" at the start of a line, a line with a start and an end before its text, and a time stamp.
 _SPEAKER_LABEL = re.compile(r"(?m)^[ \t>*-]*([^\W\d][\w.]{0,20}(?: [\w.]{1,12})?)[:：](?=\s|[^\x00-\u2fff])")
-_TIMED_LINE = re.compile(r"(?m)^\s*([0-9]+(?:\.[0-9]*)?)\s+([0-9]+(?:\.[0-9]*)?)\s+(\S.*)$")
-_TIME_STAMP = re.compile(r"(?m)^\s*\d{1,2}:\d\d:\d\d(?:[.,]\d+)?(?=\s|$)|#\d\d:\d\d:\d\d-\d#")
+# White space within a line. `\s` would search a run of blank lines to its end from each of them.
+_SPACE = r"[^\S\n]"
+_TIMED_LINE = re.compile(rf"(?m)^{_SPACE}*([0-9]+(?:\.[0-9]*)?){_SPACE}+([0-9]+(?:\.[0-9]*)?){_SPACE}+(\S.*)$")
+_TIME_STAMP = re.compile(rf"(?m)(?:\A\s*|^{_SPACE}*)\d\d?:\d\d:\d\d(?:[.,]\d+)?(?=\s|$)|#\d\d:\d\d:\d\d-\d#")
 
 
 @dataclass(frozen=True)
@@ -312,11 +314,10 @@ def _without_speaker_labels(cues: Sequence[TimedText]) -> tuple[Sequence[TimedTe
     """
     labels = Counter(label for cue in cues for label in _SPEAKER_LABEL.findall(cue.text))
     lines = sum(bool(line.strip()) for cue in cues for line in cue.text.split("\n"))
-    names = [
-        name
-        for name, count in labels.items()
-        if name[0] == name[0].upper() and (count > 1 or labels.total() == lines > 1)
-    ]
+    is_on_every_line = labels.total() == lines > 1
+    names = dict.fromkeys(
+        name for name, count in labels.items() if name[0] == name[0].upper() and (count > 1 or is_on_every_line)
+    )
     if not names:
         return cues, ()
 
@@ -324,6 +325,6 @@ def _without_speaker_labels(cues: Sequence[TimedText]) -> tuple[Sequence[TimedTe
         return "" if match[1] in names else match[0]
 
     stripped = [cue._replace(text=_SPEAKER_LABEL.sub(unless_a_name, cue.text)) for cue in cues]
-    listing = ", ".join(f'"{name}:"' for name in names[:5])
+    listing = ", ".join(f'"{name}:"' for name in list(names)[:5])
     notice = f"{listing} was taken for a speaker's name. To get tiers for each speaker, give each a tier of utterances."
     return stripped, (notice,)
