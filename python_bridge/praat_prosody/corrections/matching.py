@@ -78,6 +78,9 @@ def _record_by_name(tier: Tier, records: Sequence[RecordedTier], names: set[str]
     ]
     if len(alike) == 1 and alike[0].name == tier.name:
         return alike[0]
+    for record in alike:
+        if record.name == tier.name and count_unchanged(tier, record.entries) == len(tier.labelled):
+            return record  # none could fit better, so the other speakers' are not tried
     scored = [(count_unchanged(tier, record.entries), record.name == tier.name, record) for record in alike]
     by_name = max((score for score, is_named, _ in scored if is_named), default=0)
     clearly_better = max(2 * by_name, len(tier.labelled) / 2)

@@ -1,5 +1,6 @@
 """A tier as the user has it now, beside the record of what runs put into it. The differences are the corrections."""
 
+import functools
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -203,6 +204,7 @@ class RecordedTier:
         return next(origin for origin in self.origins if origin.serial == label.entry.serial)
 
 
+@functools.lru_cache(maxsize=1024)  # each speaker of a dialogue asks about every tier
 def kind_of(name: str) -> str:
     """A tier's name without the number that a second run gives it: `pbi` for `pbi-2`."""
     return re.sub("-[0-9]+$", "", name)
