@@ -1,5 +1,6 @@
 """Finding the tier of a kind (words, phones, tones, ...) by its name, checked by its content."""
 
+import functools
 import re
 import statistics
 import unicodedata
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import TierError
+from ..formats.limits import MAX_TIERS
 from ..formats.tiers import Grid, Mark, Tier
 from .labels import is_pause
 
@@ -273,30 +275,34 @@ class Annotation:
 
     def _rank(self, kind: TierKind, tier_name: str) -> _Rank | None:
         """How well a tier's name fits a kind; None if not at all."""
-        name = folded(tier_name)
-        if _AUTO_TIERS.fullmatch(name):
-            return None
-        if usual := self._match(name, kind.names):
-            return _Rank(False, *usual)
-        # Short names could be a speaker's initials ("PH - words"), so they count only in the place of the role.
-        rarer_names = tuple(alias for alias in kind.rarer_names if alias == _without_speaker(name))
-        if rarer := self._match(_FLEX_TEXT.sub("", name), (*kind.names, rarer_names)):
-            return _Rank(True, *rarer)
+        for is_second_choice, group, speaker in _name_matches(tier_name, kind.names, kind.rarer_names):
+            if not speaker or self.speaker is None or speaker == folded(self.speaker):
+                return _Rank(is_second_choice, bool(speaker) == (self.speaker is None), group)
         return None
 
-    def _match(self, name: str, groups: tuple[tuple[str, ...], ...]) -> tuple[bool, int] | None:
-        """A name's `is_less_specific` and `group`, as in `_Rank`; None if it is in none of the groups.
 
-        It may have a speaker's name at either end: "Anna - words", "words@Anna".
-        """
+@functools.lru_cache(maxsize=8 * MAX_TIERS)  # each speaker of a dialogue asks about every tier
+def _name_matches(
+    tier_name: str, names: tuple[tuple[str, ...], ...], rarer_names: tuple[str, ...]
+) -> tuple[tuple[bool, int, str], ...]:
+    """Each way in which a tier has one of a kind's names, best first: `is_second_choice`, `group` and the speaker.
+
+    The speaker's name, if there is one, may stand at either end: "Anna - words", "words@Anna".
+    """
+    name = folded(tier_name)
+    if _AUTO_TIERS.fullmatch(name):
+        return ()
+    # Short names could be a speaker's initials ("PH - words"), so they count only in the place of the role.
+    rarer = tuple(alias for alias in rarer_names if alias == _without_speaker(name))
+    matches = []
+    for is_second_choice, text, groups in ((False, name, names), (True, _FLEX_TEXT.sub("", name), (*names, rarer))):
         for group, aliases in enumerate(groups):
             for alias in aliases:
-                if name == alias:
-                    return self.speaker is not None, group
-                speaker = _speaker_beside(alias, name)
-                if speaker and (self.speaker is None or speaker == folded(self.speaker)):
-                    return self.speaker is None, group
-        return None
+                if text == alias:
+                    matches.append((is_second_choice, group, ""))
+                elif speaker := _speaker_beside(alias, text):
+                    matches.append((is_second_choice, group, speaker))
+    return tuple(matches)
 
 
 def speaker_in(tier_name: str, kind: TierKind) -> str:
