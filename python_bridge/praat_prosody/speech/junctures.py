@@ -193,8 +193,8 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
     level = local_quantile(f0[_frame_index(speech, (onset + vowel_end) / 2)])[last]
     # F0's extremes in the half second around each frame, read off for the half seconds before and after a juncture.
     wide = windows(f0, 51)
-    highest, lowest = np.max(wide, axis=1), np.min(wide, axis=1)
     behind, ahead = np.maximum(voice_end - 25, 0), np.minimum(next_onset + 25, len(f0) - 1)
+    lowest_before, highest_before = wide[behind].min(axis=1), wide[behind].max(axis=1)
     final, initial = mean_f0(voice_end, -5, 0), mean_f0(next_onset, 0, 6)
     between_vowels = [slice(a, max(b, a + 1)) for a, b in zip(nucleus_end, next_onset, strict=True)]
     deepest = [speech.intensity[frames].min() for frames in between_vowels]
@@ -218,13 +218,13 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
         "periodicity_after": span_means(speech.periodicity, ones, next_onset, next_onset + 6),
         "f0_final": final - level,
         "f0_final_movement": final - mean_f0(voice_end, -18, -10),
-        "f0_final_over_low": final - lowest[behind],
-        "f0_final_under_high": highest[behind] - final,
+        "f0_final_over_low": final - lowest_before,
+        "f0_final_under_high": highest_before - final,
         "f0_break": initial - final,
         "f0_break_size": np.abs(initial - final),
         "f0_phrase_rise": mean_f0(next_onset, 0, 50) - mean_f0(voice_end, -30, 0),
-        "f0_peak_reset": highest[ahead] - highest[behind],
-        "f0_low_before": lowest[behind] - level,
+        "f0_peak_reset": wide[ahead].max(axis=1) - highest_before,
+        "f0_low_before": lowest_before - level,
     }
     # Closures, clusters and tones make gaps and steps in every language; a break stands out from the usual ones.
     for name in _CUES_WITH_EXCESS:
