@@ -1,6 +1,7 @@
 """Measuring a voice for a run, and measuring it again in the way of an earlier run."""
 
 import functools
+import weakref
 from typing import Any
 
 from ..arrays import Seconds
@@ -16,11 +17,17 @@ from .voices import VoiceChoice
 _OVERHANG = 1.0
 
 
-def load_recording(
-    source: Source, choice: VoiceChoice, labelling: Labelling, measured_span: Segment | None = None
-) -> Recording:
+def load_recording(source: Source, choice: VoiceChoice, labelling: Labelling) -> Recording:
     """Open the sound, prepare the tiers that were asked for, and measure the speech."""
-    opened = open_recording(source, choice.options, labelling, choice.recalled, measured_span)
+    recording = _measured(source, choice, labelling, None)
+    if choice.dialogue:
+        choice.dialogue.turn_to(recording)
+    return recording
+
+
+def _measured(source: Source, choice: VoiceChoice, labelling: Labelling, measured_span: Segment | None) -> Recording:
+    shared = choice.dialogue.shared if choice.dialogue else None
+    opened = open_recording(source, choice.options, labelling, choice.recalled, measured_span, shared)
     opened.notices += choice.notices
     for step in STEPS:
         if step.run and step.is_wanted(choice.options):
@@ -38,7 +45,9 @@ class EarlierMeasurements:
         self, recording: Recording, choice: VoiceChoice, labelling: Labelling, *, measures_again: bool
     ) -> None:
         self._measures_again = measures_again
-        self._choice, self._labelling, self._present = choice, labelling, recording
+        self._options, self._labelling, self._present = choice.options, labelling, recording
+        # An outcome may hold on to this object, and must not keep all that the voices shared.
+        self._dialogue = weakref.ref(choice.dialogue) if choice.dialogue else None
         self._known = [(recording.selection.measured_span, recording.selection.settings, recording)]
 
     def __call__(self, origin: Origin | None, time: Seconds) -> Recording:
@@ -60,8 +69,9 @@ class EarlierMeasurements:
         if end - start < 0.001:
             return present
         recalled = {**origin.settings, **({"channel": origin.voice.channel} if origin.voice.channel else {})}
-        choice = VoiceChoice(self._choice.options.with_changes(start_time=start, end_time=end), recalled)
-        recording = load_recording(present.source, choice, self._labelling, origin.measured_span)
+        options = self._options.with_changes(start_time=start, end_time=end)
+        choice = VoiceChoice(options, recalled, dialogue=self._dialogue() if self._dialogue else None)
+        recording = _measured(present.source, choice, self._labelling, origin.measured_span)
         self._known.append((origin.measured_span, origin.settings, recording))
         return recording
 

@@ -14,6 +14,22 @@ from ..formats.source import Source
 from ..formats.tiers import Grid, TimeRange
 from ..options import Options
 from ..speech.loading import name_of, open_sound
+from ..speech.recording import Recording
+from ..speech.sharing import SharedMeasurements
+
+
+class Dialogue:
+    """What a run keeps from one of its voices to the next."""
+
+    def __init__(self) -> None:
+        self.shared = SharedMeasurements()
+        self._current: Recording | None = None
+
+    def turn_to(self, recording: Recording) -> None:
+        """Go on to the next voice, and free what the analyses of the last one had in common."""
+        if self._current:
+            self._current.forget_measurements()
+        self._current = recording
 
 
 class VoiceChoice(NamedTuple):
@@ -23,10 +39,17 @@ class VoiceChoice(NamedTuple):
     recalled: Mapping[str, Any] = {}
     notices: tuple[str, ...] = ()
     name: str = ""  # if it is one of a dialogue's
+    dialogue: Dialogue | None = None  # if the run has other voices
 
 
 def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:
     """The voices to analyse: those that the options name, or else those whose results the TextGrid holds."""
+    choices = _choices(source, options, recorded_grid, file_name)
+    dialogue = Dialogue() if len(choices) > 1 else None
+    return [choice._replace(dialogue=dialogue) for choice in choices]
+
+
+def _choices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:
     is_kept = _reads_earlier_tiers(options)
     recorded = _recorded_voices(recorded_grid, options)
     if options.all_speakers:

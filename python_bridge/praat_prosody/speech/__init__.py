@@ -3,7 +3,8 @@
 Start at `measuring`, which runs the steps in order and returns a `units.Speech`.
 
 Input           `loading` opens a sound with its TextGrid and gives a `recording.Recording`; `options` has the options;
-                `other_speakers` finds the channels, crosstalk and overlaps of a dialogue.
+                `other_speakers` finds the channels, crosstalk and overlaps of a dialogue, and `sharing` holds what
+                its speakers have in common.
 Voice activity  `hum` removes steady tones; `voice_activity` runs the speech detector on the features from `spectra`;
                 `energy` measures intensity; `condition` reports noise, echoes and bandwidth.
 F0              `pitch` tracks it in the cleaned signal of `voice_band` and corrects octave errors; `contour` weights

@@ -35,8 +35,10 @@ def labelled_landmarks(times: FloatArray, syllables: Sequence[Syllable]) -> Floa
 
 def detected_landmarks(signal: Signal, finder: TemporalNetwork) -> FloatArray:
     """The probabilities that the network `finder` gives the landmarks, as (frames, `LANDMARKS`)."""
-    log_odds = np.vstack(list(finder.in_blocks(partial(spectral_features, signal), signal.frame_count)))
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)  # the logistic function
+    if finder not in signal.measured:
+        log_odds = np.vstack(list(finder.in_blocks(partial(spectral_features, signal), signal.frame_count)))
+        signal.measured[finder] = 0.5 + 0.5 * np.tanh(log_odds / 2)  # the logistic function
+    return signal.measured[finder]
 
 
 def pulses(times: FloatArray, moments: Sequence[Seconds]) -> FloatArray:

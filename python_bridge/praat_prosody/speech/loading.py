@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import parselmouth
 
+from .. import progress
 from ..annotations.aligned_tiers import aligned_sets
 from ..annotations.labels import is_pause
 from ..annotations.speakers import VoiceIdentity
@@ -26,6 +27,8 @@ from ..formats.tiers import Grid, Segment, Tier, TimeRange
 from .measuring import analyse_speech
 from .options import RecordingOptions
 from .recording import Recording, Selection, marks_within
+from .sharing import ChannelFrames, SharedMeasurements
+from .voice_activity import detect_voice_activity
 
 # Aligners and editors leave a TextGrid's end a little off its sound's. Beyond this many seconds a notice says so.
 NOTICED_MISMATCH = 0.05
@@ -64,6 +67,7 @@ class OpenedRecording:
     annotation: Annotation
     tiers: dict[str, Tier | None]  # "words", "syllables" and "phones"
     notices: list[str]
+    shared: SharedMeasurements | None = None  # with the other speakers of this run
 
 
 def name_of(source: Source) -> str:
@@ -92,11 +96,13 @@ def open_recording(
     labelling: Labelling,
     recalled: Mapping[str, Any] | None = None,
     measured_span: Segment | None = None,
+    shared: SharedMeasurements | None = None,
 ) -> OpenedRecording:
     """Read the part and the channel of the sound that are to be measured, and find the word, syllable and phone tiers.
 
     To measure as an earlier run did, give its `measured_span` and its `recalled` settings, which apply where `options`
-    say nothing. By default the requested time range is read, with its context.
+    say nothing. By default the requested time range is read, with its context. What is `shared` with other speakers of
+    the same source and labelling is not read or measured again.
     """
     name = name_of(source)
     notices = list(labelling.notices)
@@ -113,10 +119,12 @@ def open_recording(
         units = next(filter(None, tiers.values()), None)  # the tier with the largest units
         voice = VoiceIdentity(options.speaker or "", units=units.name if units else "")
         selection = Selection(scope, measured_span, voice, {})
-        signal, selection = _read_voice(audio, sound.start, span, selection, grid, units, options, notices)
+        signal, selection = _read_voice(
+            audio, sound.start, span, selection, grid, units, options, notices, shared or SharedMeasurements()
+        )
     notices += annotation.not_found.values()
     selection = replace(selection, settings=_measuring_settings(source, options, tiers))
-    return OpenedRecording(source, name, options, sound, span, selection, signal, annotation, tiers, notices)
+    return OpenedRecording(source, name, options, sound, span, selection, signal, annotation, tiers, notices, shared)
 
 
 def measure_recording(opened: OpenedRecording) -> Recording:
@@ -126,9 +134,13 @@ def measure_recording(opened: OpenedRecording) -> Recording:
     for kind, tier in opened.tiers.items():
         marks = marks_within(tier, selection.measured_span).labelled if tier else []
         units[kind] = [Segment(*mark) for mark in marks if not selection.is_others_only((mark.start + mark.end) / 2)]
+    shared = None if _has_own_channel(options) else opened.shared
     if options.speaker is not None and all(is_pause(unit.label) for segments in units.values() for unit in segments):
         # The speaker says nothing here, so any voice is another's.
-        signal = replace(signal, samples=np.zeros_like(signal.samples))
+        signal, shared = replace(signal, samples=np.zeros(len(signal.samples), signal.samples.dtype)), None
+    progress.stage(0.05, 0.5, "Finding the speech")
+    part = id(signal)  # `shared` keeps the signal, so no other gets this number
+    activity = shared.once(("activity", part), lambda: detect_voice_activity(signal)) if shared else None
     speech = analyse_speech(
         signal,
         options,
@@ -137,7 +149,11 @@ def measure_recording(opened: OpenedRecording) -> Recording:
         phones=units["phones"],
         pitch=_load_pitch(source, options, opened.sound, opened.span, signal),
         only_labelled=options.speaker is not None,
+        has_other_speakers=selection.has_other_speakers,
+        activity=activity,
     )
+    if shared and activity:
+        speech = shared.once(("frames", part), lambda: ChannelFrames(speech.times, activity)).packed(speech)
     notices = tuple(opened.notices)
     return Recording(
         source, opened.name, options, opened.sound, opened.span, selection, opened.annotation, speech, notices
@@ -281,6 +297,7 @@ def _read_voice(
     units: Tier | None,
     options: RecordingOptions,
     notices: list[str],
+    shared: SharedMeasurements,
 ) -> tuple[Signal, Selection]:
     """The signal of the speaker's channel, and the selection with that channel and the other speakers filled in.
 
@@ -288,18 +305,24 @@ def _read_voice(
     """
     first, stop = _sample_range(audio, selection.measured_span, start)
     channel = options.channel
-    is_separated = options.all_speakers and options.channel is not None  # each speaker has a channel
+    is_separated = _has_own_channel(options)
     if options.speaker is not None or is_separated:
         from .other_speakers import find_other_speakers
 
-        others = find_other_speakers(audio, first, stop, start, grid, selection.voice, units, channel)
+        others = find_other_speakers(audio, first, stop, start, grid, selection.voice, units, channel, shared)
         channel = others.channel
         selection = replace(
             selection, has_other_speakers=others.is_named, overlaps=others.overlaps, others_only=others.others_only
         )
     channel = choose_channel(audio, *_sample_range(audio, span, start), channel) + 1
-    signal = read_signal(audio, first, stop, channel, notices)
-    signal = replace(signal, start=signal.start + start)
+
+    def read() -> tuple[Signal, list[str]]:
+        noticed: list[str] = []
+        signal = read_signal(audio, first, stop, channel, noticed)
+        return replace(signal, start=signal.start + start), noticed
+
+    signal, noticed = read() if is_separated else shared.once(("signal", channel, first, stop), read)
+    notices += noticed
     if is_separated:
         from .other_speakers import without_crosstalk
 
@@ -308,6 +331,11 @@ def _read_voice(
         voice = selection.voice._replace(channel=channel, is_channel_chosen=options.channel is not None)
         selection = replace(selection, voice=voice)
     return signal, selection
+
+
+def _has_own_channel(options: RecordingOptions) -> bool:
+    """Whether each speaker has a channel, from which the others' voices are taken out."""
+    return options.all_speakers and options.channel is not None
 
 
 def _measuring_settings(source: Source, options: RecordingOptions, tiers: Mapping[str, Tier | None]) -> dict[str, Any]:

@@ -47,12 +47,15 @@ def analyse_speech(
     phones: Sequence[Segment] = (),
     pitch: GivenPitch | None = None,
     only_labelled: bool = False,
+    has_other_speakers: bool = False,
+    activity: VoiceActivity | None = None,
 ) -> Speech:
     """Measure the F0, energy, pauses and syllables of a recording.
 
     `words`, `syllables` and `phones` are the labelled intervals of the user's tiers, and are used as far as they agree
     with the signal. A user's `pitch` replaces the tracker and is not corrected. With `only_labelled`, voice outside the
-    tiers' labels is another speaker's and is ignored; otherwise it is analysed from the signal.
+    tiers' labels is another speaker's and is ignored; otherwise it is analysed from the signal. If the tiers also
+    show that it `has_other_speakers`, no time is spent on their turns. `activity` is the signal's, if it is known.
     """
     progress.stage(0.05, 0.5, "Finding the speech")
     given = UnitTiers(tuple(words), tuple(syllables), tuple(phones))
@@ -60,8 +63,9 @@ def analyse_speech(
     whole = Segment(signal.start, signal.end)
 
     # Pauses, voicing and intensity, from the speech detector.
-    activity = detect_voice_activity(signal)
+    activity = activity or detect_voice_activity(signal)
     is_speaker = _speaker_frames(times, given, whole) if only_labelled else np.ones(len(times), bool)
+    in_turn = is_speaker if has_other_speakers else None
     is_pause_frame = (activity.pause > PAUSE_FROM) | ~is_speaker
     phrases = gaps(find_silences(times, is_pause_frame, whole.end), whole.start, whole.end)
     voiced_from = np.interp(activity.clarity_db, list(VOICED_FROM), list(VOICED_FROM.values()))
@@ -73,10 +77,10 @@ def analyse_speech(
     # F0, and the weight of each frame.
     spans = [frame_span(times, phrase.start, phrase.end) for phrase in phrases]
     floor, ceiling = _pitch_range(
-        activity.voice_band, np.where(is_voice, intensity, -np.inf), spans, options or SpeechOptions()
+        activity.voice_band, np.where(is_voice, intensity, -np.inf), spans, options or SpeechOptions(), in_turn
     )
     progress.stage(0.55, 0.95, "Tracking the pitch")
-    f0, periodicity = track_pitch(activity.voice_band, intensity, floor, ceiling)
+    f0, periodicity = track_pitch(activity.voice_band, intensity, floor, ceiling, wanted=in_turn)
     f0 = np.where(is_voice | (is_speaker & _is_clearly_periodic(activity, periodicity)), f0, 0.0)
     if pitch is not None:
         f0 = np.where(is_speaker, sample_given_pitch(pitch, times, f0 > 0), 0.0)
@@ -108,6 +112,7 @@ def analyse_speech(
         recorded_levels=activity.recorded_levels,
         condition=measure_condition(activity, times, voiced, gaps(silences, whole.start, whole.end)),
         silences=tuple(silences),
+        in_turn=in_turn,
     )
     return with_tiers(without_tiers, given)
 
@@ -163,12 +168,12 @@ def _speaker_frames(times: FloatArray, tiers: UnitTiers, whole: Segment) -> Bool
 
 
 def _pitch_range(
-    band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice], options: SpeechOptions
+    band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice], options: SpeechOptions, wanted: BoolArray | None
 ) -> tuple[float, float]:
     """The pitch floor and ceiling in Hz: the user's, or else found from the recording."""
     floor, ceiling = options.pitch_floor, options.pitch_ceiling
     if floor is None or ceiling is None:
-        low, high = find_range(band, intensity, phrases)
+        low, high = find_range(band, intensity, phrases, wanted=wanted)
         floor = floor or min(low, (ceiling or np.inf) / 2)
         ceiling = ceiling or max(high, 2 * floor)
     if floor >= ceiling:

@@ -11,10 +11,11 @@ import numpy as np
 
 from ..annotations.speakers import SHORTEST_OVERLAP, Turns, VoiceIdentity, intersect_spans, merge_spans, speakers_of
 from ..annotations.tier_finder import folded
-from ..arrays import BoolArray, FloatArray, Seconds, runs, smooth
+from ..arrays import FloatArray, Seconds, runs, smooth
 from ..formats.audio.reading import Audio, block_powers
 from ..formats.audio.signal import SAMPLE_RATE, Signal
 from ..formats.tiers import Grid, Segment, Tier
+from .sharing import SharedMeasurements
 
 # Power is measured in steps of this many seconds.
 _STEP = 0.02
@@ -93,14 +94,15 @@ class ChannelLevels:
 
     def _solo_power(self, spans: Sequence[Segment], others: Sequence[Segment]) -> FloatArray:
         """Each channel's mean power during `spans`, if possible only while the `others` are silent."""
-        during = self._during(spans)
-        alone = during & ~self._during(others)
-        return self._power[alone if alone.any() else during].mean(axis=0) if during.any() else self._floor
+        ranges = np.searchsorted(self._times, _edges(spans), side="right").reshape(-1, 2)
+        during = np.concatenate([np.arange(0), *(np.arange(first, stop) for first, stop in ranges.tolist())])
+        alone = during[np.searchsorted(_edges(others), self._times[during]) % 2 == 0]
+        return self._power[alone if len(alone) else during].mean(axis=0) if len(during) else self._floor
 
-    def _during(self, spans: Sequence[Segment]) -> BoolArray:
-        """Whether each step lies in one of the spans."""
-        edges = [time for span in spans for time in (span.start, span.end)]
-        return np.searchsorted(edges, self._times) % 2 == 1
+
+def _edges(spans: Sequence[Segment]) -> list[Seconds]:
+    """The start and the end of each span, in one list."""
+    return [time for span in spans for time in (span.start, span.end)]
 
 
 def find_other_speakers(
@@ -112,6 +114,7 @@ def find_other_speakers(
     voice: VoiceIdentity,
     units: Tier | None,
     channel: int | None,
+    shared: SharedMeasurements,
 ) -> OtherSpeakers:
     """Where others than `voice` speak: from the tiers if the voice has a name, and else from the channels.
 
@@ -120,16 +123,19 @@ def find_other_speakers(
     """
 
     def levels() -> ChannelLevels:
-        return ChannelLevels(audio, first, stop, start + first / audio.rate)
+        return shared.once(
+            ("levels", first, stop), lambda: ChannelLevels(audio, first, stop, start + first / audio.rate)
+        )
 
     if not voice.speaker or units is None:
         is_usable = channel is not None and channel <= audio.channels
         crosstalk = levels().crosstalk(channel) if channel and is_usable else []
         return OtherSpeakers(channel, others_only=tuple(crosstalk))
     turns = Turns(units).spans
+    speakers = shared.once("turns", lambda: [(name, tier, Turns(tier)) for name, tier in speakers_of(grid).items()])
     others = {
-        name: Turns(tier).spans
-        for name, tier in speakers_of(grid).items()
+        name: their_turns.spans
+        for name, tier, their_turns in speakers
         if folded(name) != folded(voice.speaker) and tier is not units
     }
     if not others:
@@ -155,7 +161,7 @@ def _others_only(spans: Sequence[Segment], turns: Sequence[Segment]) -> list[Seg
     def widened(some: Sequence[Segment]) -> list[Segment]:
         return merge_spans([Segment(span.start - _LABEL_MARGIN, span.end + _LABEL_MARGIN) for span in some])
 
-    edges = [-float("inf"), *(time for span in widened(turns) for time in (span.start, span.end)), float("inf")]
+    edges = [-float("inf"), *_edges(widened(turns)), float("inf")]
     silent = [Segment(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
     return list(intersect_spans(widened(spans), silent))
 

@@ -4,7 +4,7 @@
 `correct_gross_errors` corrects the track (Hirose et al., section 3).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from .. import progress
 from ..arrays import BoolArray, FloatArray, quantile, runs
 from ..formats.audio.signal import FRAME_STEP
 from ..formats.pitch import GivenPitch
-from .units import SEMITONES_PER_LOG
+from .units import SEMITONES_PER_LOG, widened
 from .voice_band import VOICE_HOP, VOICE_RATE, VoiceBand
 
 # The range of the first pass, and the range to use if that pass finds no voice.
@@ -29,18 +29,23 @@ CANDIDATES = 6
 # F0 is tracked in chunks of this many frames, with this many more on either side.
 _CHUNK = 3000
 _OVERLAP = 30
+# Praat's silence threshold is relative to the chunk's highest peak, which may be a click. So it is set low, and the
+# intensity decides instead.
+_SILENCE_THRESHOLD = 0.003
 # A phrase with this many voiced frames shows the pitch level of its speaker.
 LEAST_PHRASE_FRAMES = 50
 
 
-def find_range(band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice] = ()) -> tuple[float, float]:
+def find_range(
+    band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice] = (), *, wanted: BoolArray | None = None
+) -> tuple[float, float]:
     """The pitch floor and ceiling in Hz for this recording, from the quantiles of a coarse first pass.
 
     `intensity` is in dB relative to the loud vowels, per frame. `phrases` are the frames between pauses.
     The factors leave room for a final fall below the usual range and for a question rise well above it.
-    A whole phrase outside that range is another speaker's, and widens it.
+    A whole phrase outside that range is another speaker's, and widens it. `wanted` is as in `track_pitch`.
     """
-    f0, stride = _coarse_track(band, intensity)
+    f0, stride = _coarse_track(band, intensity, wanted)
     values = f0[f0 > 0]
     if len(values) < 3:
         return FALLBACK_RANGE_HZ
@@ -56,15 +61,16 @@ def find_range(band: VoiceBand, intensity: FloatArray, phrases: Sequence[slice] 
     return float(np.clip(np.floor(floor), 45, 200)), float(np.clip(np.ceil(ceiling), 250, 1200))
 
 
-def _coarse_track(band: VoiceBand, intensity: FloatArray) -> tuple[FloatArray, int]:
+def _coarse_track(band: VoiceBand, intensity: FloatArray, wanted: BoolArray | None) -> tuple[FloatArray, int]:
     """F0 at every few frames where the voice is loud and clear, else 0; and how many frames apart those are."""
     f0 = np.zeros(len(intensity))
     is_loud = intensity > -15
     loud = np.flatnonzero(is_loud)
     stride = 2 if len(loud) <= 150 else 4 if len(loud) <= 1500 else 8
+    heard = None if wanted is None else widened(wanted, 2 * _OVERLAP)
     for first in range(loud[0], loud[-1] + 1, _CHUNK) if len(loud) else ():
         frames = range(first, min(first + _CHUNK, loud[-1] + 1), stride)
-        hertz, strength = _autocorrelate(band, frames, *COARSE_RANGE_HZ, VOICING_THRESHOLD)
+        hertz, strength = _autocorrelate(band, frames, *COARSE_RANGE_HZ, VOICING_THRESHOLD, heard)
         f0[frames] = np.where((strength > 0.5) & is_loud[frames], hertz, 0.0)
     return f0, stride
 
@@ -76,18 +82,21 @@ def track_pitch(
     ceiling: float,
     *,
     voicing_threshold: float = VOICING_THRESHOLD,
+    wanted: BoolArray | None = None,
 ) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz and periodicity from 0 to 1, for each frame of `intensity`. Both are 0 where it is unvoiced.
 
     `intensity` is in dB relative to the loud vowels, and `floor` and `ceiling` are in Hz. The work is done in
-    overlapping chunks, so that memory does not grow with the recording.
+    overlapping chunks, so that memory does not grow with the recording. If only some frames are `wanted`, the sound far
+    from those is skipped, and the values at the other frames mean nothing.
     """
     count = len(intensity)
+    heard = None if wanted is None else widened(wanted, _OVERLAP)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in progress.each(range(0, count, _CHUNK)):
         stop = min(first + _CHUNK, count)
         low, high = max(first - _OVERLAP, 0), min(stop + _OVERLAP, count)
-        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold)
+        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold, heard)
         without_overlap = slice(first - low, stop - low)
         f0[first:stop] = hertz[without_overlap]
         periodicity[first:stop] = strength[without_overlap]
@@ -96,25 +105,60 @@ def track_pitch(
 
 
 def _autocorrelate(
-    band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float
+    band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float, heard: BoolArray | None
 ) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz and its strength, from Praat's `To Pitch (ac)` at exactly these frames.
 
-    Praat centres its frames in a sound, so the excerpt is cut to suit.
+    Praat centres its frames in a sound, so the excerpt is cut to suit. If only some of the recording's frames are
+    `heard`, the others are silenced, which Praat passes over quickly.
     """
+    hertz, strength = np.zeros(len(frames)), np.zeros(len(frames))
+    if heard is not None and not heard[frames.start : frames.stop].any():
+        return hertz, strength
+
+    def to_pitch(samples: FloatArray, silence_threshold: float = _SILENCE_THRESHOLD) -> parselmouth.Pitch:
+        return parselmouth.Sound(samples, VOICE_RATE).to_pitch_ac(
+            time_step=FRAME_STEP * frames.step,
+            pitch_floor=floor,
+            pitch_ceiling=ceiling,
+            silence_threshold=silence_threshold,
+            voicing_threshold=voicing_threshold,
+            max_number_of_candidates=CANDIDATES,
+        )
+
     margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * VOICE_RATE))
     samples = band.excerpt(frames[0] * VOICE_HOP - margin, frames[-1] * VOICE_HOP + margin + 1)
-    pitch = parselmouth.Sound(samples, VOICE_RATE).to_pitch_ac(
-        time_step=FRAME_STEP * frames.step,
-        pitch_floor=floor,
-        pitch_ceiling=ceiling,
-        # Praat's threshold is relative to the chunk's highest peak, which may be a click. `intensity` decides instead.
-        silence_threshold=0.003,
-        voicing_threshold=voicing_threshold,
-        max_number_of_candidates=CANDIDATES,
-    )
+    if heard is None or heard[frames.start : frames.stop].all():
+        pitch = to_pitch(samples)
+    else:
+        is_heard = np.pad(np.repeat(heard[frames.start : frames.stop], VOICE_HOP), margin, mode="edge")[: len(samples)]
+        silenced = _without_silent_end(samples * is_heard, frames.step * VOICE_HOP, 4 * margin, to_pitch)
+        pitch = to_pitch(silenced, _SILENCE_THRESHOLD * (_peak(samples) / peak if (peak := _peak(silenced)) else 1.0))
     selected = pitch.selected_array
-    return selected["frequency"], selected["strength"]
+    hertz[: len(selected)], strength[: len(selected)] = selected["frequency"], selected["strength"]
+    return hertz, strength
+
+
+def _without_silent_end(
+    samples: FloatArray, step: int, kept: int, to_pitch: Callable[[FloatArray], parselmouth.Pitch]
+) -> FloatArray:
+    """The samples, shortened by whole `step`s of silence at their end, of which at least `kept` samples stay.
+
+    Our frames lie exactly on samples, so rounding decides where each of Praat's windows starts. F0 stays the same only
+    if the frames' times do, to the last bit. That rules out a cut at the start, and most lengths. An empty sound, which
+    takes Praat no time, shows whether a length will do.
+    """
+    silent = int(np.argmax(samples[::-1] != 0))
+    possible = range(len(samples) - (silent - kept) // step * step, len(samples), step)
+    lengths = [possible[2**power - 1] for power in range(len(possible).bit_length())]
+    first_time = to_pitch(np.zeros(len(samples))).x1 if lengths else None
+    return next((samples[:length] for length in lengths if to_pitch(np.zeros(length)).x1 == first_time), samples)
+
+
+def _peak(samples: FloatArray) -> float:
+    """The largest distance of a sample from the mean, which is what Praat's silence threshold refers to."""
+    mean = samples.mean()
+    return float(max(samples.max() - mean, mean - samples.min()))
 
 
 def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) -> FloatArray:

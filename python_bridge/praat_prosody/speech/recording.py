@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -62,15 +61,24 @@ class Recording:
             self._measured[measure] = measure(self.speech)
         return self._measured[measure]
 
+    def forget_measurements(self) -> None:
+        """Free what `once` has worked out. It is worked out again if it is asked for."""
+        self._measured.clear()
+
     @property
     def whole(self) -> Segment:
         """The time domain of the TextGrid."""
         return Segment(self.annotation.grid.start, self.annotation.grid.end)
 
-    @cached_property
+    @property
     def selected(self) -> Speech:
         """The speech with only the frames of `span`, and only the findings about its condition there."""
-        return self.speech if self.selection.scope.is_whole else _speech_within(self.speech, self.span)
+        if self.selection.scope.is_whole:
+            return self.speech
+        parts = self.speech.parts
+        if self.span not in parts:
+            parts[self.span] = _speech_within(self.speech, self.span)
+        return parts[self.span]
 
     def marks_of_voice(self, tier: Tier) -> Tier:
         """The tier with only the marks that lie in the measured part, and not where only other speakers speak."""
@@ -92,9 +100,8 @@ def _speech_within(speech: Speech, span: Segment) -> Speech:
     """`speech` with its frames, its condition and its mismatches with the tiers cut down to `span`."""
     frames = speech.frames(span.start, span.end)
     condition = speech.condition
-    arrays = {name: value[frames] for name, value in vars(speech).items() if isinstance(value, np.ndarray)}
-    # `vars` also has the cached properties, which are no fields.
-    arrays = {name: values for name, values in arrays.items() if name in speech.__dataclass_fields__}
+    values = {name: getattr(speech, name) for name in speech.__dataclass_fields__}
+    arrays = {name: value[frames] for name, value in values.items() if isinstance(value, np.ndarray)}
     stretches = [
         replace(stretch, span=part) for stretch in condition.stretches for part in within([stretch.span], span)
     ]

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..annotations.labels import is_pause
-from ..arrays import BoolArray, FloatArray, IntArray, Seconds
+from ..arrays import BoolArray, FloatArray, IntArray, Seconds, runs
 from ..formats.audio.signal import FRAME_STEP, Signal
 from ..formats.tiers import Segment
 
@@ -124,6 +124,7 @@ class Speech:
     condition: Condition
     silences: tuple[Segment, ...]  # pauses as the signal alone shows them, those at the two ends included
     # The rest depends on the tiers.
+    in_turn: BoolArray | None = None  # the frames within the speaker's labels, if the tiers name other speakers too
     pauses: tuple[Segment, ...] = ()  # `silences`, with the tiers' exact times where the two agree
     syllables: tuple[Syllable, ...] = ()
     words: tuple[Segment, ...] = ()  # at the times when they are spoken; pauses left out
@@ -154,6 +155,11 @@ class Speech:
     def vowel_onsets(self) -> list[Seconds]:
         return [syllable.vowel_onset for syllable in self.syllables]
 
+    @cached_property
+    def parts(self) -> dict[Segment, "Speech"]:
+        """The time ranges that have been cut out of it so far. Their arrays are views of its own."""
+        return {}
+
     @property
     def has_voice(self) -> bool:
         """Whether enough frames have a usable F0 to analyse a contour."""
@@ -163,10 +169,22 @@ class Speech:
         """The frames from `start` up to `end`, or the nearest one if none lies there."""
         return frame_span(self.times, start, end)
 
+    def near_turns(self, reach: int) -> BoolArray:
+        """Whether each frame is within `reach` frames of the speaker's turns. Without other speakers, all are."""
+        return np.ones(len(self.times), bool) if self.in_turn is None else widened(self.in_turn, reach)
+
     def trusted_frames(self, start: Seconds, end: Seconds, *, least_weight: float = 0.0) -> IntArray:
         """The indices of the frames from `start` to `end` whose F0 has more than this weight."""
         frames = self.frames(start, end)
         return frames.start + np.flatnonzero(self.weights[frames] > least_weight)
+
+
+def widened(mask: BoolArray, reach: int) -> BoolArray:
+    """The mask with each of its runs made longer by `reach` frames on either side."""
+    wide = np.zeros(len(mask), bool)
+    for first, stop in runs(mask):
+        wide[max(first - reach, 0) : stop + reach] = True
+    return wide
 
 
 def frame_span(times: FloatArray, start: Seconds, end: Seconds) -> slice:

@@ -21,6 +21,8 @@ from .features import NETWORK_FEATURES, PAPER_FEATURES, NetworkFeatures, paper_f
 
 MAX_DEGREE = 5
 _BLOCK = 1000
+# In a dialogue, a movement may be heard to begin or end this many frames outside the speaker's turn.
+TURN_REACH = 50
 
 
 @functools.cache
@@ -125,10 +127,11 @@ class TemporalClassifier:
     network: TemporalNetwork
 
     def classify(self, speech: Speech) -> FloatArray:
-        """The posteriors of each frame."""
+        """The posteriors of each frame. Beyond `TURN_REACH` from the speaker's turns, all classes are alike."""
         landmarks = None if speech.phones else detected_landmarks(speech.signal, self.landmark_finder)
         source = MelodyFeatures(speech, landmarks)
-        return np.vstack([softmax(scores) for scores in self.network.in_blocks(source.features, len(speech.times))])
+        blocks = self.network.in_blocks(source.features, len(speech.times), speech.near_turns(TURN_REACH))
+        return np.vstack([softmax(scores) for scores in blocks])
 
     def posteriors(self, features: FloatArray) -> FloatArray:
         """The posteriors of consecutive frames, from their `MELODY_FEATURES`."""

@@ -9,7 +9,7 @@ from ...arrays import FloatArray, IntArray, checked, runs
 from ...formats.audio.signal import FRAME_STEP
 from ...speech.model_formats import SpeechModel
 from ...speech.units import Speech
-from .classifiers import NetworkClassifier, PolynomialClassifier, TemporalClassifier
+from .classifiers import TURN_REACH, NetworkClassifier, PolynomialClassifier, TemporalClassifier
 from .hmm import MovementModels
 from .inventory import Inventory, Movement, inventory_from
 
@@ -44,7 +44,11 @@ class Recogniser(SpeechModel):
 
         The confidence, 0 to 1, is the mean posterior of the label over the movement.
         """
-        return self.decode(self.classifier.classify(speech), speech.start, use_bigram=use_bigram)
+        posteriors = self.classifier.classify(speech)
+        if isinstance(self.classifier, TemporalClassifier) and self.pause_label is not None:
+            # That classifier skips the turns of others, which are a pause for this speaker.
+            posteriors[~speech.near_turns(TURN_REACH)] = np.array(self.labels) == self.pause_label
+        return self.decode(posteriors, speech.start, use_bigram=use_bigram)
 
     def decode(self, posteriors: FloatArray, start: float, *, use_bigram: bool = True) -> list[Movement]:
         """The movements for the classifier's `posteriors` (frames, classes). `start` is the first frame's time."""

@@ -34,6 +34,8 @@ ENDING_COLUMNS = slice(SHAPE_COLUMNS.stop, SHAPE_COLUMNS.stop + len(ENDINGS))
 STRIDE = 2
 _USUAL_WORD: Seconds = 0.3
 _LONGEST_OVERHANG: Seconds = 0.5
+# In a dialogue, the outputs are needed up to this many frames outside the speaker's turns.
+_TURN_REACH = 100
 
 
 class AccentFeatures:
@@ -82,12 +84,13 @@ class AccentScores:
 
 
 def accent_scores(speech: Speech, network: TemporalNetwork | None = None) -> AccentScores:
-    """Run the accent network, by default the shipped one, over all frames of the speech."""
+    """Run the accent network, by default the shipped one, over the speech. Other speakers' turns get 0."""
     network = network or read_model(SHIPPED_ACCENT_NETWORK, "listener", build_accent_network)
     speech = replace(speech, pauses=tuple(pauses_after_voice(speech)))
     landmarks = None if speech.phones else detected_landmarks(speech.signal, shipped_landmark_finder())
     inputs = AccentFeatures(speech, landmarks)
-    steps = np.vstack(list(network.in_blocks(inputs.features, inputs.length)))
+    wanted = speech.near_turns(_TURN_REACH)[::STRIDE]
+    steps = np.vstack(list(network.in_blocks(inputs.features, inputs.length, wanted)))
     return AccentScores(np.repeat(steps, STRIDE, axis=0)[: len(speech.times)])
 
 

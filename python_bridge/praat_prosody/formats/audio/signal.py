@@ -1,6 +1,7 @@
 """The one channel of sound that is analysed, and its frames."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ class Signal:
     samples: FloatArray
     start: Seconds = 0.0
     channel: int = 1  # of the recording, counted from 1
+    # What has been measured in the samples, for all the speakers and analyses that need it.
+    measured: dict[Any, FloatArray] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def end(self) -> Seconds:
