@@ -2,12 +2,15 @@
 
 import contextlib
 import functools
+import gc
 import io
 import itertools
 import logging
 import re
 import warnings
+import weakref
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import matplotlib
 import numpy as np
@@ -30,6 +33,8 @@ _CJK_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Zen Hei", "Droid Sans Fallback", "Arial Unicode MS"),
     *("PingFang SC", "Hiragino Sans", "Apple SD Gothic Neo", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
 )
+# The recording that was drawn last, and its copy from `_with_cached_contours`.
+_last_drawn = weakref.WeakKeyDictionary[AnalysedRecording, AnalysedRecording]()
 
 
 @functools.cache
@@ -71,14 +76,36 @@ def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = 
         if kind == "pdf":
             edges = np.linspace(span.start, span.end, int(np.ceil(span.duration / PAGE_SECONDS)) + 1).tolist()
             with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
-                for start, end in itertools.pairwise(edges):
+                for number, (start, end) in enumerate(itertools.pairwise(edges), 1):
                     pages.savefig(draw(analysis, Segment(start, end)))
+                    if number % (LONGEST_PICTURE // PAGE_SECONDS) == 0:
+                        _free_figures()
         else:
             shown = Segment(span.start, min(span.end, span.start + LONGEST_PICTURE))
             draw(analysis, shown).savefig(
                 buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {}
             )
+            if shown.duration > PAGE_SECONDS:
+                _free_figures()
     return buffer.getvalue()
+
+
+def _free_figures() -> None:
+    """Free the figures that are no longer used. A minute takes 50 MB, whose parts all refer to each other."""
+    gc.collect()
+
+
+def _with_cached_contours(analysis: AnalysedRecording) -> AnalysedRecording:
+    """The same results, whose contours are made once for all the figures of a long recording."""
+    cached = _last_drawn.get(analysis)
+    if cached is None:
+        outcomes = {
+            name: replace(outcome, contours={title: functools.cache(make) for title, make in outcome.contours.items()})
+            for name, outcome in analysis.outcomes.items()
+        }
+        _last_drawn.clear()
+        cached = _last_drawn[analysis] = replace(analysis, outcomes=outcomes)
+    return cached
 
 
 def chart_bytes(chart: Chart) -> bytes:
@@ -107,7 +134,7 @@ def time_axis(duration: float) -> tuple[float, float]:
 def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
     """The figure of `span`, with the panels of these views over one time axis. Call it within `figure_style`."""
     recording = analysis.recording
-    panels = figure_panels(analysis, span, views)
+    panels = figure_panels(_with_cached_contours(analysis), span, views)
     width = _width(span.duration)
     height = 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))
