@@ -14,6 +14,7 @@ from correcting import (
     dialogue_grid,
     grid_in,
     names_in,
+    rename_speaker,
     retype,
     rows_in,
     save_dialogue,
@@ -153,3 +154,18 @@ def test_one_run_writes_each_speakers_files_rows_and_baseline(tmp_path):
     assert [(row["file"], row["speaker"]) for row in rows] == [(name, who) for name in ("one", "two") for who in BASES]
     assert [float(row["base_frequency_hz"]) for row in rows] == pytest.approx([*BASES.values()] * 2, rel=0.12)
     assert any("speakers of one name were taken for one person" in notice for notice in corpus.notices["one"])
+
+
+def test_speakers_whose_names_differ_only_in_case_are_two_and_get_files_that_any_system_tells_apart(run, tmp_path):
+    sound, out = save_dialogue(tmp_path / "talk.wav"), tmp_path / "out"
+    expected = analyse(sound, sound.with_suffix(".TextGrid"), all_speakers=True, only="fujisaki").tables["commands"]
+    for old, new in (("Ann", "anna"), ("Bob", "Anna")):
+        rename_speaker(sound.with_suffix(".TextGrid"), old, new)
+    assert run(sound, "--all-speakers", "--only", "fujisaki")[0] == 0
+    retype(out / "talk.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
+    assert run(sound, "--speaker", "Anna", "--only", "fujisaki", "--tables")[0] == 0
+    assert sorted(path.name.casefold() for path in out.glob("*.PAC")) == ["talk.anna.pac", "talk.anna_.pac"]
+    rows = sorted(rows_in(out / "commands.csv"), key=lambda row: row["speaker"] == "Anna")
+    assert [row["speaker"] for row in rows] == [{"Ann": "anna", "Bob": "Anna"}[row["speaker"]] for row in expected]
+    assert [float(row["onset"]) for row in rows] == pytest.approx([row["onset"] for row in expected], abs=1e-4)
+    assert [row["speaker"] for row in rows if row["amplitude"] == "0.77"] == ["anna"]

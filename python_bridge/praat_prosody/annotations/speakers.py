@@ -1,7 +1,7 @@
 """The speakers of a dialogue, as its tiers show them: who they are, when each speaks, and where they overlap."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ..arrays import Seconds
@@ -49,17 +49,30 @@ class Turns:
 
 def speakers_of(grid: Grid) -> dict[str, Tier]:
     """Each speaker who is named in a tier's name, with their word tier, or else syllable or phone tier, in order."""
-    found: dict[str, tuple[str, Tier]] = {}
+    found: dict[str, list[tuple[str, Tier]]] = {}  # by the folded name
     # The 2 of an aligned "words-2" numbers the alignment, and is no speaker.
     aligned = {alignment.name(kind): alignment.speaker for alignment in aligned_sets(grid) for kind in ALIGNED_KINDS}
     for kind in (WORDS, SYLLABLES, PHONES):
         for tier in grid.tiers:
             name = speaker_in(tier.name, kind) if tier.is_interval else ""
             name = name and aligned.get(tier.name, name)
-            if name and folded(name) not in found and kind.fits(tier):
-                found[folded(name)] = (name, tier)
+            namesakes = found.get(folded(name), [])
+            is_new = not namesakes or (kind is WORDS and _is_another(name, tier, namesakes))
+            if name and is_new and kind.fits(tier):
+                found[folded(name)] = [*namesakes, (name, tier)]
     places = {id(tier): place for place, tier in enumerate(grid.tiers)}
-    return dict(sorted(found.values(), key=lambda speaker: places[id(speaker[1])]))
+    speakers = [speaker for namesakes in found.values() for speaker in namesakes]
+    return dict(sorted(speakers, key=lambda speaker: places[id(speaker[1])]))
+
+
+def _is_another(name: str, words: Tier, namesakes: Sequence[tuple[str, Tier]]) -> bool:
+    """Whether "anna" is someone else than "Anna": she is if their word tiers label different speech."""
+    return all(name != other and are_apart(words, other_words) for other, other_words in namesakes)
+
+
+def is_same_speaker(first: str, second: str, speakers: Collection[str]) -> bool:
+    """Whether two names stand for one person. Case counts only if both spellings are among the `speakers_of`."""
+    return first == second or (folded(first) == folded(second) and not (first in speakers and second in speakers))
 
 
 def are_apart(first: Tier, second: Tier) -> bool:

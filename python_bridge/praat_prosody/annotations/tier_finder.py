@@ -273,10 +273,17 @@ class Annotation:
             return "it has no labels" + (" but pauses" if tier.labelled else "")
         return kind.misfit(tier) if kind.misfit else f"its labels do not look like {kind.noun} labels"
 
+    def _is_namesakes(self, written: str) -> bool:
+        """Whether this spelling of the speaker's name has a word tier of its own, as the speaker's spelling has."""
+        if not written or written == self.speaker:
+            return False
+        return {written, self.speaker} <= {speaker_in(tier.name, WORDS) for tier in self.grid.tiers}
+
     def _rank(self, kind: TierKind, tier_name: str) -> _Rank | None:
         """How well a tier's name fits a kind; None if not at all."""
         for is_second_choice, group, speaker in _name_matches(tier_name, kind.names, kind.rarer_names):
-            if not speaker or self.speaker is None or speaker == folded(self.speaker):
+            is_speakers = speaker == folded(self.speaker or "") and not self._is_namesakes(speaker_in(tier_name, kind))
+            if not speaker or self.speaker is None or is_speakers:
                 return _Rank(is_second_choice, bool(speaker) == (self.speaker is None), group)
         return None
 

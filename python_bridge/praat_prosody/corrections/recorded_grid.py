@@ -10,8 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
-from ..annotations.speakers import Turns, VoiceIdentity, are_apart, speakers_of
-from ..annotations.tier_finder import folded
+from ..annotations.speakers import Turns, VoiceIdentity, are_apart, is_same_speaker, speakers_of
 from ..formats.tiers import Grid, Mark, Segment, Tier
 from .matching import match_records, renamed_voices, tier_to_read, with_voices
 from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
@@ -158,7 +157,7 @@ class Ownership:
     def are_one(self, first: VoiceIdentity, second: VoiceIdentity) -> bool:
         """Whether two runs were about the same voice: by its name, or else by its channel and its word tier."""
         if first.speaker and second.speaker:
-            return folded(first.speaker) == folded(second.speaker)
+            return is_same_speaker(first.speaker, second.speaker, self._speakers)
         is_chosen = first.is_channel_chosen or second.is_channel_chosen
         if is_chosen and first.channel and second.channel and first.channel != second.channel:
             return False
@@ -210,7 +209,7 @@ class Ownership:
         names = [
             name
             for name, units in self._speakers.items()
-            if folded(name) == folded(voice.speaker) or units.name == voice.units
+            if is_same_speaker(name, voice.speaker, self._speakers) or units.name == voice.units
         ]
         if not names:
             return not voice.speaker

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
-from ..annotations.speakers import Turns, speakers_of
+from ..annotations.speakers import Turns, is_same_speaker, speakers_of
 from ..annotations.tier_finder import WORDS, Annotation, folded
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..corrections.recorded_tier import Origin
@@ -145,8 +145,12 @@ def _asked_for(recorded: Sequence[Origin], options: Options) -> list[Origin]:
 
 def _recalling(choice: VoiceChoice, recorded: Sequence[Origin]) -> VoiceChoice:
     """The choice with the settings of the last recorded run for its speaker."""
-    speaker = folded(choice.options.speaker or "")
-    origins = [origin for origin in _asked_for(recorded, choice.options) if folded(origin.voice.speaker) == speaker]
+    speaker, names = choice.options.speaker or "", {origin.voice.speaker for origin in recorded}
+    origins = [
+        origin
+        for origin in _asked_for(recorded, choice.options)
+        if is_same_speaker(origin.voice.speaker, speaker, names)
+    ]
     return choice._replace(recalled=origins[-1].settings) if origins else choice
 
 
@@ -156,9 +160,12 @@ def _who_speaks(choices: list[VoiceChoice], grid: Grid) -> list[VoiceChoice]:
         return choices
     start, end = choices[0].options.start_time, choices[0].options.end_time
     scope = TimeRange(-math.inf if start is None else start, math.inf if end is None else end)
+    speakers = speakers_of(grid)
     silent = {
-        folded(name)
-        for name, tier in speakers_of(grid).items()
+        name
+        for name, tier in speakers.items()
         if not any(scope.overlaps(span.start, span.end) for span in Turns(tier).spans)
     }
-    return [choice for choice in choices if folded(choice.name) not in silent] or choices
+    return [
+        choice for choice in choices if not any(is_same_speaker(choice.name, name, speakers) for name in silent)
+    ] or choices

@@ -9,8 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..annotations.speakers import SHORTEST_OVERLAP, Turns, VoiceIdentity, intersect_spans, merge_spans, speakers_of
-from ..annotations.tier_finder import folded
+from ..annotations.speakers import (
+    SHORTEST_OVERLAP,
+    Turns,
+    VoiceIdentity,
+    intersect_spans,
+    is_same_speaker,
+    merge_spans,
+    speakers_of,
+)
 from ..arrays import FloatArray, Seconds, runs, smooth
 from ..formats.audio.reading import Audio, block_powers
 from ..formats.audio.signal import SAMPLE_RATE, Signal
@@ -133,10 +140,11 @@ def find_other_speakers(
         return OtherSpeakers(channel, others_only=tuple(crosstalk))
     turns = Turns(units).spans
     speakers = shared.once("turns", lambda: [(name, tier, Turns(tier)) for name, tier in speakers_of(grid).items()])
+    names = {name for name, _, _ in speakers}
     others = {
         name: their_turns.spans
         for name, tier, their_turns in speakers
-        if folded(name) != folded(voice.speaker) and tier is not units
+        if not is_same_speaker(name, voice.speaker, names) and tier is not units
     }
     if not others:
         return OtherSpeakers(channel)

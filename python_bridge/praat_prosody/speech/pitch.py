@@ -67,10 +67,10 @@ def _coarse_track(band: VoiceBand, intensity: FloatArray, wanted: BoolArray | No
     is_loud = intensity > -15
     loud = np.flatnonzero(is_loud)
     stride = 2 if len(loud) <= 150 else 4 if len(loud) <= 1500 else 8
-    heard = None if wanted is None else widened(wanted, 2 * _OVERLAP)
+    tracked = None if wanted is None else widened(wanted, 2 * _OVERLAP)
     for first in range(loud[0], loud[-1] + 1, _CHUNK) if len(loud) else ():
         frames = range(first, min(first + _CHUNK, loud[-1] + 1), stride)
-        hertz, strength = _autocorrelate(band, frames, *COARSE_RANGE_HZ, VOICING_THRESHOLD, heard)
+        hertz, strength = _autocorrelate(band, frames, *COARSE_RANGE_HZ, VOICING_THRESHOLD, tracked)
         f0[frames] = np.where((strength > 0.5) & is_loud[frames], hertz, 0.0)
     return f0, stride
 
@@ -91,12 +91,12 @@ def track_pitch(
     from those is skipped, and the values at the other frames mean nothing.
     """
     count = len(intensity)
-    heard = None if wanted is None else widened(wanted, _OVERLAP)
+    tracked = None if wanted is None else widened(wanted, _OVERLAP)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in progress.each(range(0, count, _CHUNK)):
         stop = min(first + _CHUNK, count)
         low, high = max(first - _OVERLAP, 0), min(stop + _OVERLAP, count)
-        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold, heard)
+        hertz, strength = _autocorrelate(band, range(low, high), floor, ceiling, voicing_threshold, tracked)
         without_overlap = slice(first - low, stop - low)
         f0[first:stop] = hertz[without_overlap]
         periodicity[first:stop] = strength[without_overlap]
@@ -105,15 +105,15 @@ def track_pitch(
 
 
 def _autocorrelate(
-    band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float, heard: BoolArray | None
+    band: VoiceBand, frames: range, floor: float, ceiling: float, voicing_threshold: float, tracked: BoolArray | None
 ) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz and its strength, from Praat's `To Pitch (ac)` at exactly these frames.
 
     Praat centres its frames in a sound, so the excerpt is cut to suit. If only some of the recording's frames are
-    `heard`, the others are silenced, which Praat passes over quickly.
+    `tracked`, the others are silenced, which Praat passes over quickly.
     """
     hertz, strength = np.zeros(len(frames)), np.zeros(len(frames))
-    if heard is not None and not heard[frames.start : frames.stop].any():
+    if tracked is not None and not tracked[frames.start : frames.stop].any():
         return hertz, strength
 
     def to_pitch(samples: FloatArray, silence_threshold: float = _SILENCE_THRESHOLD) -> parselmouth.Pitch:
@@ -128,11 +128,13 @@ def _autocorrelate(
 
     margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * VOICE_RATE))
     samples = band.excerpt(frames[0] * VOICE_HOP - margin, frames[-1] * VOICE_HOP + margin + 1)
-    if heard is None or heard[frames.start : frames.stop].all():
+    if tracked is None or tracked[frames.start : frames.stop].all():
         pitch = to_pitch(samples)
     else:
-        is_heard = np.pad(np.repeat(heard[frames.start : frames.stop], VOICE_HOP), margin, mode="edge")[: len(samples)]
-        silenced = _without_silent_end(samples * is_heard, frames.step * VOICE_HOP, 4 * margin, to_pitch)
+        is_tracked = np.pad(np.repeat(tracked[frames.start : frames.stop], VOICE_HOP), margin, mode="edge")[
+            : len(samples)
+        ]
+        silenced = _without_silent_end(samples * is_tracked, frames.step * VOICE_HOP, 4 * margin, to_pitch)
         pitch = to_pitch(silenced, _SILENCE_THRESHOLD * (_peak(samples) / peak if (peak := _peak(silenced)) else 1.0))
     selected = pitch.selected_array
     hertz[: len(selected)], strength[: len(selected)] = selected["frequency"], selected["strength"]
