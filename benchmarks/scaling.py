@@ -2,7 +2,7 @@
 
 python -m benchmarks.scaling [--minutes 2 10] [--no-text] [--report-minutes 60]
 
-The sound is the sentence in `examples`, said over and over. Each figure is printed beside its must.
+The sound is the sentence in `examples`, said over and over. Each figure is printed beside its limit.
 """
 
 import argparse
@@ -57,13 +57,13 @@ def write_turns(path: Path, words: Tier, speakers: int, words_per_turn: int) -> 
     spoken = words.labelled
     tiers = []
     for speaker in range(speakers):
-        own = [word for place, word in enumerate(spoken) if place // words_per_turn % speakers == speaker]
-        tiers.append(Tier.of_intervals(f"S{speaker + 1} - words", own).fitted(words.start, words.end))
+        speaker_words = [word for place, word in enumerate(spoken) if place // words_per_turn % speakers == speaker]
+        tiers.append(Tier.of_intervals(f"S{speaker + 1} - words", speaker_words).fitted(words.start, words.end))
     write_textgrid(Grid(words.start, words.end, tuple(tiers)), path)
 
 
-def verdict(value: float, most: float, unit: str = "x", digits: int = 2) -> str:
-    """A figure beside its must."""
+def beside_limit(value: float, most: float, unit: str = "x", digits: int = 2) -> str:
+    """A figure beside its limit."""
     return f"{value:.{digits}f} {unit} (at most {most:g}{'' if value <= most else ': FAILS'})"
 
 
@@ -87,9 +87,9 @@ def measure_speakers(folder: Path, minutes: float) -> None:
                 costs["reading again"].append(analyse(*common, Path(out, "second"), *kept))
         for task, ((few_cpu, few_megabytes), (cpu, megabytes)) in costs.items():
             print(f"{minutes:g} min, {turns} turns, {task}, {MANY} speakers over {FEW}:")
-            print(f"  CPU {cpu:.1f} over {few_cpu:.1f} s: {verdict(cpu / few_cpu, MOST_CPU_RATIO)}")
+            print(f"  CPU {cpu:.1f} over {few_cpu:.1f} s: {beside_limit(cpu / few_cpu, MOST_CPU_RATIO)}")
             print(f"  memory {megabytes:.0f} over {few_megabytes:.0f} MB:", end=" ")
-            print(verdict(megabytes / few_megabytes, MOST_MEMORY_RATIO))
+            print(beside_limit(megabytes / few_megabytes, MOST_MEMORY_RATIO))
 
 
 class Reader(NamedTuple):
@@ -160,7 +160,7 @@ def measure_text(folder: Path) -> None:
                 small, large = (reading_time(reader, frame.replace("@", run * count), folder) for count in counts)
                 growth[run] = max(growth.get(run, 0.0), (large / small) ** (1 / _DOUBLINGS))
         worst = max(growth, key=growth.__getitem__)
-        print(f"Twice the text in {name}, at worst with {worst!r}: {verdict(growth[worst], MOST_PER_DOUBLING)}")
+        print(f"Twice the text in {name}, at worst with {worst!r}: {beside_limit(growth[worst], MOST_PER_DOUBLING)}")
 
 
 def measure_report(folder: Path, minutes: float) -> None:
@@ -171,7 +171,7 @@ def measure_report(folder: Path, minutes: float) -> None:
     cpu, megabytes = analyse(sound, "--report", "-o", folder / "long")
     written = sum(path.stat().st_size for path in (folder / "long").rglob("*") if path.is_file()) / 2**20
     print(f"{minutes:g} min at 44.1 kHz stereo with --report ({cpu:.0f} CPU s, {written:.0f} MB written):", end=" ")
-    print(f"peak memory {verdict(megabytes, MOST_MEGABYTES, 'MB', 0)}")
+    print(f"peak memory {beside_limit(megabytes, MOST_MEGABYTES, 'MB', 0)}")
 
 
 def main() -> None:

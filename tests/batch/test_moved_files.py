@@ -6,7 +6,7 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
-from correcting import retype, rows_in, save_monologue
+from correcting import retype, rows_in, save_dialogue, save_monologue
 from praat_prosody import analyse_corpus
 
 
@@ -72,7 +72,7 @@ def test_resume_keeps_using_a_corrected_pitch_track_and_stops_if_that_is_gone(ru
     assert "Analysed 1 of 1" in run("--resume", "--alpha", 2)[1]
     assert base_frequencies(out) == [pytest.approx(180, rel=0.15)]
     pitch.unlink()
-    assert f"your pitch track, which is gone from {pitch}" in run("--resume", "--alpha", 2)[2]
+    assert f"your pitch track, but {pitch} is gone" in run("--resume", "--alpha", 2)[2]
     assert "Earlier results were made with your pitch track" in run()[1]
     assert base_frequencies(out) == [pytest.approx(120, rel=0.1)]
 
@@ -91,3 +91,45 @@ def test_recordings_with_no_file_in_the_pitch_folder_are_tracked_and_named(tmp_p
     save_pitch(sounds[1], tmp_path / "pitch")
     analyse_corpus(sounds[1], out, **options)
     assert base_frequencies(out) == pytest.approx([180, 180], rel=0.1)
+
+
+def test_in_place_a_sound_that_was_renamed_without_its_textgrid_is_not_analysed_anew(run, tmp_path):
+    sound = save_monologue(tmp_path / "in" / "a.wav")
+    run("--resume", "--in-place")
+    sound.rename(sound.with_name("z.wav"))
+    assert f"its results are still in {sound.with_suffix('.TextGrid')}" in run("--resume", "--in-place")[2]
+    assert not sound.with_name("z.TextGrid").exists()
+
+
+def test_corrections_for_another_sound_of_that_name_are_not_offered_for_this_one(run, tmp_path):
+    save_monologue(tmp_path / "in" / "a.wav")
+    run("--only", "breaks")
+    retype(tmp_path / "out" / "a.TextGrid", "pbi", 0, "2?")
+    save_monologue(tmp_path / "in" / "a.wav", 200)
+    errors = run("--only", "breaks", "--resume")[2]
+    assert 'changes to "pbi" would be lost. They were made for another sound' in errors and "keep" not in errors
+
+
+def test_rows_are_never_measured_without_the_pitch_track_that_they_were_made_with(run, tmp_path):
+    sound, out = save_monologue(tmp_path / "in" / "a.wav"), tmp_path / "out"
+    pitch = save_pitch(sound, tmp_path / "pitch")
+    run("--pitch", pitch.parent)
+    before = rows_in(out / "recordings.csv")[0]["rmse_semitones"]
+    for path in list(sound.parent.iterdir()):
+        path.rename(path.with_stem("z"))
+    assert "has none for z" in run("--resume")[2]
+    assert rows_in(out / "recordings.csv") == []
+    pitch.rename(pitch.with_stem("z"))
+    assert run("--resume")[0] == 0
+    assert rows_in(out / "recordings.csv")[0]["rmse_semitones"] == before
+
+
+def test_a_project_with_a_pitch_track_for_one_speaker_resumes_after_a_move(command, tmp_path):
+    def run_in(project, *options):
+        return command("analyse", project / "in", "-o", project / "out", "--all-speakers", "--resume", *options)
+
+    old = tmp_path / "old"
+    pitch = save_pitch(save_dialogue(old / "in" / "talk.wav"), old / "pitch")
+    pitch.rename(pitch.with_name("talk.Ann.Pitch"))
+    assert "Bob: " + f"{pitch.parent} has no pitch file" in run_in(old, "--pitch", pitch.parent)[1]
+    assert "1 were up to date" in run_in(old.rename(tmp_path / "new"))[1]

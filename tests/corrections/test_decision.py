@@ -40,8 +40,8 @@ def test_every_row_decides_some_case(rules, cases):
     assert [rule for rule in rules if id(rule) not in used] == []
 
 
-def test_readable_corrections_are_replaced_only_on_request():
-    corrected = [s for s in leading_to(Action.REPLACE) if s.is_edited and s.is_readable]
+def test_corrections_are_replaced_only_on_request():
+    corrected = [s for s in leading_to(Action.REPLACE) if s.is_edited]
     assert {situation.existing_tiers for situation in corrected} == {"replace"}
 
 

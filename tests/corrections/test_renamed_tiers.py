@@ -17,7 +17,7 @@ from correcting import (
     save_monologue,
     tier_in,
 )
-from praat_prosody import ProsodyError, analyse, evaluate
+from praat_prosody import Commands, ProsodyError, analyse, evaluate
 from praat_prosody.formats.textgrid.files import read_textgrid
 
 
@@ -150,3 +150,47 @@ def test_resume_counts_the_corrections_of_a_renamed_tier_and_names_a_removed_one
     output = run(sound, "--tables", "--resume")[1]
     assert rows_in(tmp_path / "out" / "breaks.csv")[0]["index"] == "2?"
     assert "1 correction(s) were read" in output and 'The tier "ipo" is gone' in output
+
+
+def test_a_table_whose_only_tier_is_removed_loses_its_rows(run, tmp_path):
+    sound = save_monologue(tmp_path / "a.wav")
+    run(sound, "--tables")
+    remove(tmp_path / "out" / "a.TextGrid", "pbi")
+    run(sound, "--tables", "--resume")
+    assert rows_in(tmp_path / "out" / "breaks.csv") == []
+
+
+def test_automatic_tones_may_take_the_name_of_the_users_own(kept, path):
+    kept("tones", existing_tiers="add").save(path)
+    retype(path, "auto-tones", 0, "L*+H")
+    remove(path, "tones")
+    rename(path, "auto-tones", "tones")
+    assert kept("tones").tables["tones"][0]["label"] == "L*+H"
+
+
+def test_a_renamed_speakers_files_get_the_new_name(run, tmp_path):
+    sound, out = save_dialogue(tmp_path / "talk.wav"), tmp_path / "out"
+    run(sound, "--all-speakers", "--only", "fujisaki")
+    for old, new in (("Ann", "Cleo"), ("Bob", "Ann")):
+        rename_speaker(out / "talk.TextGrid", old, new)
+    output = run(sound, "--all-speakers", "--only", "fujisaki", "--resume")[1]
+    is_high = {path.name: Commands.read(path).base_frequency > 150 for path in out.glob("*.PAC")}
+    assert is_high == {"talk.Cleo.PAC": True, "talk.Ann.PAC": False}
+    assert "Bob" not in output and "Ann: The results of Ann are in the tiers fujisaki-phrase-2" in output
+
+
+def test_a_corrected_intoneme_stays_when_a_resumed_run_renews_the_commands(run, tmp_path):
+    sound = save_monologue(tmp_path / "a.wav")
+    run(sound, "--in-place", "--resume")
+    corrected = retype(sound.with_suffix(".TextGrid"), "intoneme", 0, "mine")
+    output = run(sound, "--in-place", "--resume", "--pitch-floor", 55)[1]
+    assert corrected in tier_in(read_textgrid(sound.with_suffix(".TextGrid")), "intoneme").marks
+    assert 'Your 1 correction(s) in tier "intoneme" stay there' in output
+
+
+def test_corrected_syllables_stay_in_use_when_they_are_asked_for_again(kept, path):
+    options = {"only": "measures", "write_syllables": True, "existing_tiers": "add"}
+    kept(**options).save(path)
+    retype(path, "auto-syllables", 0, "")
+    kept(**options).save(path)
+    assert kept(**options).tables["speakers"][0]["syllables_from"] == "corrected tier"

@@ -64,6 +64,9 @@ class Outcome:
     measures: Mapping[str, float] = field(default_factory=dict)  # columns of recordings.csv
     files: Mapping[str, str] = field(default_factory=dict)  # the text of further result files, by suffix
     notices: tuple[str, ...] = ()
+    run_notices: tuple[
+        str, ...
+    ] = ()  # those of them that reading the tiers again would not give; the pipeline sets this
     doubts: tuple[str, ...] = ()  # reasons to check this recording by eye
     headline: str = ""  # beside the name, above a figure
     description: str = ""  # a line for Praat's Info window

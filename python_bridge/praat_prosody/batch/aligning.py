@@ -97,7 +97,7 @@ def align_batch(
 
 
 def _align(job: AlignmentJob) -> Summary:
-    return until_unchanged(lambda watch: _align_once(job, watch), job.target)
+    return until_unchanged(lambda watch: _align_once(job, watch), job.record_path, job.target)
 
 
 def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
@@ -119,7 +119,7 @@ def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
 
 def _write(job: AlignmentJob, content: bytes, watch: Watch) -> None:
     watch.unsaved = job.target, content
-    with PendingFile(job.target, content) as textgrid, watch.unchanged():
+    with PendingFile(job.target, content) as textgrid, watch.unchanged(job.target):
         refuse_read_only(job.target)
         if not job.output.in_place:
             # The record comes first and names the old content too, so a run cut short leaves a file known as ours.

@@ -16,7 +16,8 @@ from ..formats.atomic import FileChangedError, locked, write_atomically
 from .corpus import Item
 from .records import checksum
 
-ATTEMPTS = 4
+# How often the work is done before we give up: if a TextGrid keeps changing, and if only other runs get in first.
+ATTEMPTS, _ATTEMPTS_AMONG_RUNS = 4, 20
 Value = TypeVar("Value")
 
 
@@ -27,10 +28,14 @@ class Watch:
         self._checksums = {path: checksum(path) for path in paths}
         self.unsaved: tuple[Path, bytes] | None = None  # the TextGrid that this attempt has made, and its place
 
+    def has_changed(self, path: Path) -> bool:
+        """Whether this one of the files is other than it was."""
+        return checksum(path) != self._checksums[path]
+
     def check(self, path: Path) -> None:
         """Raise FileChangedError if this one of the files has changed."""
-        if checksum(path) != self._checksums[path]:
-            raise FileChangedError(f"{path} was changed again and again while it was worked on, so it was left alone.")
+        if self.has_changed(path):
+            raise FileChangedError(f"{path} has changed since it was read.")
 
     @contextlib.contextmanager
     def unchanged(self, *only: Path) -> Iterator[None]:
@@ -44,17 +49,25 @@ class Watch:
             yield
 
 
-def until_unchanged(attempt: Callable[[Watch], Value], *paths: Path) -> Value:
-    """`attempt(watch)`, with a new watch on `paths` each time that it raises FileChangedError."""
-    for _ in range(ATTEMPTS - 1):
+def until_unchanged(attempt: Callable[[Watch], Value], record: Path, textgrid: Path | None = None) -> Value:
+    """`attempt(watch)`, with a new watch on the files each time that it raises FileChangedError.
+
+    Every run that writes the `textgrid` changes the `record` too, so a change to the TextGrid alone is the user's.
+    """
+    saves = 0
+    for _ in range(_ATTEMPTS_AMONG_RUNS):
+        watch = Watch(*filter(None, (record, textgrid)))
         with contextlib.suppress(FileChangedError):
-            return attempt(Watch(*paths))
-    watch = Watch(*paths)
-    try:
-        return attempt(watch)
-    except FileChangedError as change:
-        kept = f" This run's TextGrid is in {_save_beside(*watch.unsaved).name}." if watch.unsaved else ""
-        raise OutputError(f"{change}{kept} Run this again when no one is working on it.") from None
+            return attempt(watch)
+        saves += not watch.has_changed(record)
+        if saves == ATTEMPTS:
+            break
+    what = f"{textgrid} was" if textgrid else "Its results were"
+    kept = f" This run's TextGrid is in {_save_beside(*watch.unsaved).name}." if watch.unsaved else ""
+    raise OutputError(
+        f"{what} changed again and again during the run, which replaced nothing.{kept} Run this again when no one is "
+        "working there."
+    )
 
 
 def _save_beside(path: Path, content: bytes) -> Path:

@@ -93,9 +93,14 @@ class Job:
         """The checksum of each of the `input_paths`."""
         return {role: checksum(path) for role, path in self.input_paths().items()}
 
+    @property
+    def options_but_pitch(self) -> Options:
+        """A pitch track of the user's is an input file of one recording, and no setting of the run."""
+        return self.options.with_changes(pitch=None) if self.options.pitch else self.options
+
     def settings(self) -> str:
         """A checksum of all that decides the results, but for the input files. Files count by content, not by name."""
-        options = {name: value for name, value in vars(self.options).items() if not isinstance(value, Path)}
+        options = {name: value for name, value in vars(self.options_but_pitch).items() if not isinstance(value, Path)}
         exports = [getattr(self.output, name) for name in EXPORTS]
         deciding = [VERSION, options, exports, self.model_checksums, self.item.speaker]
         return checksum(json.dumps([*deciding, self.changes] if self.changes else deciding).encode())

@@ -15,10 +15,11 @@ from .records import TEXTGRID_KEY, Record, checksum, record_path, recorded_names
 _LISTED = 5
 
 
-def follow_renamed_recordings(jobs: Sequence[Job]) -> Iterator[str]:
+def follow_renamed_recordings(jobs: Sequence[Job], refusals: dict[str, str]) -> Iterator[str]:
     """Give the results of each recording that was renamed or moved its new name, and yield a notice of that.
 
     It is known by its sound: one that has no results yet, and is the same as one that has results and is gone.
+    One that cannot be analysed until its TextGrid is renamed too gets its error in `refusals`, by its name.
     """
     folder, known = jobs[0].folder, set(recorded_names(jobs[0].folder))
     new_jobs = [job for job in jobs if job.item.name not in known]
@@ -29,7 +30,15 @@ def follow_renamed_recordings(jobs: Sequence[Job]) -> Iterator[str]:
             gone.setdefault(record.sections[-1].inputs["sound"], []).append(name)
     for job in new_jobs if gone else ():
         names = gone.get(checksum(job.item.source.sound), [])
-        if len(names) == 1 and _rename_results(names[0], job):
+        if len(names) != 1:
+            continue
+        left_behind = Record.load(record_path(folder, names[0])).paths.get("textgrid")
+        if job.output.in_place and left_behind and _exists_as_spelled(Path(left_behind)):
+            refusals[job.item.name] = (
+                f"It was {names[0]} before, and its results are still in {left_behind}. Rename that file to "
+                f"{job.path_of(TEXTGRID_KEY)}, and run this again."
+            )
+        elif _rename_results(names[0], job):
             yield f"The recording {job.item.name} was {names.pop()} before, so its results were renamed too."
 
 
@@ -83,7 +92,9 @@ def stray_corrections(jobs: Sequence[Job], tabulated: Collection[str]) -> Iterat
     folder = jobs[0].folder
     if jobs[0].output.in_place:
         return
-    read = {folder / (name + TEXTGRID_KEY) for name in tabulated} | {job.item.source.textgrid for job in jobs}
+    read = {folder / (name + TEXTGRID_KEY) for name in (*tabulated, *(job.item.name for job in jobs))} | {
+        job.item.source.textgrid for job in jobs
+    }
     strays = []
     for path in _textgrids_in(folder):
         if path not in read and (count := _correction_count(path)):
@@ -92,7 +103,7 @@ def stray_corrections(jobs: Sequence[Job], tabulated: Collection[str]) -> Iterat
         more = f" and {len(strays) - _LISTED} more" if len(strays) > _LISTED else ""
         yield (
             f"These TextGrids in the folder have corrections that are not in the tables: {', '.join(strays[:_LISTED])}"
-            f"{more}. Only a TextGrid with the name of its recording is read."
+            f"{more}. None of the recordings in the tables has such a name."
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..analyses.registry import ANALYSES, analysis_of
+from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..errors import OutputError
 from ..formats.textgrid.files import textgrid_bytes
@@ -21,11 +21,13 @@ from .sections import (
     common_settings,
     correction_count,
     infix_for,
+    keys_given_up,
     run_summary,
     still_standing,
     stored_options,
     summary_of,
     tables_of,
+    whose_tiers,
     with_renamed_voices,
 )
 from .user_pitch import require_earlier_pitch
@@ -118,9 +120,10 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
     watch.unsaved = path, content
     # Corrections that the folder's TextGrid brings along are not in this run's rows, so it is then read once more.
     must_reread = recorded_grid is not analysed.after and _has_corrections(recorded_grid)
-    old = with_renamed_voices(last_run.sections if textgrid.has_earlier_results else [], recorded_grid.renamed_voices)
+    earlier = last_run.sections if textgrid.has_earlier_results else []
+    old = with_renamed_voices(earlier, recorded_grid.renamed_voices)
     new: list[Section] = []
-    not_made = []
+    not_made = keys_given_up(earlier, old)
     with NewFiles(job) as files:
         for analysis in analysed.voices:
             infix = infix_for(analysis.recording.selection.voice, analysed.is_dialogue, [*old, *new], ownership)
@@ -132,9 +135,11 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
             read_from = "" if must_reread else checksum(content)
             section = replace(section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=read_from)
             section.summary.update(_doubt(job, section))
-            section.summary["notices"] += _pitch_notices(section, analysis, old, ownership)
+            for notice in _pitch_notices(section, analysis, old, ownership):
+                section.summary["notices"].append(notice)
+                section.summary["notices_of_the_run"].append(notice)
             if infix:
-                section.summary["notices"].append(_whose_tiers(job, analysis, recorded_grid, keys))
+                section.summary["notices"].append(whose_tiers(analysis, recorded_grid, keys))
             new.append(section)
             suffixes = [suffix for name in analysis.outcomes for suffix in ANALYSES[name].corpus.file_suffixes]
             not_made += [infix + suffix for suffix in suffixes if infix + suffix not in keys]
@@ -142,7 +147,7 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
         record = Record(
             tiers=textgrid.unedited, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new]
         )
-        return write_results(job, files, record, last_run, not_made, textgrid.loses_corrections, watch)
+        return write_results(job, files, record, last_run, not_made, textgrid.loss, watch)
 
 
 def _has_corrections(recorded_grid: RecordedGrid) -> bool:
@@ -173,12 +178,3 @@ def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs:
         summary=summary_of(analysis, job, keys),
         tables=tables_of(analysis),
     )
-
-
-def _whose_tiers(job: Job, analysis: AnalysedRecording, recorded_grid: RecordedGrid, keys: Sequence[str]) -> str:
-    """A notice that names a speaker's tiers and files. The tiers themselves are only numbered."""
-    voice, ownership = analysis.recording.selection.voice, Ownership(recorded_grid.source)
-    results = [tier for tier in recorded_grid.tiers if analysis_of(tier) in analysis.outcomes]
-    latest = {tier.kind: tier.name for tier in results if ownership.owns(voice, tier, results)}
-    files = f", and in files named like x{keys[0]}" if keys else ""
-    return f"The results of {analysis.name or 'this run'} are in the tiers {', '.join(latest.values())}{files}."

@@ -6,8 +6,9 @@ The tables and the report of a results folder cover all its recordings, also tho
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import AudioError
 from ..formats.source import Source
@@ -18,11 +19,12 @@ from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import Labelling, read_labelling
 from .concurrent import Watch, until_unchanged
 from .corpus import Item
-from .job import Job
+from .job import PITCH, Job
 from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum, record_path, recorded_names
 from .result_files import NewFiles, result_files, rewrite_results
-from .sections import common_settings, summary_of, tables_of, with_renamed_voices
+from .sections import common_settings, keys_given_up, summary_of, tables_of, whose_tiers, with_renamed_voices
+from .user_pitch import require_pitch
 from .workers import Failure, run_each
 
 _LISTED = 5
@@ -43,13 +45,12 @@ def reread(job: Job) -> Record:
         labelling = read_labelling(source, _reading_options(record.sections[-1]))
         renamed = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name).renamed_voices
         with NewFiles(job) as files:
-            sections = [
-                section
-                if section.read_from == now
-                else replace(_reread(job, section, source, labelling, files), read_from=now)
-                for section in with_renamed_voices(record.sections, renamed)
-            ]
-            return rewrite_results(job, files, replace(record, sections=sections), watch)
+            sections = with_renamed_voices(record.sections, renamed)
+            given_up = keys_given_up(record.sections, sections)
+            for index, section in enumerate(sections):
+                if section.read_from != now:
+                    sections[index] = replace(_reread(job, section, source, labelling, files), read_from=now)
+            return rewrite_results(job, files, replace(record, sections=sections), given_up, watch)
 
     return until_unchanged(attempt, job.record_path)
 
@@ -58,9 +59,12 @@ def _reread(job: Job, section: Section, source: Source, labelling: Labelling, fi
     """A section made anew from the result TextGrid. Its derived files are added to `files`."""
     if checksum(job.item.source.sound) != section.inputs.get("sound"):
         raise AudioError(f"{job.item.source.sound} has changed since its results were made. Analyse it again.")
+    options = _reading_options(section)
+    if PITCH in section.options:
+        require_pitch(replace(job, options=options))
     purpose = RunPurpose("reread", prefers_record=section.options.get("existing_tiers") != "keep")
-    voices = analyse_speakers(source, _reading_options(section), purpose, labelling).voices
-    analysis = next((voice for voice in voices if voice.name == section.whose.name), voices[0])
+    analysed = analyse_speakers(source, options, purpose, labelling)
+    analysis = next((voice for voice in analysed.voices if voice.name == section.whose.name), analysed.voices[0])
     old = section.summary
     for key, content in result_files(analysis, OutputOptions(**section.exports), section.infix):
         if key in old["files"]:
@@ -68,9 +72,17 @@ def _reread(job: Job, section: Section, source: Source, labelling: Labelling, fi
     summary = summary_of(analysis, job, old["files"])
     # What the run itself had to say still stands. The rest is said anew each time.
     of_the_run = old.get("notices_of_the_run", [line for line in old["notices"] if line not in old["doubts"]])
-    summary["notices"] = list(dict.fromkeys([*(of_the_run if old["notices"] else []), *summary["notices"]]))
+    notices = [*(of_the_run if old["notices"] else []), *summary["notices"]]
+    if section.infix:
+        notices.append(whose_tiers(analysis, analysed.before, [key for key in old["files"] if key != TEXTGRID_KEY]))
+    summary["notices"] = list(dict.fromkeys(notices))
     summary |= {"methods": old["methods"], "tiers_used": old["tiers_used"], "notices_of_the_run": of_the_run}
-    return replace(section, summary=old | summary, tables=tables_of(analysis))
+    titles = {title for name in old["methods"] for title in ANALYSES[name].tables}
+    # A table whose tier is gone stays with no rows, so that its CSV file is written anew.
+    emptied: dict[str, Any] = {
+        title: [columns, []] for title, (columns, _) in section.tables.items() if title in titles
+    }
+    return replace(section, summary=old | summary, tables=emptied | tables_of(analysis))
 
 
 def _reading_options(section: Section) -> Options:

@@ -25,6 +25,7 @@ from .options import OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum
 
 _CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii")
+_REMEDY = "Choose another -o folder, or add --overwrite."
 _MISSING = ""  # the checksum of a file that is not there
 
 
@@ -90,21 +91,22 @@ def write_results(
     record: Record,
     last_run: Record,
     not_made: Sequence[str],
-    loses_corrections: bool,
+    loss: str,
     watch: Watch,
 ) -> Record:
     """Put `files` in their places, and write and give their record.
 
-    `not_made` are the keys of files that this run's analyses make when they can. `loses_corrections` says whether the
-    TextGrid that is there has anything of the user's that the new one lacks. `watch` is on it and on the record.
+    `not_made` are the keys of earlier files that this run has not made again, and that must go. `loss` says what of the
+    user's the TextGrid that is there has and the new one lacks; it is empty if nothing. `watch` is on that TextGrid and
+    on the record.
     """
     new = files.checksums
     on_disk = {key: checksum(job.path_of(key)) for key in {*new, *last_run.outputs}}
     with watch.unchanged():
         for key in new:
             is_ours = on_disk[key] in (last_run.outputs.get(key), last_run.earlier.get(key))
-            is_edited = loses_corrections if key == TEXTGRID_KEY else not is_ours
-            _refuse_to_lose(job, key, is_edited and on_disk[key] != new[key])
+            is_edited = bool(loss) if key == TEXTGRID_KEY else not is_ours
+            _refuse_to_lose(job, key, is_edited and on_disk[key] != new[key], loss if key == TEXTGRID_KEY else "")
             if on_disk[key] != new[key]:
                 refuse_read_only(job.path_of(key))
 
@@ -142,26 +144,30 @@ def write_results(
     return record
 
 
-def rewrite_results(job: Job, files: NewFiles, record: Record, watch: Watch) -> Record:
+def rewrite_results(job: Job, files: NewFiles, record: Record, given_up: Sequence[str], watch: Watch) -> Record:
     """Bring files that were derived from a TextGrid up to date with it. One that the user has edited stays.
 
-    `watch` is on the record.
+    The files with the keys `given_up` are removed, unless they were edited. `watch` is on the record.
     """
     on_disk = {key: checksum(job.path_of(key)) for key in files.checksums}
-    ours = [key for key in on_disk if on_disk[key] in (record.outputs.get(key), record.earlier.get(key))]
-    finished = replace(record, outputs=record.outputs | {key: files.checksums[key] for key in ours})
+    ours = [key for key in on_disk if on_disk[key] in (record.outputs.get(key, _MISSING), record.earlier.get(key))]
+    outputs = {key: old for key, old in record.outputs.items() if key not in given_up}
+    finished = replace(record, outputs=outputs | {key: files.checksums[key] for key in ours})
     unread = [replace(section, read_from="") for section in record.sections]
     about_to_go = {key: on_disk[key] for key in ours}
     with watch.unchanged():
         replace(finished, earlier=record.earlier | about_to_go, sections=unread).save(job.record_path)
         for key in ours:
             files.commit(key)
+        for key in given_up:
+            if checksum(job.path_of(key)) == record.outputs.get(key):
+                job.path_of(key).unlink()
         finished = replace(finished, earlier={key: old for key, old in record.earlier.items() if key not in ours})
         finished.save(job.record_path)
     return finished
 
 
-def _refuse_to_lose(job: Job, key: str, is_edited: bool) -> None:
+def _refuse_to_lose(job: Job, key: str, is_edited: bool, loss: str) -> None:
     """Raise OutputError if writing this file would break rule 1 or 2."""
     path, output = job.path_of(key), job.output
     if not path.exists():
@@ -174,8 +180,4 @@ def _refuse_to_lose(job: Job, key: str, is_edited: bool) -> None:
         return
     if is_input:
         raise OutputError(f"{path} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
-    raise OutputError(
-        f"{path} exists and was edited or made elsewhere, so it was left alone. "
-        "Choose another -o folder, or add --overwrite. To go on from your corrections, give "
-        f'--textgrid "{job.folder}" --existing-tiers keep with another -o folder.'
-    )
+    raise OutputError(f"{path} exists and was edited or made elsewhere, so it was left alone. {loss or _REMEDY}")

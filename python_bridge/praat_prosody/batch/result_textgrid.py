@@ -5,12 +5,17 @@ from typing import NamedTuple
 
 from ..analyses.registry import analysis_of
 from ..corrections.recorded_grid import RecordedGrid
-from ..corrections.results_folder import NewRun, checksums_of, loses_corrections, merged, tier_checksum
+from ..corrections.results_folder import NewRun, checksums_of, lost_tiers, merged, tier_checksum
 from ..errors import ProsodyError
 from ..formats.textgrid.files import read_textgrid
 from ..pipeline import AnalysedSpeakers
 from .job import Job
 from .records import TEXTGRID_KEY, Record, checksum
+
+_OTHER_SOUND = (
+    "They were made for another sound of this name. If you have renamed recordings, give them their names back; if "
+    "this one takes the other's place, add --overwrite."
+)
 
 
 class FolderTextGrid(NamedTuple):
@@ -34,7 +39,7 @@ class ResultTextGrid(NamedTuple):
 
     recorded_grid: RecordedGrid
     unedited: list[str]  # the checksums of those of its tiers that are as a run made them
-    loses_corrections: bool = False  # that file has something of the user's that this one lacks
+    loss: str = ""  # if that file has something of the user's that this one lacks: what, and the remedy
     has_earlier_results: bool = False  # it includes the results of earlier runs, so their rows still hold
 
 
@@ -70,7 +75,9 @@ def result_textgrid(
         has_earlier_results = was_in_place and _is_same(last_run, inputs, "sound")
         return ResultTextGrid(fresh, checksums_of(fresh), has_earlier_results=has_earlier_results)
     if in_folder is None:
-        return ResultTextGrid(fresh, checksums_of(fresh), loses_corrections=job.path_of(TEXTGRID_KEY).exists())
+        return ResultTextGrid(
+            fresh, checksums_of(fresh), loss=_remedy(job) if job.path_of(TEXTGRID_KEY).exists() else ""
+        )
 
     old, unedited, result = in_folder.recorded_grid.with_speakers_of(fresh.source), in_folder.unedited, fresh
     has_same_times = (old.source.start, old.source.end) == (fresh.source.start, fresh.source.end)
@@ -92,4 +99,15 @@ def result_textgrid(
         for tier in result.tiers
         if id(tier.tier.marks) in fresh_marks or tier_checksum(tier.tier) in unedited
     ]
-    return ResultTextGrid(result, still_unedited, loses_corrections(old, result, unedited), can_merge)
+    loss = ""
+    if names := ", ".join(f'"{name}"' for name in lost_tiers(old, result, unedited)):
+        remedy = _remedy(job) if in_folder.is_of_same_sound else _OTHER_SOUND
+        loss = f"Your changes to {names} would be lost. {remedy}"
+    return ResultTextGrid(result, still_unedited, loss, can_merge)
+
+
+def _remedy(job: Job) -> str:
+    return (
+        "Choose another -o folder, or add --overwrite. To go on from your corrections, give "
+        f'--textgrid "{job.folder}" --existing-tiers keep with another -o folder.'
+    )

@@ -68,11 +68,12 @@ def run_batch(
     write_atomically(folder / RECORDS_FOLDER / "about.txt", "These records let --resume tell what is done.\n")
     places = {folder, *(job.path_of(TEXTGRID_KEY).parent for job in jobs if output.in_place)}
     notices: list[str] = []
+    refusals: dict[str, str] = {}
     if output.resume:
         remove_partial_files(places)
-        notices += follow_renamed_recordings(jobs)
+        notices += follow_renamed_recordings(jobs, refusals)
         jobs = list(with_earlier_pitch(jobs))
-    clashes = case_clashes(jobs)
+    refusals |= case_clashes(jobs)
     try:
         for name, pooling in pooled.items():
             from .pooling import with_speaker_options
@@ -80,12 +81,12 @@ def run_batch(
             progress.stage(0.0, 0.4)
             jobs = with_speaker_options(name, pooling, jobs, corpus, notices)
         progress.stage(0.4 if pooled else 0.0, 0.98)
-        runnable = [job for job in jobs if job.item.name not in clashes]
+        runnable = [job for job in jobs if job.item.name not in refusals]
         results = {
             runnable[i].item.name: result
             for i, result in run_each(run_job, runnable, jobs=corpus.jobs, scheduler=corpus.scheduler)
         }
-        results |= {name: Failure(message) for name, message in clashes.items()}
+        results |= {name: Failure(message) for name, message in refusals.items()}
         ordered = [(job, results[job.item.name]) for job in jobs]
         batch = Batch(
             {job.item.name: result for job, result in ordered if not isinstance(result, Failure)},

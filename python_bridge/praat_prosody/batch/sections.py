@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..analyses.registry import ANALYSES
+from ..analyses.registry import ANALYSES, analysis_of
 from ..annotations.speakers import VoiceIdentity
 from ..corrections.matching import renamed_options
-from ..corrections.recorded_grid import Ownership
+from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..formats.corpus import comparable, speaker_infix
 from ..option_fields import changed_options
 from ..pipeline import AnalysedRecording
 from ..pipeline.analysed import provenance_of
-from .job import PITCH, REPORT_KEY, Job
-from .records import Record, Section, checksum, record_path
+from .job import REPORT_KEY, Job
+from .records import TEXTGRID_KEY, Record, Section, checksum, record_path
 
 
 class VoiceResults(NamedTuple):
@@ -29,7 +29,11 @@ class VoiceResults(NamedTuple):
 def summary_of(analysis: AnalysedRecording, job: Job, keys: Collection[str]) -> dict[str, Any]:
     """What the run record says of a voice: methods, measures, notices, and the names of its files with these `keys`."""
     files = {key: job.path_of(key).name for key in keys}
-    return provenance_of(analysis) | {"notices": analysis.notices, "files": files}
+    return provenance_of(analysis) | {
+        "notices": analysis.notices,
+        "notices_of_the_run": analysis.run_notices,
+        "files": files,
+    }
 
 
 def tables_of(analysis: AnalysedRecording) -> dict[str, Any]:
@@ -52,10 +56,10 @@ def common_settings(job: Job) -> str:
             name for pooling in analysis.corpus.poolings if getattr(job.output, pooling.switch) for name in pooling.sets
         }
     options = {
-        name: value for name, value in vars(job.options).items() if not (name in particular or isinstance(value, Path))
+        name: value
+        for name, value in vars(job.options_but_pitch).items()
+        if not (name in particular or isinstance(value, Path))
     }
-    # A pitch track of the user's own corrects one recording, and does not set it apart.
-    options = {name: options.get(name) for name in vars(job.options) if name in options or name == PITCH}
     return checksum(json.dumps([options, job.model_checksums]).encode())[:16]
 
 
@@ -69,20 +73,54 @@ def infix_for(voice: VoiceIdentity, is_of_dialogue: bool, sections: Sequence[Sec
             return section.infix
     if not (sections or is_of_dialogue):
         return ""
-    infix, taken = speaker_infix(voice.name or "all"), {comparable(section.infix) for section in sections}
-    while comparable(infix) in taken:
+    return _free_infix(voice, [section.infix for section in sections])
+
+
+def _free_infix(voice: VoiceIdentity, taken: Sequence[str]) -> str:
+    """The voice's name as an infix that Windows and macOS can tell from those `taken`."""
+    infix = speaker_infix(voice.name or "all")
+    while comparable(infix) in map(comparable, taken):
         infix += "_"
     return infix
 
 
 def with_renamed_voices(sections: Sequence[Section], renamed: Mapping[VoiceIdentity, VoiceIdentity]) -> list[Section]:
-    """The sections with the names that their speakers and word tiers have now."""
-    return [
-        replace(section, voice=list(voice), options=renamed_options(section.options, section.whose, voice))
-        if (voice := renamed.get(section.whose))
-        else section
-        for section in sections
-    ]
+    """The sections with the names that their speakers and word tiers have now, also in the keys of their files.
+
+    Those that change are marked as to be read again, which makes their files.
+    """
+    taken = [section.infix for section in sections if section.whose not in renamed]
+    infixes: dict[str, str] = {}
+    changed = []
+    for section in sections:
+        if (voice := renamed.get(section.whose)) is None:
+            changed.append(section)
+            continue
+        if section.infix not in infixes:
+            infixes[section.infix] = section.infix and _free_infix(voice, [*taken, *infixes.values()])
+        infix = infixes[section.infix]
+        keys = (
+            key if key == TEXTGRID_KEY else key.replace(section.infix, infix, 1) for key in section.summary["files"]
+        )
+        summary = section.summary | {"files": dict(zip(keys, section.summary["files"].values(), strict=True))}
+        options = renamed_options(section.options, section.whose, voice)
+        changed.append(replace(section, voice=list(voice), infix=infix, options=options, summary=summary, read_from=""))
+    return changed
+
+
+def keys_given_up(before: Sequence[Section], after: Sequence[Section]) -> list[str]:
+    """The files, by key, that the sections had `before` their speakers were renamed, and have not `after`."""
+    kept = {key for section in after for key in section.summary["files"]}
+    return [key for section in before for key in section.summary["files"] if key not in kept]
+
+
+def whose_tiers(analysis: AnalysedRecording, recorded_grid: RecordedGrid, keys: Sequence[str]) -> str:
+    """A notice that names a speaker's tiers, which are only numbered; and their files, which have these `keys`."""
+    voice, ownership = analysis.recording.selection.voice, Ownership(recorded_grid.source)
+    results = [tier for tier in recorded_grid.tiers if analysis_of(tier) in analysis.outcomes]
+    latest = {tier.kind: tier.name for tier in results if ownership.owns(voice, tier, results)}
+    files = f", and in files named like x{keys[0]}" if keys else ""
+    return f"The results of {analysis.name or 'this run'} are in the tiers {', '.join(latest.values())}{files}."
 
 
 def correction_count(record: Record) -> int:

@@ -1,11 +1,14 @@
 """A pitch track that the user has corrected and given with --pitch stays in use when a batch is resumed."""
 
+import contextlib
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ..annotations.tier_finder import folded
 from ..errors import OptionError
+from ..formats.corpus import absolute
 from .job import PITCH, Job
 from .records import Record, Section
 
@@ -29,21 +32,39 @@ def _with_user_pitch(job: Job, record: Record) -> list[Section]:
 def with_earlier_pitch(jobs: Sequence[Job]) -> Iterator[Job]:
     """For --resume: each job that has no pitch track now, with the --pitch that its results were made with."""
     for job in jobs:
-        if job.options.pitch and has_user_pitch(job.pitch_paths()):
-            yield job
-            continue
-        earlier = [section.options.get(PITCH) for section in _with_user_pitch(job, Record.load(job.record_path))]
-        yield (
-            replace(job, options=job.options.with_changes(pitch=Path(earlier[-1]))) if earlier and earlier[-1] else job
-        )
+        earlier = None if job.pitch_paths() else _earlier_pitch(job)
+        yield replace(job, options=job.options.with_changes(pitch=earlier)) if earlier else job
+
+
+def _earlier_pitch(job: Job) -> Path | None:
+    """The last --pitch that was used. If that is gone, it may have moved with the sound."""
+    record = Record.load(job.record_path)
+    given = [section.options[PITCH] for section in _with_user_pitch(job, record) if PITCH in section.options]
+    if not given:
+        return None
+    path = Path(given[-1])
+    if not path.exists() and "sound" in record.paths:
+        with contextlib.suppress(ValueError):  # on Windows, if they were on two drives
+            moved = absolute(job.item.source.sound.parent / os.path.relpath(path, Path(record.paths["sound"]).parent))
+            return moved if moved.exists() else path
+    return path
 
 
 def require_earlier_pitch(job: Job, record: Record) -> None:
     """For --resume: raise OptionError if the results were made with a pitch track that is no longer there."""
-    earlier = _with_user_pitch(job, record)
-    if earlier and not any(path.exists() for path in job.pitch_paths().values()):
-        where = earlier[-1].options.get(PITCH, "its file")
+    if _with_user_pitch(job, record):
+        require_pitch(job)
+
+
+def require_pitch(job: Job) -> None:
+    """Raise OptionError unless the job's --pitch has a file for its recording."""
+    if not any(path.exists() for path in job.pitch_paths().values()):
+        given = job.options.pitch
+        if given is None:
+            cause = "none was given now"
+        else:
+            cause = f"{given} has none for {job.item.name}" if given.is_dir() else f"{given} is gone"
         raise OptionError(
-            f"Its results were made with your pitch track, which is gone from {where}, so they were left alone. Give "
-            "it with --pitch; or leave out --resume to have F0 tracked."
+            f"Its results were made with your pitch track, but {cause}. Give it with --pitch, under the recording's "
+            "name; or leave out --resume to have F0 tracked."
         )

@@ -85,6 +85,7 @@ RULES = (
     # A resumed run renews the tiers that are still as it made them.
     Decision(when(task="renew", method_wants=_NOT_REWORK, is_readable=True, is_edited=True), Action.KEEP,
              "corrections stayed"),
+    Decision(when(task="renew", method_wants=_NOT_REWORK, is_edited=True), Action.ADD, "not read"),
     Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True, conflicts=True), Action.REFUSE),
     Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True, is_renamed=True), Action.REPLACE_IN_COPY),
     Decision(when(task="renew", method_wants=_NOT_REWORK, has_earlier=True), Action.REPLACE),

@@ -5,7 +5,7 @@ Names are tried first. Where they do not tell, the labels do.
 
 import contextlib
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from ..annotations.tier_finder import WORDS, Annotation, folded
 from ..arrays import Seconds
 from ..errors import TierError
 from ..formats.tiers import Grid, Mark, Tier
-from .recorded_tier import Origin, RecordedTier, count_unchanged, kind_of, middle
+from .recorded_tier import Origin, RecordedTier, count_unchanged, kind_of, labels_checksum, middle
 
 # A voice's results belong to a word tier if this share of their labels lies in its words, and not under the second.
 _IN_WORDS, _NOT_IN_WORDS = 0.5, 0.2
@@ -35,27 +35,30 @@ class Matched(NamedTuple):
 
 
 def match_records(
-    tiers: Sequence[Tier], records: Sequence[RecordedTier], users_names: Collection[str] | None
+    tiers: Sequence[Tier], records: Sequence[RecordedTier], users_tiers: Mapping[str, int] | None
 ) -> Matched:
     """Give each tier its record.
 
-    `users_names` are the tiers that were the user's own when the record was written, and so are no renamed results.
-    If the record does not list them, they are the tiers before the first result tier.
+    `users_tiers` has the `labels_checksum` of the tiers that were the user's own when the record was written. If the
+    record does not list them, they are the tiers before the first result tier.
     """
     names = {tier.name for tier in tiers}
     found = [_record_by_name(tier, records, names) for tier in tiers]
-    if users_names is None:
+    if users_tiers is None:
         first_result = next((place for place, record in enumerate(found) if record), 0)
-        users_names = {tier.name for tier in tiers[:first_result]}
+        users_tiers = {tier.name: labels_checksum([tier]) for tier in tiers[:first_result]}
     missing = [record for record in records if not any(record is taken for taken in found)]
     unclaimed = list(missing)
     lookalikes: dict[int, RecordedTier] = {}
-    for place, record in _likenesses(tiers, found, records, users_names):
+    for place, record in _likenesses(tiers, found, records, users_tiers):
         tier = tiers[place]
         if found[place]:
             continue
         is_gone = any(record is other for other in missing)
         is_named_after, has_its_labels = _is_named_after(tier, record), _has_labels_of(tier, record)
+        # A tier with the name of one of the user's is theirs, unless they have given that name to a result tier.
+        if tier.name in users_tiers and not (is_gone and has_its_labels):
+            continue
         is_unclaimed = any(record is other for other in unclaimed)
         if (has_its_labels and (is_gone or is_named_after)) or (is_named_after and is_unclaimed):
             found[place] = record
@@ -96,15 +99,15 @@ def _likenesses(
     tiers: Sequence[Tier],
     found: Sequence[RecordedTier | None],
     records: Sequence[RecordedTier],
-    users_names: Collection[str],
+    users_tiers: Mapping[str, int],
 ) -> list[tuple[int, RecordedTier]]:
-    """Each new tier that has no record yet, by its place, with each record that could be its own; the likeliest first.
+    """The new or changed tiers that have no record yet, by place, with each record that could be theirs.
 
-    Shared labels count most, then shared times, and then that the record's tier is gone.
+    The likeliest come first: shared labels count most, then shared times, and then that the record's tier is gone.
     """
     pairs = []
     for place, tier in enumerate(tiers):
-        if found[place] or tier.name in users_names:
+        if found[place] or users_tiers.get(tier.name) == labels_checksum([tier]):
             continue
         for record in records:
             if record.tier.is_interval == tier.is_interval:

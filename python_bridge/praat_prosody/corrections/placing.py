@@ -60,6 +60,7 @@ class Plan(NamedTuple):
     action: Action
     slots: Slots
     notices: tuple[str, ...]
+    may_replace_corrections: bool  # the user has asked for that
 
 
 def plan_run(destination: Destination, situation: Situation, find_conflict: Callable[[Slots], str]) -> Plan:
@@ -87,7 +88,7 @@ def plan_run(destination: Destination, situation: Situation, find_conflict: Call
         notices.append(f"{conflict} So the results went into new tiers.")
     elif rule.notice == "not read":
         notices.append(_unread_notice(destination))
-    return Plan(rule.action, slots, tuple(filter(None, notices)))
+    return Plan(rule.action, slots, tuple(filter(None, notices)), situation.existing_tiers == "replace")
 
 
 def _ambiguity(destination: Destination) -> str:
@@ -142,7 +143,7 @@ def place_labels(
     kinds = {tier.name: tier for tier in (*destination.kinds, *tiers)}
     placed, added = {}, []
     for name, kind in kinds.items():
-        slot = plan.slots.get(name) or _further_slot(destination, kind, origin.voice, plan.action)
+        slot = plan.slots.get(name) or _further_slot(destination, kind, origin.voice, plan)
         entries, doubts = drafts.get(name) or Draft(slot.admit(_entries(kind, whole)))
         tier = slot.filled(inside(entries, whole, is_interval=kind.is_interval), origin, sorted(doubts))
         if plan.action in (Action.FILL, Action.REPLACE) and any(old is slot.old for old in recorded_grid.tiers):
@@ -169,11 +170,17 @@ def _entries(tier: Tier, whole: Segment) -> list[RecordedLabel]:
     return inside([RecordedLabel(mark) for mark in tier.marks], whole, is_interval=tier.is_interval)
 
 
-def _further_slot(destination: Destination, kind: Tier, voice: VoiceIdentity, action: Action) -> Slot:
-    """The room in a tier that an analysis makes only from certain input, such as `intoneme`."""
+def _further_slot(destination: Destination, kind: Tier, voice: VoiceIdentity, plan: Plan) -> Slot:
+    """The room in a tier that an analysis makes only from certain input, such as `intoneme`.
+
+    It follows the analysis's other tiers, but is not replaced if the user has named it, or has corrected it and has not
+    asked for that.
+    """
     recorded_grid = destination.recorded_grid
     old = Ownership(recorded_grid.source).latest(recorded_grid, [kind], voice).get(kind.name)
-    if old and action in (Action.FILL, Action.REPLACE):
+    action = plan.action
+    is_users = old and (old.is_renamed or (old.is_edited and not plan.may_replace_corrections))
+    if old and (action is Action.FILL or (action is Action.REPLACE and not is_users)):
         slot = Slot(old, destination.scope, LabelTiming(), _MODES[action])
         if action is Action.REPLACE or slot.is_free:
             return slot

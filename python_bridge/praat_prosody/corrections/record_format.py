@@ -23,7 +23,7 @@ from ..annotations.speakers import VoiceIdentity
 from ..arrays import Seconds
 from ..errors import FormatError
 from ..formats.tiers import Grid, Mark, Segment, Tier
-from .recorded_tier import SAME_TIME, Origin, RecordedLabel, RecordedTier, middle
+from .recorded_tier import SAME_TIME, Origin, RecordedLabel, RecordedTier, labels_checksum, middle
 
 RECORD_TIER = "prosody-record"
 RECORD_FORMAT = 1
@@ -82,7 +82,7 @@ class RecordContent(NamedTuple):
 
     tiers: list[RecordedTier]
     snapshots: list[Snapshot]
-    users_names: set[str] | None  # of the tiers that were the user's own; early records do not list them
+    users_tiers: dict[str, int] | None  # each one's `labels_checksum` by its name; early records do not list them
 
 
 def is_record_tier(tier: Tier) -> bool:
@@ -91,15 +91,16 @@ def is_record_tier(tier: Tier) -> bool:
 
 
 def record_tier(
-    tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], whole: Segment, users_names: Sequence[str]
+    tiers: Sequence[RecordedTier], snapshots: Sequence[Snapshot], whole: Segment, users_tiers: Sequence[Tier]
 ) -> Tier:
-    """The record of these tiers, in pages that cover the time domain `whole`. `users_names` are the user's tiers."""
+    """The record of these tiers, in pages that cover the time domain `whole`. It also lists the `users_tiers`."""
     recorded = [tier for tier in tiers if tier.origins]
     marks = [entry.mark for tier in (*recorded, *(s.before for s in snapshots)) for entry in tier.entries]
     marks += [mark for snapshot in snapshots for mark in snapshot.before.tier.marks]
     cuts = sorted({round(time, 2) for time in sorted(map(middle, marks))[_ENTRIES_PER_PAGE::_ENTRIES_PER_PAGE]})
     edges = [whole.start, *(cut for cut in cuts if whole.start + 0.01 < cut < whole.end - 0.01), whole.end]
-    pages: list[dict[str, Any]] = [{"span": span, "tiers": [], "others": users_names} for span in pairwise(edges)]
+    others = {tier.name: labels_checksum([tier]) for tier in users_tiers}
+    pages: list[dict[str, Any]] = [{"span": span, "tiers": [], "others": others} for span in pairwise(edges)]
     for tier in recorded:
         for page, part in zip(pages, _parts(tier, edges), strict=True):
             page["tiers"].append(part)
@@ -215,7 +216,7 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> RecordContent:
     """Read a record tier of `grid`. Raises FormatError if it is damaged, or of a later format."""
     gathered: dict[tuple[str, int], _Gathered] = {}
     earlier: dict[str, tuple[_Gathered, Segment, bool, int]] = {}
-    users_names: set[str] | None = None
+    users_tiers: dict[str, int] | None = None
     for page in _pages(tier):
         if (version := format_of(page.text)) and version > RECORD_FORMAT:
             raise FormatError(
@@ -226,7 +227,7 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> RecordContent:
             content, seen = decode(page.text), Counter[str]()
             shift = _shift(page, content, grid)
             if "others" in content:
-                users_names = {*(users_names or ()), *content["others"]}
+                users_tiers = {**(users_tiers or {}), **content["others"]}
             for part in content["tiers"]:
                 seen[part["name"]] += 1  # Praat lets two tiers have one name
                 gathered.setdefault((part["name"], seen[part["name"]]), _Gathered.for_part(part)).add(part, shift)
@@ -242,7 +243,7 @@ def read_record(tier: Tier, grid: Grid, file_name: str) -> RecordContent:
             ) from None
     snapshots = [Snapshot(kept[0].recorded(name, grid), *kept[1:]) for name, kept in earlier.items()]
     tiers = [record.recorded(name, grid) for (name, _), record in gathered.items() if record.origins]
-    return RecordContent(tiers, snapshots, users_names)
+    return RecordContent(tiers, snapshots, users_tiers)
 
 
 def _pages(tier: Tier) -> list[Mark]:

@@ -47,12 +47,12 @@ class RecordedGrid:
         """Read the records and doubts of a TextGrid. `file_name` is for the error about a damaged record."""
         contents = [read_record(tier, grid, file_name) for tier in filter(is_record_tier, grid.tiers)]
         records = [record for content in contents for record in content.tiers]
-        listed = [content.users_names for content in contents if content.users_names is not None]
-        users_names = set().union(*listed) if listed else None
-        matched = match_records([tier for tier in grid.tiers if not _is_bookkeeping(tier)], records, users_names)
+        listed = [content.users_tiers for content in contents if content.users_tiers is not None]
+        users_tiers = {name: checksum for tiers in listed for name, checksum in tiers.items()} if listed else None
+        matched = match_records([tier for tier in grid.tiers if not _is_bookkeeping(tier)], records, users_tiers)
         tiers, remarks = _with_doubts(matched.tiers, records, grid)
         new_tiers = [
-            tier.tier for tier in tiers if listed and not tier.origins and tier.name not in (users_names or ())
+            tier.tier for tier in tiers if listed and not tier.origins and tier.name not in (users_tiers or ())
         ]
         return cls(
             grid,
@@ -82,8 +82,8 @@ class RecordedGrid:
             leftover = [self._doubt_tier()] if self.remarks or any(tier.doubts for tier in self.tiers) else []
             return replace(source, tiers=(*tiers, *leftover))
         lookalike_names = {tier.name for tier in self.lookalikes}
-        users_names = [tier.name for tier in self.tiers if not tier.origins and tier.name not in lookalike_names]
-        record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end), users_names)
+        users_tiers = [tier.tier for tier in self.tiers if not tier.origins and tier.name not in lookalike_names]
+        record = record_tier(self.tiers, self.snapshots, Segment(source.start, source.end), users_tiers)
         ours = {DOUBT_TIER: self._doubt_tier(), RECORD_TIER: record.fitted(source.start, source.end)}
         for place, tier in enumerate(source.tiers):
             name = RECORD_TIER if tier.is_interval else DOUBT_TIER

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -250,3 +251,8 @@ def count_unchanged(tier: Tier, entries: Sequence[RecordedLabel]) -> int:
     """How many of a tier's marks are exactly among these entries."""
     made = {(round(entry.mark.start, 4), entry.mark.text) for entry in entries}
     return sum((round(mark.start, 4), mark.text) in made for mark in tier.labelled)
+
+
+def labels_checksum(tiers: Sequence[Tier]) -> int:
+    """A checksum of the texts of these tiers' labels. Times do not count, since a TextGrid may be shifted."""
+    return zlib.crc32(ascii([[mark.text for mark in tier.labelled] for tier in tiers]).encode())

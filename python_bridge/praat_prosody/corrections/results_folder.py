@@ -114,6 +114,7 @@ def _follows_unrecorded_result(tier: RecordedTier, old: RecordedGrid, run: NewRu
     return place > 0 and bool(run.analysis_of(previous)) and not previous.origins
 
 
-def loses_corrections(old: RecordedGrid, new: RecordedGrid, unedited: Collection[str]) -> bool:
-    """Whether `old` has a tier that the user has changed or added, and that `new` lacks."""
-    return bool(set(checksums_of(old)) - set(checksums_of(new)) - set(unedited))
+def lost_tiers(old: RecordedGrid, new: RecordedGrid, unedited: Collection[str]) -> list[str]:
+    """The names of the tiers of `old` that the user has changed or added, and that `new` lacks."""
+    safe = {*checksums_of(new), *unedited}
+    return [tier.name for tier in old.tiers if tier_checksum(tier.tier) not in safe]

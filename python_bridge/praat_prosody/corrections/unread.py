@@ -1,6 +1,5 @@
 """Telling the user of corrections that the TextGrid holds and the tables do not."""
 
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..annotations.speakers import VoiceIdentity
@@ -38,6 +37,17 @@ def unread_corrections(
             yield f'Tier "{tier.name}" has {count} correction(s) that are not in these results, since it was not read.'
 
 
+def untabulated_corrections(
+    recorded_grid: RecordedGrid, analysis: str, kinds: Sequence[Tier], voice: VoiceIdentity
+) -> Iterator[str]:
+    """A notice for each corrected tier that an analysis made besides those of its `kinds`, such as `intoneme`."""
+    ownership = Ownership(recorded_grid.source)
+    for tier in recorded_grid.tiers:
+        is_further = tier.origins and tier.origins[-1].analysis == analysis and not tier.is_of_kind(kinds)
+        if is_further and tier.is_edited and ownership.owns(voice, tier):
+            yield f'Your {tier.edit_count} correction(s) in tier "{tier.name}" stay there, but no table shows them.'
+
+
 def missing_tiers(
     recorded_grid: RecordedGrid, kinds: Sequence[Tier], voice: VoiceIdentity, present: Mapping[str, RecordedTier]
 ) -> Iterator[str]:
@@ -55,11 +65,3 @@ def missing_tiers(
             f'The tier "{record.name}" is gone, so any corrections in it are not in these results. If you renamed it, '
             f"give {listing} that name back."
         )
-
-
-def corrections_checksum(tiers: Sequence[Tier]) -> int:
-    """A checksum of the labels of corrected tiers, by which a later analysis tells that they have changed again.
-
-    Times do not count, since a TextGrid may be shifted.
-    """
-    return zlib.crc32(ascii([[mark.text for mark in tier.labelled] for tier in tiers]).encode())

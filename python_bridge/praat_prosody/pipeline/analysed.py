@@ -38,6 +38,11 @@ class AnalysedRecording:
         )
 
     @property
+    def run_notices(self) -> list[str]:
+        """Those of the `notices` that reading the result tiers again would not give."""
+        return [*self.recording.notices, *(line for outcome in self.outcomes.values() for line in outcome.run_notices)]
+
+    @property
     def methods(self) -> dict[str, str]:
         """The method of each analysis, by its name."""
         return {name: outcome.method for name, outcome in self.outcomes.items()}

@@ -1,6 +1,6 @@
 """One analysis of one voice: running it and placing its labels, or reading the tiers that it made before."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,14 +8,14 @@ from ..analyses.contract import Analysis, Kept, Outcome, Work
 from ..corrections.decision import Action, Situation, Task
 from ..corrections.placing import Destination, Plan, Slots, place_labels, plan_run
 from ..corrections.recorded_grid import Ownership, RecordedGrid
-from ..corrections.recorded_tier import Origin
-from ..corrections.unread import corrections_checksum, missing_tiers, unread_corrections
+from ..corrections.recorded_tier import Origin, labels_checksum
+from ..corrections.unread import missing_tiers, unread_corrections, untabulated_corrections
 from ..formats.tiers import Segment, Tier
 from ..options import Options
 from ..speech.recording import Recording
 from .cautions import kept_notices
 
-# Among the constants of a run that followed corrected tiers of another analysis: their `corrections_checksum`.
+# Among the constants of a run that followed corrected tiers of another analysis: their `labels_checksum`.
 _FOLLOWED = "followed"
 
 
@@ -49,7 +49,7 @@ def run_analysis(
         return Outcome("left out", notices=(notice,)), recorded_grid
     if plan.action is Action.KEEP:
         outcome = _kept(analysis, work, purpose)
-        return replace(outcome, notices=(*outcome.notices, *plan.notices)), recorded_grid
+        return replace(outcome, notices=(*outcome.notices, *plan.notices), run_notices=plan.notices), recorded_grid
 
     work, has_voice = replace(work, slots=plan.slots), _has_voice(analysis, work.recording)
     made = analysis.run(work) if has_voice else Outcome("no voice")
@@ -60,7 +60,9 @@ def run_analysis(
     read = analysis.read(replace(work, earlier=tiers)) if analysis.read and has_voice else made
     notices = tuple(dict.fromkeys([*plan.notices, *made.notices, *read.notices]))
     placed = tuple(tier.tier for tier in tiers.values())
-    return replace(read, method=made.method, tiers=placed, is_new=True, notices=notices), recorded_grid
+    return replace(
+        read, method=made.method, tiers=placed, is_new=True, notices=notices, run_notices=(*plan.notices, *made.notices)
+    ), recorded_grid
 
 
 def is_corrected_in_folder(analysis: Analysis, recording: Recording, purpose: RunPurpose) -> bool:
@@ -85,15 +87,20 @@ def run_needed_analysis(
     return outcome
 
 
-def correction_doubts(
+def with_unread_corrections(
     analysis: Analysis, work: Work[Options], outcome: Outcome, recorded_grid: RecordedGrid, purpose: RunPurpose
-) -> Iterator[str]:
-    """Where the TextGrid holds, or held, corrections that an analysis's outcome lacks."""
-    selection, wants = work.recording.selection, analysis.rerunning.method_wants
+) -> Outcome:
+    """The outcome with doubts and notices about the corrections that the TextGrid holds, or held, and it lacks."""
+    voice, scope, kinds = work.recording.selection.voice, work.recording.selection.scope, analysis.tiers
+    if not kinds:
+        return outcome
+    doubts, wants = list(outcome.doubts), analysis.rerunning.method_wants
     if not (wants and wants(work.options) == "rework" and outcome.is_new):  # a refit starts from the corrections
-        yield from unread_corrections(recorded_grid, analysis.tiers, selection.voice, selection.scope, outcome.tiers)
+        doubts += unread_corrections(recorded_grid, kinds, voice, scope, outcome.tiers)
     if purpose.task != "analyse" or work.options.existing_tiers == "keep":
-        yield from missing_tiers(recorded_grid, analysis.tiers, selection.voice, work.earlier)
+        doubts += missing_tiers(recorded_grid, kinds, voice, work.earlier)
+    notices = (*outcome.notices, *untabulated_corrections(recorded_grid, analysis.name, kinds, voice))
+    return replace(outcome, doubts=tuple(doubts), notices=notices)
 
 
 def _has_voice(analysis: Analysis, recording: Recording) -> bool:
@@ -166,17 +173,18 @@ def _kept(analysis: Analysis, work: Work[Options], purpose: RunPurpose) -> Outco
     outcome = analysis.read(work)
     notices = (*outcome.notices, *kept_notices(work.earlier, work.recording))
     origins = [origin for tier in work.earlier.values() for origin in tier.origins]
+    edits = sum(tier.edit_count for tier in work.earlier.values())
     followed, doubts = _followed_corrections(work), outcome.doubts
     were_followed = {origin.constants.get(_FOLLOWED) for origin in origins}
     is_outdated = bool(origins) and followed is not None and followed not in were_followed
     if is_outdated:
         corrected = " and ".join(f'"{tier.name}"' for tier in _corrected_needs(work))
+        remedy = "Check it there." if edits else f"Analyse it again with --only {analysis.name}."
         doubts += (
             f'Tier "{tiers[0].name}" was made before your last corrections in {corrected}, and does not follow them. '
-            f"Analyse it again with --only {analysis.name}.",
+            + remedy,
         )
     methods = list(dict.fromkeys(origin.method for origin in origins))
-    edits = sum(tier.edit_count for tier in work.earlier.values())
     kept = Kept(methods, edits, is_outdated) if tiers else None
     return replace(outcome, tiers=tiers, is_new=False, kept=kept, notices=notices, doubts=doubts)
 
@@ -189,4 +197,4 @@ def _corrected_needs(work: Work[Options]) -> list[Tier]:
 def _followed_corrections(work: Work[Options]) -> int | None:
     """The checksum of the `_corrected_needs`; None if there are none."""
     tiers = _corrected_needs(work)
-    return corrections_checksum(tiers) if tiers else None
+    return labels_checksum(tiers) if tiers else None

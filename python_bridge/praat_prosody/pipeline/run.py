@@ -25,7 +25,7 @@ from .analysed import AnalysedRecording, AnalysedSpeakers
 from .cautions import alignment_doubts, voice_doubts, with_overlap_column, with_overlap_remarks
 from .doubts import recording_doubts
 from .measuring import EarlierMeasurements, load_recording, one_thread
-from .one_analysis import RunPurpose, correction_doubts, is_corrected_in_folder, run_analysis, run_needed_analysis
+from .one_analysis import RunPurpose, is_corrected_in_folder, run_analysis, run_needed_analysis, with_unread_corrections
 from .voices import VoiceChoice, choose_voices
 
 # Of the time that the progress bar shows. The first analysis makes the Fujisaki fit, which the others share.
@@ -142,8 +142,7 @@ def _analyse_voice(
                 done[name] = run_needed_analysis(analysis, work, recorded_grid, purpose)
                 continue
             outcome, changed = run_analysis(analysis, work, recorded_grid, purpose)
-            unread = correction_doubts(analysis, work, outcome, changed, purpose)
-            outcome = replace(outcome, doubts=(*outcome.doubts, *unread))
+            outcome = with_unread_corrections(analysis, work, outcome, changed, purpose)
             if is_corrected_in_folder(analysis, recording, purpose):
                 corrected[name] = run_needed_analysis(analysis, work, recorded_grid, purpose)
             done[name] = with_overlap_column(outcome, analysis, recording)

@@ -216,6 +216,6 @@ def _stray_doubt(tier_name: str, labels: Sequence[Label]) -> tuple[str, ...]:
     listing = ", ".join(f'"{mark.text}" at {mark.start:.3f} s' for mark, _ in labels[:_MOST_STRAYS_LISTED])
     more = f" and {len(labels) - _MOST_STRAYS_LISTED} more" if len(labels) > _MOST_STRAYS_LISTED else ""
     return (
-        f'Tier "{tier_name}" has labels that are at no spoken word\'s end, and so are not in the table: '
-        f"{listing}{more}. Move each to the end of its word.",
+        f'Tier "{tier_name}" has labels that are at no spoken word\'s end, or at one that has another. They are not '
+        f"in the table: {listing}{more}. Move each to the end of its word.",
     )

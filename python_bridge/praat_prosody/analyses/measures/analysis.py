@@ -46,7 +46,10 @@ def run(work: Work[MeasureOptions]) -> Outcome:
     Syllables are written on request, and when they are what is measured and have no tier yet.
     """
     recording = work.recording
-    is_wanted = work.options.write_syllables or not (_chosen_tier(recording, work.options) or written_tier(recording))
+    written = written_tier(recording)
+    is_wanted = work.options.write_syllables or not (_chosen_tier(recording, work.options) or written)
+    # A copy of a corrected tier would pass for an uncorrected one, and be read in its place.
+    is_wanted = is_wanted and not (written and written.origins and written.is_edited)
     return Outcome("reliable frames", (_syllable_tier(recording),) if is_wanted else ())
 
 

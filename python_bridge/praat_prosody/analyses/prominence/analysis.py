@@ -17,6 +17,7 @@ from .tables import PROMINENCE, prominence_table
 PROMINENCE_TIER = "prominence"
 # With fewer words, too few may be function words to tell the language.
 _WORDS_TO_TELL_A_LANGUAGE = 15
+_LISTED = 6
 
 
 def model_files(options: ProminenceOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -81,9 +82,16 @@ def read(work: Work[ProminenceOptions]) -> Outcome:
 
 def _reading_notice(tier: RecordedTier, description: str) -> tuple[str, ...]:
     """Say which labels were taken for accents, unless the tier is ours and holds only numbers from 0 to 1."""
-    if tier.origins and all(_is_probability(label.mark.text) for label in tier.labels):
-        return ()
-    return (f'In tier "{tier.name}", {description} were read as accents; so was any text among numbers.',)
+    notice = f'In tier "{tier.name}", {description} were read as accents; so was any text among numbers.'
+    if not tier.origins:
+        return (notice,)
+    others = [mark for mark, _ in tier.labels if not _is_probability(mark.text)]
+    listing = ", ".join(f'"{mark.text}" at {mark.start:.2f} s' for mark in others[:_LISTED])
+    return (
+        (f"{notice} These are no numbers from 0 to 1: {listing}{' and more' if others[_LISTED:] else ''}.",)
+        if others
+        else ()
+    )
 
 
 def _is_probability(label: str) -> bool:
