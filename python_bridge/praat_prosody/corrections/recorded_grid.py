@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import count
 
 from ..annotations.speakers import Turns, VoiceIdentity, are_apart, is_same_speaker, speakers_of
+from ..annotations.tier_finder import folded
 from ..formats.tiers import Grid, Mark, Segment, Tier
 from .matching import match_records, renamed_voices, tier_to_read, with_voices
 from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
@@ -157,7 +158,9 @@ class Ownership:
     def are_one(self, first: VoiceIdentity, second: VoiceIdentity) -> bool:
         """Whether two runs were about the same voice: by its name, or else by its channel and its word tier."""
         if first.speaker and second.speaker:
-            return is_same_speaker(first.speaker, second.speaker, self._speakers)
+            # Finding the speakers takes time, and only names that differ in case alone need it.
+            is_close = first.speaker != second.speaker and folded(first.speaker) == folded(second.speaker)
+            return is_same_speaker(first.speaker, second.speaker, self._speakers if is_close else ())
         is_chosen = first.is_channel_chosen or second.is_channel_chosen
         if is_chosen and first.channel and second.channel and first.channel != second.channel:
             return False
