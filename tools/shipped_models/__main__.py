@@ -31,12 +31,12 @@ from praat_prosody.formats.models import write_model
 from praat_prosody.speech.voice_activity import SHIPPED_DETECTOR
 
 from . import label_corpora
-from .accents.examples import accent_examples, carrier_sentences
+from .accents.examples import accent_carrier, accent_examples, accent_repeats, carrier_sentences, with_words
 from .accents.prominence import fit_shipped_prominence
 from .certainty import command_errors, fit_calibration
 from .detector.examples import Batch, CleanSpeech, clean_speech, example_batch
 from .ipo.carriers import Carrier, carrier_of
-from .ipo.examples import landmark_examples, movement_examples
+from .ipo.examples import landmark_examples, movement_examples, movement_repeats
 from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
 from .phrasing.examples import phrasing_examples
 from .phrasing.trees import fit_major, fit_phrasing
@@ -71,6 +71,10 @@ MELODIES_PER_CARRIER = 20
 def _each(function: Callable[[Any, int], Any], items: Sequence[Any]) -> list[Any]:
     """`function(item, seed)` for each item, on all cores. The seed is the item's index."""
     return Parallel(-1)(delayed(function)(item, seed) for seed, item in enumerate(items))
+
+
+def _usable(results: Sequence[Any]) -> list[Any]:
+    return [result for result in results if result is not None]
 
 
 def _target(shipped: Path, folder: Path | None) -> Path:
@@ -164,8 +168,8 @@ def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
         finder = fit_finder(_each(_landmark_examples, recordings))
         # festvox-ru is half of the speech but only one voice, so the others are used twice.
         others = [recording for recording in recordings if recording.speaker != FESTVOX_SPEAKER]
-        attempts = _each(lambda recording, seed: carrier_of(recording, finder, seed), recordings + others)
-        carriers = [carrier for carrier in attempts if carrier]
+        carriers = _usable(_each(lambda recording, seed: carrier_of(recording, finder, seed), recordings + others))
+        repeats = _usable(_each(lambda recording, seed: movement_repeats(recording, finder, seed), recordings + others))
     about = {
         "learned_from": MELODY_CREDITS,
         "licence": LICENCE,
@@ -176,7 +180,7 @@ def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
     examples = [example for part in _each(_melodies, carriers) for example in part]
     random.Random(0).shuffle(examples)
     for_network, for_polynomial = ([both[method] for both in examples] for method in ("network", "polynomial"))
-    classifier = TemporalClassifier(finder, fit_movement_network(for_network))
+    classifier = TemporalClassifier(finder, fit_movement_network(for_network, repeats))
     for recogniser in (network_recogniser(classifier, for_network), polynomial_recogniser(for_polynomial)):
         path = _target(SHIPPED_IPO_MODELS / f"ipo-{recogniser.method}.json", folder)
         write_model(path, "ipo", recogniser.to_json(), about)
@@ -197,10 +201,13 @@ def build_accent_models(turns: Path, speechocean: Path | None, folder: Path | No
         from .accents.network import fit_accent_network
 
         with tempfile.TemporaryDirectory() as unpacked:
-            parts = _each(accent_examples, carrier_sentences(speechocean, Path(unpacked)))
-        examples = [example for part in parts for example in part]
+            sentences = carrier_sentences(speechocean, Path(unpacked))
+            recordings = _usable(_each(lambda sentence, _: with_words(sentence), sentences))
+            carriers = _usable(_each(accent_carrier, recordings))
+            repeats = _usable(_each(accent_repeats, recordings))
+        examples = [example for part in _each(accent_examples, carriers) for example in part]
         random.Random(0).shuffle(examples)
-        network = fit_accent_network(examples)
+        network = fit_accent_network(examples, repeats)
         about = {
             "learned_from": VOICE_CREDITS,
             "licence": LICENCE,

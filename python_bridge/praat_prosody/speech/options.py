@@ -7,6 +7,8 @@ from ..errors import OptionError
 from ..formats.pitch import PITCH_SUFFIXES
 from ..option_fields import option, require_less
 
+PITCH_METHODS = ("combined", "autocorrelation", "praat")
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpeechOptions:
@@ -17,6 +19,11 @@ class SpeechOptions:
     )
     pitch_ceiling: float | None = option(
         None, "highest F0 to look for (default: found from the recording)", between=(60, 2000), metavar="HZ"
+    )
+    pitch_method: str | None = option(
+        None,
+        "the F0 tracker: SwiftF0 and autocorrelation combined (the default), our autocorrelation alone, or plain Praat",
+        choices=PITCH_METHODS,
     )
 
     def check(self) -> None:

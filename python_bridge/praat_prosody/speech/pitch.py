@@ -12,7 +12,7 @@ import parselmouth
 
 from .. import progress
 from ..arrays import BoolArray, FloatArray, quantile, runs
-from ..formats.audio.signal import FRAME_STEP
+from ..formats.audio.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
 from ..formats.pitch import GivenPitch
 from .units import SEMITONES_PER_LOG, widened
 from .voice_band import VOICE_HOP, VOICE_RATE, VoiceBand
@@ -42,10 +42,18 @@ def find_range(
     """The pitch floor and ceiling in Hz for this recording, from the quantiles of a coarse first pass.
 
     `intensity` is in dB relative to the loud vowels, per frame. `phrases` are the frames between pauses.
-    The factors leave room for a final fall below the usual range and for a question rise well above it.
-    A whole phrase outside that range is another speaker's, and widens it. `wanted` is as in `track_pitch`.
+    `wanted` is as in `track_pitch`.
     """
     f0, stride = _coarse_track(band, intensity, wanted)
+    return range_around(f0, phrases, stride)
+
+
+def range_around(f0: FloatArray, phrases: Sequence[slice] = (), stride: int = 1) -> tuple[float, float]:
+    """The pitch floor and ceiling in Hz around a first track, which has a value in every `stride`th frame, or 0.
+
+    The factors leave room for a final fall below the usual range and for a question rise well above it.
+    A whole phrase outside that range is another speaker's, and widens it.
+    """
     values = f0[f0 > 0]
     if len(values) < 3:
         return FALLBACK_RANGE_HZ
@@ -163,6 +171,23 @@ def _peak(samples: FloatArray) -> float:
     return float(max(samples.max() - mean, mean - samples.min()))
 
 
+def plain_praat_pitch(signal: Signal, floor: float, ceiling: float) -> tuple[FloatArray, FloatArray]:
+    """F0 in Hz and its strength for each frame, from `To Pitch (ac)` with Praat's own settings on the sound as it is.
+
+    Praat's silence threshold refers to the highest peak, which is here that of each chunk of `_CHUNK` frames.
+    """
+    f0, strength = np.zeros(signal.frame_count), np.zeros(signal.frame_count)
+    margin = int(np.ceil((1.5 / floor + FRAME_STEP / 4) * SAMPLE_RATE))
+    for first in progress.each(range(0, signal.frame_count, _CHUNK)):
+        stop = min(first + _CHUNK, signal.frame_count)
+        low, high = first - _OVERLAP, stop + _OVERLAP
+        samples = signal.excerpt(low * HOP - margin, (high - 1) * HOP + margin + 1)
+        pitch = parselmouth.Sound(samples, SAMPLE_RATE).to_pitch_ac(FRAME_STEP, floor, pitch_ceiling=ceiling)
+        selected = pitch.selected_array[_OVERLAP:][: stop - first]
+        f0[first:stop], strength[first:stop] = selected["frequency"], selected["strength"]
+    return f0, strength
+
+
 def sample_given_pitch(pitch: GivenPitch, times: FloatArray, voiced: BoolArray) -> FloatArray:
     """A user's F0 in Hz at `times`, 0 where unvoiced. A PitchTier has no voicing, so it takes the signal's `voiced`."""
     known = pitch.f0 > 0
@@ -199,19 +224,25 @@ class _Path(NamedTuple):
 
 
 def correct_gross_errors(
-    band: VoiceBand, f0: FloatArray, trust: FloatArray, phrases: Sequence[slice] = ()
+    band: VoiceBand,
+    f0: FloatArray,
+    trust: FloatArray,
+    phrases: Sequence[slice] = (),
+    *,
+    usual_range: tuple[float, float] = USUAL_RANGE_SEMITONES,
 ) -> FloatArray:
     """F0 in Hz, with clusters of frames moved by an octave or unvoiced where that makes the contour plausible.
 
     Hirose et al., section 3. Dynamic programming weighs the jumps between clusters against how much `trust` (0 to 1
     per frame) the changed clusters have, and against the spectrum, which shows whether there is a fundamental at the
-    tracked frequency. `phrases` are the frames between pauses.
+    tracked frequency. `phrases` are the frames between pauses. A level outside the `usual_range`, in semitones from
+    the speaker's median, is suspect.
     """
     semitones = np.log(np.maximum(f0, 1.0)) * SEMITONES_PER_LOG
     clusters = _clusters(semitones, f0)
     if not clusters:
         return f0
-    medians = _speakers_medians(semitones, np.where(f0 > 0, trust, 0.0), phrases)
+    medians = _median_semitones(semitones, np.where(f0 > 0, trust, 0.0), phrases)
     # A cluster's weight is the cost of unvoicing it, and dropped[i] that of unvoicing all before cluster i.
     weights = [float(trust[first:stop].sum()) - 0.6 for first, stop in clusters]
     dropped = np.concatenate([[0.0], np.cumsum(weights)]).tolist()
@@ -222,7 +253,7 @@ def correct_gross_errors(
         middle = (first + stop) // 2
         row = []
         for shift, cost in zip(_SHIFTS, _shift_costs(band, middle, f0[middle], weights[i]), strict=True):
-            cost += _range_cost(float(semitones[middle]) + shift - medians[middle], weights[i])
+            cost += _range_cost(float(semitones[middle]) + shift - medians[middle], weights[i], usual_range)
             onset = float(semitones[first]) + shift
             paths = [(dropped[i], -1, 0)]
             for j in range(max(i - _LONGEST_SKIP, 0), i):
@@ -249,13 +280,21 @@ def correct_gross_errors(
     return corrected
 
 
-def _range_cost(level: float, weight: float) -> float:
+def _range_cost(level: float, weight: float, usual_range: tuple[float, float]) -> float:
     """The cost of a cluster that lies `level` semitones above the speaker's median; 0 inside the usual range."""
-    lowest, highest = USUAL_RANGE_SEMITONES
+    lowest, highest = usual_range
     return (0.4 + 0.04 * min(weight, 15)) * max(lowest - level, level - highest, 0.0)
 
 
-def _speakers_medians(semitones: FloatArray, trust: FloatArray, phrases: Sequence[slice]) -> FloatArray:
+def speakers_median(f0: FloatArray, trust: FloatArray, phrases: Sequence[slice]) -> FloatArray:
+    """At each frame the speaker's median F0 in Hz; 0 if there is no F0. The arguments are `correct_gross_errors`'s."""
+    if not f0.any():
+        return np.zeros(len(f0))
+    semitones = np.log(np.maximum(f0, 1.0)) * SEMITONES_PER_LOG
+    return np.exp(_median_semitones(semitones, np.where(f0 > 0, trust, 0.0), phrases) / SEMITONES_PER_LOG)
+
+
+def _median_semitones(semitones: FloatArray, trust: FloatArray, phrases: Sequence[slice]) -> FloatArray:
     """At each frame the recording's median F0 in semitones; in a clear phrase far from it, that phrase's median."""
     usual = quantile(semitones[trust >= quantile(trust[trust > 0], 0.5)], 0.5)
     medians = np.full(len(semitones), usual)

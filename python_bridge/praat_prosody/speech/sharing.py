@@ -41,10 +41,12 @@ class ChannelFrames:
     def __init__(self, times: FloatArray, activity: VoiceActivity) -> None:
         self._times = times
         zeros = np.broadcast_to(0.0, len(times))
-        self.silent: Mapping[str, FloatArray] = {
+        self.silent: Mapping[str, np.ndarray] = {
             "f0": zeros,
             "weights": zeros,
             "periodicity": zeros,
+            "creak": np.broadcast_to(False, len(times)),
+            "disputed": np.broadcast_to(False, len(times)),
             "intensity": activity.voice_levels[:, 0],
             "bands": activity.voice_levels[:, 1:],
             "pause_probability": np.broadcast_to(np.ones(1, activity.pause.dtype), len(times)),

@@ -115,9 +115,12 @@ class Speech:
     log_f0: FloatArray  # ln Hz, microprosody removed, interpolated through every frame
     weights: FloatArray  # 0 to 1, from periodicity and intensity; 0 where unvoiced
     periodicity: FloatArray  # autocorrelation at the pitch period; 0 where unvoiced
+    creak: BoolArray  # creaky voice, with an F0 or without
+    disputed: BoolArray  # the two trackers found different F0s, or one of them found a clear F0 that was given up
     intensity: FloatArray  # of the voice alone, in dB relative to the speaker's loud vowels
     bands: FloatArray  # (frames, 3): the same in 100-300, 300-2300 and 2300-5000 Hz
     pause_probability: FloatArray  # the detector's probability of a pause
+    pitch_method: str  # one of `PITCH_METHODS`
     pitch_floor: float  # Hz
     pitch_ceiling: float
     recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes

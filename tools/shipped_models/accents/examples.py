@@ -29,6 +29,7 @@ from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
 from ..ipo.carriers import Carrier, at_another_rate, carrier_of, jittered_landmarks, measured, retimed
+from ..repeats import repeated_features
 from ..voices import Sentence, TrainingRecording, festvox_sentences, learner_sentences, prompt_sentences
 from .tunes import Tune, TuneStyle
 
@@ -54,19 +55,31 @@ def carrier_sentences(speechocean: Path, folder: Path) -> list[Sentence]:
     return [*english * 3, *romance, *festvox_sentences()[::2], *learner_sentences(speechocean, folder)]
 
 
-def accent_examples(sentence: Sentence, seed: int) -> list[tuple[FloatArray, FloatArray]]:
-    """The features and targets of `TUNES_PER_CARRIER` tunes on one sentence; none if the sentence is unusable."""
-    carrier = _accent_carrier(sentence, seed)
-    random = np.random.default_rng(seed)
-    return [_accent_example(carrier, random) for _ in range(TUNES_PER_CARRIER)] if carrier else []
-
-
-def _accent_carrier(sentence: Sentence, seed: int) -> Carrier | None:
-    """The sentence as a carrier that is not resynthesised. None if it is too short, or does not fit its text."""
+def with_words(sentence: Sentence) -> TrainingRecording | None:
+    """The sentence's recording with its words and phones. None if it is too short, or does not fit its text."""
     recording = sentence.recording if sentence.recording.words else _aligned(sentence)
-    if recording is None or len(recording.words) < FEWEST_WORDS:
-        return None
+    return recording if recording and len(recording.words) >= FEWEST_WORDS else None
+
+
+def accent_carrier(recording: TrainingRecording, seed: int) -> Carrier | None:
+    """The recording as a carrier that is not resynthesised."""
     return carrier_of(recording, shipped_landmark_finder(), seed, ways={"natural": 1.0})
+
+
+def accent_examples(carrier: Carrier, seed: int) -> list[tuple[FloatArray, FloatArray]]:
+    """The features and targets of `TUNES_PER_CARRIER` tunes on one carrier."""
+    random = np.random.default_rng(seed)
+    return [_accent_example(carrier, random) for _ in range(TUNES_PER_CARRIER)]
+
+
+def accent_repeats(recording: TrainingRecording, seed: int) -> FloatArray | None:
+    """The accent network's `repeated_features` of the recording, with its own melody."""
+
+    def at_every_frame(speech: Speech, landmarks: FloatArray | None) -> FloatArray:
+        view = AccentFeatures(speech, landmarks)
+        return np.hstack([view.melody.features(slice(None)), view.words])
+
+    return repeated_features(recording, shipped_landmark_finder(), at_every_frame, seed)
 
 
 def _aligned(sentence: Sentence) -> TrainingRecording | None:
@@ -188,7 +201,8 @@ def _final_drift(tune: Tune, times: FloatArray, random: np.random.Generator) -> 
     if tune.ending == "high" and random.random() < 0.35:
         drift -= random.uniform(0.5, 3) * _ramp(after_voice, random.uniform(0.03, 0.09))
     if tune.ending == "low" and random.random() < 0.5:
-        drift += random.uniform(0.1, 0.55) * tune.style.range * _ramp(after_voice, random.uniform(0.05, 0.25))
+        size = min(random.uniform(0.1, 0.55) * tune.style.range, random.uniform(2.5, 5))
+        drift += size * _ramp(after_voice, random.uniform(0.03, 0.06) * max(size, 1.5))
     if tune.ending == "low" and random.random() < 0.3:
         creak = random.normal(random.normal(0, 1), random.uniform(0.3, 1.5), len(times))
         drift += creak * (after_voice > -random.uniform(0.05, 0.3))

@@ -15,8 +15,8 @@ from praat_prosody.formats.tiers import Segment
 from praat_prosody.speech.units import Syllable
 
 # How often each of the `SHAPES` is chosen, from a low pitch and from a high one. Each speaker departs from this.
-FROM_LOW = np.array([0.52, 0.03, 0.25, 0.13, 0.04, 0.03])
-FROM_HIGH = np.array([0.30, 0.36, 0.24, 0.06, 0.03, 0.01])
+FROM_LOW = np.array([0.50, 0.03, 0.24, 0.12, 0.05, 0.06])
+FROM_HIGH = np.array([0.29, 0.35, 0.23, 0.06, 0.05, 0.02])
 # And each of the `ENDINGS`, by the shape of the phrase's last accent.
 AFTER_SHAPE = {
     "peak": (0.68, 0.08, 0.24),
@@ -24,7 +24,7 @@ AFTER_SHAPE = {
     "plateau": (0.0, 0.5, 0.5),
     "rise": (0.0, 0.4, 0.6),
     "dip": (0.12, 0.08, 0.8),
-    "late-peak": (0.8, 0.05, 0.15),
+    "late-peak": (0.5, 0.05, 0.45),
 }
 _HIGH_FROM = 0.5
 
@@ -51,7 +51,7 @@ class TuneStyle:
         """A random style, from an acted example to conversation."""
         looseness = random.random()
         return cls(
-            range=float(np.exp(random.uniform(np.log(4.5 - 2.8 * looseness), np.log(16 - 7 * looseness)))),
+            range=float(np.exp(random.uniform(np.log(4.5 - 2.8 * looseness), np.log(19 - 9 * looseness)))),
             looseness=looseness,
             peak_delay=random.normal(0, 0.025),
             downstep_share=random.uniform(0.1, 0.7),
@@ -147,6 +147,9 @@ class Tune:
         self._aim(time + min(draw(0.0, 0.07), 0.2 * (limit - time)), top * draw(0.92, 1.0))
         if is_last:
             low = top * draw(0.4, 0.6) if self.ending == "level" else draw(-0.15, 0.25) * min(top, 1.0)
+            if self.ending == "high" and self.random.random() < 0.6:
+                # Before a rise there is little time, and the fall does not get far.
+                low += (top - low) * float(np.clip(1 - (limit - time) / draw(0.15, 0.4), 0, 0.85))
             self._aim(min(time + draw(0.12, 0.36), limit), low)
         else:
             is_slow = self.random.random() < 0.5
@@ -219,6 +222,16 @@ class Tune:
             is_slow = self.level < _HIGH_FROM and self.random.random() < 0.25
             if not is_slow and end - 0.3 > self.targets[-1][0]:
                 self._aim(end - draw(0.1, 0.3), self.level - draw(-0.03, 0.1))
-            self._aim(end, max(self.level + max(draw(0.35, 1.3), 2.5 / self.style.range), draw(0.55, 0.8)))
+            self._aim(end, self.level + self._final_rise())
         else:
             self._aim(end, self.level - (draw(0.0, 0.3) if self.ending == "low" else draw(-0.03, 0.06)))
+
+    def _final_rise(self) -> float:
+        """Its size: a full rise, a small one after a fall that stayed high, or a low rise."""
+        draw, semitone = self.random.uniform, 1 / self.style.range
+        has_fallen = self.accents[-1].shape in ("peak", "late-peak")
+        if has_fallen and self.level > 0.35 and self.random.random() < 0.6:
+            return max(draw(0.1, 0.5), semitone)
+        if self.level < 0.35 and self.random.random() < 0.3:
+            return max(draw(0.35, 0.6), 5 * semitone)
+        return max(draw(0.35, 1.5), 2.5 * semitone, draw(0.55, 0.8) - self.level)

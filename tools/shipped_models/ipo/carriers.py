@@ -124,6 +124,8 @@ def _through_vocoder(
 RATES = (3.2, 6.5)
 # This share of the examples is only the last few syllables.
 SHORT_SHARE = 0.2
+# This share of the phrases creak at their last low point.
+CREAKY_SHARE = 0.2
 # Silence before and after the speech is cut to this many seconds.
 _EDGE = 0.25
 
@@ -190,13 +192,17 @@ def _octave_errors(speech: Speech, random: np.random.Generator) -> FloatArray:
 
 
 def _fading(speech: Speech, melody: FloatArray, random: np.random.Generator) -> FloatArray:
-    """The frames' weights. Where a phrase ends far below its top, the voice often weakens or stops."""
+    """The frames' weights. Far below a phrase's top the voice often creaks, and at a low end it weakens or stops."""
     weights = speech.weights.copy()
     for span in speech_stretches(speech):
         trusted = speech.trusted_frames(span.start, span.end)
         if len(trusted) > 30 and melody[trusted[-1]] < melody[trusted].max() - 4 and random.random() < 0.35:
             tail = trusted[-int(random.integers(5, 22)) :]
             weights[tail] *= random.uniform(0.1, 0.5) * (smooth(random.normal(0.2, 1, len(tail)), 5) > 0)
+        if len(trusted) > 40 and random.random() < CREAKY_SHARE:
+            lowest = trusted[-30:][np.argmin(melody[trusted[-30:]])]
+            if melody[lowest] < melody[trusted].max() - 5:
+                weights[lowest - int(random.integers(2, 9)) : lowest + int(random.integers(1, 6))] = 0.0
     return weights
 
 

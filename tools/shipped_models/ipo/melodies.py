@@ -21,6 +21,8 @@ from praat_prosody.speech.units import Speech, Syllable
 RISES = {"a": 0.1, "b": 0.52, "c": 0.11, "d": 0.27}
 FALLS = {"1": 0.52, "2": 0.22, "4": 0.26}
 FINAL_RISES = {"e": 0.5, "f": 0.22, "g": 0.28}
+# The share of the last accent rises after which the phrase ends in a fall-rise, if there is time for one.
+FALL_RISE_SHARE = 0.15
 # Below this share of a full excursion the pitch counts as low.
 _LOW = 0.45
 
@@ -46,7 +48,7 @@ class Style:
         looseness = random.random() ** 0.7
         return cls(
             looseness=looseness,
-            scale=float(np.exp(random.uniform(np.log(0.45), np.log(1.6)))),
+            scale=float(np.exp(random.uniform(np.log(0.45), np.log(1.9)))),
             accent_share=random.uniform(0.3, 0.9),
             pointed_share=looseness * random.uniform(0.3, 1.0),
             timing_scatter=0.008 + 0.022 * looseness,
@@ -130,13 +132,25 @@ class Melody:
         """Fall at once (a pointed hat), fall later between the accents, or stay high (a flat hat)."""
         random = self.random
         later = [s for s in syllables if s.start >= accent.start and s.voicing_end < room.end - 0.1]
-        if random.random() < self.style.pointed_share * (1.4 if is_last else 1.0) or self.is_low:
+        peak = self.moves[-1][0].end
+        if is_last and 0.16 < room.end - peak < 0.7 and random.random() < FALL_RISE_SHARE:
+            self._fall_and_rise(peak, room.end)
+        elif random.random() < self.style.pointed_share * (1.4 if is_last else 1.0) or self.is_low:
             left = room.end - accent.vowel_onset - 0.12
             self._add("3", accent, room, duration=max(min(random.uniform(0.14, 0.45), left), 0.1))
         elif random.random() < (0.4 if is_last else 0.3) and later:
             label = "5" if random.random() < 0.6 else "3"
             duration = random.uniform(0.14, 0.34) if label == "5" else random.uniform(0.35, 0.6)
             self._add(label, later[random.integers(min(len(later), 3))], room, duration=duration)
+
+    def _fall_and_rise(self, peak: Seconds, end: Seconds) -> None:
+        """End the phrase with a fall and a rise. Where there is little time, both are cut short."""
+        random = self.random
+        share = min((end - peak) / 0.45, 1.0) * random.uniform(0.4, 1.1)
+        turn = peak + (end - peak) * random.uniform(0.4, 0.6)
+        self._glide("3", peak, turn, -max(share * self.level, 1.8))
+        size = max(share * self.full * random.uniform(0.5, 1.4), 1.8)
+        self._glide("e" if size > 6.5 else "g", max(turn, end - 0.18), end, size)
 
     def _pick(self, shares: Mapping[str, float]) -> str:
         """A random label, by its share and by how much this speaker favours it."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import torch
 
 from praat_prosody.analyses.ipo.classifiers import TemporalClassifier
 from praat_prosody.analyses.ipo.hmm import DURATION_VARIANTS
@@ -20,11 +21,22 @@ from praat_prosody.speech.landmarks import LANDMARKS, SPECTRAL_FEATURES
 from praat_prosody.speech.melody_features import MELODY_FEATURES
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
-from ..temporal_training import Network, fit_network, loss_of_classes, loss_of_odds, random_clips
+from ..temporal_training import (
+    Network,
+    disagreement,
+    fit_network,
+    loss_of_classes,
+    loss_of_odds,
+    random_clips,
+    split_repeats,
+    with_repeats,
+)
 
 # The finder sees 0.18 s each way, and the network of the movements 1.18 s.
 FINDER_WIDTH, FINDER_REACHES, FINDER_STEPS = 64, (1, 2, 4, 8, 1, 2), 6000
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 48, 1, 4, 2), 20_000
+# How much it counts that both measurements of natural speech get the same scores.
+REPEATS_WEIGHT = 2.0
 HMM_EXAMPLES = 1000
 # Both classifiers decode best with this weight of the bigram, and with their outputs divided by the classes' priors
 # only to this power.
@@ -38,11 +50,20 @@ def fit_finder(examples: Sequence[tuple[FloatArray, FloatArray]]) -> TemporalNet
     return fit_network(network, random_clips(features, truth, FINDER_STEPS, 48, 100), FINDER_STEPS, loss_of_odds)
 
 
-def fit_movement_network(examples: Sequence[IpoExample]) -> TemporalNetwork:
-    """Train the network that gives each frame a score for each label of the examples."""
+def fit_movement_network(examples: Sequence[IpoExample], repeats: Sequence[FloatArray]) -> TemporalNetwork:
+    """Train the network that gives each frame a score for each label of the examples.
+
+    `repeats` are from `repeated_features`.
+    """
     labels = labels_of(examples)
     network = Network(len(MELODY_FEATURES), WIDTH, len(labels), REACHES)
-    return fit_network(network, random_clips(*labelled_frames(examples, labels), STEPS, 8, 500), STEPS, loss_of_classes)
+    batches = with_repeats(random_clips(*labelled_frames(examples, labels), STEPS, 8, 500), np.vstack(repeats), 2)
+    return fit_network(network, batches, STEPS, _movement_losses)
+
+
+def _movement_losses(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
+    labelled, first, second = split_repeats(raw, batch)
+    return loss_of_classes(labelled, batch) | {"repeats": REPEATS_WEIGHT * disagreement(first, second).mean()}
 
 
 def network_recogniser(classifier: TemporalClassifier, examples: Sequence[IpoExample]) -> Recogniser:
