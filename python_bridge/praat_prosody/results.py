@@ -98,6 +98,13 @@ class Result:
         return F0(speech.times.copy(), np.where(speech.voiced, speech.f0, np.nan))
 
     @property
+    def voicing(self) -> list[str]:
+        """For each frame of `f0`: "voiced", "unvoiced", "creak", or "disputed" where the trackers disagree."""
+        speech = self._analysis.recording.selected
+        kinds = np.select([speech.creak, speech.disputed, speech.voiced], ["creak", "disputed", "voiced"], "unvoiced")
+        return kinds.tolist()
+
+    @property
     def commands(self) -> Commands | None:
         """The Fujisaki model, or None if none was fitted."""
         found = (outcome.found for outcome in self._analysis.outcomes.values())

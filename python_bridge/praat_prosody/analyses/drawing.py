@@ -13,6 +13,7 @@ from ..speech.units import Speech
 PITCH_TITLE = "F0 (Hz)"
 # Okabe and Ito's colours, which stay apart for colour-blind readers and in grey.
 BLACK, GREY, LIGHT, BLUE, ORANGE, GREEN = "#000000", "#666666", "#bbbbbb", "#0072b2", "#d55e00", "#009e73"
+PURPLE = "#cc79a7"
 _HERTZ_TICKS = (40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500)
 
 
@@ -76,9 +77,16 @@ def contour_curves(
 
 
 def pitch_panel(speech: Speech, span: Segment, contours: Sequence[Curve] = ()) -> Panel:
-    """Measured F0 on a logarithmic axis, under the curves of `contours`."""
+    """Measured F0 on a logarithmic axis, under the curves of `contours`. Creak is light, and disputed F0 purple."""
     shown = speech.voiced & (speech.times >= span.start) & (speech.times <= span.end)
-    curves = [Curve(speech.times[shown], np.log(speech.f0[shown]), GREY, style="dots"), *contours]
+    colours = np.where(speech.creak, LIGHT, np.where(speech.disputed, PURPLE, GREY))
+    by_colour = {colour: shown & (colours == colour) for colour in (GREY, LIGHT, PURPLE)}
+    curves = [
+        Curve(speech.times[frames], np.log(speech.f0[frames]), colour, style="dots")
+        for colour, frames in by_colour.items()
+        if colour == GREY or frames.any()
+    ]
+    curves += contours
     values = np.concatenate([curve.y for curve in curves]) if shown.any() else np.log(speech.f0[speech.voiced])
     low = float(values.min()) - 0.08
     high = max(float(values.max()) + 0.08, float(values.min()) + 0.5)

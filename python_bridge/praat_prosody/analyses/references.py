@@ -96,6 +96,9 @@ BOERSMA = Reference(
     "Accurate short-term analysis of the fundamental frequency and the harmonics-to-noise ratio of a sampled sound",
     "Proceedings of the Institute of Phonetic Sciences, 17, 97-110. University of Amsterdam.",
 )
+NIERADZIK = Reference(
+    "Nieradzik", "Nieradzik, L.", "2025", "SwiftF0: Fast and accurate monophonic pitch detection", "arXiv:2508.18440."
+)
 PRAAT = Reference(
     "Boersma and Weenink",
     "Boersma, P., & Weenink, D.",
@@ -110,4 +113,4 @@ PARSELMOUTH = Reference(
     "Introducing Parselmouth: A Python interface to Praat",
     "Journal of Phonetics, 71, 1-15. https://doi.org/10.1016/j.wocn.2018.07.001",
 )
-FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, PRAAT, PARSELMOUTH)
+FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, NIERADZIK, PRAAT, PARSELMOUTH)

@@ -44,6 +44,8 @@ class Job:
     # From a first pass over the corpus, for each voice of a dialogue by its name, or for the only one under "".
     changes: dict[str, dict[str, Any]] = field(default_factory=dict)
     doubts: dict[str, str] = field(default_factory=dict)
+    # If `options` have the speaker's pitch floor and ceiling: those two options as the user gave them.
+    given_range: dict[str, float | None] = field(default_factory=dict)
 
     @property
     def record_path(self) -> Path:

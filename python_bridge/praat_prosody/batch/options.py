@@ -26,7 +26,7 @@ class CorpusOptions:
     speaker_from: str | None = option(
         None,
         "tell each recording's speaker by its top folder (folder), by its name up to the first _ or - (prefix), "
-        "or by the first group of a regular expression",
+        "or by the first group of a regular expression; a speaker's short recordings then share a pitch range",
         metavar="RULE",
     )
     jobs: int | None = option(

@@ -75,12 +75,17 @@ def run_batch(
         jobs = list(with_earlier_pitch(jobs))
     refusals |= case_clashes(jobs)
     try:
+        if corpus.speaker_from and options.existing_tiers != "keep":
+            from .speaker_ranges import with_speaker_ranges
+
+            progress.stage(0.0, 0.1, "Finding each speaker's pitch range")
+            jobs = with_speaker_ranges(jobs, corpus)
         for name, pooling in pooled.items():
             from .pooling import with_speaker_options
 
-            progress.stage(0.0, 0.4)
+            progress.stage(0.1, 0.4)
             jobs = with_speaker_options(name, pooling, jobs, corpus, notices)
-        progress.stage(0.4 if pooled else 0.0, 0.98)
+        progress.stage(0.4 if pooled else 0.1 if corpus.speaker_from else 0.0, 0.98)
         runnable = [job for job in jobs if job.item.name not in refusals]
         results = {
             runnable[i].item.name: result

@@ -57,7 +57,7 @@ def common_settings(job: Job) -> str:
         }
     options = {
         name: value
-        for name, value in vars(job.options_but_pitch).items()
+        for name, value in (vars(job.options_but_pitch) | job.given_range).items()
         if not (name in particular or isinstance(value, Path))
     }
     return checksum(json.dumps([options, job.model_checksums]).encode())[:16]

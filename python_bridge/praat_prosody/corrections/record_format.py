@@ -147,6 +147,10 @@ def _parts(tier: RecordedTier, edges: Sequence[Seconds]) -> Iterator[dict[str, A
         }
 
 
+# The settings of a run name its F0 tracker, unless it is the one of the first releases.
+_FIRST_TRACKER = ("pitch_method", "autocorrelation")
+
+
 def _origin_fields(origin: Origin) -> dict[str, Any]:
     """An origin under the keys of the format."""
     return {
@@ -156,7 +160,7 @@ def _origin_fields(origin: Origin) -> dict[str, Any]:
         "method": origin.method,
         "span": (origin.span.start, origin.span.end),
         "heard": (origin.measured_span.start, origin.measured_span.end),
-        "settings": origin.settings,
+        "settings": {name: value for name, value in origin.settings.items() if (name, value) != _FIRST_TRACKER},
         "constants": origin.constants,
     }
 
@@ -165,7 +169,8 @@ def _stored_origin(run: dict[str, Any], serial: int, shift: Seconds) -> Origin:
     """The origin that `_origin_fields` stored, with a new serial number and with its times moved by `shift`."""
     span, measured_span = (Segment(run[key][0] + shift, run[key][1] + shift) for key in ("span", "heard"))
     voice = VoiceIdentity(*run["voice"])
-    return Origin(serial, run["analysis"], voice, run["method"], span, measured_span, run["settings"], run["constants"])
+    settings = dict([_FIRST_TRACKER]) | run["settings"]
+    return Origin(serial, run["analysis"], voice, run["method"], span, measured_span, settings, run["constants"])
 
 
 @dataclass(eq=False, repr=False)

@@ -139,6 +139,7 @@ def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
         "kept": {name: outcome.kept._asdict() for name, outcome in analysis.outcomes.items() if outcome.kept},
         "inputs": {
             "has_own_pitch": USER_PITCH in recording.selection.settings,
+            "pitch_method": recording.speech.pitch_method,
             "is_aligned": not aligned_names(annotation.grid).isdisjoint(annotation.used.values()),
         },
     }

@@ -16,6 +16,7 @@ from ..formats.tiers import Mark, Segment
 from ..speech.loading import USER_PITCH
 from ..speech.pauses import within
 from ..speech.recording import Recording
+from ..speech.tracking import installed_methods
 
 _LISTED = 6
 # With more than this share of doubtful words, an alignment casts doubt on the recording.
@@ -38,6 +39,11 @@ def kept_notices(tiers: Mapping[str, RecordedTier], recording: Recording) -> Ite
         yield (
             f"Some result tiers cover only the time {_times(tier.labelled_spans)}, and so do their tables. "
             "Only the last tier of each kind is read: analyse the rest into it, or remove it to use an earlier one."
+        )
+    if missing := {origin.settings["pitch_method"] for origin in tier.origins} - set(installed_methods()):
+        yield (
+            f"The result tiers were made with --pitch-method {min(missing)}, which is not installed here, so measured "
+            "values may differ."
         )
     if USER_PITCH not in recording.selection.settings and any(USER_PITCH in origin.settings for origin in tier.origins):
         yield (

@@ -8,6 +8,7 @@ from ..analyses.contract import Analysis
 from ..formats.tiers import Segment
 from ..speech.pauses import within
 from ..speech.recording import Recording
+from ..speech.tracking import installed_methods
 from ..speech.units import Condition, Speech, TierMatch
 
 # From this probability on, music is taken to be there.
@@ -42,8 +43,13 @@ def recording_doubts(recording: Recording, analyses: Sequence[Analysis]) -> list
 
 
 def recording_notices(recording: Recording) -> list[str]:
-    """Notices of what was put right and gives no cause for doubt: hum, and labelled silences."""
+    """Notices of what gives no cause for doubt: hum, labelled silences, and the lack of the best tracker."""
     condition, notices = recording.speech.condition, []
+    if "combined" not in installed_methods() and recording.options.pitch_method is None:
+        notices.append(
+            "SwiftF0 is not installed, so F0 is from autocorrelation alone, which loses more fast rises. "
+            'Install it with "pip install swift-f0"; on a Mac that may need Python 3.13.'
+        )
     if condition.hum_db is not None and condition.hum_db > -30:
         notices.append(f"A steady hum at {condition.hum_hz:.0f} Hz was left out of the analysis.")
     if labels := list(

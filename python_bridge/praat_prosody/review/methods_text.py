@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import parselmouth
 
 from ..analyses.contract import MethodUse
-from ..analyses.references import BOERSMA, FIVE_PAPERS, FURTHER_WORKS, PARSELMOUTH, PRAAT, Reference
+from ..analyses.references import BOERSMA, FIVE_PAPERS, FURTHER_WORKS, NIERADZIK, PARSELMOUTH, PRAAT, Reference
 from ..analyses.registry import ANALYSES
 from ..option_fields import OptionField, fields_of
 from ..options import Options
@@ -22,6 +22,15 @@ _UNLISTED = ("only", "also", "existing_tiers", "encoding", "text", "transcript",
 _WHO_CHECKED = "Say who checked the labels and the input tiers, and how. The program cannot know that."
 _DID_NOT_RUN = ("left out", "no voice")
 _UNIT_TIERS = ("word", "syllable", "phone")
+_AUTOCORRELATION = f"Praat's autocorrelation method {BOERSMA.in_brackets}"
+_CLEANING = "after hum and noise had been reduced; octave errors were corrected automatically"
+_TRACKERS = {
+    "combined": f"F0 was tracked every 10 ms with SwiftF0 {NIERADZIK.in_brackets} combined with {_AUTOCORRELATION}, "
+    f"the latter with {{range}}, {_CLEANING}, and frames in creak were given no weight.",
+    "autocorrelation": f"F0 was tracked every 10 ms with {_AUTOCORRELATION}, with {{range}}, {_CLEANING}.",
+    "praat": f"F0 was tracked every 10 ms with {_AUTOCORRELATION}, with {{range}} and otherwise its standard settings.",
+    None: "F0 was taken from a pitch track that was made beforehand.",
+}
 # What `provenance_of` gives, and the voice's `speaker`.
 VoiceSummary = Mapping[str, Any]
 
@@ -80,16 +89,18 @@ def _of_some(sentence: str, count: int, total: int) -> str:
 
 
 def _pitch_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
-    tracked = MethodUse.of("", [voice for voice in voices if not voice["inputs"].get("has_own_pitch")], None)
-    floors, ceilings = (tracked.span_of(f"pitch_{edge}_hz", digits=0) for edge in ("floor", "ceiling"))
-    of_tracker = (
-        f"F0 was tracked every 10 ms with Praat's autocorrelation method {BOERSMA.in_brackets}, with a floor of "
-        f"{floors} Hz and a ceiling of {ceilings} Hz, after hum and noise had been reduced; octave errors were "
-        "corrected automatically."
-    )
-    count, total = len(tracked.measures), len(voices)
-    of_user = "F0 was taken from a pitch track that was made beforehand."
-    yield from filter(None, (_of_some(of_tracker, count, total), _of_some(of_user, total - count, total)))
+    """A sentence for each tracker that was used, and one for F0 that the user gave."""
+    by_tracker = defaultdict(list)
+    for voice in voices:
+        inputs = voice["inputs"]
+        # The first releases had one tracker, and did not record its name.
+        by_tracker[None if inputs.get("has_own_pitch") else inputs.get("pitch_method", "autocorrelation")].append(voice)
+    for tracker, template in _TRACKERS.items():
+        tracked = MethodUse.of("", by_tracker[tracker], None)
+        floors, ceilings = (tracked.span_of(f"pitch_{edge}_hz", digits=0) for edge in ("floor", "ceiling"))
+        sentence = template.format(range=f"a floor of {floors} Hz and a ceiling of {ceilings} Hz")
+        if by_tracker[tracker]:
+            yield _of_some(sentence, len(by_tracker[tracker]), len(voices))
 
 
 def _segmentation_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:

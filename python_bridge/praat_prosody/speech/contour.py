@@ -64,12 +64,13 @@ def local_mean(values: FloatArray, weights: FloatArray) -> FloatArray:
 def f0_ascii_text(speech: Speech, start: Seconds, end: Seconds) -> str:
     """The measured F0 from `start` to `end` as the text of Mixdorff's .f0_ascii format.
 
-    There is a row per 10 ms: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing. Rows outside `speech` are 0.
+    There is a row per 10 ms: F0 in Hz, voiced 0 or 1, energy 0 to 1, degree of voicing. That degree is 0 where F0 is
+    disputed, so that programs which weight by it pass over the frame. Rows outside `speech` are 0.
     """
     frames = np.arange(max(round((end - start) / FRAME_STEP), 1)) - round((speech.start - start) / FRAME_STEP)
     inside = (frames >= 0) & (frames < len(speech.times))
     columns = np.column_stack(
-        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity]
+        [speech.f0, speech.voiced, 10 ** (np.minimum(speech.intensity, 0) / 20), speech.periodicity * ~speech.disputed]
     )
     rows = columns[np.clip(frames, 0, len(columns) - 1)] * inside[:, None]
     return "".join(" ".join(f"{value:.6f}" for value in row) + "\n" for row in rows.tolist())

@@ -28,6 +28,7 @@ from .measuring import analyse_speech
 from .options import RecordingOptions
 from .recording import Recording, Selection, marks_within
 from .sharing import ChannelFrames, SharedMeasurements
+from .tracking import default_method, installed_methods
 from .voice_activity import detect_voice_activity
 
 # Aligners and editors leave a TextGrid's end a little off its sound's. Beyond this many seconds a notice says so.
@@ -40,7 +41,7 @@ LEAST_CONTEXT = 15.0
 # The plugin's editor commands hand over the sum of the two.
 CONTEXT_STEP = 30.0
 UNIT_KINDS = {"words": WORDS, "syllables": SYLLABLES, "phones": PHONES}
-_MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitch_ceiling")
+_MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitch_ceiling", "pitch_method")
 # The key in `Selection.settings` that says that the user gave the F0.
 USER_PITCH = "own_pitch"
 
@@ -344,6 +345,7 @@ def _measuring_settings(source: Source, options: RecordingOptions, tiers: Mappin
     A chosen tier is noted by name, since its number may change.
     """
     settings = {name: value for name in _MEASURING_OPTIONS if (value := getattr(options, name))}
+    settings.setdefault("pitch_method", default_method())
     for units, tier in tiers.items():
         if getattr(options, f"{units}_tier") is not None:
             settings[f"{units}_tier"] = tier.name if tier else "none"
@@ -353,7 +355,8 @@ def _measuring_settings(source: Source, options: RecordingOptions, tiers: Mappin
 def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid: Grid, audio: Audio) -> Any:
     """The options, with those that are not set taken from the `recalled` settings of an earlier run.
 
-    A tier that has since been renamed is looked for anew. A recalled channel is ignored if the sound now has only one.
+    A tier that has since been renamed is looked for anew. A recalled channel is ignored if the sound now has only one,
+    and a tracker if it is not installed.
     """
     names = [tier.name for tier in grid.tiers]
     usable = {name: recalled[name] for name in _MEASURING_OPTIONS if name in recalled}
@@ -365,6 +368,8 @@ def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid:
             f"{audio.name} has one channel, but its result tiers were made from a channel per speaker. "
             "Use the recording that has them all."
         )
+    if usable.get("pitch_method") not in installed_methods():
+        usable.pop("pitch_method", None)
     changes = {name: value for name, value in usable.items() if not getattr(options, name)}
     return replace(options, **changes) if changes else options
 

@@ -4,7 +4,7 @@
 and from the speech detector. `autocorrelation` does without SwiftF0, and `praat` is `To Pitch (ac)` as it comes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,8 +15,9 @@ from ..formats.audio.signal import Signal
 from . import neural_pitch
 from .contour import frame_weights, reliability
 from .creak import find_creak
-from .options import SpeechOptions
+from .options import PITCH_METHODS, SpeechOptions
 from .pitch import (
+    FALLBACK_RANGE_HZ,
     QUIETEST_VOICE_DB,
     correct_gross_errors,
     find_range,
@@ -77,9 +78,14 @@ class PitchTrack:
     disputed: BoolArray
 
 
+def installed_methods() -> tuple[str, ...]:
+    """The `PITCH_METHODS` that can run here, the best first."""
+    return tuple(method for method in PITCH_METHODS if method != "combined" or neural_pitch.is_installed())
+
+
 def default_method() -> str:
     """The best tracker that is installed."""
-    return "combined" if neural_pitch.is_installed() else "autocorrelation"
+    return installed_methods()[0]
 
 
 def track_f0(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
@@ -109,10 +115,10 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
         )
     band, intensity = voice.activity.voice_band, voice.intensity
     is_audible = voice.is_speaker & (intensity >= QUIETEST_VOICE_DB)
-    lowest, highest = _chosen_range(options, lambda: neural_pitch.WIDEST_RANGE_HZ)
+    lowest, highest = chosen_range(options, neural_pitch.WIDEST_RANGE_HZ)
     neural = neural_pitch.track_neural_pitch(band, lowest, highest, is_audible & (voice.activity.voiced > RULED_OUT))
     is_clear = is_audible & (neural.confidence > LEAST_TO_DISPUTE) & (intensity > _LOUD_DB)
-    floor, ceiling = _chosen_range(options, lambda: range_around(np.where(is_clear, neural.f0, 0.0), voice.phrases))
+    floor, ceiling = chosen_range(options, range_around(np.where(is_clear, neural.f0, 0.0), voice.phrases))
     by_period, strength = track_pitch(band, intensity, floor, ceiling, wanted=voice.in_turn)
 
     # Where the two agree, autocorrelation has the finer value. The change from one to the other is gradual.
@@ -205,18 +211,16 @@ def _is_clearly_periodic(activity: VoiceActivity, periodicity: FloatArray) -> Bo
 
 
 def _range_from_first_pass(voice: VoiceFrames, options: SpeechOptions) -> tuple[float, float]:
+    if options.pitch_floor and options.pitch_ceiling:
+        return chosen_range(options, FALLBACK_RANGE_HZ)
     intensity = np.where(voice.is_speaker & detected_voicing(voice.activity), voice.intensity, -np.inf)
-    band = voice.activity.voice_band
-    return _chosen_range(options, lambda: find_range(band, intensity, voice.phrases, wanted=voice.in_turn))
+    return chosen_range(options, find_range(voice.activity.voice_band, intensity, voice.phrases, wanted=voice.in_turn))
 
 
-def _chosen_range(options: SpeechOptions, find: Callable[[], tuple[float, float]]) -> tuple[float, float]:
-    """The pitch floor and ceiling in Hz: the user's, or else those that `find` gives."""
-    floor, ceiling = options.pitch_floor, options.pitch_ceiling
-    if floor is None or ceiling is None:
-        low, high = find()
-        floor = floor or min(low, (ceiling or np.inf) / 2)
-        ceiling = ceiling or max(high, 2 * floor)
+def chosen_range(options: SpeechOptions, found: tuple[float, float]) -> tuple[float, float]:
+    """The pitch floor and ceiling in Hz: the user's, or else those that were `found`."""
+    floor = options.pitch_floor or min(found[0], (options.pitch_ceiling or np.inf) / 2)
+    ceiling = options.pitch_ceiling or max(found[1], 2 * floor)
     if floor >= ceiling:
         raise OptionError(f"--pitch-floor ({floor:g} Hz) must lie below --pitch-ceiling ({ceiling:g} Hz). Swap them.")
     return floor, ceiling

@@ -176,6 +176,15 @@ class Speech:
         """Whether each frame is within `reach` frames of the speaker's turns. Without other speakers, all are."""
         return np.ones(len(self.times), bool) if self.in_turn is None else widened(self.in_turn, reach)
 
+    def f0_support(self, frames: slice) -> float:
+        """From 0 to 1, how far a label can rest on the F0 of these frames.
+
+        It is 1 if nearly all of their voice has a usable F0, and 0 if most of it is creaky or disputed.
+        """
+        is_doubtful = self.disputed[frames] | (self.creak[frames] & (self.weights[frames] == 0))
+        voice = np.count_nonzero(is_doubtful | self.voiced[frames])
+        return float(np.interp(np.count_nonzero(is_doubtful) / voice, (0.2, 0.9), (1.0, 0.0))) if voice else 0.0
+
     def trusted_frames(self, start: Seconds, end: Seconds, *, least_weight: float = 0.0) -> IntArray:
         """The indices of the frames from `start` to `end` whose F0 has more than this weight."""
         frames = self.frames(start, end)

@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import FloatArray, quantile
+from ...arrays import FloatArray
 from ...formats.audio.signal import FRAME_STEP
 from ...formats.tiers import Segment
+from ...speech.endings import Ending, measure_ending, without_stray_ending
 from ...speech.units import TIE, Speech
 from .inventory import Inventory, Movement, Standard
-from .matching import Glide, excursion, label_glides
+from .matching import Glide, excursion, label_glides, last_voice
 
 # What a movement must measure, in semitones: any, a fall that lends accent, and a rise that marks a boundary.
 # After a final fall the voice often drifts up again by 2 or 3 semitones, which no one hears as a rise.
@@ -33,12 +34,8 @@ LONGEST_VOICELESS = 0.2
 LOW_ENDING, HIGH_ENDING = 0.42, 0.72
 # A last movement that ends within this many seconds of the voice's end may be only the one before it settling.
 SETTLING_TIME = 0.2
-# An unlabelled glide of this size at the end of a phrase is a movement that the recogniser missed.
-MISSED_FALL, MISSED_RISE = 3.0, 5.0
-# Voice that comes back this many semitones higher at the very end, does not go on rising, and never has this weight,
-# is creak or frication.
-STRAY_JUMP, STRAY_WEIGHT = 10.0, 0.5
-Sized = tuple[Movement, float]  # with its measured size in semitones, signed
+# An unlabelled fall of this size at the end of a phrase is a movement that the recogniser missed.
+MISSED_FALL = 3.0
 
 
 def confirmed(
@@ -50,15 +47,16 @@ def confirmed(
     """
     kept = []
     for stretch, candidates in zip(spans, _by_stretch(movements, spans, inventory), strict=True):
-        span = _without_stray_ending(stretch, speech)
+        span = without_stray_ending(speech, stretch)
         audible = _audible_movements(candidates, speech, span, inventory)
-        sized = [(movement, excursion(speech, movement)) for movement in audible]
-        checked = _with_checked_ending(sized, speech, span, inventory)
-        # A movement that was added must be audible too, in the time after the others.
-        added = checked[len(audible) :]
-        rest = Segment(audible[-1].end if audible else span.start, span.end)
-        kept += checked[: len(audible)] + _audible_movements(added, speech, rest, inventory)
-    return kept
+        kept += _with_checked_ending(audible, speech, span, inventory)
+    return [_with_disputes_weighed(movement, speech) for movement in kept]
+
+
+def _with_disputes_weighed(movement: Movement, speech: Speech) -> Movement:
+    """The movement, with its confidence lowered by the share of its voice that is creaky or has a disputed F0."""
+    frames = speech.frames(movement.start, movement.end)
+    return replace(movement, confidence=movement.confidence * speech.f0_support(frames))
 
 
 def within_stretches(movements: Sequence[Movement], spans: Sequence[Segment], inventory: Inventory) -> list[Movement]:
@@ -175,47 +173,68 @@ def _largest_rise(contour: FloatArray) -> tuple[float, int, int]:
     return size, first, first + int(np.argmax(climbed[first - bottom :] >= 0.9 * size))
 
 
-def _with_checked_ending(sized: list[Sized], speech: Speech, span: Segment, inventory: Inventory) -> list[Movement]:
-    """Drop a last movement that is only the one before it settling, or add one that the recogniser missed."""
-    trusted = speech.trusted_frames(span.start, span.end)
-    if len(trusted) < 5:
-        return [movement for movement, _ in sized]
-    # Where the phrase ends up counts, not a stray frame at the very end of voicing.
-    final = float(np.average(speech.semitones[trusted[-8:]], weights=speech.weights[trusted[-8:]]))
-    low, high = (quantile(speech.semitones[trusted], share) for share in (0.03, 0.97))
-    end = float(speech.times[trusted[-1]])
-    height = (final - low) / max(high - low, 1.0)  # 0 at the bottom of the phrase's range, and 1 at its top
-    last_reverses = len(sized) > 1 and sized[-2][1] * sized[-1][1] < 0
-    if last_reverses and end - sized[-1][0].end < SETTLING_TIME + TIE:
-        settles = height < LOW_ENDING if sized[-1][1] > 0 else height > HIGH_ENDING
-        if settles:
-            return [movement for movement, _ in sized[:-1]]
-    movements = [movement for movement, _ in sized]
-    last_size = sized[-1][1] if sized else 0.0
-    tail = speech.frames(movements[-1].end if movements else span.start, end + 0.005)
+def _with_checked_ending(
+    movements: list[Movement], speech: Speech, span: Segment, inventory: Inventory
+) -> list[Movement]:
+    """The movements, with their last ones made to agree with the way in which the phrase is heard to end."""
+    ending = measure_ending(speech, span)
+    if ending is None:
+        return movements
+    if ending.rise_odds > 0:
+        movements = _with_final_rise(movements, ending, speech, span, inventory)
+    else:
+        movements = _without_final_rise(movements, ending, speech, span, inventory)
+    # The last movement is no surer than the ending, and less so if the voice goes on without F0.
+    certainty = np.tanh(abs(ending.rise_odds) / 2) if ending.rise > SMALLEST else 1.0
+    certainty = min(certainty, ending.support)
+    return movements[:-1] + [replace(m, confidence=float(min(m.confidence, certainty))) for m in movements[-1:]]
+
+
+def _with_final_rise(
+    movements: list[Movement], ending: Ending, speech: Speech, span: Segment, inventory: Inventory
+) -> list[Movement]:
+    """The movements of a phrase that ends in a rise. A fall stops where that rise starts."""
+    movements = list(movements)
+    while movements and excursion(speech, movements[-1]) < 0 and movements[-1].end > ending.turn:
+        fall = movements.pop()
+        room = Segment(movements[-1].end if movements else span.start, ending.turn)
+        if shortened := _audible_movements([fall], speech, room, inventory):
+            movements += shortened
+            break
+    if movements and excursion(speech, movements[-1]) > 0 and movements[-1].end > ending.turn:
+        return movements
+    start = max(ending.turn, movements[-1].end if movements else span.start)
+    glide = Glide(start, min(ending.top + FRAME_STEP / 2, span.end), ending.rise, ends_phrase=True)
+    rises = [m for m in label_glides([glide], speech, inventory) if _is_audible_movement(m, 1.0, speech)]
+    # If the rise is too small to be a movement, a dip before it is none either.
+    if not rises and len(movements) > 1 and excursion(speech, movements[-1]) < 0 and ending.height > HIGH_ENDING:
+        return movements[:-1]
+    return movements + rises
+
+
+def _without_final_rise(
+    movements: list[Movement], ending: Ending, speech: Speech, span: Segment, inventory: Inventory
+) -> list[Movement]:
+    """The movements of a phrase that ends in no rise.
+
+    A last movement that is only the one before it settling is dropped, and a fall that the recogniser missed is added.
+    """
+    sizes = [excursion(speech, movement) for movement in movements]
+    if len(sizes) > 1 and sizes[-2] * sizes[-1] < 0 and ending.top - movements[-1].end < SETTLING_TIME + TIE:
+        is_drifting_up = ending.height < LOW_ENDING and movements[-1].end > ending.turn
+        if is_drifting_up if sizes[-1] > 0 else ending.height > HIGH_ENDING:
+            return movements[:-1]
+    last_size = sizes[-1] if sizes else 0.0
+    if last_size < 0 or ending.height >= HIGH_ENDING:
+        return movements
+    rest = Segment(movements[-1].end if movements else span.start, span.end)
+    tail = speech.frames(rest.start, last_voice(speech, span) + FRAME_STEP / 2)
     times, contour = speech.times[tail], speech.semitones[tail]
+    final = contour[-FEWEST_VOICED_FRAMES:].mean()
     # If the last rise is wholly undone, the phrase does not end on it, however small the fall.
-    is_undone = last_size > 0 and contour[0] - final >= last_size
-    for sign, needed, plausible in (
-        (-1, SMALLEST if is_undone else MISSED_FALL, height < HIGH_ENDING),
-        (1, MISSED_RISE, height > LOW_ENDING),
-    ):
-        size, first, last = _largest_rise(sign * contour)
-        net_change = sign * (final - contour[first])
-        if plausible and sign * last_size <= 0 and min(size, net_change + 0.5) >= needed and last - first > 2:
-            glide = Glide(float(times[first]), float(times[last]), sign * size, ends_phrase=True)
-            return movements + label_glides([glide], speech, inventory)
-    return movements
-
-
-def _without_stray_ending(span: Segment, speech: Speech) -> Segment:
-    """The stretch without a last piece of voice that is only creak or frication; see `STRAY_JUMP`."""
-    trusted = speech.trusted_frames(span.start, span.end)
-    piece_starts = np.flatnonzero(np.diff(trusted) > 3) + 1
-    if len(piece_starts) == 0:
-        return span
-    rest, last = np.split(trusted, piece_starts[-1:])
-    pitch = speech.semitones[last]
-    jumps = quantile(pitch, 0.5) - speech.semitones[rest[-1]] > STRAY_JUMP and pitch[-1] - pitch[0] < SMALLEST
-    is_stray = jumps and speech.weights[last].max() < STRAY_WEIGHT
-    return Segment(span.start, float(speech.times[rest[-1]]) + 0.005) if is_stray else span
+    needed = SMALLEST if 0 < last_size <= contour[0] - final else MISSED_FALL
+    size, first, last = _largest_rise(-contour)
+    if min(size, contour[first] - final + 0.5) < needed or last - first <= 2:
+        return movements
+    glide = Glide(float(times[first]), float(times[last]), -size, ends_phrase=True)
+    return movements + _audible_movements(label_glides([glide], speech, inventory), speech, rest, inventory)

@@ -67,7 +67,7 @@ def read(work: Work[MeasureOptions]) -> Outcome:
     timing = measure_timing(recording, syllables, boundaries, options.shortest_pause)
     vowels = [main_vowel(span, syllables, speech) for span in spans]
     tables = {
-        "intervals": interval_table(tier.name, intervals, pitch, median, vowels, intensities(recording, spans)),
+        "intervals": interval_table(tier.name, intervals, speech, pitch, median, vowels, intensities(recording, spans)),
         "contours": contour_table(tier.name, intervals, pitch, median, options.contour_points),
         "speakers": Table(PROFILE.names, [profile(distribution, timing, source)]),
         PITCH_COUNTS: Table(("cents", "frames"), sorted(distribution.counts.items())),

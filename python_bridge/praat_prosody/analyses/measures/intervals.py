@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import FloatArray
 from ...formats.audio.signal import FRAME_STEP
@@ -17,8 +18,10 @@ from .pitch import ReliablePitch, semitones
 F0_MEASURES = ("mean", "min", "max", "final")
 # F0 is measured on at least this many frames. Final F0 is the mean of as many, and velocity the slope over these.
 FEWEST_FRAMES, VELOCITY_FRAMES = 3, 5
-# No voice glides faster than this many semitones a second.
-FASTEST_GLIDE = 150.0
+# A rise and a fall are equally steep if one has more than this share of the other's velocity.
+TIED_VELOCITIES = 0.75
+# In semitones a second: a slower slope than the first is level, and no voice glides faster than the second.
+SLOWEST_GLIDE, FASTEST_GLIDE = 3.0, 150.0
 # Praat takes samples for pascals, and measures against the threshold of hearing.
 _THRESHOLD_PA = 2e-5
 
@@ -56,12 +59,17 @@ INTERVALS = TableGuide(
         "final_time": "When the final was",
         "peak_from_vowel": "`peak_time` less `vowel_start`",
         "peak_in_vowel": "The same as a share of the vowel: 0 at its start, 1 at its end",
-        "peak_velocity": "The steepest slope over 5 frames, in semitones per second; negative for a fall",
+        "peak_velocity": "Whichever of `rise_velocity` and `fall_velocity` is steeper and clearer. Empty if they are "
+        "so alike that chance would decide.",
         "vowel_start": "Of the vowel that your phones or syllables mark as stressed, or else the longest and loudest",
         "vowel_end": "That vowel's end",
         "intensity_db": "The mean power of the sound as recorded, as Praat's **Get intensity (dB)** after **Subtract "
         "mean**. It compares only between recordings with the same gain and distance.",
         **_REFERENCE,
+        "creak_share": "How much of it is [creaky](input.md#creak-and-disputed-f0), from 0 to 1",
+        "disputed_share": "In how much of it the two trackers disagree about F0",
+        "rise_velocity": "The steepest rise over 5 frames where the voice is clear, in semitones per second; or 0",
+        "fall_velocity": "The steepest such fall, as a negative number; or 0",
     },
     time_columns=("start", "end"),
 )
@@ -70,6 +78,7 @@ INTERVALS = TableGuide(
 def interval_table(
     tier_name: str,
     intervals: Sequence[NumberedInterval],
+    speech: Speech,
     pitch: ReliablePitch,
     reference_hz: float,
     vowels: Sequence[Segment | None],
@@ -85,11 +94,14 @@ def interval_table(
         cells = _interval_cells(tier_name, number, span) | {
             "duration": span.duration,
             "voiced_share": min(len(frames) * FRAME_STEP / span.duration, 1.0),
+            "creak_share": speech.creak[speech.frames(span.start, span.end)].mean(),
+            "disputed_share": speech.disputed[speech.frames(span.start, span.end)].mean(),
             "intensity_db": intensity,
             "reference_hz": reference_hz,
         }
         if len(frames) >= FEWEST_FRAMES:
             cells |= _f0_measures(pitch.times[frames], pitch.hertz[frames], reference_hz, vowel)
+            cells |= _velocities(pitch.times[frames], semitones(pitch.hertz[frames], 1.0), pitch.clarity[frames])
         if vowel:
             cells |= {"vowel_start": vowel.start, "vowel_end": vowel.end}
         rows.append([none_if_nan(cells.get(column)) for column in INTERVALS.names])
@@ -113,21 +125,29 @@ def _f0_measures(times: FloatArray, hertz: FloatArray, reference_hz: float, vowe
     if vowel and vowel.duration > 0:
         delay = peak_time - vowel.start
         measures |= {"peak_from_vowel": delay, "peak_in_vowel": delay / vowel.duration}
-    return measures | {"peak_velocity": _peak_velocity(times, semitones(hertz, reference_hz))}
+    return measures
 
 
-def _peak_velocity(times: FloatArray, values: FloatArray) -> float:
-    """The steepest slope per second, with its sign, of a line through `VELOCITY_FRAMES` frames with no gap.
+def _velocities(times: FloatArray, values: FloatArray, clarity: FloatArray) -> dict[str, float]:
+    """The columns of velocity: the steepest slopes per second of a line through `VELOCITY_FRAMES` frames with no gap.
 
-    A jump between two frames counts as a gap: it is caused by a consonant or by a tracking error.
+    A jump between two frames counts as a gap: it is caused by a consonant or by a tracking error. Slopes compete by
+    their size times the `clarity` of their frames, or a frame at the edge of voicing would decide.
     """
     if len(times) < VELOCITY_FRAMES:
-        return np.nan
+        return {}
     offsets = (np.arange(VELOCITY_FRAMES) - VELOCITY_FRAMES // 2) * FRAME_STEP
-    slopes = np.correlate(values, offsets) / (offsets @ offsets)
     is_break = (np.diff(times) > 1.5 * FRAME_STEP) | (np.abs(np.diff(values)) > FASTEST_GLIDE * FRAME_STEP)
     is_unbroken = np.correlate(is_break.astype(int), np.ones(VELOCITY_FRAMES - 1, int)) == 0
-    return float(max(slopes[is_unbroken], key=abs, default=np.nan))
+    if not is_unbroken.any():
+        return {}
+    slopes = (np.correlate(values, offsets) / (offsets @ offsets))[is_unbroken]
+    scores = slopes * sliding_window_view(clarity, VELOCITY_FRAMES).min(axis=1)[is_unbroken]
+    rise, fall = max(slopes[np.argmax(scores)], 0.0), min(slopes[np.argmin(scores)], 0.0)
+    up, down = scores.max(), -scores.min()
+    is_tie = min(up, down) > TIED_VELOCITIES * max(up, down) and min(rise, -fall) > SLOWEST_GLIDE
+    peak = np.nan if is_tie else rise if up > down else fall
+    return {"rise_velocity": rise, "fall_velocity": fall, "peak_velocity": peak}
 
 
 def intensities(recording: Recording, spans: Sequence[Segment]) -> list[float]:

@@ -12,6 +12,8 @@ from ...speech.recording import Recording
 
 # A frame with less weight is faint, hardly periodic, or perturbed by a consonant.
 RELIABLE_WEIGHT = 0.2
+# From this weight on a frame is clear.
+CLEAR_WEIGHT = 0.55
 # F0 is interpolated across a voiceless gap of at most this length, and held for this long beyond the voice.
 LONGEST_GAP: Seconds = 0.3
 LONGEST_HOLD: Seconds = 0.015
@@ -28,14 +30,17 @@ class ReliablePitch:
 
     times: FloatArray
     hertz: FloatArray
+    clarity: FloatArray  # from 0 for a frame that is barely reliable to 1 for a clear one
     pauses: tuple[Segment, ...]
 
     @classmethod
     def of(cls, recording: Recording) -> "ReliablePitch":
         """Those of a recording. If the user supplied the pitch track, all its voiced frames count as reliable."""
         speech = recording.speech
-        is_reliable = speech.voiced if USER_PITCH in recording.selection.settings else speech.weights > RELIABLE_WEIGHT
-        return cls(speech.times[is_reliable], speech.f0[is_reliable], speech.silences)
+        weights = 1.0 * speech.voiced if USER_PITCH in recording.selection.settings else speech.weights
+        is_reliable = weights > RELIABLE_WEIGHT
+        clarity = np.interp(weights[is_reliable], (RELIABLE_WEIGHT, CLEAR_WEIGHT), (0.0, 1.0))
+        return cls(speech.times[is_reliable], speech.f0[is_reliable], clarity, speech.silences)
 
     def frames(self, span: Segment) -> IntArray:
         """The indices of the frames from the start of `span` up to its end."""

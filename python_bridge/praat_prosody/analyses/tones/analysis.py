@@ -1,8 +1,11 @@
 """The `auto-tones` tier: an accent in each prominent word, and edge tones at each major break."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit, number_scale
 from ...annotations.labels import number_in
@@ -14,7 +17,7 @@ from ...formats.tiers import Mark, Segment, Tier, span_at
 from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
-from .events import ACCENT, MAJOR, MINOR, Break, find_events, find_phrases
+from .events import ACCENT, MAJOR, MINOR, Break, Phrase, find_events, find_phrases
 from .labelling import choose, labeller_file, load_labeller
 from .options import AutoToneOptions
 from .reading import kind_of_label
@@ -26,6 +29,8 @@ DOUBTFUL_CONFIDENCE = 0.6
 _PHRASE_PAUSE = 0.3
 # Without words, a boundary of this strength is major.
 _MAJOR_STRENGTH = 0.7
+# The dialects of these methods require a pitch accent in every phrase. ToDI does not.
+_ACCENT_IN_EVERY_PHRASE = ("rules of tobi", "rules of gtobi")
 # A band within these limits is that of a telephone line.
 _TELEPHONE_HZ = (180, 5000)
 
@@ -42,6 +47,9 @@ def run(work: Work[Any]) -> Outcome:
     labeller, method = load_labeller(options, options.encoding)
     units, accented = _accented_units(work)
     phrases = find_phrases(recording, units, accented, _breaks(work))
+    if method in _ACCENT_IN_EVERY_PHRASE:
+        accented = _with_accent_in_every_phrase(work, units, accented, phrases)
+        phrases = find_phrases(recording, units, accented, _breaks(work))
     found = []
     for event in find_events(recording.speech, recording.once(accent_scores), phrases):
         choice = choose(event, labeller.label_probabilities(event), options.sure_from)
@@ -49,7 +57,8 @@ def run(work: Work[Any]) -> Outcome:
             found.append(RecordedLabel(Mark(event.time, event.time, choice.label), (choice.confidence, choice.best)))
     entries = work.slots[AUTO_TONE_TIER].admit(found)
     labels = work.needed["prominence"].tiers[0].labelled
-    barely_accented = [Segment(*mark) for mark in labels if 0 < (number_in(mark.text) or 0) < DOUBTFUL_VALUES[1]]
+    values = [(mark, number_in(mark.text)) for mark in labels]
+    barely_accented = [Segment(*mark) for mark, value in values if value is not None and value < DOUBTFUL_VALUES[1]]
     doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry, barely_accented))]
     kept = [f'"{tier.name}"' for outcome in work.needed.values() if not outcome.is_new for tier in outcome.tiers]
     notices = (f"The automatic tones follow {' and '.join(kept)} as they are now.",) if kept else ()
@@ -88,6 +97,23 @@ def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
         if index is not None:
             accented[index] = is_accent
     return units, accented
+
+
+def _with_accent_in_every_phrase(
+    work: Work[Any], units: Sequence[Unit], accented: Sequence[bool], phrases: Sequence[Phrase]
+) -> list[bool]:
+    """`accented`, and also the most prominent unit of each phrase that has no accent.
+
+    A unit whose accent the user has taken away shows that they mean the phrase to have none.
+    """
+    _, values = accent_probabilities(work.recording, work.options)
+    starts, accented = [unit.spoken.start for unit in units], list(accented)
+    for phrase in phrases:
+        first, last = (bisect_left(starts, span.start) for span in (phrase.span, phrase.last_word))
+        best = first + int(np.argmax(values[first : last + 1]))
+        if not phrase.accents and values[best] < ACCENTED_FROM:
+            accented[best] = True
+    return accented
 
 
 def _breaks(work: Work[Any]) -> list[Break]:

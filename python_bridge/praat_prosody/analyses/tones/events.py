@@ -14,6 +14,7 @@ import numpy as np
 
 from ...arrays import FloatArray, IntArray, Seconds, quantile, runs, softmax
 from ...formats.tiers import Segment
+from ...speech.endings import LEAST_RANGE, RANGE_REACH, Ending, measure_ending
 from ...speech.recording import Recording
 from ...speech.units import Speech, Syllable
 from ..prominence.result import ENDINGS, SHAPES, AccentScores, Unit, accent_place, accent_scores, pauses_after_voice
@@ -30,17 +31,20 @@ MEASURES = {
     "dip": 0.8,
     "rise": 0.8,
     "lead": 0.03,
+    "last_rise": 0.5,
+    "turn": 0.3,
+    "over_peak": 0.7,
 }
 # The accent network learned from composed tunes, and is too sure of real ones. Its log odds are divided by this.
 _TEMPERATURE = 2.0
-# Creak in a phrase's last syllable adds this to the log odds of a low ending.
-_CREAK_ODDS = 2.0
+# The network's log odds of a high ending count this much, beside those that follow from the measured last rise.
+_NETWORK_SHARE = 1.0
+# An event whose word has some F0 has at least this support.
+_LEAST_SUPPORT = 0.3
 # The melody is also sampled at these times from an accented vowel's onset, or from the edge of a phrase's voice.
 SAMPLE_TIMES = {ACCENT: np.linspace(-0.2, 0.4, 9), START: np.linspace(0, 0.4, 9), MAJOR: np.linspace(-0.5, 0, 9)}
 # Less voice than this between two silences is a burst or creak, and fainter frames say little.
 _LEAST_STRETCH_WEIGHT, _LEAST_FRAME_WEIGHT = 2.5, 0.15
-# The speaker's range is that of this many seconds each way, and at least this many semitones.
-_RANGE_REACH, _LEAST_RANGE = 8.0, 3.0
 # A tone at a phrase's start stands this far inside it, clear of the tone that ends the phrase before.
 _START_INSET: Seconds = 0.01
 
@@ -68,11 +72,13 @@ class Break(NamedTuple):
 class Phrase(NamedTuple):
     """The stretch between two breaks, with its accents.
 
-    `span` is when it is spoken. Its edge tone is written at `written_end`, the later of that end and the end of its
-    last word in the user's tier. `is_major` is about the break after it, and `follows_major` about the one before.
+    `span` is when it is spoken, and `last_word` when its last word is. Its edge tone is written at `written_end`, the
+    end of that word in the user's tier. `is_major` is about the break after it, and `follows_major` about the one
+    before.
     """
 
     span: Segment
+    last_word: Segment
     written_end: Seconds
     follows_major: bool
     is_major: bool
@@ -92,7 +98,12 @@ class ToneEvent:
     class_probabilities: dict[str, FloatArray]
     measures: dict[str, float]
     samples: FloatArray  # F0 at the `SAMPLE_TIMES`, in semitones from their mean
-    has_voice: bool
+    support: float  # from 0, if there is no F0 to go by, to 1 if it is clear and undisputed
+
+    @property
+    def has_voice(self) -> bool:
+        """Whether there is any F0 to go by."""
+        return self.support > 0
 
 
 class Melody:
@@ -116,9 +127,9 @@ class Melody:
 
     def height(self, semitones: float, time: Seconds) -> float:
         """An F0's place in the speaker's range around this time: 0 at the 10th percentile, and 1 at the 90th."""
-        around = self.between(time - _RANGE_REACH, time + _RANGE_REACH)
+        around = self.between(time - RANGE_REACH, time + RANGE_REACH)
         low, high = quantile(around, 0.1), quantile(around, 0.9)
-        return 0.5 + (semitones - (low + high) / 2) / max(high - low, _LEAST_RANGE)
+        return 0.5 + (semitones - (low + high) / 2) / max(high - low, LEAST_RANGE)
 
     def samples(self, times: FloatArray, phrase: Phrase) -> FloatArray:
         """F0 at these times, interpolated within the phrase, in semitones from the samples' mean."""
@@ -148,7 +159,8 @@ def find_phrases(
         end = _end_of_speech(speech, pause_starts, units, last)
         span = Segment(units[first].spoken.start, end)
         follows_major = not phrases or phrases[-1].is_major
-        phrases.append(Phrase(span, max(end, units[last].labelled.end), follows_major, is_major[last], accents))
+        last_word = Segment(units[last].spoken.start, end)
+        phrases.append(Phrase(span, last_word, units[last].labelled.end, follows_major, is_major[last], accents))
         first = last + 1
     return phrases
 
@@ -192,7 +204,7 @@ def find_events(speech: Speech, scores: AccentScores, phrases: Sequence[Phrase])
             class_probabilities = {"shape": shape, "place": np.eye(2)[int(is_nuclear)]}
             if is_nuclear:
                 class_probabilities["ending"] = end.class_probabilities["ending"]
-            yield _accent_event(melody, phrase, index, class_probabilities)
+            yield _accent_event(speech, melody, phrase, index, class_probabilities)
         yield end
 
 
@@ -219,7 +231,9 @@ def _vowel_onset(accent: Accent) -> Seconds:
     return float(np.clip(accent.syllable.vowel_onset, accent.time - 0.12, accent.time - 0.02))
 
 
-def _accent_event(melody: Melody, phrase: Phrase, index: int, class_probabilities: dict[str, FloatArray]) -> ToneEvent:
+def _accent_event(
+    speech: Speech, melody: Melody, phrase: Phrase, index: int, class_probabilities: dict[str, FloatArray]
+) -> ToneEvent:
     """Measure the phrase's accent of this index. docs/tones.md explains each measure."""
     accent, later = phrase.accents[index], phrase.accents[index + 1 :]
     onset, top = _vowel_onset(accent), _top(melody, accent)
@@ -236,7 +250,8 @@ def _accent_event(melody: Melody, phrase: Phrase, index: int, class_probabilitie
     )
     samples = melody.samples(onset + SAMPLE_TIMES[ACCENT], phrase)
     has_voice = len(melody.frames(accent.unit.spoken.start, accent.unit.spoken.end)) > 0
-    return ToneEvent(ACCENT, accent.time, class_probabilities, measures, samples, has_voice)
+    support = max(speech.f0_support(speech.frames(onset, accent.time + 0.12)), _LEAST_SUPPORT) if has_voice else 0.0
+    return ToneEvent(ACCENT, accent.time, class_probabilities, measures, samples, support)
 
 
 def _start_event(melody: Melody, phrase: Phrase) -> ToneEvent:
@@ -248,7 +263,7 @@ def _start_event(melody: Melody, phrase: Phrase) -> ToneEvent:
     time = phrase.span.start + min(_START_INSET, phrase.span.duration / 4)
     samples = melody.samples(voice_start + SAMPLE_TIMES[START], phrase)
     return ToneEvent(
-        START, time, {}, _measures(height=height, lead=first_accent - voice_start), samples, len(frames) > 0
+        START, time, {}, _measures(height=height, lead=first_accent - voice_start), samples, float(len(frames) > 0)
     )
 
 
@@ -266,27 +281,47 @@ def _end_event(
         rise=final - last.min(),
         fall=float(np.max(np.maximum.accumulate(tail) - tail)),
     )
-    # A vowel that starts after the last reliable voice is taken for creak.
-    is_creaky = bisect_left(speech.vowel_onsets, voice_end) < bisect_left(speech.vowel_onsets, phrase.span.end)
-    ending = _ending_probabilities(
-        scores.endings(speech.frames(voice_end - 0.12, voice_end + 0.02)), measures, is_creaky=is_creaky
-    )
-    class_probabilities = {"ending": ending} | ({} if nucleus is None else {"shape": nucleus})
+    endings, support = _tempered(scores.endings(speech.frames(voice_end - 0.12, voice_end + 0.02))), 0.0
+    if ending := measure_ending(speech, phrase.span):
+        measures |= {
+            "last_rise": ending.rise,
+            "turn": _fall_to_turn(speech, phrase, ending),
+            "over_peak": ending.over_peak,
+        }
+        endings = _ending_probabilities(scores.endings(speech.frames(ending.top - 0.12, ending.top + 0.02)), ending)
+        support = _ending_support(ending, phrase)
+    class_probabilities = {"ending": endings} | ({} if nucleus is None else {"shape": nucleus})
     samples = melody.samples(voice_end + SAMPLE_TIMES[MAJOR], phrase)
-    has_voice = len(frames) > 0 and phrase.span.end - voice_end < 0.5
-    return ToneEvent(
-        MAJOR if phrase.is_major else MINOR, phrase.written_end, class_probabilities, measures, samples, has_voice
-    )
+    kind = MAJOR if phrase.is_major else MINOR
+    return ToneEvent(kind, phrase.written_end, class_probabilities, measures, samples, support)
 
 
-def _ending_probabilities(of_network: FloatArray, measures: dict[str, float], *, is_creaky: bool) -> FloatArray:
+def _fall_to_turn(speech: Speech, phrase: Phrase, ending: Ending) -> float:
+    """The semitones from a peak in the last accented word, or after it, down to the start of the last rise.
+
+    It is 0 if the pitch only sinks through that word, as it does towards a low accent.
+    """
+    start = phrase.accents[-1].unit.spoken.start if phrase.accents else phrase.last_word.start
+    contour = speech.semitones[speech.trusted_frames(start, ending.turn + 0.005, least_weight=_LEAST_FRAME_WEIGHT)]
+    if len(contour) == 0:
+        return 0.0
+    climbed = contour - np.minimum.accumulate(contour)
+    return float(np.max(np.minimum(2 * climbed, contour - contour[-1])))
+
+
+def _ending_support(ending: Ending, phrase: Phrase) -> float:
+    """The `ToneEvent.support` of a phrase's end. It is 0 if the last word has no F0, not even that of slow creak."""
+    if ending.top >= max(phrase.last_word.start, phrase.span.end - 0.5):
+        return max(ending.support, _LEAST_SUPPORT)
+    return 0.5 if ending.falls_into_creak else 0.0
+
+
+def _ending_probabilities(of_network: FloatArray, ending: Ending) -> FloatArray:
     """The probabilities of the `ENDINGS`: the network's, adjusted by what transcribers go by.
 
-    A high end rises, into the upper half of the range. A voice that fades at the bottom of its range often slips up by
-    2 or 3 semitones, and is still heard as low. So is a last syllable with no clear voice, since that is creak.
+    A high ending has a rise that is heard. One that is not high is level in the upper half of the range, and else low.
     """
-    upper = np.nan_to_num(np.clip(8 * (measures["height"] - 0.5), -3, 3))
-    risen = np.nan_to_num(np.clip(0.6 * (measures["rise"] - 3), -2, 2))
-    # What is added to the log probabilities of low, level and high.
-    adjustment = [_CREAK_ODDS, 0.0, 0.0] if is_creaky else [-upper, 0.0, risen]
-    return softmax(np.log(_tempered(of_network)) + np.array(adjustment))
+    upper = np.clip(8 * (ending.height - 0.5), -3, 3)
+    low, level, high = _NETWORK_SHARE * np.log(_tempered(of_network))
+    is_high = softmax(np.array([np.logaddexp(low, level), high + ending.rise_odds]))[1]
+    return np.append((1 - is_high) * softmax(np.array([low - upper, level])), is_high)

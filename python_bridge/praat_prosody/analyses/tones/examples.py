@@ -8,7 +8,7 @@ from ...formats.tiers import Tier, span_at
 from ...speech.recording import Recording
 from ..prominence.result import Unit, accent_scores, units_of
 from .events import ACCENT, MAJOR, MINOR, START, Break, Phrase, ToneEvent, find_events, find_phrases, last_unit_before
-from .labelling import UNSURE_ACCENT
+from .labelling import UNSURE_ACCENT, UNSURE_EDGES
 from .reading import WrittenTone, written_tones
 
 # A tone in a gap belongs to a word this near, and one at a phrase's start may be written this far from it.
@@ -73,4 +73,5 @@ def _labels_of(
         index = bisect_left(units, accent.unit.labelled.start, key=lambda unit: unit.labelled.start)
         label = labels[True, index].label
         wanted.append(None if label == UNSURE_ACCENT else label)
-    return [*wanted, edge.label if edge and edge.kind in (MINOR, MAJOR) else None]
+    is_known = edge and edge.kind in (MINOR, MAJOR) and edge.label + "?" not in UNSURE_EDGES.values()
+    return [*wanted, edge.label if edge and is_known else None]

@@ -19,10 +19,13 @@ from .rules import RULE_DIALECTS, SHIPPED_RULES, LabelProbabilities, RuleTable, 
 
 # Written for an accent whose type is not known.
 UNSURE_ACCENT = "*"
+# ToBI's labels for an edge tone that is there, but whose type is not known.
+UNSURE_EDGES = {MINOR: "X-?", MAJOR: "X%?"}
+_MODEL_MEASURES = ("height", "level", "step", "onglide", "fall", "dip", "rise", "lead")
 # Stored models address the cues by position, so a new one goes last and needs a new method name.
 TONE_CUES = (
     *(f"{name}_{value}" for name, values in CLASSES.items() for value in values),
-    *MEASURES,
+    *_MODEL_MEASURES,
     *(f"sample_{number}" for number in range(len(SAMPLE_TIMES[ACCENT]))),
 )
 
@@ -95,7 +98,8 @@ def without_downstep(label: str) -> str:
 def choose(event: ToneEvent, probabilities: LabelProbabilities, least_confidence: float) -> Choice:
     """Choose first the likeliest type of tone, and then whether it is downstepped.
 
-    An accent with no voice, or under `least_confidence`, is written as `UNSURE_ACCENT`.
+    The confidence shrinks with the event's support. An accent with no voice, or whose type is less likely than
+    `least_confidence`, is written as `UNSURE_ACCENT`; a phrase's end with no voice as one of the `UNSURE_EDGES`.
     """
     types: LabelProbabilities = defaultdict(float)
     for label, probability in probabilities.items():
@@ -104,8 +108,12 @@ def choose(event: ToneEvent, probabilities: LabelProbabilities, least_confidence
     best = max(
         (label for label in probabilities if without_downstep(label) == likeliest), key=probabilities.__getitem__
     )
-    confidence = round(types[likeliest], 2) if event.has_voice else 0.0
-    is_unsure = event.kind == ACCENT and not (best and event.has_voice and confidence >= least_confidence)
+    confidence = round(types[likeliest] * event.support, 2)
+    if best and event.kind in UNSURE_EDGES and not event.has_voice:
+        return Choice(UNSURE_EDGES[event.kind], best, confidence)
+    is_unsure = event.kind == ACCENT and not (
+        best and event.has_voice and round(types[likeliest], 2) >= least_confidence
+    )
     return Choice(UNSURE_ACCENT if is_unsure else best, best, confidence)
 
 
@@ -132,7 +140,7 @@ def tone_cues(event: ToneEvent) -> FloatArray:
     classes = [
         2 * np.sqrt(event.class_probabilities.get(name, np.zeros(len(values)))) for name, values in CLASSES.items()
     ]
-    measures = [np.arcsinh(event.measures[name] / (4 * scatter)) for name, scatter in MEASURES.items()]
+    measures = [np.arcsinh(event.measures[name] / (4 * MEASURES[name])) for name in _MODEL_MEASURES]
     return np.nan_to_num(np.concatenate([*classes, measures, np.arcsinh(event.samples / 1.5)]))
 
 

@@ -23,6 +23,7 @@ class WrittenTone(NamedTuple):
 
 def kind_of_label(label: str) -> str:
     """Which of the `KINDS` a label's spelling shows; empty for a label that is no tone, such as HiF0."""
+    label = label.removesuffix("?")
     if is_pitch_accent(label):
         return ACCENT
     if re.fullmatch(r"%[!^]?w?[HLM]+", label):
