@@ -180,7 +180,7 @@ class SpeakerPooling:
     measure: Callable[[Recording, Outcome], Any]  # what it takes from each recording: numbers for JSON, or None
     check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
     pool: Callable[[list[Any], Any], dict[str, Any]]  # from a speaker's measurements and the given options to options
-    doubt: Callable[[list[Any]], str]  # why these measurements seem not to be one speaker's; empty if they may be
+    doubt: Callable[[list[Any], Any], str]  # given a speaker's measurements and one of them: why it does not fit in
 
 
 @dataclass(frozen=True, eq=False, repr=False)

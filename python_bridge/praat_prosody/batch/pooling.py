@@ -40,7 +40,6 @@ def with_speaker_options(
         for voice, value in voices.items():
             by_speaker[group, voice].append(value)
     pooled = {speaker: pooling.pool(values, jobs[0].options) for speaker, values in by_speaker.items()}
-    doubts = {speaker: pooling.doubt(values) for speaker, values in by_speaker.items()}
     if corpus.speaker_from is None and any(len(values) > 1 for values in by_speaker.values()):
         is_named = any(group or voice for group, voice in by_speaker)
         taken = (
@@ -57,7 +56,8 @@ def with_speaker_options(
         group = job.item.speaker
         job = _with_options(job, {} if any(voices) else pooled.get((group, ""), {}))
         changes = {voice: job.changes.get(voice, {}) | pooled[group, voice] for voice in voices if voice}
-        voice_doubts = {voice: doubts[group, voice] for voice in voices if doubts[group, voice]}
+        doubts = {voice: pooling.doubt(by_speaker[group, voice], value) for voice, value in voices.items()}
+        voice_doubts = {voice: doubt for voice, doubt in doubts.items() if doubt}
         if isinstance(failure := results[index], Failure) and (group, "") not in pooled:
             voice_doubts[""] = (
                 f"--{pooling.switch.replace('_', '-')} had no effect on this recording, since the first pass failed: "

@@ -5,7 +5,7 @@ from pytest import approx
 
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
-from praat_prosody.analyses.fujisaki.speakers import mixed_speakers_notice, pooled_base, pooled_traits, traits_of
+from praat_prosody.analyses.fujisaki.speakers import pooled_base, pooled_traits, speaker_doubt, traits_of
 from synthetic import speech_of, voice
 
 SPANS = [(0.6, 1.6), (2.2, 3.2), (3.8, 4.8)]
@@ -39,4 +39,16 @@ def test_a_speakers_fb_is_the_lower_quartile_of_the_recordings():
 
 @pytest.mark.parametrize(("higher", "is_doubted"), [(141, False), (159, True)])
 def test_recordings_eight_semitones_apart_seem_to_be_two_speakers_but_not_those_six_apart(higher, is_doubted):
-    assert (f"from 100 to {higher} Hz" in mixed_speakers_notice(with_bases(100, higher))) == is_doubted
+    both = with_lows(100, higher)
+    assert [f"from 100 to {higher} Hz" in speaker_doubt(both, own) for own in both] == [is_doubted] * 2
+
+
+def with_lows(*hertz):
+    return [{"low": (low, 100)} for low in hertz]
+
+
+def test_of_a_lively_speakers_recordings_only_those_far_from_the_rest_are_doubted():
+    recordings = with_lows(70, 90, 95, 100, 100, 105, 110, 120, 135, 180)
+    doubts = [speaker_doubt(recordings, own) for own in recordings]
+    assert [bool(doubt) for doubt in doubts] == [True, *[False] * 8, True]
+    assert "is 180 Hz" in doubts[-1] and "about 95 Hz" in doubts[-1]

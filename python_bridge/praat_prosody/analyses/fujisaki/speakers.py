@@ -19,9 +19,11 @@ from .model import CommandSet
 from .options import FujisakiOptions
 from .target import LOW_SHARE, lowest_log_f0
 
-# Recordings whose Fb spreads this widely, in semitones, seem to be of several speakers.
-# A woman's Fb lies about ten above a man's.
-WIDEST_SPREAD = 7.0
+# One speaker's recordings have their low F0 within these semitones of the lower quartile of all, even in lively speech.
+# A woman's lies about ten above a man's.
+OWN_LOW_SEMITONES = (-5.0, 7.0)
+# If this share of the recordings lie outside that, they seem to be of several speakers.
+MIXED_SHARE = 1 / 3
 # Commands can only add to Fb, so too high a value would spoil the low utterances, while too low a one only makes the
 # phrase commands larger. So this quantile of the recordings' Fb is taken.
 BASE_QUANTILE = 0.25
@@ -89,15 +91,26 @@ def _quantile_of(trait: str, recordings: Sequence[Traits], share: float) -> floa
     return round(float(hertz[np.searchsorted(np.cumsum(weights), share * weights.sum())]), 1)
 
 
-def mixed_speakers_notice(recordings: Sequence[Traits]) -> str:
-    """A notice if the recordings' Fb differ too much for one speaker; else empty."""
-    low, high = np.percentile([traits["base_frequency"][0] for traits in recordings], [5, 95], method="nearest")
-    if np.log(high / low) * SEMITONES_PER_LOG < WIDEST_SPREAD:
-        return ""
-    return (
-        f"One Fb serves recordings whose own run from {low:.0f} to {high:.0f} Hz. They seem to be of different "
-        "speakers, so the amplitudes cannot be trusted. Tell the speakers apart with --speaker-from."
-    )
+def speaker_doubt(recordings: Sequence[Traits], own: Traits) -> str:
+    """A doubt if the recording `own` cannot share an Fb with the speaker's `recordings`; else empty.
+
+    It goes by their low F0, since a short recording's own Fb is too uncertain to tell.
+    """
+    lows = np.array([traits["low"][0] for traits in (own, *recordings)])
+    usual = _quantile_of("low", recordings, BASE_QUANTILE)
+    distances = np.log(lows / usual) * SEMITONES_PER_LOG
+    is_apart = (distances < OWN_LOW_SEMITONES[0]) | (distances > OWN_LOW_SEMITONES[1])
+    if is_apart[1:].mean() >= MIXED_SHARE:
+        return (
+            f"One Fb serves recordings whose low F0 runs from {lows.min():.0f} to {lows.max():.0f} Hz. They seem to be "
+            "of different speakers, so the amplitudes cannot be trusted. Tell the speakers apart with --speaker-from."
+        )
+    if is_apart[0]:
+        return (
+            f"The low F0 of this recording is {lows[0]:.0f} Hz, but it shares an Fb with recordings that have about "
+            f"{usual:.0f} Hz, so its amplitudes cannot be trusted. Check its F0, and that it is the same speaker's."
+        )
+    return ""
 
 
 def _measured_traits(recording: Recording, outcome: Outcome) -> Traits | None:
@@ -115,8 +128,8 @@ def _check_traits(options: FujisakiOptions, is_run: bool) -> None:
 
 
 BASE_PER_SPEAKER = SpeakerPooling(
-    "base_per_speaker", ("base_frequency",), _measured_traits, _check_base, pooled_base, mixed_speakers_notice
+    "base_per_speaker", ("base_frequency",), _measured_traits, _check_base, pooled_base, speaker_doubt
 )
 PER_SPEAKER = SpeakerPooling(
-    "per_speaker", ("base_frequency", *TRAITS), _measured_traits, _check_traits, pooled_traits, mixed_speakers_notice
+    "per_speaker", ("base_frequency", *TRAITS), _measured_traits, _check_traits, pooled_traits, speaker_doubt
 )

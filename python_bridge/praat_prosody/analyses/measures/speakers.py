@@ -159,6 +159,12 @@ def _from_medians(table: Table, medians: Mapping[Person, float]) -> Table:
     return Table(table.columns, [list(record.values()) for record in records])
 
 
+def _spread(hertz: Sequence[float]) -> float:
+    """The semitones between the highest and the lowest, without a fifth at either end, which may be lively speech."""
+    ordered, left_out = sorted(hertz), len(hertz) // 5
+    return float(semitones(ordered[-1 - left_out], ordered[left_out]))
+
+
 def speaker_notice(tables: Mapping[str, Table]) -> str:
     """A warning if no speakers were named, or if one speaker's recordings differ much in F0; else empty."""
     rows = records_of(tables, "speakers")
@@ -172,7 +178,7 @@ def speaker_notice(tables: Mapping[str, Table]) -> str:
     for record in records_of(tables, TIMING_SUMS):
         if record["median_hz"]:
             medians[_name_of(record)].append(record["median_hz"])
-    mixed = [name for name, hertz in medians.items() if semitones(max(hertz), min(hertz)) > _ONE_VOICE_ST]
+    mixed = [name for name, hertz in medians.items() if _spread(hertz) > _ONE_VOICE_ST]
     if not mixed:
         return ""
     return (
