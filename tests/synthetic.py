@@ -33,6 +33,24 @@ def voice(hertz, duration, syllables=None):
     return samples + np.random.default_rng(0).normal(0, 2e-4, len(t))
 
 
+def pulsed_vowel(pulse_times, duration):
+    """An [a] that rings after each glottal pulse, and so dies away between slow ones."""
+    pulses = np.zeros(round(duration * RATE))
+    pulses[np.rint(np.asarray(pulse_times) * RATE).astype(int)] = 1.0
+    t = np.arange(480) / RATE
+    formants = ((250, 0.6, 150), (700, 1.0, 100), (1200, 0.5, 120), (2600, 0.1, 180))
+    ring = sum(size * np.sin(2 * np.pi * hertz * t) * np.exp(-np.pi * width * t) for hertz, size, width in formants)
+    return np.convolve(pulses, ring)[: len(pulses)] / 4 + np.random.default_rng(0).normal(0, 2e-4, len(pulses))
+
+
+def pulse_times(hertz, start, end):
+    """The times of the glottal pulses of a voice at `hertz(t)`."""
+    times = [start]
+    while (following := times[-1] + 1 / hertz(times[-1])) < end:
+        times.append(following)
+    return times
+
+
 def even_syllables(start, end, length=0.2):
     edges = np.linspace(start, end, round((end - start) / length) + 1).round(4).tolist()
     return list(itertools.pairwise(edges))

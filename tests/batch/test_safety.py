@@ -77,7 +77,13 @@ def test_after_an_interruption_all_results_are_whole_and_resume_finishes(command
     for number in range(24):
         shutil.copy(EXAMPLE, tmp_path / "in" / f"{number}.wav")
     arguments, out = ["analyse", tmp_path / "in", "-o", tmp_path / "out", "--jobs", "1"], tmp_path / "out"
-    process = subprocess.Popen([sys.executable, "-m", "praat_prosody", *arguments], stderr=subprocess.PIPE, text=True)
+    # A shell's background jobs ignore SIGINT, and their children inherit that.
+    process = subprocess.Popen(
+        [sys.executable, "-m", "praat_prosody", *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while process.poll() is None and len(list(out.glob("*.TextGrid"))) < 2:
         time.sleep(0.01)
     process.send_signal(getattr(signal, stop))

@@ -1,5 +1,6 @@
 """How the melody of a phrase ends: its last rise, whether that is heard as one, and how much F0 there is to tell."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,6 +80,7 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
     is_slow_creak = speech.creak[after] & speech.voiced[after]
     is_missing = (speech.creak[after] | speech.disputed[after] | is_vowel_like) & ~is_slow_creak
     support = min(
+        0.0 if _has_word_without_f0(speech, float(times[usable[-1]]), span.end) else 1.0,
         np.interp(FRAME_STEP * np.count_nonzero(is_missing), MISSING_SECONDS, (1.0, 0.0)),
         speech.f0_support(slice(frames.start + max(usable[-1] - _SAGGING_FRAMES, 0), frames.start + usable[-1] + 1)),
     )
@@ -90,6 +92,17 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
         over_peak=float(contour[top] - contour[usable[usable <= turn]].max()),
         support=float(support),
         falls_into_creak=bool(np.count_nonzero(is_slow_creak & ~speech.disputed[after]) >= 3),
+    )
+
+
+def _has_word_without_f0(speech: Speech, start: Seconds, end: Seconds) -> bool:
+    """Whether the first word after `start` begins by about `end`, and has no F0. It may be whispered, or lost."""
+    words = speech.labelled_words
+    following = bisect_left(words, start - 2 * FRAME_STEP, key=lambda word: word.start)
+    return any(
+        word.start < end + 3 * FRAME_STEP
+        for word in words[following : following + 1]
+        if np.count_nonzero(speech.voiced[speech.frames(word.start, word.end)]) < 3
     )
 
 

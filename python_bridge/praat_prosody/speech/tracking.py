@@ -46,6 +46,8 @@ LEAST_TO_DISPUTE = 0.6
 NEURAL_RANGE_SEMITONES = (-10.0, 22.0)
 # A disputed frame keeps this share of its weight.
 DISPUTED_WEIGHT = 0.5
+# An F0 that SwiftF0 alone is quite sure of counts as this periodic.
+_SUREST_PERIODICITY = 0.8
 # F0 that the user gave counts as at least this periodic.
 _GIVEN_PERIODICITY = 0.7
 # Frames above this level, in dB relative to the loud vowels, are loud.
@@ -127,27 +129,38 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     agreement = np.interp(distance, (AGREED_SEMITONES, DISPUTED_SEMITONES), (1.0, 0.0))
     odds = _voicing_odds(neural.confidence, strength, voice)
     tracked = np.where(is_audible & (odds > 0), neural.f0 * np.exp(agreement * difference), 0.0)
-    tracked = _unless_whispered(tracked, voice)
-    periodicity = agreement * strength + (1 - agreement) * 0.8 * neural.confidence
+    if _is_whispered((tracked > 0) & (by_period > 0), voice):
+        tracked = np.zeros(len(tracked))
+    periodicity = agreement * strength + (1 - agreement) * _SUREST_PERIODICITY * neural.confidence
 
-    trust = reliability(periodicity, intensity)
-    corrected = correct_gross_errors(band, tracked, trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
-    # Slow pulses are no part of the contour, so the correction gives them up. But they are voice all the same.
-    is_given_up = (tracked > 0) & (corrected == 0)
-    usual = speakers_median(corrected, trust, voice.phrases)
-    f0 = np.where(is_given_up & (tracked < usual), tracked, corrected)
-    creak = find_creak(band, f0, np.where(f0 > 0, periodicity, 0.0), intensity, usual) & is_audible
-
-    def differs(other: FloatArray, certainty: FloatArray) -> BoolArray:
-        apart = np.abs(np.log(np.maximum(other, 1.0) / np.maximum(f0, 1.0))) * SEMITONES_PER_LOG
-        return (certainty > LEAST_TO_DISPUTE) & (apart > DISPUTED_SEMITONES)
-
-    disputed = (tracked > 0) & (differs(neural.f0, neural.confidence) | differs(by_period, strength) | is_given_up)
+    f0, is_given_up, usual = _corrected(tracked, periodicity, voice)
     periodicity = np.where(f0 > 0, periodicity, 0.0)
+    creak = find_creak(band, f0, periodicity, intensity, usual) & is_audible
+    disputed = (tracked > 0) & (is_given_up | _disputes(f0, *neural) | _disputes(f0, by_period, strength))
     weights = frame_weights(np.where(is_given_up | creak, 0.0, f0), periodicity, intensity)
     # A frame that is barely voiced has barely any weight, so that it matters little which way it was decided.
     weights *= np.where(disputed, DISPUTED_WEIGHT, 1.0) * np.clip(odds / 2, 0.05, 1.0)
     return PitchTrack("combined", floor, ceiling, f0, periodicity, weights, creak, disputed)
+
+
+def _corrected(
+    tracked: FloatArray, periodicity: FloatArray, voice: VoiceFrames
+) -> tuple[FloatArray, BoolArray, FloatArray]:
+    """F0 without its gross errors; the frames that fit no contour; and the speaker's median F0 at each frame.
+
+    Of the frames that fit no contour, the low ones keep their F0: slow pulses are voice all the same.
+    """
+    band, trust = voice.activity.voice_band, reliability(periodicity, voice.intensity)
+    corrected = correct_gross_errors(band, tracked, trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
+    is_given_up = (tracked > 0) & (corrected == 0)
+    usual = speakers_median(corrected, trust, voice.phrases)
+    return np.where(is_given_up & (tracked < usual), tracked, corrected), is_given_up, usual
+
+
+def _disputes(f0: FloatArray, other: FloatArray, certainty: FloatArray) -> BoolArray:
+    """The frames where a tracker is sure of an `other` F0."""
+    apart = np.abs(np.log(np.maximum(other, 1.0) / np.maximum(f0, 1.0))) * SEMITONES_PER_LOG
+    return (certainty > LEAST_TO_DISPUTE) & (apart > DISPUTED_SEMITONES)
 
 
 def _voicing_odds(confidence: FloatArray, periodicity: FloatArray, voice: VoiceFrames) -> FloatArray:
@@ -169,7 +182,7 @@ def _autocorrelation(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     floor, ceiling = _range_from_first_pass(voice, options)
     f0, periodicity = track_pitch(activity.voice_band, intensity, floor, ceiling, wanted=voice.in_turn)
     is_voiced = voice.is_speaker & (detected_voicing(activity) | _is_clearly_periodic(activity, periodicity))
-    f0 = _unless_whispered(np.where(is_voiced, f0, 0.0), voice)
+    f0 = np.zeros(len(f0)) if _is_whispered(is_voiced & (f0 > 0), voice) else np.where(is_voiced, f0, 0.0)
     f0 = correct_gross_errors(activity.voice_band, f0, reliability(periodicity, intensity), voice.phrases)
     track = _undisputed("autocorrelation", floor, ceiling, f0, periodicity, voice)
     return replace(track, weights=track.weights * np.clip(activity.voiced / SURE_VOICING, UNSURE_WEIGHT, 1.0))
@@ -192,11 +205,10 @@ def _undisputed(
     return PitchTrack(method, floor, ceiling, f0, periodicity, weights, creak, np.zeros(len(f0), bool))
 
 
-def _unless_whispered(f0: FloatArray, voice: VoiceFrames) -> FloatArray:
-    """F0 as it is; or all 0, if too little of the loud speech is voiced."""
-    voiced = np.count_nonzero(f0[detected_voicing(voice.activity)])
-    loud = np.count_nonzero(voice.is_speaker & (voice.intensity > _LOUD_DB))
-    return f0 if voiced >= LEAST_VOICED_SHARE * loud else np.zeros(len(f0))
+def _is_whispered(is_periodic: BoolArray, voice: VoiceFrames) -> bool:
+    """Whether too little of the loud speech is periodic."""
+    voiced = np.count_nonzero(is_periodic & detected_voicing(voice.activity))
+    return bool(voiced < LEAST_VOICED_SHARE * np.count_nonzero(voice.is_speaker & (voice.intensity > _LOUD_DB)))
 
 
 def _is_clearly_periodic(activity: VoiceActivity, periodicity: FloatArray) -> BoolArray:

@@ -51,7 +51,7 @@ def test_the_peak_the_valley_and_the_final_f0_each_have_their_time(row):
 @pytest.mark.parametrize(("pauses", "in_the_gap"), [((), 200), ((Segment(0.41, 0.59),), None)])
 def test_f0_is_interpolated_in_semitones_across_a_consonant_but_not_across_a_pause(pauses, in_the_gap):
     times = np.append(np.linspace(0.2, 0.4, 21), np.linspace(0.6, 0.8, 21))
-    pitch = ReliablePitch(times, np.where(times < 0.5, 100.0, 400.0), pauses)
+    pitch = ReliablePitch(times, np.where(times < 0.5, 100.0, 400.0), np.ones(len(times)), pauses)
     points = contour_table("words", [(1, Segment(0.2, 0.8, "apa"))], pitch, 100.0, 3).records()
     assert [point["f0_hz"] for point in points] == approx([100, in_the_gap, 400])
     assert [point["is_measured"] for point in points] == [1, 0, 1]

@@ -39,7 +39,11 @@ def events():
     speech = speech_with(CORNERS)
     units = units_of(speech)
     accents = tuple(Accent(time, units[word].syllables[0], units[word]) for word, time in [(1, 0.83), (3, 1.63)])
-    return list(find_events(speech, accent_scores(speech), [Phrase(Segment(START, END), END, True, True, accents)]))
+    return list(
+        find_events(
+            speech, accent_scores(speech), [Phrase(Segment(START, END), units[-1].spoken, END, True, True, accents)]
+        )
+    )
 
 
 def test_an_accent_below_the_one_before_has_a_negative_step(events):
@@ -69,6 +73,12 @@ def test_the_lead_counts_from_the_phrases_start(events):
 
 def test_an_end_has_the_fall_since_the_last_accent_and_the_final_rise(events):
     assert [events[-1].measures[name] for name in ("fall", "rise")] == approx([6, 5], abs=0.3)
+
+
+def test_an_end_knows_its_last_rise_and_how_that_lies_to_the_peaks(events):
+    measures = events[-1].measures
+    # The last accented word climbs by 2 semitones, so only 4 of the 6 that follow count as a fall from a peak.
+    assert [measures[name] for name in ("last_rise", "turn", "over_peak")] == approx([5, 4, 5 - 10], abs=0.4)
 
 
 def test_height_runs_from_the_tenth_to_the_ninetieth_percentile():

@@ -299,7 +299,8 @@ def _end_event(
 def _fall_to_turn(speech: Speech, phrase: Phrase, ending: Ending) -> float:
     """The semitones from a peak in the last accented word, or after it, down to the start of the last rise.
 
-    It is 0 if the pitch only sinks through that word, as it does towards a low accent.
+    A fall counts only up to twice the climb to its peak. So it is 0 if the pitch only sinks through that word, as it
+    does towards a low accent.
     """
     start = phrase.accents[-1].unit.spoken.start if phrase.accents else phrase.last_word.start
     contour = speech.semitones[speech.trusted_frames(start, ending.turn + 0.005, least_weight=_LEAST_FRAME_WEIGHT)]
