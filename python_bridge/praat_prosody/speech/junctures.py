@@ -39,7 +39,7 @@ FRAME_CUES = (
     *("vowel_spacing", "rhyme_length", "vowel_gap", "unvoiced_time", "weak_time", "silent_time", "deepest_silence"),
     *("energy_before", "energy_after", "energy_decay", "periodicity_before", "periodicity_after", "f0_final"),
     *("f0_final_movement", "f0_final_over_low", "f0_final_under_high", "f0_break", "f0_break_size", "f0_phrase_rise"),
-    *("f0_peak_reset", "f0_low_before", "heard_pause_time", "heard_pause_peak"),
+    *("f0_peak_reset", "f0_low_before", "heard_pause_time", "heard_pause_peak", "creak_before"),
 )
 SYLLABLE_CUES = (*RHYTHM_CUES, *FRAME_CUES)
 WORD_CUES = (
@@ -216,6 +216,7 @@ def _frame_cues(speech: Speech, last: IntArray, ends: FloatArray, resumes: Float
         - span_means(speech.intensity, ones, voice_end - 18, voice_end - 6).clip(-40),
         "periodicity_before": span_means(speech.periodicity, ones, _frame_index(speech, onset[last]), voice_end),
         "periodicity_after": span_means(speech.periodicity, ones, next_onset, next_onset + 6),
+        "creak_before": span_means(1.0 * speech.creak, ones, _frame_index(speech, onset[last]), word_end),
         "f0_final": final - level,
         "f0_final_movement": final - mean_f0(voice_end, -18, -10),
         "f0_final_over_low": final - lowest_before,

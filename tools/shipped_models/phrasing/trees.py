@@ -19,7 +19,7 @@ from ..rhapsodie import Turn
 # comes from the gaps in a word tier, which aligners make in many ways.
 _TIMING_CUES = (
     *("heard_pause_time", "time_since_pause", "time_until_pause", "vowel_spacing", "periodicity_before"),
-    *("length_last", "length_last_two", "length_step_over"),
+    *("length_last", "length_last_two", "length_step_over", "creak_before"),
     *("vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
 )
 AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess", "f0_final_over_low")

@@ -101,11 +101,12 @@ _FRAME_CUES = {
     "heard_pause_time": "The speech detector's probability of a pause, summed over `vowel_gap`, in seconds",
     "heard_pause_peak": "Its highest value there",
 }
+_CREAK = {"creak_before": "The share of [creak](input.md#creak-and-disputed-f0) from the last vowel's onset to the end"}
 BREAKS_GUIDE = TableGuide(
     "A row for each word. Most studies need only the first columns; from `pause` on come the cues that the models "
     "weigh. *Local* is among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration "
     "over that of the local median syllable. F0 is in semitones and energy in dB, for syllables from the local median.",
-    {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION},
+    {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION, **_CREAK},
     time_columns=("start", "end"),
 )
 
