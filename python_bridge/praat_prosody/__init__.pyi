@@ -86,6 +86,7 @@ def analyse(
     repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
+    pitch_method: Literal['combined', 'autocorrelation', 'praat'] | None = None,
     language: str | None = None,
     text: str | None = None,
     transcript: str | PathLike[str] | None = None,
@@ -170,6 +171,8 @@ def analyse(
             list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
+        pitch_method: the F0 tracker: SwiftF0 and autocorrelation combined (the default), our autocorrelation alone,
+            or plain Praat
         language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
             or spelling
         text: what was said, in the time range if there is one
@@ -272,6 +275,7 @@ def analyse_corpus(
     repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
+    pitch_method: Literal['combined', 'autocorrelation', 'praat'] | None = None,
     language: str | None = None,
     text: str | None = None,
     transcript: str | PathLike[str] | None = None,
@@ -338,7 +342,8 @@ def analyse_corpus(
     Keywords:
         textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
         speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
-            (prefix), or by the first group of a regular expression
+            (prefix), or by the first group of a regular expression; a speaker's short recordings then share a pitch
+            range
         jobs: how many recordings at a time (default: all cores)
         scheduler: run on this Dask cluster (needs the extra cluster)
         tables: write tidy CSV tables for the whole corpus
@@ -372,6 +377,8 @@ def analyse_corpus(
             list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
+        pitch_method: the F0 tracker: SwiftF0 and autocorrelation combined (the default), our autocorrelation alone,
+            or plain Praat
         language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
             or spelling
         text: what was said, in the time range if there is one
@@ -501,6 +508,7 @@ def train(
     repair_textgrid: bool = False,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
+    pitch_method: Literal['combined', 'autocorrelation', 'praat'] | None = None,
 ) -> TrainingResult:
     """Learn a model for the analysis `task` from a folder of labelled recordings, as `praat-prosody train` does.
 
@@ -523,7 +531,8 @@ def train(
             numbers, or any)
         textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
         speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
-            (prefix), or by the first group of a regular expression
+            (prefix), or by the first group of a regular expression; a speaker's short recordings then share a pitch
+            range
         jobs: how many recordings at a time (default: all cores)
         scheduler: run on this Dask cluster (needs the extra cluster)
         words_tier: the word tier, by name or number, or "none"
@@ -538,4 +547,6 @@ def train(
             list each change
         pitch_floor: lowest F0 to look for (default: found from the recording)
         pitch_ceiling: highest F0 to look for (default: found from the recording)
+        pitch_method: the F0 tracker: SwiftF0 and autocorrelation combined (the default), our autocorrelation alone,
+            or plain Praat
     """

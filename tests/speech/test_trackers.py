@@ -1,5 +1,9 @@
 """The choice of an F0 tracker, creak, and the frames about which the trackers disagree."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from parselmouth.praat import call
@@ -102,3 +106,10 @@ def test_without_swiftf0_autocorrelation_serves_and_the_user_is_told(monkeypatch
     assert "not installed here" in " ".join(analyse(sound, made.textgrid, only="ipo", existing_tiers="keep").notices)
     with pytest.raises(ProsodyError, match="pip install swift-f0"):
         analyse(sound, pitch_method="combined")
+
+
+def test_the_networks_runtime_stores_no_identifier_for_usage_reports(tmp_path):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("ORT_", "XDG_", "CI"))}
+    script = f"import praat_prosody; praat_prosody.analyse({str(EXAMPLE)!r}, only='boundaries')"
+    subprocess.run([sys.executable, "-c", script], env=environment | {"HOME": str(tmp_path)}, check=True)
+    assert not list(tmp_path.rglob("Microsoft"))

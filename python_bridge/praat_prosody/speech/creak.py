@@ -1,7 +1,6 @@
 """Finding creaky voice: glottal pulses that die away before the next one, and that are irregular or very slow.
 
-The depth of the dips between pulses is the cue of Ishi, Sakakibara, Ishiguro & Hagita (2008). A deep modal voice has
-such dips too, so its F0 must also be irregular, or far below the speaker's usual one.
+A deep modal voice has dips between its pulses too, so F0 must also be irregular, or far below the speaker's usual one.
 """
 
 import numpy as np

@@ -5,6 +5,7 @@ It follows fast rises and very low voices, where autocorrelation loses the perio
 
 import functools
 import importlib.util
+import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -78,6 +79,11 @@ def _at_times(times: FloatArray, known: FloatArray, log_f0: FloatArray) -> Float
 
 @functools.cache
 def _network() -> Any:
+    # ONNX Runtime reports its use to its maker, and keeps an identifier in the home folder, unless it is told not to.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
     from swift_f0 import SwiftF0
+
+    onnxruntime.disable_telemetry_events()
 
     return SwiftF0(threads=1, spin=False)
