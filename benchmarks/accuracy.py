@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.baselines import RULES
+from praat_prosody.speech.options import PITCH_METHODS
 
 # The tiers that seed a fit, under each corpus's own names.
 SEEDS = {
@@ -49,14 +50,19 @@ class Run(NamedTuple):
 def runs(task: str) -> Iterator[Run]:
     """Every corpus, method and baseline that is scored for this task."""
     baselines = [f"--rule {rule}" for rule in RULES.get(task, ())]
-    if task == "prominence":
+    if task == "pitch":
+        for flags in (f"--pitch-method {method}" for method in PITCH_METHODS):
+            yield from (Run("laryngograph", None, flags, condition) for condition in (None, *CONDITIONS[1:]))
+    elif task == "prominence":
         yield from (Run("dutch-todi", None, flags) for flags in ("", "--prominence-cues acoustic"))
         yield Run("dutch-todi", "", "")
         yield from (Run("dutch-todi", None, "", condition) for condition in CONDITIONS)
     elif task == "tones":
-        for corpus, flags in (("dutch-todi", "--tones-dialect todi"), ("english-bestiary", "")):
+        for corpus, flags in (("dutch-todi", "--tones-dialect todi"), ("english-bestiary", ""), ("english-tunes", "")):
             yield from (Run(corpus, give, flags) for give in (None, ""))
             yield from (Run(corpus, None, flags, condition) for condition in CONDITIONS)
+        for flags in ("--pitch-method autocorrelation", "--pitch-method praat", r"--speaker-from _(\d+)_"):
+            yield Run("english-tunes", None, flags)
     elif task == "fujisaki":
         for corpus in ("varied-commands", "russian-read", *SEEDS):
             yield from (Run(corpus, "", flags) for flags in ("", "--fujisaki-method derivative", *baselines))
@@ -67,7 +73,7 @@ def runs(task: str) -> Iterator[Run]:
         yield Run("russian-read", "", "--per-speaker")
     elif task == "ipo":
         methods = [f"--ipo-method {method}" for method in ("network", "polynomial", "stylisation")]
-        for corpus in ("varied-movements", "known-movements", "dutch-todi", "english-bestiary"):
+        for corpus in ("varied-movements", "known-movements", "dutch-todi", "english-bestiary", "english-tunes"):
             yield from (Run(corpus, give, flags) for flags in methods for give in (None, ""))
             yield from (Run(corpus, None, f"{flags} --ipo-check none") for flags in methods)
             yield from (Run(corpus, None, flags) for flags in baselines[: 1 if "movements" in corpus else None])
@@ -109,7 +115,7 @@ def load_scorer(folder: Path) -> Any:
 def main(folder: Path, tasks: list[str]) -> None:
     scorer = load_scorer(folder)
     measures = dict(scorer.TASKS)
-    for task in tasks or ("fujisaki", "boundaries", "breaks", "ipo", "prominence", "tones"):
+    for task in tasks or ("pitch", "fujisaki", "boundaries", "breaks", "ipo", "prominence", "tones"):
         for run in runs(task):
             scorer.TASKS[task] = measures[task]
             if run.corpus == "dutch-todi" and task in WITH_INTERVAL:

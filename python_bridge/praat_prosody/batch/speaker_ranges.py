@@ -68,7 +68,7 @@ def with_speaker_ranges(jobs: Sequence[Job], corpus: CorpusOptions) -> list[Job]
         if limits := ranges[speaker]:
             floor, ceiling = chosen_range(options, limits)
             for job in spoken:
-                with_range = replace(job.options, pitch_floor=floor, pitch_ceiling=ceiling)
+                with_range = job.options.with_changes(pitch_floor=floor, pitch_ceiling=ceiling)
                 changed[job.item.name] = replace(job, options=with_range, given_range=given)
     return [changed.get(job.item.name, job) for job in jobs]
 
