@@ -15,6 +15,8 @@ RANGE_REACH, LEAST_RANGE = 8.0, 3.0
 # The semitones that a last rise needs, by the height at which it ends. A voice that fades at the bottom of its range
 # often slips up by 3 or 4 semitones, and is still heard as low. High in the range, the least rise is heard.
 NEEDED_RISE = {0.0: 5.5, 0.3: 4.0, 0.7: 0.8}
+# What its level in dB adds to the log odds of a rise. A speaker who means to rise does not let the voice fade.
+LEVEL_ODDS = {-19.0: -1.5, -7.0: 1.5}
 # If the voice goes on without F0 for the first of these, the ending starts to be in doubt. At the second it is unknown.
 MISSING_SECONDS = (0.04, 0.2)
 # The last frames, as long as they weigh less than this in all, are too faint to go by.
@@ -24,7 +26,7 @@ _SAGGING_FRAMES, _SAG_SEMITONES, _SAG_SHARE = 7, 0.6, 0.25
 # A last rise lasts at most this many frames.
 _LONGEST_RISE = 45
 # Voice that comes back this many semitones higher at the very end, does not go on rising, and never has this weight,
-# is frication.
+# is frication. After twice that jump it is no voice, whatever its weight.
 STRAY_JUMP, STRAY_WEIGHT = 10.0, 0.5
 # A rise starts after the last fall of this many semitones.
 _LEAST_FALL = 0.5
@@ -40,6 +42,7 @@ class Ending:
     top: Seconds
     rise: float  # semitones
     height: float  # of the top: 0 at the 10th percentile of the speaker's F0, and 1 at the 90th
+    level_db: float  # of the last 0.1 s of the rise, relative to the loud vowels
     over_peak: float  # semitones from the phrase's highest F0 before the turn up to the top
     # From 0 to 1. It is low if the last F0 is disputed, or if the voice goes on after it with none.
     support: float
@@ -51,7 +54,8 @@ class Ending:
         if self.falls_into_creak:
             return -4.0
         needed = np.interp(self.height, list(NEEDED_RISE), list(NEEDED_RISE.values()))
-        return float(np.clip(3 * np.log((self.rise + 0.3) / (needed + 0.3)), -4, 4))
+        of_size = 3 * np.log((self.rise + 0.3) / (needed + 0.3))
+        return float(np.clip(of_size + np.interp(self.level_db, list(LEVEL_ODDS), list(LEVEL_ODDS.values())), -4, 4))
 
 
 def measure_ending(speech: Speech, span: Segment) -> Ending | None:
@@ -89,6 +93,7 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
         top=float(times[top]),
         rise=float(contour[top] - contour[turn]),
         height=height_in_range(speech, float(contour[top]), float(times[top])),
+        level_db=float(speech.intensity[frames][max(turn, top - 10) : top + 1].mean()),
         over_peak=float(contour[top] - contour[usable[usable <= turn]].max()),
         support=float(support),
         falls_into_creak=bool(np.count_nonzero(is_slow_creak & ~speech.disputed[after]) >= 3),
@@ -114,8 +119,10 @@ def without_stray_ending(speech: Speech, span: Segment) -> Segment:
         return span
     rest, last = np.split(trusted, piece_starts[-1:])
     pitch = speech.semitones[last]
-    jumps = quantile(pitch, 0.5) - speech.semitones[rest[-1]] > STRAY_JUMP and pitch[-1] - pitch[0] < 1.5
-    is_stray = jumps and speech.weights[last].max() < STRAY_WEIGHT
+    jump = quantile(pitch, 0.5) - speech.semitones[rest[-1]]
+    is_stray = pitch[-1] - pitch[0] < 1.5 and jump > STRAY_JUMP * (
+        1 if speech.weights[last].max() < STRAY_WEIGHT else 2
+    )
     return Segment(span.start, float(speech.times[rest[-1]]) + FRAME_STEP / 2) if is_stray else span
 
 

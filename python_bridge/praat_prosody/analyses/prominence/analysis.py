@@ -10,7 +10,15 @@ from ...formats.tiers import Mark, Tier
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
 from .accent_network import SHIPPED_ACCENT_NETWORK
 from .cues import read_word_list
-from .model import DOUBTFUL_VALUES, SHIPPED_PROMINENCE_MODEL, WORDS, UnitCues, load_model, measure_cues
+from .model import (
+    DOUBTFUL_VALUES,
+    SHIPPED_PROMINENCE_MODEL,
+    WORDS,
+    UnitCues,
+    load_model,
+    mean_probabilities,
+    measure_cues,
+)
 from .options import AccentLabelOptions, ProminenceOptions
 from .tables import PROMINENCE, prominence_table
 
@@ -36,7 +44,7 @@ def run(work: Work[ProminenceOptions]) -> Outcome:
     """Label each word, or each syllable if there is no word tier, with its probability of an accent."""
     options = work.options
     measured = measure_cues(work.recording, options)
-    values = load_model(options.prominence_model).probabilities(measured.cues, measured.unit_kind)
+    values = mean_probabilities(work.recording, options, measured)
     found = [
         RecordedLabel(Mark(unit.labelled.start, unit.labelled.end, f"{value:.2f}"), (value,))
         for unit, value in zip(measured.units, values.tolist(), strict=True)

@@ -10,6 +10,7 @@ from ...arrays import FloatArray, checked
 from ...formats.models import read_model
 from ...speech.junctures import Cues
 from ...speech.recording import Recording
+from ...speech.repeats import measurements_of
 from .accent_network import accent_scores
 from .cues import CUES, prominence_cues, read_word_list, word_classes
 from .options import ProminenceOptions
@@ -86,3 +87,17 @@ def measure_cues(recording: Recording, options: ProminenceOptions) -> UnitCues:
             user_list = read_word_list(options.function_words, recording.options.encoding)
         classes = word_classes([word.label for word in speech.words], user_list)
     return UnitCues(unit_kind, units, classes, prominence_cues(speech, recording.once(accent_scores), units, classes))
+
+
+def mean_probabilities(recording: Recording, options: ProminenceOptions, measured: UnitCues) -> FloatArray:
+    """The probability of an accent for each of the `measured` units.
+
+    Words get the mean of their cues over all `measurements_of` the recording. Syllables from the signal differ between
+    those, and keep their own.
+    """
+    repeats = measurements_of(recording)[1:] if measured.unit_kind == WORDS else []
+    words = [unit.labelled for unit in measured.units]
+    again = (measure_cues(repeat, options) for repeat in repeats)
+    every = [measured.cues, *(found.cues for found in again if [unit.labelled for unit in found.units] == words)]
+    cues = {name: np.mean([one[name] for one in every], axis=0) for name in measured.cues}
+    return load_model(options.prominence_model).probabilities(cues, measured.unit_kind)

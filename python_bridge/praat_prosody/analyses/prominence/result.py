@@ -3,7 +3,7 @@
 from ...arrays import FloatArray
 from ...speech.recording import Recording
 from .accent_network import ENDINGS, SHAPES, AccentScores, accent_scores, pauses_after_voice
-from .model import DOUBTFUL_VALUES, load_model, measure_cues
+from .model import DOUBTFUL_VALUES, mean_probabilities, measure_cues
 from .options import ProminenceOptions
 from .units import Unit, accent_place, units_of
 
@@ -24,4 +24,4 @@ __all__ = [
 def accent_probabilities(recording: Recording, options: ProminenceOptions) -> tuple[list[Unit], FloatArray]:
     """The words of a recording, or its syllables if it has no word tier, and the probability that each is accented."""
     measured = measure_cues(recording, options)
-    return measured.units, load_model(options.prominence_model).probabilities(measured.cues, measured.unit_kind)
+    return measured.units, mean_probabilities(recording, options, measured)

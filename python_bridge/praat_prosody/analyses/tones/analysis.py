@@ -11,13 +11,15 @@ from ...annotations.accents import ACCENTED_FROM, accent_scale, marked_unit, num
 from ...annotations.labels import number_in
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
+from ...arrays import FloatArray
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Segment, Tier, span_at
 from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
-from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities, accent_scores
-from .events import ACCENT, MAJOR, MINOR, Break, Phrase, find_events, find_phrases
+from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities
+from .averaging import central_event, mean_probabilities, repeated_events
+from .events import ACCENT, MAJOR, MINOR, Break, Phrase, find_phrases
 from .labelling import choose, labeller_file, load_labeller
 from .options import AutoToneOptions
 from .reading import kind_of_label
@@ -45,20 +47,22 @@ def run(work: Work[Any]) -> Outcome:
     """Find the accents and phrase edges from the tiers of prominence and breaks, and label each with a tone."""
     recording, options = work.recording, work.options
     labeller, method = load_labeller(options, options.encoding)
-    units, accented = _accented_units(work)
-    phrases = find_phrases(recording, units, accented, _breaks(work))
+    units, values = accent_probabilities(recording, options)
+    accented, breaks = _accented_units(work, units, values), _breaks(work)
     if method in _ACCENT_IN_EVERY_PHRASE:
-        accented = _with_accent_in_every_phrase(work, units, accented, phrases)
-        phrases = find_phrases(recording, units, accented, _breaks(work))
+        accented = _with_accent_in_every_phrase(
+            find_phrases(recording, units, accented, breaks), units, values, accented
+        )
     found = []
-    for event in find_events(recording.speech, recording.once(accent_scores), phrases):
-        choice = choose(event, labeller.label_probabilities(event), options.sure_from)
+    for versions in repeated_events(recording, units, accented, breaks):
+        event = central_event(versions)
+        choice = choose(event, mean_probabilities(labeller, versions), options.sure_from)
         if choice.label:
             found.append(RecordedLabel(Mark(event.time, event.time, choice.label), (choice.confidence, choice.best)))
     entries = work.slots[AUTO_TONE_TIER].admit(found)
     labels = work.needed["prominence"].tiers[0].labelled
-    values = [(mark, number_in(mark.text)) for mark in labels]
-    barely_accented = [Segment(*mark) for mark, value in values if value is not None and value < DOUBTFUL_VALUES[1]]
+    numbers = [(mark, number_in(mark.text)) for mark in labels]
+    barely_accented = [Segment(*mark) for mark, value in numbers if value is not None and value < DOUBTFUL_VALUES[1]]
     doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry, barely_accented))]
     kept = [f'"{tier.name}"' for outcome in work.needed.values() if not outcome.is_new for tier in outcome.tiers]
     notices = (f"The automatic tones follow {' and '.join(kept)} as they are now.",) if kept else ()
@@ -75,12 +79,11 @@ def _doubt(entry: RecordedLabel, barely_accented: Sequence[Segment]) -> str:
     return "?" if entry.values[0] < DOUBTFUL_CONFIDENCE else ""
 
 
-def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
-    """The words or syllables, and whether the prominence tier marks each as accented.
+def _accented_units(work: Work[Any], units: Sequence[Unit], values: FloatArray) -> list[bool]:
+    """Whether the prominence tier marks each of the words or syllables as accented.
 
-    Outside the time range, where that tier may have no labels, the prominence model stands in for it.
+    Outside the time range, where that tier may have no labels, the prominence model's `values` stand in for it.
     """
-    units, values = accent_probabilities(work.recording, work.options)
     labels = work.needed["prominence"].tiers[0].labelled
     spans = [unit.labelled for unit in units]
     scope = work.recording.selection.scope
@@ -96,17 +99,16 @@ def _accented_units(work: Work[Any]) -> tuple[list[Unit], list[bool]]:
     for index, is_accent in sorted(marked, key=lambda pair: pair[1]):
         if index is not None:
             accented[index] = is_accent
-    return units, accented
+    return accented
 
 
 def _with_accent_in_every_phrase(
-    work: Work[Any], units: Sequence[Unit], accented: Sequence[bool], phrases: Sequence[Phrase]
+    phrases: Sequence[Phrase], units: Sequence[Unit], values: FloatArray, accented: Sequence[bool]
 ) -> list[bool]:
     """`accented`, and also the most prominent unit of each phrase that has no accent.
 
     A unit whose accent the user has taken away shows that they mean the phrase to have none.
     """
-    _, values = accent_probabilities(work.recording, work.options)
     starts, accented = [unit.spoken.start for unit in units], list(accented)
     for phrase in phrases:
         first, last = (bisect_left(starts, span.start) for span in (phrase.span, phrase.last_word))

@@ -322,7 +322,7 @@ def _ending_probabilities(of_network: FloatArray, ending: Ending) -> FloatArray:
 
     A high ending has a rise that is heard. One that is not high is level in the upper half of the range, and else low.
     """
-    upper = np.clip(8 * (ending.height - 0.5), -3, 3)
+    upper = -3.0 if ending.falls_into_creak else np.clip(8 * (ending.height - 0.5), -3, 3)
     low, level, high = _NETWORK_SHARE * np.log(_tempered(of_network))
     is_high = softmax(np.array([np.logaddexp(low, level), high + ending.rise_odds]))[1]
     return np.append((1 - is_high) * softmax(np.array([low - upper, level])), is_high)
