@@ -3,7 +3,7 @@ import pytest
 
 from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.pitch import GivenPitch
-from praat_prosody.speech.contour import frame_weights, interpolate
+from praat_prosody.speech.contour import frame_weights, interpolate, smoothed
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.options import SpeechOptions
 from praat_prosody.speech.pitch import correct_gross_errors
@@ -64,6 +64,19 @@ def test_weights_grow_with_periodicity_and_intensity():
 def test_gaps_are_interpolated_in_straight_lines_on_a_log_scale():
     f0 = np.array([100, 0, 0, 0, 400.0])
     assert np.exp(interpolate(f0, (f0 > 0) * 1.0))[2] == pytest.approx(200)
+
+
+def test_the_smoothed_contour_solves_whittakers_equations():
+    random = np.random.default_rng(0)
+    f0, weights = random.uniform(80, 300, 40), random.uniform(0, 1, 40) * (random.random(40) < 0.6)
+    steps = np.diff(np.eye(40), axis=0)
+    expected = np.linalg.solve(np.diag(weights**2) + 0.1 * steps.T @ steps, weights**2 * np.log(f0))
+    assert smoothed(f0, weights) == pytest.approx(expected)
+
+
+def test_a_faint_frame_at_the_edge_of_a_gap_hardly_pulls_the_smoothed_contour():
+    f0, weights = np.array([100.0] * 5 + [140] + [0] * 9 + [100] * 5), np.array([1.0] * 5 + [0.02] + [0] * 9 + [1] * 5)
+    assert np.exp(smoothed(f0, weights)) == pytest.approx(100, abs=0.5)
 
 
 def test_a_users_pitch_is_taken_as_it_is_with_its_voicing():

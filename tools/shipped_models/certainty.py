@@ -17,7 +17,7 @@ from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, Phr
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
 from praat_prosody.analyses.fujisaki.target import Target
 from praat_prosody.arrays import FloatArray, Seconds, smooth
-from praat_prosody.speech.contour import interpolate
+from praat_prosody.speech.contour import smoothed
 from praat_prosody.speech.junctures import Cues
 from praat_prosody.speech.measuring import with_tiers
 from praat_prosody.speech.pauses import speech_stretches
@@ -132,7 +132,7 @@ def _speech_with_commands(carrier: Carrier, speaker: Speaker, random: np.random.
     wander = smooth(random.normal(0, 3.5, len(speech.times) + 60), 19)[30:-30] * 0.8 * speaker.looseness
     departure = carrier.residue * random.uniform(0.6, 1.2) + wander
     f0 = np.where(speech.voiced, np.exp(commands.log_f0(speech.times) + departure / SEMITONES_PER_LOG), 0.0)
-    speech = replace(speech, f0=f0, log_f0=interpolate(f0, speech.weights))
+    speech = replace(speech, f0=f0, log_f0=smoothed(f0, speech.weights))
     return (speech if random.random() < 0.4 else with_tiers(speech, UnitTiers())), commands
 
 

@@ -103,31 +103,6 @@ def random_clips(features: np.ndarray, truth: np.ndarray, steps: int, clips: int
         yield {"features": features[rows], "truth": truth[rows]}
 
 
-def with_repeats(batches: Iterable[Batch], repeats: np.ndarray, clips: int) -> Iterator[Batch]:
-    """The batches, each with `clips` unlabelled clips after its own, and then their second measurements.
-
-    `repeats` has both measurements of recordings laid end to end, as (frames, 2, features).
-    """
-    random = np.random.default_rng(1)
-    for batch in batches:
-        frames = batch["features"].shape[1]
-        rows = random.integers(len(repeats) - frames, size=(clips, 1)) + np.arange(frames)
-        yield batch | {"features": np.concatenate([batch["features"], repeats[rows, 0], repeats[rows, 1]])}
-
-
-def split_repeats(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
-    """The outputs for a batch of `with_repeats`: of the labelled clips, and of the first and second measurements."""
-    labelled = len(batch["truth"])
-    first, second = raw[labelled:].chunk(2)
-    return raw[:labelled], first, second
-
-
-def disagreement(first: torch.Tensor, second: torch.Tensor) -> torch.Tensor:
-    """The symmetric Kullback-Leibler divergence at each frame, for two sets of scores with one column per class."""
-    first, second = first.log_softmax(-1), second.log_softmax(-1)
-    return ((first.exp() - second.exp()) * (first - second)).sum(-1)
-
-
 def loss_of_odds(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
     """Binary cross-entropy, for outputs that are log odds and a "truth" from 0 to 1."""
     return {"odds": functional.binary_cross_entropy_with_logits(raw, batch["truth"])}

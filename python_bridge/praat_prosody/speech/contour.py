@@ -11,6 +11,8 @@ from .units import SEMITONES_PER_LOG, Speech
 
 # An F0 slope steeper than this at the edge of voicing is caused by the consonant.
 MICROPROSODY_SEMITONES_PER_S = 55.0
+# A step of the smoothed contour costs as much as missing by as far a frame whose squared weight is this.
+_STIFFNESS = 0.1
 # The speaker's local F0 level is the mean over this many frames, or 10 s.
 _LEVEL_FRAMES = 1001
 
@@ -48,6 +50,34 @@ def interpolate(f0: FloatArray, weights: FloatArray) -> FloatArray:
         return np.zeros(len(f0))
     averaged = smooth(np.log(np.maximum(f0, 1.0)) * weights, 3)[trusted] / smooth(weights, 3)[trusted]
     return np.interp(np.arange(len(f0)), trusted, averaged)
+
+
+def smoothed(f0: FloatArray, weights: FloatArray) -> FloatArray:
+    """ln F0 at every frame: the line that stays closest to the frames, by their weights, and yet moves least.
+
+    This is Whittaker's smoother with first differences. It follows clear frames closely and crosses gaps in straight
+    lines. Unlike in `interpolate`, a faint frame at the edge of a gap hardly pulls the line.
+    """
+    trusted = np.flatnonzero(weights > 0)
+    if len(trusted) == 0:
+        return np.zeros(len(f0))
+    pulls = weights[trusted].astype(float) ** 2
+    links = (_STIFFNESS / np.diff(trusted)).tolist()
+    # The equations are tridiagonal. Going forward, each frame takes in the pull and the sum of all before it.
+    totals, sums = pulls.tolist(), (pulls * np.log(f0[trusted])).tolist()
+    for i, link in enumerate(links):
+        passed = link / (link + totals[i])
+        totals[i + 1] += passed * totals[i]
+        sums[i + 1] += passed * sums[i]
+    line = [sums[-1] / totals[-1]]
+    for i in reversed(range(len(links))):
+        line.append((sums[i] + links[i] * line[-1]) / (totals[i] + links[i]))
+    return np.interp(np.arange(len(f0)), trusted, line[::-1])
+
+
+def contour_of(f0: FloatArray, weights: FloatArray, pitch_method: str) -> FloatArray:
+    """`Speech.log_f0` for a tracker's F0. Only the combined tracker's weights fade with its doubt about the voicing."""
+    return smoothed(f0, weights) if pitch_method == "combined" else interpolate(f0, weights)
 
 
 def relative_f0(speech: Speech) -> FloatArray:

@@ -11,7 +11,7 @@ from ..formats.audio.signal import FRAME_STEP, Signal
 from ..formats.pitch import GivenPitch
 from ..formats.tiers import Segment
 from .condition import measure_condition
-from .contour import interpolate
+from .contour import contour_of
 from .energy import gain_for_soft_speech
 from .options import SpeechOptions
 from .pauses import find_silences, frame_runs, gaps, within
@@ -77,7 +77,7 @@ def analyse_speech(
         signal=signal,
         times=times,
         f0=f0,
-        log_f0=interpolate(f0, weights),
+        log_f0=contour_of(f0, weights, track.method),
         weights=weights,
         periodicity=track.periodicity,
         creak=track.creak,

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..arrays import FloatArray
-from .contour import interpolate
+from .contour import contour_of
 from .units import Speech
 from .voice_activity import VoiceActivity
 
@@ -88,7 +88,7 @@ class PackedSpeech(Speech):
         arrays = {key: silent.copy() for key, silent in self._channel.silent.items()}
         for key, rows in self._rows.items():
             arrays[key][self._frames] = rows
-        arrays["log_f0"] = interpolate(arrays["f0"], arrays["weights"])
+        arrays["log_f0"] = contour_of(arrays["f0"], arrays["weights"], self.pitch_method)
         vars(self).update(arrays)
         self._channel.make_room_for(self)
         return arrays[name]

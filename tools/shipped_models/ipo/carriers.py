@@ -17,7 +17,7 @@ from praat_prosody.arrays import FloatArray, Seconds, runs, smooth
 from praat_prosody.formats.audio.signal import FRAME_STEP, HOP, SAMPLE_RATE, Signal
 from praat_prosody.formats.pitch import Contour
 from praat_prosody.formats.tiers import Segment
-from praat_prosody.speech.contour import interpolate
+from praat_prosody.speech.contour import smoothed
 from praat_prosody.speech.landmarks import detected_landmarks
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.pauses import gaps, speech_stretches
@@ -179,7 +179,7 @@ def measured(carrier: Carrier, melody: FloatArray, random: np.random.Generator) 
     semitones = melody + carrier.residue * random.uniform(0.5, 1.3) + _octave_errors(speech, random)
     weights = _fading(speech, melody, random)
     f0 = np.where(speech.voiced & ((weights > 0) | (speech.weights == 0)), 150 * 2 ** (semitones / 12), 0.0)
-    return replace(speech, f0=f0, log_f0=interpolate(f0, weights), weights=weights)
+    return replace(speech, f0=f0, log_f0=smoothed(f0, weights), weights=weights)
 
 
 def _octave_errors(speech: Speech, random: np.random.Generator) -> FloatArray:
