@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, smooth
+from ..arrays import BoolArray, FloatArray, runs, smooth
 from ..errors import OptionError
 from ..formats.audio.signal import Signal
 from . import neural_pitch
@@ -46,6 +46,8 @@ LEAST_TO_DISPUTE = 0.6
 NEURAL_RANGE_SEMITONES = (-10.0, 22.0)
 # A disputed frame keeps this share of its weight.
 DISPUTED_WEIGHT = 0.5
+# Autocorrelation is sure of itself from the first periodicity on, and wholly at the second; the detector from this.
+_SURE_PERIODICITY, _SURE_DETECTOR = (0.7, 0.9), 0.7
 # An F0 that SwiftF0 alone is quite sure of counts as this periodic.
 _SUREST_PERIODICITY = 0.8
 # F0 that the user gave counts as at least this periodic.
@@ -127,7 +129,10 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     difference = np.log(np.maximum(by_period, 1.0) / neural.f0)
     distance = np.abs(difference) * SEMITONES_PER_LOG
     agreement = np.interp(distance, (AGREED_SEMITONES, DISPUTED_SEMITONES), (1.0, 0.0))
-    odds = _voicing_odds(neural.confidence, strength, voice)
+    # SwiftF0 is unsure of a short burst of falsetto. There autocorrelation decides, if the detector bears it out.
+    sureness = np.interp(strength, _SURE_PERIODICITY, (0.0, 1.0)) * (voice.activity.voiced > _SURE_DETECTOR)
+    agreement = np.where(sureness > neural.confidence + 0.3, 1.0, agreement)
+    odds = _voicing_odds(np.maximum(neural.confidence, 0.4 * sureness), strength, voice)
     tracked = np.where(is_audible & (odds > 0), neural.f0 * np.exp(agreement * difference), 0.0)
     if _is_whispered((tracked > 0) & (by_period > 0), voice):
         tracked = np.zeros(len(tracked))
@@ -151,10 +156,27 @@ def _corrected(
     Of the frames that fit no contour, the low ones keep their F0: slow pulses are voice all the same.
     """
     band, trust = voice.activity.voice_band, reliability(periodicity, voice.intensity)
-    corrected = correct_gross_errors(band, tracked, trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
+    # A clear period is given up less easily than a faint one.
+    firmness = np.interp(periodicity, _SURE_PERIODICITY, (1.0, 2.5))
+    corrected = correct_gross_errors(band, tracked, firmness * trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
+    corrected = _with_halved_ends_doubled(tracked, corrected)
     is_given_up = (tracked > 0) & (corrected == 0)
     usual = speakers_median(corrected, trust, voice.phrases)
     return np.where(is_given_up & (tracked < usual), tracked, corrected), is_given_up, usual
+
+
+def _with_halved_ends_doubled(tracked: FloatArray, corrected: FloatArray) -> FloatArray:
+    """`corrected`, and twice the `tracked` F0 where that was given up but goes on rising an octave below the contour.
+
+    At the end of a rise, every second glottal pulse is often weaker. The rise is heard to go on.
+    """
+    corrected = corrected.copy()
+    for first, stop in runs((tracked > 0) & (corrected == 0)):
+        if first and corrected[first - 1] and tracked[stop - 1] > tracked[first]:
+            step = np.log(2 * tracked[first] / corrected[first - 1]) * SEMITONES_PER_LOG
+            if abs(step) < DISPUTED_SEMITONES and np.abs(np.diff(np.log(tracked[first:stop]))).max() < 0.15:
+                corrected[first:stop] = 2 * tracked[first:stop]
+    return corrected
 
 
 def _disputes(f0: FloatArray, other: FloatArray, certainty: FloatArray) -> BoolArray:
