@@ -26,7 +26,7 @@ _SAGGING_FRAMES, _SAG_SEMITONES, _SAG_SHARE = 7, 0.6, 0.25
 # A last rise lasts at most this many frames.
 _LONGEST_RISE = 45
 # Voice that comes back this many semitones higher at the very end, does not go on rising, and never has this weight,
-# is frication. After twice that jump it is no voice, whatever its weight.
+# is frication. After twice that jump it is no voice, whatever its weight; nor are one or two frames after half of it.
 STRAY_JUMP, STRAY_WEIGHT = 10.0, 0.5
 # A rise starts after the last fall of this many semitones.
 _LEAST_FALL = 0.5
@@ -123,6 +123,7 @@ def without_stray_ending(speech: Speech, span: Segment) -> Segment:
     is_stray = pitch[-1] - pitch[0] < 1.5 and jump > STRAY_JUMP * (
         1 if speech.weights[last].max() < STRAY_WEIGHT else 2
     )
+    is_stray = is_stray or (len(last) < 3 and jump > STRAY_JUMP / 2)
     return Segment(span.start, float(speech.times[rest[-1]]) + FRAME_STEP / 2) if is_stray else span
 
 

@@ -140,7 +140,9 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
 
     f0, is_given_up, usual = _corrected(tracked, periodicity, voice)
     periodicity = np.where(f0 > 0, periodicity, 0.0)
-    creak = find_creak(band, f0, periodicity, intensity, usual) & is_audible
+    # In a fast glide autocorrelation is weak, but the pulses are not irregular.
+    regularity = np.maximum(periodicity, np.where(f0 > 0, 0.7 * neural.confidence, 0.0))
+    creak = find_creak(band, f0, regularity, intensity, usual) & is_audible
     disputed = (tracked > 0) & (is_given_up | _disputes(f0, *neural) | _disputes(f0, by_period, strength))
     weights = frame_weights(np.where(is_given_up | creak, 0.0, f0), periodicity, intensity)
     # A frame that is barely voiced has barely any weight, so that it matters little which way it was decided.
@@ -156,8 +158,9 @@ def _corrected(
     Of the frames that fit no contour, the low ones keep their F0: slow pulses are voice all the same.
     """
     band, trust = voice.activity.voice_band, reliability(periodicity, voice.intensity)
-    # A clear period is given up less easily than a faint one.
-    firmness = np.interp(periodicity, _SURE_PERIODICITY, (1.0, 2.5))
+    # A clear high F0 is given up less easily than others. A clear low one may be creak.
+    is_high = tracked > speakers_median(tracked, trust, voice.phrases)
+    firmness = np.where(is_high, np.interp(periodicity, _SURE_PERIODICITY, (1.0, 3.0)), 1.0)
     corrected = correct_gross_errors(band, tracked, firmness * trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
     corrected = _with_halved_ends_doubled(tracked, corrected)
     is_given_up = (tracked > 0) & (corrected == 0)

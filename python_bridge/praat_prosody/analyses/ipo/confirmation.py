@@ -186,7 +186,8 @@ def _with_checked_ending(
         movements = _without_final_rise(movements, ending, speech, span, inventory)
     # The last movement is no surer than the ending, and less so if the voice goes on without F0.
     certainty = np.tanh(abs(ending.rise_odds) / 2) if ending.rise > SMALLEST else 1.0
-    certainty = min(certainty, ending.support)
+    hides_fall = ending.falls_into_creak and bool(movements) and excursion(speech, movements[-1]) > 0
+    certainty = 0.0 if hides_fall else min(certainty, ending.support)
     return movements[:-1] + [replace(m, confidence=float(min(m.confidence, certainty))) for m in movements[-1:]]
 
 
