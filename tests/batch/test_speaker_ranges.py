@@ -38,7 +38,7 @@ def test_each_speaker_has_one_range_with_room_for_all_their_recordings(ranges):
     (ann,), (bob,) = ({limits for name, limits in shared.items() if name.startswith(who)} for who in ("ann", "bob"))
     assert 100 < ann[0] < 190 and ann[1] > 500
     assert bob[0] < 85 and 240 < bob[1] < 350
-    assert "other options" not in ranges.output
+    assert "Notice" not in ranges.output
 
 
 def test_a_floor_of_the_users_stays(ranges):
@@ -61,6 +61,6 @@ def test_a_long_recording_keeps_its_own_range(ranges, tmp_path):
 
 def test_stored_ranges_of_format_1_are_used_on_resuming(ranges, tmp_path):
     ranges("--speaker-from", "prefix")
-    (stored,) = (tmp_path / "out").rglob("pitch-ranges.json")
-    shutil.copy(ROOT / "tests" / "stored" / "pitch-ranges-1.json", stored)
+    (stored,) = (tmp_path / "out").rglob("speakers.ranges")
+    shutil.copy(ROOT / "tests" / "stored" / "speakers-1.ranges", stored)
     assert ranges("--speaker-from", "prefix", "--resume")["ann_2"] == (131, 640)

@@ -12,6 +12,7 @@ from pytest import approx
 from praat_prosody import ProsodyError, analyse
 from praat_prosody.speech import neural_pitch, tracking
 from praat_prosody.speech.contour import f0_ascii_text
+from praat_prosody.speech.repeats import measurements_of
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, pulse_times, pulsed_vowel, sound_of, speech_of, voice
 from tunes import sentence, with_tiers
 
@@ -113,3 +114,19 @@ def test_the_networks_runtime_stores_no_identifier_for_usage_reports(tmp_path):
     script = f"import praat_prosody; praat_prosody.analyse({str(EXAMPLE)!r}, only='boundaries')"
     subprocess.run([sys.executable, "-c", script], env=environment | {"HOME": str(tmp_path)}, check=True)
     assert not list(tmp_path.rglob("Microsoft"))
+
+
+def test_further_measurements_have_other_frames_on_the_same_time_axis():
+    measurements = measurements_of(analyse(*with_tiers(sentence()), only="boundaries")._analysis.recording)
+    assert [measured.speech.start for measured in measurements] == approx([0, 0.02 / 3, 0.04 / 3], abs=1e-4)
+    peaks = [np.interp([0.75, 0.84, 0.93], m.speech.times, m.speech.semitones) for m in measurements]
+    assert np.ptp(peaks, axis=0).max() < 0.1
+
+
+def test_a_rise_that_ends_in_period_doubling_goes_on():
+    def hertz(t):
+        return 180 * 2 ** (np.interp(t, [0.8, 1.2], [0, 7]) / 12)
+
+    tracked = hertz(np.arange(120) / 100) / np.where(np.arange(120) < 112, 1, 2)
+    doubled = tracking._with_halved_ends_doubled(tracked, np.where(np.arange(120) < 112, tracked, 0))
+    assert doubled == approx(hertz(np.arange(120) / 100))

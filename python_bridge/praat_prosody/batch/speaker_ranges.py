@@ -32,7 +32,8 @@ LONGEST_SHORT = 15.0
 FEWEST_RECORDINGS, MOST_RECORDINGS = 3, 20
 # It has room for this many times the top of every recording but the highest tenth.
 _HEADROOM = 1.4
-_RANGES_FILE = "pitch-ranges.json"
+# It holds JSON, but a file with that suffix would be taken for the record of a recording.
+_RANGES_FILE = "speakers.ranges"
 
 
 def with_speaker_ranges(jobs: Sequence[Job], corpus: CorpusOptions) -> list[Job]:

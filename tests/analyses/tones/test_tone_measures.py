@@ -1,11 +1,15 @@
 """The measures that tone rules ask about, on a melody of straight lines."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from praat_prosody.analyses.prominence.accent_network import accent_scores
 from praat_prosody.analyses.prominence.units import units_of
+from praat_prosody.analyses.tones.averaging import central_event, mean_probabilities
 from praat_prosody.analyses.tones.events import CLASSES, Accent, Melody, Phrase, find_events
 from praat_prosody.analyses.tones.labelling import choose
 from praat_prosody.formats.tiers import Segment
@@ -89,3 +93,13 @@ def test_height_runs_from_the_tenth_to_the_ninetieth_percentile():
 
 def test_the_confidence_of_an_accent_includes_its_downstepped_form(events):
     assert choose(events[1], {"H*": 0.25, "!H*": 0.35, "L*": 0.4}, 0.5) == ("!H*", "!H*", 0.6)
+
+
+def test_versions_of_an_event_are_averaged_and_one_without_voice_has_no_say(events):
+    versions = [replace(events[1], time=time, support=support) for time, support in [(0.8, 1), (0.95, 0), (0.82, 0.8)]]
+    labeller = SimpleNamespace(
+        label_probabilities=lambda event: {0.8: {"H*": 1.0}, 0.82: {"H*": 0.2, "L*": 0.8}}[event.time]
+    )
+    assert mean_probabilities(labeller, versions) == approx({"H*": 0.6, "L*": 0.4})
+    assert (central_event(versions).time, central_event(versions).support) == approx((0.82, 0.6))
+    assert not central_event([versions[0], versions[1], versions[1]]).has_voice

@@ -32,7 +32,7 @@ from ..temporal_training import (
 # The finder sees 0.18 s each way, and the network of the movements 1.18 s.
 FINDER_WIDTH, FINDER_REACHES, FINDER_STEPS = 64, (1, 2, 4, 8, 1, 2), 6000
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 48, 1, 4, 2), 20_000
-# For `steadied`: the steps, the power of the teacher's probabilities, and how much it counts that both measurements agree.
+# For `steadied`: its steps, the power of the teacher's probabilities, and how much the agreement counts.
 STEADYING_STEPS, SHARPENING, AGREEMENT_WEIGHT = 3000, 1.5, 4.0
 HMM_EXAMPLES = 1000
 # Both classifiers decode best with this weight of the bigram, and with their outputs divided by the classes' priors
