@@ -31,14 +31,13 @@ from praat_prosody.formats.models import write_model
 from praat_prosody.speech.voice_activity import SHIPPED_DETECTOR
 
 from . import label_corpora
-from .accents.examples import accent_carrier, accent_examples, carrier_sentences, with_words
+from .accents.examples import accent_carrier, accent_examples, accent_repeats, carrier_sentences, with_words
 from .accents.prominence import fit_shipped_prominence
 from .certainty import command_errors, fit_calibration
 from .detector.examples import Batch, CleanSpeech, clean_speech, example_batch
 from .ipo.carriers import Carrier, carrier_of
-from .ipo.examples import landmark_examples, movement_examples
+from .ipo.examples import landmark_examples, movement_examples, movement_repeats
 from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
-from .ipo.repeats import repeated_features
 from .phrasing.examples import phrasing_examples
 from .phrasing.trees import fit_major, fit_phrasing
 from .phrasing.wording import fit_wording, validate
@@ -170,9 +169,7 @@ def build_melody_models(speechocean: Path | None, folder: Path | None) -> None:
         # festvox-ru is half of the speech but only one voice, so the others are used twice.
         others = [recording for recording in recordings if recording.speaker != FESTVOX_SPEAKER]
         carriers = _usable(_each(lambda recording, seed: carrier_of(recording, finder, seed), recordings + others))
-        repeats = _usable(
-            _each(lambda recording, seed: repeated_features(recording, finder, seed), recordings + others)
-        )
+        repeats = _usable(_each(lambda recording, seed: movement_repeats(recording, finder, seed), recordings + others))
     about = {
         "learned_from": MELODY_CREDITS,
         "licence": LICENCE,
@@ -207,9 +204,10 @@ def build_accent_models(turns: Path, speechocean: Path | None, folder: Path | No
             sentences = carrier_sentences(speechocean, Path(unpacked))
             recordings = _usable(_each(lambda sentence, _: with_words(sentence), sentences))
             carriers = _usable(_each(accent_carrier, recordings))
+            repeats = _usable(_each(accent_repeats, recordings))
         examples = [example for part in _each(accent_examples, carriers) for example in part]
         random.Random(0).shuffle(examples)
-        network = fit_accent_network(examples)
+        network = fit_accent_network(examples, repeats)
         about = {
             "learned_from": VOICE_CREDITS,
             "licence": LICENCE,

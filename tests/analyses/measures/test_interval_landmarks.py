@@ -63,3 +63,12 @@ def test_a_mean_contour_averages_the_intervals_that_have_an_f0():
     mean = mean_contour_table(points, lambda point: "Ann").records()[0]
     assert (mean["intervals"], mean["n"]) == (4, 3)
     assert (mean["mean_st"], mean["sd_st"], mean["mean_hz"]) == approx((4, np.sqrt(48), 400 / 3))
+
+
+def test_a_word_has_both_velocities_and_no_peak_velocity_if_chance_would_decide_its_sign(row):
+    assert (row["rise_velocity"], row["fall_velocity"]) == approx((20, -40), abs=2)
+    hat = voice(lambda t: 100 * 2 ** (np.interp(t, [0.6, 0.8, 1.0], [0, 6, 0]) / 12), 1.8, [(0.3, 1.5)])
+    grid = to_parselmouth(grid_of(1.8, words=[(0.5, 1.3, "ma")]))
+    (tied,) = analyse(sound_of(hat), grid, only="measures").tables["intervals"]
+    assert (tied["rise_velocity"], tied["fall_velocity"]) == approx((30, -30), abs=2)
+    assert tied["peak_velocity"] is None

@@ -29,6 +29,7 @@ from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import Speech, Syllable
 
 from ..ipo.carriers import Carrier, at_another_rate, carrier_of, jittered_landmarks, measured, retimed
+from ..repeats import repeated_features
 from ..voices import Sentence, TrainingRecording, festvox_sentences, learner_sentences, prompt_sentences
 from .tunes import Tune, TuneStyle
 
@@ -69,6 +70,16 @@ def accent_examples(carrier: Carrier, seed: int) -> list[tuple[FloatArray, Float
     """The features and targets of `TUNES_PER_CARRIER` tunes on one carrier."""
     random = np.random.default_rng(seed)
     return [_accent_example(carrier, random) for _ in range(TUNES_PER_CARRIER)]
+
+
+def accent_repeats(recording: TrainingRecording, seed: int) -> FloatArray | None:
+    """The accent network's `repeated_features` of the recording, with its own melody."""
+
+    def at_every_frame(speech: Speech, landmarks: FloatArray | None) -> FloatArray:
+        view = AccentFeatures(speech, landmarks)
+        return np.hstack([view.melody.features(slice(None)), view.words])
+
+    return repeated_features(recording, shipped_landmark_finder(), at_every_frame, seed)
 
 
 def _aligned(sentence: Sentence) -> TrainingRecording | None:

@@ -6,10 +6,18 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from praat_prosody.analyses.prominence.accent_network import ACCENT_FEATURES, ENDING_COLUMNS, SHAPE_COLUMNS, VOWEL, WORD
+from praat_prosody.analyses.prominence.accent_network import (
+    ACCENT_FEATURES,
+    ENDING_COLUMNS,
+    SHAPE_COLUMNS,
+    STRIDE,
+    VOWEL,
+    WORD,
+)
 from praat_prosody.arrays import FloatArray
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
+from ..steadying import steadied
 from ..temporal_training import Network, fit_network, random_clips
 from .examples import TARGETS
 
@@ -17,11 +25,20 @@ from .examples import TARGETS
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 1, 3, 8), 20_000
 
 
-def fit_accent_network(examples: Sequence[tuple[FloatArray, FloatArray]], steps: int = STEPS) -> TemporalNetwork:
-    """Train on pairs of features and `TARGETS`, each with a row per 20 ms."""
+def fit_accent_network(
+    examples: Sequence[tuple[FloatArray, FloatArray]], repeats: Sequence[FloatArray]
+) -> TemporalNetwork:
+    """Train on pairs of features and `TARGETS`, each with a row per 20 ms. Then steady it on the `repeats`."""
     features, truth = (np.vstack(parts) for parts in zip(*examples, strict=True))
     network = Network(len(ACCENT_FEATURES), WIDTH, ENDING_COLUMNS.stop, REACHES)
-    return fit_network(network, random_clips(features, truth, steps, 8, 300), steps, _losses)
+    fit_network(network, random_clips(features, truth, STEPS, 8, 300), STEPS, _losses)
+    return steadied(network, (features, truth), _losses, [both[::STRIDE] for both in repeats], _decisions)
+
+
+def _decisions(raw: torch.Tensor) -> list[tuple[float, torch.Tensor]]:
+    """The outputs as weighted decisions between classes. Log odds are a decision against a score of 0."""
+    word, vowel = (functional.pad(raw[..., column, None], (1, 0)) for column in (WORD, VOWEL))
+    return [(0.5, word), (0.5, vowel), (0.3, raw[..., SHAPE_COLUMNS]), (0.05, raw[..., ENDING_COLUMNS])]
 
 
 def _losses(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:

@@ -18,9 +18,11 @@ from praat_prosody.formats.tiers import Mark
 from praat_prosody.speech.landmarks import labelled_landmarks, spectral_features
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.melody_features import MelodyFeatures
+from praat_prosody.speech.temporal_network import TemporalNetwork
 from praat_prosody.speech.units import Speech
 
 from ..degrading import degrade
+from ..repeats import repeated_features
 from ..splicing import at_speed
 from ..voices import TrainingRecording
 from .carriers import Carrier, at_another_rate, jittered_landmarks, measured
@@ -59,6 +61,11 @@ def movement_examples(carrier: Carrier, inventory: Inventory, random: np.random.
         method: IpoExample.of(MovementFrames(speech.times, values.astype(np.float16), spoken), marks)
         for method, values in features.items()
     }
+
+
+def movement_repeats(recording: TrainingRecording, finder: TemporalNetwork, seed: int) -> FloatArray | None:
+    """The movement network's `repeated_features` of the recording, with its own melody."""
+    return repeated_features(recording, finder, lambda *speech: MelodyFeatures(*speech).features(slice(None)), seed)
 
 
 def _melodic_speech(

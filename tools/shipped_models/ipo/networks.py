@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import torch
 
 from praat_prosody.analyses.ipo.classifiers import TemporalClassifier
 from praat_prosody.analyses.ipo.hmm import DURATION_VARIANTS
@@ -16,11 +15,12 @@ from praat_prosody.analyses.ipo.training import (
     labels_of,
     recogniser_with_hmms,
 )
-from praat_prosody.arrays import FloatArray, IntArray, softmax
+from praat_prosody.arrays import FloatArray
 from praat_prosody.speech.landmarks import LANDMARKS, SPECTRAL_FEATURES
 from praat_prosody.speech.melody_features import MELODY_FEATURES
 from praat_prosody.speech.temporal_network import TemporalNetwork
 
+from ..steadying import steadied
 from ..temporal_training import (
     Network,
     fit_network,
@@ -32,8 +32,6 @@ from ..temporal_training import (
 # The finder sees 0.18 s each way, and the network of the movements 1.18 s.
 FINDER_WIDTH, FINDER_REACHES, FINDER_STEPS = 64, (1, 2, 4, 8, 1, 2), 6000
 WIDTH, REACHES, STEPS = 96, (1, 2, 4, 8, 16, 32, 48, 1, 4, 2), 20_000
-# For `steadied`: its steps, the power of the teacher's probabilities, and how much the agreement counts.
-STEADYING_STEPS, SHARPENING, AGREEMENT_WEIGHT = 3000, 1.5, 4.0
 HMM_EXAMPLES = 1000
 # Both classifiers decode best with this weight of the bigram, and with their outputs divided by the classes' priors
 # only to this power.
@@ -55,45 +53,8 @@ def fit_movement_network(examples: Sequence[IpoExample], repeats: Sequence[Float
     labels = labels_of(examples)
     frames = labelled_frames(examples, labels)
     network = Network(len(MELODY_FEATURES), WIDTH, len(labels), REACHES)
-    teacher = fit_network(network, random_clips(*frames, STEPS, 8, 500), STEPS, loss_of_classes)
-    return steadied(network, teacher, frames, repeats)
-
-
-def steadied(
-    network: Network, teacher: TemporalNetwork, labelled: tuple[FloatArray, IntArray], repeats: Sequence[FloatArray]
-) -> TemporalNetwork:
-    """Train `network` further, so that both measurements of natural speech get the `teacher`'s mean answer.
-
-    Agreement alone would not do: the network would learn to tell natural speech, and to find no movement in it.
-    """
-    features = np.vstack(repeats)
-    answers = np.vstack([_mean_answer(teacher, both) for both in repeats])
-    natural = random_clips(features, answers, STEADYING_STEPS, 4, 400)
-    batches = (
-        {
-            "features": np.concatenate([made["features"], twice["features"][:, :, 0], twice["features"][:, :, 1]]),
-            "truth": made["truth"],
-            "answers": twice["truth"],
-        }
-        for made, twice in zip(random_clips(*labelled, STEADYING_STEPS, 4, 400), natural, strict=True)
-    )
-    return fit_network(network, batches, STEADYING_STEPS, _steadying_losses, peak_rate=1e-3)
-
-
-def _mean_answer(teacher: TemporalNetwork, both: FloatArray) -> FloatArray:
-    """The teacher's probabilities for a recording, averaged over its two measurements and made `SHARPENING` surer."""
-    mean = sum(softmax(teacher.outputs(both[:, version].astype(np.float32))) for version in (0, 1)) / 2
-    return softmax(SHARPENING * np.log(mean + 1e-6)).astype(np.float16)
-
-
-def _steadying_losses(raw: torch.Tensor, batch: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
-    labelled, first, second = raw.chunk(3)
-    first, second = first.log_softmax(-1), second.log_softmax(-1)
-    return loss_of_classes(labelled, batch) | {
-        "answers": -(batch["answers"] * (first + second) / 2).sum(-1).mean(),
-        # The symmetric Kullback-Leibler divergence.
-        "agreement": AGREEMENT_WEIGHT * ((first.exp() - second.exp()) * (first - second)).sum(-1).mean(),
-    }
+    fit_network(network, random_clips(*frames, STEPS, 8, 500), STEPS, loss_of_classes)
+    return steadied(network, frames, loss_of_classes, repeats, lambda raw: [(1.0, raw)])
 
 
 def network_recogniser(classifier: TemporalClassifier, examples: Sequence[IpoExample]) -> Recogniser:

@@ -1,9 +1,10 @@
 """Natural speech, measured twice with a change in between that nobody can hear.
 
-The movement network learns its labels from composed melodies, and on natural ones a frame's worth of chance would often
-decide. So it also learns to give both measurements of a natural recording the same outputs. That needs no labels.
+The networks learn their labels from composed melodies, and on natural ones a frame's worth of chance would often
+decide. So they also learn to give both measurements of a natural recording the same outputs. That needs no labels.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,21 +13,25 @@ from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.audio.signal import HOP, SAMPLE_RATE, Signal
 from praat_prosody.speech.landmarks import detected_landmarks
 from praat_prosody.speech.measuring import analyse_speech
-from praat_prosody.speech.melody_features import MelodyFeatures
 from praat_prosody.speech.temporal_network import TemporalNetwork
+from praat_prosody.speech.units import Speech
 
-from ..degrading import degrade
-from ..splicing import at_speed
-from ..voices import TrainingRecording
+from .degrading import degrade
+from .splicing import at_speed
+from .voices import TrainingRecording
 
 SPEEDS = (0.8, 1.3)
 # The second measurement has up to this many more frames of lead-in, and noise this many dB under the speech.
 LONGEST_LEAD_IN, NOISE_DB = 8, (38, 52)
 # The recordings are calm, so their melody is widened by a factor within these limits.
 WIDENING = (0.9, 2.2)
+# From speech and its detected landmarks, or None if it has phones, to a network's input with a row per frame.
+FeaturesOf = Callable[[Speech, FloatArray | None], FloatArray]
 
 
-def repeated_features(recording: TrainingRecording, finder: TemporalNetwork, seed: int) -> FloatArray | None:
+def repeated_features(
+    recording: TrainingRecording, finder: TemporalNetwork, features_of: FeaturesOf, seed: int
+) -> FloatArray | None:
     """The features of both measurements as (frames, 2, features), within 5 ms of each other; None without a voice."""
     random = np.random.default_rng(seed)
     played = at_speed(recording.signal(), float(np.exp(random.uniform(*np.log(SPEEDS)))))
@@ -46,7 +51,6 @@ def repeated_features(recording: TrainingRecording, finder: TemporalNetwork, see
         if not speech.has_voice:
             return None
         landmarks = None if phones else detected_landmarks(signal, finder)
-        view = MelodyFeatures(replace(speech, log_f0=widening * speech.log_f0), landmarks)
-        both.append(view.features(slice(round(extra / HOP), None)))
+        both.append(features_of(replace(speech, log_f0=widening * speech.log_f0), landmarks)[round(extra / HOP) :])
     count = min(map(len, both))
     return np.stack([features[:count] for features in both], axis=1, dtype=np.float16)
