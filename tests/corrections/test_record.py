@@ -161,7 +161,16 @@ def test_the_record_of_an_hour_fits_praats_binary_format(tmp_path):
     entries = tuple(
         RecordedLabel(Mark(t / 3, t / 3, "0"), (1 / 3, 1 / 7, 1 / 9, 1 / 11), serial=1) for t in range(1, 10_000)
     )
-    origin = Origin(1, "breaks", VoiceIdentity('Zoë "Z" \\'), "trees", Segment(0, 3600), Segment(0, 3600), {"pitch_method": "combined"}, {})
+    origin = Origin(
+        1,
+        "breaks",
+        VoiceIdentity('Zoë "Z" \\'),
+        "trees",
+        Segment(0, 3600),
+        Segment(0, 3600),
+        {"pitch_method": "combined"},
+        {},
+    )
     tier = RecordedTier(Tier("pbi", False, tuple(e.mark for e in entries), 0, 3600), (origin,), entries)
     to_parselmouth(RecordedGrid(Grid(0, 3600), (tier,)).grid()).save(str(tmp_path / "x.TextGrid"), "BINARY")
     assert RecordedGrid.of(read_textgrid(tmp_path / "x.TextGrid"), "").tiers == (tier,)

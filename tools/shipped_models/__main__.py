@@ -15,7 +15,7 @@ import numpy as np
 from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import threadpool_limits
 
-from praat_prosody.analyses.boundaries.analysis import SHIPPED_BOUNDARY_MODEL
+from praat_prosody.analyses.boundaries.cues import SHIPPED_BOUNDARY_MODEL
 from praat_prosody.analyses.breaks.analysis import SHIPPED_BREAK_MODEL
 from praat_prosody.analyses.fujisaki.certainty import SHIPPED_CALIBRATION
 from praat_prosody.analyses.ipo.analysis import SHIPPED_IPO_MODELS

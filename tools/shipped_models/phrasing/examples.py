@@ -7,13 +7,11 @@ from itertools import pairwise
 import numpy as np
 import soxr
 
-from praat_prosody.analyses.boundaries.cues import signal_junctures
 from praat_prosody.analyses.boundaries.training import mark_junctures
-from praat_prosody.analyses.fujisaki.fit import plain_fit
 from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.tiers import Mark, Segment
 from praat_prosody.learning.fitting import select_cues
-from praat_prosody.speech.junctures import word_junctures
+from praat_prosody.speech.junctures import syllable_junctures, word_junctures
 from praat_prosody.speech.measuring import analyse_speech, with_tiers
 from praat_prosody.speech.pauses import gaps
 from praat_prosody.speech.units import Speech, UnitTiers
@@ -124,7 +122,7 @@ def _between_syllables(speech: Speech, phrased: Phrased) -> Labelled:
     """The cues that audio alone gives at each juncture, with 1 at a major break and else 0 or `UNKNOWN_LEVEL`."""
     if len(speech.syllables) < 2 or not speech.has_voice:
         return {"pause": np.zeros(0)}, np.zeros(0, int)
-    junctures = signal_junctures(speech, plain_fit(speech).commands)
+    junctures = syllable_junctures(speech)
     marks = [Mark(word.end, following.start, "") for word, following in pairwise(phrased.words)]
     breaks = [mark for mark, level in zip(marks, phrased.levels, strict=True) if level >= 2]
     truth = mark_junctures(junctures, breaks).astype(int)

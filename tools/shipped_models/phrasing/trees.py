@@ -22,7 +22,7 @@ _TIMING_CUES = (
     *("length_last", "length_last_two", "length_step_over", "creak_before"),
     *("vowel_gap_excess", "unvoiced_time_excess", "weak_time_excess"),
 )
-AUDIO_ONLY_CUES = (*_TIMING_CUES, "phrase_command", "f0_break_size_excess", "f0_final_over_low")
+AUDIO_ONLY_CUES = (*_TIMING_CUES, "f0_break_size_excess", "f0_final_over_low")
 MAJOR_CUES = (*_TIMING_CUES, "length_step_in", "silent_time_excess", "word_stretch", "word_length", "f0_jump")
 GROUPING_CUES = (
     *("length_last", "length_step_in", "length_step_over", "word_stretch", "word_length", "word_syllables"),

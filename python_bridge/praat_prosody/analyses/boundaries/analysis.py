@@ -9,6 +9,7 @@ from ...corrections.recorded_tier import Label, RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.pitch import Contour
 from ...formats.tiers import Mark, Tier
+from ...speech.junctures import syllable_junctures
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
@@ -17,7 +18,7 @@ from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunnin
 from ..fujisaki.result import plain_fit
 from ..wording import Wording, shipped_wording_model
 from .boundary import Boundary, at_labelled_ends, snap_to_words
-from .cues import BoundaryModel, signal_junctures
+from .cues import COMMAND_CUE, SHIPPED_BOUNDARY_MODEL, BoundaryModel, with_command_cue
 from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
 from .options import BoundaryOptions
 from .tables import BOUNDARIES_GUIDE, boundary_table, strength_of
@@ -27,7 +28,6 @@ BOUNDARY_TIER = "phrase-boundary"
 DOUBTFUL_STRENGTH = 0.7
 # A boundary counts as found by a point this many seconds away.
 TOLERANCE = 0.2
-SHIPPED_BOUNDARY_MODEL = Path(__file__).parent / "data" / "boundaries.json"
 
 
 def model_path(options: BoundaryOptions) -> Path | None:
@@ -104,8 +104,11 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
         odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
         boundaries = model.between_words(junctures, sensitivity=sensitivity, odds=odds)
     else:
-        commands = model.measurer.once(recording, plain_fit).commands
-        boundaries = model.between_syllables(signal_junctures(speech, commands), sensitivity=sensitivity)
+        junctures = syllable_junctures(speech)
+        if COMMAND_CUE in model.syllables.cues:
+            phrases = model.measurer.once(recording, plain_fit).commands.phrases
+            junctures = with_command_cue(junctures, [(phrase.onset, phrase.magnitude) for phrase in phrases])
+        boundaries = model.between_syllables(junctures, sensitivity=sensitivity)
     return at_labelled_ends(snap_to_words(boundaries, speech.words), speech)
 
 

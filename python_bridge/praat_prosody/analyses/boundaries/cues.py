@@ -1,35 +1,37 @@
 """The default boundary detector: boosted trees that join pause, lengthening, F0 and energy cues."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...arrays import FloatArray
+from ...arrays import FloatArray, Seconds
 from ...learning.trees import Trees
-from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures, syllable_junctures
+from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures
 from ...speech.model_formats import SpeechModel
-from ...speech.units import TIE, Speech
-from ..fujisaki.result import CommandSet
+from ...speech.units import TIE
 from ..wording import with_odds
 from .boundary import Boundary
 
+SHIPPED_BOUNDARY_MODEL = Path(__file__).parent / "data" / "boundaries.json"
 # Of two boundaries with less speech than this between them, and no `REAL_PAUSE` at the weaker, only one is true.
 SHORTEST_PHRASE = 0.45 + TIE
 REAL_PAUSE = 0.2
 # A phrase command leads the speech after its boundary by about this much, give or take the second figure.
 CUE_COMMAND_LEAD, CUE_COMMAND_SPREAD = 0.1, 0.15
-SIGNAL_CUES = (*SYLLABLE_CUES, "phrase_command")
+# No new model learns from this cue, since the phrase commands now follow the boundaries. Stored models may have it.
+COMMAND_CUE = "phrase_command"
 
 
-def signal_junctures(speech: Speech, commands: CommandSet) -> Junctures:
-    """The junctures between syllables, with one more cue: the magnitude of a Fujisaki phrase command near each."""
-    junctures = syllable_junctures(speech)
+def with_command_cue(junctures: Junctures, commands: Sequence[tuple[Seconds, float]]) -> Junctures:
+    """The junctures with the `COMMAND_CUE`: the Ap of a phrase command near each. `commands` are (T0, Ap)."""
     nearby = np.zeros(len(junctures.times))
-    for command in commands.phrases[1:]:
-        distance = (junctures.resumes - command.onset - CUE_COMMAND_LEAD) / CUE_COMMAND_SPREAD
-        nearby = np.maximum(nearby, command.magnitude * np.exp(-0.5 * np.minimum(distance**2, 100)))
-    return replace(junctures, cues=junctures.cues | {"phrase_command": nearby})
+    for onset, magnitude in commands[1:]:
+        distance = (junctures.resumes - onset - CUE_COMMAND_LEAD) / CUE_COMMAND_SPREAD
+        nearby = np.maximum(nearby, magnitude * np.exp(-0.5 * np.minimum(distance**2, 100)))
+    return replace(junctures, cues=junctures.cues | {COMMAND_CUE: nearby})
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,11 @@ class BoundaryModel(SpeechModel):
     weighs_wording: bool = False  # see `Wording.odds`
 
     def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
-        """The inner boundaries among `signal_junctures`, with times in seconds. The method is our own.
+        """The inner boundaries among `syllable_junctures`, with times in seconds. The method is our own.
 
         A boundary's strength is the model's probability, and reaches 1 - `sensitivity`.
         """
-        return pick_boundaries(junctures, self._strengths(self.syllables, junctures), sensitivity)
+        return pick_boundaries(junctures, self.strengths(self.syllables, junctures), sensitivity)
 
     def between_words(
         self, junctures: Junctures, *, sensitivity: float = 0.5, odds: FloatArray | float = 1.0
@@ -56,10 +58,11 @@ class BoundaryModel(SpeechModel):
         `odds`, one number or one per word, multiplies the model's odds of a boundary.
         """
         assert self.words is not None
-        strengths = self._strengths(self.words, junctures)
+        strengths = self.strengths(self.words, junctures)
         return pick_boundaries(junctures, with_odds(strengths, odds)[:-1], sensitivity)
 
-    def _strengths(self, trees: Trees, junctures: Junctures) -> FloatArray:
+    def strengths(self, trees: Trees, junctures: Junctures) -> FloatArray:
+        """The probability of a boundary at each juncture, by one of this model's two sets of `trees`."""
         strengths = trees.probability(junctures.cues)
         return discount_closures(strengths, junctures.cues) if self.discounts_closures else strengths
 
@@ -74,7 +77,7 @@ class BoundaryModel(SpeechModel):
         """The model that `to_json` stored."""
         words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
         return cls(
-            Trees.from_json(data["syllables"], SIGNAL_CUES),
+            Trees.from_json(data["syllables"], (*SYLLABLE_CUES, COMMAND_CUE)),
             words,
             bool(data.get("discounts_closures")),
             bool(data.get("weighs_wording")),

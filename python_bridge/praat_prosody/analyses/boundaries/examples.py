@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 from ...arrays import Seconds
 from ...formats.tiers import Mark, Tier
-from ...speech.junctures import Junctures, word_junctures
+from ...speech.junctures import Junctures, syllable_junctures, word_junctures
 from ...speech.measuring import with_tiers
 from ...speech.recording import Recording
 from ...speech.units import UnitTiers
-from ..fujisaki.result import plain_fit
 from .boundary import Boundary, at_labelled_ends
-from .cues import signal_junctures
 
 
 @dataclass(frozen=True)
@@ -32,9 +30,7 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedBoundaries
     return ObservedBoundaries(
         tier,
         word_junctures(speech) if speech.words else None,
-        signal_junctures(without_tiers, plain_fit(without_tiers).commands)
-        if len(without_tiers.syllables) > 1
-        else None,
+        syllable_junctures(without_tiers) if len(without_tiers.syllables) > 1 else None,
         tuple(Mark(word.start, word.end, word.label) for word in speech.given_tiers.without_pause_labels().words),
         {found.time: written.time for found, written in zip(ends, at_labelled_ends(ends, speech), strict=True)},
     )

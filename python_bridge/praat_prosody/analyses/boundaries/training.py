@@ -14,9 +14,9 @@ from ...learning.fitting import fit_trees, select_cues, stack_cues
 from ...learning.measures import Confusion, Detections
 from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
 from ...learning.trees import Trees
-from ...speech.junctures import WORD_CUES, Junctures
+from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures
 from .analysis import TOLERANCE
-from .cues import SIGNAL_CUES, BoundaryModel, pick_boundaries
+from .cues import BoundaryModel, pick_boundaries
 from .evaluation import boundary_detections, major_breaks, scale_of, with_pauses
 from .examples import ObservedBoundaries
 
@@ -74,7 +74,7 @@ def _fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
         return fit_trees(cues, truth, np.where(truth, BOUNDARY_WEIGHT, 1.0), max_features=0.3)
 
     return BoundaryModel(
-        fit(by_signal, SIGNAL_CUES), fit(by_words, WORD_CUES) if len(by_words) > len(examples) / 2 else None
+        fit(by_signal, SYLLABLE_CUES), fit(by_words, WORD_CUES) if len(by_words) > len(examples) / 2 else None
     )
 
 
