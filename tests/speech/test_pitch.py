@@ -70,7 +70,7 @@ def test_the_smoothed_contour_solves_whittakers_equations():
     random = np.random.default_rng(0)
     f0, weights = random.uniform(80, 300, 40), random.uniform(0, 1, 40) * (random.random(40) < 0.6)
     steps = np.diff(np.eye(40), axis=0)
-    expected = np.linalg.solve(np.diag(weights**2) + 0.1 * steps.T @ steps, weights**2 * np.log(f0))
+    expected = np.linalg.solve(np.diag(weights**2) + 0.5 * steps.T @ steps, weights**2 * np.log(f0))
     assert smoothed(f0, weights) == pytest.approx(expected)
 
 

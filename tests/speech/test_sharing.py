@@ -73,8 +73,9 @@ def test_pitch_is_tracked_only_near_each_speakers_turns(counted):
     assert counted[1]["__init__"] < 1.3 * len(SAMPLES)
 
 
-def test_the_network_runs_only_near_each_speakers_turns(counted):
-    assert counted[1]["features"] < 2 * len(counted[0].voices[0].recording.speech.times)
+def test_the_networks_run_only_near_each_speakers_turns(counted):
+    """Those of the movements and of the accents would each see every frame once for each of the four speakers."""
+    assert counted[1]["features"] < 4.5 * len(counted[0].voices[0].recording.speech.times)
 
 
 def test_whole_arrays_are_held_for_only_two_speakers(counted):

@@ -118,9 +118,15 @@ def test_the_networks_runtime_stores_no_identifier_for_usage_reports(tmp_path):
 
 def test_further_measurements_have_other_frames_on_the_same_time_axis():
     measurements = measurements_of(analyse(*with_tiers(sentence()), only="boundaries")._analysis.recording)
-    assert [measured.speech.start for measured in measurements] == approx([0, 0.02 / 3, 0.04 / 3], abs=1e-4)
+    assert [measured.speech.start for measured in measurements] == approx([0, 0.005, 0.0125, 0.0175])
     peaks = [np.interp([0.75, 0.84, 0.93], m.speech.times, m.speech.semitones) for m in measurements]
     assert np.ptp(peaks, axis=0).max() < 0.1
+
+
+def test_further_measurements_do_not_run_swiftf0_again(monkeypatch):
+    recording = analyse(*with_tiers(sentence()), only="boundaries")._analysis.recording
+    monkeypatch.delattr(neural_pitch, "track_neural_pitch")
+    assert [measured.speech.pitch_method for measured in measurements_of(recording, repeats=1)] == ["combined"] * 2
 
 
 def test_a_rise_that_ends_in_period_doubling_goes_on():

@@ -12,7 +12,7 @@ from .units import SEMITONES_PER_LOG, Speech
 # An F0 slope steeper than this at the edge of voicing is caused by the consonant.
 MICROPROSODY_SEMITONES_PER_S = 55.0
 # A step of the smoothed contour costs as much as missing by as far a frame whose squared weight is this.
-_STIFFNESS = 0.1
+_STIFFNESS = 0.5
 # The speaker's local F0 level is the mean over this many frames, or 10 s.
 _LEVEL_FRAMES = 1001
 

@@ -81,7 +81,7 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
         & (speech.bands[after, 1] > _SONORANT_DB)
         & (speech.bands[after, 1] > speech.bands[after, 2] + 6)
     )
-    is_slow_creak = speech.creak[after] & speech.voiced[after]
+    is_slow_creak = speech.creak[after] & speech.voiced[after] & ~speech.disputed[after]
     is_missing = (speech.creak[after] | speech.disputed[after] | is_vowel_like) & ~is_slow_creak
     support = min(
         0.0 if _has_word_without_f0(speech, float(times[usable[-1]]), span.end) else 1.0,
@@ -96,7 +96,7 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
         level_db=float(speech.intensity[frames][max(turn, top - 10) : top + 1].mean()),
         over_peak=float(contour[top] - contour[usable[usable <= turn]].max()),
         support=float(support),
-        falls_into_creak=bool(np.count_nonzero(is_slow_creak & ~speech.disputed[after]) >= 3),
+        falls_into_creak=bool(np.count_nonzero(is_slow_creak) >= 3),
     )
 
 

@@ -37,13 +37,15 @@ def analyse_speech(
     only_labelled: bool = False,
     has_other_speakers: bool = False,
     activity: VoiceActivity | None = None,
+    neural_pitch: FloatArray | None = None,
 ) -> Speech:
     """Measure the F0, energy, pauses and syllables of a recording.
 
     `words`, `syllables` and `phones` are the labelled intervals of the user's tiers, and are used as far as they agree
     with the signal. A user's `pitch` replaces the tracker and is not corrected. With `only_labelled`, voice outside the
     tiers' labels is another speaker's and is ignored; otherwise it is analysed from the signal. If the tiers also
-    show that it `has_other_speakers`, no time is spent on their turns. `activity` is the signal's, if it is known.
+    show that it `has_other_speakers`, no time is spent on their turns. `activity` and `neural_pitch` are the signal's,
+    if they are known.
     """
     progress.stage(0.05, 0.5, "Finding the speech")
     given = UnitTiers(tuple(words), tuple(syllables), tuple(phones))
@@ -64,7 +66,7 @@ def analyse_speech(
     # F0, and the weight of each frame.
     spans = [frame_span(times, phrase.start, phrase.end) for phrase in phrases]
     progress.stage(0.5, 0.95, "Tracking the pitch")
-    voice = VoiceFrames(signal, activity, intensity, is_speaker, in_turn, spans)
+    voice = VoiceFrames(signal, activity, intensity, is_speaker, in_turn, spans, neural_pitch)
     track = track_f0(voice, options or SpeechOptions())
     if pitch is not None:
         track = with_given_pitch(track, voice, sample_given_pitch(pitch, times, track.f0 > 0))
@@ -91,6 +93,7 @@ def analyse_speech(
         recorded_levels=activity.recorded_levels,
         condition=measure_condition(activity, times, voiced, gaps(silences, whole.start, whole.end)),
         silences=tuple(silences),
+        neural_pitch=None if has_other_speakers else track.neural_pitch,
         in_turn=in_turn,
     )
     return with_tiers(without_tiers, given)

@@ -39,7 +39,7 @@ class Measurer:
 
     def once(self, recording: Recording, measure: Callable[[Speech], Value]) -> Value:
         """`measure` applied to that speech, computed only once per recording."""
-        return recording.once(measure)
+        return self.speech(recording).once(measure)
 
     def word_junctures(self, recording: Recording) -> Junctures:
         """The cues at each word's end. There must be a word and a syllable."""
@@ -91,27 +91,13 @@ class _Format1Measurer(Measurer):
     """Takes every measurement from `_format_1_speech`."""
 
     def speech(self, recording: Recording) -> Speech:
-        return recording.once(_Format1Cache).speech
-
-    def once(self, recording: Recording, measure: Callable[[Speech], Value]) -> Value:
-        cache = recording.once(_Format1Cache)
-        if measure not in cache.measured:
-            cache.measured[measure] = measure(cache.speech)
-        return cache.measured[measure]
+        return recording.once(_format_1_speech)
 
     def record_constants(self) -> dict[str, Any]:
         return {_FORMAT_1_KEY: True}
 
 
 _FORMAT_1 = _Format1Measurer()
-
-
-class _Format1Cache:
-    """One recording's speech in format 1, and what has been measured in it so far."""
-
-    def __init__(self, speech: Speech) -> None:
-        self.speech = _format_1_speech(speech)
-        self.measured: dict[Callable[[Speech], Any], Any] = {}
 
 
 def _format_1_speech(speech: Speech) -> Speech:

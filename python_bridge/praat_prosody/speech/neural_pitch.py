@@ -59,6 +59,12 @@ def track_neural_pitch(band: VoiceBand, floor: float, ceiling: float, wanted: Bo
     return NeuralPitch(f0, confidence)
 
 
+def resampled(track: FloatArray, known: FloatArray, times: FloatArray) -> FloatArray:
+    """A track of F0 and confidence at the `known` times, as (frames, 2), at other `times`."""
+    f0, confidence = track.T
+    return np.column_stack([np.exp(_at_times(times, known, np.log(f0))), np.interp(times, known, confidence)])
+
+
 def _chunks(wanted: BoolArray) -> Iterator[tuple[int, int, int, int]]:
     """The first and the past-the-last frame of each chunk, without and with its context.
 

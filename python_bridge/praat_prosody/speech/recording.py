@@ -1,7 +1,7 @@
 """A recording with its TextGrid and its measured speech: what every analysis is given."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -53,17 +53,14 @@ class Recording:
     annotation: Annotation
     speech: Speech
     notices: tuple[str, ...]
-    _measured: dict[Callable[[Speech], Any], Any] = field(default_factory=dict, repr=False)
 
     def once(self, measure: Callable[[Speech], Value]) -> Value:
         """`measure(speech)`, worked out only for the first analysis that asks."""
-        if measure not in self._measured:
-            self._measured[measure] = measure(self.speech)
-        return self._measured[measure]
+        return self.speech.once(measure)
 
     def forget_measurements(self) -> None:
         """Free what `once` has worked out. It is worked out again if it is asked for."""
-        self._measured.clear()
+        self.speech.measured.clear()
 
     @property
     def whole(self) -> Segment:

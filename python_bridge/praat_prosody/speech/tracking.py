@@ -66,6 +66,7 @@ class VoiceFrames:
     is_speaker: BoolArray  # any voice in the other frames is someone else's
     in_turn: BoolArray | None  # if it is given, no time is spent far from these frames
     phrases: Sequence[slice]  # the frames between pauses
+    neural_pitch: FloatArray | None = None  # as in `Speech`, if SwiftF0 need not be run again
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,6 +81,7 @@ class PitchTrack:
     weights: FloatArray
     creak: BoolArray
     disputed: BoolArray
+    neural_pitch: FloatArray | None = None
 
 
 def installed_methods() -> tuple[str, ...]:
@@ -119,8 +121,11 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
         )
     band, intensity = voice.activity.voice_band, voice.intensity
     is_audible = voice.is_speaker & (intensity >= QUIETEST_VOICE_DB)
-    lowest, highest = chosen_range(options, neural_pitch.WIDEST_RANGE_HZ)
-    neural = neural_pitch.track_neural_pitch(band, lowest, highest, is_audible & (voice.activity.voiced > RULED_OUT))
+    if voice.neural_pitch is None:
+        wanted = is_audible & (voice.activity.voiced > RULED_OUT)
+        neural = neural_pitch.track_neural_pitch(band, *chosen_range(options, neural_pitch.WIDEST_RANGE_HZ), wanted)
+    else:
+        neural = neural_pitch.NeuralPitch(*voice.neural_pitch.T)
     is_clear = is_audible & (neural.confidence > LEAST_TO_DISPUTE) & (intensity > _LOUD_DB)
     floor, ceiling = chosen_range(options, range_around(np.where(is_clear, neural.f0, 0.0), voice.phrases))
     by_period, strength = track_pitch(band, intensity, floor, ceiling, wanted=voice.in_turn)
@@ -147,7 +152,7 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     weights = frame_weights(np.where(is_given_up | creak, 0.0, f0), periodicity, intensity)
     # A frame that is barely voiced has barely any weight, so that it matters little which way it was decided.
     weights *= np.where(disputed, DISPUTED_WEIGHT, 1.0) * np.clip(odds / 2, 0.05, 1.0)
-    return PitchTrack("combined", floor, ceiling, f0, periodicity, weights, creak, disputed)
+    return PitchTrack("combined", floor, ceiling, f0, periodicity, weights, creak, disputed, np.column_stack(neural))
 
 
 def _corrected(

@@ -1,9 +1,10 @@
 """The data that the speech analysis takes and gives. Times are seconds on the TextGrid's time axis."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ TIE = 1e-6
 SEMITONES_PER_LOG = 12 / np.log(2)
 # Less voiced speech than one short vowel holds no contour to analyse.
 MIN_VOICED_FRAMES = 8
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,8 @@ class Speech:
     recorded_levels: FloatArray  # (frames, 4): intensity and bands with their noise and echoes
     condition: Condition
     silences: tuple[Segment, ...]  # pauses as the signal alone shows them, those at the two ends included
+    # (frames, 2): SwiftF0's own F0 and confidence, for `repeats`. None with another tracker, and in a dialogue.
+    neural_pitch: FloatArray | None = None
     # The rest depends on the tiers.
     in_turn: BoolArray | None = None  # the frames within the speaker's labels, if the tiers name other speakers too
     pauses: tuple[Segment, ...] = ()  # `silences`, with the tiers' exact times where the two agree
@@ -162,6 +166,17 @@ class Speech:
     def parts(self) -> dict[Segment, "Speech"]:
         """The time ranges that have been cut out of it so far. Their arrays are views of its own."""
         return {}
+
+    @cached_property
+    def measured(self) -> dict[Callable[["Speech"], Any], Any]:
+        """What `once` has worked out so far."""
+        return {}
+
+    def once(self, measure: Callable[["Speech"], Value]) -> Value:
+        """`measure(self)`, worked out only for the first analysis that asks."""
+        if measure not in self.measured:
+            self.measured[measure] = measure(self)
+        return self.measured[measure]
 
     @property
     def has_voice(self) -> bool:

@@ -104,7 +104,7 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
         odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
         boundaries = model.between_words(junctures, sensitivity=sensitivity, odds=odds)
     else:
-        junctures = syllable_junctures(speech)
+        junctures = speech.once(syllable_junctures)
         if COMMAND_CUE in model.syllables.cues:
             phrases = model.measurer.once(recording, plain_fit).commands.phrases
             junctures = with_command_cue(junctures, [(phrase.onset, phrase.magnitude) for phrase in phrases])

@@ -20,7 +20,7 @@ def phrase_start_probabilities(speech: Speech) -> tuple[FloatArray, FloatArray]:
         return np.zeros(0), np.zeros(0)
     model = read_speech_model(SHIPPED_BOUNDARY_MODEL, "boundaries", BoundaryModel.from_json)
     if speech.words and model.words:
-        junctures = word_junctures(speech)
+        junctures = speech.once(word_junctures)
         return junctures.resumes[:-1], model.strengths(model.words, junctures)[:-1]
-    junctures = syllable_junctures(speech)
+    junctures = speech.once(syllable_junctures)
     return junctures.resumes, model.strengths(model.syllables, junctures)

@@ -17,6 +17,7 @@ from ...formats.tiers import Mark, Segment, Tier
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.pauses import speech_stretches
 from ...speech.recording import Recording
+from ...speech.repeats import measurements_of
 from ...speech.units import Speech
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
 from .confirmation import confirmed, within_stretches
@@ -155,7 +156,11 @@ def _find_movements(
         moves = label_glides([glide for copy in lines for glide in audible_glides(copy)], speech, inventory)
         moves = confirmed(moves, speech, spans, inventory) if is_checked else moves
         return covering(moves, spans, whole, inventory), f"stylisation, {inventory.name} inventory{unchecked}"
-    found = model.recognise(speech, use_bigram=options.ipo_grammar == "bigram")
+    is_shipped_network = options.ipo_method == "network" and not options.ipo_model
+    _, *repeats = measurements_of(recording, repeats=1 if is_shipped_network else 0)
+    found = model.recognise(
+        speech, repeats=[repeat.speech for repeat in repeats], use_bigram=options.ipo_grammar == "bigram"
+    )
     if options.ipo_model:
         model_inventory = model.inventory or fitting_inventory(model.labels, inventory)
         if model_inventory and is_checked:

@@ -1,5 +1,6 @@
 """The hybrid recogniser: a frame classifier, whose outputs are decoded by hidden Markov models."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from typing import Any
 
@@ -39,12 +40,17 @@ class Recogniser(SpeechModel):
         """The kind of classifier, as the options name it: "polynomial" or "network"."""
         return "polynomial" if isinstance(self.classifier, PolynomialClassifier) else "network"
 
-    def recognise(self, speech: Speech, *, use_bigram: bool = True) -> list[Movement]:
+    def recognise(self, speech: Speech, *, repeats: Sequence[Speech] = (), use_bigram: bool = True) -> list[Movement]:
         """Brindöpke et al., section 3: labelled movements that cover the frames, with times in seconds.
 
-        The confidence, 0 to 1, is the mean posterior of the label over the movement.
+        The posteriors are averaged with those of any `repeats`, which are other measurements of the same speech. The
+        confidence, 0 to 1, is the mean posterior of the label over the movement.
         """
         posteriors = self.classifier.classify(speech)
+        for repeat in repeats:
+            for label, of_label in enumerate(self.classifier.classify(repeat).T):
+                posteriors[:, label] += np.interp(speech.times, repeat.times, of_label)
+        posteriors /= 1 + len(repeats)
         if isinstance(self.classifier, TemporalClassifier) and self.pause_label is not None:
             # That classifier skips the turns of others, which are a pause for this speaker.
             posteriors[~speech.near_turns(TURN_REACH)] = np.array(self.labels) == self.pause_label

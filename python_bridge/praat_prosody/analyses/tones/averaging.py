@@ -21,11 +21,11 @@ def repeated_events(
 
     def events_in(measured: Recording) -> Iterator[ToneEvent]:
         # With the same words, a measurement finds its own accented vowels. Otherwise it takes those of the first.
-        own_units, own_phrases = units_of(measured.speech), phrases
-        if [unit.labelled for unit in own_units] == [unit.labelled for unit in units]:
-            found = find_phrases(measured, own_units, accented, breaks)
-            own_phrases = found if _outline(found) == _outline(phrases) else phrases
-        return find_events(measured.speech, measured.once(accent_scores), own_phrases)
+        measured_units, measured_phrases = units_of(measured.speech), phrases
+        if [unit.labelled for unit in measured_units] == [unit.labelled for unit in units]:
+            found = find_phrases(measured, measured_units, accented, breaks)
+            measured_phrases = found if _outline(found) == _outline(phrases) else phrases
+        return find_events(measured.speech, measured.once(accent_scores), measured_phrases)
 
     return zip(*map(events_in, measurements_of(recording)), strict=True)
 

@@ -37,8 +37,8 @@ MEASURES = {
 }
 # The accent network learned from composed tunes, and is too sure of real ones. Its log odds are divided by this.
 _TEMPERATURE = 2.0
-# The network's log odds of a high ending count this much, beside those that follow from the measured last rise.
-_NETWORK_SHARE = 1.0
+# Listeners often hear a level ending as a high one, so this share of its probability goes to that.
+_LEVEL_HEARD_AS_HIGH = 0.25
 # An event whose word has some F0 has at least this support.
 _LEAST_SUPPORT = 0.3
 # The melody is also sampled at these times from an accented vowel's onset, or from the edge of a phrase's voice.
@@ -323,6 +323,8 @@ def _ending_probabilities(of_network: FloatArray, ending: Ending) -> FloatArray:
     A high ending has a rise that is heard. One that is not high is level in the upper half of the range, and else low.
     """
     upper = -3.0 if ending.falls_into_creak else np.clip(8 * (ending.height - 0.5), -3, 3)
-    low, level, high = _NETWORK_SHARE * np.log(_tempered(of_network))
+    low, level, high = np.log(_tempered(of_network))
     is_high = softmax(np.array([np.logaddexp(low, level), high + ending.rise_odds]))[1]
-    return np.append((1 - is_high) * softmax(np.array([low - upper, level])), is_high)
+    is_low, is_level = (1 - is_high) * softmax(np.array([low - upper, level]))
+    heard_high = _LEVEL_HEARD_AS_HIGH * is_level
+    return np.array([is_low, is_level - heard_high, is_high + heard_high])

@@ -1,0 +1,25 @@
+"""The shipped network's posteriors are averaged over two measurements of the speech."""
+
+from dataclasses import replace
+
+import numpy as np
+from pytest import approx
+
+from praat_prosody.analyses.ipo.analysis import load_model
+from praat_prosody.analyses.ipo.classifiers import TemporalClassifier
+from praat_prosody.analyses.ipo.recogniser import Recogniser
+from praat_prosody.options import Options
+from synthetic import speech_of, voice
+
+
+def test_a_repeat_counts_half_at_the_times_of_its_own_frames(monkeypatch):
+    speech = speech_of(voice(lambda t: 120, 0.5))
+    repeat = replace(speech, times=speech.times + 0.005)
+    monkeypatch.setattr(
+        TemporalClassifier,
+        "classify",
+        lambda _, measured: np.c_[measured.times, measured.times * 0 + (measured is repeat)],
+    )
+    monkeypatch.setattr(Recogniser, "decode", lambda _, posteriors, *__, **___: posteriors)
+    averaged = replace(load_model(Options()), pause_label=None).recognise(speech, repeats=[repeat])
+    assert averaged[1:] == approx(np.c_[speech.times, np.full(len(speech.times), 0.5)][1:])
