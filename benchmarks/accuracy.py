@@ -71,6 +71,11 @@ def runs(task: str) -> Iterator[Run]:
                 yield from (Run(corpus, SEEDS[corpus], flags) for flags in ("", f"--fujisaki-method {paper}"))
         yield Run("varied-commands", "", "--per-speaker --speaker-from prefix")
         yield Run("russian-read", "", "--per-speaker")
+    elif task == "phrases":
+        for corpus in ("dutch-todi", "mandarin-magicdata", "english-tunes"):
+            yield from (Run(corpus, None, flags) for flags in ("", "--fujisaki-method derivative"))
+            yield Run(corpus, "", "")
+            yield from (Run(corpus, None, f"--rule {rule}") for rule in RULES["fujisaki"][:1])
     elif task == "ipo":
         methods = [f"--ipo-method {method}" for method in ("network", "polynomial", "stylisation")]
         for corpus in ("varied-movements", "known-movements", "dutch-todi", "english-bestiary", "english-tunes"):
@@ -102,12 +107,18 @@ def with_interval(measure: Any, figure: str, pairs: list[Any]) -> dict[str, Any]
     return measure(pairs) | {f"{figure}_95": np.percentile(samples, [2.5, 97.5])}
 
 
+def load_script(path: Path) -> Any:
+    """Import a script that is no part of this project."""
+    specification = importlib.util.spec_from_file_location(path.stem, path)
+    assert specification and specification.loader
+    script = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(script)
+    return script
+
+
 def load_scorer(folder: Path) -> Any:
     """Import score.py from `folder`, with its reading of tiers cached."""
-    specification = importlib.util.spec_from_file_location("score", folder / "score.py")
-    assert specification and specification.loader
-    scorer: Any = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(scorer)
+    scorer = load_script(folder / "score.py")
     scorer.tier = functools.cache(scorer.tier)
     return scorer
 
@@ -115,7 +126,7 @@ def load_scorer(folder: Path) -> Any:
 def main(folder: Path, tasks: list[str]) -> None:
     scorer = load_scorer(folder)
     measures = dict(scorer.TASKS)
-    for task in tasks or ("pitch", "fujisaki", "boundaries", "breaks", "ipo", "prominence", "tones"):
+    for task in tasks or ("pitch", "fujisaki", "phrases", "boundaries", "breaks", "ipo", "prominence", "tones"):
         for run in runs(task):
             scorer.TASKS[task] = measures[task]
             if run.corpus == "dutch-todi" and task in WITH_INTERVAL:

@@ -34,6 +34,7 @@ Add menu command: "TextGridEditor", "Tier", "Prosody: Next doubtful label", "", 
 Add menu command: "TextGridEditor", "Tier", "Prosody: Restore tiers", "", 0, "editor_restore.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Analyse selection...", "", 0, "editor_analyse.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Refit Fujisaki commands...", "", 0, "editor_refit.praat"
+Add menu command: "TextGridEditor", "Tier", "Prosody: Other Fujisaki reading...", "", 0, "editor_other_reading.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Draw selection...", "", 0, "editor_draw.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Play resynthesis...", "", 0, "editor_play.praat"
 Add menu command: "TextGridEditor", "Tier", "Prosody: Settings...", "", 0, "settings.praat"

@@ -12,7 +12,6 @@ from collections import Counter
 import pytest
 
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki import fit
 from praat_prosody.analyses.registry import FOLDERS
 from praat_prosody.speech import junctures
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT
@@ -142,7 +141,7 @@ def test_a_new_analysis_takes_a_folder_and_a_registry_line_and_can_use_anothers_
 
 
 @pytest.mark.parametrize(
-    ("module", "step", "textgrid"), [(fit, "search_commands", None), (junctures, "word_cues", EXAMPLE_GRID)]
+    ("module", "step", "textgrid"), [(junctures, "rhythm_cues", None), (junctures, "word_cues", EXAMPLE_GRID)]
 )
 def test_what_two_analyses_share_is_computed_once(monkeypatch, module, step, textgrid):
     calls, original = [], getattr(module, step)

@@ -102,7 +102,7 @@ def analyse(
     sensitivity: float = 0.5,
     lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
-    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
+    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render', 'other-reading'] = 'search',
     command_price: float = 1.0,
     alpha: float | None = None,
     beta: float | None = None,
@@ -193,10 +193,10 @@ def analyse(
         boundaries_model: a model from `train boundaries`, for method cues
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
-            keep, existing commands
+            keep, existing commands; other-reading: the next best commands beside the existing ones
         command_price: higher gives fewer commands, lower a closer fit (method search)
-        alpha: fix alpha, in 1/s (default: searched for)
-        beta: fix beta, in 1/s (default: fitted, near 20)
+        alpha: fix alpha, in 1/s (default: 3, unless F0 tells another)
+        beta: fix beta, in 1/s (default: 20, unless F0 tells another)
         base_frequency: fix Fb (default: fitted)
         base_from: expect Fb just under the lowest F0 (fit), or at it, as Mixdorff & Fujisaki do (minimum)
         usual_ap: the speaker's usual Ap (method search)
@@ -291,7 +291,7 @@ def analyse_corpus(
     sensitivity: float = 0.5,
     lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
-    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render'] = 'search',
+    fujisaki_method: Literal['search', 'derivative', 'tobi', 'linguistic', 'refit', 'render', 'other-reading'] = 'search',
     command_price: float = 1.0,
     alpha: float | None = None,
     beta: float | None = None,
@@ -399,10 +399,10 @@ def analyse_corpus(
         boundaries_model: a model from `train boundaries`, for method cues
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
-            keep, existing commands
+            keep, existing commands; other-reading: the next best commands beside the existing ones
         command_price: higher gives fewer commands, lower a closer fit (method search)
-        alpha: fix alpha, in 1/s (default: searched for)
-        beta: fix beta, in 1/s (default: fitted, near 20)
+        alpha: fix alpha, in 1/s (default: 3, unless F0 tells another)
+        beta: fix beta, in 1/s (default: 20, unless F0 tells another)
         base_frequency: fix Fb (default: fitted)
         base_from: expect Fb just under the lowest F0 (fit), or at it, as Mixdorff & Fujisaki do (minimum)
         usual_ap: the speaker's usual Ap (method search)

@@ -33,6 +33,14 @@ def test_a_record_with_certainties_and_hesitations_gives_them():
         assert [{column: row[column] for column in rows[0]} for row in tables[name]] == rows
 
 
+def test_a_record_gives_the_standard_error_of_fb_if_it_has_one():
+    def error(name):
+        result = analyse(STORED / "hesitant.flac", STORED / name, only="fujisaki", existing_tiers="keep")
+        return result.measures["base_frequency_se_hz"]
+
+    assert (error("record-base-error-1.TextGrid"), error("record-certainty-1.TextGrid")) == (5.12, None)
+
+
 def test_an_earlier_record_has_neither():
     tables = analyse(TALK, STORED / "record-1.TextGrid", existing_tiers="keep").tables
     assert (

@@ -13,6 +13,7 @@ EDITOR = "2. TextGrid austen"
 OBJECTS = "Praat Objects"
 ALIGN, NEXT_DOUBT, RESTORE = "Prosody: Align interval...", "Prosody: Next doubtful label", "Prosody: Restore tiers"
 ANALYSE, REFIT = "Prosody: Analyse selection...", "Prosody: Refit Fujisaki commands..."
+OTHER_READING = "Prosody: Other Fujisaki reading..."
 DRAW, PLAY = "Prosody: Draw selection...", "Prosody: Play resynthesis..."
 
 
@@ -72,6 +73,10 @@ def test_the_editor_analyses_refits_draws_and_plays_its_selection(desktop):
     )
     assert before == "Aa=0.1"
     assert float(after[3:]) > 0.4
+
+    earlier, tiers = tiers, run(OTHER_READING, "Other Fujisaki reading", 2.4, 5.3)
+    assert tiers["fujisaki-accent-2"] == earlier["fujisaki-accent-2"]
+    assert tiers["fujisaki-accent-3"].labelled
 
     assert run(DRAW, "Draw selection", 1, 3) == run(PLAY, "Play resynthesis", 1.2, 1.8) == tiers
     desktop.send(f"Save as 300-dpi PNG file: {quoted(desktop.folder / 'picture.png')}")

@@ -205,7 +205,8 @@ def test_the_forms_offer_the_declared_choices_with_the_default_first():
         for flag in re.findall(r'@option: "(--\w+-method)", method\$', text):
             offered = re.findall(r"option (\S+)", re.search(r"optionmenu Method 1\n((?: +option .*\n)+)", text)[1])
             assert offered[0] == flags[flag].default
-            assert offered == [choice for choice in flags[flag].choices if choice not in ("refit", "render")]
+            from_given_commands = ("refit", "render", "other-reading")
+            assert offered == [choice for choice in flags[flag].choices if choice not in from_given_commands]
         for flag, field in re.findall(r'@option: "(--[\w-]+)", string\$ \((sensitivity|command_price)\)', text):
             assert float(re.search(rf"(?i) {field}\S* ([\d.]+)", text)[1]) == flags[flag].default
         assert "form " not in text or "    sentence Further_options\nendform" in text

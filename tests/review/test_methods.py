@@ -127,4 +127,4 @@ def test_it_says_what_it_does_not_cover(command, corpus, tmp_path):
     command("analyse", corpus, "-o", tmp_path / "out", "--only", "fujisaki", "--per-speaker", "--jobs", 1)
     text = written(tmp_path / "out")
     assert "results of other runs" in text and "1 recording(s) failed" in text
-    assert "break index" not in text and "beta was estimated for each speaker" in text
+    assert "break index" not in text and "Fb was estimated for each speaker" in text

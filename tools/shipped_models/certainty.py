@@ -1,30 +1,36 @@
-"""Builds certainty.json, which calibrates the confidence of Fujisaki commands and the standard errors of their sizes.
+"""Builds certainty.json, which calibrates the confidence of Fujisaki commands and the standard errors.
 
-Contours with known commands are laid on measured speech, for speakers of every kind, and are then fitted.
+Whether a command is right is learned from contours with known commands, which are laid on measured speech for speakers
+of every kind. Whether it is stable is learned from natural speech that is measured and fitted twice.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 from sklearn.linear_model import LogisticRegression
 
-from praat_prosody.analyses.fujisaki.certainty import ACCENT_REACH, PHRASE_REACH, command_cues
-from praat_prosody.analyses.fujisaki.fit import extract_commands
-from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
+from praat_prosody.analyses.fujisaki.certainty import FitCues, fit_cues
+from praat_prosody.analyses.fujisaki.fit import Fit, extract_commands
+from praat_prosody.analyses.fujisaki.model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
+from praat_prosody.analyses.fujisaki.readings import SAME_SIZE, size_differences
 from praat_prosody.analyses.fujisaki.target import Target
-from praat_prosody.arrays import FloatArray, Seconds, smooth
+from praat_prosody.analyses.ipo.result import shipped_landmark_finder
+from praat_prosody.arrays import BoolArray, FloatArray, Seconds, smooth
 from praat_prosody.speech.contour import smoothed
-from praat_prosody.speech.junctures import Cues
 from praat_prosody.speech.measuring import with_tiers
 from praat_prosody.speech.pauses import speech_stretches
 from praat_prosody.speech.units import SEMITONES_PER_LOG, Speech, UnitTiers
 
 from .ipo.carriers import Carrier
 from .ipo.melodies import with_stress
+from .repeats import Repeat
+
+# The shares of the fits that are made by a paper's method, and under given constants.
+PAPER_SHARE, FIXED_SHARE = 0.15, 0.25
 
 
 @dataclass(frozen=True)
@@ -60,69 +66,86 @@ class Speaker:
         )
 
 
-# The cues of one kind of command, and the error of each one's size; NaN for a command that is wrong.
-CommandErrors = tuple[Cues, FloatArray]
+class Comparison(NamedTuple):
+    """The cues of a fit, and how far it lies from the truth or from a second fit.
 
-
-def command_errors(carrier: Carrier, seed: int) -> tuple[CommandErrors, CommandErrors]:
-    """The cues and errors of the phrase and the accent commands found in one made contour.
-
-    Most contours are fitted by the default method, and a quarter with the true constants given.
+    `differences` are in Ap, in Aa and in ln Fb, in the order of the cues. They are NaN for a command that the other
+    lacks, and for an Fb that was given.
     """
+
+    cues: FitCues
+    differences: tuple[FloatArray, FloatArray, FloatArray]
+
+
+def against_truth(carrier: Carrier, seed: int) -> Comparison:
+    """The fit to one made contour, against the commands that made it."""
     random = np.random.default_rng(seed)
     speaker = Speaker.draw(random)
     speech, truth = _speech_with_commands(carrier, speaker, random)
-    options = FujisakiOptions(fujisaki_method="search" if random.random() < 0.85 else "derivative")
-    if random.random() < 0.25:
-        options = replace(options, alpha=speaker.alpha, beta=speaker.beta, base_frequency=truth.base_frequency)
-    fit = extract_commands(speech, options)
-    phrase_cues, accent_cues = command_cues(fit.commands, speech, Target.of(speech, options), fit.posteriors)
-    phrase_errors = size_errors(phrase_rows(fit.commands), phrase_rows(truth), PHRASE_REACH)
-    accent_errors = size_errors(accent_rows(fit.commands), accent_rows(truth), ACCENT_REACH)
-    return (phrase_cues, phrase_errors), (accent_cues, accent_errors)
+    speech.signal.measured[shipped_landmark_finder()] = carrier.landmarks
+    options = _options(truth.base_frequency, speaker.alpha, speaker.beta, random)
+    return _compared(extract_commands(speech, options), truth, speech, options)
 
 
-def phrase_rows(commands: CommandSet) -> list[tuple[float, Seconds]]:
-    """The magnitude and onset of each phrase command."""
-    return [(phrase.magnitude, phrase.onset) for phrase in commands.phrases]
+def against_repeat(repeat: Repeat, seed: int) -> list[Comparison]:
+    """The fit to each measurement of a natural recording, against that to the other."""
+    both = repeat.first, repeat.second
+    base = Target.of(both[0], FujisakiOptions()).expected_base
+    options = _options(base, ALPHA, BETA, np.random.default_rng(seed))
+    first, second = (extract_commands(speech, options) for speech in both)
+    return [_compared(first, second.commands, both[0], options), _compared(second, first.commands, both[1], options)]
 
 
-def accent_rows(commands: CommandSet) -> list[tuple[float, Seconds, Seconds]]:
-    """The amplitude, onset and offset of each accent command."""
-    return [(accent.amplitude, accent.onset, accent.offset) for accent in commands.accents]
+def fit_calibrations(made: Sequence[Comparison], repeated: Sequence[Comparison]) -> dict[str, Any]:
+    """The content of certainty.json: the fields of a `Calibration` for each field of `FitCues`."""
+    content = {}
+    for index, kind in enumerate(FitCues._fields):
+        names = list(made[0].cues[index])
+        (made_cues, errors), (natural_cues, changes) = (_stacked(part, index, names) for part in (made, repeated))
+        # Two measurements differ by the root of two times the scatter of one.
+        weights = {"error": _log_spread(made_cues, errors), "scatter": _log_spread(natural_cues, changes / np.sqrt(2))}
+        if kind != "base":
+            weights["right"] = _log_odds(made_cues, np.isfinite(errors))
+            weights["stable"] = _log_odds(natural_cues, np.abs(changes) <= SAME_SIZE)
+        content[kind] = {part: dict(zip(names, w.round(4).tolist(), strict=True)) for part, w in weights.items()}
+    return content
 
 
-def size_errors(found: Sequence[Sequence[float]], true: Sequence[Sequence[float]], reach: float) -> FloatArray:
-    """The error in the size of each found command; NaN where no true one is within `reach` seconds.
-
-    Each command is its size and then its times. A true one serves only the found one nearest to it.
-    """
-    errors = np.full(len(found), np.nan)
-    for size, *times in true if found else ():
-        distances = np.abs(np.array(found)[:, 1:] - times).mean(axis=1)
-        if distances.min() <= reach:
-            errors[np.argmin(distances)] = found[int(np.argmin(distances))][0] - size
-    return errors
+def _options(base_frequency: float, alpha: float, beta: float, random: np.random.Generator) -> FujisakiOptions:
+    """Mostly the defaults; now and then a paper's method, or these constants."""
+    options = FujisakiOptions(fujisaki_method="derivative" if random.random() < PAPER_SHARE else "search")
+    is_fixed = random.random() < FIXED_SHARE
+    return replace(options, alpha=alpha, beta=beta, base_frequency=base_frequency) if is_fixed else options
 
 
-def fit_calibration(examples: Sequence[CommandErrors]) -> dict[str, Any]:
-    """Each cue's weight in the log odds that a command is right, and in the log of its size's standard error.
+def _compared(fit: Fit, other: CommandSet, speech: Speech, options: FujisakiOptions) -> Comparison:
+    found = fit.commands
+    base = np.nan if options.base_frequency else np.log(found.base_frequency / other.base_frequency)
+    differences = size_differences(found.phrases, other.phrases), size_differences(found.accents, other.accents)
+    return Comparison(fit_cues(found, speech, Target.of(speech, options), fit.search), (*differences, np.array([base])))
 
-    The first are a logistic regression's. The second give the errors of the right commands their highest likelihood.
-    """
-    names = list(examples[0][0])
-    cues = np.vstack([np.column_stack([part[name] for name in names]) for part, _ in examples])
-    errors = np.concatenate([part for _, part in examples])
-    is_right = np.isfinite(errors)
-    confidence = LogisticRegression(C=100, fit_intercept=False, max_iter=1000).fit(cues, is_right).coef_[0]
 
-    def negative_log_likelihood(weights: FloatArray) -> float:
-        log_spread = cues[is_right] @ weights
-        return float(np.mean(log_spread + 0.5 * (errors[is_right] / np.exp(log_spread)) ** 2))
+def _stacked(comparisons: Sequence[Comparison], index: int, names: list[str]) -> tuple[FloatArray, FloatArray]:
+    """One kind's cues as (commands, cues), and its differences."""
+    cues = np.vstack([np.column_stack([one.cues[index][name] for name in names]) for one in comparisons])
+    return cues, np.concatenate([one.differences[index] for one in comparisons])
 
-    spread = minimize(negative_log_likelihood, np.array([name == "size_error" for name in names], float)).x
-    weights = {"confidence": confidence, "standard_error": spread}
-    return {what: dict(zip(names, values.round(4).tolist(), strict=True)) for what, values in weights.items()}
+
+def _log_odds(cues: FloatArray, outcomes: BoolArray) -> FloatArray:
+    return LogisticRegression(C=10, fit_intercept=False, max_iter=5000).fit(cues, outcomes).coef_[0]
+
+
+def _log_spread(cues: FloatArray, differences: FloatArray) -> FloatArray:
+    """The weights of the log standard deviation that gives the known differences their highest likelihood."""
+    is_known = np.isfinite(differences)
+    cues, squares = cues[is_known], differences[is_known] ** 2
+
+    def cost_and_gradient(weights: FloatArray) -> tuple[float, FloatArray]:
+        log_spread = cues @ weights
+        ratios = squares * np.exp(-2 * log_spread)
+        return float(np.mean(log_spread + ratios / 2)), (1 - ratios) @ cues / len(cues)
+
+    return minimize(cost_and_gradient, np.zeros(cues.shape[1]), jac=True).x
 
 
 def _speech_with_commands(carrier: Carrier, speaker: Speaker, random: np.random.Generator) -> tuple[Speech, CommandSet]:

@@ -6,6 +6,7 @@ decide. So they also learn to give both measurements of a natural recording the 
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,10 +30,32 @@ WIDENING = (0.9, 2.2)
 FeaturesOf = Callable[[Speech, FloatArray | None], FloatArray]
 
 
+class Repeat(NamedTuple):
+    """Two measurements on one time axis. The second begins `lead_in` frames earlier, to the nearest frame."""
+
+    first: Speech
+    second: Speech
+    lead_in: int
+    widening: float  # the factor by which to widen the melody of both
+
+
 def repeated_features(
     recording: TrainingRecording, finder: TemporalNetwork, features_of: FeaturesOf, seed: int
 ) -> FloatArray | None:
     """The features of both measurements as (frames, 2, features), within 5 ms of each other; None without a voice."""
+    repeat = measured_twice(recording, seed)
+    if repeat is None:
+        return None
+    both = []
+    for speech, lead_in in ((repeat.first, 0), (repeat.second, repeat.lead_in)):
+        landmarks = None if speech.phones else detected_landmarks(speech.signal, finder)
+        both.append(features_of(replace(speech, log_f0=repeat.widening * speech.log_f0), landmarks)[lead_in:])
+    count = min(map(len, both))
+    return np.stack([features[:count] for features in both], axis=1, dtype=np.float16)
+
+
+def measured_twice(recording: TrainingRecording, seed: int) -> Repeat | None:
+    """The recording at a random speed, measured with some of its tiers before and after a change; None if voiceless."""
     random = np.random.default_rng(seed)
     played = at_speed(recording.signal(), float(np.exp(random.uniform(*np.log(SPEEDS)))))
     samples = degrade(played.signal.samples, [played.signal.samples], random, severity=0.05).samples
@@ -47,10 +70,6 @@ def repeated_features(
     both = []
     for version, extra in ((samples, 0), (later, lead_in)):
         signal = Signal(version.astype(np.float32), played.signal.start - extra / SAMPLE_RATE)
-        speech = analyse_speech(signal, words=words, phones=phones)
-        if not speech.has_voice:
-            return None
-        landmarks = None if phones else detected_landmarks(signal, finder)
-        both.append(features_of(replace(speech, log_f0=widening * speech.log_f0), landmarks)[round(extra / HOP) :])
-    count = min(map(len, both))
-    return np.stack([features[:count] for features in both], axis=1, dtype=np.float16)
+        both.append(analyse_speech(signal, words=words, phones=phones))
+    first, second = both
+    return Repeat(first, second, round(lead_in / HOP), widening) if first.has_voice and second.has_voice else None

@@ -61,7 +61,7 @@ class Outcome:
     # One whose name starts with _ is not shown. It serves `CorpusResults.tables`.
     tables: Mapping[str, Table] = field(default_factory=dict)
     contours: Mapping[str, Callable[[], Contour]] = field(default_factory=dict)  # made on demand
-    measures: Mapping[str, float] = field(default_factory=dict)  # columns of recordings.csv
+    measures: Mapping[str, float | None] = field(default_factory=dict)  # columns of recordings.csv
     files: Mapping[str, str] = field(default_factory=dict)  # the text of further result files, by suffix
     notices: tuple[str, ...] = ()
     run_notices: tuple[

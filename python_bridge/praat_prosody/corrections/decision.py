@@ -4,8 +4,9 @@ The decision is made here and nowhere else, by two tables: `RULES` for the tiers
 `FOLDER_RULES` for those in the TextGrid that a results folder holds from earlier runs. In each, the first row whose
 conditions all hold applies. Nothing here reads or changes a tier.
 
-So a corrected tier stays unless the action is `REPLACE`, and then `slots` says which of its labels go. A batch asks
-`may_replace_file` last, which refuses to write over corrections in a results folder without --overwrite.
+So a corrected tier stays unless the action is `REPLACE`, and then `slots` says which of its labels go; `DROP` never
+meets one. A batch asks `may_replace_file` last, which refuses to write over corrections in a results folder
+without --overwrite.
 """
 
 from collections.abc import Mapping, Sequence

@@ -55,9 +55,9 @@ def restore(recorded_grid: RecordedGrid, file_name: str) -> Restored:
             continue
         # In a tier whose labels we left as they were, the user's later edits are no part of our change.
         is_relabelled = not existed or _checksum(before.tier, window) != after
-        if now is not None and not is_relabelled:
-            before = replace(before, tier=_part(now, window).tier)
-        is_edited |= now is not None and is_relabelled and _checksum(now.tier, window) != after
+        if now is not None and _checksum(now.tier, window) != after:
+            is_edited |= is_relabelled
+            before = before if is_relabelled else replace(before, tier=_part(now, window).tier)
         back = _put_back(now or empty_tier(before.tier, whole), before, window) if existed else None
         tiers = [back if tier is now else tier for tier in recorded_grid.tiers]
         if now is None:

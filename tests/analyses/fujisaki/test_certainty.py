@@ -7,13 +7,14 @@ import pytest
 
 from correcting import retype, rows_in
 from praat_prosody import analyse
-from praat_prosody.analyses.fujisaki.certainty import certainties, standard_errors
+from praat_prosody.analyses.fujisaki.certainty import certainties
 from praat_prosody.analyses.fujisaki.fit import extract_commands
 from praat_prosody.analyses.fujisaki.model import AccentCommand, CommandSet, PhraseCommand
 from praat_prosody.analyses.fujisaki.options import FujisakiOptions
 from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.analyses.fujisaki.search.hypotheses import Arcs, Lattice
 from praat_prosody.analyses.fujisaki.speakers import pooled_traits
+from praat_prosody.analyses.fujisaki.standard_errors import standard_errors
 from praat_prosody.analyses.fujisaki.target import Target
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, save, speech_of, voice
 
@@ -56,7 +57,7 @@ def test_a_command_that_the_contour_does_not_need_has_a_low_confidence():
         accents=(*truth.accents[:2], idle[0], truth.accents[2]),
         phrases=(truth.phrases[0], idle[1], truth.phrases[1]),
     )
-    sure = certainties(model, speech, Target.of(speech, FujisakiOptions()))
+    sure = certainties(model, speech, Target.of(speech, FujisakiOptions())).commands
     assert min(sure[item].confidence for item in (*truth.phrases, *truth.accents)) > 0.8
     assert max(sure[item].confidence for item in idle) < 0.3
 

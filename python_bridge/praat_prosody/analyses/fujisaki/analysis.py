@@ -23,7 +23,15 @@ from .tables import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI, command_summary, co
 from .tiers.commands import ACCENT_TIER, PHRASE_TIER, Constants
 from .tiers.input_labels import ACCENT_PHRASES, read_labels
 from .tiers.recorded import read_tiers
-from .tiers.time_range import conflict, constants_to_keep, given_commands, joined_drafts, label_timing, refitted_drafts
+from .tiers.time_range import (
+    conflict,
+    constants_to_keep,
+    differs_in_range,
+    given_commands,
+    joined_drafts,
+    label_timing,
+    refitted_drafts,
+)
 
 
 def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Path | None]:
@@ -34,12 +42,12 @@ def model_files(options: FujisakiOptions, encoding: str | None) -> dict[str, Pat
 
 
 def method_wants(options: FujisakiOptions) -> MethodWants:
-    """Method render keeps the commands in the tiers and refit reworks them, unless they come from a .PAC file."""
+    """Method render keeps the commands in the tiers, and two methods rework them, unless they come from a .PAC file."""
     if options.pac:
         return "new"
     if options.fujisaki_method == "render":
         return "keep"
-    return "rework" if options.fujisaki_method == "refit" else None
+    return "rework" if options.fujisaki_method in ("refit", "other-reading") else None
 
 
 def run(work: Work[FujisakiOptions]) -> Outcome:
@@ -50,27 +58,64 @@ def run(work: Work[FujisakiOptions]) -> Outcome:
     if work.options.fujisaki_method in ("refit", "render"):
         return _refit_or_render(work)
     recording = work.recording
+    automatic = work.needed["tones"].tiers[0] if work.options.seed_from_auto_tones else None
+    if work.options.fujisaki_method == "other-reading":
+        return _other_reading(work, automatic)
     held = constants_to_keep(work)
     options = held.fixed_in(work.options) if held else work.options
-    automatic = work.needed["tones"].tiers[0] if options.seed_from_auto_tones else None
     labels = read_labels(recording, options, automatic)
-    if labels.tones or labels.accent_phrases or not options.is_plain:
+    if labels.are_seeds or not options.is_plain:
         fit = extract_commands(recording.speech, options, tones=labels.tones, accent_phrases=labels.accent_phrases)
     else:
         fit = recording.once(plain_fit)
     constants = held or Constants.of(fit.commands, options)
+    drafts = joined_drafts(work, fit.commands, constants, fit.search)
     return Outcome(
         options.fujisaki_method + labels.description,
         labels.built_tiers,
-        drafts=joined_drafts(work, fit.commands, constants, fit.posteriors),
-        constants=constants.for_record(recording, options, is_seeded=bool(labels.tones or labels.accent_phrases)),
+        drafts=drafts.tiers,
+        constants=constants.for_record(recording, options, is_seeded=labels.are_seeds, base_error=drafts.base_error),
         notices=labels.notices,
     )
 
 
+def _other_reading(work: Work[FujisakiOptions], automatic: Tier | None) -> Outcome:
+    """Search again under the constants of the tiers, and decide against their commands wherever that is in doubt."""
+    recording = work.recording
+    _require_tiers(work, "compare another reading with", "Run the Fujisaki analysis first.")
+    reading = read_tiers(work)
+    constants, options = reading.constants, reading.constants.fixed_in(work.options)
+    present = constants.model_of(item.command for item in reading.commands)
+    labels = read_labels(recording, options, automatic)
+    fit = extract_commands(
+        recording.speech, options, tones=labels.tones, accent_phrases=labels.accent_phrases, other_than=present
+    )
+    differs = differs_in_range(work, fit.commands, present)
+    drafts = joined_drafts(work, fit.commands if differs else present, constants, fit.search, as_they_are=not differs)
+    span = recording.span
+    same = f"From {span.start:.1f} to {span.end:.1f} s no other reading comes near, so the commands are as they were."
+    return Outcome(
+        options.fujisaki_method + labels.description,
+        drafts=drafts.tiers,
+        constants=constants.for_record(recording, options, is_seeded=labels.are_seeds, base_error=reading.base_error),
+        notices=labels.notices if differs else (*labels.notices, same),
+    )
+
+
+def _require_tiers(work: Work[FujisakiOptions], purpose: str, remedy: str) -> None:
+    """Raise `TierError` unless the TextGrid has both command tiers."""
+    if len(work.earlier) < 2:
+        speaker, annotation = work.recording.options.speaker, work.recording.annotation
+        whose = f' of the speaker "{speaker}"' if speaker else ""
+        raise TierError(
+            f'{annotation.name} has no tiers "{PHRASE_TIER}" and "{ACCENT_TIER}"{whose} to {purpose} '
+            f"(tiers: {annotation.grid.listing()}). {remedy}"
+        )
+
+
 def _refit_or_render(work: Work[FujisakiOptions]) -> Outcome:
     """Take the commands from a .PAC file or from the existing tiers, and for method refit fit them again."""
-    recording, options, annotation = work.recording, work.options, work.recording.annotation
+    recording, options = work.recording, work.options
     if options.pac:
         commands = given_commands(work)
         if options.fujisaki_method == "refit":
@@ -78,16 +123,11 @@ def _refit_or_render(work: Work[FujisakiOptions]) -> Outcome:
             commands = refit_commands(commands, recording.selected, options, keep_constants=is_part)
         constants = Constants.of(commands, options)
         drafts = joined_drafts(work, commands, constants, as_they_are=True)
-    elif len(work.earlier) == 2:
-        drafts, constants = refitted_drafts(work)
     else:
-        whose = f' of the speaker "{recording.options.speaker}"' if recording.options.speaker else ""
-        raise TierError(
-            f'{annotation.name} has no tiers "{PHRASE_TIER}" and "{ACCENT_TIER}"{whose} to {options.fujisaki_method} '
-            f"(tiers: {annotation.grid.listing()}). Run the Fujisaki analysis first, or give a file with --pac."
-        )
-    recorded = constants.for_record(recording, options, is_seeded=not options.pac)
-    return Outcome(options.fujisaki_method, drafts=drafts, constants=recorded)
+        _require_tiers(work, options.fujisaki_method, "Run the Fujisaki analysis first, or give a file with --pac.")
+        drafts, constants = refitted_drafts(work)
+    recorded = constants.for_record(recording, options, is_seeded=not options.pac, base_error=drafts.base_error)
+    return Outcome(options.fujisaki_method, drafts=drafts.tiers, constants=recorded)
 
 
 def read(work: Work[FujisakiOptions]) -> Outcome:
@@ -108,6 +148,7 @@ def read(work: Work[FujisakiOptions]) -> Outcome:
         "beta": commands.beta,
         "phrase_commands": types.count("phrase"),
         "accent_commands": types.count("accent"),
+        "base_frequency_se_hz": reading.base_error,
     }
     return Outcome(
         "render",

@@ -1,104 +1,105 @@
-"""The confidence of each command, and the standard errors of its size and times.
+"""The confidence of each command, and the standard errors of its size and of Fb.
 
-The confidence is the probability that the contour was made with such a command: a phrase command within
-`PHRASE_REACH` of it, or an accent command whose edges are within `ACCENT_REACH` on average. It was calibrated on
-contours with known commands (`tools/shipped_models/certainty.py`).
-
-The standard errors say how exactly F0 fixes a command. They come from the curvature of the fit around its optimum.
+A command can fail in two ways. It may be wrong: the contour was not made with such a command. That is known for
+synthetic contours. Or it may be unstable: after a change that nobody can hear, it is not found again with its size.
+That is known for natural speech. `tools/shipped_models/certainty.py` calibrates a model of each.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import FloatArray, checked, span_means
+from ...formats.audio.signal import FRAME_STEP
 from ...formats.models import read_model
 from ...speech.junctures import Cues
-from ...speech.units import TIE, Speech
-from .model import CommandSet
-from .refine import CONSTANTS, STRETCH, LeastSquaresProblem
-from .search.beam import CommandPosteriors, search_commands
+from ...speech.units import Speech
+from .model import Command, CommandSet
+from .options import PAPER_METHODS
+from .readings import ACCENT_REACH, PHRASE_REACH, size_differences
+from .refine import refine
+from .search.method import Search, run_search
+from .standard_errors import standard_errors
 from .target import Target
-from .tiers.commands import Command
 
 SHIPPED_CALIBRATION = Path(__file__).parent / "data" / "certainty.json"
-# In seconds: how near a command must lie to a true one to count as right.
-PHRASE_REACH, ACCENT_REACH = 0.15, 0.1
-
-# Neighbouring frames err together: about this many count as one.
-FRAMES_PER_ERROR = 6.0
-# Even a contour that lies on the model is not measured more exactly than this, in ln Hz.
-LEAST_FRAME_ERROR = 0.008
-# What is known without the contour, as standard deviations of a time in seconds and of a size.
-PRIOR_TIME_SPREAD, PRIOR_SIZE_SPREAD = 0.15, 0.2
-# The commands this many seconds around a stretch are free too, since they can stand in for those inside it.
-_SURROUNDINGS = 2.0
+# Natural speech has no true commands, and those found in it agree with people's accents and breaks more often than
+# synthetic contours predict. So where the fit is loose, the probability of being right is raised to this power.
+LOOSE_FIT_POWER = 0.5
 
 
 class Certainty(NamedTuple):
-    """The probability that a command is right, and the standard error of its size if it is."""
+    """The probability that a command is right and stable, and the standard error of its size if it is found."""
 
     confidence: float
     standard_error: float  # of Ap or Aa
 
 
+class Certainties(NamedTuple):
+    """Those of a model's commands, and the standard error of its Fb in Hz; None if Fb was fixed."""
+
+    commands: Mapping[Command, Certainty]
+    base_error: float | None
+
+
+class FitCues(NamedTuple):
+    """What a `Calibration` weighs. Each cue has one value per phrase command, per accent command, or for Fb."""
+
+    phrase: Cues
+    accent: Cues
+    base: Cues
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration:
-    """For one kind of command: the weight of each cue in the log odds of being right, and in the log standard error."""
+    """Each cue's weight in the log odds that a command is right, and that it is stable.
 
-    confidence: Mapping[str, float]
-    standard_error: Mapping[str, float]
+    Likewise in the log standard deviation of its size around the truth (`error`), and between repeats (`scatter`).
+    """
+
+    right: Mapping[str, float]
+    stable: Mapping[str, float]
+    error: Mapping[str, float]
+    scatter: Mapping[str, float]
 
     def certainties(self, cues: Cues) -> list[Certainty]:
         """One for each command, from cues that hold one value per command."""
-        log_odds = sum(weight * cues[name] for name, weight in self.confidence.items())
-        log_error = sum(weight * cues[name] for name, weight in self.standard_error.items())
-        confidence = 0.5 + 0.5 * np.tanh(log_odds / 2)  # the logistic function
-        return list(map(Certainty, confidence.tolist(), np.exp(log_error).tolist()))
+        right, stable = (0.5 + 0.5 * np.tanh(_sum(weights, cues) / 2) for weights in (self.right, self.stable))
+        right = right ** np.interp(cues["close_fit"], (0.0, 1.0), (LOOSE_FIT_POWER, 1.0))
+        # What is wrong is mostly unstable too, so a product would count one fault twice.
+        return list(map(Certainty, np.minimum(right, stable).tolist(), self.standard_errors(cues).tolist()))
+
+    def standard_errors(self, cues: Cues) -> FloatArray:
+        """The error and the scatter together."""
+        return np.hypot(np.exp(_sum(self.error, cues)), np.exp(_sum(self.scatter, cues)))
 
 
-class StandardErrors(NamedTuple):
-    """One value per phrase command (T0, Ap) or per accent command (T1, T2, Aa), in seconds or ln Hz."""
+def certainties(commands: CommandSet, speech: Speech, target: Target, search: Search | None = None) -> Certainties:
+    """The calibrated confidences and standard errors.
 
-    t0: FloatArray
-    ap: FloatArray
-    t1: FloatArray
-    t2: FloatArray
-    aa: FloatArray
-
-
-def certainties(
-    commands: CommandSet, speech: Speech, target: Target, posteriors: CommandPosteriors | None = None
-) -> dict[Command, Certainty]:
-    """The calibrated confidence and standard error of each command.
-
-    Without the `posteriors` of the search that found the commands, a search is run under their constants.
+    Without the `search` that found the commands, one is run under their constants.
     """
-    of_phrases, of_accents = read_model(SHIPPED_CALIBRATION, "certainty", _calibrations)
-    phrase_cues, accent_cues = command_cues(commands, speech, target, posteriors)
-    found = [*of_phrases.certainties(phrase_cues), *of_accents.certainties(accent_cues)]
+    of_phrases, of_accents, of_base = read_model(SHIPPED_CALIBRATION, "certainty", _calibrations)
+    cues = fit_cues(commands, speech, target, search)
+    found = [*of_phrases.certainties(cues.phrase), *of_accents.certainties(cues.accent)]
     every_command: list[Command] = [*commands.phrases, *commands.accents]
-    return dict(zip(every_command, found, strict=True))
+    base_error = commands.base_frequency * float(of_base.standard_errors(cues.base)[0])
+    is_fixed = target.options.base_frequency is not None
+    return Certainties(dict(zip(every_command, found, strict=True)), None if is_fixed else base_error)
 
 
-def command_cues(
-    commands: CommandSet, speech: Speech, target: Target, posteriors: CommandPosteriors | None
-) -> tuple[Cues, Cues]:
-    """The cues that a `Calibration` weighs: those of the phrase commands, and those of the accent commands.
-
-    Each cue has one value per command. `posteriors` is as for `certainties`.
-    """
-    if posteriors is None:
-        fixed = replace(
-            target.options, alpha=commands.alpha, beta=commands.beta, base_frequency=commands.base_frequency
-        )
-        posteriors = search_commands(speech, replace(target, options=fixed))[1]
+def fit_cues(commands: CommandSet, speech: Speech, target: Target, search: Search | None) -> FitCues:
+    """The cues of these commands. `search` is as for `certainties`."""
+    options = target.options
+    if search is None:
+        fixed = replace(options, alpha=commands.alpha, beta=commands.beta, base_frequency=commands.base_frequency)
+        search = run_search(speech, replace(target, options=fixed))
+    posteriors = search.posteriors
+    other = refine(replace(search.commands(commands), clip_difference=commands.clip_difference), search.target)
     errors = standard_errors(commands, target)
-    misfit = np.log(posteriors.misfit + 0.1)
     t0, ap = np.reshape([(p.onset, p.magnitude) for p in commands.phrases], (-1, 2)).T
     t1, t2, aa = np.reshape([(a.onset, a.offset, a.amplitude) for a in commands.accents], (-1, 3)).T
 
@@ -116,98 +117,73 @@ def command_cues(
         share = np.clip(after - before, 0.01, 0.995)
         return np.log(share / (1 - share))
 
-    def local_error(starts: FloatArray, ends: FloatArray) -> FloatArray:
-        """The ln of the model's RMS error around each span."""
+    def around(starts: FloatArray, ends: FloatArray) -> Cues:
+        """The ln of the model's RMS error around each span, and the mean weight of the trusted frames there."""
         first, stop = np.searchsorted(target.times, starts - 0.1), np.searchsorted(target.times, ends + 0.2)
-        return 0.5 * np.log(span_means(squared_errors, target.weights, first, stop) + 1e-5)
-
-    def shared_cues(sizes: FloatArray, size_errors: FloatArray) -> Cues:
-        ones = np.ones(len(sizes))
         return {
-            "one": ones,
-            "misfit": misfit * ones,
-            "size": np.log(np.abs(sizes) + 0.02),
-            "size_error": np.log(size_errors),
+            "local_error": 0.5 * np.log(span_means(squared_errors, target.weights, first, stop) + 1e-5),
+            "frame_weight": span_means(target.weights, np.ones(len(target.times)), first, stop),
         }
 
-    phrase_cues = shared_cues(ap, errors.ap) | {
+    of_fit = {
+        "one": 1.0,
+        "misfit": np.log(search.misfit + 0.1),
+        "close_fit": search.closeness,
+        "paper_method": float(options.fujisaki_method in PAPER_METHODS),
+        "fixed_base": float(options.base_frequency is not None),
+    }
+
+    def shared_cues(sizes: FloatArray, size_errors: FloatArray, changes: FloatArray) -> Cues:
+        """`changes` are the differences in size from the other reading."""
+        return {name: np.full(len(sizes), value) for name, value in of_fit.items()} | {
+            "size": np.log(np.abs(sizes) + 0.02),
+            "size_error": np.log(size_errors),
+            "not_in_other_reading": 1.0 * np.isnan(changes),
+            "change_in_other_reading": np.log(np.nan_to_num(np.abs(changes), nan=0.1) + 0.02),
+        }
+
+    phrase_cues = shared_cues(ap, errors.ap, size_differences(commands.phrases, other.phrases)) | {
         "impulse_near": log_odds(posteriors.impulses, t0, PHRASE_REACH),
         "impulse_at": log_odds(posteriors.impulses, t0, PHRASE_REACH / 2),
         "onset_error": np.log(errors.t0),
-        "local_error": local_error(t0, t0 + 0.5),
         "leads_speech": 1.0 * (leads < 0.6),
+        "is_first": 1.0 * (t0 < target.times[0]),
     }
     edges = [log_odds(posteriors.onsets, t1, ACCENT_REACH), log_odds(posteriors.offsets, t2, ACCENT_REACH)]
-    accent_cues = shared_cues(aa, errors.aa) | {
+    accent_cues = shared_cues(aa, errors.aa, size_differences(commands.accents, other.accents)) | {
         "surer_edge": np.maximum(*edges),
         "other_edge": np.minimum(*edges),
         "wider_edge": np.minimum(
             log_odds(posteriors.onsets, t1, 2 * ACCENT_REACH), log_odds(posteriors.offsets, t2, 2 * ACCENT_REACH)
         ),
         "edge_error": np.log(errors.t1 + errors.t2),
-        "local_error": local_error(t1, t2),
         "narrower_gap": np.minimum(gaps[:-1], gaps[1:]),
         "wider_gap": np.maximum(gaps[:-1], gaps[1:]),
         "duration": np.log(np.maximum(t2 - t1, 0.01)),
     }
-    return phrase_cues, accent_cues
-
-
-def _calibrations(data: dict[str, Any]) -> tuple[Calibration, ...]:
-    """The calibrations for phrase and for accent commands, from the content of the model file."""
-
-    def weights(stored: Mapping[str, Any]) -> dict[str, float]:
-        return {name: float(checked(weight)) for name, weight in stored.items()}
-
-    return tuple(
-        Calibration(weights(data[k]["confidence"]), weights(data[k]["standard_error"])) for k in ("phrase", "accent")
+    low, lowest = np.quantile(target.log_f0, [0.2, 0.02])
+    base_cues = of_fit | {
+        # Beyond the longest recordings of the calibration, more speech is not taken to help.
+        "voiced_seconds": np.log(min(target.weights.sum() * FRAME_STEP, 6.0) + 0.1),
+        "low_range": np.log(low - lowest + 0.02),
+        "change_in_other_reading": np.log(abs(np.log(other.base_frequency / commands.base_frequency)) + 0.01),
+    }
+    return FitCues(
+        {**phrase_cues, **around(t0, t0 + 0.5)},
+        {**accent_cues, **around(t1, t2)},
+        {name: np.array([value]) for name, value in base_cues.items()},
     )
 
 
-def standard_errors(commands: CommandSet, target: Target) -> StandardErrors:
-    """The standard error of each command time and size, by Laplace's approximation, before calibration.
-
-    All else is free: the other commands, and the constants that no option fixes. A long recording is taken stretch by
-    stretch, and its constants are known well enough to count as fixed.
-    """
-    t0 = np.array([phrase.onset for phrase in commands.phrases])
-    t1 = np.array([accent.onset for accent in commands.accents])
-    errors = StandardErrors(*(np.zeros(len(onsets)) for onsets in (t0, t0, t1, t1, t1)))
-    first, last = float(target.times[0]), float(target.times[-1])
-    edges = [-np.inf, *np.arange(first + STRETCH, last - STRETCH / 2 - TIE, STRETCH).tolist(), np.inf]
-    residuals = commands.log_f0(target.times) - target.log_f0
-    for start, end in pairwise(edges):
-        window = [start - _SURROUNDINGS, end + _SURROUNDINGS]
-        phrases, accents, frames = (slice(*np.searchsorted(times, window)) for times in (t0, t1, target.times))
-        near = replace(commands, phrases=commands.phrases[phrases], accents=commands.accents[accents])
-        found = _errors_in_stretch(near, target, frames, residuals[frames], free_constants=len(edges) == 2)
-
-        # Keep the errors of the commands that begin in the stretch itself.
-        inside = (t0[phrases] >= start) & (t0[phrases] < end)
-        errors.t0[phrases][inside] = found.t0[inside]
-        errors.ap[phrases][inside] = found.ap[inside]
-        inside = (t1[accents] >= start) & (t1[accents] < end)
-        errors.t1[accents][inside] = found.t1[inside]
-        errors.t2[accents][inside] = found.t2[inside]
-        errors.aa[accents][inside] = found.aa[inside]
-    return errors
+def _sum(weights: Mapping[str, float], cues: Cues) -> FloatArray:
+    return np.sum([weight * cues[name] for name, weight in weights.items()], axis=0)
 
 
-def _errors_in_stretch(
-    commands: CommandSet, target: Target, frames: slice, residuals: FloatArray, *, free_constants: bool
-) -> StandardErrors:
-    """The standard errors of these commands from these `frames` of the target, whose `residuals` are in ln Hz."""
-    weights = target.weights[frames]
-    if len(weights) == 0:
-        # One frame of next to no weight leaves only the priors.
-        frames, weights, residuals = slice(1), np.full(1, 1e-9), np.zeros(1)
-    part = replace(target, times=target.times[frames], log_f0=target.log_f0[frames], weights=weights)
-    constants = [float(np.log(commands.base_frequency)), commands.alpha, commands.beta]
-    problem = LeastSquaresProblem(commands, part, part.log_f0, constants, free_constants)
-    variance = FRAMES_PER_ERROR * (np.mean(weights * residuals**2) + LEAST_FRAME_ERROR**2)
-    jacobian = problem.evaluate(problem.start)[1] * np.sqrt(weights / variance)
-    prior_precision = np.where(problem.is_linear, PRIOR_SIZE_SPREAD, PRIOR_TIME_SPREAD) ** -2.0
-    is_free = problem.low[CONSTANTS] < problem.high[CONSTANTS]
-    prior_precision[CONSTANTS] = np.where(is_free, problem.precision[CONSTANTS], 1e12)
-    covariance = np.linalg.inv(jacobian @ jacobian.T + np.diag(prior_precision))
-    return StandardErrors(*problem.split(np.sqrt(np.diag(covariance))))
+def _calibrations(data: dict[str, Any]) -> tuple[Calibration, ...]:
+    """The calibrations for phrase commands, accent commands and ln Fb, from the content of the model file."""
+
+    def weights(kind: str, part: str) -> dict[str, float]:
+        return {name: float(checked(weight)) for name, weight in data[kind].get(part, {}).items()}
+
+    parts = ("right", "stable", "error", "scatter")
+    return tuple(Calibration(*(weights(kind, part) for part in parts)) for kind in FitCues._fields)

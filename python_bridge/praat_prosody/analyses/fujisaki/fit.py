@@ -13,18 +13,12 @@ from .paper_methods.derivative import estimate_commands
 from .paper_methods.linguistic import AccentPhrase, correct_commands, expected_commands
 from .paper_methods.tobi import attribute, seed_commands
 from .refine import AMPLITUDE_RANGE, refine, refine_part
-from .search.beam import CommandPosteriors, alpha_discount, search_commands
+from .search.method import Search, run_search
 from .target import Target
 
 # Fewer than one in a hundred recordings of the test corpora fit worse than this.
 POOR_RMSE_SEMITONES = 1.2
 POOR_CORRELATION = 0.85
-# How far refinement may move the alpha that the search found, in 1/s, where the model fits closely.
-SEARCHED_ALPHA_SPREAD = 0.5
-# Below this misfit, beta can be estimated from the contour.
-LARGEST_MISFIT_FOR_BETA = 0.8
-# If the estimate lies this far from the usual beta, in ln, the search is run again under it.
-OTHER_BETA = 0.12
 
 
 @dataclass(frozen=True)
@@ -34,7 +28,7 @@ class Fit:
     commands: CommandSet
     rmse_semitones: float
     correlation: float
-    posteriors: CommandPosteriors | None = None  # the posteriors of the command times, if the method was search
+    search: Search | None = None  # if that was the method
 
     @property
     def is_poor(self) -> bool:
@@ -53,15 +47,17 @@ def extract_commands(
     *,
     tones: Sequence[Tone] = (),
     accent_phrases: Sequence[AccentPhrase] = (),
+    other_than: CommandSet | None = None,
 ) -> Fit:
     """A first estimate by `options.fujisaki_method`, refined by analysis-by-synthesis (Hirose et al., section 3).
 
-    Command times are seconds, amplitudes ln Hz, and Fb Hz. The fit's error is in semitones.
+    Command times are seconds, amplitudes ln Hz, and Fb Hz. The fit's error is in semitones. With `other_than`, the
+    search decides against those commands wherever it is in doubt.
     """
     options = options or FujisakiOptions()
     target, method = Target.of(speech, options), options.fujisaki_method
     alpha, beta = options.alpha or ALPHA, options.beta or BETA
-    posteriors = None
+    search = None
     if method == "tobi":
         commands = seed_commands(speech, target, tones)
     elif method in ("derivative", "linguistic"):
@@ -78,36 +74,14 @@ def extract_commands(
         seeds = seed_commands(speech, target, tones) if tones else None
         if seeds is None and accent_phrases:
             seeds = expected_commands(accent_phrases, target.expected_base)
-        commands, posteriors, target = _search_with_constants(speech, target, seeds)
+        search = run_search(speech, target, seeds)
+        commands, target = search.commands(other_than), search.target
         if seeds is not None:
             commands = attribute(commands, seeds)
     commands = refine(replace(commands, clip_difference=options.accent_ceiling == "difference"), target)
-    if method in ("search", "derivative"):
-        commands = _without_negligible_commands(commands)
-    return replace(measure_fit(commands, speech), posteriors=posteriors)
-
-
-def _search_with_constants(
-    speech: Speech, target: Target, seeds: CommandSet | None
-) -> tuple[CommandSet, CommandPosteriors, Target]:
-    """The commands, the posteriors of their times, and the target with the search's estimate of alpha.
-
-    A first search finds Fb and alpha. It is run without labels, so that they do not change what amplitudes mean.
-    """
-    options = target.options
-    if options.alpha and options.beta:
-        return *search_commands(speech, target, seeds), target
-    commands, posteriors = search_commands(speech, target)
-    target = replace(
-        target, alpha=commands.alpha, alpha_spread=SEARCHED_ALPHA_SPREAD / np.sqrt(alpha_discount(posteriors.misfit))
-    )
-    if options.beta is None and posteriors.misfit < LARGEST_MISFIT_FOR_BETA:
-        refined = refine(commands, target)
-        options = replace(options, alpha=refined.alpha, beta=refined.beta)
-    if seeds or abs(np.log((options.beta or BETA) / commands.beta)) > OTHER_BETA:
-        options = replace(options, alpha=options.alpha or commands.alpha)
-        commands, posteriors = search_commands(speech, replace(target, options=options), seeds)
-    return commands, posteriors, target
+    if search or method == "derivative":
+        commands = _without_negligible_commands(commands, keeps_first=search is not None)
+    return replace(measure_fit(commands, speech), search=search)
 
 
 def refit_commands(
@@ -120,12 +94,12 @@ def refit_commands(
     return refine_part(commands, target) if keep_constants else refine(commands, target)
 
 
-def _without_negligible_commands(commands: CommandSet) -> CommandSet:
-    """Drop the commands that refinement shrank to nothing."""
+def _without_negligible_commands(commands: CommandSet, *, keeps_first: bool) -> CommandSet:
+    """Drop the commands that refinement shrank to nothing. With `keeps_first`, the first phrase command stays."""
     smallest = 2 * AMPLITUDE_RANGE[0]
     return replace(
         commands,
-        phrases=tuple(phrase for phrase in commands.phrases if phrase.magnitude > smallest),
+        phrases=tuple(p for i, p in enumerate(commands.phrases) if p.magnitude > smallest or (keeps_first and i == 0)),
         accents=tuple(accent for accent in commands.accents if abs(accent.amplitude) > smallest),
     )
 

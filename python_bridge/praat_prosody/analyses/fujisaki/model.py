@@ -55,6 +55,9 @@ class AccentCommand:
     seed: SeedLabel | None = field(default=None, repr=False)
 
 
+Command = PhraseCommand | AccentCommand
+
+
 @dataclass(frozen=True)
 class CommandSet:
     """A whole model, with commands in order of time.

@@ -8,7 +8,9 @@ from ...errors import OptionError
 from ...option_fields import fields_of, option
 from ...prepare.options import JapaneseOptions
 
-METHODS = ("search", "derivative", "tobi", "linguistic", "refit", "render")
+PAPER_METHODS = ("derivative", "tobi", "linguistic")
+METHODS = ("search", *PAPER_METHODS, "refit", "render", "other-reading")
+_SEEDED_BY_TONES = ("search", "tobi", "other-reading")
 PAC_SUFFIX = ".PAC"
 
 
@@ -19,14 +21,19 @@ class FujisakiOptions(JapaneseOptions):
     fujisaki_method: str = option(
         "search",
         "search: the best commands under priors, guided by any labels; derivative, linguistic: Hirose et al. without "
-        "and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or keep, existing commands",
+        "and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or keep, existing commands; "
+        "other-reading: the next best commands beside the existing ones",
         choices=METHODS,
     )
     command_price: float = option(
         1.0, "higher gives fewer commands, lower a closer fit (method search)", between=(0.1, 20), metavar="X"
     )
-    alpha: float | None = option(None, "fix alpha, in 1/s (default: searched for)", between=(0.5, 10), metavar="X")
-    beta: float | None = option(None, "fix beta, in 1/s (default: fitted, near 20)", between=(5, 60), metavar="X")
+    alpha: float | None = option(
+        None, "fix alpha, in 1/s (default: 3, unless F0 tells another)", between=(0.5, 10), metavar="X"
+    )
+    beta: float | None = option(
+        None, "fix beta, in 1/s (default: 20, unless F0 tells another)", between=(5, 60), metavar="X"
+    )
     base_frequency: float | None = option(None, "fix Fb (default: fitted)", between=(20, 1000), metavar="HZ")
     base_from: str = option(
         "fit",
@@ -78,7 +85,7 @@ class FujisakiOptions(JapaneseOptions):
 
     def check(self) -> None:
         """Raise `OptionError` for options that do not go together."""
-        if self.seed_from_auto_tones and (self.tones_tier or self.fujisaki_method not in ("search", "tobi")):
+        if self.seed_from_auto_tones and (self.tones_tier or self.fujisaki_method not in _SEEDED_BY_TONES):
             raise OptionError("--seed-from-auto-tones needs --fujisaki-method search or tobi, and no --tones-tier.")
         if self.pac and self.fujisaki_method not in ("refit", "render"):
             raise OptionError("--pac needs --fujisaki-method refit or render. Add one of them.")

@@ -8,14 +8,9 @@ import numpy as np
 from ...arrays import BoolArray, FloatArray, IntArray
 from ...speech.units import TIE
 from .model import ALPHA, BETA, GAMMA, AccentCommand, CommandSet
-from .target import BASE_SPREAD, Target
+from .target import Target
 
-# The error of one frame in ln Hz, widened because neighbouring frames err together. It sets how hard the priors pull.
-REFINING_FRAME_ERROR = 0.025
 BETA_SPREAD = 5.0  # the standard deviation of the prior on beta, in 1/s
-# A time or amplitude that no frame constrains stays where the first estimate put it.
-TIME_SPREAD = 0.08
-AMPLITUDE_SPREAD = 0.4
 LARGEST_MOVE = 0.35  # of a command time, in seconds
 SHORTEST_REFINED_ACCENT = 0.05  # seconds
 AMPLITUDE_RANGE = (0.01, 2.0)
@@ -181,7 +176,7 @@ class LeastSquaresProblem:
         phrases, accents = commands.phrases, commands.accents
         self.times = target.times
         self.goal = goal
-        self.scale = np.sqrt(target.weights) / REFINING_FRAME_ERROR
+        self.scale = np.sqrt(target.weights) / target.spreads.frame
         self.clip_difference = commands.clip_difference
 
         parts = [
@@ -208,8 +203,8 @@ class LeastSquaresProblem:
         self.expected = np.concatenate(
             [[np.log(target.expected_base), target.alpha, BETA], self.start[_COMMAND_PARAMETERS]]
         )
-        self.precision = np.where(is_time, TIME_SPREAD, AMPLITUDE_SPREAD) ** -2.0
-        self.precision[CONSTANTS] = np.array([BASE_SPREAD, target.alpha_spread, BETA_SPREAD]) ** -2.0
+        self.precision = np.where(is_time, target.spreads.time, target.spreads.amplitude) ** -2.0
+        self.precision[CONSTANTS] = np.array([target.spreads.base, target.alpha_spread, BETA_SPREAD]) ** -2.0
 
         # Each row says that one time must follow another by a margin: T2 its T1, and T1 the T2 before it.
         unit = np.eye(len(self.start))

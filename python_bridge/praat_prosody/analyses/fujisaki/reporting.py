@@ -15,7 +15,7 @@ from ...speech.recording import Recording
 from ..contract import MethodUse, Outcome
 from ..drawing import BLUE, GREEN, LIGHT, Curve, Panel, contour_curves, pitch_panel, tier_panel
 from ..references import FUJISAKI_HIROSE, HIROSE_ET_AL, MIXDORFF_FUJISAKI
-from .model import CommandSet
+from .model import ALPHA, BETA, CommandSet
 from .options import FujisakiOptions
 
 _REFINED = "and refined by weighted analysis-by-synthesis"
@@ -25,6 +25,7 @@ _METHODS = {
     "linguistic": "were estimated from the derivative of the smoothed contour, corrected by the linguistic rules of "
     f"{HIROSE_ET_AL}, {_REFINED}",
     "tobi": f"were those that the tone labels imply, after {MIXDORFF_FUJISAKI}, {_REFINED}",
+    "other-reading": f"were found by the program's own search, as the next best reading to earlier ones, {_REFINED}",
     "refit": f"were given, {_REFINED}",
     "render": "were given, and not fitted again",
 }
@@ -34,6 +35,8 @@ _CONSTANTS = (
     ("alpha", "alpha", "alpha", "per second"),
     ("beta", "beta", "beta", "per second"),
 )
+# The search keeps these wherever the contour cannot tell others.
+_USUAL = {"alpha": ALPHA, "beta": BETA}
 
 
 def methods_text(use: MethodUse) -> str:
@@ -67,10 +70,12 @@ def _constant_sentences(use: MethodUse) -> Iterator[str]:
 
 def _how_obtained(use: MethodUse, option: str) -> str:
     """Words such as "fixed at " to go before a constant's value; empty if it is not known how it was obtained."""
-    if use.given is None or use.method in ("refit", "render"):
+    if use.given is None or use.method in ("refit", "render", "other-reading"):
         return ""
     if option in use.given:
         return "fixed at "
+    if option in _USUAL and set(use.values_of(option)) == {_USUAL[option]}:
+        return "held at its usual value, "
     if "per_speaker" in use.given or (option == "base_frequency" and "base_per_speaker" in use.given):
         return "estimated for each speaker, at "
     return "estimated for each recording and speaker, at " if len(use.measures) > 1 else "estimated at "

@@ -21,7 +21,7 @@ from .target import LOW_SHARE, lowest_log_f0
 
 # One speaker's recordings have their low F0 within these semitones of the lower quartile of all, even in lively speech.
 # A woman's lies about ten above a man's.
-OWN_LOW_SEMITONES = (-5.0, 7.0)
+SPEAKER_LOW_SEMITONES = (-5.0, 7.0)
 # If this share of the recordings lie outside that, they seem to be of several speakers.
 MIXED_SHARE = 1 / 3
 # Commands can only add to Fb, so too high a value would spoil the low utterances, while too low a one only makes the
@@ -91,15 +91,15 @@ def _quantile_of(trait: str, recordings: Sequence[Traits], share: float) -> floa
     return round(float(hertz[np.searchsorted(np.cumsum(weights), share * weights.sum())]), 1)
 
 
-def speaker_doubt(recordings: Sequence[Traits], own: Traits) -> str:
-    """A doubt if the recording `own` cannot share an Fb with the speaker's `recordings`; else empty.
+def speaker_doubt(recordings: Sequence[Traits], traits: Traits) -> str:
+    """A doubt if the recording `traits` cannot share an Fb with the speaker's `recordings`; else empty.
 
     It goes by their low F0, since a short recording's own Fb is too uncertain to tell.
     """
-    lows = np.array([traits["low"][0] for traits in (own, *recordings)])
+    lows = np.array([one["low"][0] for one in (traits, *recordings)])
     usual = _quantile_of("low", recordings, BASE_QUANTILE)
     distances = np.log(lows / usual) * SEMITONES_PER_LOG
-    is_apart = (distances < OWN_LOW_SEMITONES[0]) | (distances > OWN_LOW_SEMITONES[1])
+    is_apart = (distances < SPEAKER_LOW_SEMITONES[0]) | (distances > SPEAKER_LOW_SEMITONES[1])
     if is_apart[1:].mean() >= MIXED_SHARE:
         return (
             f"One Fb serves recordings whose low F0 runs from {lows.min():.0f} to {lows.max():.0f} Hz. They seem to be "

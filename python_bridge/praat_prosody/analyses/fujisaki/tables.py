@@ -13,8 +13,7 @@ from ...formats.tables import Cell, Table, TableGuide, records_of
 from ...speech.units import TIE, Speech, Syllable
 from ..contract import Work
 from .certainty import Certainty
-from .model import PhraseCommand
-from .tiers.commands import Command
+from .model import Command, PhraseCommand
 from .tiers.recorded import ReadCommand, certainty_of, home_of
 
 # To add a column: describe it here, at its place in the table, and set its cell under the same name in
@@ -37,8 +36,8 @@ COMMANDS = TableGuide(
         "syllable_end": "Its end",
         "onset_delay": "T1 less `vowel_onset`, or T0 less `syllable_start`; negative if the command comes first",
         "offset_delay": "T2 less `syllable_end`",
-        "confidence": "From 0 to 1: [how firmly F0 fixes the command](fujisaki.md#confidence-and-standard-error). "
-        "Missing if you have corrected it.",
+        "confidence": "From 0 to 1: [how sure it is that the command is right, and would come out the same again]"
+        "(fujisaki.md#confidence-and-standard-error). Missing if you have corrected it.",
         "amplitude_se": "The standard error of `amplitude`, if the command is right. Missing if you have corrected it.",
     },
     time_columns=("onset", "offset"),
@@ -196,6 +195,7 @@ FIT = TableGuide(
         "beta": "The same for an accent component",
         "phrase_commands": "Their number",
         "accent_commands": "Their number",
+        "base_frequency_se_hz": "The standard error of Fb. Missing if Fb was given, or is one for each speaker.",
     },
 )
 # `stimuli.make_continuum` makes the rows, with their cells in this order.

@@ -1,6 +1,7 @@
 """The data of a fit: the trusted F0 frames, and the model constants that the user fixed."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +10,25 @@ from ...speech.units import TIE, Speech
 from .model import ALPHA
 from .options import FujisakiOptions
 
-# Fb is expected this far, in ln Hz, below the lowest trusted F0, with this standard deviation.
+# Fb is expected this far, in ln Hz, below the lowest trusted F0.
 BASE_BELOW_LOWEST = 0.05
-BASE_SPREAD = 0.06
 # The lowest F0 is this quantile, not the minimum, so that one creaky period does not set the baseline.
 LOW_SHARE = 0.03
 # The frames' weights are raised to this power, so that weak frames count still less.
 WEIGHT_POWER = 1.5
+
+
+class Spreads(NamedTuple):
+    """The standard deviations that set how far refinement follows the frames, and how far it holds to its start."""
+
+    frame: float  # of one frame's ln F0, widened because neighbouring frames err together
+    base: float  # of ln Fb
+    time: float  # of a command time, in seconds
+    amplitude: float
+
+
+# For a rough first estimate, such as the papers' methods or a user's hand give.
+ROUGH_ESTIMATE = Spreads(frame=0.025, base=0.06, time=0.08, amplitude=0.4)
 
 
 def lowest_log_f0(speech: Speech, share: float) -> float:
@@ -36,6 +49,7 @@ class Target:
     # What is known of alpha before refinement: its expected value and standard deviation.
     alpha: float = ALPHA
     alpha_spread: float = 0.5
+    spreads: Spreads = ROUGH_ESTIMATE
 
     @classmethod
     def of(cls, speech: Speech, options: FujisakiOptions) -> "Target":

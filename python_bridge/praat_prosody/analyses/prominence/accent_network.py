@@ -66,6 +66,11 @@ class AccentScores:
 
     outputs: FloatArray
 
+    @property
+    def frame_word_odds(self) -> FloatArray:
+        """For each frame, the log odds that it lies in an accented word."""
+        return self.outputs[:, WORD]
+
     def word_odds(self, frames: slice) -> float:
         """The log odds that the word with these frames has an accent."""
         return float(self.outputs[frames, WORD].mean())

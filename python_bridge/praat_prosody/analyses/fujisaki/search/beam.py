@@ -1,13 +1,13 @@
-"""The default method: a beam search, from left to right, for the most probable alpha and command times.
+"""A beam search, from left to right, for the probability of each command time.
 
-At each step every hypothesis may go on as it is, start or end an accent command, or add a phrase command. Its score
-is a negative log probability, so lower is better. The hypotheses that share an alpha form a family, and the best
-scores of the families give the estimate of alpha.
+At each step every hypothesis may go on as it is, start or end an accent command, or add a phrase command. Its score is
+a negative log probability, so lower is better. The hypotheses that share an alpha and the places of their steps form a
+family. Families do not mix, so one run does the work of several searches.
 
 The cost is linear in the length of the recording, and phrase components run on through pauses by themselves.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,9 +15,11 @@ import numpy as np
 
 from .... import progress
 from ....arrays import BoolArray, FloatArray, IntArray
-from ....speech.units import TIE, Speech
-from ..model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand, accent_response
-from ..target import BASE_SPREAD, Target
+from ....formats.audio.signal import FRAME_STEP
+from ....speech.units import TIE
+from ..model import ALPHA, BETA, accent_response
+from ..target import Target
+from .consensus import CommandPosteriors
 from .hypotheses import (
     LAST_AA,
     LAST_T0,
@@ -32,11 +34,12 @@ from .hypotheses import (
     Lattice,
     lowest_of_each,
 )
-from .priors import NEVER, Prices, command_prices
+from .priors import NEVER, Prices
 
-STEP = 0.03  # seconds
-# The error of one fully weighted frame in ln Hz, widened because neighbouring frames err together.
-SEARCH_FRAME_ERROR = 0.043
+FRAMES_PER_STEP = 3
+STEP = FRAMES_PER_STEP * FRAME_STEP
+# In frames: every place at which the steps can lie. Phrase commands stand only on every other step.
+SHIFTS = tuple(range(2 * FRAMES_PER_STEP))
 PHRASE_MAGNITUDE = (0.35, 0.2)  # mean and standard deviation
 ACCENT_AMPLITUDE = (0.32, 0.2)
 SMALLEST_AMPLITUDE = 0.1
@@ -88,51 +91,27 @@ _ACCENT_STATES = 2 * _ACCENT_AGE_BINS  # off and on
 _STATES_PER_FAMILY = _PHRASE_AGE_BINS * _ACCENT_STATES
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CommandPosteriors:
-    """The posterior probability of a T0 (`impulses`), a T1 (`onsets`) and a T2 (`offsets`) at each of `times`."""
-
-    times: FloatArray
-    impulses: FloatArray
-    onsets: FloatArray
-    offsets: FloatArray
-    misfit: float  # the mean squared error of the search's predictions, each in its own standard deviations
+def search_times(target: Target) -> FloatArray:
+    """The times at which a step can lie: those of the frames, from before the voice until after it."""
+    before = FRAMES_PER_STEP * _STEPS_BEFORE
+    count = round((target.times[-1] - target.times[0]) / FRAME_STEP) + FRAMES_PER_STEP * _STEPS_AFTER + max(SHIFTS)
+    return target.times[0] + FRAME_STEP * np.arange(-before, count + 1) - TIE
 
 
-def search_commands(
-    speech: Speech, target: Target, seeds: CommandSet | None = None
-) -> tuple[CommandSet, CommandPosteriors]:
-    """The most probable commands, and the posterior probability of a command time at each step.
+class BeamSearch:
+    """One run of the search. `beam` holds the hypotheses that have survived so far.
 
-    The method is this program's, not a published one. The times are seconds on a grid of `STEP`. The amplitudes and
-    Fb are only the expected ones, which `refine` then fits. `seeds` are the commands that labels expect.
+    Each family has one of the `alphas`, and its steps lie one of the `shifts` later, in frames. The `prices` are those
+    at the `search_times`, and `frame_error` is as in `Balance`.
     """
-    count = _STEPS_BEFORE + round((target.times[-1] - target.times[0]) / STEP) + _STEPS_AFTER
-    # Each step lies on the middle one of its three frames.
-    times = target.times[0] + STEP * (np.arange(count) - _STEPS_BEFORE + 1 / 3) - TIE
-    search = _BeamSearch(target, times, command_prices(speech, times, seeds))
-    search.run()
-    alpha, best = search.best_hypothesis()
-    events = [(float(times[step]), event) for step, event in search.events_of(best)]
-    phrases = [PhraseCommand(time, search.magnitude[0], alpha) for time, event in events if event == _PHRASE_IMPULSE]
-    # An accent command lasts until the next onset or offset, or else until the search ends.
-    switches = [(time, event) for time, event in events if event != _PHRASE_IMPULSE]
-    accents = [
-        AccentCommand(onset, offset, target.options.usual_aa or ACCENT_AMPLITUDE[0], target.options.beta or BETA)
-        for (onset, event), (offset, _) in pairwise([*switches, (float(times[-1]), _ACCENT_OFFSET)])
-        if event == _ACCENT_ONSET
-    ]
-    # The columns are the `_EVENTS`, and then `_OFFSET_AND_ONSET`.
-    _, onsets, offsets, impulses, both = search.lattice.probabilities[:, search.beam.family[best]].T
-    posteriors = CommandPosteriors(times, impulses, onsets + both, offsets + both, search.misfit)
-    return CommandSet(target.expected_base, tuple(phrases), tuple(accents)), posteriors
 
-
-class _BeamSearch:
-    """One run of the search over the steps at `times`. `beam` holds the hypotheses that have survived so far."""
-
-    def __init__(self, target: Target, times: FloatArray, prices: Prices) -> None:
+    def __init__(
+        self, target: Target, prices: Prices, frame_error: float, alphas: FloatArray, shifts: IntArray
+    ) -> None:
         options = target.options
+        self.times = times = search_times(target)
+        self.alphas, self.shifts = alphas, shifts
+        self.step_count = (len(times) - max(SHIFTS)) // FRAMES_PER_STEP
         self.prices = prices
         self.magnitude, smallest_phrase = _size_prior(options.usual_ap, PHRASE_MAGNITUDE)
         self.amplitude, smallest_accent = _size_prior(options.usual_aa, ACCENT_AMPLITUDE)
@@ -141,12 +120,15 @@ class _BeamSearch:
         # For the last three rows of a hypothesis's estimates: the last Aa, the one before, and the last Ap.
         self.smallest = np.array([[smallest_accent], [smallest_accent], [smallest_phrase]])
 
-        # The mean ln F0 of each step, and its variance; 0 where there is no voice.
-        step_of_frame = np.round((target.times - times[0]) / STEP).astype(int)
-        weight = np.bincount(step_of_frame, target.weights, len(times))
-        divisor = np.maximum(weight, 1e-9)
-        self.observed = np.bincount(step_of_frame, target.weights * target.log_f0, len(times)) / divisor
-        self.noise = np.where(weight > 0, SEARCH_FRAME_ERROR**2 * options.command_price / divisor, 0.0)
+        # For a step at each time: the mean ln F0 of its frames, and the variance of that mean.
+        frames = np.round((target.times - times[0]) / FRAME_STEP).astype(int)
+        weight, total = (
+            np.convolve(np.bincount(frames, values, len(times)), np.ones(FRAMES_PER_STEP), "same")
+            for values in (target.weights, target.weights * target.log_f0)
+        )
+        self.has_voice = weight > 0
+        self.observed = np.where(self.has_voice, total / np.maximum(weight, 1e-9), target.log_lowest)
+        self.noise = frame_error**2 * options.command_price / np.maximum(weight, 1e-9)
 
         # These are looked up by a command's age in steps.
         ages = STEP * np.arange(_OLDEST + 1)
@@ -160,29 +142,33 @@ class _BeamSearch:
         self.accent_crowding = CROWDED_ACCENT_PRICE * np.maximum(1 - ages / ACCENT_SPACING, 0)
 
         self.base_drift = 0.0 if options.base_frequency else 0.01**2
-        self.alphas = _candidate_alphas(target)
-        self.beam = _first_hypotheses(target)
-        self.lattice = Lattice(len(times), len(self.alphas), _OFFSET_AND_ONSET + 1)
-        self.family_beams = np.where(self.alphas == ALPHA, np.inf, FAMILY_BEAM)
+        self.beam = _first_hypotheses(target, alphas)
+        self.lattice = Lattice(self.step_count, len(self.alphas), _OFFSET_AND_ONSET + 1)
+        # Only families that see the same steps can be compared.
+        self.family_beams = np.where((alphas == ALPHA) | shifts.any() | (len(alphas) == 1), np.inf, FAMILY_BEAM)
         self.voiced_steps = 0
         self._survivor_of_group = np.zeros(len(self.alphas) * _STATES_PER_FAMILY, int)
-        # Each step that was taken, with the parent and the event of each hypothesis after it.
-        self.history: list[tuple[int, IntArray]] = []
 
-    def run(self) -> None:
-        """At each step, score the hypotheses against the measured F0, extend them by each event, and prune them."""
+    def run(self, *, greatest_excess: float = np.inf) -> None:
+        """At each step, score the hypotheses against the measured F0, extend them by each event, and prune them.
+
+        The search gives up once the `misfit`, summed over the voiced steps, exceeds their number by `greatest_excess`.
+        """
         steps = self._steps_to_visit()
         for previous, step in pairwise([steps[0], *steps]):
-            progress.reach(0.9 * step / len(self.noise))
+            progress.reach(0.9 * step / self.step_count)
+            at = FRAMES_PER_STEP * step + self.shifts[self.beam.family]  # each hypothesis's index in `times`
             self.beam.advance((step - previous) * STEP, self.base_drift)
             ages = np.minimum(np.maximum(step - self.beam.steps, 0), _OLDEST)
-            if self.noise[step]:
+            if self.has_voice[at].any():
                 last_on, last_off, previous_on, previous_off = self.response[ages[LAST_T1:]]
-                self.beam.observe(self.observed[step], self.noise[step], last_on - last_off, previous_on - previous_off)
+                self.beam.observe(self.observed[at], self.noise[at], last_on - last_off, previous_on - previous_off)
                 self.voiced_steps += 1
+                if (self.misfit - 1) * self.voiced_steps > greatest_excess:
+                    break
                 if self.voiced_steps % MISFIT_STEPS == 0:
-                    self.family_beams[self.alphas != ALPHA] = FAMILY_BEAM / alpha_discount(self.misfit)
-            self.history.append((step, self._branch(step, ages)))
+                    self.family_beams[np.isfinite(self.family_beams)] = FAMILY_BEAM / alpha_discount(self.misfit)
+            self._branch(step, at, ages)
             if self.lattice.is_full:
                 self.lattice.backward_pass(self.beam.score, self.beam.family)
         self.beam.score += self._shortfall().sum(axis=0)
@@ -193,42 +179,44 @@ class _BeamSearch:
         """The best hypothesis's squared prediction error per voiced step, in units of the predicted variance."""
         return float(self.beam.traits[MISFIT, np.argmin(self.beam.score)]) / self.voiced_steps
 
-    def best_hypothesis(self) -> tuple[float, int]:
-        """The estimate of alpha, and the index of the best hypothesis in the surviving family nearest to it."""
-        beam = self.beam
-        scores = lowest_of_each(beam.score, beam.family, len(self.alphas))
+    def best_alpha(self) -> tuple[float, int]:
+        """The estimate of alpha, and the surviving family that is nearest to it."""
+        scores = lowest_of_each(self.beam.score, self.beam.family, len(self.alphas))
         # A family that was dropped counts as somewhat further behind than it was then.
         known = np.where(np.isfinite(scores), scores, scores.min() + 2 * self.family_beams.min())
         alpha = _posterior_alpha(self.alphas, known, self.misfit)
-        family = np.argmin(np.where(np.isfinite(scores), np.abs(np.log(self.alphas / alpha)), np.inf))
-        return alpha, int(np.argmin(np.where(beam.family == family, beam.score, np.inf)))
+        return alpha, int(np.argmin(np.where(np.isfinite(scores), np.abs(np.log(self.alphas / alpha)), np.inf)))
 
-    def events_of(self, hypothesis: int) -> list[tuple[int, int]]:
-        """Trace a hypothesis back to the start, and give its (step, event) pairs in order of time."""
-        found = []
-        for step, (parents, events) in reversed(self.history):
-            if events[hypothesis] != _NOTHING:
-                found.append((step, int(events[hypothesis])))
-            hypothesis = parents[hypothesis]
-        return found[::-1]
+    def posteriors(self, families: Sequence[int]) -> CommandPosteriors:
+        """The probability of each command time, as the mean over these families."""
+        total = np.zeros((len(self.times), _OFFSET_AND_ONSET + 1))
+        for family in families:
+            at = FRAMES_PER_STEP * np.arange(self.step_count) + self.shifts[family]
+            total[at] += self.lattice.probabilities[:, family]
+        _, onsets, offsets, impulses, both = total.T / len(families)
+        # An accent command that is still on ends with the search.
+        offsets[-1 - len(SHIFTS)] += max(onsets.sum() - offsets.sum(), 0.0)
+        return CommandPosteriors(self.times, impulses, onsets + both, offsets + both)
 
     def _steps_to_visit(self) -> list[int]:
         """Leave out the steps deep in a pause, and every other step where only a phrase command is possible."""
-        after_voice = np.convolve(self.noise > 0, np.ones(8))[: len(self.noise)] > 0
-        odd = np.arange(len(after_voice)) % 2 == 1
-        return np.flatnonzero(after_voice | (self.prices.onset < NEVER) | ((self.prices.phrase < NEVER) & odd)).tolist()
+        at = FRAMES_PER_STEP * np.arange(self.step_count)[:, None] + self.shifts
+        after_voice = np.convolve(self.has_voice[at].any(axis=1), np.ones(8))[: self.step_count] > 0
+        allows_accent, allows_phrase = ((p[at] < NEVER).any(axis=1) for p in (self.prices.onset, self.prices.phrase))
+        odd = np.arange(self.step_count) % 2 == 1
+        return np.flatnonzero(after_voice | allows_accent | (allows_phrase & odd)).tolist()
 
     def _shortfall(self) -> FloatArray:
         """As (3, hypotheses): the prices of too small a last Aa, previous Aa and last Ap, which the priors allow."""
         return (np.maximum(self.smallest - self.beam.mean[LAST_AA:], 0.0) * 25) ** 2
 
-    def _branch(self, step: int, ages: IntArray) -> IntArray:
-        """Let every hypothesis go on in each way, and keep the best. Returns the parent and the event of each."""
+    def _branch(self, step: int, at: IntArray, ages: IntArray) -> None:
+        """Let every hypothesis go on in each way, and keep the best."""
         is_on = self.beam.steps[LAST_T2] == STILL_ON
-        impulse_price = self._impulse_price(step)
-        score, rank = self._prices_of_events(step, ages, is_on, impulse_price)
-        events, parents = self._survivors(step, rank, _states_after_events(ages, is_on), is_on)
-        self.beam = self.beam.children(parents, score[events, parents])
+        impulse_price = self._impulse_price(at) if step % 2 else np.full(len(at), NEVER)
+        score, rank = self._prices_of_events(at, ages, is_on, impulse_price)
+        events, parents, gains = self._survivors(step, rank, _states_after_events(ages, is_on), is_on)
+        self.beam = self.beam.children(parents, score[events, parents] - gains)
 
         # The children lie in the order of their events.
         first_onset, first_offset, first_impulse = events.searchsorted(_EVENTS[1:]).tolist()
@@ -237,16 +225,18 @@ class _BeamSearch:
         self.beam.end_accents(slice(first_offset, first_impulse), step)
         if first_impulse < len(events):
             self.beam.add_phrases(slice(first_impulse, None), step, *self.magnitude)
-            if isinstance(impulse_price, np.ndarray):
-                follows_pause = impulse_price[parents[first_impulse:]] < self.prices.phrase[step]
-                self.beam.learn_lead(slice(first_impulse, None), self.prices.lead[step], LEAD_SCATTER**2, follows_pause)
-        return np.array((parents, events), np.uint16)
+            places = at[parents[first_impulse:]]
+            follows_pause = impulse_price[parents[first_impulse:]] < self.prices.phrase[places]
+            self.beam.learn_lead(slice(first_impulse, None), self.prices.lead[places], LEAD_SCATTER**2, follows_pause)
 
-    def _survivors(self, step: int, rank: FloatArray, states: IntArray, is_on: BoolArray) -> tuple[IntArray, IntArray]:
-        """The event and the parent of the best candidate in each `_SearchState` of each family.
+    def _survivors(
+        self, step: int, rank: FloatArray, states: IntArray, is_on: BoolArray
+    ) -> tuple[IntArray, IntArray, FloatArray]:
+        """The event, parent and gain of the best candidate in each `_SearchState` of each family.
 
         A candidate is a hypothesis followed by an event; `rank` and `states` are (events, hypotheses). The lattice
-        gets every candidate within the beam, as an arc to the survivor of its state.
+        gets every candidate within the beam, as an arc to the survivor of its state. The survivor takes on their
+        probability, and the gain is what that takes off its score.
         """
         families = self.beam.family
         best = lowest_of_each(rank[_NOTHING], families, len(self.alphas))
@@ -264,26 +254,17 @@ class _BeamSearch:
         children[kept] = np.arange(len(kept))  # two that tie both survive
         lattice_events = np.where((events == _ACCENT_ONSET) & is_on[parents], _OFFSET_AND_ONSET, events)
         self.lattice.add(Arcs(step, families, parents, lattice_events, children, losses))
-        return events[kept], parents[kept]
+        return events[kept], parents[kept], np.log(np.bincount(children, np.exp(-losses)))
 
-    def _impulse_price(self, step: int) -> FloatArray | float:
-        """The price of a phrase command at this step. Only every other step can have one.
-
-        Near the end of a pause it is one price per hypothesis, since each has its estimate of the speaker's lead.
-        """
+    def _impulse_price(self, at: IntArray) -> FloatArray:
+        """The price of a phrase command for each hypothesis, given its estimate of the speaker's lead."""
         prices = self.prices
-        if step % 2 == 0:
-            return NEVER
-        if prices.phrase_after_pause[step] >= prices.phrase[step]:
-            return prices.phrase[step]
         variance = self.beam.traits[LEAD_VARIANCE] + LEAD_SCATTER**2
-        lead_price = (prices.lead[step] - self.beam.traits[LEAD]) ** 2 / variance + np.log(
-            variance / _PRICED_SCATTER**2
-        )
-        return np.minimum(prices.phrase_after_pause[step] + 0.5 * lead_price, prices.phrase[step])
+        lead_price = (prices.lead[at] - self.beam.traits[LEAD]) ** 2 / variance + np.log(variance / _PRICED_SCATTER**2)
+        return np.minimum(prices.phrase_after_pause[at] + 0.5 * lead_price, prices.phrase[at])
 
     def _prices_of_events(
-        self, step: int, ages: IntArray, is_on: BoolArray, impulse_price: FloatArray | float
+        self, at: IntArray, ages: IntArray, is_on: BoolArray, impulse_price: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
         """The score and the rank of each hypothesis after each event, both as (events, hypotheses).
 
@@ -293,13 +274,13 @@ class _BeamSearch:
         shortfall = self._shortfall()
         # An amplitude is paid for when a new command pushes it out of the filter.
         _, accent_shortfall, phrase_shortfall = shortfall
-        ending = self.duration_price[ages[LAST_T1]] + prices.offset[step]
+        ending = self.duration_price[ages[LAST_T1]] + prices.offset[at]
         accent_crowding = self.accent_crowding[ages[LAST_T2]]
         phrase_crowding = self.phrase_crowding[ages[LAST_T0]]
 
         score = np.empty((len(_EVENTS), len(so_far)))
-        score[_NOTHING] = so_far + is_on * prices.holding[step]
-        score[_ACCENT_ONSET] = so_far + is_on * ending + accent_crowding + prices.onset[step] + accent_shortfall
+        score[_NOTHING] = so_far + is_on * prices.holding[at]
+        score[_ACCENT_ONSET] = so_far + is_on * ending + accent_crowding + prices.onset[at] + accent_shortfall
         score[_ACCENT_OFFSET] = so_far + np.where(is_on, ending, NEVER)
         score[_PHRASE_IMPULSE] = score[_NOTHING] + phrase_crowding + impulse_price + phrase_shortfall
 
@@ -353,19 +334,15 @@ def _size_prior(usual: float | None, default: tuple[float, float]) -> tuple[tupl
     return default, SMALLEST_AMPLITUDE
 
 
-def _candidate_alphas(target: Target) -> FloatArray:
-    return np.array([target.options.alpha] if target.options.alpha else ALPHAS)
-
-
-def _first_hypotheses(target: Target) -> Hypotheses:
-    """One hypothesis with no commands for each candidate alpha."""
-    options, alphas = target.options, _candidate_alphas(target)
+def _first_hypotheses(target: Target, alphas: FloatArray) -> Hypotheses:
+    """One hypothesis with no commands for each family."""
+    options = target.options
     if options.phrase_lead is None:
         leads, lead_spread = LEAD_IN_TIME_CONSTANTS / alphas, LEAD_SPREAD
     else:
         leads, lead_spread = np.full(len(alphas), options.phrase_lead), GIVEN_LEAD_SPREAD
     variances = np.full(len(alphas), lead_spread**2)
-    base_spread = 0.0 if options.base_frequency else BASE_SPREAD
+    base_spread = 0.0 if options.base_frequency else target.spreads.base
     return Hypotheses.before_speech(alphas, leads, variances, np.log(target.expected_base), base_spread)
 
 

@@ -31,7 +31,7 @@ class Hypotheses:
     """The last axis of each array has one hypothesis per column."""
 
     score: FloatArray
-    family: IntArray  # the index of its alpha: which of the first hypotheses it descends from
+    family: IntArray  # which of the first hypotheses it descends from
     traits: FloatArray  # (TRAITS, hypotheses)
     steps: IntArray  # (REMEMBERED, hypotheses)
     mean: FloatArray  # (ESTIMATES, hypotheses)
@@ -41,7 +41,7 @@ class Hypotheses:
     def before_speech(
         cls, alphas: FloatArray, leads: FloatArray, lead_variances: FloatArray, log_base: float, base_spread: float
     ) -> "Hypotheses":
-        """One hypothesis with no commands for each alpha."""
+        """One hypothesis with no commands for each family, given its alpha."""
         count = len(alphas)
         score = np.zeros(count)
         traits = np.array([alphas, leads, lead_variances, np.zeros(count)])
@@ -66,8 +66,10 @@ class Hypotheses:
             rows[PHRASE_COMPONENT : DRIVE + 1] *= decay
         self.covariance[LOG_BASE, LOG_BASE] += base_drift * seconds
 
-    def observe(self, log_f0: float, noise: float, last_shape: FloatArray, previous_shape: FloatArray) -> None:
-        """The filter's update step: score a measured ln F0 with the variance `noise`, and correct the estimates.
+    def observe(
+        self, log_f0: FloatArray, noise: FloatArray, last_shape: FloatArray, previous_shape: FloatArray
+    ) -> None:
+        """The filter's update step: score the ln F0 at each one's step, of variance `noise`, and correct the estimates.
 
         The shapes are the present heights of the last two accent commands, were their amplitudes 1.
         """
@@ -118,7 +120,7 @@ class Hypotheses:
         mean += magnitude * impulse
         covariance += spread**2 * impulse * impulse[:, None]
 
-    def learn_lead(self, columns: slice, lead: float, noise: float, follows_pause: BoolArray) -> None:
+    def learn_lead(self, columns: slice, lead: FloatArray, noise: float, follows_pause: BoolArray) -> None:
         """Update the speaker's lead from a phrase command `lead` seconds before the speech, with variance `noise`.
 
         Of the hypotheses `columns`, only those change whose command `follows_pause`.
@@ -161,7 +163,7 @@ class Lattice:
     @property
     def is_full(self) -> bool:
         """Whether so many arcs are stored that a `backward_pass` is due."""
-        return len(self._arcs) > 10 * _OPEN_STEPS
+        return len(self._arcs) > 4 * _OPEN_STEPS
 
     def backward_pass(self, scores: FloatArray, families: IntArray) -> None:
         """Fill in `probabilities` from the scores of the present hypotheses, and forget all but the latest arcs."""

@@ -14,13 +14,14 @@ from ....arrays import Seconds
 from ....errors import TierError
 from ....formats.tiers import Mark, Tier
 from ....speech.recording import Recording
-from ..model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
+from ..model import ALPHA, BETA, AccentCommand, Command, CommandSet, PhraseCommand
 from ..options import FujisakiOptions
 
 PHRASE_TIER, ACCENT_TIER = "fujisaki-phrase", "fujisaki-accent"
 _VALUE = re.compile(r"\b(Ap|Aa|T0|T1|T2)\s*=\s*([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))", re.IGNORECASE)
+# The key in the record for the standard error of Fb, in Hz.
+BASE_ERROR = "base_frequency_se"
 _FITTED = ("base_frequency", "alpha", "beta")
-Command = PhraseCommand | AccentCommand
 
 
 def mark_of(command: Command, start: Seconds, end: Seconds) -> Mark:
@@ -100,15 +101,18 @@ class Constants(NamedTuple):
         """Those that a run stored in the TextGrid's record; None for a run that found no voice."""
         return cls(*(recorded[name] for name in cls._fields)) if recorded else None
 
-    def for_record(self, recording: Recording, options: FujisakiOptions, *, is_seeded: bool) -> dict[str, Any]:
-        """What a run stores in the TextGrid's record: these constants, and two more keys.
+    def for_record(
+        self, recording: Recording, options: FujisakiOptions, *, is_seeded: bool, base_error: float | None = None
+    ) -> dict[str, Any]:
+        """What a run stores in the TextGrid's record: these constants, and up to three more keys.
 
         "tones" names the tier and dialect in which to find the label of a command that the user adds. "sound_offset" is
-        the time from the TextGrid's start to that from which a .PAC file counts.
+        the time from the TextGrid's start to that from which a .PAC file counts. A fitted Fb has a `BASE_ERROR`.
         """
         start = recording.whole.start if recording.source.is_excerpt else recording.sound.start
         tones = [recording.annotation.used.get(TONES.noun), options.tones_dialect] if is_seeded else None
-        return self._asdict() | {"tones": tones, "sound_offset": start - recording.whole.start}
+        recorded = self._asdict() | {"tones": tones, "sound_offset": start - recording.whole.start}
+        return recorded if base_error is None else recorded | {BASE_ERROR: round(base_error, 2)}
 
     @property
     def clip_difference(self) -> bool:

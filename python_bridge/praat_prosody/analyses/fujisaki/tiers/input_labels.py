@@ -48,6 +48,11 @@ class Labels:
     notices: tuple[str, ...] = ()
     built_tiers: tuple[Tier, ...] = ()  # made on the way: the intonemes, or the accent phrases of --japanese
 
+    @property
+    def are_seeds(self) -> bool:
+        """Whether there are tones or accent phrases to guide the fit."""
+        return bool(self.tones or self.accent_phrases)
+
 
 @dataclass(frozen=True)
 class ToneReading:

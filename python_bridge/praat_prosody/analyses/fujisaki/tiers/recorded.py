@@ -26,13 +26,14 @@ from ....formats.tiers import Grid, Mark, Tier
 from ....speech.recording import Recording
 from ...contract import Work
 from ..certainty import Certainty
-from ..model import AccentCommand, PhraseCommand, SeedLabel
+from ..model import AccentCommand, Command, PhraseCommand, SeedLabel
 from ..options import FujisakiOptions
 from ..paper_methods.linguistic import expected_commands
 from ..paper_methods.tobi import SEED_MAGNITUDE, TONE_LABEL_REACH, attribute, seed_commands
+from ..readings import size_of
 from ..refine import fit_constants
 from ..target import Target
-from .commands import ACCENT_TIER, PHRASE_TIER, Command, Constants, command_set, commands_in, mark_of
+from .commands import ACCENT_TIER, BASE_ERROR, PHRASE_TIER, Constants, command_set, commands_in, mark_of
 from .input_labels import Labels, read_labels
 
 # A phrase command's component peaks about this long after it, in the phrase that it starts.
@@ -59,6 +60,7 @@ class Reading(NamedTuple):
     constants: Constants
     notices: tuple[str, ...]
     doubts: tuple[str, ...]
+    base_error: float | None  # the standard error of Fb in Hz, if a run fitted it
 
 
 def read_tiers(work: Work[FujisakiOptions]) -> Reading:
@@ -95,7 +97,9 @@ def read_tiers(work: Work[FujisakiOptions]) -> Reading:
             f'The commands in "{phrase_tier.name}" were fitted under different Fb, as when TextGrids are joined. The '
             "table has each one's own, but the contour and its error do not. Refit the whole recording."
         )
-    return Reading(commands, constants, tuple(notices), tuple(doubts))
+    under_this_base = [o.constants for o in origins if o.constants.get("base_frequency") == constants.base_frequency]
+    base_error = next((run[BASE_ERROR] for run in under_this_base if BASE_ERROR in run), None)
+    return Reading(commands, constants, tuple(notices), tuple(doubts), base_error)
 
 
 def commands_of(tier: RecordedTier, file_name: str, default_size: float | None = None) -> Iterator[ReadCommand]:
@@ -116,7 +120,7 @@ def commands_of(tier: RecordedTier, file_name: str, default_size: float | None =
             if label.has_our_text:
                 first = _with_size(first, size)
             if label.has_our_times and _has_same_times(label):
-                first = _with_size(recorded, _size(first))
+                first = _with_size(recorded, size_of(first))
         yield ReadCommand(first, label, origin)
         for command in more:
             yield ReadCommand(_with_rate(command, _rate(first)), label, origin)
@@ -211,10 +215,6 @@ def _under_its_constants(item: ReadCommand, usual: Constants, options: FujisakiO
 def _has_same_times(label: Label) -> bool:
     """Whether the times that a label spells out, such as T0=-0.12, are still the recorded ones."""
     return label.entry is not None and label.mark.text.split()[1:] == label.entry.mark.text.split()[1:]
-
-
-def _size(command: Command) -> float:
-    return command.magnitude if isinstance(command, PhraseCommand) else command.amplitude
 
 
 def _rate(command: Command) -> float:

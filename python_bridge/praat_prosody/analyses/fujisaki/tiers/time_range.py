@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +13,15 @@ from ....speech.recording import Recording
 from ....speech.units import SEMITONES_PER_LOG, Speech
 from ...contract import Work, doubt_about
 from ..certainty import certainties
-from ..fit import POOR_RMSE_SEMITONES, refit_commands
-from ..model import ALPHA, BETA, AccentCommand, CommandSet, PhraseCommand
+from ..fit import POOR_RMSE_SEMITONES
+from ..model import AccentCommand, Command, CommandSet, PhraseCommand
 from ..options import PAC_SUFFIX, FujisakiOptions
 from ..pac import read_pac
-from ..refine import refine_part, with_constants
-from ..search.beam import CommandPosteriors
-from ..target import Target
-from .commands import ACCENT_TIER, PHRASE_TIER, Command, Constants, command_set
+from ..readings import unmatched
+from ..refine import refine, refine_part, with_constants
+from ..search.method import Search, run_search
+from ..target import ROUGH_ESTIMATE, Target
+from .commands import ACCENT_TIER, PHRASE_TIER, Constants, command_set, mark_of
 from .recorded import command_of, entries_of, home_of, read_tiers, recorded_constants, with_certainty
 
 # Two fits of one phrase put its command no further apart than this.
@@ -32,14 +34,21 @@ _SURROUNDINGS = 1.5
 _PHRASE_EFFECT, _ACCENT_EFFECT = 0.5, 0.1
 
 
+class Drafts(NamedTuple):
+    """A draft for each command tier by its name, and the standard error of Fb in Hz if that was fitted."""
+
+    tiers: dict[str, Draft]
+    base_error: float | None
+
+
 def joined_drafts(
     work: Work[FujisakiOptions],
     found: CommandSet,
     constants: Constants,
-    posteriors: CommandPosteriors | None = None,
+    search: Search | None = None,
     *,
     as_they_are: bool = False,
-) -> dict[str, Draft]:
+) -> Drafts:
     """A draft for each tier, of those commands `found` in and around the time range that the range needs.
 
     They are refitted among the commands that stay around them, unless they are to be taken `as_they_are`.
@@ -56,11 +65,11 @@ def joined_drafts(
     held = _held_commands(work, constants)
     if held and not as_they_are:
         new = constants.model_of(_recorded_commands(entries))
-        entries = _cut_to_fit(work, _refined_among(work, new, held, constants))
-    return _drafts(work, entries, held, constants, posteriors)
+        entries = _cut_to_fit(work, _refined_among(work, new, held, constants, search.target if search else None))
+    return _drafts(work, entries, held, constants, search)
 
 
-def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Constants]:
+def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[Drafts, Constants]:
     """Drafts of the commands that the tiers have, fitted to F0 again, and their constants.
 
     For a whole recording the constants are fitted too. For a time range they stay, as do the commands outside it.
@@ -68,18 +77,34 @@ def refitted_drafts(work: Work[FujisakiOptions]) -> tuple[dict[str, Draft], Cons
     recording, options = work.recording, work.options
     reading = read_tiers(work)
     constants = reading.constants
-    if recording.selection.scope.is_whole:
+    is_whole = recording.selection.scope.is_whole
+    if any(isinstance(item.command, AccentCommand) and item.command.amplitude < 0 for item in reading.commands):
+        options = replace(options, negative_accents=True)
+    # The search tells how closely to follow F0, so that a refit leaves what the user has not edited much as it was.
+    search = run_search(
+        recording.speech, Target.of(recording.speech, options if is_whole else constants.fixed_in(options))
+    )
+    spreads = search.target.spreads._replace(time=ROUGH_ESTIMATE.time, amplitude=ROUGH_ESTIMATE.amplitude)
+    target = replace(search.target, spreads=spreads)
+    if is_whole:
         commands = constants.model_of([item.command for item in reading.commands])
-        log_base = np.log(Target.of(recording.speech, options).expected_base)
-        commands = with_constants(commands, log_base, options.alpha or ALPHA, options.beta or BETA)
-        commands = refit_commands(commands, recording.speech, options, keep_constants=False)
+        commands = refine(with_constants(commands, np.log(target.expected_base), search.alpha, search.beta), target)
         constants = Constants.of(commands, options)
-        return _drafts(work, _entries(commands, recording), [], constants), constants
+        return _drafts(work, _entries(commands, recording), [], constants, search), constants
     free = {id(label) for slot in work.slots.values() for label in slot.replaced}
     held = [item.command for item in reading.commands if id(item.label) not in free]
     commands = constants.model_of([item.command for item in reading.commands if id(item.label) in free])
-    entries = _cut_to_fit(work, _refined_among(work, commands, held, constants))
-    return _drafts(work, entries, held, constants), constants
+    entries = _cut_to_fit(work, _refined_among(work, commands, held, constants, target))
+    return _drafts(work, entries, held, constants, search), constants
+
+
+def differs_in_range(work: Work[FujisakiOptions], first: CommandSet, second: CommandSet) -> bool:
+    """Whether one of two readings has a command about the time range that the other lacks."""
+    for command in (*unmatched(first, second), *unmatched(second, first)):
+        slot = work.slots[PHRASE_TIER if isinstance(command, PhraseCommand) else ACCENT_TIER]
+        if slot.is_about_range(mark_of(command, work.recording.whole.start, work.recording.whole.end)):
+            return True
+    return False
 
 
 def label_timing(recording: Recording) -> dict[str, LabelTiming]:
@@ -155,13 +180,17 @@ def _held_commands(work: Work[FujisakiOptions], constants: Constants) -> list[Co
 
 
 def _refined_among(
-    work: Work[FujisakiOptions], free: CommandSet, held: Sequence[Command], constants: Constants
+    work: Work[FujisakiOptions], free: CommandSet, held: Sequence[Command], constants: Constants, target: Target | None
 ) -> CommandSet:
-    """The `free` commands fitted to what the `held` ones leave of F0, in the range and in labelled speech beside it."""
+    """The `free` commands fitted to what the `held` ones leave of F0, in the range and in labelled speech beside it.
+
+    A `target` gives the weights and priors of the search.
+    """
     span = work.recording.span
     is_negative = work.options.negative_accents or any(accent.amplitude < 0 for accent in free.accents)
     options = replace(constants.fixed_in(work.options), negative_accents=is_negative)
-    target = _labelled_target(work, options).between(span.start - _SURROUNDINGS, span.end + _SURROUNDINGS)
+    target = replace(target, options=options) if target else Target.of(work.recording.speech, options)
+    target = _labelled(work, target).between(span.start - _SURROUNDINGS, span.end + _SURROUNDINGS)
     if not (free.phrases or free.accents) or len(target.times) == 0:
         return free
     others = constants.model_of(held)
@@ -169,10 +198,9 @@ def _refined_among(
     return refine_part(free, replace(target, log_f0=rest))
 
 
-def _labelled_target(work: Work[FujisakiOptions], options: FujisakiOptions) -> Target:
+def _labelled(work: Work[FujisakiOptions], target: Target) -> Target:
     """The frames that have commands: those of the range, and of labelled speech beside it."""
     span, slot = work.recording.span, work.slots[ACCENT_TIER]
-    target = Target.of(work.recording.speech, options)
     used = (span.start <= target.times) & (target.times <= span.end)
     used[~used] = [slot.is_labelled(time) for time in target.times[~used].tolist()]
     return replace(target, times=target.times[used], log_f0=target.log_f0[used], weights=target.weights[used])
@@ -192,27 +220,32 @@ def _drafts(
     entries: Mapping[str, Sequence[RecordedLabel]],
     held: Sequence[Command],
     constants: Constants,
-    posteriors: CommandPosteriors | None = None,
-) -> dict[str, Draft]:
-    """A draft for each tier: the entries with their certainty, and doubts where the model fits poorly."""
+    search: Search | None,
+) -> Drafts:
+    """A draft for each tier: the entries with their certainty, and their doubts."""
     speech, options = work.recording.speech, work.options
-    if held:
+    if held or options.fujisaki_method in ("render", "other-reading") or constants_to_keep(work):
         options = constants.fixed_in(options)
+    if held:
         entries = {name: list(map(_with_times_of_mark, tier_entries)) for name, tier_entries in entries.items()}
     model = constants.model_of([*held, *_recorded_commands(entries)])
-    target = _labelled_target(work, options)
+    target, base_error = _labelled(work, Target.of(speech, options)), None
     if len(target.times):
-        certainty = certainties(model, speech, target, posteriors)
+        certainty, base_error = certainties(model, speech, target, search)
         entries = {
             name: [with_certainty(entry, certainty[command_of(entry)]) for entry in tier_entries]
             for name, tier_entries in entries.items()
         }
     errors = (model.log_f0(speech.times) - np.log(np.maximum(speech.f0, 1.0))) * SEMITONES_PER_LOG
-    return {name: Draft(tier_entries, _doubts(tier_entries, errors, speech)) for name, tier_entries in entries.items()}
+    ambiguous = search.with_two_readings(model) if search and options.fujisaki_method == "search" else set()
+    drafts = {name: Draft(made, _doubts(made, errors, ambiguous, speech)) for name, made in entries.items()}
+    return Drafts(drafts, base_error)
 
 
-def _doubts(entries: Sequence[RecordedLabel], errors: np.ndarray, speech: Speech) -> list[Mark]:
-    """A doubt for each command under which the model fits poorly. `errors` are in semitones, one per frame."""
+def _doubts(
+    entries: Sequence[RecordedLabel], errors: np.ndarray, ambiguous: set[Command], speech: Speech
+) -> list[Mark]:
+    """A doubt for each command that is `ambiguous`, or has large `errors`. Those are in semitones, one per frame."""
     doubts = []
     for entry in entries:
         if entry.is_borrowed:
@@ -220,6 +253,8 @@ def _doubts(entries: Sequence[RecordedLabel], errors: np.ndarray, speech: Speech
         rmse = _local_rmse(command_of(entry), errors, speech)
         if rmse > POOR_RMSE_SEMITONES:
             doubts.append(doubt_about(entry.mark, f"{rmse:.1f} st off"))
+        elif command_of(entry) in ambiguous:
+            doubts.append(doubt_about(entry.mark, "two readings"))
     return doubts
 
 
