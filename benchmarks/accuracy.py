@@ -75,7 +75,7 @@ def runs(task: str) -> Iterator[Run]:
         for corpus in ("dutch-todi", "mandarin-magicdata", "english-tunes"):
             yield from (Run(corpus, None, flags) for flags in ("", "--fujisaki-method derivative"))
             yield Run(corpus, "", "")
-            yield from (Run(corpus, None, f"--rule {rule}") for rule in RULES["fujisaki"][:1])
+            yield from (Run(corpus, None, f"--rule {rule}") for rule in list(RULES["fujisaki"])[:1])
     elif task == "ipo":
         methods = [f"--ipo-method {method}" for method in ("network", "polynomial", "stylisation")]
         for corpus in ("varied-movements", "known-movements", "dutch-todi", "english-bestiary", "english-tunes"):

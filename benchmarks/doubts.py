@@ -42,7 +42,7 @@ def labels_and_doubts(scorer: Any, result: Path) -> Iterator[tuple[str, Label, b
         for start, end, text in scorer.tier(result, name):
             if name != "ipo" or text in scorer.RISES | scorer.FALLS:
                 near = (doubt for time, _, doubt in doubts if start - 0.01 <= time <= end + 0.01)
-                yield name, (start, end, text), any(f"{name} [{text}]" in doubt for doubt in near)
+                yield name, (start, end, text), any(f"[{text}]" in doubt for doubt in near)
 
 
 def is_wrong(scorer: Any, reference: Path, name: str, label: Label, *, is_last: bool) -> bool | None:
@@ -86,8 +86,9 @@ def main(folder: Path, scratch: Path) -> None:
     of_labels: dict[str, list[tuple[bool, bool | None]]] = defaultdict(list)
     for name, options in CORPORA.items():
         corpus, results = folder / "corpora" / name, scratch / name
+        unseeded = {"tones_tier": "none", "breaks_tier": "none"}
         tables = praat_prosody.analyse_corpus(
-            corpus, results, also="prominence,tones", tones_tier="none", breaks_tier="none", **options
+            corpus, results, also="prominence,tones", doubts_per_minute=1000, **unseeded, **options
         ).tables
         doubts = [row["doubts"] for row in tables["recordings"] if row["doubts"]]
         recordings += len(tables["recordings"])

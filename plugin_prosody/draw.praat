@@ -11,6 +11,7 @@ form Prosody: Draw analysis
         option Prominence
         option Automatic tones
         option Measures
+        option F0 over the spectrogram
     boolean Erase_first 0
     sentence Further_options
 endform

@@ -1,4 +1,5 @@
 # Boundaries, commands, breaks and movements as Tables. The TextGrid's result tiers are used as they are.
+# The menu has joined_tables.praat. This one stays for scripts that count on separate Tables for each recording.
 form Prosody: To Tables
     real left_Time_range_(s) 0.0
     real right_Time_range_(s) 0.0 (= all)

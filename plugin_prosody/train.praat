@@ -6,6 +6,7 @@ form Prosody: Train a model
         option ipo
         option prominence
         option tones
+        option tunes
     folder Labelled_recordings
     sentence Labelled_tier_(empty_=_auto)
     comment The model goes beside the recordings, or to a full path:

@@ -6,6 +6,7 @@ form Prosody: Train a model on the selection
         option ipo
         option prominence
         option tones
+        option tunes
     comment With no labelled tier of your own, the result tier is used as you corrected it.
     sentence Labelled_tier_(empty_=_auto)
     outfile Model_file ~/prosody-model.json

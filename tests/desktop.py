@@ -179,10 +179,14 @@ class Desktop:
 
         wait_for(is_shown, f'"{text}" in the Info window')
 
+    def wait_for_window(self, title):
+        """Of a script that may first ask for consent."""
+        wait_for(lambda: self.consent_if_asked() or self.find(title), f'the window "{title}"')
+
     def consent_if_asked(self):
-        if self.praat.is_7 and self.find(CONSENT):
+        if self.praat.is_7 and (asking := self.find(CONSENT)):
             self.press(CONSENT, f".*{FULL_CONSENT}.*")
-            wait_for(lambda: not self.find(CONSENT), "the question to close")
+            wait_for(lambda: self.find(CONSENT) != asking, "the question to close")
             self.consents += 1
 
     def confirm(self, form):

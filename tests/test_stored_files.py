@@ -4,12 +4,14 @@ Never regenerate the samples in stored/; add new ones beside them.
 """
 
 import json
+import shutil
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
-from praat_prosody import analyse
+from correcting import grid_in, tier_in
+from praat_prosody import analyse, analyse_corpus
 from praat_prosody.formats.textgrid.files import to_parselmouth
 from surroundings import PAUSED, PAUSED_WORDS
 from synthetic import EXAMPLE, RATE, grid_of, melody_corpus, sound_of, tiers_of
@@ -100,3 +102,27 @@ def test_a_record_with_prominence_and_tones():
     for name, rows in json.loads(grid.with_suffix(".json").read_text()).items():
         assert [{column: row[column] for column in rows[0]} for row in tables[name]] == rows
     assert tables["speakers"][0]["syllables"] == 12
+
+
+def test_a_model_of_tunes():
+    tunes = [
+        analyse(sound_of(sentence(rises=rises)), only="tunes", tunes_model=STORED / "tunes-2.json")
+        for rises in (True, False)
+    ]
+    assert [result.tables["tunes"][0]["tune"] for result in tunes] == ["rise", "fall"]
+
+
+def test_a_record_with_a_tune_and_an_accepted_label():
+    result = analyse(
+        STORED / "hesitant.flac", STORED / "record-doubts-1.TextGrid", only="boundaries,tunes", existing_tiers="keep"
+    )
+    assert [(row["tune"], row["confidence"]) for row in result.tables["tunes"]] == [("fall", 0.95)]
+    assert [mark.text for mark in tier_in(grid_in(result), "prosody-doubts").marks] == ["ok [0.66]"]
+
+
+def test_the_conditions_and_the_review_of_a_results_folder(tmp_path):
+    (tmp_path / ".praat-prosody").mkdir()
+    shutil.copy(STORED / "trials-1.conditions", tmp_path / ".praat-prosody" / "trials.conditions")
+    shutil.copy(STORED / "review-1.tsv", tmp_path / "review.tsv")
+    (row,) = analyse_corpus(STORED / "corpus", tmp_path, only="boundaries", jobs=1).tables["recordings"]
+    assert (row["condition"], row["review"], row["review_reason"]) == ("question", "rejected", "a cough")

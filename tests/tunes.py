@@ -48,3 +48,15 @@ def own_dialect_corpus(folder, count=12):
         marks = [(*word[:2], "x") for index, word in enumerate(WORDS) if index in (*accented, COUNT - 1)]
         save(folder / f"s{number % 3}_{number}.wav", samples, words=WORDS, phones=PHONES, tune=tune, marks=marks)
     return folder
+
+
+def experiment(folder, speakers=("ann", "bob", "cy"), items=(1, 2)):
+    """Trials named like ann_question_1. Questions end in a rise, and the tier "tune" says so."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, speaker in enumerate(speakers):
+        for condition, tune in (("question", "rise"), ("statement", "fall")):
+            for item in items:
+                samples = sentence((item % 2, 3), rises=tune == "rise", base=110 + 40 * number, size=4 + item)
+                tiers = {"words": WORDS, "phones": PHONES, "tune": [(START, END, tune)]}
+                save(folder / f"{speaker}_{condition}_{item}.wav", samples, **tiers)
+    return folder

@@ -1,33 +1,3 @@
     optionmenu Language 1
-        option English
-        option Arabic
-        option Cantonese
-        option Catalan
-        option Czech
-        option Danish
-        option Dutch
-        option Finnish
-        option French
-        option German
-        option Greek
-        option Hindi
-        option Hungarian
-        option Indonesian
-        option Italian
-        option Japanese
-        option Korean
-        option Mandarin
-        option Norwegian
-        option Persian
-        option Polish
-        option Portuguese
-        option Romanian
-        option Russian
-        option Spanish
-        option Swedish
-        option Turkish
-        option Ukrainian
-        option Vietnamese
-        option IPA
-        option Spelling
+include procedures/languages.praat
     sentence Or_another_language_or_code

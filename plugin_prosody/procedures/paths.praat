@@ -12,3 +12,13 @@ endproc
 procedure inFolder: .folder$, .name$
     .path$ = if index_regex (.name$, "^([/\\~]|[A-Za-z]:)") then .name$ else .folder$ + "/" + .name$ fi
 endproc
+
+# Starts a request about a results folder. Needs bridge.praat.
+procedure beginWithResults: .folder$, .want$, .choice$
+    @requireFolder: .folder$, "the folder of the results"
+    selection# = selected# ()
+    @beginRequest
+    @request: "results", .folder$
+    @request: "want", .want$
+    @request: "choice", .choice$
+endproc

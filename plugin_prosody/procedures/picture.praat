@@ -7,8 +7,10 @@ procedure requestView: .view$
     .names$ ["Prominence"] = "prominence"
     .names$ ["Automatic tones"] = "tones"
     .names$ ["Measures"] = "measures"
+    .names$ ["F0 over the spectrogram"] = "spectrogram"
     .name$ = .names$ [.view$]
-    @option: "--only", if .name$ = "phrasing" then "boundaries,breaks" else .name$ fi
+    @option: "--only", if .name$ = "phrasing" then "boundaries,breaks" else if .name$ = "spectrogram" then "boundaries"
+    ... else .name$ fi fi
     @option: "--existing-tiers", "keep"
     @request: "want", "picture:" + .name$
 endproc
@@ -29,6 +31,7 @@ endproc
 
 procedure drawSteps: .table
     .hasOwnAxis = 0
+    .corners = 0
     .info$ = Picture info
     .left = extractNumber (.info$, "Inner viewport left:")
     .right = extractNumber (.info$, "Inner viewport right:")
@@ -46,10 +49,21 @@ procedure drawSteps: .table
         if .step$ = "line"
             Draw line: .x1, .y1, .x2, .y2
         elsif .step$ = "dot"
-            Paint circle (mm): .colour$, .x1, .y1, 0.6
+            Paint circle (mm): .colour$, .x1, .y1, 0.4 * .thickness
+        elsif .step$ = "corner"
+            .corners += 1
+            .x [.corners] = .x1
+            .y [.corners] = .y1
+        elsif .step$ = "band"
+            @paintBand: .text$, .corners, .start, .end, .low, .high
+            .corners = 0
+        elsif .step$ = "spectrogram"
+            @paintSpectrogram: .start, .end
+            Axes: .start, .end, .low, .high
         elsif .step$ = "pen"
             @pen: .text$, .x1, .y1
             .colour$ = .text$
+            .thickness = .x1
         elsif .step$ = "text"
             .width = Text width (world coordinates): .text$
             .scale = max (0.6, min (1, 0.95 * .x2 / max (.width, 1e-9)))
@@ -66,12 +80,14 @@ procedure drawSteps: .table
         elsif .step$ = "panel"
             @pen: "Black", 1, 0
             Select inner viewport: .left, .right, .top + .x1 * .height, .top + .x2 * .height
-            Axes: .start, .end, .y1, .y2
+            .low = .y1
+            .high = .y2
+            Axes: .start, .end, .low, .high
             Draw inner box
         elsif .step$ = "heading"
             Text top: "no", .text$
         elsif .step$ = "mark"
-            One mark bottom: .x1, "no", "yes", "no", .text$
+            One mark bottom: .x1, "no", if .y1 then "yes" else "no" fi, "no", .text$
         elsif .step$ = "axis"
             Text bottom: "yes", .text$
             .hasOwnAxis = 1
@@ -90,6 +106,33 @@ procedure drawSteps: .table
         Text bottom: "yes", "Time (s)"
     endif
     @pen: extractLine$ (.info$, "Colour: "), extractNumber (.info$, "Line width:"), 0
+endproc
+
+# The corners are those that drawSteps has gathered.
+procedure paintBand: .colour$, .corners, .left, .right, .low, .high
+    .points$ = ""
+    for .i to .corners
+        .points$ += string$ (drawSteps.x [.i]) + " " + string$ (drawSteps.y [.i]) + " "
+    endfor
+    .polygon = Create simple Polygon: "band", .points$
+    Paint: .colour$, .left, .right, .low, .high
+    removeObject: .polygon
+endproc
+
+# Of the selected sound, with its frequencies on the right.
+procedure paintSpectrogram: .start, .end
+    selectObject: sounds# [1]
+    if numberOfSelected ("LongSound")
+        .part = Extract part: .start, .end, "yes"
+    else
+        .part = Extract part: .start, .end, "rectangular", 1, "yes"
+    endif
+    .spectrogram = noprogress To Spectrogram: 0.005, 5000, 0.002, 20, "Gaussian"
+    Paint: .start, .end, 0, 5000, 100, "yes", 50, 6, 0, "no"
+    Draw inner box
+    Marks right every: 1000, 1, "yes", "yes", "no"
+    Text right: "yes", "Frequency (kHz)"
+    removeObject: .part, .spectrogram
 endproc
 
 procedure pen: .colour$, .width, .isDashed

@@ -75,6 +75,8 @@ def analyse(
     start_time: float | None = None,
     end_time: float | None = None,
     existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+    doubts_per_minute: int = 12,
+    name_tiers_by_speaker: bool = False,
     words_tier: str | int | None = None,
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
@@ -141,6 +143,9 @@ def analyse(
     contour_points: int = 10,
     shortest_pause: float = 0.25,
     write_syllables: bool = False,
+    tunes: int | None = None,
+    tunes_model: str | PathLike[str] | None = None,
+    tunes_tier: str | int | None = None,
 ) -> Result:
     """Find the phrase boundaries, Fujisaki commands, break indices and IPO movements of one recording.
 
@@ -152,13 +157,16 @@ def analyse(
     >>> result.save("talk-analysed.TextGrid")
 
     Keywords:
-        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo,prominence,tones,measures
-        also: run these too, separated by commas: prominence,tones,measures
+        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo,prominence,tones,measures,tunes
+        also: run these too, separated by commas: prominence,tones,measures,tunes
         start_time: analyse from this time on
         end_time: analyse up to this time
         existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
             still empty, replace them in the time range, or keep them and make the tables, contours and plots from
             them
+        doubts_per_minute: mark at most this many labels in prosody-doubts, the most doubtful; a shorter recording
+            counts as a minute
+        name_tiers_by_speaker: in a dialogue, name new tiers like "Anna - pbi", not pbi and pbi-2
         words_tier: the word tier, by name or number, or "none"
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
@@ -237,6 +245,9 @@ def analyse(
         contour_points: F0 is sampled this often in each interval
         shortest_pause: a shorter silence counts as speech in the rates, and as no pause
         write_syllables: add the syllables that the measures rest on, as the tier auto-syllables
+        tunes: group the contours into this many kinds
+        tunes_model: a model from `train tunes`, or from an earlier grouping
+        tunes_tier: give each labelled interval of this tier a tune (default: the whole recording)
     """
 
 def analyse_corpus(
@@ -246,6 +257,8 @@ def analyse_corpus(
     options: str | PathLike[str] | None = None,
     textgrid: str | PathLike[str] | None = None,
     speaker_from: str | None = None,
+    design: str | PathLike[str] | None = None,
+    name_fields: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     tables: bool = False,
@@ -253,6 +266,7 @@ def analyse_corpus(
     f0_ascii: bool = False,
     plot: bool = False,
     plot_format: Literal['png', 'pdf'] = 'png',
+    contours_by: str | None = None,
     report: bool = False,
     base_per_speaker: bool = False,
     per_speaker: bool = False,
@@ -264,6 +278,8 @@ def analyse_corpus(
     start_time: float | None = None,
     end_time: float | None = None,
     existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+    doubts_per_minute: int = 12,
+    name_tiers_by_speaker: bool = False,
     words_tier: str | int | None = None,
     syllables_tier: str | int | None = None,
     phones_tier: str | int | None = None,
@@ -330,6 +346,9 @@ def analyse_corpus(
     contour_points: int = 10,
     shortest_pause: float = 0.25,
     write_syllables: bool = False,
+    tunes: int | None = None,
+    tunes_model: str | PathLike[str] | None = None,
+    tunes_tier: str | int | None = None,
 ) -> CorpusResult:
     """Analyse recordings or folders of them into the folder `output`, as `praat-prosody analyse` does.
 
@@ -342,8 +361,10 @@ def analyse_corpus(
     Keywords:
         textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
         speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
-            (prefix), or by the first group of a regular expression; a speaker's short recordings then share a pitch
-            range
+            (prefix), by a column of the conditions, or by the first group of a regular expression; a speaker's
+            short recordings then share a pitch range
+        design: a spreadsheet (CSV or xlsx) with a row for each recording, whose columns go into the tables
+        name_fields: the parts of the file names, such as speaker_condition_item, as columns of the tables
         jobs: how many recordings at a time (default: all cores)
         scheduler: run on this Dask cluster (needs the extra cluster)
         tables: write tidy CSV tables for the whole corpus
@@ -351,6 +372,8 @@ def analyse_corpus(
         f0_ascii: write F0 in Mixdorff's .f0_ascii format
         plot: write a figure per recording
         plot_format: the figure's format
+        contours_by: write the mean contours of each value of this column, or of several between commas, as PDF and
+            CSV
         report: write report/index.html, with figures and resyntheses for review
         base_per_speaker: fit one Fb for all recordings of a speaker (see --speaker-from)
         per_speaker: learn Fb, alpha, beta, pitch range and timing from all recordings of a speaker (see --speaker-
@@ -358,13 +381,16 @@ def analyse_corpus(
         resume: analyse only the recordings whose results are missing or outdated
         in_place: add the tiers to the input TextGrids, and write the other files beside them
         overwrite: replace result files even if they were edited or come from elsewhere
-        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo,prominence,tones,measures
-        also: run these too, separated by commas: prominence,tones,measures
+        only: run only these, separated by commas: boundaries,fujisaki,breaks,ipo,prominence,tones,measures,tunes
+        also: run these too, separated by commas: prominence,tones,measures,tunes
         start_time: analyse from this time on
         end_time: analyse up to this time
         existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
             still empty, replace them in the time range, or keep them and make the tables, contours and plots from
             them
+        doubts_per_minute: mark at most this many labels in prosody-doubts, the most doubtful; a shorter recording
+            counts as a minute
+        name_tiers_by_speaker: in a dialogue, name new tiers like "Anna - pbi", not pbi and pbi-2
         words_tier: the word tier, by name or number, or "none"
         syllables_tier: the syllable tier, by name or number, or "none"
         phones_tier: the phone tier, by name or number, or "none"
@@ -443,6 +469,9 @@ def analyse_corpus(
         contour_points: F0 is sampled this often in each interval
         shortest_pause: a shorter silence counts as speech in the rates, and as no pause
         write_syllables: add the syllables that the measures rest on, as the tier auto-syllables
+        tunes: group the contours into this many kinds
+        tunes_model: a model from `train tunes`, or from an earlier grouping
+        tunes_tier: give each labelled interval of this tier a tune (default: the whole recording)
     """
 
 def evaluate(
@@ -495,6 +524,8 @@ def train(
     accent_labels: str | None = None,
     textgrid: str | PathLike[str] | None = None,
     speaker_from: str | None = None,
+    design: str | PathLike[str] | None = None,
+    name_fields: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     words_tier: str | int | None = None,
@@ -521,7 +552,7 @@ def train(
         tier: the labelled tier, by name or number (default: found by name)
         scale: the convention of the break labels
         method: boundaries: cues; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric, kang-pitch; ipo:
-            network, polynomial; prominence: logistic; tones: logistic (default: the first)
+            network, polynomial; prominence: logistic; tones: logistic; tunes: logistic (default: the first)
         folds: how many cross-validation folds; 0 for none
         overwrite: replace the output file even if it is not a model
         degree: the degree of the polynomial classifier; the paper has 5
@@ -531,8 +562,10 @@ def train(
             numbers, or any)
         textgrid: the TextGrid of a single recording, or a folder tree of them (default: beside the sound)
         speaker_from: tell each recording's speaker by its top folder (folder), by its name up to the first _ or -
-            (prefix), or by the first group of a regular expression; a speaker's short recordings then share a pitch
-            range
+            (prefix), by a column of the conditions, or by the first group of a regular expression; a speaker's
+            short recordings then share a pitch range
+        design: a spreadsheet (CSV or xlsx) with a row for each recording, whose columns go into the tables
+        name_fields: the parts of the file names, such as speaker_condition_item, as columns of the tables
         jobs: how many recordings at a time (default: all cores)
         scheduler: run on this Dask cluster (needs the extra cluster)
         words_tier: the word tier, by name or number, or "none"

@@ -36,8 +36,21 @@ def _names(listed: str) -> list[str]:
     return listed.lower().replace(",", " ").split()
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class TierOptions:
+    """Result tiers"""
+
+    doubts_per_minute: int = option(
+        12,
+        "mark at most this many labels in prosody-doubts, the most doubtful; a shorter recording counts as a minute",
+        between=(0, 1000),
+        metavar="N",
+    )
+    name_tiers_by_speaker: bool = option(False, 'in a dialogue, name new tiers like "Anna - pbi", not pbi and pbi-2')
+
+
 OPTION_GROUPS = (
-    *(AnalysisChoice, ScopeOptions, InputOptions, SpeechOptions),
+    *(AnalysisChoice, ScopeOptions, TierOptions, InputOptions, SpeechOptions),
     *(step.options for step in STEPS),
     *(analysis.options for analysis in ANALYSES.values()),
 )

@@ -26,6 +26,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in fo
 
 WHOLE = (0, 0, 0, 0)
 VIEWS = ("Fujisaki model", "Phrasing", "IPO movements", "Prominence", "Automatic tones", "Measures")
+VIEWS += ("F0 over the spectrogram",)
 CONTOURS = ("Fujisaki model", "Close copy", "Standardised IPO contour")
 # Each command's script and the fields of its form, without the last: further options.
 COMMANDS = {

@@ -65,6 +65,12 @@ def test_the_report_needs_no_network(results):
     assert not any("//" in page for page in pages)
 
 
+def test_f0_is_drawn_once(results):
+    texts = [element.text for element in ElementTree.parse(results / "report" / "files" / "austen.svg").iter()]
+    assert texts.count("F0 (Hz)") == 1
+    assert {"boundary", "breaks", "IPO"} <= set(texts)
+
+
 def test_labels_stay_text_in_the_figure(results):
     figure = ElementTree.parse(results / "report" / "files" / f"{AWKWARD}.svg")
     assert {*LABELS[:3], "ət"} <= {element.text for element in figure.iter()}

@@ -57,7 +57,8 @@ def _command(parser: Parser, described: set[tuple[str, str]]) -> Iterator[str]:
 
 def form_fields(script: str) -> list[str]:
     """The names of a form's fields as Praat shows them, with the choices of each menu. A pair of fields is one item."""
-    script = re.sub(r"(?m)^include (\S+)", lambda line: (PLUGIN / line[1]).read_text(encoding="utf-8"), script)
+    while re.search(r"(?m)^include ", script):
+        script = re.sub(r"(?m)^include (\S+)", lambda line: (PLUGIN / line[1]).read_text(encoding="utf-8"), script)
     form = re.findall(r"(?ms)^form .*?^endform", script)[0]
     fields: list[tuple[str, list[str]]] = []
     for kind, rest in re.findall(r"(?m)^ +(\w+) (.*)", form):

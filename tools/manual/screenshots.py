@@ -14,6 +14,8 @@ from typing import Any
 
 from PIL import ImageGrab
 
+from praat_prosody import analyse_corpus
+
 ROOT = Path(__file__).resolve().parents[2]
 PICTURES = ROOT / "docs" / "pictures"
 OBJECTS, EDITOR = "Praat Objects", "TextGrid austen_prosody"
@@ -83,14 +85,31 @@ def editing(desktop: Any) -> None:
 
 
 def other_forms(desktop: Any) -> None:
-    """Save the forms for a folder and for the settings."""
+    """Save the forms for an experiment and for the settings."""
     for name, command, title in (
-        ("folder", "Analyse a folder...", "a folder"),
+        ("experiment", "Analyse an experiment...", "an experiment"),
         ("settings", "Settings...", "Settings"),
     ):
         desktop.choose(OBJECTS, "New", "Prosody", command)
         _save_window(desktop, name, title)
         desktop.press(title, "Cancel")
+
+
+def reviewing(desktop: Any, praat: Any) -> None:
+    """Save the review's window and the figure of the walk-through's experiment."""
+    praat.run(ROOT / "examples" / "make_practice_files.praat", praat.home / "practice")
+    folder = praat.home / "practice" / "experiment"
+    options = {"only": "measures", "language": "en", "name_fields": "speaker_condition_item"}
+    analyse_corpus(folder, folder / "prosody-results", **options)
+    for command in ("Draw contours by condition", "Review a folder"):
+        desktop.choose(OBJECTS, "New", "Prosody", f"{command}...")
+        desktop.field(command, "Results").set_text(str(folder))
+        if command.startswith("Draw"):
+            desktop.confirm(command)
+            desktop.send(f'Save as 300-dpi PNG file: "{PICTURES / "conditions.png"}"')
+    desktop.press(command, "OK")
+    desktop.wait_for_window("Prosody: Review$")
+    _save_window(desktop, "review", "Pause: Prosody: Review")
 
 
 def main(program: str) -> None:
@@ -107,6 +126,7 @@ def main(program: str) -> None:
             analysing(desktop, windows.CONSENT)
             other_forms(desktop)
             editing(desktop)
+            reviewing(desktop, praat)
 
 
 if __name__ == "__main__":

@@ -17,20 +17,11 @@ from ..corrections.recorded_tier import Origin, RecordedTier
 from ..corrections.slots import Draft, LabelTiming, Slot
 from ..formats.pitch import Contour
 from ..formats.tables import Table, TableGuide
-from ..formats.tiers import Mark, Tier
+from ..formats.tiers import Tier
 from ..speech.recording import Recording
 from .drawing import Chart
 
 OptionsType = TypeVar("OptionsType")
-
-
-def doubt_about(mark: Mark, reason: str = "?") -> Mark:
-    """The point for the tier `prosody-doubts` that flags a label.
-
-    The reason must be short, since the editor writes the labels of neighbouring points over each other.
-    """
-    time = (mark.start + mark.end) / 2
-    return Mark(time, time, f"[{mark.text}] {reason}")
 
 
 class Kept(NamedTuple):
@@ -159,6 +150,8 @@ class Training:
     seconds_per_second: float  # of learning, for the estimate that Praat shows
     options: tuple[type, ...] = ()
     skips_unlabelled: bool = False  # otherwise a stretch with no labels is learned as such
+    # Most recordings may lack the tier. Of our own tier, only the labels that the user has typed are then learned.
+    is_from_some_recordings: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -181,6 +174,24 @@ class SpeakerPooling:
     check: Callable[[Any, bool], None]  # given the options, and whether the analysis is run at all
     pool: Callable[[list[Any], Any], dict[str, Any]]  # from a speaker's measurements and the given options to options
     doubt: Callable[[list[Any], Any], str]  # given a speaker's measurements and one of them: why it does not fit in
+
+
+class Learned(NamedTuple):
+    """What was learned from a corpus: the content of a model file, further tables, and what to tell the user."""
+
+    model: Mapping[str, Any]
+    tables: Mapping[str, Table]
+    notice: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CorpusLearning:
+    """A first pass over a corpus, which makes the model that the analysis then uses. It needs no labels."""
+
+    switch: str  # the option that asks for it
+    model_option: str  # the option that is then given the model's file
+    measure: Deferred  # from a recording to a list of examples, as numbers for JSON
+    learn: Deferred  # from all examples and the options to what is `Learned`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -210,6 +221,7 @@ class Rerunning:
     # Why new labels cannot share a tier with those that stay in `Work.slots`; empty if they can.
     conflict: Callable[[Work[Any]], str] | None = None
     recorded_options: tuple[str, ...] = ()  # the options that `Outcome.constants` stand in for when tiers are kept
+    has_separate_labels: bool = False  # so a resumed run with another model renews only those that were not corrected
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -220,6 +232,9 @@ class CorpusResults:
     notice: Callable[[Mapping[str, Table]], str] | None = None  # empty if there is nothing to say
     charts: Callable[[Mapping[str, Table]], Mapping[str, Chart]] | None = None
     poolings: tuple[SpeakerPooling, ...] = ()  # of several that are asked for, the last is used
+    # From the tables and the columns of --contours-by to a table and its chart.
+    contours_by: Deferred | None = None
+    learning: CorpusLearning | None = None
     file_suffixes: tuple[str, ...] = ()  # of `Outcome.files`, which a batch writes beside each TextGrid
 
 

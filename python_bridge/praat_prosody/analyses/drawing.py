@@ -14,6 +14,9 @@ PITCH_TITLE = "F0 (Hz)"
 # Okabe and Ito's colours, which stay apart for colour-blind readers and in grey.
 BLACK, GREY, LIGHT, BLUE, ORANGE, GREEN = "#000000", "#666666", "#bbbbbb", "#0072b2", "#d55e00", "#009e73"
 PURPLE = "#cc79a7"
+# Those for the groups of a chart. It has as many contours as there are colours.
+GROUP_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "#e69f00", "#56b4e9", BLACK)
+BAND_OPACITY = 0.18
 _HERTZ_TICKS = (40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500)
 
 
@@ -26,6 +29,16 @@ class Curve:
     colour: str = BLACK
     width: float = 1.0
     style: str = "line"  # or "dots" or "dashed"
+
+
+@dataclass(frozen=True)
+class Band:
+    """The area between two lines, in a pale shade of its colour."""
+
+    x: FloatArray
+    low: FloatArray
+    high: FloatArray
+    colour: str
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,8 @@ class Panel:
     ticks: list[tuple[float, str]] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    bands: list[Band] = field(default_factory=list)
+    has_spectrogram: bool = False  # behind the curves, in Praat
 
 
 @dataclass(frozen=True)
@@ -61,6 +76,21 @@ class Chart:
     span: Segment
     axis_title: str
     ticks: tuple[float, ...]
+    tick_labels: tuple[str, ...] = ()  # by default the numbers
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """What stands under each of the `ticks`."""
+        return self.tick_labels or tuple(f"{tick:g}" for tick in self.ticks)
+
+
+def semitone_panel(title: str, curves: list[Curve], bands: Sequence[Band] = ()) -> Panel:
+    """The panel of a chart, with room for these curves and bands and ticks at whole semitones."""
+    values = np.concatenate([*(curve.y for curve in curves), *(np.r_[band.low, band.high] for band in bands)])
+    low, high = int(np.floor(values.min() - 0.3)), int(np.ceil(values.max() + 0.3))
+    step = (high - low) // 10 + 1
+    ticks = [(float(y), str(y)) for y in range(low, high + 1) if y % step == 0]
+    return Panel(title, 6.0, low, high, ticks, curves, bands=list(bands))
 
 
 def contour_curves(

@@ -1,4 +1,4 @@
-"""The works that a methods paragraph may cite. docs/references.md and CITATION.cff have the same."""
+"""The works that a methods paragraph may cite. docs/citing.md and CITATION.cff have the same."""
 
 from typing import NamedTuple
 
@@ -99,6 +99,13 @@ BOERSMA = Reference(
 NIERADZIK = Reference(
     "Nieradzik", "Nieradzik, L.", "2025", "SwiftF0: Fast and accurate monophonic pitch detection", "arXiv:2508.18440."
 )
+KALAND = Reference(
+    "Kaland",
+    "Kaland, C.",
+    "2023",
+    "Contour clustering: A field-data-driven approach for documenting and analysing prototypical f0 contours",
+    "Journal of the International Phonetic Association, 53(1), 159-188.",
+)
 PRAAT = Reference(
     "Boersma and Weenink",
     "Boersma, P., & Weenink, D.",
@@ -113,4 +120,4 @@ PARSELMOUTH = Reference(
     "Introducing Parselmouth: A Python interface to Praat",
     "Journal of Phonetics, 71, 1-15. https://doi.org/10.1016/j.wocn.2018.07.001",
 )
-FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, NIERADZIK, PRAAT, PARSELMOUTH)
+FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, NIERADZIK, KALAND, PRAAT, PARSELMOUTH)

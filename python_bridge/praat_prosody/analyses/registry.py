@@ -14,6 +14,7 @@ FOLDERS = (
     "prominence",
     "tones",
     "measures",
+    "tunes",
 )
 ANALYSES: dict[str, Analysis] = {
     name: importlib.import_module(f"{__package__}.{name}.analysis").ANALYSIS for name in FOLDERS

@@ -11,6 +11,9 @@ SHARED = TableGuide(
         "speaker": "From [`--speaker-from`](corpora.md#speakers), or the name in a [dialogue](dialogues.md), or both, "
         "as `group/Anna`",
         "overlap": "Only in a dialogue: 1 if [another voice is heard](dialogues.md#overlapping-speech) in this row",
+        "review": "`unchecked`, `checked` or `rejected`, as you [reviewed](reviewing.md) the recording. A row about a "
+        "speaker is `checked` if all of their trials that count are. "
+        "Your [conditions](experiments.md#conditions) follow.",
     },
 )
 _BEFORE_THE_ANALYSES = {
@@ -28,6 +31,7 @@ _AFTER_THE_ANALYSES = {
     "hum_db": "The level of all steady tones, against the loud vowels",
     "tier_match": "The share of the speech that has labels, with words on silence counting against it",
     "doubts": "Reasons to check this recording. **Read them before you use its rows in any table.**",
+    "review_reason": "Why you rejected it",
 }
 
 

@@ -1,7 +1,7 @@
 """One recording of a batch: what it reads, and where its results go."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from ..annotations.tier_finder import Annotation
 from ..corrections.recorded_grid import RecordedGrid
 from ..corrections.results_folder import tier_checksum
 from ..formats.corpus import REPORT_FOLDER
-from ..formats.pitch import PITCH_SUFFIXES
+from ..formats.pitch import CORRECTED_PITCH_SUFFIX, PITCH_SUFFIXES
 from ..formats.tiers import Grid
 from ..option_fields import fields_of
 from ..options import Options
@@ -19,7 +19,7 @@ from ..prepare.steps import STEPS
 from ..speech.loading import UNIT_KINDS
 from ..version import VERSION
 from .corpus import Item
-from .options import OutputOptions
+from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, checksum, record_path
 
 REPORT_KEY = "report:"
@@ -46,6 +46,31 @@ class Job:
     doubts: dict[str, str] = field(default_factory=dict)
     # If `options` have the speaker's pitch floor and ceiling: those two options as the user gave them.
     given_range: dict[str, float | None] = field(default_factory=dict)
+    is_rejected: bool = False  # so it does not count for its speaker or for the corpus
+    # The folder's Pitch files of this recording and the names of its voices, both by infix.
+    corrected_pitch: dict[str, Path] = field(default_factory=dict)
+    voice_names: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def voice_changes(self) -> dict[str, dict[str, Any]]:
+        """The `changes`, and in a dialogue each voice's corrected F0."""
+        changes = dict(self.changes)
+        for infix, path in self.corrected_pitch.items() if self.options.all_speakers else ():
+            name = self.voice_names.get(infix, "")
+            changes[name] = changes.get(name, {}) | {PITCH: path}
+        return changes
+
+    @property
+    def learned_options(self) -> set[str]:
+        """The options that a first pass sets from all recordings of the speaker."""
+        poolings = [pooling for analysis in ANALYSES.values() for pooling in analysis.corpus.poolings]
+        pooled = (name for pooling in poolings if getattr(self.output, pooling.switch) for name in pooling.sets)
+        return {*pooled, *self.given_range}
+
+    @property
+    def exports(self) -> dict[str, Any]:
+        """The options that ask for further files of each recording."""
+        return {name: getattr(self.output, name) for name in EXPORTS}
 
     @property
     def record_path(self) -> Path:
@@ -81,7 +106,12 @@ class Job:
         return {role: path for role, path in paths.items() if path}
 
     def pitch_paths(self) -> dict[str, Path]:
-        """The files that --pitch gives for this recording, by role. A folder may have none, or one for each speaker."""
+        """The user's pitch tracks of this recording, by role. Those in the results folder go before --pitch."""
+        corrected = {pitch_role(infix): path for infix, path in self.corrected_pitch.items()}
+        return corrected if self.options.pitch in corrected.values() else self._given_pitch_paths() | corrected
+
+    def _given_pitch_paths(self) -> dict[str, Path]:
+        """Those of --pitch. A folder may have none, or one for each speaker."""
         source, given = self.item.source, self.options.pitch
         if given is None or not given.is_dir():
             return {PITCH: given} if given else {}
@@ -103,9 +133,18 @@ class Job:
     def settings(self) -> str:
         """A checksum of all that decides the results, but for the input files. Files count by content, not by name."""
         options = {name: value for name, value in vars(self.options_but_pitch).items() if not isinstance(value, Path)}
-        exports = [getattr(self.output, name) for name in EXPORTS]
-        deciding = [VERSION, options, exports, self.model_checksums, self.item.speaker]
+        deciding = [VERSION, options, list(self.exports.values()), self.model_checksums, self.item.speaker]
         return checksum(json.dumps([*deciding, self.changes] if self.changes else deciding).encode())
+
+
+def tells_speakers(corpus: CorpusOptions, jobs: Sequence[Job]) -> bool:
+    """Whether the user has said whose each recording is, by a rule or by a column of the conditions."""
+    return bool(corpus.speaker_from) or any(job.item.conditions and job.item.conditions.speaker for job in jobs)
+
+
+def pitch_role(infix: str) -> str:
+    """The role among a run's inputs of the corrected F0 of the voice with this infix."""
+    return PITCH + (infix and infix + CORRECTED_PITCH_SUFFIX)
 
 
 def input_tiers_checksum(grid: Grid | None, options: Options, used: Collection[str] = ()) -> str:

@@ -8,7 +8,10 @@ from pathlib import Path
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import ProsodyError
 from ..formats.corpus import RECORDS_FOLDER, comparable
+from ..formats.reviews import follow_renaming
 from ..formats.textgrid.files import read_textgrid
+from .conditions import store_conditions, stored_conditions
+from .following import with_corrected_pitch
 from .job import REPORT_KEY, Job
 from .records import TEXTGRID_KEY, Record, checksum, record_path, recorded_names
 
@@ -56,11 +59,18 @@ def _rename_results(old_name: str, job: Job) -> bool:
     # Beside the recordings, the files are the user's to rename.
     keys = [key for key in record.outputs if key.startswith(REPORT_KEY) or not job.output.in_place]
     moves = [(old_job.path_of(key), job.path_of(key)) for key in keys if old_job.path_of(key).exists()]
+    moves += [
+        (path, job.folder / (job.item.name + infix + path.suffix))
+        for infix, path in with_corrected_pitch(old_job).corrected_pitch.items()
+    ]
     if any(new.exists() and not new.samefile(old) for old, new in moves):
         return False
     for old, new in [*moves, (old_job.record_path, job.record_path)]:
         new.parent.mkdir(parents=True, exist_ok=True)
         old.rename(new)
+    follow_renaming(job.folder, old_name, job.item.name)
+    if job.item.conditions is None and (conditions := stored_conditions(job.folder).get(old_name)):
+        store_conditions(job.folder, {job.item.name: conditions})
     # Reading the TextGrid again puts the new name into the files that are made from it.
     replace(record, sections=[replace(section, read_from="") for section in record.sections]).save(job.record_path)
     return True

@@ -26,8 +26,17 @@ class CorpusOptions:
     speaker_from: str | None = option(
         None,
         "tell each recording's speaker by its top folder (folder), by its name up to the first _ or - (prefix), "
-        "or by the first group of a regular expression; a speaker's short recordings then share a pitch range",
+        "by a column of the conditions, or by the first group of a regular expression; a speaker's short recordings "
+        "then share a pitch range",
         metavar="RULE",
+    )
+    design: Path | None = option(
+        None,
+        "a spreadsheet (CSV or xlsx) with a row for each recording, whose columns go into the tables",
+        metavar="FILE",
+    )
+    name_fields: str | None = option(
+        None, "the parts of the file names, such as speaker_condition_item, as columns of the tables", metavar="FIELDS"
     )
     jobs: int | None = option(
         None, "how many recordings at a time (default: all cores)", between=(1, 4096), metavar="N"
@@ -44,6 +53,11 @@ class OutputOptions:
     f0_ascii: bool = option(False, "write F0 in Mixdorff's .f0_ascii format")
     plot: bool = option(False, "write a figure per recording")
     plot_format: str = option("png", "the figure's format", choices=("png", "pdf"))
+    contours_by: str | None = option(
+        None,
+        "write the mean contours of each value of this column, or of several between commas, as PDF and CSV",
+        metavar="COLUMN",
+    )
     report: bool = option(False, "write report/index.html, with figures and resyntheses for review")
     base_per_speaker: bool = option(False, "fit one Fb for all recordings of a speaker (see --speaker-from)")
     per_speaker: bool = option(

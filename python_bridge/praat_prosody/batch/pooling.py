@@ -6,19 +6,23 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
 from ..analyses.contract import Outcome, SpeakerPooling
 from ..formats.atomic import write_atomically
+from ..formats.reviews import Reviews
 from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import read_labelling
 from ..speech.recording import Recording
-from .job import Job, input_tiers_checksum
+from .job import Job, input_tiers_checksum, tells_speakers
 from .options import CorpusOptions
 from .records import Record, record_path, recorded_names
 from .rereading import is_still_there
 from .workers import Failure, run_each
+
+_SUFFIX = ".base"
 
 
 def with_speaker_options(
@@ -30,17 +34,22 @@ def with_speaker_options(
     """
     trials = [_with_options(job, {"only": name, "also": None}) for job in jobs]
     results = dict(
-        run_each(partial(_remembered_measure, pooling.measure), trials, jobs=corpus.jobs, scheduler=corpus.scheduler)
+        run_each(partial(remembered_measure, pooling.measure), trials, jobs=corpus.jobs, scheduler=corpus.scheduler)
     )
     # A recording that fails here mostly fails again in the main pass, which reports it.
     in_order = [results[index] for index in range(len(jobs))]
     measured = [{} if isinstance(result, Failure) else result for result in in_order]
     by_speaker = defaultdict(list)
-    for group, voices in [*zip((job.item.speaker for job in jobs), measured, strict=True), *_measured_before(trials)]:
+    counted = [(job.item.speaker, voices) for job, voices in zip(jobs, measured, strict=True) if not job.is_rejected]
+    for group, voices in [*counted, *_measured_before(trials)]:
         for voice, value in voices.items():
             by_speaker[group, voice].append(value)
+    # A speaker whose trials are all rejected still needs values.
+    for job, voices in zip(jobs, measured, strict=True):
+        for voice, value in voices.items():
+            by_speaker[job.item.speaker, voice] = by_speaker[job.item.speaker, voice] or [value]
     pooled = {speaker: pooling.pool(values, jobs[0].options) for speaker, values in by_speaker.items()}
-    if corpus.speaker_from is None and any(len(values) > 1 for values in by_speaker.values()):
+    if not tells_speakers(corpus, jobs) and any(len(values) > 1 for values in by_speaker.values()):
         is_named = any(group or voice for group, voice in by_speaker)
         taken = (
             "speakers of one name were taken for one person"
@@ -70,7 +79,8 @@ def with_speaker_options(
 def _measured_before(trials: Sequence[Job]) -> Iterator[tuple[str, dict[str, Any]]]:
     """The measurements of the same speakers' other recordings in the folder, so that one file can be run again."""
     groups, folder = {job.settings(): job.item.speaker for job in trials}, trials[0].folder
-    for name in sorted(set(recorded_names(folder)) - {job.item.name for job in trials}):
+    others = set(recorded_names(folder)) - {job.item.name for job in trials}
+    for name in sorted(filterfalse(Reviews(folder).is_rejected, others)):
         key, voices = _remembered(record_path(folder, name))
         if key and key[0] in groups and is_still_there(folder, name, Record.load(record_path(folder, name))):
             yield groups[key[0]], voices
@@ -80,31 +90,32 @@ def _with_options(job: Job, changes: Mapping[str, Any]) -> Job:
     return replace(job, options=replace(job.options, **changes))
 
 
-def _remembered(record: Path) -> tuple[list[str], dict[str, Any]]:
+def _remembered(record: Path, suffix: str = _SUFFIX) -> tuple[list[str], dict[str, Any]]:
     """A stored measurement: the checksums of what it was made from, and its value for each voice.
 
     The oldest files have one value, for the only voice.
     """
     with contextlib.suppress(OSError, ValueError, TypeError):
-        key, value = json.loads(record.with_suffix(".base").read_bytes())
+        key, value = json.loads(record.with_suffix(suffix).read_bytes())
         return list(key), value if isinstance(value, dict) else {"": value} if value else {}
     return [], {}
 
 
-def _remembered_measure(measure: Callable[[Recording, Outcome], Any], job: Job) -> dict[str, Any]:
-    """`measure` of each voice of a recording. It is stored beside the record, for --resume."""
+def remembered_measure(measure: Callable[[Recording, Outcome], Any], job: Job, suffix: str = _SUFFIX) -> dict[str, Any]:
+    """`measure` of each voice of a recording. It is stored beside the record under this suffix, for --resume."""
     inputs = job.input_checksums()
     if job.output.in_place:
         # Runs change that TextGrid themselves, so only the tiers that they read count.
         inputs["textgrid"] = input_tiers_checksum(read_labelling(job.item.source, job.options).grid, job.options)
     key = [job.settings(), *(inputs[role] for role in sorted(inputs))]
-    stored_key, voices = _remembered(job.record_path)
+    stored_key, voices = _remembered(job.record_path, suffix)
     if job.output.resume and stored_key == key:
         return voices
-    analysed, voices = analyse_speakers(job.item.source, job.options, RunPurpose(needs_tables=False)), {}
+    purpose = RunPurpose(needs_tables=False, changes=job.voice_changes)
+    analysed, voices = analyse_speakers(job.item.source, job.options, purpose), {}
     for voice in analysed.voices:
         (outcome,) = voice.outcomes.values()
         if (value := measure(voice.recording, outcome)) is not None:
             voices[voice.name if analysed.is_dialogue else ""] = value
-    write_atomically(job.record_path.with_suffix(".base"), json.dumps([key, voices]))
+    write_atomically(job.record_path.with_suffix(suffix), json.dumps([key, voices]))
     return voices

@@ -7,11 +7,14 @@ from typing import Any
 from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..errors import OutputError
+from ..formats.pitch import is_corrected_pitch
 from ..formats.textgrid.files import textgrid_bytes
 from ..formats.tiers import Grid
 from ..pipeline import AnalysedRecording, analyse_speakers
+from ..speech.loading import read_labelling
 from .concurrent import Watch, until_unchanged, with_present_textgrid
-from .job import EXPORTS, INPUT_TIERS, PITCH, Job, input_tiers_checksum
+from .following import follow_changes
+from .job import INPUT_TIERS, PITCH, Job, input_tiers_checksum
 from .records import TEXTGRID_KEY, Record, Section, checksum
 from .rereading import reread
 from .result_files import NewFiles, result_files, write_results
@@ -38,6 +41,8 @@ def run_job(job: Job) -> dict[str, Any]:
 
     Gives its summary. There "status" is "analysed" or "up to date", and "corrections" counts those in its tables.
     """
+    if not job.output.overwrite:
+        follow_changes(job, with_speaker_values=job.output.resume and bool(job.learned_options))
     record, is_analysed = _bring_up_to_date(job, job.output.resume)
     if not is_analysed and would_follow_corrections(job, record):
         record, is_analysed = _bring_up_to_date(job, may_be_done=False)
@@ -90,10 +95,6 @@ def _as_of_this_run(job: Job, record: Record, watch: Watch) -> Record:
     return current
 
 
-def _exports(job: Job) -> dict[str, Any]:
-    return {name: getattr(job.output, name) for name in EXPORTS}
-
-
 def _doubt(job: Job, section: Section) -> dict[str, str]:
     return {"pooling_doubt": job.doubts.get(section.whose.name if section.is_of_dialogue else "", "")}
 
@@ -106,7 +107,10 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
         folder_results=in_folder.to_follow() if in_folder else None,
         keeps_corrections=job.keeps_corrections,
     )
-    analysed = analyse_speakers(job.item.source, job.options, purpose)
+    labelling = read_labelling(job.item.source, job.options)
+    if in_folder and job.keeps_corrections:
+        labelling = in_folder.with_corrected_input(labelling)
+    analysed = analyse_speakers(job.item.source, job.options, purpose, labelling)
     if job.output.in_place and analysed.before.source.is_mended:
         raise OutputError(
             f"{job.item.source.textgrid} was left alone: its tiers need mending, and --in-place only adds tiers. "
@@ -157,7 +161,9 @@ def _has_corrections(recorded_grid: RecordedGrid) -> bool:
 def _pitch_notices(
     section: Section, analysis: AnalysedRecording, old: Sequence[Section], ownership: Ownership
 ) -> Iterator[str]:
-    """A notice if the voice's earlier results were made with the user's pitch track, and these are not."""
+    """A notice if F0 is the folder's corrected one; or if earlier results had the user's F0, and these have not."""
+    if (pitch := analysis.recording.options.pitch) and is_corrected_pitch(pitch):
+        yield "F0 was taken from the Pitch file that you saved in the results folder."
     earlier = [other for other in old if ownership.are_one(other.whose, section.whose)]
     if analysis.recording.options.pitch is None and any(PITCH in other.options for other in earlier):
         yield "Earlier results were made with your pitch track, but F0 was tracked for these. To use it, give --pitch."
@@ -174,7 +180,7 @@ def _section(job: Job, analysis: AnalysedRecording, keys: Sequence[str], inputs:
         common_settings=common_settings(job),
         inputs=inputs,
         options=stored_options(analysis.recording.options),
-        exports=_exports(job),
+        exports=job.exports,
         summary=summary_of(analysis, job, keys),
         tables=tables_of(analysis),
     )

@@ -19,6 +19,7 @@ from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import Labelling, read_labelling
 from .concurrent import Watch, until_unchanged
 from .corpus import Item
+from .following import follow_changes, with_corrected_pitch
 from .job import PITCH, Job
 from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum, record_path, recorded_names
@@ -42,7 +43,7 @@ def reread(job: Job) -> Record:
         if not record.is_stale(path):
             return record
         source = Source(job.item.source.sound, path, relative=job.item.source.relative)
-        labelling = read_labelling(source, _reading_options(record.sections[-1]))
+        labelling = read_labelling(source, reading_options(record.sections[-1]))
         renamed = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name).renamed_voices
         with NewFiles(job) as files:
             sections = with_renamed_voices(record.sections, renamed)
@@ -59,9 +60,11 @@ def _reread(job: Job, section: Section, source: Source, labelling: Labelling, fi
     """A section made anew from the result TextGrid. Its derived files are added to `files`."""
     if checksum(job.item.source.sound) != section.inputs.get("sound"):
         raise AudioError(f"{job.item.source.sound} has changed since its results were made. Analyse it again.")
-    options = _reading_options(section)
+    options = reading_options(section)
+    if section.infix in job.corrected_pitch:  # the folder may have moved
+        options = options.with_changes(pitch=job.corrected_pitch[section.infix])
     if PITCH in section.options:
-        require_pitch(replace(job, options=options))
+        require_pitch(replace(job, options=options, corrected_pitch={}))
     purpose = RunPurpose("reread", prefers_record=section.options.get("existing_tiers") != "keep")
     analysed = analyse_speakers(source, options, purpose, labelling)
     analysis = next((voice for voice in analysed.voices if voice.name == section.whose.name), analysed.voices[0])
@@ -85,7 +88,7 @@ def _reread(job: Job, section: Section, source: Source, labelling: Labelling, fi
     return replace(section, summary=old | summary, tables=emptied | tables_of(analysis))
 
 
-def _reading_options(section: Section) -> Options:
+def reading_options(section: Section) -> Options:
     """The run's own options, less the files that only finding labels needs: those may be gone."""
     declared, values = fields_of(Options), {}
     for name, value in section.options.items():
@@ -118,8 +121,13 @@ def is_still_there(folder: Path, name: str, record: Record) -> bool:
     return bool(record.sections) and has_sound and _textgrid(folder, name, record).exists()
 
 
-def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOptions) -> Earlier:
-    """The folder's recordings other than those just `done`, with any corrections read into their records."""
+def earlier_results(
+    jobs: Sequence[Job], done: Collection[str], corpus: CorpusOptions, *, is_after_run: bool = True
+) -> Earlier:
+    """The folder's recordings other than those just `done`, with any corrections read into their records.
+
+    Unless this `is_after_run`, the jobs only tell the folder.
+    """
     folder, names, unsure, unlike, stale = jobs[0].folder, [], [], [], []
     failed = {job.item.name: job for job in jobs if job.item.name not in done}
     for name in in_folder_order(list(set(recorded_names(folder)) - set(done))):
@@ -133,18 +141,17 @@ def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOp
         names.append(name)
         if any(section.common_settings != common_settings(jobs[0]) for section in record.sections):
             unlike.append(name)
-        if record.is_stale(textgrid):
-            source = Source(Path(record.paths["sound"]), textgrid, relative=Path(name + ".wav"))
-            output = replace(jobs[0].output, in_place="textgrid" in record.paths)
-            stale.append(replace(jobs[0], item=Item(name, source, ""), output=output))
+        if record.paths:
+            job = job_of(folder, name, record)
+            stale += [job] if record.is_stale(textgrid) or job.corrected_pitch else []
     results = run_each(_reread_job, stale, jobs=corpus.jobs, scheduler=corpus.scheduler)
     failures = {stale[index].item.name: result.message for index, result in results if isinstance(result, Failure)}
     notices = []
-    if names:
+    if names and is_after_run:
         notices.append(
             f"The tables and the report also hold {len(names)} recording(s) from earlier runs into this folder."
         )
-    if unlike:
+    if unlike and is_after_run:
         notices.append(
             f"{_listing(unlike)} may have been analysed with other options or models. For like results, analyse the "
             "whole corpus with --resume."
@@ -157,7 +164,15 @@ def earlier_results(jobs: Sequence[Job], done: Collection[str], corpus: CorpusOp
     return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)
 
 
+def job_of(folder: Path, name: str, record: Record) -> Job:
+    """A job for reading the results that a folder has of a recording. Its options are no run's."""
+    source = Source(Path(record.paths["sound"]), _textgrid(folder, name, record), relative=Path(name + ".wav"))
+    output = OutputOptions(in_place="textgrid" in record.paths)
+    return with_corrected_pitch(Job(Item(name, source, ""), Options(), output, folder, {}))
+
+
 def _reread_job(job: Job) -> None:
+    follow_changes(job)
     reread(job)
 
 

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..analyses.registry import analysis_of
+from ..analyses.registry import ANALYSES, analysis_of
+from ..annotations.aligned_tiers import aligned_names
 from ..corrections.recorded_grid import RecordedGrid
 from ..corrections.results_folder import NewRun, checksums_of, lost_tiers, merged, tier_checksum
 from ..errors import ProsodyError
 from ..formats.textgrid.files import read_textgrid
 from ..pipeline import AnalysedSpeakers
+from ..speech.loading import Labelling
 from .job import Job
 from .records import TEXTGRID_KEY, Record, checksum
 
@@ -25,6 +27,22 @@ class FolderTextGrid(NamedTuple):
     unedited: set[str]  # the checksums of its tiers as runs wrote them
     is_of_same_sound: bool
     has_same_input: bool  # the input TextGrid has not changed since the last run
+    has_same_transcript: bool
+
+    def with_corrected_input(self, labelling: Labelling) -> Labelling:
+        """The run's input, with its tiers and those that were aligned as the user has corrected them here."""
+        source = self.recorded_grid.source
+        if not (self.is_of_same_sound and self.has_same_input and self.has_same_transcript):
+            return labelling
+        given = labelling.grid.tiers if labelling.grid else ()
+        names, tiers = [tier.name for tier in given], [t.tier for t in self.recorded_grid.tiers if not t.origins]
+        edited = {tier.name: tier for tier in tiers if tier_checksum(tier) not in self.unedited}
+        aligned = [tier for tier in tiers if tier.name in aligned_names(source) and tier.name not in names]
+        corrected = [edited.get(tier.name, tier) if names.count(tier.name) == 1 else tier for tier in given]
+        corrected += aligned if any(tier.name in edited for tier in aligned) else []
+        return (
+            labelling if tuple(corrected) == given else labelling._replace(grid=replace(source, tiers=tuple(corrected)))
+        )
 
     def to_follow(self) -> RecordedGrid | None:
         """The tiers that a later analysis may rest on: all, or only the corrected ones if the input has changed."""
@@ -58,7 +76,10 @@ def read_folder_textgrid(job: Job, last_run: Record, inputs: dict[str, str]) -> 
     # Records of version 1 have no checksums of tiers, only that of the whole file.
     written = (last_run.outputs.get(TEXTGRID_KEY), last_run.earlier.get(TEXTGRID_KEY))
     unedited = set(checksums_of(old) if not last_run.tiers and checksum(path) in written else last_run.tiers)
-    return FolderTextGrid(old, unedited, _is_same(last_run, inputs, "sound"), _is_same(last_run, inputs, "textgrid"))
+    others = set(inputs) - {"sound", "textgrid", *job.pitch_paths()}
+    has_same_transcript = all(_is_same(last_run, inputs, role) for role in others)
+    is_same = (_is_same(last_run, inputs, role) for role in ("sound", "textgrid"))
+    return FolderTextGrid(old, unedited, next(is_same), next(is_same), has_same_transcript)
 
 
 def _is_same(last_run: Record, inputs: dict[str, str], role: str) -> bool:
@@ -91,13 +112,17 @@ def result_textgrid(
             analysis_of,
             in_folder.has_same_input,
             job.keeps_corrections,
+            [name for name, analysis in ANALYSES.items() if analysis.rerunning.has_separate_labels],
         )
         result = merged(run, old, unedited)
     fresh_marks = {id(tier.tier.marks) for tier in fresh.tiers}
+    # An input tier that was corrected here is still the user's, although this run has read it.
+    corrected = {tier_checksum(tier.tier) for tier in old.tiers if not tier.origins} - unedited
+    corrected &= set(checksums_of(analysed.before)) if in_folder.has_same_input and job.keeps_corrections else set()
     still_unedited = [
-        tier_checksum(tier.tier)
-        for tier in result.tiers
-        if id(tier.tier.marks) in fresh_marks or tier_checksum(tier.tier) in unedited
+        digest
+        for tier, digest in zip(result.tiers, checksums_of(result), strict=True)
+        if digest in unedited or (id(tier.tier.marks) in fresh_marks and digest not in corrected)
     ]
     loss = ""
     if names := ", ".join(f'"{name}"' for name in lost_tiers(old, result, unedited)):

@@ -32,7 +32,7 @@ def would_follow_corrections(job: Job, record: Record) -> bool:
 def purpose_of(job: Job, record: Record) -> RunPurpose:
     """The task of the run. With --resume --in-place, the tiers of earlier runs are renewed, and not added once more."""
     if not (job.output.resume and job.output.in_place and record.sections):
-        return RunPurpose(changes=job.changes)
+        return RunPurpose(changes=job.voice_changes)
     # The first release's tiers will stay, and their constants are only in its record.
     known = {
         option: section.options[option]
@@ -41,7 +41,9 @@ def purpose_of(job: Job, record: Record) -> RunPurpose:
         for option in VERSION_1_CONSTANTS
         if option in section.options and job.options.existing_tiers != "replace"
     }
-    return RunPurpose("renew", prefers_record=job.options.existing_tiers != "keep", changes=job.changes or {"": known})
+    return RunPurpose(
+        "renew", prefers_record=job.options.existing_tiers != "keep", changes=job.voice_changes or {"": known}
+    )
 
 
 def _has_same_inputs(job: Job, section: Section, inputs: dict[str, str]) -> bool:

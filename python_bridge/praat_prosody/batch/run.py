@@ -11,17 +11,20 @@ from ..analyses.registry import ANALYSES
 from ..errors import OptionError
 from ..formats.atomic import remove_partial_files, write_atomically
 from ..formats.corpus import RECORDS_FOLDER
+from ..formats.reviews import Reviews
 from ..option_fields import OptionGroup, fields_of
 from ..options import Options
 from ..pipeline import option_files
-from .corpus import find_items
-from .job import Job
+from .conditions import store_conditions, stored_conditions
+from .corpus import Item, find_items
+from .figures import chosen_columns
+from .following import with_corrected_pitch
+from .job import Job, tells_speakers
 from .moved_files import case_clashes, follow_renamed_recordings, stray_corrections
 from .options import CorpusOptions, OutputOptions
 from .recording_run import run_job
 from .records import TEXTGRID_KEY, checksum
-from .sections import report_pages
-from .summary import charts_of, corpus_tables, write_methods, write_run_record, write_tables
+from .summary import write_corpus_report, write_methods, write_run_record, write_tables
 from .user_pitch import with_earlier_pitch
 from .workers import Failure, run_each
 
@@ -44,14 +47,27 @@ class Batch:
 
 
 def run_batch(
-    inputs: Sequence[Path], folder: Path, options: Options, corpus: CorpusOptions, output: OutputOptions
+    inputs: Sequence[Path],
+    folder: Path,
+    options: Options,
+    corpus: CorpusOptions,
+    output: OutputOptions,
+    *,
+    is_sequel: bool = False,
 ) -> Batch:
     """Analyse the recordings in `inputs`, which are files and folders, and write the results into `folder`.
 
-    A recording that fails is listed in the result, and does not stop the others.
+    A recording that fails is listed in the result, and does not stop the others. A run that `is_sequel` only adds to
+    the last one, whose record and methods paragraph stay.
     """
     options, corpus, folder = _absolute(options), _absolute(corpus), folder.expanduser().absolute()
-    items, passed_over = find_items(inputs, corpus, options.speaker)
+    notices: list[str] = []
+    remembered, reviews = stored_conditions(folder), Reviews(folder)
+    items, passed_over = find_items(
+        inputs, corpus, options.speaker, remembered=remembered, notices=notices, encoding=options.encoding
+    )
+    if output.contours_by:
+        options = _with_contours(options, output.contours_by, items)
     models = option_files(options)
     for name, declared in fields_of(Options).items():
         path = getattr(options, name)
@@ -59,23 +75,28 @@ def run_batch(
             raise OptionError(
                 f"{declared.flag} {path} is not a folder, but there are {len(items)} recordings. Give a folder."
             )
-    # An analysis with no tiers would otherwise leave nothing to see.
-    output = replace(output, tables=output.tables or any(not ANALYSES[name].tiers for name in options.analyses))
+    # An analysis with no tiers, or that is about the whole corpus, would otherwise leave little to see.
+    needs_tables = any(not ANALYSES[name].tiers or ANALYSES[name].corpus.learning for name in options.analyses)
+    output = replace(output, tables=output.tables or needs_tables)
     pooled = _pooled_analyses(options, output)
     checksums = {role: checksum(path) for role, path in models.items()}
     jobs = [Job(item, options, output, folder, checksums) for item in items]
     # Fails at once if the folder cannot be written, rather than once per recording.
     write_atomically(folder / RECORDS_FOLDER / "about.txt", "These records let --resume tell what is done.\n")
     places = {folder, *(job.path_of(TEXTGRID_KEY).parent for job in jobs if output.in_place)}
-    notices: list[str] = []
+    if corpus.design or corpus.name_fields:
+        store_conditions(folder, {item.name: item.conditions for item in items if item.conditions})
     refusals: dict[str, str] = {}
     if output.resume:
         remove_partial_files(places)
         notices += follow_renamed_recordings(jobs, refusals)
+        reviews = Reviews(folder)
+    jobs = [with_corrected_pitch(replace(job, is_rejected=reviews.is_rejected(job.item.name))) for job in jobs]
+    if output.resume:
         jobs = list(with_earlier_pitch(jobs))
     refusals |= case_clashes(jobs)
     try:
-        if corpus.speaker_from and options.existing_tiers != "keep":
+        if tells_speakers(corpus, jobs) and options.existing_tiers != "keep":
             from .speaker_ranges import with_speaker_ranges
 
             progress.stage(0.0, 0.1, "Finding each speaker's pitch range")
@@ -85,7 +106,14 @@ def run_batch(
 
             progress.stage(0.1, 0.4)
             jobs = with_speaker_options(name, pooling, jobs, corpus, notices)
-        progress.stage(0.4 if pooled else 0.1 if corpus.speaker_from else 0.0, 0.98)
+        learnings = {name: how for name in options.analyses if (how := ANALYSES[name].corpus.learning)}
+        learnings = {name: how for name, how in learnings.items() if getattr(options, how.switch)}
+        for name, learning in learnings.items():
+            from .corpus_model import with_corpus_model
+
+            progress.stage(0.1, 0.4)
+            jobs = with_corpus_model(name, learning, jobs, corpus, notices)
+        progress.stage(0.4 if pooled or learnings else 0.1 if tells_speakers(corpus, jobs) else 0.0, 0.98)
         runnable = [job for job in jobs if job.item.name not in refusals]
         results = {
             runnable[i].item.name: result
@@ -105,8 +133,10 @@ def run_batch(
     except KeyboardInterrupt:
         remove_partial_files(places)
         raise
-    groups = (options, corpus, output)
-    paragraph = write_methods(folder, batch.settings, groups, len(batch.failures), batch.unwritten)
+    if is_sequel:
+        return batch
+    groups, settings = (options, corpus, output), {name: [of_run] for name, of_run in batch.settings.items()}
+    paragraph = write_methods(folder, settings, groups, len(batch.failures), batch.unwritten)
     write_run_record(
         folder,
         inputs,
@@ -133,13 +163,20 @@ def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -
     batch.failures.update(earlier.failures | batch.failures)
     batch.notices.extend([*earlier.notices, *stray_corrections(jobs, names)])
     if output.tables:
-        batch.notices.extend(write_tables(folder, names, batch.unwritten))
+        batch.notices.extend(write_tables(folder, names, batch.unwritten, output.contours_by))
     if output.report:
-        from ..review.report import write_report
-
-        charts = charts_of(corpus_tables(folder, dict.fromkeys(names)))
-        write_report(folder, report_pages(folder, names), batch.failures, batch.passed_over, charts)
+        write_corpus_report(folder, names, batch.failures, batch.passed_over)
     return earlier.names
+
+
+def _with_contours(options: Options, columns: str, items: Sequence[Item]) -> Options:
+    """The options with the analysis that --contours-by needs. A wrong column fails now, and not after the run."""
+    known = ["speaker", *(column for item in items if item.conditions for column in item.conditions.cells)]
+    chosen_columns(columns, list(dict.fromkeys(known)))
+    needed = [
+        name for name, analysis in ANALYSES.items() if analysis.corpus.contours_by and name not in options.analyses
+    ]
+    return options.with_changes(also=",".join(filter(None, [options.also, *needed])) or None)
 
 
 def _pooled_analyses(options: Options, output: OutputOptions) -> dict[str, SpeakerPooling]:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..analyses.registry import ANALYSES, analysis_of
+from ..analyses.registry import analysis_of
 from ..annotations.speakers import VoiceIdentity
 from ..corrections.matching import renamed_options
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..formats.corpus import comparable, speaker_infix
 from ..option_fields import changed_options
 from ..pipeline import AnalysedRecording
-from ..pipeline.analysed import provenance_of
+from ..pipeline.analysed import provenance_of, with_name
 from .job import REPORT_KEY, Job
 from .records import TEXTGRID_KEY, Record, Section, checksum, record_path
 
@@ -51,10 +51,7 @@ def common_settings(job: Job) -> str:
     part.
     """
     particular = {"speaker", "channel", "all_speakers", "only", "also", "start_time", "end_time", "existing_tiers"}
-    for analysis in ANALYSES.values():
-        particular |= {
-            name for pooling in analysis.corpus.poolings if getattr(job.output, pooling.switch) for name in pooling.sets
-        }
+    particular |= job.learned_options - set(job.given_range)
     options = {
         name: value
         for name, value in (vars(job.options_but_pitch) | job.given_range).items()
@@ -119,7 +116,8 @@ def whose_tiers(analysis: AnalysedRecording, recorded_grid: RecordedGrid, keys: 
     voice, ownership = analysis.recording.selection.voice, Ownership(recorded_grid.source)
     results = [tier for tier in recorded_grid.tiers if analysis_of(tier) in analysis.outcomes]
     latest = {tier.kind: tier.name for tier in results if ownership.owns(voice, tier, results)}
-    files = f", and in files named like x{keys[0]}" if keys else ""
+    beside = [key for key in keys if not key.startswith(REPORT_KEY)]
+    files = f", and in files named like x{beside[0]}" if beside else ""
     return f"The results of {analysis.name or 'this run'} are in the tiers {', '.join(latest.values())}{files}."
 
 
@@ -151,19 +149,23 @@ def still_standing(old: Sequence[Section], new: Sequence[Section], ownership: Ow
     return [replace(section, settings="") if section.settings in broken else section for section in standing]
 
 
-def voices_of(record: Record, settings: str | None = None) -> list[VoiceResults]:
-    """One summary and set of tables per voice: of the run with these settings, or of all runs."""
+def voices_of(record: Record, settings: Collection[str] | None = None) -> list[VoiceResults]:
+    """One summary and set of tables per voice: of the runs with these settings, or of all runs."""
     by_name = sorted(record.sections, key=lambda section: section.whose.name.casefold())
     infixes = list(dict.fromkeys(section.infix for section in by_name))
     voices = []
     for infix in infixes:
         sections = [
-            section for section in record.sections if section.infix == infix and settings in (None, section.settings)
+            section
+            for section in record.sections
+            if section.infix == infix and (settings is None or section.settings in settings)
         ]
         if sections:
             last = sections[-1]
             name = last.whose.name if len(infixes) > 1 or last.is_of_dialogue else ""
-            speaker = "/".join(filter(None, [last.group, name])) or last.whose.speaker
+            # A later run of one more analysis need not say again who the speakers are.
+            group = next((section.group for section in reversed(sections) if section.group), "")
+            speaker = "/".join(filter(None, [group, name])) or last.whose.speaker
             summary = {
                 "speaker": speaker,
                 **_merged([section.summary for section in sections]),
@@ -188,11 +190,12 @@ def _merged(summaries: Sequence[dict[str, Any]]) -> dict[str, Any]:
 
 def run_summary(record: Record, settings: str | None) -> dict[str, Any]:
     """The summary of the run with these settings, or of all runs. A dialogue has each speaker's under "speakers"."""
-    summaries = [voice.summary for voice in voices_of(record, settings)]
+    summaries = [voice.summary for voice in voices_of(record, None if settings is None else [settings])]
     if len(summaries) == 1:
         return summaries[0]
     named = [
-        summary | {part: [f"{summary['speaker']}: {line}" for line in summary[part]] for part in ("notices", "doubts")}
+        summary
+        | {part: [with_name(summary["speaker"], line) for line in summary[part]] for part in ("notices", "doubts")}
         for summary in summaries
     ]
     return summaries[0] | _merged(named) | {"speaker": "", "tiers_used": {}, "measures": {}, "speakers": summaries}

@@ -86,9 +86,10 @@ def shared_range(tracks: Sequence[FloatArray]) -> tuple[float, float] | None:
 
 def _measured_ranges(by_speaker: dict[str, list[Job]], corpus: CorpusOptions) -> dict[str, tuple[float, float] | None]:
     """Each speaker's range, from up to `MOST_RECORDINGS` that are spread evenly over theirs."""
+    counted = ([job for job in spoken if not job.is_rejected] for spoken in by_speaker.values())
     sample = [
         job
-        for spoken in by_speaker.values()
+        for spoken in counted
         if len(spoken) >= FEWEST_RECORDINGS
         for job in spoken[:: -(-len(spoken) // MOST_RECORDINGS)]
     ]

@@ -3,7 +3,7 @@
 import json
 import platform
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,15 @@ from ..analyses.drawing import Chart
 from ..analyses.registry import ANALYSES
 from ..errors import OutputError
 from ..formats.atomic import write_atomically
+from ..formats.reviews import REVIEW, Reviews
 from ..formats.tables import Table, shown_tables, stacked, write_csv_files
 from ..option_fields import changed_options
 from ..review.methods_text import METHODS_FILE, VoiceSummary, methods_of
 from ..version import VERSION
+from .figures import write_figures
 from .records import Record, checksum, record_path, recorded_names
-from .sections import voices_of
+from .sections import report_pages, voices_of
+from .trial_columns import TrialColumns
 
 RUN_RECORD = "praat-prosody-run.json"
 RUN_FORMAT_VERSION = 1
@@ -31,21 +34,27 @@ _COPY_IT = "Each run writes this file anew. Copy the paragraph before you edit i
 
 
 def write_methods(
-    folder: Path, settings: Mapping[str, str], option_groups: Sequence[object], failures: int, unwritten: list[str]
+    folder: Path,
+    settings: Mapping[str, Collection[str]],
+    option_groups: Sequence[object],
+    failures: int,
+    unwritten: list[str],
 ) -> str:
     """Write the methods paragraph of this run beside its results, and give its text; empty if there are no results.
 
-    `settings` has this run's for each of its recordings. If the file cannot be written, the reason goes into
+    `settings` has those to be covered for each of its recordings. If the file cannot be written, the reason goes into
     `unwritten`.
     """
     if not settings:
         return ""
     voices: list[VoiceSummary] = []
+    reviews = Reviews(folder)
     has_other_runs = not set(recorded_names(folder)) <= set(settings)
     for name, run_settings in settings.items():
         record = Record.load(record_path(folder, name))
-        voices += [voice.summary for voice in voices_of(record, run_settings)]
-        has_other_runs |= any(section.settings != run_settings for section in record.sections)
+        review = {"file": name, REVIEW: reviews[name].state}
+        voices += [voice.summary | review for voice in voices_of(record, run_settings)]
+        has_other_runs |= any(section.settings not in run_settings for section in record.sections)
     remarks = [_COPY_IT]
     if has_other_runs:
         remarks.append("This folder also holds results of other runs, which the paragraph does not cover.")
@@ -68,25 +77,29 @@ def corpus_tables(folder: Path, settings: Mapping[str, str | None]) -> dict[str,
     """
     parts, summaries = [], []
     for name, wanted in settings.items():
-        for voice in voices_of(Record.load(record_path(folder, name)), wanted):
+        for voice in voices_of(Record.load(record_path(folder, name)), None if wanted is None else [wanted]):
             summaries.append((name, voice.summary))
             parts.append(
                 (name, voice.summary["speaker"], {title: Table(*stored) for title, stored in voice.tables.items()})
             )
-    return joined_tables(parts) | {"recordings": _recordings_table(summaries)}
+    trials = TrialColumns(folder, [(name, speaker) for name, speaker, _ in parts])
+    return joined_tables(parts, trials) | {"recordings": trials.added_to(_recordings_table(summaries, trials.reviews))}
 
 
-def joined_tables(voices: Iterable[tuple[str, str, Mapping[str, Table]]]) -> dict[str, Table]:
+def joined_tables(
+    voices: Sequence[tuple[str, str, Mapping[str, Table]]], trials: TrialColumns | None = None
+) -> dict[str, Table]:
     """The tables of a corpus, from the file, the speaker and the tables of each voice in it."""
+    trials = trials or TrialColumns(None, [(name, speaker) for name, speaker, _ in voices])
     parts: dict[str, list[Table]] = defaultdict(list)
     for name, speaker, voice_tables in voices:
         for title, table in voice_tables.items():
             named = [(name, speaker or None, *row) for row in table.rows]
             parts[title].append(Table(("file", "speaker", *table.columns), named))
-    tables = {title: stacked(pieces) for title, pieces in parts.items()}
+    tables = {title: trials.added_to(stacked(pieces)) for title, pieces in parts.items()}
     for analysis in ANALYSES.values():
         if analysis.corpus.tables:
-            tables |= analysis.corpus.tables(tables)
+            tables |= {title: trials.added_to(table) for title, table in analysis.corpus.tables(tables).items()}
     return tables
 
 
@@ -99,20 +112,34 @@ def charts_of(tables: Mapping[str, Table]) -> dict[str, Chart]:
     return charts
 
 
-def _recordings_table(summaries: Sequence[tuple[str, Mapping[str, Any]]]) -> Table:
+def _recordings_table(summaries: Sequence[tuple[str, Mapping[str, Any]]], reviews: Reviews) -> Table:
     measures = tuple(dict.fromkeys(key for _, summary in summaries for key in summary["measures"]))
     rows = [
         (name, summary["speaker"] or None, *map(summary["measures"].get, measures), " ".join(summary["doubts"]) or None)
         for name, summary in summaries
     ]
-    return Table(("file", "speaker", *measures, "doubts"), rows)
+    reasons = [reviews[name].reason or None for name, _ in summaries]
+    return Table(("file", "speaker", *measures, "doubts"), rows).with_column("review_reason", reasons)
 
 
-def write_tables(folder: Path, names: Sequence[str], unwritten: list[str]) -> list[str]:
-    """Write the tables of all that the folder holds of these recordings, and give any notices about them."""
+def write_tables(folder: Path, names: Sequence[str], unwritten: list[str], contours_by: str | None) -> list[str]:
+    """Write the tables of all that the folder holds of these recordings, and give any notices about them.
+
+    The figures of the corpus are written too.
+    """
     tables = corpus_tables(folder, dict.fromkeys(names))
     unwritten += write_csv_files(folder, shown_tables(tables))
-    return table_notices(tables)
+    return [*table_notices(tables), *write_figures(folder, tables, contours_by, unwritten)]
+
+
+def write_corpus_report(
+    folder: Path, names: Sequence[str], failures: Mapping[str, str], passed_over: Mapping[str, str]
+) -> None:
+    """Write the report's index, pages and charts for these recordings."""
+    from ..review.report import write_report
+
+    charts = charts_of(corpus_tables(folder, dict.fromkeys(names)))
+    write_report(folder, report_pages(folder, names), failures, passed_over, charts)
 
 
 def table_notices(tables: Mapping[str, Table]) -> list[str]:

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from .. import progress
 from ..analyses.registry import ANALYSES, analysis_of
+from ..annotations.tier_finder import Annotation
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
 from ..errors import OptionError, OutputError, ProsodyError, TierError
+from ..formats.corpus import RECORDS_FOLDER
 from ..formats.models import is_model_file, write_model
+from ..formats.reviews import Reviews
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..learning.training import LabelOptions, Trained, assign_folds
@@ -22,8 +25,12 @@ from ..speech.loading import read_labelling
 from ..speech.options import InputOptions, SpeechOptions
 from ..speech.recording import Recording, marks_within
 from ..version import VERSION
+from .conditions import stored_conditions
 from .corpus import Item, find_items, passed_over_lines
-from .options import CorpusOptions
+from .following import with_corrected_pitch
+from .job import Job
+from .options import CorpusOptions, OutputOptions
+from .run import DEFAULT_FOLDER
 from .workers import Failure, run_each
 
 TRAININGS = {name: analysis.training for name, analysis in ANALYSES.items() if analysis.training}
@@ -104,9 +111,23 @@ def run_training(task: str, corpus_or_items: Path | list[Item], output: Path, va
     items, passed_over = (
         _labelled(corpus_or_items, corpus) if isinstance(corpus_or_items, Path) else (corpus_or_items, {})
     )
-    observations = [_Observation(item.source, options, task, method, learning.tier) for item in items]
+    results = _results_folder(corpus_or_items, corpus) if isinstance(corpus_or_items, Path) else None
+    reviews, rejected = Reviews(results), len(items)
+    items = [item for item in items if not reviews.is_rejected(item.name)]
+    rejected -= len(items)
+    observations = [
+        _Observation(item.source, _with_corrected_f0(options, item, results), task, method, learning.tier)
+        for item in items
+    ]
     progress.stage(0.0, 0.5)
     voices, notices = _observe_all(items, observations, corpus)
+    notices += [f"{rejected} rejected recording(s) were left out."] if rejected else []
+    if not voices:
+        raise TierError(
+            f'None of the {len(items)} recording(s) has labels of yours in a tier "{learning.tier or task}". '
+            + " ".join([*notices, "Label some, or name their tier with --tier."])
+        )
+    items = list(dict.fromkeys(item for item, _ in voices))
     observed = [voice.examples for _, voice in voices]
     speakers = [f"{item.speaker}/{voice.name}" if item.speaker else "" for item, voice in voices]
     by_speaker = len(set(speakers)) > 1
@@ -139,8 +160,19 @@ def run_training(task: str, corpus_or_items: Path | list[Item], output: Path, va
     return TrainingRun(output, method, tier, len(items), how, trained, warnings)
 
 
+def _results_folder(folder: Path, corpus: CorpusOptions) -> Path | None:
+    """These recordings' results folder: that of --textgrid, theirs, or the one with the usual name in theirs."""
+    places = filter(None, (corpus.textgrid, folder, folder / DEFAULT_FOLDER))
+    return next((place.absolute() for place in places if (place / RECORDS_FOLDER).is_dir()), None)
+
+
+def _with_corrected_f0(options: Options, item: Item, results: Path | None) -> Options:
+    return with_corrected_pitch(Job(item, options, OutputOptions(), results, {})).options if results else options
+
+
 def _labelled(folder: Path, corpus: CorpusOptions) -> tuple[list[Item], dict[str, str]]:
-    items, passed_over = find_items([folder], corpus, needs_labels=True)
+    remembered = stored_conditions(results) if (results := _results_folder(folder, corpus)) else {}
+    items, passed_over = find_items([folder], corpus, needs_labels=True, remembered=remembered)
     if not items:
         raise ProsodyError(
             f"{folder} has no recording with a TextGrid. Put one of the same name beside each, or give --textgrid.\n"
@@ -154,10 +186,16 @@ def _observe(observation: _Observation) -> tuple[list[_VoiceExamples], tuple[str
     source, voices = observation.source, []
     labelling = read_labelling(source, observation.options)
     recorded_grid = RecordedGrid.of(labelling.grid or Grid(0.0, 0.0), labelling.name)
+    is_optional = TRAININGS[observation.task].is_from_some_recordings
+    if is_optional and not _has_users_labels(recorded_grid, observation):
+        return [], ()
     with one_thread():
         for choice in choose_voices(source, observation.options, recorded_grid, labelling.name):
             recording = load_recording(source, choice, labelling)
             tier = _labelled_tier(recording, recorded_grid, observation)
+            if is_optional and tier.origins:
+                typed = tuple(label.mark for label in tier.labels if not label.has_our_text)
+                tier = replace(tier, tier=replace(tier.tier, marks=typed))
             if not (recording.speech.has_voice and recording.speech.syllables):
                 name = source.name or source.path
                 raise ProsodyError(f"{name} has too little voiced speech to learn from. Take it out.")
@@ -165,6 +203,15 @@ def _observe(observation: _Observation) -> tuple[list[_VoiceExamples], tuple[str
             examples = observe(recording, marks_within(tier.tier, recording.span), observation.method)
             voices.append(_VoiceExamples(choice.name, examples, bool(analysis_of(tier)), not tier.is_edited))
     return voices, labelling.notices if recorded_grid.source.is_mended else ()
+
+
+def _has_users_labels(recorded_grid: RecordedGrid, observation: _Observation) -> bool:
+    """Whether the tier to learn from is there, and has a label that we did not write."""
+    try:
+        found = Annotation(recorded_grid.source, "").find(TRAININGS[observation.task].labels, observation.tier)
+    except TierError:
+        return False
+    return any(not label.has_our_text for tier in recorded_grid.tiers if tier.tier is found for label in tier.labels)
 
 
 def _labelled_tier(recording: Recording, recorded_grid: RecordedGrid, observation: _Observation) -> RecordedTier:

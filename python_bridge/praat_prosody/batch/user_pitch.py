@@ -9,6 +9,7 @@ from pathlib import Path
 from ..annotations.tier_finder import folded
 from ..errors import OptionError
 from ..formats.corpus import absolute
+from ..formats.pitch import is_corrected_pitch
 from .job import PITCH, Job
 from .records import Record, Section
 
@@ -18,6 +19,12 @@ def has_user_pitch(inputs: Mapping[str, object]) -> bool:
     return any(role.startswith(PITCH) for role in inputs)
 
 
+def _is_withdrawn(section: Section) -> bool:
+    """Whether its F0 was the folder's x.Pitch, which the user has deleted to return to ours."""
+    path = Path(section.options.get(PITCH, ""))
+    return is_corrected_pitch(path) and not path.exists()
+
+
 def _with_user_pitch(job: Job, record: Record) -> list[Section]:
     """The sections that were made with the user's pitch, for the speakers that the job is about."""
     speaker = folded(job.options.speaker or "")
@@ -25,6 +32,7 @@ def _with_user_pitch(job: Job, record: Record) -> list[Section]:
         section
         for section in record.sections
         if has_user_pitch(section.inputs)
+        and not _is_withdrawn(section)
         and (folded(section.whose.speaker) == speaker or (section.is_of_dialogue and not speaker))
     ]
 
@@ -65,6 +73,6 @@ def require_pitch(job: Job) -> None:
         else:
             cause = f"{given} has none for {job.item.name}" if given.is_dir() else f"{given} is gone"
         raise OptionError(
-            f"Its results were made with your pitch track, but {cause}. Give it with --pitch, under the recording's "
-            "name; or leave out --resume to have F0 tracked."
+            f"Its results were made with your pitch track, but {cause}. Put it back, or give it with --pitch under the "
+            "recording's name; or leave out --resume to have F0 tracked."
         )

@@ -12,7 +12,8 @@ talk through files. Those of one request have names that start with the same PRE
    with a Stop button.
 4. `worker` reads the request. `settings` adds the flags for those remembered settings that apply to it.
 5. `answers` does what the request wants. It analyses the objects or runs a terminal command, or passes the request to
-   `aligning`, `training`, `editor` or `estimate`. The results gather in a `messages.Reply`.
+   `aligning`, `training`, `editor`, `folders`, `speaker_tiers` or `estimate`. The results gather in a
+   `messages.Reply`.
 6. `worker` writes the new objects as PREFIX-out1, PREFIX-out2 and so on, and last PREFIX-reply.txt: lines of
    key=value with the number of objects, their names and any error, then "text=" and the text for the Info window.
    If the worker crashed or was stopped, the supervisor writes a reply that says so. Then the supervisor ends.

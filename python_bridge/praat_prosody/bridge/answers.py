@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from ..batch.summary import charts_of, joined_tables, table_notices
 from ..batch.workers import Failure, guarded
 from ..cli.flags import Parser, split_words
 from ..cli.main import run_command
+from ..cli.printing import once_each
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
@@ -30,6 +32,7 @@ from ..speech.loading import read_labelling
 from .messages import Reply, Request, sources_in_turn, sources_of
 
 LONGEST_DRAWING = 120  # seconds
+_MOST_REPORTS = 4
 _STIMULI = "product:stimuli"
 
 
@@ -44,6 +47,14 @@ def answer(request: Request, reply: Reply) -> None:
         from .editor import restore_in_editor
 
         restore_in_editor(request, reply)
+    elif request["results"]:
+        from .folders import answer_about_folder
+
+        answer_about_folder(request, arguments, reply)
+    elif request["want"] == ["by speaker"]:
+        from .speaker_tiers import copy_by_speaker
+
+        copy_by_speaker(request, reply)
     elif request["want"] == ["model"]:
         from .training import train_on_objects
 
@@ -63,7 +74,7 @@ def answer(request: Request, reply: Reply) -> None:
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err), contextlib.suppress(SystemExit):
             if run_command(arguments):
                 reply.errors.append(err.getvalue().strip() or "See the Info window.")
-        reply.text.append(out.getvalue().strip())
+        reply.add_output(out.getvalue())
 
 
 def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> None:
@@ -84,34 +95,36 @@ def _analyse_objects(request: Request, arguments: list[str], reply: Reply) -> No
     given = parser.parse(arguments)
     from_file = read_options_file(given.options, vars(given).get("encoding")) if given.options else {}
     options = take(Options, from_file | vars(given))
+    wants_tables = bool({"tables", "joined tables"} & set(request["want"]))
     purpose = RunPurpose(
-        needs_tables="tables" in request["want"],
+        needs_tables=wants_tables,
         must_align=request["align"] == ["1"],
         prefers_record=bool(request["prefers record"]),
     )
     recordings: list[AnalysedSpeakers] = []
     voices: list[VoiceSummary] = []
+    reports: list[tuple[str, list[str]]] = []
     speaker_from = vars(given).get("speaker_from") or "".join(request["speakers"]) or None
 
     def analyse(source: Source) -> None:
-        source_options = _with_present_results(source, options) if "tables" in request["want"] else options
+        source_options = _with_present_results(source, options) if wants_tables else options
         analysed = analyse_speakers(source, source_options, purpose)
         if joined:
             recordings.append(analysed)
         for want in request["want"]:
             if want not in joined:
                 _deliver(analysed, want, vars(given), reply)
-        for voice in analysed.voices:
-            _describe(voice, analysed.is_dialogue, reply)
+        reports.extend(_described(voice, analysed.is_dialogue) for voice in analysed.voices)
         voices.extend(voice_summaries(analysed, speaker_from or ""))
 
     for source in sources_in_turn(request):
         if isinstance(failure := guarded(analyse, source), Failure):
             reply.errors.append(failure.message)
-    # A mean that silently lacks a recording would mislead.
-    if joined and not reply.errors:
+    _add_reports(reports, reply)
+    # A picture cannot show that it lacks a recording, as the column "file" of a table does.
+    if recordings and not (reply.errors and ":" in joined[0]):
         _deliver_together(recordings, joined[0], speaker_from, reply)
-    if not reply.errors and {"textgrid", "tables", "joined"} & set(request["want"]):
+    if not reply.errors and {"textgrid", "tables", "joined", "joined tables"} & set(request["want"]):
         methods = methods_of(voices, changed_options(options))
         lines = [methods.paragraph, *methods.to_check, "The references are in Prosody help."]
         reply.add_report("this run, as a methods paragraph", lines, with_closing_lines=False)
@@ -186,8 +199,8 @@ def _deliver_together(
 ) -> None:
     """Add the tables or a chart of all the selected objects together, as if they were a corpus.
 
-    `want` is "joined" for the tables, or "joined:NAME" for a chart. `speaker_from` is as --speaker-from, or "one" if
-    all objects are of one speaker.
+    `want` is "joined" or "joined tables" for the tables, or "joined:NAME" for a chart. `speaker_from` is as
+    --speaker-from, or "one" if all objects are of one speaker.
     """
     voices: list[tuple[str, str, dict[str, Table]]] = []
     for analysed in recordings:
@@ -217,8 +230,22 @@ def _deliver_together(
         )
 
 
-def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -> None:
-    """Add one voice's report for the Info window: methods, tiers, pitch range and notices."""
+def _add_reports(reports: Sequence[tuple[str, list[str]]], reply: Reply) -> None:
+    """Add each voice's report. Of many, say each thing once, and leave out the numbers that are each one's own."""
+    if len(reports) <= _MOST_REPORTS:
+        for title, lines in reports:
+            reply.add_report(title, lines)
+        return
+    titles_of = defaultdict(list)
+    for title, lines in reports:
+        for line in lines:
+            if line.startswith(("Method for", "Tiers used", "Notice", "The results of")):
+                titles_of[line].append(title)
+    reply.add_report(f"{len(reports)} recordings or speakers", once_each(titles_of, len(reports)))
+
+
+def _described(analysis: AnalysedRecording, is_of_dialogue: bool) -> tuple[str, list[str]]:
+    """The title and the lines of one voice's report for the Info window: methods, tiers, pitch range and notices."""
     recording, measures = analysis.recording, analysis.measures
     lines = [f"Method for {what}: {how}" for what, how in analysis.methods.items()]
     if recording.annotation.used:
@@ -229,4 +256,4 @@ def _describe(analysis: AnalysedRecording, is_of_dialogue: bool, reply: Reply) -
     lines += [outcome.description for outcome in analysis.outcomes.values() if outcome.description]
     lines += [f"Notice: {notice}" for notice in analysis.notices]
     whose = f", {analysis.name}" if is_of_dialogue else ""
-    reply.add_report(f'"{recording.name}"{whose}', lines)
+    return f'"{recording.name}"{whose}', lines

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from .. import progress
 from ..formats.source import Source
@@ -12,6 +13,8 @@ from ..formats.tables import Table
 Request = dict[str, list[str]]
 # The letters of a line that the Info window shows as Praat 7 opens it, less the indent.
 _INFO_WIDTH = 80
+# A path stays whole, so that it can be copied.
+_WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
 
 
 def sources_of(request: Request) -> list[Source]:
@@ -44,8 +47,18 @@ class Reply:
     def add_report(self, title: str, lines: Iterable[str], *, with_closing_lines: bool = True) -> None:
         """Add a report for the Info window, in the shape by which the plugin knows its own reports."""
         lines = [*lines, *self.closing_lines] if with_closing_lines else lines
-        wrapped = (f"   {part}" for line in lines for part in textwrap.wrap(line, _INFO_WIDTH))
+        wrapped = (f"   {part}" for line in lines for part in textwrap.wrap(line, _INFO_WIDTH, **_WHOLE_WORDS))
         self.text.append("\n".join([f"Prosody of {title}", *wrapped]))
+
+    def add_output(self, text: str) -> None:
+        """Add what a terminal command has printed, with its sentences wrapped. The lines of a table stay whole."""
+        lines = (
+            line
+            if "  " in line.strip()
+            else textwrap.fill(line, _INFO_WIDTH + 3, subsequent_indent="   ", **_WHOLE_WORDS)
+            for line in text.strip().splitlines()
+        )
+        self.text.append("\n".join(lines))
 
     def add_text_object(self, name: str, text: str) -> None:
         """Add an object for Praat to read from this text, such as a TextGrid or a Table."""

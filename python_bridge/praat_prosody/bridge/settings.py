@@ -17,7 +17,7 @@ from .answers import answer
 from .messages import Reply, Request
 
 # These are about one recording, or are what a menu command itself decides.
-_NEVER_REMEMBERED = ("only", "start_time", "end_time", "existing_tiers", "text", "transcript", "pitch", "pac")
+_NEVER_REMEMBERED = ("only", "start_time", "end_time", "existing_tiers", "text", "transcript", "pitch", "pac", "tunes")
 
 
 def answer_with_settings(request: Request, reply: Reply) -> None:
@@ -114,7 +114,9 @@ def _applies(name: str, request: Request, given: dict[str, str]) -> bool:
 def _options_of(request: Request) -> Collection[str]:
     """The keywords of the options that this request's command takes."""
     groups: Sequence[type] = (Options,)
-    if request["want"] == ["model"] or request["argument"][:1] == ["train"]:
+    if request["results"] or request["want"] == ["by speaker"]:
+        groups = ()  # these go by what the results were made with
+    elif request["want"] == ["model"] or request["argument"][:1] == ["train"]:
         from ..batch.training import TRAINING_GROUPS as groups
     elif request["want"] in (["aligned"], ["aligned changes"]) or request["argument"][:1] == ["align"]:
         from ..prepare.options import ALIGN_GROUPS as groups
@@ -146,7 +148,7 @@ def _remember(arguments: Sequence[str], folder: str, reply: Reply) -> None:
     if refused := [declared[name].flag for name in given if name in _NEVER_REMEMBERED]:
         raise OptionError(f"{refused[0]} is about one run, and cannot be remembered. Give it in that command's form.")
     options = take(Options, given)
-    option_files(options.with_changes(only=",".join(ANALYSES)))
+    option_files(options.with_changes(only=",".join(ANALYSES), existing_tiers="keep"))
     settings = {}
     for name in (name for name in declared if name in given):
         value = getattr(options, name)

@@ -29,7 +29,7 @@ def train_on_objects(sources: Sequence[Source], arguments: Sequence[str], reply:
         raise TierError(f"There is no TextGrid to learn from for {', '.join(bare)}. Select each Sound's TextGrid too.")
     rule = vars(given).get("speaker_from")
     items = [Item(source.name, source, speaker_of(source.name, rule)) for source in sources]
-    reply.text.append(describe(given.task, run_training(given.task, items, given.output, vars(given))))
+    reply.add_output(describe(given.task, run_training(given.task, items, given.output, vars(given))))
     reply.text.append("To use it, select other Sounds and TextGrids, and choose Prosody > Analyse with a model.")
 
 

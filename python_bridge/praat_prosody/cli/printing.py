@@ -1,16 +1,43 @@
 """Printing that `analyse` and `align` share."""
 
+import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 _LISTED_NAMES = 3
+# Notices are of one kind if they begin with this many same letters, but for quotations, paths and numbers.
+_PARTICULAR, _OPENING = r'"[^"]*"|\S*[/\\\d]\S*', 42
 
 
 def print_once_each(lines: Mapping[str, Sequence[str]], total: int) -> None:
-    """Print each line with the names of the recordings that it is true of, unless that is all `total`."""
-    for line, names in lines.items():
-        more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
-        print(line if len(names) == total else f"{line} [{', '.join(names[:_LISTED_NAMES])}{more}]")
+    """Print the lines of `once_each`."""
+    for line in once_each(lines, total):
+        print(line)
+
+
+def once_each(lines: Mapping[str, Sequence[str]], total: int) -> Iterator[str]:
+    """Each line with the names of the recordings that it is true of, unless that is all `total`.
+
+    Many notices that differ only in their numbers, labels and file names are given as the first, with a count.
+    """
+    kinds = defaultdict(list)
+    for line in lines:
+        kinds[re.sub(_PARTICULAR, "", line)[:_OPENING] if line.startswith("Notice") else line].append(line)
+    for of_kind in kinds.values():
+        if len(of_kind) > _LISTED_NAMES:
+            names = list(dict.fromkeys(name for line in of_kind for name in lines[line]))
+            others = (
+                f", and likewise {_listed(names[1:])}: {len(names)} recordings" if names[1:] else ", and more like it"
+            )
+            yield f"{of_kind[0]} [{names[0]}{others}]"
+        else:
+            yield from (line if len(lines[line]) == total else f"{line} [{_listed(lines[line])}]" for line in of_kind)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
+    return ", ".join(names[:_LISTED_NAMES]) + more
 
 
 def print_failures(failures: Mapping[str, str], unwritten: Sequence[str]) -> int:

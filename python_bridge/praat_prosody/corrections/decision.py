@@ -14,8 +14,8 @@ from enum import Enum
 from typing import Literal, NamedTuple
 
 # analyse: an ordinary run. reread: only make the tables of the tiers that are there. renew: --resume --in-place, after
-# the input or the options have changed.
-Task = Literal["analyse", "reread", "renew"]
+# the input or the options have changed. follow: label a result TextGrid again, after its F0 was corrected.
+Task = Literal["analyse", "reread", "renew", "follow"]
 # What the chosen method does with earlier tiers, whatever --existing-tiers says: it reads them, reworks their labels,
 # or makes new ones. Most methods leave it to that option.
 MethodWants = Literal["keep", "rework", "new"] | None
@@ -31,6 +31,7 @@ class Action(Enum):
     FILL = "the results go into them, where they have no labels"
     REPLACE = "the results take the place of their labels in the time range"
     REPLACE_IN_COPY = "they stay, and a copy is added in which the results replace the labels of the time range"
+    FOLLOW = "the results take the place of those labels that the user has not changed"
     REFUSE = "the run ends with an error, and changes nothing"
     DROP = "in a results folder: the tier is left out of the new TextGrid"
 
@@ -78,6 +79,11 @@ RULES = (
     Decision(when(is_readable=True, existing_tiers="keep", method_wants={None, "rework"}), Action.KEEP),
     Decision(when(task="reread"), Action.LEAVE_OUT),
 
+    # Following a corrected F0. A tier that the user has named is theirs, and stays.
+    Decision(when(task="follow", is_readable=False), Action.LEAVE_OUT),
+    Decision(when(task="follow", method_wants=None, is_renamed=False, conflicts=False, has_voice=True), Action.FOLLOW),
+    Decision(when(task="follow"), Action.KEEP, "corrections stayed"),
+
     # The user has asked to replace them. A tier that they have named is theirs, and stays.
     Decision(when(existing_tiers="replace", has_earlier=True, conflicts=True), Action.REFUSE),
     Decision(when(existing_tiers="replace", has_earlier=True, is_renamed=True), Action.REPLACE_IN_COPY),
@@ -118,12 +124,14 @@ class FolderTier(NamedTuple):
     is_resumed: bool = False  # with --resume and without --overwrite
     is_same_result: bool = False  # this run has found the very labels that the user went on to correct in it
     is_renamed: bool = False  # it is a result tier under a name that the user gave it
+    has_separate_labels: bool = False  # each of its labels stands alone, so those of two runs can share it
 
 
 FOLDER_RULES = (
     Decision(when(is_in_input=True, was_filled=True, is_made_again=False), Action.KEEP),
     Decision(when(is_in_input=True), Action.REPLACE),
     Decision(when(is_resumed=True, is_edited=True, is_same_result=True), Action.KEEP),
+    Decision(when(is_resumed=True, is_edited=True, has_separate_labels=True, is_renamed=False), Action.FOLLOW),
     Decision(when(is_made_again=True, is_renamed=False), Action.REPLACE),
     Decision(when(is_result=True), Action.KEEP),
     Decision(when(is_edited=True), Action.KEEP),

@@ -8,6 +8,7 @@ from ..annotations.speakers import VoiceIdentity
 from ..errors import TierError
 from ..formats.tiers import Segment, Tier, TimeRange
 from .decision import Action, Situation, decide
+from .doubts import with_accepted
 from .recorded_grid import Ownership, RecordedGrid
 from .recorded_tier import Origin, RecordedLabel, RecordedTier
 from .slots import Draft, LabelTiming, Mode, Slot, empty_tier, inside
@@ -17,7 +18,9 @@ _MODES: dict[Action, Mode] = {
     Action.REPLACE: "replace",
     Action.REPLACE_IN_COPY: "replace",
     Action.REWORK: "rework",
+    Action.FOLLOW: "follow",
 }
+_IN_PLACE = (Action.FILL, Action.REPLACE, Action.FOLLOW)
 _LISTED = 4
 Slots = dict[str, Slot]
 
@@ -34,6 +37,7 @@ class Destination:
     earlier: Mapping[str, RecordedTier]  # the voice's latest tier of each kind, if it has one
     timing: Mapping[str, LabelTiming]
     rivals: Sequence[RecordedTier] = ()  # copies of an earlier tier with different corrections
+    names_by_speaker: bool = False  # new tiers are named like "Anna - pbi"
 
     def slots(self, action: Action) -> Slots:
         """The room in each tier: in the earlier tiers if `action` changes or copies those, and else in empty ones."""
@@ -146,11 +150,12 @@ def place_labels(
         slot = plan.slots.get(name) or _further_slot(destination, kind, origin.voice, plan)
         entries, doubts = drafts.get(name) or Draft(slot.admit(_entries(kind, whole)))
         tier = slot.filled(inside(entries, whole, is_interval=kind.is_interval), origin, sorted(doubts))
-        if plan.action in (Action.FILL, Action.REPLACE) and any(old is slot.old for old in recorded_grid.tiers):
+        tier = with_accepted(tier, destination.earlier[name].doubts if name in destination.earlier else ())
+        if plan.action in _IN_PLACE and any(old is slot.old for old in recorded_grid.tiers):
             recorded_grid = recorded_grid.with_tier(slot.old, tier)
             placed[name] = tier
         else:
-            added.append(tier)
+            added.append(tier.renamed(tier.speaker_name) if destination.names_by_speaker else tier)
     if added:
         for tier in added:
             if superseded := destination.earlier.get(tier.kind):
@@ -180,8 +185,8 @@ def _further_slot(destination: Destination, kind: Tier, voice: VoiceIdentity, pl
     old = Ownership(recorded_grid.source).latest(recorded_grid, [kind], voice).get(kind.name)
     action = plan.action
     is_users = old and (old.is_renamed or (old.is_edited and not plan.may_replace_corrections))
-    if old and (action is Action.FILL or (action is Action.REPLACE and not is_users)):
+    if old and (action in (Action.FILL, Action.FOLLOW) or (action is Action.REPLACE and not is_users)):
         slot = Slot(old, destination.scope, LabelTiming(), _MODES[action])
-        if action is Action.REPLACE or slot.is_free:
+        if action is not Action.FILL or slot.is_free:
             return slot
     return Slot(empty_tier(kind, destination.whole), destination.scope, LabelTiming(), "fill")

@@ -140,7 +140,7 @@ def _parts(tier: RecordedTier, edges: Sequence[Seconds]) -> Iterator[dict[str, A
         runs = [o for o in tier.origins if o.serial in serials or (o.span.start < end and o.span.end > start)]
         yield {
             "name": tier.name,
-            **({"kind": tier.kind} if tier.is_renamed else {}),
+            **({"kind": tier.kind} if tier.recorded_kind else {}),
             "intervals": tier.tier.is_interval,
             "runs": [_origin_fields(origin) for origin in runs],
             "labels": [(*e.mark, e.values, e.times, e.serial, int(e.is_borrowed)) for e in entries],

@@ -3,7 +3,6 @@
 The two tiers that hold the records and the doubts, `prosody-record` and `prosody-doubts`, are read and written here.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +12,7 @@ from itertools import count
 from ..annotations.speakers import Turns, VoiceIdentity, are_apart, is_same_speaker, speakers_of
 from ..annotations.tier_finder import folded
 from ..formats.tiers import Grid, Mark, Segment, Tier
+from .doubts import Doubt, LabelIndex, written_doubts
 from .matching import match_records, renamed_voices, tier_to_read, with_voices
 from .record_format import RECORD_TIER, Snapshot, is_record_tier, read_record, record_tier
 from .recorded_tier import RecordedTier, middle
@@ -20,8 +20,6 @@ from .recorded_tier import RecordedTier, middle
 DOUBT_TIER = "prosody-doubts"
 # How our remark about overlapping speech begins.
 OVERLAP = "overlap: "
-# The editor's "Next doubtful label" reads these too: the tier's name, the label in brackets, and the reason.
-_DOUBT = re.compile(r"(.+?) (\[.*)", re.DOTALL)
 # A tier with no record is a speaker's if this share of its labels lies in that speaker's speech.
 _CLEAR_MAJORITY = 0.7
 
@@ -104,18 +102,23 @@ class RecordedGrid:
         """With these tiers last. If the name of one is taken, they all get the same number."""
         taken = {tier.name for tier in self.tiers}
         suffixes = (f"-{number}" if number > 1 else "" for number in count(1))
-        suffix = next(suffix for suffix in suffixes if not any(tier.kind + suffix in taken for tier in tiers))
-        return replace(self, tiers=(*self.tiers, *(tier.renamed(tier.kind + suffix) for tier in tiers)))
+        names = [tier.speaker_name if tier.is_named_by_speaker else tier.kind for tier in tiers]
+        suffix = next(suffix for suffix in suffixes if not any(name + suffix in taken for name in names))
+        added = (tier.renamed(name + suffix) for tier, name in zip(tiers, names, strict=True))
+        return replace(self, tiers=(*self.tiers, *added))
 
     def _doubt_tier(self) -> Tier:
-        named = [mark._replace(text=f"{tier.name} {mark.text}") for tier in self.tiers for mark in tier.doubts]
-        return Tier(DOUBT_TIER, False, (*named, *self.remarks)).fitted(self.source.start, self.source.end)
+        marks = (*written_doubts(self.tiers), *self.remarks)
+        return Tier(DOUBT_TIER, False, marks).fitted(self.source.start, self.source.end)
 
 
 def _with_doubts(
     tiers: Sequence[RecordedTier], records: Sequence[RecordedTier], grid: Grid
 ) -> tuple[list[RecordedTier], list[Mark]]:
-    """The tiers with the doubts that name them, or name them as they were called before; and the other doubts."""
+    """The tiers with their doubts, and the other doubts.
+
+    A doubt is about the tier that it names, also as that was called before; or else about the one that has its label.
+    """
     places = {tier.name: place for place, tier in reversed(list(enumerate(tiers)))}
     for place, tier in enumerate(tiers):
         for record in records:
@@ -123,9 +126,15 @@ def _with_doubts(
                 places.setdefault(record.name, place)
     doubts: list[list[Mark]] = [[] for _ in tiers]
     remarks = []
-    for mark in _separate_doubts(grid):
-        if (about := _DOUBT.fullmatch(mark.text)) and about[1] in places:
-            doubts[places[about[1]]].append(mark._replace(text=about[2]))
+    marks = list(_separate_doubts(grid))
+    recorded = LabelIndex((entry.mark for entry in tier.entries) for tier in (tiers if marks else ()))
+    for mark in marks:
+        parts, owner = Doubt.parse(mark.text), None
+        if parts:
+            unnamed = max(recorded.places(parts.label, mark.start), default=None)
+            owner = places.get(parts.tier_name) if parts.tier_name else unnamed
+        if parts and owner is not None:
+            doubts[owner].append(mark._replace(text=str(parts._replace(tier_name=""))))
         else:
             remarks.append(mark)
     return [replace(tier, doubts=tuple(marks)) for tier, marks in zip(tiers, doubts, strict=True)], remarks

@@ -104,7 +104,18 @@ class RecordedTier:
     @property
     def is_renamed(self) -> bool:
         """Whether this is a result tier under a name that the user gave it."""
-        return bool(self.recorded_kind)
+        return bool(self.recorded_kind) and not self.is_named_by_speaker
+
+    @property
+    def speaker_name(self) -> str:
+        """The name that says whose tier it is, as `Anna - pbi`; only its kind if its voice has no name of its own."""
+        is_named = self.voice and (self.voice.speaker or self.voice.is_channel_chosen)
+        return f"{self.voice.name} - {self.kind}" if self.voice and is_named else self.kind
+
+    @property
+    def is_named_by_speaker(self) -> bool:
+        """Whether it has its `speaker_name`, which is as much ours as the plain one."""
+        return bool(self.recorded_kind) and kind_of(self.name) == self.speaker_name
 
     @property
     def voice(self) -> VoiceIdentity | None:

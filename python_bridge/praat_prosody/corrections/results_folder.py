@@ -6,16 +6,20 @@ That one may have the results of other speakers and other analyses, corrections,
 
 import hashlib
 import json
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ..annotations.aligned_tiers import aligned_names
 from ..annotations.speakers import VoiceIdentity
-from ..formats.tiers import Tier
+from ..formats.tiers import Tier, TimeRange
+from ..speech.loading import PITCH_FILE
 from .decision import Action, FolderTier, decide
+from .doubts import with_accepted
 from .recorded_grid import Ownership, RecordedGrid
 from .recorded_tier import RecordedTier
+from .slots import LabelTiming, Slot
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +33,7 @@ class NewRun:
     analysis_of: Callable[[RecordedTier], str | None]  # names the analysis whose result a tier is
     has_same_input: bool  # the input TextGrid is the one that the last run had
     is_resumed: bool  # as in `FolderTier`
+    with_separate_labels: Collection[str] = ()  # the analyses whose tiers have those; see there too
 
 
 def tier_checksum(tier: Tier) -> str:
@@ -70,18 +75,24 @@ def merged(run: NewRun, old: RecordedGrid, unedited: Collection[str]) -> Recorde
             is_resumed=run.is_resumed,
             is_same_result=successor is not None and _are_same_result(tier, successor),
             is_renamed=tier.is_renamed,
+            has_separate_labels=successor is not None and analysis in run.with_separate_labels,
         )
         action = decide(facts).action
-        keeps_any |= action is Action.KEEP
+        keeps_any |= action in (Action.KEEP, Action.FOLLOW)
         if action is Action.KEEP and place is not None:
             inputs[place] = tier
         elif action is Action.KEEP:
             following.append(tier)
             if facts.is_same_result and not tier.is_renamed:
                 new = [other for other in new if other is not successor]
-        elif action is Action.REPLACE and place is None and successor:
-            following.append(successor.renamed(tier.name))
+        elif action is Action.FOLLOW and successor:
+            slot = Slot(tier, TimeRange(-math.inf, math.inf), LabelTiming(), "follow")
+            following.append(slot.filled(slot.admit(successor.entries), successor.origins[-1], successor.doubts))
             new = [other for other in new if other is not successor]
+        elif action is Action.REPLACE and place is None and successor:
+            following.append(with_accepted(successor, tier.doubts).renamed(tier.name))
+            new = [other for other in new if other is not successor]
+            keeps_any |= with_accepted(successor, tier.doubts) is not successor
     if not keeps_any:
         return run.after
     remarks = tuple(sorted({*run.after.remarks, *(old.remarks if run.has_same_input else ())}))
@@ -101,7 +112,7 @@ def _are_same_result(old: RecordedTier, new: RecordedTier) -> bool:
     """Whether the runs that made two tiers found the same labels with the same numbers, in the same way."""
 
     def made(tier: RecordedTier) -> str:
-        runs = [(origin.method, origin.settings, origin.constants) for origin in tier.origins]
+        runs = [(origin.method, {**origin.settings, PITCH_FILE: ""}, origin.constants) for origin in tier.origins]
         return json.dumps([runs, tier.entries], sort_keys=True)  # as the record stores them
 
     return made(old) == made(new)
@@ -117,4 +128,9 @@ def _follows_unrecorded_result(tier: RecordedTier, old: RecordedGrid, run: NewRu
 def lost_tiers(old: RecordedGrid, new: RecordedGrid, unedited: Collection[str]) -> list[str]:
     """The names of the tiers of `old` that the user has changed or added, and that `new` lacks."""
     safe = {*checksums_of(new), *unedited}
-    return [tier.name for tier in old.tiers if tier_checksum(tier.tier) not in safe]
+    followed = {tier.name: tier for tier in new.tiers if len(tier.origins) > 1}
+
+    def is_carried(tier: RecordedTier) -> bool:
+        return tier.name in followed and tier.is_edited and not tier.corrections_not_in(followed[tier.name])
+
+    return [tier.name for tier in old.tiers if tier_checksum(tier.tier) not in safe and not is_carried(tier)]

@@ -11,7 +11,10 @@ from ..formats.tiers import Mark, Segment, Tier, TimeRange
 from .recorded_tier import SAME_TIME, UNRECORDED_REACH, Label, Origin, RecordedLabel, RecordedTier, middle
 
 # fill: only borrowed labels go. replace: those that lie wholly in the range too. rework: all that reach into it.
-Mode = Literal["fill", "replace", "rework"]
+# follow: those that are about the range, unless the user has changed them.
+Mode = Literal["fill", "replace", "rework", "follow"]
+# With another F0, the same point may be found this many seconds away.
+_FOLLOWING_REACH = 0.15
 # What is left of an interval beside one that stays is no label of its own if it is shorter than this.
 _SHORTEST_REMNANT = 0.05
 
@@ -67,6 +70,8 @@ class Slot:
             return True
         if self.mode == "fill":
             return not self.old.labels
+        if self.mode == "follow":
+            return not label.is_edited and self.is_about_range(mark)
         if self.mode == "rework":
             return self.is_about_range(mark) or (mark.start < mark.end and scope.overlaps(mark.start, mark.end))
         origin = None if label.is_edited else self.old.origin_of(label)
@@ -91,7 +96,7 @@ class Slot:
 
         One from around the range is borrowed if the range needs it, and if no earlier run has labelled its time.
         """
-        if self.scope.is_whole and not self.held:
+        if self.scope.is_whole and not (self.held or self._still_deleted):
             return list(found)
         paired = {} if self.old.tier.is_interval else self._paired(found)
         admitted = []
@@ -116,8 +121,14 @@ class Slot:
 
         The old point decides, so that an event at the edge of the range is neither lost nor doubled.
         """
-        olds = sorted([*((m.start, False) for m in self._staying()), *((m.start, True) for m, _ in self.replaced)])
-        times, reach, candidates = [time for time, _ in olds], self.timing.same_event, []
+        staying, reach = self._staying(), self.timing.same_event
+        if self.mode == "follow":
+            # A point that the user has moved stands for the one that is found where it was.
+            staying = [(entry.mark if entry else mark) for mark, entry in self.held]
+            staying += [entry.mark for entry in self._still_deleted]
+            reach = max(reach, _FOLLOWING_REACH)
+        olds = sorted([*((m.start, False) for m in staying), *((m.start, True) for m, _ in self.replaced)])
+        times, candidates = [time for time, _ in olds], []
         for i, entry in enumerate(found):
             time = entry.mark.start
             near = range(bisect_left(times, time - reach), bisect_right(times, time + reach))

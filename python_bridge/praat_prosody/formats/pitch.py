@@ -5,6 +5,7 @@ Under the name .f0_ascii people also save lists of time and F0, so those are rea
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import dropwhile
 from pathlib import Path
@@ -17,10 +18,13 @@ from parselmouth.praat import call
 from ..arrays import FloatArray, Seconds
 from ..errors import FormatError
 from .audio.signal import FRAME_STEP
+from .corpus import RECORDS_FOLDER
 from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, Values
 from .text import decode, read_bytes
+from .tiers import Segment
 
 PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
+CORRECTED_PITCH_SUFFIX = PITCH_SUFFIXES[0]
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,23 @@ class Contour:
         points = [f"{t:.6f}\n{f:.4f}" for t, f in zip(self.times.tolist(), self.hertz.tolist(), strict=True)]
         head = ['File type = "ooTextFile"', 'Object class = "PitchTier"', "", repr(float(start)), repr(float(end))]
         return "\n".join([*head, str(len(points)), *points, ""])
+
+
+def is_corrected_pitch(path: Path) -> bool:
+    """Whether this is a Pitch file in a results folder."""
+    return path.suffix == CORRECTED_PITCH_SUFFIX and any((folder / RECORDS_FOLDER).is_dir() for folder in path.parents)
+
+
+def pitch_text(
+    times: FloatArray, candidates: Sequence[Sequence[tuple[float, float]]], span: Segment, ceiling: float
+) -> str:
+    """A Pitch file whose frames are 10 ms apart. Each frame's candidates are (Hz, strength), the chosen one first."""
+    head = [span.start, span.end, len(times), FRAME_STEP, float(times[0]), ceiling, max(map(len, candidates))]
+    frames = (
+        " ".join([f"1 {len(frame)}", *(f"{hertz:.4f} {strength:.3f}" for hertz, strength in frame)])
+        for frame in candidates
+    )
+    return "\n".join(['File type = "ooTextFile"', 'Object class = "Pitch 1"', "", *map(str, head), *frames, ""])
 
 
 def pitch_of(source: Any) -> GivenPitch:

@@ -1,5 +1,6 @@
 """What a run gives, for each voice and for the whole recording, and where those results came from."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from ..formats.pitch import Contour
 from ..formats.tables import Table, shown_tables, stacked
 from ..formats.tiers import Grid
 from ..options import Options
-from ..speech.loading import USER_PITCH
+from ..speech.loading import PITCH_FILE, USER_PITCH
 from ..speech.recording import Recording
 from .doubts import recording_notices
 
@@ -111,10 +112,8 @@ class AnalysedSpeakers:
     @property
     def notices(self) -> list[str]:
         """The notices of all voices. In a dialogue each starts with the voice's name."""
-        prefixes = [f"{voice.name}: " if self.is_dialogue else "" for voice in self.voices]
-        return [
-            prefix + notice for prefix, voice in zip(prefixes, self.voices, strict=True) for notice in voice.notices
-        ]
+        named = (with_name(voice.name * self.is_dialogue, line) for voice in self.voices for line in voice.notices)
+        return list(dict.fromkeys(named))
 
     @property
     def tables(self) -> dict[str, Table]:
@@ -128,6 +127,12 @@ class AnalysedSpeakers:
         return {title: stacked(tables) for title, tables in parts.items()}
 
 
+def with_name(speaker: str, notice: str) -> str:
+    """A voice's notice with its speaker's name in front, unless it says already whom it is about."""
+    is_about_speaker = re.match(r'[^.:"]{1,40}: ', notice) or notice.startswith("The results of ")
+    return notice if is_about_speaker or not speaker else f"{speaker}: {notice}"
+
+
 def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
     """Where a voice's results came from, as values that JSON can hold. The methods paragraph is written from these."""
     recording, annotation = analysis.recording, analysis.recording.annotation
@@ -139,6 +144,8 @@ def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
         "kept": {name: outcome.kept._asdict() for name, outcome in analysis.outcomes.items() if outcome.kept},
         "inputs": {
             "has_own_pitch": USER_PITCH in recording.selection.settings,
+            "has_corrected_pitch": PITCH_FILE in recording.selection.settings,
+            "is_mended": recording.speech.is_mended,
             "pitch_method": recording.speech.pitch_method,
             "is_aligned": not aligned_names(annotation.grid).isdisjoint(annotation.used.values()),
         },

@@ -118,6 +118,7 @@ def _destination(analysis: Analysis, work: Work[Options], recorded_grid: Recorde
         earlier=work.earlier,
         timing=label_timing(recording) if label_timing else {},
         rivals=Ownership(recorded_grid.source).rivals(recorded_grid, analysis.tiers, recording.selection.voice),
+        names_by_speaker=work.options.name_tiers_by_speaker,
     )
 
 

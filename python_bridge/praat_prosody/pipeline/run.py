@@ -12,6 +12,7 @@ from pathlib import Path
 from .. import progress
 from ..analyses.contract import Outcome, Work
 from ..analyses.registry import ANALYSES
+from ..corrections.doubts import with_most_doubtful
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..formats.pitch import PITCH_SUFFIXES
 from ..formats.source import Source
@@ -105,9 +106,26 @@ def analyse_speakers(
         recorded_grid = with_overlap_remarks(
             replace(recorded_grid, snapshots=()), [voice.recording for voice in voices]
         )
+        recorded_grid, voices[0] = _with_limited_doubts(recorded_grid, voices[0], options.doubts_per_minute)
     is_dialogue = any(choice.name for choice in choices)
     unaligned = prepared.unaligned if prepared else None
     return AnalysedSpeakers(tuple(voices), before, recorded_grid, is_dialogue, given_options, unaligned)
+
+
+def _with_limited_doubts(
+    recorded_grid: RecordedGrid, voice: AnalysedRecording, per_minute: int
+) -> tuple[RecordedGrid, AnalysedRecording]:
+    """The TextGrid with no more doubts than were asked for, and the voice with a notice if some were left out."""
+    recording = voice.recording
+    count = round(per_minute * max(recording.span.duration / 60, 1))
+    tiers, left_out = with_most_doubtful(recorded_grid.tiers, recording.selection.scope, count)
+    if not left_out:
+        return recorded_grid, voice
+    notice = (
+        f"{left_out} more labels are doubtful than the {count} that are marked. Raise --doubts-per-minute to see them."
+    )
+    noticed = replace(recording, notices=(*recording.notices, notice))
+    return replace(recorded_grid, tiers=tuple(tiers)), replace(voice, recording=noticed)
 
 
 def _with_available_pitch(source: Source, choice: VoiceChoice) -> VoiceChoice:

@@ -13,7 +13,7 @@ from ..errors import TierError
 from ..formats.source import Source
 from ..formats.tiers import Grid, TimeRange
 from ..options import Options
-from ..speech.loading import name_of, open_sound
+from ..speech.loading import PITCH_FILE, name_of, open_sound
 from ..speech.recording import Recording
 from ..speech.sharing import SharedMeasurements
 
@@ -45,8 +45,14 @@ class VoiceChoice(NamedTuple):
 def choose_voices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:
     """The voices to analyse: those that the options name, or else those whose results the TextGrid holds."""
     choices = _choices(source, options, recorded_grid, file_name)
-    dialogue = Dialogue() if len(choices) > 1 else None
-    return [choice._replace(dialogue=dialogue) for choice in choices]
+    dialogue, recorded = Dialogue() if len(choices) > 1 else None, _recorded_voices(recorded_grid, options)
+    return [_with_corrected_pitch(choice, recorded)._replace(dialogue=dialogue) for choice in choices]
+
+
+def _with_corrected_pitch(choice: VoiceChoice, recorded: Sequence[Origin]) -> VoiceChoice:
+    """The choice with the corrected F0 that its voice's results were made with, even if it recalls nothing else."""
+    path = (choice.recalled or _recalling(choice, recorded).recalled).get(PITCH_FILE)
+    return choice._replace(recalled={**choice.recalled, PITCH_FILE: path}) if path else choice
 
 
 def _choices(source: Source, options: Options, recorded_grid: RecordedGrid, file_name: str) -> list[VoiceChoice]:

@@ -19,7 +19,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from parselmouth.praat import run
 
-from ..analyses.drawing import Chart, Panel
+from ..analyses.drawing import BAND_OPACITY, Chart, Panel
 from ..formats.tiers import Segment
 from ..pipeline import AnalysedRecording
 from .panels import VIEWS, figure_panels
@@ -58,7 +58,7 @@ def figure_style() -> Iterator[None]:
     """Matplotlib's settings for our figures, which leave the caller's own as they were."""
     # In SVG the labels stay text, so the browser finds a font for any script.
     settings = {"font.family": [*_fonts(), "sans-serif"], "font.size": _FONT_SIZE, "text.parse_math": False}
-    settings |= {"svg.fonttype": "none", "svg.hashsalt": "praat-prosody", "axes.linewidth": 0.6}
+    settings |= {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "praat-prosody", "axes.linewidth": 0.6}
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -108,16 +108,19 @@ def _with_cached_contours(analysis: AnalysedRecording) -> AnalysedRecording:
     return cached
 
 
-def chart_bytes(chart: Chart) -> bytes:
-    """A chart as an SVG file."""
+def chart_bytes(chart: Chart, kind: str = "svg") -> bytes:
+    """A chart as a file. `kind` is "svg" or "pdf"."""
     buffer = io.BytesIO()
     with figure_style():
         figure = Figure((7.5, 4.2), layout="constrained")
         axis = figure.subplots()
         _draw_panel(axis, chart.panel, points_per_second=72 * 6.8 / chart.span.duration)
-        axis.set(xlim=(chart.span.start, chart.span.end), xticks=chart.ticks, xlabel=chart.axis_title)
-        axis.tick_params(bottom=True)
-        figure.savefig(buffer, format="svg", metadata={"Date": None})
+        axis.set(xlim=(chart.span.start, chart.span.end), xlabel=chart.axis_title)
+        axis.set_xticks(chart.ticks, list(map(unicode_label, chart.labels)))
+        axis.tick_params(bottom=not chart.tick_labels)
+        if kind == "pdf":  # the report has it as a heading
+            axis.set_title(chart.title, fontsize=_FONT_SIZE)
+        figure.savefig(buffer, format=kind, metadata={"Date" if kind == "svg" else "CreationDate": None})
     return buffer.getvalue()
 
 
@@ -156,6 +159,8 @@ def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEW
 
 def _draw_panel(axis: "matplotlib.axes.Axes", panel: Panel, points_per_second: float) -> None:
     """Draw a panel's curves and labels. A label that lacks room shrinks, to at least 60% of the font size."""
+    for band in panel.bands:
+        axis.fill_between(band.x, band.low, band.high, color=band.colour, alpha=BAND_OPACITY, linewidth=0)
     for curve in panel.curves:
         if curve.style == "dots":
             axis.plot(curve.x, curve.y, ".", color=curve.colour, markersize=2.5)

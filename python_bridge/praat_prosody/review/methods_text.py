@@ -1,7 +1,7 @@
 """The methods paragraph of a run: what was used, in words for a paper, with its references."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import parselmouth
 from ..analyses.contract import MethodUse
 from ..analyses.references import BOERSMA, FIVE_PAPERS, FURTHER_WORKS, NIERADZIK, PARSELMOUTH, PRAAT, Reference
 from ..analyses.registry import ANALYSES
+from ..formats.reviews import CHECKED, REJECTED, REVIEW
 from ..option_fields import OptionField, fields_of
 from ..options import Options
 from ..pipeline import AnalysedSpeakers
@@ -18,7 +19,18 @@ from ..version import VERSION
 
 METHODS_FILE = "praat-prosody-methods.txt"
 # The paragraph says these in other words, or they do not bear on the results.
-_UNLISTED = ("only", "also", "existing_tiers", "encoding", "text", "transcript", "pitch", "pac", "write_syllables")
+_UNLISTED: tuple[str, ...] = (
+    "only",
+    "also",
+    "existing_tiers",
+    "encoding",
+    "text",
+    "transcript",
+    "pitch",
+    "pac",
+    "write_syllables",
+)
+_UNLISTED += ("doubts_per_minute", "name_tiers_by_speaker")
 _WHO_CHECKED = "Say who checked the labels and the input tiers, and how. The program cannot know that."
 _DID_NOT_RUN = ("left out", "no voice")
 _UNIT_TIERS = ("word", "syllable", "phone")
@@ -74,7 +86,7 @@ def methods_of(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Meth
     sentences = [opening, *_pitch_sentences(voices), *_segmentation_sentences(voices)]
     for name in ANALYSES:
         sentences += _analysis_sentences(name, voices, given)
-    sentences += _option_sentences(voices, given)
+    sentences += [*_review_sentences(voices), *_option_sentences(voices, given)]
     paragraph = " ".join(sentences)
     cited = [work for work in (*FIVE_PAPERS, *FURTHER_WORKS) if work.is_cited_in(paragraph)]
     cited.sort(key=lambda work: work.entry.removeprefix("'t "))
@@ -94,7 +106,8 @@ def _pitch_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
     for voice in voices:
         inputs = voice["inputs"]
         # The first releases had one tracker, and did not record its name.
-        by_tracker[None if inputs.get("has_own_pitch") else inputs.get("pitch_method", "autocorrelation")].append(voice)
+        is_given = inputs.get("has_own_pitch") and not inputs.get("is_mended")
+        by_tracker[None if is_given else inputs.get("pitch_method", "autocorrelation")].append(voice)
     for tracker, template in _TRACKERS.items():
         tracked = MethodUse.of("", by_tracker[tracker], None)
         floors, ceilings = (tracked.span_of(f"pitch_{edge}_hz", digits=0) for edge in ("floor", "ceiling"))
@@ -153,6 +166,23 @@ def _analysis_sentences(name: str, voices: Sequence[VoiceSummary], given: Mappin
     kept = [voice["kept"][name] for voice in analysed if voice["kept"].get(name, {}).get("methods")]
     if edits := sum(tiers["edits"] for tiers in kept):
         yield f"Afterwards {edits} of these labels {'was' if edits == 1 else 'were'} changed, added or deleted."
+
+
+def _review_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
+    """How many recordings of a results folder were checked, corrected and rejected."""
+
+    def count(is_counted: Callable[[VoiceSummary], Any]) -> int:
+        return len({voice["file"] for voice in voices if "file" in voice and is_counted(voice)})
+
+    checked, rejected = count(lambda voice: voice[REVIEW] == CHECKED), count(lambda voice: voice[REVIEW] == REJECTED)
+    mended = count(lambda voice: voice["inputs"].get("has_corrected_pitch"))
+    edited = count(lambda voice: any(kept["methods"] and kept["edits"] for kept in voice["kept"].values()))
+    if checked or rejected or mended:
+        kept, left_out = (f"{number} {'was' if number == 1 else 'were'}" for number in (checked, rejected))
+        yield (
+            f"Of the {count(bool)} recordings, {kept} checked and kept, and {left_out} rejected and left out "
+            f"of the statistics. F0 was corrected by hand in {mended}, and labels in {edited}."
+        )
 
 
 def _option_sentences(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Iterator[str]:

@@ -1,52 +1,83 @@
 """The panels of a recording's figure, from top to bottom."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
 
-from ..analyses.drawing import GREY, PITCH_TITLE, Curve, Panel, pitch_panel, tier_panel
+from ..analyses.drawing import GREY, LIGHT, ORANGE, PITCH_TITLE, PURPLE, Curve, Panel, pitch_panel, tier_panel
 from ..analyses.registry import ANALYSES
 from ..formats.audio.signal import SAMPLE_RATE
 from ..formats.tiers import Mark, Segment, Tier
 from ..pipeline import AnalysedRecording
+from ..speech.units import Speech
 
 # The waveform is drawn as the extremes of this many stretches; for over 6 s, of up to 8 times as many.
 _WAVE_COLUMNS = 900
 _VIEWS_FROM_TOP = sorted((analysis.view for analysis in ANALYSES.values() if analysis.view), key=attrgetter("place"))
 VIEWS = tuple(dict.fromkeys(view.name for view in _VIEWS_FROM_TOP))
+# A view for Praat's Picture window alone, which paints the spectrogram.
+SPECTROGRAM = "spectrogram"
+# A figure has F0 once. The contours of these views would hide others, so each is drawn only if it is the first of all.
+_MODEL_VIEWS, _LESSER_VIEWS = ("fujisaki", "ipo"), ("phrasing", "measures")
+
+
+def _without_contours(views: Sequence[str]) -> set[str]:
+    """Those of the views whose contours give way to the others'."""
+    with_contours = [view for view in (*_MODEL_VIEWS, *_LESSER_VIEWS) if view in views]
+    return set(with_contours[1:]) & set(_LESSER_VIEWS)
 
 
 def colour_key(analyses: Iterable[str]) -> str:
     """What the colours mean in a figure of these analyses."""
     views = [ANALYSES[name].view for name in analyses]
-    return " ".join(view.key for view in _VIEWS_FROM_TOP if view.key and view in views)
+    plain = _without_contours([view.name for view in views if view])
+    return " ".join(view.key for view in _VIEWS_FROM_TOP if view.key and view in views and view.name not in plain)
 
 
 def figure_panels(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
     """The waveform, the panels of each view that was analysed, and the words."""
     speech = analysis.recording.speech
     panels = [_waveform(analysis, span)]
-    is_under_plain_f0 = False
-    for view in views:
-        view_panels = _view_panels(analysis, span, view) if speech.has_voice else []
-        if not view_panels:
-            continue
-        # Views that draw no contour of their own share the measured F0 above them.
-        lacks_f0 = all(panel.title != PITCH_TITLE for panel in view_panels)
-        if lacks_f0 and not is_under_plain_f0:
-            panels.append(pitch_panel(speech, span))
-        panels += view_panels
-        is_under_plain_f0 = lacks_f0
+    plain = _without_contours([view for view in views if view in views_of(analysis)])
+    for view in views if speech.has_voice else ():
+        for panel in _view_panels(analysis, span, view):
+            first = next((place for place, shown in enumerate(panels) if shown.title == PITCH_TITLE), None)
+            if first is None and panel.title != PITCH_TITLE:
+                panels.append(pitch_panel(speech, span))
+            if panel.title == PITCH_TITLE and view in plain:
+                # The boundaries' strengths are the only texts over F0.
+                marks = [(text.x, text.text) for text in panel.texts]
+                panels += [tier_panel("boundary", Tier.of_points("", marks), span)] if marks else []
+            elif panel.title == PITCH_TITLE and first is not None:
+                panels[first] = pitch_panel(speech, span, [*_contours(panels[first]), *_contours(panel)])
+            else:
+                panels.append(panel)
     if speech.words:
         words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.labelled_words))
         panels.append(tier_panel("words", words, span))
     return panels
 
 
+def _contours(panel: Panel) -> list[Curve]:
+    """What a panel of F0 has besides the measured dots."""
+    return [curve for curve in panel.curves if curve.style != "dots" or curve.colour not in (GREY, LIGHT, PURPLE)]
+
+
+def _spectrogram_panel(speech: Speech, span: Segment) -> Panel:
+    """F0 in colour, with a white rim that sets it off from the spectrogram."""
+    panel = pitch_panel(speech, span)
+    dots = [replace(curve, colour=ORANGE, width=1.3) if curve.colour == GREY else curve for curve in panel.curves]
+    rims = [replace(curve, colour="#ffffff", width=curve.width + 0.7) for curve in dots]
+    return replace(panel, height=4.0, curves=[*rims, *dots], has_spectrogram=True)
+
+
 def _view_panels(analysis: AnalysedRecording, span: Segment, view_name: str) -> list[Panel]:
     """The panels of all analyses that share this view."""
     recording, panels = analysis.recording, []
+    if view_name == SPECTROGRAM:
+        return [_spectrogram_panel(recording.speech, span)]
     for name, outcome in analysis.outcomes.items():
         view = ANALYSES[name].view
         if view and view.name == view_name:

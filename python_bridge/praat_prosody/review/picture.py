@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..analyses.drawing import Chart, Curve, Panel
+import numpy as np
+
+from ..analyses.drawing import BAND_OPACITY, Band, Chart, Curve, Panel
 from ..formats.tables import Cell, Table
 from ..formats.tiers import Segment
 
@@ -27,9 +29,13 @@ def picture_table(panels: Sequence[Panel], span: Segment) -> Table:
     for panel in panels:
         rows.append(("panel", top / total, panel.low, (top + panel.height) / total, panel.high, panel.title))
         top += panel.height
+        rows += [("spectrogram", 0, 0, 0, 0, "")] * panel.has_spectrogram
+        for band in panel.bands:
+            rows += _band_steps(band)
         rows += [("tick", 0, y, 0, 0, label) for y, label in panel.ticks]
         rows.append(("title", len(panel.ticks), 0, 0, 0, panel.title))
-        for curve in panel.curves:
+        edges = [Curve(band.x, y, band.colour, 0.3) for band in panel.bands for y in (band.low, band.high)]
+        for curve in (*edges, *panel.curves):
             rows += _curve_steps(curve)
         for text in panel.texts:
             rows.append(("pen", 1, 0, 0, 0, _colour(text.colour)))
@@ -39,10 +45,23 @@ def picture_table(panels: Sequence[Panel], span: Segment) -> Table:
 
 def chart_table(chart: Chart) -> Table:
     """As `picture_table`, with a heading and a horizontal axis of its own."""
-    steps: list[tuple[Cell, ...]] = [("pen", 1, 0, 0, 0, "|Black|"), ("heading", 0, 0, 0, 0, f"|{chart.title}|")]
-    steps += [("mark", x, 0, 0, 0, f"|{x:g}|") for x in chart.ticks]
-    steps.append(("axis", 0, 0, 0, 0, f"|{chart.axis_title}|"))
+    steps: list[tuple[Cell, ...]] = [
+        ("pen", 1, 0, 0, 0, "|Black|"),
+        ("heading", 0, 0, 0, 0, f"|{picture_text(chart.title)}|"),
+    ]
+    steps += [
+        ("mark", x, int(not chart.tick_labels), 0, 0, f"|{picture_text(label)}|")
+        for x, label in zip(chart.ticks, chart.labels, strict=True)
+    ]
+    steps.append(("axis", 0, 0, 0, 0, f"|{picture_text(chart.axis_title)}|"))
     return Table(COLUMNS, [*picture_table([chart.panel], chart.span).rows, *steps])
+
+
+def _band_steps(band: Band) -> list[tuple[Cell, ...]]:
+    """A polygon. Praat has no transparent colours, so its edges are drawn too, where another band may cover it."""
+    corners = zip(np.r_[band.x, band.x[::-1]].tolist(), np.r_[band.low, band.high[::-1]].tolist(), strict=True)
+    steps: list[tuple[Cell, ...]] = [("corner", x, y, 0, 0, "") for x, y in corners]
+    return [*steps, ("band", 0, 0, 0, 0, _colour(band.colour, BAND_OPACITY))]
 
 
 def _curve_steps(curve: Curve) -> list[tuple[Cell, ...]]:
@@ -60,6 +79,7 @@ def _curve_steps(curve: Curve) -> list[tuple[Cell, ...]]:
     return steps
 
 
-def _colour(code: str) -> str:
-    """A colour like #0072b2 as Praat writes it: {0.00,0.45,0.70}."""
-    return "{" + ",".join(f"{int(code[i : i + 2], 16) / 255:.2f}" for i in (1, 3, 5)) + "}"
+def _colour(code: str, opacity: float = 1.0) -> str:
+    """A colour like #0072b2 as Praat writes it: {0.00,0.45,0.70}. With less `opacity`, as it would look on white."""
+    shares = (1 - opacity + opacity * int(code[i : i + 2], 16) / 255 for i in (1, 3, 5))
+    return "{" + ",".join(f"{share:.2f}" for share in shares) + "}"

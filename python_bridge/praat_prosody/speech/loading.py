@@ -20,7 +20,7 @@ from ..arrays import FloatArray, Seconds
 from ..errors import AudioError, FormatError, OptionError, TierError
 from ..formats.audio.reading import Audio, audio_of, choose_channel, open_audio, read_signal
 from ..formats.audio.signal import Signal
-from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, pitch_of, read_pitch
+from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, is_corrected_pitch, pitch_of, read_pitch
 from ..formats.source import Source
 from ..formats.textgrid.files import grid_of_object, read_textgrid
 from ..formats.tiers import Grid, Segment, Tier, TimeRange
@@ -44,6 +44,8 @@ UNIT_KINDS = {"words": WORDS, "syllables": SYLLABLES, "phones": PHONES}
 _MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitch_ceiling", "pitch_method")
 # The key in `Selection.settings` that says that the user gave the F0.
 USER_PITCH = "own_pitch"
+# If that F0 is a results folder's x.Pitch, this key has its path, so that later runs on the TextGrid find it.
+PITCH_FILE = "pitch_file"
 
 
 class Labelling(NamedTuple):
@@ -349,6 +351,8 @@ def _measuring_settings(source: Source, options: RecordingOptions, tiers: Mappin
     for units, tier in tiers.items():
         if getattr(options, f"{units}_tier") is not None:
             settings[f"{units}_tier"] = tier.name if tier else "none"
+    if source.pitch is None and options.pitch and is_corrected_pitch(options.pitch):
+        settings[PITCH_FILE] = str(options.pitch)
     return settings | ({USER_PITCH: True} if source.pitch is not None or options.pitch else {})
 
 
@@ -370,6 +374,8 @@ def _with_recalled(options: RecordingOptions, recalled: Mapping[str, Any], grid:
         )
     if usable.get("pitch_method") not in installed_methods():
         usable.pop("pitch_method", None)
+    if PITCH_FILE in recalled and Path(recalled[PITCH_FILE]).is_file():
+        usable["pitch"] = Path(recalled[PITCH_FILE])
     changes = {name: value for name, value in usable.items() if not getattr(options, name)}
     return replace(options, **changes) if changes else options
 

@@ -94,6 +94,7 @@ def analyse_speech(
         condition=measure_condition(activity, times, voiced, gaps(silences, whole.start, whole.end)),
         silences=tuple(silences),
         neural_pitch=None if has_other_speakers else track.neural_pitch,
+        is_mended=track.is_mended,
         in_turn=in_turn,
     )
     return with_tiers(without_tiers, given)

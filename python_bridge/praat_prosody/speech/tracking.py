@@ -52,6 +52,10 @@ _SURE_PERIODICITY, _SURE_DETECTOR = (0.7, 0.9), 0.7
 _SUREST_PERIODICITY = 0.8
 # F0 that the user gave counts as at least this periodic.
 _GIVEN_PERIODICITY = 0.7
+# It is our own track, mended, if this many of its frames and this share more have our F0 within this ratio.
+_FEWEST_UNMENDED_FRAMES, _LEAST_UNMENDED_SHARE, _SAME_F0 = 5, 0.1, 1e-5
+# A frame whose F0 the user has chosen has at least this weight.
+_MENDED_WEIGHT = 0.6
 # Frames above this level, in dB relative to the loud vowels, are loud.
 _LOUD_DB = -15
 
@@ -82,6 +86,7 @@ class PitchTrack:
     creak: BoolArray
     disputed: BoolArray
     neural_pitch: FloatArray | None = None
+    is_mended: bool = False
 
 
 def installed_methods() -> tuple[str, ...]:
@@ -101,11 +106,26 @@ def track_f0(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
 
 
 def with_given_pitch(track: PitchTrack, voice: VoiceFrames, given: FloatArray) -> PitchTrack:
-    """The track with the user's F0 in place of the tracker's. It is not corrected, and none of it is disputed."""
+    """The track with the user's F0 in place of the tracker's. It is not corrected, and none of it is disputed.
+
+    If it is this very track with some frames mended, the others stay as they are, weights and all. So a mended trial is
+    measured like the rest of its corpus.
+    """
     f0 = np.where(voice.is_speaker, given, 0.0)
     periodicity = np.where(f0 > 0, np.maximum(track.periodicity, _GIVEN_PERIODICITY), 0.0)
     weights = frame_weights(f0, periodicity, voice.intensity)
-    return replace(track, f0=f0, periodicity=periodicity, weights=weights, disputed=np.zeros(len(f0), bool))
+    is_same = np.isclose(f0, np.where(track.weights > 0, track.f0, 0.0), rtol=_SAME_F0)
+    if np.count_nonzero(is_same & (f0 > 0)) < _FEWEST_UNMENDED_FRAMES + _LEAST_UNMENDED_SHARE * np.count_nonzero(f0):
+        return replace(track, f0=f0, periodicity=periodicity, weights=weights, disputed=np.zeros(len(f0), bool))
+    return replace(
+        track,
+        f0=np.where(is_same, track.f0, f0),
+        periodicity=np.where(is_same, track.periodicity, periodicity),
+        weights=np.where(is_same, track.weights, np.maximum(weights, _MENDED_WEIGHT) * (f0 > 0)),
+        creak=track.creak & (is_same | (f0 == 0)),
+        disputed=track.disputed & is_same,
+        is_mended=True,
+    )
 
 
 def detected_voicing(activity: VoiceActivity) -> BoolArray:

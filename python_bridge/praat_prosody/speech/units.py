@@ -130,6 +130,7 @@ class Speech:
     silences: tuple[Segment, ...]  # pauses as the signal alone shows them, those at the two ends included
     # (frames, 2): SwiftF0's own F0 and confidence, for `repeats`. None with another tracker, and in a dialogue.
     neural_pitch: FloatArray | None = None
+    is_mended: bool = False  # F0 is the tracker's, with some frames changed by the user
     # The rest depends on the tiers.
     in_turn: BoolArray | None = None  # the frames within the speaker's labels, if the tiers name other speakers too
     pauses: tuple[Segment, ...] = ()  # `silences`, with the tiers' exact times where the two agree

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...annotations.break_labels import BREAKS
+from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import Label, RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.pitch import Contour
@@ -14,7 +15,7 @@ from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
 from ..changed_words import inside_words_doubt
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
 from ..fujisaki.result import plain_fit
 from ..wording import Wording, shipped_wording_model
 from .boundary import Boundary, at_labelled_ends, snap_to_words
@@ -62,7 +63,7 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
         time, strength = float(boundary.time), float(boundary.strength)
         found.append(RecordedLabel(Mark(time, time, f"{strength:.2f}"), (strength,)))
     entries = work.slots[BOUNDARY_TIER].admit(found)
-    doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_STRENGTH]
+    doubts = [doubt_about(entry.mark, entry.values[0]) for entry in entries if entry.values[0] < DOUBTFUL_STRENGTH]
     return Outcome(work.options.boundaries_method, drafts={BOUNDARY_TIER: Draft(entries, doubts)})
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...annotations.break_labels import BREAKS
 from ...annotations.tier_finder import WORDS
 from ...annotations.word_forms import punctuation_of
+from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Tier
@@ -24,7 +25,6 @@ from ..contract import (
     Training,
     View,
     Work,
-    doubt_about,
 )
 from ..wording import Wording, shipped_wording_model
 from .kang_lda import KangModel, expected_index, published_discriminant, syllable_tones
@@ -87,7 +87,7 @@ def run(work: Work[BreakOptions]) -> Outcome:
     model = load_model(options)
     method = model.method if model_path(options) else "kang-published"
     entries = work.slots[BREAK_TIER].admit(_labels(recording, model, options))
-    doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry))]
+    doubts = list(filter(None, map(_doubt, entries)))
     notices = _notices(recording, options) if entries else ("No spoken word ends here, so there are no break indices.",)
     return Outcome(
         method,
@@ -142,15 +142,14 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     ]
 
 
-def _doubt(entry: RecordedLabel) -> str:
-    """Why a label deserves a look; empty if it does not.
+def _doubt(entry: RecordedLabel) -> Mark | None:
+    """A doubt if the label deserves a look.
 
     Only the choice between major and minor is doubted, since labelling schemes differ on where 0 ends and 1 begins.
     """
     major = sum(entry.values[2:4])
-    if entry.mark.text in ("2", "3"):
-        return "minor?" if 1 - major > DOUBTFUL_PROBABILITY else ""
-    return "major?" if major > DOUBTFUL_PROBABILITY else ""
+    other, reason = (1 - major, "minor?") if entry.mark.text in ("2", "3") else (major, "major?")
+    return doubt_about(entry.mark, 1 - other, reason) if other > DOUBTFUL_PROBABILITY else None
 
 
 ANALYSIS = Analysis(

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 
+from ...formats.reviews import not_rejected
 from ...formats.tables import Cell, Table, TableGuide, records_of
 from ...speech.units import TIE, Speech, Syllable
 from ..contract import Work
@@ -152,7 +153,11 @@ COMMAND_SUMMARY = TableGuide(
 
 def command_summary(tables: Mapping[str, Table]) -> dict[str, Table]:
     """The table "command-summary" from the tables of a corpus, if they include "commands"."""
-    return {"command-summary": _summary_by_label(tables["commands"].records())} if "commands" in tables else {}
+    return (
+        {"command-summary": _summary_by_label(not_rejected(tables["commands"].records()))}
+        if "commands" in tables
+        else {}
+    )
 
 
 def _summary_by_label(records: Iterable[Mapping[str, Cell]]) -> Table:
@@ -174,7 +179,7 @@ def _summary_by_label(records: Iterable[Mapping[str, Cell]]) -> Table:
 def mixed_constants(tables: Mapping[str, Table]) -> str:
     """A notice if the summary averages amplitudes that were fitted under different constants."""
     constants = defaultdict(set)
-    for record in records_of(tables, "commands"):
+    for record in not_rejected(records_of(tables, "commands")):
         constants[record["speaker"], record["type"]].add((record["alpha_or_beta"], record["base_frequency_hz"]))
     if all(len(distinct) == 1 for distinct in constants.values()):
         return ""

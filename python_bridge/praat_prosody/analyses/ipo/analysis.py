@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...annotations.tier_finder import TierKind
+from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import Label, Origin, RecordedLabel, middle
 from ...corrections.slots import Draft, LabelTiming, inside
 from ...formats.pitch import Contour
@@ -19,7 +20,7 @@ from ...speech.pauses import speech_stretches
 from ...speech.recording import Recording
 from ...speech.repeats import measurements_of
 from ...speech.units import Speech
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
 from .confirmation import confirmed, within_stretches
 from .inventory import Inventory, Movement, covering, inventory_from, inventory_path, read_inventory, recorded_inventory
 from .matching import audible_glides, glides_of, label_glides
@@ -94,7 +95,7 @@ def run(work: Work[IpoOptions]) -> Outcome:
     movements, method = _find_movements(recording, Segment(start, end), inventory, options)
     found = [RecordedLabel(Mark(m.start, m.end, m.label), (float(m.confidence),)) for m in movements]
     entries = work.slots[MOVEMENT_TIER].admit(inside(found, recording.whole, is_interval=True))
-    doubts = [doubt_about(entry.mark) for entry in entries if entry.values[0] < DOUBTFUL_CONFIDENCE]
+    doubts = [doubt_about(entry.mark, entry.values[0]) for entry in entries if entry.values[0] < DOUBTFUL_CONFIDENCE]
     constants = {"inventory": kept or recorded_inventory(options.ipo_inventory, inventory)}
     return Outcome(method, drafts={MOVEMENT_TIER: Draft(entries, doubts)}, constants=constants)
 

@@ -20,7 +20,7 @@ from .intervals import (
     main_vowel,
     none_if_nan,
 )
-from .mean_contours import MEAN_CONTOURS, mean_contour_charts
+from .mean_contours import CONTOURS_BY, MEAN_CONTOURS, mean_contour_charts
 from .options import MeasureOptions
 from .pitch import Distribution, ReliablePitch
 from .speakers import (
@@ -38,6 +38,17 @@ from .timing import FROM_SIGNAL, Timing, counted_syllables, measure_timing, writ
 MEASURED = TierKind("measured", "--measures-tier", (), bool, needs_intervals=True)
 # With a smaller share of reliable voice, an interval's F0 measures say little about it.
 LITTLE_VOICE = 0.3
+
+
+def without_tier(work: Work[MeasureOptions]) -> Outcome | None:
+    """None if the tier to measure is there. If not, that is an error only if nothing else was asked for."""
+    try:
+        _chosen_tier(work.recording, work.options)
+    except TierError as problem:
+        if work.is_alone:
+            raise
+        return Outcome("left out", doubts=(f"The measures were left out. {problem}",))
+    return None
 
 
 def run(work: Work[MeasureOptions]) -> Outcome:
@@ -146,14 +157,20 @@ ANALYSIS = Analysis(
         "intervals": INTERVALS,
         "contours": CONTOURS,
         "mean-contours": MEAN_CONTOURS,
+        "contours-by": CONTOURS_BY,
         "speakers": SPEAKERS,
         "recordings": OF_RECORDING,
     },
     needs=("boundaries",),
     by_default=False,
-    inputs=Inputs(needs_voice=False),
+    inputs=Inputs(needs_voice=False, if_missing=without_tier),
     limits=Limits(least_snr_db=9, least_clarity_db=8, reads_words=True),
-    corpus=CorpusResults(tables=corpus_measures, notice=speaker_notice, charts=mean_contour_charts),
+    corpus=CorpusResults(
+        tables=corpus_measures,
+        notice=speaker_notice,
+        charts=mean_contour_charts,
+        contours_by=Deferred(__package__, "by_condition", "contours_by"),
+    ),
     methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View(
         "measures",

@@ -8,12 +8,10 @@ import numpy as np
 
 from ...formats.tables import Cell, Table, TableGuide
 from ...formats.tiers import Segment
-from ..drawing import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Curve, Panel, Text
+from ..drawing import GREY, GROUP_COLOURS, Chart, Curve, Text, semitone_panel
 from .intervals import POINT_COLUMNS
 
 GROUPINGS = ("label", "speaker")
-# The rest of Okabe and Ito's colours that show on white. A picture has as many contours as there are colours.
-_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", BLACK)
 # The names stand to the right of the contours, from this position on.
 _NAMES_FROM, _RIGHT_EDGE = 1.02, 1.3
 Record = Mapping[str, Any]
@@ -31,6 +29,25 @@ MEAN_CONTOURS = TableGuide(
         "sd_st": "Its standard deviation",
         "mean_hz": "The mean of their `f0_hz`",
         "sd_hz": "Its standard deviation",
+    },
+)
+
+
+CONTOURS_BY = TableGuide(
+    "With `--contours-by`, as `contours-by-COLUMN.csv`: a row for each point of each "
+    "[condition's mean contour](experiments.md#mean-contours). Your columns come first.",
+    {
+        "interval": "The place of the word, or other interval, in the utterance",
+        "label": "What most trials have there, or else its place in words",
+        "point": "Which point of that interval, from 1",
+        "position": "Its place on the figure's axis, where each interval has the width 1",
+        "trials": "How many trials have an F0 there",
+        "speakers": "Of how many speakers",
+        "mean_st": "The mean of the speakers' means, in semitones from each one's median",
+        "se_st": "Its standard error across speakers",
+        "low_st": "The lower end of its 95% confidence interval",
+        "high_st": "The upper end",
+        "is_drawn": "1 if at least half of the condition's trials have an F0 there",
     },
 )
 
@@ -87,18 +104,15 @@ def _chart(by: str, records: Sequence[Record]) -> Chart | None:
             groups[record["group"]].append(record)
     if not groups:
         return None
-    panel = Panel("Semitones from the speaker's median", 6.0)
-    shown = list(groups.items())[: len(_COLOURS)]
-    for (_, points), colour in zip(shown, _COLOURS, strict=False):
+    curves = []
+    shown = list(groups.items())[: len(GROUP_COLOURS)]
+    for (_, points), colour in zip(shown, GROUP_COLOURS, strict=False):
         x, mean, sd = np.array([(point["position"], point["mean_st"], point["sd_st"] or 0.0) for point in points]).T
-        panel.curves += [Curve(x, mean + side * sd, colour, 0.6) for side in (-1, 1) if sd.any()]
-        panel.curves += [Curve(x, mean, colour, 2.2), Curve(x, mean, colour, style="dots")]
-    values = np.concatenate([curve.y for curve in panel.curves])
-    panel.low, panel.high = float(np.floor(values.min() - 0.3)), float(np.ceil(values.max() + 0.3))
-    step = int(panel.high - panel.low) // 10 + 1
-    panel.ticks = [(y, str(y)) for y in range(int(panel.low), int(panel.high) + 1) if y % step == 0]
+        curves += [Curve(x, mean + side * sd, colour, 0.6) for side in (-1, 1) if sd.any()]
+        curves += [Curve(x, mean, colour, 2.2), Curve(x, mean, colour, style="dots")]
+    panel = semitone_panel("Semitones from the speaker's median", curves)
     panel.curves.append(Curve([1, 1], [panel.low, panel.high], GREY))
-    for place, ((name, points), colour) in enumerate(zip(shown, _COLOURS, strict=False), 1):
+    for place, ((name, points), colour) in enumerate(zip(shown, GROUP_COLOURS, strict=False), 1):
         y = panel.high - place * (panel.high - panel.low) / 12
         room = _RIGHT_EDGE - _NAMES_FROM
         panel.texts.append(Text((1 + _RIGHT_EDGE) / 2, y, f"{name} ({points[0]['intervals']})", colour, room))

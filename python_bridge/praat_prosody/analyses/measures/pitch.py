@@ -35,9 +35,10 @@ class ReliablePitch:
 
     @classmethod
     def of(cls, recording: Recording) -> "ReliablePitch":
-        """Those of a recording. If the user supplied the pitch track, all its voiced frames count as reliable."""
+        """Those of a recording. If the user supplied a pitch track of their own, all its voiced frames count."""
         speech = recording.speech
-        weights = 1.0 * speech.voiced if USER_PITCH in recording.selection.settings else speech.weights
+        is_users = USER_PITCH in recording.selection.settings and not speech.is_mended
+        weights = 1.0 * speech.voiced if is_users else speech.weights
         is_reliable = weights > RELIABLE_WEIGHT
         clarity = np.interp(weights[is_reliable], (RELIABLE_WEIGHT, CLEAR_WEIGHT), (0.0, 1.0))
         return cls(speech.times[is_reliable], speech.f0[is_reliable], clarity, speech.silences)

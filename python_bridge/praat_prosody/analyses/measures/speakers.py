@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...formats.audio.signal import FRAME_STEP
+from ...formats.reviews import not_rejected
 from ...formats.tables import Cell, Table, TableGuide, records_of
 from .intervals import F0_MEASURES, none_if_nan
 from .mean_contours import mean_contour_table
@@ -103,11 +104,12 @@ def profile(pitch: Distribution, timing: Timing, syllables_from: str) -> list[Ce
 def corpus_measures(tables: Mapping[str, Table]) -> dict[str, Table]:
     """The tables `speakers` and `mean-contours` of a corpus, and its `intervals` and `contours` with new semitones.
 
-    `tables` has the rows of all recordings. The result is empty if the measures were not run.
+    `tables` has the rows of all recordings, of which the rejected ones do not count. The result is empty if the
+    measures were not run.
     """
     if TIMING_SUMS not in tables:
         return {}
-    timings, counts = _by_person(tables[TIMING_SUMS].records()), _by_person(tables[PITCH_COUNTS].records())
+    timings, counts = (_by_person(not_rejected(tables[name].records())) for name in (TIMING_SUMS, PITCH_COUNTS))
     medians, rows = {}, []
     for person, records in timings.items():
         pitch = _distribution(counts[person])
@@ -117,7 +119,7 @@ def corpus_measures(tables: Mapping[str, Table]) -> dict[str, Table]:
         rows.append([*person, len(records), *profile(pitch, timing, sources)])
     pooled = {name: _from_medians(tables[name], medians) for name in ("intervals", "contours")}
     pooled["speakers"] = Table(SPEAKERS.names, rows)
-    return pooled | {"mean-contours": mean_contour_table(pooled["contours"].records(), _name_of)}
+    return pooled | {"mean-contours": mean_contour_table(not_rejected(pooled["contours"].records()), speaker_name)}
 
 
 def _person(record: Record) -> Person:
@@ -126,7 +128,7 @@ def _person(record: Record) -> Person:
     return record["speaker"], None if is_named else record["file"]
 
 
-def _name_of(record: Record) -> str:
+def speaker_name(record: Record) -> str:
     """The name of a row's speaker, after that of the file if it is needed."""
     return " ".join(filter(None, reversed(_person(record))))
 
@@ -150,7 +152,8 @@ def _from_medians(table: Table, medians: Mapping[Person, float]) -> Table:
     relative = [name for name in ("f0_st", *(f"f0_{kind}_st" for kind in F0_MEASURES)) if name in table.columns]
     records: list[dict[str, Any]] = table.records()
     for record in records:
-        if not record["reference_hz"]:
+        # A speaker whose recordings are all rejected has no median, and each keeps its own.
+        if not record["reference_hz"] or np.isnan(medians.get(_person(record), np.nan)):
             continue
         median = medians[_person(record)]
         shift = float(semitones(record["reference_hz"], median))
@@ -175,9 +178,9 @@ def speaker_notice(tables: Mapping[str, Table]) -> str:
             "Praat's form choose Speakers."
         )
     medians = defaultdict(list)
-    for record in records_of(tables, TIMING_SUMS):
+    for record in not_rejected(records_of(tables, TIMING_SUMS)):
         if record["median_hz"]:
-            medians[_name_of(record)].append(record["median_hz"])
+            medians[speaker_name(record)].append(record["median_hz"])
     mixed = [name for name, hertz in medians.items() if _spread(hertz) > _ONE_VOICE_ST]
     if not mixed:
         return ""

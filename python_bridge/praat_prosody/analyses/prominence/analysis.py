@@ -4,10 +4,11 @@ from pathlib import Path
 
 from ...annotations.accents import ACCENTS, accent_scale, number_scale
 from ...annotations.labels import number_in
+from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import RecordedLabel, RecordedTier
 from ...corrections.slots import Draft
 from ...formats.tiers import Mark, Tier
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work, doubt_about
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Training, View, Work
 from .accent_network import SHIPPED_ACCENT_NETWORK
 from .cues import read_word_list
 from .model import (
@@ -51,7 +52,7 @@ def run(work: Work[ProminenceOptions]) -> Outcome:
     ]
     entries = work.slots[PROMINENCE_TIER].admit(found)
     low, high = DOUBTFUL_VALUES
-    doubts = [doubt_about(entry.mark) for entry in entries if low < entry.values[0] < high]
+    doubts = [doubt_about(mark, max(value, 1 - value)) for mark, (value,), *_ in entries if low < value < high]
     model_name = "trained" if options.prominence_model else "listener"
     method = f"{model_name}, of {measured.unit_kind}"
     if any(measured.classes):

@@ -2,7 +2,15 @@
 
 from ...arrays import FloatArray
 from ...speech.recording import Recording
-from .accent_network import ENDINGS, SHAPES, AccentScores, accent_scores, pauses_after_voice
+from .accent_network import (
+    ENDING_COLUMNS,
+    ENDINGS,
+    SHAPE_COLUMNS,
+    SHAPES,
+    AccentScores,
+    accent_scores,
+    pauses_after_voice,
+)
 from .model import DOUBTFUL_VALUES, mean_probabilities, measure_cues
 from .options import ProminenceOptions
 from .units import Unit, accent_place, units_of
@@ -10,7 +18,9 @@ from .units import Unit, accent_place, units_of
 __all__ = [
     "DOUBTFUL_VALUES",
     "ENDINGS",
+    "ENDING_COLUMNS",
     "SHAPES",
+    "SHAPE_COLUMNS",
     "AccentScores",
     "Unit",
     "accent_place",

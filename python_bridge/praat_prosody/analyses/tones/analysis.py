@@ -12,11 +12,12 @@ from ...annotations.labels import number_in
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
 from ...arrays import FloatArray
+from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Segment, Tier, span_at
 from ..changed_words import inside_words_doubt
-from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work, doubt_about
+from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
 from ..prominence.result import DOUBTFUL_VALUES, Unit, accent_probabilities
 from .averaging import central_event, mean_probabilities, repeated_events
 from .events import ACCENT, MAJOR, MINOR, Break, Phrase, find_phrases
@@ -63,20 +64,20 @@ def run(work: Work[Any]) -> Outcome:
     labels = work.needed["prominence"].tiers[0].labelled
     numbers = [(mark, number_in(mark.text)) for mark in labels]
     barely_accented = [Segment(*mark) for mark, value in numbers if value is not None and value < DOUBTFUL_VALUES[1]]
-    doubts = [doubt_about(entry.mark, reason) for entry in entries if (reason := _doubt(entry, barely_accented))]
+    doubts = [doubt for entry in entries if (doubt := _doubt(entry, barely_accented))]
     kept = [f'"{tier.name}"' for outcome in work.needed.values() if not outcome.is_new for tier in outcome.tiers]
     notices = (f"The automatic tones follow {' and '.join(kept)} as they are now.",) if kept else ()
     return Outcome(method, drafts={AUTO_TONE_TIER: Draft(entries, doubts)}, notices=notices)
 
 
-def _doubt(entry: RecordedLabel, barely_accented: Sequence[Segment]) -> str:
-    """Why a tone deserves a look; empty if it does not.
+def _doubt(entry: RecordedLabel, barely_accented: Sequence[Segment]) -> Mark | None:
+    """A doubt if the tone deserves a look.
 
     Its confidence is only that of its type. Whether there is an accent at all is a matter of its word's prominence.
     """
     if kind_of_label(entry.mark.text) == ACCENT and span_at(barely_accented, entry.mark.start) is not None:
-        return "accent?"
-    return "?" if entry.values[0] < DOUBTFUL_CONFIDENCE else ""
+        return doubt_about(entry.mark, min(entry.values[0], ACCENTED_FROM), "accent?")
+    return doubt_about(entry.mark, entry.values[0]) if entry.values[0] < DOUBTFUL_CONFIDENCE else None
 
 
 def _accented_units(work: Work[Any], units: Sequence[Unit], values: FloatArray) -> list[bool]:

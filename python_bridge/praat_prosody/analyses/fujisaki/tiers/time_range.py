@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....corrections.recorded_tier import Origin, RecordedLabel
+from ....corrections.doubts import doubt_about
+from ....corrections.recorded_tier import Label, Origin, RecordedLabel
 from ....corrections.slots import Draft, LabelTiming
 from ....formats.tiers import Mark
 from ....speech.recording import Recording
 from ....speech.units import SEMITONES_PER_LOG, Speech
-from ...contract import Work, doubt_about
+from ...contract import Work
 from ..certainty import certainties
 from ..fit import POOR_RMSE_SEMITONES
 from ..model import AccentCommand, Command, CommandSet, PhraseCommand
@@ -22,7 +23,7 @@ from ..refine import refine, refine_part, with_constants
 from ..search.method import Search, run_search
 from ..target import ROUGH_ESTIMATE, Target
 from .commands import ACCENT_TIER, PHRASE_TIER, Constants, command_set, mark_of
-from .recorded import command_of, entries_of, home_of, read_tiers, recorded_constants, with_certainty
+from .recorded import certainty_of, command_of, entries_of, home_of, read_tiers, recorded_constants, with_certainty
 
 # Two fits of one phrase put its command no further apart than this.
 _SAME_PHRASE = 0.35
@@ -251,10 +252,12 @@ def _doubts(
         if entry.is_borrowed:
             continue
         rmse = _local_rmse(command_of(entry), errors, speech)
+        # Either doubt leaves the command an even chance at best.
+        confidence = min(certainty.confidence, 0.5) if (certainty := certainty_of(Label(entry.mark, entry))) else 0.5
         if rmse > POOR_RMSE_SEMITONES:
-            doubts.append(doubt_about(entry.mark, f"{rmse:.1f} st off"))
+            doubts.append(doubt_about(entry.mark, confidence, f"{rmse:.1f} st off"))
         elif command_of(entry) in ambiguous:
-            doubts.append(doubt_about(entry.mark, "two readings"))
+            doubts.append(doubt_about(entry.mark, confidence, "2 readings"))
     return doubts
 
 
