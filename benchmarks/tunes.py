@@ -2,7 +2,7 @@
 
 python -m benchmarks.tunes FOLDER
 
-FOLDER holds corpora/. No choice in the analysis was made on the `SET_ASIDE` speakers.
+FOLDER holds corpora/. The cues and their weights were chosen without the `SET_ASIDE` speakers.
 """
 
 import csv

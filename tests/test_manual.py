@@ -17,6 +17,7 @@ from praat_prosody.formats.textgrid.files import write_textgrid
 from programs import PRAATS, Praat, require
 from synthetic import EXAMPLE, EXAMPLE_GRID, ROOT, grid_of
 from tools.manual import reference
+from tunes import experiment
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WALKTHROUGHS = sorted((ROOT / "docs").glob("walkthrough-*.md"))
@@ -100,6 +101,12 @@ def test_the_dictionary_has_the_columns_of_every_table_and_no_others(command, tm
     everything = ("--all-speakers", "--also", "prominence,tones,measures", "--tables")
     assert command("analyse", tmp_path / "in", "-o", tmp_path, *everything)[0] == 0
     assert command("align", EXAMPLE, "-o", tmp_path, "--language", "en", "--text", "unless", "--tables")[0] == 0
+    trials = experiment(tmp_path / "trials")
+    tunes = ("--only", "measures,tunes", "--tunes", 2, "--speaker-from", "prefix", "--contours-by", "speaker")
+    assert command("analyse", trials, "-o", trials / "out", *tunes, "--jobs", 1)[0] == 0
+    for path in (trials / "out").glob("tune*.csv"):
+        shutil.copy(path, tmp_path)
+    shutil.copy(trials / "out" / "contours-by-speaker.csv", tmp_path / "contours-by.csv")
     stimuli = praat_prosody.analyse(EXAMPLE, EXAMPLE_GRID, only="fujisaki").stimuli(accent=0, amplitude=[0.2])
 
     written = {path.stem: path.read_text("utf-8-sig").splitlines()[0].split(",") for path in tmp_path.glob("*.csv")}

@@ -18,7 +18,8 @@ def test_a_corpus_run_writes_what_the_command_writes(command, corpus, tmp_path):
     assert contents(tmp_path / "a") == contents(result.folder)
     assert (result.recordings, result.failures) == (["one", "sub/two"], {})
     alone = analyse(EXAMPLE, EXAMPLE_GRID, alpha=2, beta=25).tables["commands"]
-    assert result.tables["commands"][: len(alone)] == [{"file": "one", "speaker": None, **row} for row in alone]
+    shared = {"file": "one", "speaker": None, "review": "unchecked"}
+    assert result.tables["commands"][: len(alone)] == [row | shared for row in alone]
 
 
 def test_a_recording_that_fails_is_listed_and_warned_of(corpus, tmp_path):

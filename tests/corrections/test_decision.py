@@ -18,7 +18,7 @@ YES_OR_NO = (True, False)
 SITUATIONS = [
     Situation(*facts)
     for facts in itertools.product(
-        ("analyse", "reread", "renew"),
+        ("analyse", "reread", "renew", "follow"),
         ("add", "fill", "replace", "keep"),
         (None, "keep", "rework", "new"),
         *[YES_OR_NO] * 8,

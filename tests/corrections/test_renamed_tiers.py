@@ -176,7 +176,7 @@ def test_a_renamed_speakers_files_get_the_new_name(run, tmp_path):
     output = run(sound, "--all-speakers", "--only", "fujisaki", "--resume")[1]
     is_high = {path.name: Commands.read(path).base_frequency > 150 for path in out.glob("*.PAC")}
     assert is_high == {"talk.Cleo.PAC": True, "talk.Ann.PAC": False}
-    assert "Bob" not in output and "Ann: The results of Ann are in the tiers fujisaki-phrase-2" in output
+    assert "Bob" not in output and "Notice: The results of Ann are in the tiers fujisaki-phrase-2" in output
 
 
 def test_a_corrected_intoneme_stays_when_a_resumed_run_renews_the_commands(run, tmp_path):

@@ -33,5 +33,5 @@ def test_no_text_is_an_error_also_when_the_analyses_could_run(praat, script):
 
 
 def test_every_language_of_the_forms_is_known():
-    names = re.findall(r"option (\w+)", (ROOT / "plugin_prosody/procedures/language_fields.praat").read_text())
+    names = re.findall(r"option (\w+)", (ROOT / "plugin_prosody/procedures/languages.praat").read_text())
     assert len({find_language(name).code for name in names}) == len(names) > 20

@@ -13,12 +13,12 @@ WHOLE = (0, 0, 0, 0)
 def test_from_the_folder_to_the_figure_and_the_tunes(praat, script, tmp_path):
     corpus = experiment(tmp_path / "trials", items=[1])
     rows = [f"{path.stem};{';'.join(path.stem.split('_')[:2])}" for path in corpus.glob("*.wav")]
-    (corpus / "design.csv").write_text("\n".join(["trial;who;type", *rows]))
+    (corpus / "design.csv").write_text("\n".join(["trial;who;mood", *rows]))
     remove(corpus / "cy_question_1.TextGrid", "tune")
     conditions, analyses = (corpus / "design.csv", "", "who"), ("yes", "", "no", "no", "no", "no")
     outcome = script(
         praat.call("experiment", corpus, "prosody-results", "none: do not align texts", *conditions, *analyses, ""),
-        praat.call("draw_conditions", corpus, "type", ""),
+        praat.call("draw_conditions", corpus, "mood", ""),
         'Save as 300-dpi PNG file: "contours.png"',
         praat.call("group_tunes", corpus, 2, "", "--jobs 1"),
         praat.call("learn_tunes", corpus, "tune", "", "--jobs 1"),
@@ -27,8 +27,8 @@ def test_from_the_folder_to_the_figure_and_the_tunes(praat, script, tmp_path):
     assert "Tune 2, 3 times" in outcome.info
     assert np.mean(np.ptp(imread(tmp_path / "contours.png")[..., :3], axis=2) > 0.4) > 0.001
     results = corpus / "prosody-results"
-    assert {row["speakers"] for row in rows_in(results / "contours-by-type.csv") if row["point"] == "5"} == {"3"}
-    assert [(row["speaker"], row["type"], row["tune"]) for row in rows_in(results / "tunes.csv")[-2:]] == [
+    assert {row["speakers"] for row in rows_in(results / "contours-by-mood.csv") if row["point"] == "5"} == {"3"}
+    assert [(row["speaker"], row["mood"], row["tune"]) for row in rows_in(results / "tunes.csv")[-2:]] == [
         ("cy", "question", "rise"),
         ("cy", "statement", "fall"),
     ]

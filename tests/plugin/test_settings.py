@@ -80,7 +80,9 @@ def test_every_form_that_analyses_has_the_settings(praat, script):
     script(settings(praat, alpha="2"))
     forms = [path.stem for path in praat.plugin.glob("*.praat") if b"sentence Further_options" in path.read_bytes()]
     without = {name for name in forms if default_of(praat, name) != "[alpha=2]"}
-    assert without == {"compare", "compare_folders", "run_command", "settings"}
+    # Those on a results folder go by that folder's own options.
+    on_results = {"review", "draw_conditions", "group_tunes", "learn_tunes", "speaker_tiers"}
+    assert without == {"compare", "compare_folders", "run_command", "settings", *on_results}
 
 
 def test_the_analyses_on_request_use_and_report_them(praat, script, tmp_path):

@@ -22,6 +22,8 @@ OBJECTS, EDITOR = "Praat Objects", "TextGrid austen_prosody"
 Box = tuple[int, int, int, int]
 # No chart of IPA letters, and labels small enough to be read whole.
 _PREFERENCES = "TextGridEditor.showSelectionViewer: no\nTextGridArea.fontSize: 12\n"
+# Praat would wait for ever for a sound server.
+_PREFERENCES += "Audio.outputSoundSystem: ALSA via PortAudio\n"
 
 
 def _window_box(desktop: Any, title: str) -> Box:
