@@ -33,6 +33,11 @@ def test_trials_without_a_row_and_rows_without_a_trial_are_listed(tmp_path):
     ]
 
 
+def test_values_that_differ_only_in_case_are_pointed_out(tmp_path):
+    _, (notice,) = joined(tmp_path, "file,tune\na,rise\nb,Rise\n", ["a", "b"])
+    assert 'has both "Rise" and "rise"' in notice
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -22,6 +22,13 @@ def test_text_is_read_however_it_was_saved(tmp_path, text, encoding):
     assert [row.cells for row in read_sheet(tmp_path / "design.csv")] == ROWS
 
 
+def test_headings_over_groups_of_columns_are_passed_over(tmp_path):
+    (tmp_path / "design.csv").write_text("Trial,,Labels,\nfile,item,tune,focus\na,1,rise,verb\n")
+    assert [row.cells for row in read_sheet(tmp_path / "design.csv")] == [
+        {"file": "a", "item": "1", "tune": "rise", "focus": "verb"}
+    ]
+
+
 def test_a_workbook_gives_whole_numbers_as_they_were_typed(tmp_path):
     workbook = Workbook()
     sheet = workbook.create_sheet("after an empty one")

@@ -4,7 +4,7 @@ import contextlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -60,9 +60,23 @@ def design_cells(
         notices.append(f"{len(without_row)} recording(s) have no row in {path.name}: {_listed(without_row)}.")
     if strays:
         notices.append(f"{len(strays)} row(s) of {path.name} have no recording in this run: {_listed(strays)}.")
+    notices += _spellings(list(row_of.values()), [column for column in columns if column != key])
     # Every table has a column "file" already.
     shown = [column for column in columns if (column, key) != ("file", "file")]
     return {name: {column: row_of[name][column] if name in row_of else "" for column in shown} for name in names}
+
+
+def _spellings(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[str]:
+    """A notice for each column with values that may be slips of the keyboard for one another."""
+    for column in columns:
+        alike = defaultdict(set)
+        for row in rows:
+            alike[row[column].casefold().removesuffix(".0").rstrip(".")].add(row[column])
+        if spellings := next((sorted(values) for values in alike.values() if len(values) > 1), None):
+            yield (
+                f'The column {column} of {rows[0].path.name} has both "{spellings[0]}" and "{spellings[1]}", which '
+                "count as different. If they are the same, spell them alike."
+            )
 
 
 class _NameFinder:

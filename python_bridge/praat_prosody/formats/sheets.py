@@ -14,7 +14,7 @@ from .tables import Row
 from .text import decode, read_bytes, with_plain_spaces
 
 _SEPARATORS = "\t;,| "
-# A title or remarks may stand above the names of the columns, in up to this many lines.
+# A title, remarks or headings of several columns may stand above the names of the columns, in up to this many lines.
 _LINES_ABOVE = 10
 
 
@@ -29,7 +29,7 @@ def read_sheet(path: Path, encoding: str | None = None) -> list[Row]:
     if len(numbered) < 2:
         raise FormatError(f"{path} has no rows. Give it a line with the names of the columns, and one for each trial.")
     widths = [sum(map(bool, cells)) for _, cells in numbered[:_LINES_ABOVE]]
-    start = next(place for place, width in enumerate(widths) if width > 1 or max(widths) == 1)
+    start = next(place for place, width in enumerate(widths) if 2 * width > max(widths))
     names = numbered[start][1]
     if repeated := [name for name, count in Counter(filter(None, names)).items() if count > 1]:
         raise FormatError(f'{path} has two columns named "{repeated[0]}". Rename one.')

@@ -66,7 +66,7 @@ def figure_style() -> Iterator[None]:
 
 
 def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = None) -> bytes:
-    """A figure file of `span`, by default the analysed time range. `kind` is "png", "pdf" or "svg".
+    """A figure file of `span`, by default the analysed time range. `kind` is "png", "pdf" or, for the report, "svg".
 
     A PDF has pages of at most `PAGE_SECONDS`. The others show at most the first `LONGEST_PICTURE` seconds.
     """
@@ -82,7 +82,7 @@ def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = 
                         _free_figures()
         else:
             shown = Segment(span.start, min(span.end, span.start + LONGEST_PICTURE))
-            draw(analysis, shown).savefig(
+            draw(analysis, shown, has_f0_once=kind == "svg").savefig(
                 buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {}
             )
             if shown.duration > PAGE_SECONDS:
@@ -134,10 +134,12 @@ def time_axis(duration: float) -> tuple[float, float]:
     return 0.75 / _width(duration), 1 - 0.25 / _width(duration)
 
 
-def draw(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> Figure:
+def draw(
+    analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS, *, has_f0_once: bool = False
+) -> Figure:
     """The figure of `span`, with the panels of these views over one time axis. Call it within `figure_style`."""
     recording = analysis.recording
-    panels = figure_panels(_with_cached_contours(analysis), span, views)
+    panels = figure_panels(_with_cached_contours(analysis), span, views, has_f0_once=has_f0_once)
     width = _width(span.duration)
     height = 0.5 * sum(panel.height for panel in panels) + 0.9
     figure = Figure((width, height))

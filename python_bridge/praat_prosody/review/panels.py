@@ -1,6 +1,6 @@
 """The panels of a recording's figure, from top to bottom."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
@@ -19,7 +19,7 @@ _VIEWS_FROM_TOP = sorted((analysis.view for analysis in ANALYSES.values() if ana
 VIEWS = tuple(dict.fromkeys(view.name for view in _VIEWS_FROM_TOP))
 # A view for Praat's Picture window alone, which paints the spectrogram.
 SPECTROGRAM = "spectrogram"
-# A figure has F0 once. The contours of these views would hide others, so each is drawn only if it is the first of all.
+# The report has F0 once. There the contours of a lesser view would hide others, and are drawn only if they come first.
 _MODEL_VIEWS, _LESSER_VIEWS = ("fujisaki", "ipo"), ("phrasing", "measures")
 
 
@@ -30,34 +30,55 @@ def _without_contours(views: Sequence[str]) -> set[str]:
 
 
 def colour_key(analyses: Iterable[str]) -> str:
-    """What the colours mean in a figure of these analyses."""
+    """What the colours mean in the report's figure of these analyses."""
     views = [ANALYSES[name].view for name in analyses]
     plain = _without_contours([view.name for view in views if view])
     return " ".join(view.key for view in _VIEWS_FROM_TOP if view.key and view in views and view.name not in plain)
 
 
-def figure_panels(analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS) -> list[Panel]:
+def figure_panels(
+    analysis: AnalysedRecording, span: Segment, views: Sequence[str] = VIEWS, *, has_f0_once: bool = False
+) -> list[Panel]:
     """The waveform, the panels of each view that was analysed, and the words."""
     speech = analysis.recording.speech
-    panels = [_waveform(analysis, span)]
-    plain = _without_contours([view for view in views if view in views_of(analysis)])
-    for view in views if speech.has_voice else ():
-        for panel in _view_panels(analysis, span, view):
-            first = next((place for place, shown in enumerate(panels) if shown.title == PITCH_TITLE), None)
-            if first is None and panel.title != PITCH_TITLE:
-                panels.append(pitch_panel(speech, span))
-            if panel.title == PITCH_TITLE and view in plain:
-                # The boundaries' strengths are the only texts over F0.
-                marks = [(text.x, text.text) for text in panel.texts]
-                panels += [tier_panel("boundary", Tier.of_points("", marks), span)] if marks else []
-            elif panel.title == PITCH_TITLE and first is not None:
-                panels[first] = pitch_panel(speech, span, [*_contours(panels[first]), *_contours(panel)])
-            else:
-                panels.append(panel)
+    of_views = {view: _view_panels(analysis, span, view) for view in views if speech.has_voice}
+    arrange = _under_one_f0 if has_f0_once else _each_under_f0
+    panels = [
+        _waveform(analysis, span),
+        *arrange({view: found for view, found in of_views.items() if found}, speech, span),
+    ]
     if speech.words:
         words = Tier("", True, tuple(Mark(word.start, word.end, word.label) for word in speech.labelled_words))
         panels.append(tier_panel("words", words, span))
     return panels
+
+
+def _each_under_f0(of_views: Mapping[str, list[Panel]], speech: Speech, span: Segment) -> list[Panel]:
+    """The views' panels as they are. Those that draw no contour of their own share the measured F0 above them."""
+    panels, is_under_plain_f0 = [], False
+    for view_panels in of_views.values():
+        lacks_f0 = all(panel.title != PITCH_TITLE for panel in view_panels)
+        if lacks_f0 and not is_under_plain_f0:
+            panels.append(pitch_panel(speech, span))
+        panels += view_panels
+        is_under_plain_f0 = lacks_f0
+    return panels
+
+
+def _under_one_f0(of_views: Mapping[str, list[Panel]], speech: Speech, span: Segment) -> list[Panel]:
+    """One panel of F0 with the views' contours, and then their other panels."""
+    plain, of_f0, others = _without_contours(list(of_views)), [], []
+    for view, view_panels in of_views.items():
+        for panel in view_panels:
+            if panel.title != PITCH_TITLE:
+                others.append(panel)
+            elif view not in plain:
+                of_f0.append(panel)
+            elif panel.texts:  # the boundaries' strengths
+                others.append(tier_panel("boundary", Tier.of_points("", [(t.x, t.text) for t in panel.texts]), span))
+    if of_views and len(of_f0) != 1:
+        of_f0 = [pitch_panel(speech, span, [curve for panel in of_f0 for curve in _contours(panel)])]
+    return [*of_f0, *others]
 
 
 def _contours(panel: Panel) -> list[Curve]:

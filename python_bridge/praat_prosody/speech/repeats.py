@@ -15,6 +15,8 @@ from .units import Speech
 # The frames of each further measurement start this many samples later. The first of them lie half way between our
 # frames of 10 ms. All together lie evenly over those, and nearly so over the accent network's steps of 20 ms.
 SHIFTS = (80, 200, 280)
+# Each takes about 3 MB a minute, so a recording of more seconds than this has none.
+_LONGEST = 900.0
 
 
 def measurements_of(recording: Recording, *, repeats: int = len(SHIFTS)) -> list[Recording]:
@@ -24,6 +26,8 @@ def measurements_of(recording: Recording, *, repeats: int = len(SHIFTS)) -> list
     """
     selection = recording.selection
     if USER_PITCH in selection.settings or selection.has_other_speakers or not recording.speech.has_voice:
+        return [recording]
+    if FRAME_STEP * len(recording.speech.times) > _LONGEST:
         return [recording]
     known = recording.once(_no_repeats_yet)
     known += [_shifted(recording, shift) for shift in SHIFTS[len(known) : repeats]]
