@@ -28,8 +28,14 @@ class AnalysisChoice:
     @property
     def analyses(self) -> list[str]:
         """The names that were asked for, in the order of their tiers."""
-        usual = [name for name in ANALYSES if name not in _ON_REQUEST] if self.only is None else _names(self.only)
-        return [name for name in ANALYSES if name in usual or name in _names(self.also or "")]
+        usual = [name for name in ANALYSES if name not in _ON_REQUEST or self._has_model_for(name)]
+        chosen = usual if self.only is None else _names(self.only)
+        return [name for name in ANALYSES if name in chosen or name in _names(self.also or "")]
+
+    def _has_model_for(self, name: str) -> bool:
+        """Whether an analysis that has no model of its own is given one, as by --tunes. That asks for it."""
+        learning = ANALYSES[name].corpus.learning
+        return bool(learning and (getattr(self, learning.switch, None) or getattr(self, learning.model_option, None)))
 
 
 def _names(listed: str) -> list[str]:

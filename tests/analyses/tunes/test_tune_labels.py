@@ -7,6 +7,7 @@ from correcting import remove, retype, rows_in, tier_in
 from praat_prosody import analyse, analyse_corpus
 from praat_prosody.errors import OptionError
 from praat_prosody.formats.textgrid.files import read_textgrid
+from praat_prosody.options import Options
 from synthetic import save
 from tunes import DURATION, END, START, experiment, sentence
 
@@ -65,6 +66,11 @@ def test_a_corrected_tune_stays_and_a_rejected_trial_is_in_no_kind(grouped, tmp_
     rows = rows_in(folder / "out" / "tunes.csv")
     assert (len(rows), rows[0]["tune"], rows[0]["confidence"]) == (12, "mine", "NA")
     assert sorted(row["n"] for row in rows_in(folder / "out" / "tune-kinds.csv")) == ["1", "5", "5"]
+
+
+def test_a_number_of_kinds_asks_for_the_analysis_unless_others_are_named():
+    assert Options(tunes=3).analyses == [*Options().analyses, "tunes"]
+    assert Options(tunes=3, only="ipo").analyses == ["ipo"]
 
 
 @pytest.mark.parametrize(("options", "message"), [({}, "Give --tunes N"), ({"tunes": 2}, "Analyse a whole folder")])
