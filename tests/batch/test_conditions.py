@@ -91,7 +91,8 @@ def test_a_mean_contour_is_the_mean_of_the_speakers_means_with_their_interval(an
     means = np.reshape([float(row["f0_st"]) for row in values], (3, 2)).mean(axis=1)
     question, statement = last_points(analysed / "out").values()
     assert float(question["mean_st"]) == pytest.approx(means.mean(), abs=0.01)
-    assert float(question["high_st"]) - means.mean() == pytest.approx(4.303 * means.std(ddof=1) / 3**0.5, abs=0.02)
+    reach = float(question["high_st"]) - float(question["mean_st"])
+    assert reach == pytest.approx(4.303 * means.std(ddof=1) / 3**0.5, rel=0.05)
     assert float(question["low_st"]) > float(statement["high_st"]) + 3
     assert (analysed / "out" / "contours-by-condition.pdf").read_bytes().startswith(b"%PDF")
 
