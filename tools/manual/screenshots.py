@@ -101,8 +101,9 @@ def reviewing(desktop: Any, praat: Any) -> None:
     """Save the review's window and the figure of the walk-through's experiment."""
     praat.run(ROOT / "examples" / "make_practice_files.praat", praat.home / "practice")
     folder = praat.home / "practice" / "experiment"
-    options = {"only": "measures", "language": "en", "name_fields": "speaker_condition_item"}
-    analyse_corpus(folder, folder / "prosody-results", **options)
+    analyse_corpus(
+        folder, folder / "prosody-results", only="measures", language="en", name_fields="speaker_condition_item"
+    )
     for command in ("Draw contours by condition", "Review a folder"):
         desktop.choose(OBJECTS, "New", "Prosody", f"{command}...")
         desktop.field(command, "Results").set_text(str(folder))

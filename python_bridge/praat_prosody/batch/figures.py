@@ -25,7 +25,7 @@ def write_figures(
         if analysis.corpus.learning and analysis.corpus.charts:
             for name, chart in analysis.corpus.charts(tables).items():
                 write_pdf(folder / f"{name}.pdf", chart, unwritten)
-    notices = []
+    notices: list[str] = []
     for by in dict.fromkeys(filter(None, [contours_by, *_earlier_contours(folder)])):
         try:
             where = write_contours(folder, tables, by, unwritten)[1]

@@ -1,12 +1,14 @@
 """A recording's panels drawn with Matplotlib, as PNG, PDF or SVG."""
 
 import contextlib
+import ctypes
 import functools
 import gc
 import io
 import itertools
 import logging
 import re
+import sys
 import warnings
 import weakref
 from collections.abc import Iterator, Sequence
@@ -82,6 +84,8 @@ def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = 
                         _free_figures()
         else:
             shown = Segment(span.start, min(span.end, span.start + LONGEST_PICTURE))
+            if shown.start == analysis.recording.span.start and analysis.recording.span.duration > LONGEST_PICTURE:
+                _free_figures()
             draw(analysis, shown, has_f0_once=kind == "svg").savefig(
                 buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {}
             )
@@ -93,6 +97,9 @@ def figure_bytes(analysis: AnalysedRecording, kind: str, span: Segment | None = 
 def _free_figures() -> None:
     """Free the figures that are no longer used. A minute takes 50 MB, whose parts all refer to each other."""
     gc.collect()
+    # On Linux the C library keeps what was freed, where Python's own objects cannot use it.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _with_cached_contours(analysis: AnalysedRecording) -> AnalysedRecording:

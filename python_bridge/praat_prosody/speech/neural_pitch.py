@@ -24,6 +24,8 @@ WIDEST_RANGE_HZ = (47.0, 1000.0)
 _NARROWEST_RATIO = 1.1
 # It works on up to this many of our frames at a time, and sees this many more on either side.
 _CHUNK, _CONTEXT = 1600, 16
+# It holds on to 60 MB of working memory, so it is loaded anew after a recording of more frames than this.
+_LONG = 60_000
 # Five of its frames, which last 16 ms, are this many of ours.
 _GRID = 8
 # This brings the voice band's loud vowels to about half of full scale.
@@ -56,6 +58,8 @@ def track_neural_pitch(band: VoiceBand, floor: float, ceiling: float, wanted: Bo
         times = (np.arange(first, stop) - start) * FRAME_STEP
         f0[first:stop] = np.exp(_at_times(times, found.timestamps, np.log(found.pitch_hz)))
         confidence[first:stop] = np.interp(times, found.timestamps, found.confidence)
+    if len(wanted) > _LONG:
+        _network.cache_clear()
     return NeuralPitch(f0, confidence)
 
 
