@@ -36,8 +36,8 @@ def test_a_contour_is_made_once_for_all_the_figures_of_a_recording(analysis):
 def test_a_long_figure_is_freed_once_it_is_written(analysis, monkeypatch):
     figures, draw = weakref.WeakSet(), figure.draw
 
-    def noted(*arguments):
-        figures.add(drawn := draw(*arguments))
+    def noted(*arguments, **keywords):
+        figures.add(drawn := draw(*arguments, **keywords))
         return drawn
 
     monkeypatch.setattr(figure, "draw", noted)
