@@ -13,6 +13,7 @@ from parselmouth.praat import call
 
 from ..corrections.doubts import rank_of
 from ..corrections.recorded_grid import RecordedGrid
+from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
 from ..formats.corpus import RECORDS_FOLDER
 from ..formats.pitch import CORRECTED_PITCH_SUFFIX
@@ -91,6 +92,11 @@ def _prepared(task: tuple[Path, str]) -> ReviewedTrial:
     """Write the files that Praat will open for a recording, unless an earlier review has."""
     folder, name = task
     record = Record.load(record_path(folder, name))
+    if "sound" not in record.paths:
+        raise ProsodyError(
+            "Its results are of an early release, which did not note where the sound is. Analyse the folder again, "
+            "with Skip finished recordings or --resume: your corrections stay."
+        )
     job, voices = job_of(folder, name, record), {section.infix: section for section in record.sections}
     source, options = job.item.source, reading_options(record.sections[-1])
     labelling = read_labelling(source, options)
