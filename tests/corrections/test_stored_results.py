@@ -10,6 +10,7 @@ import pytest
 
 from correcting import PHRASES, dialogue, grid_in, names_in, retype, rows_in, tier_in, words_of
 from praat_prosody import analyse
+from praat_prosody.batch.review_plan import plan_review
 from praat_prosody.corrections.recorded_grid import RecordedGrid
 from praat_prosody.corrections.undo import restore
 from praat_prosody.formats.textgrid.files import read_textgrid
@@ -86,6 +87,15 @@ def test_a_results_folder_gives_the_corrections_under_its_own_constants(command,
         assert corrected[1]["amplitude"] == "0.77"
         for column in ("alpha_or_beta", "base_frequency_hz", "label"):
             assert [row[column] for row in corrected] == [row[column] for row in rows]
+
+
+def test_the_first_releases_folder_can_be_reviewed_once_a_run_has_found_its_sounds(command, tmp_path):
+    folder = shutil.copytree(STORED / "results-1", tmp_path / "out")
+    corrected = retype(folder / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
+    assert "Analyse the folder again" in plan_review(folder, ["a"], is_by_doubt=True, jobs=1).problems[0]
+    command("analyse", STORED / "corpus", "-o", folder, "--only", "fujisaki", "--resume", "--tables")
+    assert plan_review(folder, ["a"], is_by_doubt=True, jobs=1).problems == []
+    assert corrected in tier_in(read_textgrid(folder / "a.TextGrid"), "fujisaki-accent").marks
 
 
 def test_a_results_folder_takes_another_analysis_and_keeps_its_tiers(command, folder):

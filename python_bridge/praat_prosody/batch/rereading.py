@@ -133,7 +133,7 @@ def earlier_results(
     for name in in_folder_order(list(set(recorded_names(folder)) - set(done))):
         record = Record.load(record_path(folder, name))
         if name in failed:  # its sound may have moved since, or not be in the record
-            record = replace(record, paths=record.paths | {"sound": str(failed[name].item.source.sound)})
+            record = _with_sound_of(failed[name], record)
         textgrid = _textgrid(folder, name, record)
         if not is_still_there(folder, name, record) or (record.is_stale(textgrid) and not record.paths):
             unsure.append(name)
@@ -162,6 +162,15 @@ def earlier_results(
             "TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with --resume."
         )
     return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)
+
+
+def _with_sound_of(job: Job, record: Record) -> Record:
+    """The record with the path of the job's sound. That is saved if it had none, and the sound is the same."""
+    sound = job.item.source.sound
+    found = replace(record, paths=record.paths | {"sound": str(sound)})
+    if record.sections and not record.paths and record.sections[-1].inputs.get("sound") == checksum(sound):
+        found.save(job.record_path)
+    return found
 
 
 def job_of(folder: Path, name: str, record: Record) -> Job:

@@ -95,7 +95,7 @@ def _prepared(task: tuple[Path, str]) -> ReviewedTrial:
     if "sound" not in record.paths:
         raise ProsodyError(
             "Its results are of an early release, which did not note where the sound is. Analyse the folder again, "
-            "with Skip finished recordings or --resume: your corrections stay."
+            "with Skip finished recordings or --resume --tables: your corrections stay."
         )
     job, voices = job_of(folder, name, record), {section.infix: section for section in record.sections}
     source, options = job.item.source, reading_options(record.sections[-1])
