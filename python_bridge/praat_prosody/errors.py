@@ -1,6 +1,7 @@
 """The one exception family. Every message names the file, the cause and the remedy."""
 
 import sys
+from collections.abc import Sequence
 
 
 class ProsodyError(Exception):
@@ -45,3 +46,8 @@ def access_advice(cause: OSError, otherwise: str) -> str:
     return (
         f"{otherwise} In System Settings > Privacy & Security > Files & Folders, allow Praat or Terminal that folder."
     )
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """Names for a message: up to `most` of them, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

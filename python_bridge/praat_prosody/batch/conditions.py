@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from ..errors import FormatError, OptionError
+from ..errors import FormatError, OptionError, first_few
 from ..formats.atomic import write_atomically
 from ..formats.corpus import AUDIO_SUFFIXES, MEDIA_SUFFIXES, RECORDS_FOLDER, comparable
 from ..formats.sheets import read_sheet
@@ -57,9 +57,13 @@ def design_cells(
             "Give it a column of file names, and a first line with the names of the columns."
         )
     if without_row := [name for name in names if name not in row_of]:
-        notices.append(f"{len(without_row)} recording(s) have no row in {path.name}: {_listed(without_row)}.")
+        notices.append(
+            f"{len(without_row)} recording(s) have no row in {path.name}: {first_few(without_row, _LISTED)}."
+        )
     if strays:
-        notices.append(f"{len(strays)} row(s) of {path.name} have no recording in this run: {_listed(strays)}.")
+        notices.append(
+            f"{len(strays)} row(s) of {path.name} have no recording in this run: {first_few(strays, _LISTED)}."
+        )
     notices += _spellings(list(row_of.values()), [column for column in columns if column != key])
     # Every table has a column "file" already.
     shown = [column for column in columns if (column, key) != ("file", "file")]
@@ -123,7 +127,7 @@ def name_cells(pattern: str, names: Sequence[str], notices: list[str]) -> dict[s
             "field for each part of the names, and * for one that you do not need."
         )
     if misfits:
-        notices.append(f"{len(misfits)} name(s) do not have the fields {pattern}: {_listed(misfits)}.")
+        notices.append(f"{len(misfits)} name(s) do not have the fields {pattern}: {first_few(misfits, _LISTED)}.")
     return cells
 
 
@@ -139,7 +143,3 @@ def store_conditions(folder: Path, conditions: Mapping[str, Conditions]) -> None
     """Remember these in a results folder, so that later runs and the review keep their columns."""
     trials = {name: trial._asdict() for name, trial in (stored_conditions(folder) | dict(conditions)).items()}
     write_atomically(folder / _STORED, json.dumps({"version": _STORED_VERSION, "trials": trials}))
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")

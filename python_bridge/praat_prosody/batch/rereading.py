@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import RecordedGrid
-from ..errors import AudioError
+from ..errors import AudioError, first_few
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..option_fields import fields_of
@@ -153,13 +153,14 @@ def earlier_results(
         )
     if unlike and is_after_run:
         notices.append(
-            f"{_listing(unlike)} may have been analysed with other options or models. For like results, analyse the "
-            "whole corpus with --resume."
+            f"{first_few(unlike, _LISTED)} may have been analysed with other options or models. For like results, "
+            "analyse the whole corpus with --resume."
         )
     if unsure:
         notices.append(
-            f"{_listing(unsure)} had results here, but are left out of the tables and the report: the sound or the "
-            "TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with --resume."
+            f"{first_few(unsure, _LISTED)} had results here, but are left out of the tables and the report: the "
+            "sound or the TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with "
+            "--resume."
         )
     return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)
 
@@ -183,7 +184,3 @@ def job_of(folder: Path, name: str, record: Record) -> Job:
 def _reread_job(job: Job) -> None:
     follow_changes(job)
     reread(job)
-
-
-def _listing(names: Sequence[str]) -> str:
-    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")

@@ -78,8 +78,8 @@ def read_folder_textgrid(job: Job, last_run: Record, inputs: dict[str, str]) -> 
     unedited = set(checksums_of(old) if not last_run.tiers and checksum(path) in written else last_run.tiers)
     others = set(inputs) - {"sound", "textgrid", *job.pitch_paths()}
     has_same_transcript = all(_is_same(last_run, inputs, role) for role in others)
-    is_same = (_is_same(last_run, inputs, role) for role in ("sound", "textgrid"))
-    return FolderTextGrid(old, unedited, next(is_same), next(is_same), has_same_transcript)
+    is_of_same_sound, has_same_input = (_is_same(last_run, inputs, role) for role in ("sound", "textgrid"))
+    return FolderTextGrid(old, unedited, is_of_same_sound, has_same_input, has_same_transcript)
 
 
 def _is_same(last_run: Record, inputs: dict[str, str], role: str) -> bool:

@@ -5,6 +5,8 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from ..errors import first_few
+
 _LISTED_NAMES = 3
 # Notices are of one kind if they begin with this many same letters, but for quotations, paths and numbers.
 _PARTICULAR, _OPENING = r'"[^"]*"|\S*[/\\\d]\S*', 42
@@ -28,16 +30,16 @@ def once_each(lines: Mapping[str, Sequence[str]], total: int) -> Iterator[str]:
         if len(of_kind) > _LISTED_NAMES:
             names = list(dict.fromkeys(name for line in of_kind for name in lines[line]))
             others = (
-                f", and likewise {_listed(names[1:])}: {len(names)} recordings" if names[1:] else ", and more like it"
+                f", and likewise {first_few(names[1:], _LISTED_NAMES)}: {len(names)} recordings"
+                if names[1:]
+                else ", and more like it"
             )
             yield f"{of_kind[0]} [{names[0]}{others}]"
         else:
-            yield from (line if len(lines[line]) == total else f"{line} [{_listed(lines[line])}]" for line in of_kind)
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _LISTED_NAMES} more" if len(names) > _LISTED_NAMES else ""
-    return ", ".join(names[:_LISTED_NAMES]) + more
+            yield from (
+                line if len(lines[line]) == total else f"{line} [{first_few(lines[line], _LISTED_NAMES)}]"
+                for line in of_kind
+            )
 
 
 def print_failures(failures: Mapping[str, str], unwritten: Sequence[str]) -> int:

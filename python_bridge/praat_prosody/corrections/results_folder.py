@@ -90,9 +90,10 @@ def merged(run: NewRun, old: RecordedGrid, unedited: Collection[str]) -> Recorde
             following.append(slot.filled(slot.admit(successor.entries), successor.origins[-1], successor.doubts))
             new = [other for other in new if other is not successor]
         elif action is Action.REPLACE and place is None and successor:
-            following.append(with_accepted(successor, tier.doubts).renamed(tier.name))
+            answered = with_accepted(successor, tier.doubts)
+            following.append(answered.renamed(tier.name))
             new = [other for other in new if other is not successor]
-            keeps_any |= with_accepted(successor, tier.doubts) is not successor
+            keeps_any |= answered is not successor
     if not keeps_any:
         return run.after
     remarks = tuple(sorted({*run.after.remarks, *(old.remarks if run.has_same_input else ())}))

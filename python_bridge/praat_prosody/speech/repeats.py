@@ -23,6 +23,7 @@ def measurements_of(recording: Recording, *, repeats: int = len(SHIFTS)) -> list
     """The recording itself, and then measured again at this many of the `SHIFTS`.
 
     There are no further ones if the user gave the F0, or in a dialogue, where each speaker's would cost the whole time.
+    Nor are there any of a recording over `_LONGEST` seconds.
     """
     selection = recording.selection
     if USER_PITCH in selection.settings or selection.has_other_speakers or not recording.speech.has_voice:
