@@ -1,6 +1,6 @@
 """The aligner on the test corpora: word edges, breaks from a transcript alone, faulty texts, and a telephone call.
 
-python -m benchmarks.alignment FOLDER [edges] [breaks] [faults] [call]
+python -m benchmarks.alignment FOLDER [edges] [breaks] [faults] [call] [elan]
 
 FOLDER holds score.py, conditions.py and corpora/. `benchmarks.long_alignment` measures speed and an hour of speech.
 """
@@ -117,7 +117,15 @@ def faulty_texts(sentence: Sentence, other: Sentence, language: str) -> Iterator
     added = [*tokens[:middle], *other.tokens[:3], *tokens[middle:]]
     yield "3 words added", added, language, {"not spoken", "does not fit"}
     replaced = [longest if token == max(tokens, key=len) else token for token in tokens]
-    yield "1 word replaced", replaced, language, {"does not fit", "not spoken"}
+    yield "the longest word replaced", replaced, language, {"does not fit", "not spoken"}
+    # The word in the middle may be short, and so may the one that takes its place.
+    any_word = next((token for token in other.tokens[len(other.tokens) // 2 :] if token not in tokens), longest)
+    yield (
+        "any word replaced",
+        [*tokens[:middle], any_word, *tokens[middle + 1 :]],
+        language,
+        {"does not fit", "not spoken"},
+    )
     yield "another transcript", other.tokens, language, {"wrong transcript", "wrong language"}
     yield "another language", tokens, WRONG_LANGUAGES[language], {"wrong transcript", "wrong language"}
 
@@ -125,7 +133,7 @@ def faulty_texts(sentence: Sentence, other: Sentence, language: str) -> Iterator
 def measure_faults(folder: Path, _: Any) -> None:
     """Print how often each fault of a text is reported, and how many words are right in each band of confidence."""
     for name, language in LANGUAGES.items():
-        usable = [sentence for sentence in sentences(folder / "corpora" / name) if len(sentence.tokens) >= 6][:50]
+        usable = list(sentences(folder / "corpora" / name))
         reported, words = defaultdict(list), []
         for number, sentence in enumerate(usable):
             others = [*usable[number + 7 :], *usable]
@@ -135,13 +143,19 @@ def measure_faults(folder: Path, _: Any) -> None:
                 if max(one.tokens, key=len) not in sentence.tokens and len({*one.tokens} & {*sentence.tokens}) < 3
             )
             for fault, tokens, code, wanted in faulty_texts(sentence, other, language):
+                if len(sentence.tokens) < 6 and wanted:
+                    continue
                 result = aligned(sentence.samples, tokens, code)
                 kinds = {row["problem"] for row in result.problems}
-                reported[fault].append((bool(kinds & wanted), bool(kinds)))
+                reported[fault].append((bool(kinds & wanted), bool(kinds), number % 3 == 2))
                 words += [(row["confidence"], is_right(row, sentence.words)) for row in result.words]
         for fault, outcomes in reported.items():
-            as_such, at_all = np.mean(outcomes, axis=0)
-            print(f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.0%} of {len(outcomes)}")
+            as_such, at_all = np.mean([outcome[:2] for outcome in outcomes], axis=0)
+            set_aside = np.mean([outcome[1] for outcome in outcomes if outcome[2]])
+            print(
+                f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.1%} of {len(outcomes)};", end=" "
+            )
+            print(f"of every third, which guided no setting, {set_aside:.1%}")
         confidence, right = np.array(words).T
         for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.9), (0.9, 1.01)):
             chosen = (confidence >= low) & (confidence < high)
@@ -212,7 +226,32 @@ def edge_errors(reference: Sequence[Mark], rows: Sequence[dict[str, Any]]) -> li
     return errors
 
 
-MEASURES = {"edges": measure_edges, "breaks": measure_breaks, "faults": measure_faults, "call": measure_call}
+def measure_elan(folder: Path, _: Any) -> None:
+    """Print how many words of the Persian stories are placed, and how many of those with confidence."""
+    for path in sorted((folder / "corpora" / "persian-stories").glob("*.mp3")):
+        result = align(path, path.with_suffix(".eaf"), language="spelling")
+        utterances = result.to_tgt().get_tier_by_name("utterance")
+        total = sum(len(utterance.text.split()) for utterance in utterances)
+        inside = [
+            row
+            for row in result.words
+            if any(
+                one.start_time <= row["start"] < row["end"] <= one.end_time and row["word"] in one.text
+                for one in utterances
+            )
+        ]
+        confident = sum(row["confidence"] >= 0.5 for row in inside)
+        print(f"{path.stem}: {total} words, {len(inside)} placed in their utterance, {confident} of them confidently")
+        print("  reports:", dict(Counter(row["problem"] for row in result.problems)))
+
+
+MEASURES = {
+    "edges": measure_edges,
+    "breaks": measure_breaks,
+    "faults": measure_faults,
+    "call": measure_call,
+    "elan": measure_elan,
+}
 
 
 def main() -> None:

@@ -27,10 +27,11 @@ from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.pitch import read_pitch
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Grid, Tier
-from praat_prosody.formats.transcripts import read_lab
-from praat_prosody.prepare.alignment.text.pronunciations import read_pronunciations
+from praat_prosody.formats.transcripts.lab import read_lab
+from praat_prosody.prepare.alignment.text.marks import CONVENTION_NAMES, PLAIN, Notation, recognised_convention
 from praat_prosody.prepare.alignment.text.tokens import tokenise
-from praat_prosody.prepare.alignment.text.transcripts import _from_file
+from praat_prosody.prepare.alignment.text.transcript_files import from_file
+from praat_prosody.prepare.alignment.text.word_lists import read_pronunciations
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "austen.wav"
 FEW, MANY = 2, 20  # speakers
@@ -102,10 +103,11 @@ class Reader(NamedTuple):
 
 def read_transcript(path: Path) -> None:
     """Read a transcript of any kind, and cut it into words."""
-    transcript = _from_file(path, None, is_chosen=True)
-    for cues in transcript.speakers.values() if transcript else ():
-        for cue in cues:
-            tokenise(cue.text)
+    transcript = from_file(path, None, is_chosen=True)
+    for cue in transcript.cues if transcript else ():
+        recognised_convention(cue.text, Notation())
+        for convention in (PLAIN, *CONVENTION_NAMES):
+            tokenise(cue.text, notation=Notation(convention))
 
 
 def read_label(path: Path) -> None:

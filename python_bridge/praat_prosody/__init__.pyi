@@ -24,6 +24,7 @@ def align(
     text: str | None = None,
     transcript: str | PathLike[str] | None = None,
     transcript_tier: str | int | None = None,
+    transcript_marks: Literal['plain', 'jefferson', 'gat2', 'dubois', 'chat'] | None = None,
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
@@ -48,8 +49,10 @@ def align(
         language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
             or spelling
         text: what was said, in the time range if there is one
-        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript: text, a table, subtitles, a recogniser's JSON, ELAN or CHAT; or a folder of them (default:
+            beside the sound)
         transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        transcript_marks: the convention of the transcript's marks (default: told from the text)
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
@@ -93,6 +96,7 @@ def analyse(
     text: str | None = None,
     transcript: str | PathLike[str] | None = None,
     transcript_tier: str | int | None = None,
+    transcript_marks: Literal['plain', 'jefferson', 'gat2', 'dubois', 'chat'] | None = None,
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
@@ -184,8 +188,10 @@ def analyse(
         language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
             or spelling
         text: what was said, in the time range if there is one
-        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript: text, a table, subtitles, a recogniser's JSON, ELAN or CHAT; or a folder of them (default:
+            beside the sound)
         transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        transcript_marks: the convention of the transcript's marks (default: told from the text)
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
@@ -264,6 +270,7 @@ def analyse_corpus(
     tables: bool = False,
     pitch_tiers: bool = False,
     f0_ascii: bool = False,
+    eaf: bool = False,
     plot: bool = False,
     plot_format: Literal['png', 'pdf'] = 'png',
     contours_by: str | None = None,
@@ -296,6 +303,7 @@ def analyse_corpus(
     text: str | None = None,
     transcript: str | PathLike[str] | None = None,
     transcript_tier: str | int | None = None,
+    transcript_marks: Literal['plain', 'jefferson', 'gat2', 'dubois', 'chat'] | None = None,
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
@@ -370,6 +378,7 @@ def analyse_corpus(
         tables: write tidy CSV tables for the whole corpus
         pitch_tiers: write the model contour, its components and the IPO contours as PitchTiers
         f0_ascii: write F0 in Mixdorff's .f0_ascii format
+        eaf: write x.eaf: a copy of your ELAN file, or a new one, with the results as further tiers
         plot: write a figure per recording
         plot_format: the figure's format
         contours_by: write the mean contours of each value of this column, or of several between commas, as PDF and
@@ -408,8 +417,10 @@ def analyse_corpus(
         language: the transcript's language: an ISO 639 code such as en, nl or zh, or eSpeak's name for it; or ipa,
             or spelling
         text: what was said, in the time range if there is one
-        transcript: a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)
+        transcript: text, a table, subtitles, a recogniser's JSON, ELAN or CHAT; or a folder of them (default:
+            beside the sound)
         transcript_tier: the tier of utterances, by name or number; one per speaker, separated by commas; or "none"
+        transcript_marks: the convention of the transcript's marks (default: told from the text)
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones

@@ -58,7 +58,8 @@ def align(sound: str | PathLike[str] | parselmouth.Sound, textgrid: Any = None, 
     """
     from .pipeline.alignment import align_recording
 
-    if isinstance(textgrid, str) and not textgrid.lower().endswith(".textgrid") and not os.path.isfile(textgrid):  # noqa: PTH113
+    names_file = not isinstance(textgrid, str) or textgrid.lower().endswith((".textgrid", ".eaf", ".cha"))
+    if not (names_file or os.path.isfile(textgrid)):  # noqa: PTH113 - a Path raises an error for a long text
         raise OptionError(f'"{textgrid[:40]}" is no TextGrid file. Give what is said as text="...".')
     source, checked = Source(sound, textgrid), make_options(AlignOptions, options)
     with one_thread():

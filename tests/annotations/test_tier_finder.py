@@ -105,3 +105,21 @@ def test_a_speakers_initials_are_not_taken_for_a_short_tier_name(name):
 def test_a_tier_is_chosen_whatever_kind_of_space_its_name_has():
     spaced = Annotation(grid_of(1, **{"my tier": [(0, 1, "a")]}), "x")
     assert spaced.find(WORDS, "my\xa0tier").name == "my tier"
+
+
+@pytest.mark.parametrize(
+    "labels", [("0.99", "0,5", "-3"), ("H*", "L+H*", "L-L%"), ("DT", "NN", "VBZ"), ("1", "0", "2")]
+)
+def test_a_tier_about_words_is_not_taken_for_them_whatever_its_name(labels):
+    def tier(texts):
+        return [(n / 3, (n + 1) / 3, text) for n, text in enumerate(texts)]
+
+    said = tier(("the", "cat", "sleeps"))
+    assert annotation(**{"word score": tier(labels), "transcription": said}).find(WORDS).name == "transcription"
+    alone = annotation(**{"word score": tier(labels)})
+    assert alone.find(WORDS) is None
+    assert 'Tier 1 "word score" was not taken for the word tier, because it holds' in alone.not_found["word"]
+
+
+def test_digits_that_were_read_aloud_are_words():
+    assert annotation(**{"Anna - words": [(0, 0.4, "1"), (0.4, 0.8, "7")]}).find(WORDS) is not None

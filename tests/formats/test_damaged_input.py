@@ -26,7 +26,7 @@ from praat_prosody.formats.models import read_model, write_model
 from praat_prosody.formats.pitch import read_pitch
 from praat_prosody.formats.textgrid.files import long_text, read_textgrid
 from praat_prosody.formats.tiers import Tier
-from praat_prosody.formats.transcripts import read_lab
+from praat_prosody.formats.transcripts.lab import read_lab
 from synthetic import EXAMPLE, grid_of, save, voice
 
 READERS = {

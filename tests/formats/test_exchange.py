@@ -11,7 +11,7 @@ from praat_prosody.errors import FormatError, TierError
 from praat_prosody.formats.pitch import pitch_of, read_pitch
 from praat_prosody.formats.tables import Table
 from praat_prosody.formats.tiers import Tier
-from praat_prosody.formats.transcripts import read_lab
+from praat_prosody.formats.transcripts.lab import read_lab
 from praat_prosody.speech.contour import f0_ascii_text
 from synthetic import sound_of, speech_of, voice
 
@@ -85,3 +85,12 @@ def test_hand_typed_commands_are_understood_or_refused_with_their_place():
 def test_labels_stay_text_in_a_spreadsheet():
     table = Table(("label", "value"), [("=1+1", -0.5), ("+H", None), ('a,"b"', float("nan"))])
     assert table.csv() == '\ufefflabel,value\n\'=1+1,-0.5\n\'+H,NA\n"a,""b""",NA\n'
+
+
+def test_the_hz_file_of_sppas_has_a_value_for_every_10_ms(tmp_path):
+    (tmp_path / "x.hz").write_text("0\n0.0\n120.5\n121\n0\n")
+    pitch = read_pitch(tmp_path / "x.hz")
+    assert (pitch.times.tolist(), pitch.f0.tolist()) == (
+        pytest.approx([0, 0.01, 0.02, 0.03, 0.04]),
+        [0, 0, 120.5, 121, 0],
+    )

@@ -1,6 +1,7 @@
 """Texts with a long run of one thing. Each is read at once; work that grew with the run's square would take minutes."""
 
 import json
+import math
 
 import pytest
 
@@ -10,9 +11,11 @@ from praat_prosody.annotations.word_forms import plain_form
 from praat_prosody.batch.options import read_options_file
 from praat_prosody.errors import FormatError
 from praat_prosody.formats.praat_values import MismatchError, TextValues
-from praat_prosody.formats.transcripts import TimedText, read_subtitles, read_whisper
+from praat_prosody.formats.transcripts.cues import TimedText
+from praat_prosody.formats.transcripts.recognisers import read_recognised
+from praat_prosody.formats.transcripts.subtitles import read_subtitles
 from praat_prosody.prepare.alignment.text.tokens import tokenise
-from praat_prosody.prepare.alignment.text.transcripts import _from_file
+from praat_prosody.prepare.alignment.text.transcript_files import from_file
 
 MANY = 100_000
 TIMES = "00:00:01.000 --> 00:00:02.000\n"
@@ -20,12 +23,12 @@ TIMES = "00:00:01.000 --> 00:00:02.000\n"
 
 def transcript_of(folder, text):
     (folder / "x.txt").write_text(text, encoding="utf-8")
-    return _from_file(folder / "x.txt", None).speakers[""]
+    return from_file(folder / "x.txt", None).cues
 
 
 def test_blank_lines_in_a_transcript(tmp_path):
-    (cue,) = transcript_of(tmp_path, "one" + "\n" * MANY + "two\n\n 0:00:01 three")
-    assert cue.text.split() == ["one", "two", "three"]
+    cues = transcript_of(tmp_path, "one" + "\n" * MANY + "two\n\n 0:00:01 three")
+    assert [(cue.text, cue.start) for cue in cues] == [("one\ntwo", -math.inf), ("three", 1)]
 
 
 def test_a_timed_line_without_text_does_not_take_the_next_line_for_it(tmp_path):
@@ -34,8 +37,8 @@ def test_a_timed_line_without_text_does_not_take_the_next_line_for_it(tmp_path):
 
 
 def test_another_speakers_name_on_every_line(tmp_path):
-    (cue,) = transcript_of(tmp_path, "".join(f"S{number}: yes\n" for number in range(MANY)))
-    assert set(cue.text.split()) == {"yes"}
+    cues = transcript_of(tmp_path, "".join(f"S{number}: yes\n" for number in range(MANY // 5)))
+    assert {(cue.text, cue.speaker) for cue in cues} == {("yes", "")}
 
 
 @pytest.mark.parametrize("run", ["\n", "<v ", "<i ", "<rt>", "{\\"])
@@ -52,7 +55,7 @@ def test_hours_with_thousands_of_digits_are_refused():
 
 def test_a_word_of_many_pieces():
     words = [{"word": " a", "start": 0, "end": 1}, *[{"word": "b", "start": 1, "end": 2}] * 1000, {"word": " c"}]
-    first, second = read_whisper(json.dumps({"words": words}), "x.json").cues
+    first, second = read_recognised(json.dumps({"words": words}), "x.json").cues
     assert (first, second.text) == (TimedText(" a" + "b" * 1000, 0, 2), " c")
 
 

@@ -5,7 +5,10 @@ import json
 import pytest
 
 from praat_prosody.errors import FormatError
-from praat_prosody.formats.transcripts import TimedText, read_subtitles, read_whisper
+from praat_prosody.formats.transcripts.cues import TimedText
+from praat_prosody.formats.transcripts.recognisers import read_recognised
+from praat_prosody.formats.transcripts.subtitles import read_subtitles
+from praat_prosody.prepare.alignment.text.transcript_files import from_file
 
 SRT = "1\n00:00:01,500 --> 00:00:03,000\n<i>Room</i>\n42\n\n"
 SRT += "2\n01:00:04,000 --> 01:00:05,250 X1:4\n{\\an8}R&amp;D <laughs>\n"
@@ -75,14 +78,14 @@ def word(text, start, end, key="word"):
     ],
 )
 def test_the_word_times_of_each_kind_of_whisper(document):
-    cues, has_words, _ = read_whisper(json.dumps(document), "x")
+    cues, has_words, _ = read_recognised(json.dumps(document), "x")
     assert has_words
     assert [(cue.text.strip(), cue.start, cue.end) for cue in cues] == [("A", 1, 2), ("well-known", 2, 3)]
 
 
 def test_segments_without_words_are_rough_cues_in_the_stated_language():
     document = {"segments": [word("Guten Tag", 0, 2, "text") | {"speaker": "S1"}], "language": "de"}
-    assert read_whisper(json.dumps(document), "x") == ([TimedText("Guten Tag", 0, 2, "S1")], False, "de")
+    assert read_recognised(json.dumps(document), "x") == ([TimedText("Guten Tag", 0, 2, "S1")], False, "de")
 
 
 @pytest.mark.parametrize(
@@ -90,4 +93,52 @@ def test_segments_without_words_are_rough_cues_in_the_stated_language():
 )
 def test_other_json_is_refused(text):
     with pytest.raises(FormatError, match=r"x\.json .*--word_timestamps"):
-        read_whisper(text, "x.json")
+        read_recognised(text, "x.json")
+
+
+def test_rolling_captions_need_no_tags_but_a_line_that_is_said_twice_stays():
+    def captions(*screens):
+        return "".join(f"00:0{n}.000 --> 00:0{n + 1}.000\n{screen}\n\n" for n, screen in enumerate(screens))
+
+    assert [cue.text for cue in read_subtitles(captions("a", "a\nb", "a\nb\nc", "b\nc\nd"), "x")] == [
+        "a",
+        "b",
+        "c",
+        "d",
+    ]
+    assert [cue.text for cue in read_subtitles(captions("no", "no", "a\nb"), "x")] == ["no", "no", "a\nb"]
+
+
+def test_pieces_of_words_and_of_letters_are_joined(tmp_path):
+    pieces = [b"[_BEG_]", b" sch", b"\xc3", b"\xb6ne", b" Gr\xc3\xbc", b"\xc3\x9fe", b"."]
+    entry = b'{"offsets": {"from": %d00, "to": %d00}, "text": "%s"}'
+    entries = b",".join(entry % (10 + place, 11 + place, piece) for place, piece in enumerate(pieces))
+    (tmp_path / "x.json").write_bytes(b'{"transcription": [%s]}' % entries)
+    assert from_file(tmp_path / "x.json", None).cues == [TimedText(" schöne", 1.1, 1.4), TimedText(" Grüße.", 1.4, 1.7)]
+
+
+def test_a_letter_that_transformers_has_lost_is_taken_from_the_whole_text():
+    chunks = [{"text": text, "timestamp": [n, n + 1]} for n, text in enumerate([" sch\ufffd", "\ufffdne", " Tage"])]
+    cues = read_recognised(json.dumps({"text": " schöne Tage", "chunks": chunks}), "x").cues
+    assert [cue.text.strip() for cue in cues] == ["schöne", "Tage"]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"words": [word("Good", 1000, 1500, "text") | {"speaker": 0}, word("day", 1500, 2000) | {"speaker": 1}]},
+        {"result": [word("Good", 1, 1.5) | {"speaker": 0}, word("day", 1.5, 2) | {"speaker": 1}], "text": "Good day"},
+        {"results": {"channels": [{"alternatives": [{"transcript": "good day", "words": [
+            word("good", 1, 1.5) | {"punctuated_word": "Good", "speaker": 0}, word("day", 1.5, 2) | {"speaker": 1}
+        ]}]}]}},
+        {"results": {"items": [
+            {"start_time": a, "end_time": b, "alternatives": [{"content": text}], "speaker_label": who}
+            for a, b, text, who in (("1.0", "1.5", "Good", "0"), ("1.5", "2", "day", "1"))
+        ]}},
+    ],
+)  # fmt: skip
+def test_the_words_and_speakers_of_other_recognisers(document):
+    assert read_recognised(json.dumps(document), "x").cues == [
+        TimedText("Good", 1, 1.5, "0"),
+        TimedText("day", 1.5, 2, "1"),
+    ]

@@ -72,3 +72,11 @@ def test_words_on_silence_get_no_breaks_but_a_doubt_with_both_times():
     assert "speech has no labels from 10." in doubt
     assert '"breaks"' in doubt
     assert (tiers_of(result)["pbi"], result.measures["tier_match"]) == ([], pytest.approx(0, abs=0.05))
+
+
+def test_a_first_word_that_is_stretched_over_a_long_silence_is_still_a_word():
+    samples = np.append(np.random.default_rng(0).normal(0, SPEECH.std() / 300, 20 * RATE), SPEECH)
+    (_, first_end, first), *others = [(start + 20, end + 20, word) for start, end, word in WORDS]
+    grid = to_parselmouth(grid_of(len(samples) / RATE, words=[(0, first_end, first), *others]))
+    rows = analyse(sound_of(samples), grid, only="breaks").tables["breaks"]
+    assert [row["word"] for row in rows] == [word for *_, word in WORDS]

@@ -3,7 +3,8 @@
 python -m tools.phone_network.confidence VOICES.tar
 
 The open recordings are degraded, and aligned with their true text and with faulty ones. A word is right if it lies
-within 0.1 s of where it does in the clean recording with the right text.
+within 0.1 s of where it does in the clean recording with the right text. The odds of a wrong word are fitted to
+the words that were put in, against those of the true text.
 """
 
 import sys
@@ -19,7 +20,13 @@ from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.audio.signal import Signal
 from praat_prosody.formats.tiers import Segment
 from praat_prosody.prepare.alignment.acoustics.frame_scores import FrameScores, score_frames
-from praat_prosody.prepare.alignment.confidence import CONFIDENCE_WEIGHTS, confidence_cues
+from praat_prosody.prepare.alignment.confidence import (
+    CONFIDENCE_WEIGHTS,
+    WRONG_WORD_WEIGHTS,
+    confidence_cues,
+    wrong_word_cues,
+)
+from praat_prosody.prepare.alignment.decoding.viterbi import Word
 from praat_prosody.prepare.alignment.passages import AlignedWord, Passage, align_passages
 from praat_prosody.prepare.alignment.text.languages import SPELLING, find_language
 from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer
@@ -30,6 +37,7 @@ from ..shipped_models.voices import Sentence, festvox_sentences, learner_sentenc
 
 # The network knows these voices and languages. Read letter by letter, these fit as badly as one that it does not.
 _SPELLED_PLAINLY = ("es-419", "it", "ru")
+CONFIDENCE, WRONG_WORD = "CONFIDENCE_WEIGHTS", "WRONG_WORD_WEIGHTS"
 
 
 def _aligned(scores: FrameScores, tokens: list[Token], language: str) -> list[AlignedWord]:
@@ -37,8 +45,8 @@ def _aligned(scores: FrameScores, tokens: list[Token], language: str) -> list[Al
     return align_passages(scores, [passage], Pronouncer(find_language(language))).words
 
 
-def examples(sentence: Sentence, other: Sentence, random: Random) -> Iterator[tuple[FloatArray, bool]]:
-    """Each word's cues and whether it is right, in alignments of the degraded sentence with true and faulty texts.
+def examples(sentence: Sentence, other: Sentence, random: Random) -> Iterator[tuple[str, FloatArray, bool]]:
+    """The name of some weights, a word's cues for them and its class, in alignments with true and faulty texts.
 
     The `other` sentence supplies the wrong words and the babble.
     """
@@ -60,7 +68,13 @@ def examples(sentence: Sentence, other: Sentence, random: Random) -> Iterator[tu
     for tokens in texts:
         if words := _aligned(scores, tokens, language):
             cues = np.column_stack(list(confidence_cues([word.placed for word in words]).values()))
-            yield from zip(cues, (_is_among(word, truth) for word in words), strict=True)
+            yield from ((CONFIDENCE, row, _is_among(one, truth)) for row, one in zip(cues, words, strict=True))
+            placed = [one.placed for one in words]
+            cues = np.column_stack(list(wrong_word_cues([Word(token, []) for token in tokens], placed).values()))
+            for row, one in zip(cues, placed, strict=True):
+                is_put_in = (tokens is replaced or tokens is added) and one.number == at and word.text != said[at].text
+                if tokens is said or is_put_in:
+                    yield WRONG_WORD, row, is_put_in
 
 
 def _is_among(word: AlignedWord, truth: Sequence[AlignedWord]) -> bool:
@@ -72,14 +86,16 @@ def _is_among(word: AlignedWord, truth: Sequence[AlignedWord]) -> bool:
 
 
 def main(archive: Path) -> None:
-    """Print the weights, as a line of Python. `archive` is the tar archive of speechocean762."""
+    """Print the weights, as Python. `archive` is the tar archive of speechocean762."""
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         sources = [learner_sentences(archive, Path(folder))[::5], festvox_sentences()[1::16], prompt_sentences()[::6]]
         pairs = [pair for source in sources for pair in pairwise(source) if pair[0].language == pair[1].language]
-        cues, is_right = zip(*(example for pair in pairs for example in examples(*pair, random)), strict=True)
-    weights = LogisticRegression(C=10, fit_intercept=False, max_iter=1000).fit(cues, is_right).coef_[0]
-    print("CONFIDENCE_WEIGHTS =", dict(zip(CONFIDENCE_WEIGHTS, weights.round(1).tolist(), strict=True)))
+        found = [example for pair in pairs for example in examples(*pair, random)]
+    for name, old_weights in ((CONFIDENCE, CONFIDENCE_WEIGHTS), (WRONG_WORD, WRONG_WORD_WEIGHTS)):
+        cues, classes = zip(*(example[1:] for example in found if example[0] == name), strict=True)
+        weights = LogisticRegression(C=10, fit_intercept=False, max_iter=1000).fit(cues, classes).coef_[0]
+        print(name, "=", dict(zip(old_weights, weights.round(2).tolist(), strict=True)))
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ from ..arrays import Seconds
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
 from ..errors import TierError
-from ..formats.textgrid.files import read_textgrid
-from ..formats.tiers import Mark, Tier
+from ..formats.annotation_files import read_tiers
+from ..formats.tiers import Grid, Mark, Tier
 from ..learning.measures import Confusion, Detections, Figures, match
 
 UNMATCHED = "(none)"
@@ -103,8 +103,8 @@ class Comparison:
         return pairs
 
     def annotation(self, path: Path) -> Annotation:
-        """Read a TextGrid, with the chosen encoding and speaker."""
-        return Annotation(read_textgrid(path, self.encoding), str(path), self.speaker)
+        """Read a TextGrid, or an ELAN or CHAT file, with the chosen encoding and speaker."""
+        return Annotation(read_tiers(path, self.encoding) or Grid(0.0, 0.0), str(path), self.speaker)
 
     def annotations(self) -> Iterator[tuple[Annotation, Annotation]]:
         """Read each (reference, result) pair. A file that is both is read once, and given twice."""

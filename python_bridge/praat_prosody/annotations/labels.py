@@ -31,7 +31,10 @@ def is_pause(label: str) -> bool:
 def looks_like_word(label: str) -> bool:
     """Whether a label has a letter or a digit, and does not stand in brackets or between marks, as remarks do."""
     text = label.strip()
-    return any(letter.isalnum() for letter in text) and not re.fullmatch(r"[<\[({#*_+].*[>\])}#*_+]", text)
+    if re.fullmatch(r"[<\[({#*_+].*[>\])}#*_+]", text):
+        # An utterance may begin with one remark and end with another.
+        text = re.sub(r"[<\[({][^<>\[\](){}]*[>\])}]|[#*_+][^\s#*_+][^#*_+]*[#*_+]", "", text) if " " in text else ""
+    return any(letter.isalnum() for letter in text)
 
 
 def find_vowels(labels: Sequence[str]) -> list[bool]:

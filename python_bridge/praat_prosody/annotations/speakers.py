@@ -54,7 +54,7 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
     aligned = {alignment.name(kind): alignment.speaker for alignment in aligned_sets(grid) for kind in ALIGNED_KINDS}
     for kind in (WORDS, SYLLABLES, PHONES):
         for tier in grid.tiers:
-            name = speaker_in(tier.name, kind) if tier.is_interval else ""
+            name = speaker_in(tier.name, kind) if tier.is_interval and not tier.is_untimed else ""
             name = name and aligned.get(tier.name, name)
             namesakes = found.get(folded(name), [])
             is_new = not namesakes or (kind is WORDS and _is_another(name, tier, namesakes))

@@ -36,6 +36,17 @@ _UNSPACED_SCRIPTS = (
 )
 # In those scripts a label with more syllables than this, which also lasts longer than this, is a clause.
 _MOST_WORD_SYLLABLES, _SHORTEST_CLAUSE = 5, 1.0
+# What tiers about words hold in place of words.
+_NOT_WORDS = {
+    "numbers": re.compile(
+        r"[-+−]\d+|[-+−]?\d*[.,]\d+(e[-+]?\d+)? ?(%|m?s|Hz|dB|st)?|\d+ ?(%|ms|Hz|dB)|NaN?|--undefined--"
+    ),
+    "tones": re.compile(r"[!^%]?[HL][HL*+!^%-]*[*%-][HL*+!^%-]*"),
+    "word classes": re.compile(
+        r"NOUN|VERB|ADJ[AD]?|ADV|ADP|AUX|DET|PRON|PROPN|PART|NUM|[CS]CONJ|INTJ|NNP?S?|VB[DGNPZ]?|JJ[RS]?|RB|DT|IN|TO|CC|"
+        r"PRP\$?|MD|ART|APPR|KON|PPER|V[AV]FIN|content|function"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -79,6 +90,12 @@ def _why_not_words(tier: Tier) -> str:
         return "it holds sentences or clauses, not an interval per word"
     if len(labels) > 2 and len(set(labels)) <= 3 and all(re.fullmatch("[A-Z*]", text) for text in labels):
         return "it holds word classes"
+    for content, pattern in _NOT_WORDS.items():
+        if sum(pattern.fullmatch(text[:40]) is not None for text in labels) > 0.7 * len(labels):
+            return f"it holds {content}"
+    # Digits may have been read aloud. So whole numbers count as words, unless the tier's name says more than that.
+    if all(text.isdecimal() for text in labels) and speaker_in(_without_speaker(tier.name), WORDS):
+        return "it holds numbers"
     if not _units_within(_LONGEST_WORD)(tier):
         return "its intervals are too long for words"
     return ""
@@ -224,13 +241,15 @@ class Annotation:
         fitting: dict[int, _Rank] = {}
         refused: dict[int, _Rank] = {}
         for number, tier in enumerate(self.grid.tiers, 1):
-            if (rank := self._rank(kind, tier.name)) is None:
+            if (rank := self._rank(kind, tier.name)) is None or tier.is_untimed:
                 continue
             if self._objection(kind, tier):
                 refused[number] = rank
             else:
                 fitting[number] = rank if kind.fits(tier) else rank._replace(is_second_choice=True)
         if not fitting:
+            if kind is WORDS and (twin := self._twin_of(list(refused))):
+                return twin
             if refused:
                 self.not_found[kind.noun] = self._refusal(kind, list(refused))
             return None
@@ -248,6 +267,24 @@ class Annotation:
             raise TierError(f"{self.name} has {len(best)} {kind.noun} tiers: {listing}. {remedy}")
         self.not_found[kind.noun] = f"Each of {listing} could be the {kind.noun} tier, so none was used. {remedy}"
         return None
+
+    def _twin_of(self, refused: list[int]) -> int | None:
+        """The number of the one tier of any name that has words in the very intervals of a refused tier of words.
+
+        Scores or tags of words are kept in such intervals, and under a name such as "word score".
+        """
+
+        def spans(tier: Tier) -> set[tuple[float, float]]:
+            return {mark[:2] for mark in _spoken_marks(tier)}
+
+        def has_words(tier: Tier) -> bool:
+            has_letters = any(len(mark.text) > 1 and mark.text.isalpha() for mark in tier.labelled)
+            return has_letters and not tier.is_untimed and not self._objection(WORDS, tier)
+
+        tiers = self.grid.tiers
+        wanted = [spans(tiers[number - 1]) for number in refused]
+        twins = [number for number, tier in enumerate(tiers, 1) if spans(tier) in wanted and has_words(tier)]
+        return twins[0] if len(twins) == 1 and self.speaker is None else None
 
     def _title(self, number: int) -> str:
         return f'{number} "{self.grid.tiers[number - 1].name}"'

@@ -10,22 +10,29 @@ from typing import NamedTuple
 from ..corrections.decision import may_replace_file
 from ..errors import OptionError, OutputError
 from ..formats.atomic import PendingFile, refuse_read_only, write_atomically
+from ..formats.chat import CHAT_SUFFIX
 from ..formats.corpus import RECORDS_FOLDER
+from ..formats.elan import ELAN_SUFFIX
 from ..formats.tables import Table, stacked, write_csv_files
 from ..formats.textgrid.files import textgrid_bytes
 from ..option_fields import some_of
 from ..pipeline import one_thread
-from ..pipeline.alignment import align_recording, pronouncer_for
+from ..pipeline.alignment import align_recording
+from ..prepare.alignment.text.reading import pronouncer_for
 from ..prepare.options import AlignOptions
 from ..speech.loading import read_labelling
 from .concurrent import Watch, until_unchanged, with_present_textgrid
 from .corpus import Item, find_items
-from .options import CorpusOptions, OutputOptions
+from .elan_copy import elan_copy, elan_file_of
+from .options import CorpusOptions, OutputOptions, input_remedy
 from .records import TEXTGRID_KEY, checksum
 from .workers import Failure, run_each
 
 DEFAULT_FOLDER = Path("aligned")
-BATCH_GROUPS = (some_of(CorpusOptions, "textgrid", "jobs"), some_of(OutputOptions, "tables", "in_place", "overwrite"))
+BATCH_GROUPS = (
+    some_of(CorpusOptions, "textgrid", "jobs"),
+    some_of(OutputOptions, "tables", "eaf", "in_place", "overwrite"),
+)
 RECORD_VERSION = 1
 
 
@@ -41,10 +48,14 @@ class AlignmentJob:
     @property
     def target(self) -> Path:
         """The TextGrid that is written."""
-        source = self.item.source
         if self.output.in_place:
-            return source.textgrid or source.sound.with_suffix(TEXTGRID_KEY)
+            return self.item.textgrid_in_place
         return self.folder / (self.item.name + TEXTGRID_KEY)
+
+    @property
+    def elan_copy(self) -> Path:
+        """The ELAN file that --eaf writes."""
+        return self.folder / (self.item.name + ELAN_SUFFIX)
 
     @property
     def record_path(self) -> Path:
@@ -80,8 +91,9 @@ def align_batch(
         raise OptionError(
             f"--transcript {options.transcript} is not a folder, but there are {len(items)} recordings. Give a folder."
         )
-    # Only Whisper's files say which language they are in.
-    if options.language or not (options.transcript or any(item.source.beside(".json") for item in items)):
+    # Only the files of recognisers and CHAT say which language they are in.
+    stating = (item.source.beside(suffix) for item in items for suffix in (".json", CHAT_SUFFIX))
+    if options.language or not (options.transcript or corpus.textgrid or any(stating)):
         pronouncer_for(options)
     jobs = [AlignmentJob(item, options, output, folder) for item in items]
     results = dict(run_each(_align, jobs, jobs=corpus.jobs))
@@ -104,7 +116,9 @@ def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
     target = job.target
     source = (with_present_textgrid(job.item, target) if job.output.in_place else job.item).source
     if not job.output.in_place:
-        _refuse_to_lose(job)
+        _refuse_to_lose(job, target, source.textgrid)
+    if job.output.eaf:
+        _refuse_to_lose(job, job.elan_copy, elan_file_of(source, job.options))
     with one_thread():
         aligned = align_recording(source, job.options, read_labelling(source, job.options))
     if job.output.in_place and aligned.before.source.is_mended:
@@ -113,34 +127,41 @@ def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
             "Leave out --in-place to get a mended copy, with a list of the changes."
         )
     if aligned.sets or not job.output.in_place:
-        _write(job, textgrid_bytes(aligned.grid, target), watch)
+        copy = (
+            elan_copy(aligned.grid, source.sound, elan_file_of(source, job.options), job.options)
+            if job.output.eaf
+            else None
+        )
+        _write(job, textgrid_bytes(aligned.grid, target), copy, watch)
     return Summary(aligned.description, aligned.notices, bool(aligned.warnings), aligned.tables)
 
 
-def _write(job: AlignmentJob, content: bytes, watch: Watch) -> None:
+def _write(job: AlignmentJob, content: bytes, copy: bytes | None, watch: Watch) -> None:
+    """Write the TextGrid's `content`, and the ELAN `copy` if there is one."""
     watch.unsaved = job.target, content
     with PendingFile(job.target, content) as textgrid, watch.unchanged(job.target):
         refuse_read_only(job.target)
         if not job.output.in_place:
             # The record comes first and names the old content too, so a run cut short leaves a file known as ours.
-            ours = [checksum(content)]
-            if checksum(job.target) in _written(job):
-                ours.append(checksum(job.target))
+            ours = [checksum(new) for new in (content, copy) if new]
+            ours += [old for old in map(checksum, (job.target, job.elan_copy)) if old in _written(job)]
             write_atomically(job.record_path, json.dumps({"version": RECORD_VERSION, "textgrids": ours}))
+            if copy:
+                refuse_read_only(job.elan_copy)
+                write_atomically(job.elan_copy, copy)
             watch.check(job.target)
         textgrid.commit()
 
 
 def _written(job: AlignmentJob) -> list[str]:
-    """The checksums of the TextGrids that earlier runs put at the target. A damaged record knows none."""
+    """The checksums of the files that earlier runs made of this recording. A damaged record knows none."""
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         return list(json.loads(job.record_path.read_bytes())["textgrids"])
     return []
 
 
-def _refuse_to_lose(job: AlignmentJob) -> None:
-    """Raise OutputError if the file in the results folder is the input, or holds the user's work."""
-    target, given = job.target, job.item.source.textgrid
+def _refuse_to_lose(job: AlignmentJob, target: Path, given: Path | None) -> None:
+    """Raise OutputError if a file in the results folder is the input that was `given`, or holds the user's work."""
     if not target.exists():
         return
     is_input = given is not None and target.samefile(given)
@@ -148,7 +169,7 @@ def _refuse_to_lose(job: AlignmentJob) -> None:
     if may_replace_file(is_input=is_input, holds_corrections=is_edited, in_place=False, overwrite=job.output.overwrite):
         return
     if is_input:
-        raise OutputError(f"{target} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
+        raise OutputError(f"{target} is an input, and would be replaced. {input_remedy(job.output)}")
     raise OutputError(
         f"{target} exists and was edited or made elsewhere, so it was left alone. "
         "Choose another -o folder, or add --overwrite."

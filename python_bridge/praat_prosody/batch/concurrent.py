@@ -79,6 +79,6 @@ def _save_beside(path: Path, content: bytes) -> Path:
 
 def with_present_textgrid(item: Item, textgrid: Path) -> Item:
     """For --in-place: a recording that had no TextGrid when the batch began may have got one since."""
-    if item.source.textgrid or not textgrid.exists():
+    if item.source.textgrid == textgrid or not textgrid.exists():
         return item
     return replace(item, source=replace(item.source, textgrid=textgrid))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
+from ..formats.annotation_files import ANNOTATION_SUFFIXES, is_elan_or_chat
 from ..formats.corpus import companion_file, find_recordings, is_plain_audio, speaker_of
 from ..formats.source import Source
 from .conditions import SPEAKER, Conditions, design_cells, name_cells
@@ -21,6 +22,12 @@ class Item:
     source: Source
     speaker: str
     conditions: Conditions | None = None
+
+    @property
+    def textgrid_in_place(self) -> Path:
+        """The TextGrid that --in-place writes. An ELAN or CHAT file is never written, and gets one beside it."""
+        given = self.source.textgrid
+        return given if given and not is_elan_or_chat(given) else (given or self.source.sound).with_suffix(".TextGrid")
 
 
 def find_items(
@@ -48,11 +55,11 @@ def find_items(
     items = []
     for entry in entries:
         if given is None:
-            textgrid = companion_file(entry.path.parent, Path(entry.path.name), [".TextGrid"])
+            textgrid = companion_file(entry.path.parent, Path(entry.path.name), ANNOTATION_SUFFIXES)
+        elif given.is_dir():
+            textgrid = companion_file(given.absolute(), entry.relative, ANNOTATION_SUFFIXES)
         else:
-            textgrid = (
-                companion_file(given.absolute(), entry.relative, [".TextGrid"]) if given.is_dir() else given.absolute()
-            )
+            textgrid = given.absolute()
         if needs_labels and textgrid is None and not is_plain_audio(entry.path):
             passed_over[entry.relative.as_posix()] = "There is no TextGrid to learn from."
             continue

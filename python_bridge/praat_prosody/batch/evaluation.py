@@ -9,6 +9,7 @@ from ..analyses.registry import ANALYSES
 from ..annotations.break_labels import SCALES
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import OptionError, ProsodyError
+from ..formats.annotation_files import ANNOTATION_SUFFIXES, is_elan_or_chat
 from ..formats.corpus import CorpusFile, companion_file, find_files
 from ..formats.textgrid.files import read_textgrid
 from ..option_fields import option
@@ -107,6 +108,8 @@ def _task(options: EvaluateOptions, reference: Path, result: Path) -> str:
 def _has_result(result: Path, task: str, encoding: str | None) -> bool:
     """Whether the first TextGrid has a tier that this analysis made."""
     path = find_files([result], (".TextGrid",), "TextGrids")[0].path
+    if is_elan_or_chat(path):
+        return False
     tiers = RecordedGrid.of(read_textgrid(path, encoding), str(path)).tiers
     return any(origin.analysis == task for tier in tiers for origin in tier.origins)
 
@@ -131,10 +134,16 @@ def _one_per_recording(entries: Sequence[CorpusFile], result: Path, further: Seq
     return sorted([*wanted, *alone], key=lambda entry: entry.path) or list(grids.values())
 
 
+def _is_superseded(path: Path) -> bool:
+    """Whether this is an ELAN or CHAT file, and its recording has another file of tiers that comes before it."""
+    return is_elan_or_chat(path) and companion_file(path.parent, Path(path.name), ANNOTATION_SUFFIXES) != path
+
+
 def _pair_files(reference: Path, result: Path, further: Sequence[str]) -> list[tuple[Path, Path]]:
     """Each reference file with its result. `further` are the suffixes that count besides .TextGrid."""
-    suffixes = (".TextGrid", *further)
+    suffixes = (".TextGrid", *further, *ANNOTATION_SUFFIXES[1:])
     entries = find_files([reference], suffixes, "reference files")
+    entries = [entry for entry in entries if reference.is_file() or not _is_superseded(entry.path)]
     # The results may lie in a subfolder of the reference.
     entries = [entry for entry in entries if not entry.path.resolve().is_relative_to(result.resolve())] or entries
     entries = _one_per_recording(entries, result, further)

@@ -19,13 +19,14 @@ from ..prepare.steps import STEPS
 from ..speech.loading import UNIT_KINDS
 from ..version import VERSION
 from .corpus import Item
+from .elan_copy import ELAN_ROLE, elan_file_of
 from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, checksum, record_path
 
 REPORT_KEY = "report:"
 PITCH = "pitch"  # the option, and the role of its file among the inputs
 INPUT_TIERS = "input tiers"
-EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report")
+EXPORTS = ("pitch_tiers", "f0_ascii", "plot", "plot_format", "report", "eaf")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,19 +91,21 @@ class Job:
             return self.folder / (self.item.name + key)
         textgrid, sound = self.item.source.textgrid, self.item.source.sound
         if textgrid and key == TEXTGRID_KEY:
-            return textgrid
+            return self.item.textgrid_in_place
         return (textgrid or sound).with_name(Path(self.item.name).name + key)
 
     def input_paths(self) -> dict[str, Path]:
         """The files that are read for this recording alone, by role: "sound", "textgrid", "pitch" and so on."""
         source = self.item.source
         paths = {"sound": source.sound, "textgrid": source.textgrid, **self.pitch_paths()}
+        if self.output.eaf:
+            paths[ELAN_ROLE] = elan_file_of(source, self.options)
         for name, declared in fields_of(Options).items():
             if declared.suffixes and name != PITCH and (given := getattr(self.options, name)):
                 paths[name] = source.file_from(given, declared.suffixes, declared.flag, self.options.speaker)
         for step in STEPS:
             if step.is_wanted(self.options):
-                paths |= {suffix[1:]: source.beside(suffix) for suffix in step.suffixes}
+                paths = {suffix[1:]: source.beside(suffix) for suffix in step.suffixes} | paths
         return {role: path for role, path in paths.items() if path}
 
     def pitch_paths(self) -> dict[str, Path]:

@@ -51,6 +51,7 @@ class OutputOptions:
     tables: bool = option(False, "write tidy CSV tables for the whole corpus")
     pitch_tiers: bool = option(False, "write the model contour, its components and the IPO contours as PitchTiers")
     f0_ascii: bool = option(False, "write F0 in Mixdorff's .f0_ascii format")
+    eaf: bool = option(False, "write x.eaf: a copy of your ELAN file, or a new one, with the results as further tiers")
     plot: bool = option(False, "write a figure per recording")
     plot_format: str = option("png", "the figure's format", choices=("png", "pdf"))
     contours_by: str | None = option(
@@ -66,6 +67,15 @@ class OutputOptions:
     resume: bool = option(False, "analyse only the recordings whose results are missing or outdated")
     in_place: bool = option(False, "add the tiers to the input TextGrids, and write the other files beside them")
     overwrite: bool = option(False, "replace result files even if they were edited or come from elsewhere")
+
+    def __post_init__(self) -> None:
+        if self.eaf and self.in_place:
+            raise OptionError("--eaf writes a copy of your ELAN file into the folder -o. Leave out --in-place.")
+
+
+def input_remedy(output: OutputOptions) -> str:
+    """What to do if a result would replace an input."""
+    return "Choose another -o folder." if output.eaf else "Choose another -o folder, or add --in-place."
 
 
 def read_options_file(path: Path, encoding: str | None = None) -> dict[str, Any]:

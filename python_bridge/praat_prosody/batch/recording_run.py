@@ -7,12 +7,14 @@ from typing import Any
 from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..errors import OutputError
+from ..formats.elan import ELAN_SUFFIX
 from ..formats.pitch import is_corrected_pitch
 from ..formats.textgrid.files import textgrid_bytes
 from ..formats.tiers import Grid
 from ..pipeline import AnalysedRecording, analyse_speakers
 from ..speech.loading import read_labelling
 from .concurrent import Watch, until_unchanged, with_present_textgrid
+from .elan_copy import ELAN_ROLE, elan_copy, elan_file_of
 from .following import follow_changes
 from .job import INPUT_TIERS, PITCH, Job, input_tiers_checksum
 from .records import TEXTGRID_KEY, Record, Section, checksum
@@ -76,7 +78,8 @@ def _bring_up_to_date(job: Job, may_be_done: bool) -> tuple[Record, bool]:
 
 def _paths(job: Job) -> dict[str, str]:
     in_place = {"textgrid": str(job.path_of(TEXTGRID_KEY))} if job.output.in_place else {}
-    return {"sound": str(job.item.source.sound), **in_place}
+    elan = elan_file_of(job.item.source, job.options) if job.output.eaf else None
+    return {"sound": str(job.item.source.sound), **in_place, **({ELAN_ROLE: str(elan)} if elan else {})}
 
 
 def _as_of_this_run(job: Job, record: Record, watch: Watch) -> Record:
@@ -119,7 +122,7 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
     textgrid = result_textgrid(job, analysed, in_folder, last_run, inputs)
     recorded_grid, ownership = textgrid.recorded_grid, Ownership(analysed.after.source)
     grid = analysed.grid if recorded_grid is analysed.after else recorded_grid.grid()
-    is_only_read = job.output.in_place and job.item.source.textgrid and analysed.is_unchanged
+    is_only_read = job.output.in_place and job.item.source.textgrid == path and analysed.is_unchanged
     content = path.read_bytes() if is_only_read else textgrid_bytes(grid, path)
     watch.unsaved = path, content
     # Corrections that the folder's TextGrid brings along are not in this run's rows, so it is then read once more.
@@ -135,7 +138,7 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
             for key, file_content in result_files(analysis, job.output, infix):
                 files.add(key, file_content)
                 keys.append(key)
-            section = _section(job, analysis, [*keys, TEXTGRID_KEY], inputs, grid)
+            section = _section(job, analysis, [*keys, *[ELAN_SUFFIX] * job.output.eaf, TEXTGRID_KEY], inputs, grid)
             read_from = "" if must_reread else checksum(content)
             section = replace(section, is_of_dialogue=analysed.is_dialogue, infix=infix, read_from=read_from)
             section.summary.update(_doubt(job, section))
@@ -147,6 +150,9 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
             new.append(section)
             suffixes = [suffix for name in analysis.outcomes for suffix in ANALYSES[name].corpus.file_suffixes]
             not_made += [infix + suffix for suffix in suffixes if infix + suffix not in keys]
+        if job.output.eaf:
+            source = job.item.source
+            files.add(ELAN_SUFFIX, elan_copy(grid, source.sound, elan_file_of(source, job.options), job.options))
         files.add(TEXTGRID_KEY, content)
         record = Record(
             tiers=textgrid.unedited, paths=_paths(job), sections=[*still_standing(old, new, ownership), *new]

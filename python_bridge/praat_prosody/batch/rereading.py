@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..analyses.registry import ANALYSES
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import AudioError, first_few
+from ..formats.elan import ELAN_SUFFIX
 from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..option_fields import fields_of
@@ -19,6 +20,7 @@ from ..pipeline import RunPurpose, analyse_speakers
 from ..speech.loading import Labelling, read_labelling
 from .concurrent import Watch, until_unchanged
 from .corpus import Item
+from .elan_copy import ELAN_ROLE, elan_copy
 from .following import follow_changes, with_corrected_pitch
 from .job import PITCH, Job
 from .options import CorpusOptions, OutputOptions
@@ -51,6 +53,11 @@ def reread(job: Job) -> Record:
             for index, section in enumerate(sections):
                 if section.read_from != now:
                     sections[index] = replace(_reread(job, section, source, labelling, files), read_from=now)
+            if labelling.grid and ELAN_SUFFIX in sections[-1].summary["files"]:
+                original = Path(record.paths[ELAN_ROLE]) if ELAN_ROLE in record.paths else None
+                if original is None or original.exists():
+                    options = reading_options(sections[-1])
+                    files.add(ELAN_SUFFIX, elan_copy(labelling.grid, source.sound, original, options))
             return rewrite_results(job, files, replace(record, sections=sections), given_up, watch)
 
     return until_unchanged(attempt, job.record_path)
@@ -77,7 +84,7 @@ def _reread(job: Job, section: Section, source: Source, labelling: Labelling, fi
     of_the_run = old.get("notices_of_the_run", [line for line in old["notices"] if line not in old["doubts"]])
     notices = [*(of_the_run if old["notices"] else []), *summary["notices"]]
     if section.infix:
-        notices.append(whose_tiers(analysis, analysed.before, [key for key in old["files"] if key != TEXTGRID_KEY]))
+        notices.append(whose_tiers(analysis, analysed.before, [key for key in old["files"] if section.infix in key]))
     summary["notices"] = list(dict.fromkeys(notices))
     summary |= {"methods": old["methods"], "tiers_used": old["tiers_used"], "notices_of_the_run": of_the_run}
     titles = {title for name in old["methods"] for title in ANALYSES[name].tables}

@@ -21,10 +21,10 @@ from ..pipeline import AnalysedRecording
 from ..speech.contour import f0_ascii_text
 from .concurrent import Watch
 from .job import REPORT_KEY, Job
-from .options import OutputOptions
+from .options import OutputOptions, input_remedy
 from .records import TEXTGRID_KEY, Record, Section, checksum
 
-_CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii")
+_CORRECTED_BY_HAND = (".textgrid", ".pac", ".pitchtier", ".f0_ascii", ".eaf")
 _REMEDY = "Choose another -o folder, or add --overwrite."
 _MISSING = ""  # the checksum of a file that is not there
 
@@ -179,5 +179,5 @@ def _refuse_to_lose(job: Job, key: str, is_edited: bool, loss: str) -> None:
     ):
         return
     if is_input:
-        raise OutputError(f"{path} is an input, and would be replaced. Choose another -o folder, or add --in-place.")
+        raise OutputError(f"{path} is an input, and would be replaced. {input_remedy(output)}")
     raise OutputError(f"{path} exists and was edited or made elsewhere, so it was left alone. {loss or _REMEDY}")

@@ -33,7 +33,7 @@ def parser() -> Parser:
 def run(arguments: Sequence[str]) -> int:
     """Align the recordings, print a summary, and return the exit status."""
     if _LIST_LANGUAGES in arguments:
-        print(Table(("code", "language"), language_list()).aligned())
+        print(Table(("code", "language", "tested"), language_list()).aligned())
         return 0
     given = parser().parse(arguments)
     values = vars(given)

@@ -31,7 +31,9 @@ def target_set(grid: Grid, speaker: str, kinds: Sequence[str], span: Segment, ex
     """
     last = latest_set(grid, speaker)
     tiers = [last.tier(grid, kind) for kind in kinds] if last else []
-    if last and all(tiers) and existing in ("fill", "replace"):
+    names = [tier.name for tier in grid.tiers]
+    # Of two tiers with one name, either may be the user's own.
+    if last and all(tier and names.count(tier.name) == 1 for tier in tiers) and existing in ("fill", "replace"):
         scope = TimeRange(span.start, span.end)
         is_free = not any(scope.overlaps(m.start, m.end) for tier in tiers if tier for m in tier.labelled)
         if is_free or existing == "replace":

@@ -1,4 +1,4 @@
-"""F0 files: Praat's Pitch and PitchTier, and Mixdorff's .f0_ascii.
+"""F0 files: Praat's Pitch and PitchTier, Mixdorff's .f0_ascii, and the .hz of SPPAS.
 
 Under the name .f0_ascii people also save lists of time and F0, so those are read too.
 """
@@ -23,7 +23,9 @@ from .praat_values import BINARY_MARK, BinaryValues, MismatchError, TextValues, 
 from .text import decode, read_bytes
 from .tiers import Segment
 
-PITCH_SUFFIXES = (".Pitch", ".PitchTier", ".f0_ascii")
+# These have columns of text.
+LIST_SUFFIXES = (".f0_ascii", ".hz")
+PITCH_SUFFIXES = (".Pitch", ".PitchTier", *LIST_SUFFIXES)
 CORRECTED_PITCH_SUFFIX = PITCH_SUFFIXES[0]
 
 
@@ -98,14 +100,14 @@ def pitch_of(source: Any) -> GivenPitch:
 
 
 def read_pitch(path: Path) -> GivenPitch:
-    """A Pitch or PitchTier file in any of Praat's formats, or an .f0_ascii file.
+    """A Pitch or PitchTier file in any of Praat's formats, or a list of values.
 
     Praat's parser reserves memory for whatever count a header claims, so the values are read one by one here.
     """
     data = read_bytes(path)
     # Only the numbers count, and they are the same in every code page.
     text = "" if data.startswith(BINARY_MARK) else decode(data, str(path), "latin-1")[0]
-    if path.suffix.lower() == ".f0_ascii":
+    if path.suffix.lower() in LIST_SUFFIXES:
         return _listed_pitch(*_parse_f0_ascii(text, path))
     values = BinaryValues(data) if data.startswith(BINARY_MARK) else TextValues(text)
     try:

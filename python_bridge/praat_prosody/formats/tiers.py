@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -24,13 +24,17 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Tier:
-    """An interval tier or a point tier, with the time domain from `start` to `end`."""
+    """An interval tier or a point tier, with the time domain from `start` to `end`.
+
+    A tier from ELAN or CHAT `is_untimed` if its labels have only the times of the utterance that they belong to.
+    """
 
     name: str
     is_interval: bool
     marks: tuple[Mark, ...]
     start: Seconds = 0.0
     end: Seconds = 0.0
+    is_untimed: bool = field(default=False, compare=False)
 
     @classmethod
     def of_points(cls, name: str, points: Iterable[tuple[Seconds, str]]) -> "Tier":
@@ -69,7 +73,7 @@ class Tier:
                 marks.append(Mark(reached, end if end - mark_end <= _SLIVER else mark_end, mark.text))
         if not marks or marks[-1].end < end:
             marks.append(Mark(marks[-1].end if marks else start, end, ""))
-        return Tier(self.name, self.is_interval, tuple(marks), start, end)
+        return replace(self, marks=tuple(marks), start=start, end=end)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Aligning a transcript before the analyses, where a recording has no word tier. Only such a run imports this."""
 
+import contextlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +13,11 @@ from ..formats.source import Source
 from ..formats.tiers import Grid
 from ..options import Options
 from ..prepare.alignment.acoustics.frame_scores import SHIPPED_PHONE_NETWORK
-from ..prepare.alignment.text.transcripts import chosen_tiers, find_transcript, named_tiers, no_transcript
+from ..prepare.alignment.text.reading import pronouncer_for
+from ..prepare.alignment.text.transcript_tiers import chosen_tiers, named_tiers
+from ..prepare.alignment.text.transcripts import find_transcript, no_transcript
 from ..speech.loading import UNIT_KINDS, Labelling, name_of
-from .alignment import align_recording, pronouncer_for
+from .alignment import align_recording
 from .voices import VoiceChoice
 
 
@@ -125,8 +128,10 @@ def _has_words(annotation: Annotation, options: Options) -> bool:
         return options.words_tier is not None or not named_tiers(annotation.grid, input_tiers)
     if options.words_tier is not None:
         return True
-    if options.transcript_tier in (None, "none"):
-        utterances = named_tiers(annotation.grid, input_tiers)
-    else:
-        utterances = chosen_tiers(annotation, options.transcript_tier, input_tiers)
-    return words is not None and words not in utterances.values()
+    if words is None:
+        return False
+    utterances = named_tiers(annotation.grid, input_tiers)
+    if options.transcript is None and options.transcript_tier not in (None, "none"):
+        with contextlib.suppress(TierError):  # the tier may be in an ELAN file, which is asked later
+            utterances = chosen_tiers(annotation, options.transcript_tier, input_tiers)
+    return words not in utterances.values()

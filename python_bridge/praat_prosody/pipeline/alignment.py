@@ -14,17 +14,27 @@ from ..errors import FormatError, OptionError
 from ..formats.source import Source
 from ..formats.tables import Table
 from ..formats.tiers import Grid, Segment, TimeRange
-from ..formats.transcripts import TimedText
+from ..formats.transcripts.cues import TimedText
 from ..prepare.alignment import reporting
 from ..prepare.alignment.acoustics.frame_scores import FrameScores, score_frames
 from ..prepare.alignment.passages import AlignedSpeech, Passage, align_passages, align_within_words, passages_of
-from ..prepare.alignment.speakers import add_untranscribed, channels_of, cues_by_speaker
-from ..prepare.alignment.text.languages import Language, find_language
-from ..prepare.alignment.text.pronunciations import Pronouncer, read_pronunciations
-from ..prepare.alignment.text.transcripts import Transcript, find_transcript, no_transcript
+from ..prepare.alignment.speakers import (
+    ALL_CHANNELS,
+    add_untranscribed,
+    by_speaker,
+    channels_of,
+    in_turns,
+    placed_cues,
+    split_by_speaker,
+)
+from ..prepare.alignment.text.languages import Language
+from ..prepare.alignment.text.marks import CONVENTION_NAMES
+from ..prepare.alignment.text.reading import TextReading, reading_of
+from ..prepare.alignment.text.transcript_files import Transcript
+from ..prepare.alignment.text.transcripts import find_transcript, no_transcript
 from ..prepare.alignment.transcript_check import check_transcript
 from ..prepare.options import AlignOptions
-from ..speech.loading import Labelling, name_of, open_recording, place_sound
+from ..speech.loading import Labelling, mixed_signal, name_of, open_recording, place_sound
 from ..speech.options import RecordingOptions
 
 
@@ -33,7 +43,8 @@ class AlignedRecording:
     """The alignment of one recording, with its TextGrid `before` and `after`.
 
     `speakers` and their `sets` of tiers go by name, which is "" for a single speaker without one. `kinds` are the
-    tiers that each set got, and `origin` says where the transcript came from.
+    tiers that each set got, and `origin` says where the transcript came from. `parts` are what was read from it
+    besides words.
     """
 
     name: str
@@ -45,6 +56,7 @@ class AlignedRecording:
     sets: Mapping[str, AlignedSet]
     kinds: Sequence[str]
     remarks: Sequence[str]  # about the input
+    parts: Sequence[str] = ()
 
     @cached_property
     def grid(self) -> Grid:
@@ -59,6 +71,7 @@ class AlignedRecording:
         names = ", ".join(tier_set.name(kind) for tier_set in self.sets.values() for kind in self.kinds)
         # The same for each recording of a corpus, so that it is said once.
         origin = re.sub(rf"^{re.escape(self.name)}(\.\w+)$", r"the \1 file", self.origin)
+        origin += f" (with {', '.join(self.parts)})" if self.parts else ""
         return f"Aligned {origin} as {self.language.name}, into the tiers {names}."
 
     @property
@@ -84,18 +97,6 @@ class AlignedRecording:
         }
 
 
-def pronouncer_for(options: AlignOptions, stated: str = "") -> Pronouncer:
-    """The pronouncer for --language and --pronunciations.
-
-    `stated` is the language that the transcript says it is in, which counts if the options give none.
-    """
-    user_list = read_pronunciations(options.pronunciations, options.encoding) if options.pronunciations else {}
-    if not (options.language or stated or user_list):
-        raise OptionError("The aligner needs the transcript's language. Give it with --language, as in --language en.")
-    language = find_language(options.language or stated or "spelling", has_user_list=bool(user_list))
-    return Pronouncer(language, user_list)
-
-
 def align_recording(
     source: Source, options: AlignOptions, labelling: Labelling, transcript: Transcript | None = None
 ) -> AlignedRecording:
@@ -108,41 +109,51 @@ def align_recording(
     transcript = transcript or find_transcript(source, annotation, options, input_tiers)
     if transcript is None:
         raise no_transcript(source, annotation, name)
-    pronouncer = pronouncer_for(options, transcript.language)
     notices = [*labelling.notices, *transcript.notices]
     sound, asked_for, grid = place_sound(source, options, labelling, notices)
-    cues = cues_by_speaker(transcript, options, grid.start if source.is_excerpt else sound.start, asked_for, name)
+    in_order = placed_cues(transcript, options, grid.start if source.is_excerpt else sound.start, asked_for, name)
+    reading, cues = reading_of(transcript, options, name, notices), by_speaker(in_order, sound)
     whole = Segment(max(sound.start, grid.start), min(sound.end, grid.end))
     span = _with_whole_utterances(asked_for, cues if transcript.timing == "exact" else {}, whole)
     # A text in a file is that of the whole recording, whatever part is asked for.
     covers_whole = transcript.timing != "exact" and options.text is None and not source.is_excerpt
     searched = whole if covers_whole else span
-    passages = _passages(transcript, cues, searched, pronouncer, options, name, notices)
+    passages = {who: _passages(transcript, own, searched, reading, options) for who, own in cues.items()}
+    _check_words(transcript, passages, reading, options, name, notices)
 
     wanted = [who for who in passages if options.speaker is None or folded(who) == folded(options.speaker)]
     if options.existing_tiers == "keep":
         wanted = [who for who in wanted if not latest_set(grid, who)]
     speakers: dict[str, AlignedSpeech] = {}
     for channel, names in channels_of(source, options, cues, sound).items():
-        if names := [who for who in names if who in wanted]:
-            frame_scores = _score_frames(source, labelling, searched, channel, notices)
-            progress.stage(0.25, 0.9, "Aligning the text")
+        if not set(names) & set(wanted):
+            continue
+        frame_scores = _score_frames(source, labelling, searched, channel, notices)
+        progress.stage(0.25, 0.9, "Aligning the text")
+        may_be_joint = len(names) == len(cues) > 1 and transcript.timing != "exact" and not options.keep_word_times
+        if may_be_joint and (turns := in_turns(in_order)):
+            # Each turn is then bounded by the words of the turns around it, and not only by its rough times.
+            joint = _passages(transcript, turns, searched, reading, options)
+            on_channel = split_by_speaker(_align_passages(frame_scores, joint, reading, options, False), names)
+        else:
             on_channel = {
-                who: _align_speaker(frame_scores, passages[who], pronouncer, options, len(cues) > 1)
-                for who in progress.each(names)
+                who: _align_passages(frame_scores, passages[who], reading, options, len(cues) > 1)
+                for who in progress.each([who for who in names if who in wanted])
             }
-            add_untranscribed(frame_scores, searched, on_channel, cues)
-            speakers |= on_channel
+        add_untranscribed(frame_scores, searched, on_channel, cues)
+        speakers |= on_channel
     speakers = {who: _within(speakers[who], span) for who in wanted}
 
+    language = reading.pronouncer.language
     before = after = RecordedGrid.of(grid, annotation.name)
     keeps_word_tier = options.keep_word_times and transcript.tiers
     kinds = ALIGNED_KINDS[1:] if keeps_word_tier else ALIGNED_KINDS
     sets = {who: target_set(grid, who, kinds, span, options.existing_tiers) for who in speakers}
     for who, speech in speakers.items():
-        after = with_alignment(after, sets[who], kinds, speech, pronouncer.language, span)
+        after = with_alignment(after, sets[who], kinds, speech, language, span)
     remarks = list(dict.fromkeys(notices))
-    return AlignedRecording(name, before, after, pronouncer.language, transcript.origin, speakers, sets, kinds, remarks)
+    parts = [*transcript.parts, *filter(None, [CONVENTION_NAMES.get(reading.notation.convention)])]
+    return AlignedRecording(name, before, after, language, transcript.origin, speakers, sets, kinds, remarks, parts)
 
 
 def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[TimedText]], limits: Segment) -> Segment:
@@ -154,39 +165,42 @@ def _with_whole_utterances(span: Segment, cues: Mapping[str, Sequence[TimedText]
 
 
 def _passages(
+    transcript: Transcript, cues: Sequence[TimedText], span: Segment, reading: TextReading, options: AlignOptions
+) -> list[Passage]:
+    """The passages of some of the transcript's cues."""
+    are_exact = transcript.timing == "exact" or options.keep_word_times
+    language = reading.pronouncer.language
+    return passages_of(cues, language, reading.notation, span, are_exact=are_exact, are_words=transcript.has_word_times)
+
+
+def _check_words(
     transcript: Transcript,
-    cues: Mapping[str, Sequence[TimedText]],
-    span: Segment,
-    pronouncer: Pronouncer,
+    passages: Mapping[str, Sequence[Passage]],
+    reading: TextReading,
     options: AlignOptions,
     name: str,
     notices: list[str],
-) -> dict[str, list[Passage]]:
-    """Each speaker's passages. Adds to `notices` how many of the words the user's list has."""
+) -> None:
+    """Raise an error if there is nothing to align. Adds to `notices` how many of the words the user's list has."""
     if options.keep_word_times and not transcript.has_word_times:
         raise OptionError(f'"{name}": {transcript.origin} has no word times to keep. Leave out --keep-word-times.')
-    are_exact = transcript.timing == "exact" or options.keep_word_times
-    passages = {
-        who: passages_of(speaker_cues, pronouncer, span, are_exact=are_exact, are_words=transcript.has_word_times)
-        for who, speaker_cues in cues.items()
-    }
     tokens = [token for who in passages for passage in passages[who] for token in passage.tokens]
     if not tokens:
         raise FormatError(f'"{name}": {transcript.origin} has no words, only remarks or punctuation. Add what is said.')
     if options.pronunciations:
-        listed = sum(map(pronouncer.is_listed, tokens))
+        listed = sum(map(reading.pronouncer.is_listed, tokens))
         notices.append(f"{options.pronunciations.name} has {listed} of the transcript's {len(tokens)} words.")
-    return passages
 
 
-def _align_speaker(
+def _align_passages(
     frame_scores: FrameScores,
     passages: Sequence[Passage],
-    pronouncer: Pronouncer,
+    reading: TextReading,
     options: AlignOptions,
     has_other_speakers: bool,
 ) -> AlignedSpeech:
-    """Align one speaker's passages, and check the transcript as a whole."""
+    """Align these passages, and check their text as a whole."""
+    pronouncer = reading.pronouncer
     if options.keep_word_times:
         speech = align_within_words(frame_scores, passages, pronouncer)
     else:
@@ -199,12 +213,16 @@ def _score_frames(
     source: Source, labelling: Labelling, span: Segment, channel: int | None, notices: list[str]
 ) -> FrameScores:
     """Read this span and channel of the sound, and score its frames. Adds to `notices` what was noticed."""
-    no_tiers = RecordingOptions(words_tier="none", syllables_tier="none", phones_tier="none")
-    plain = replace(no_tiers, start_time=span.start, end_time=span.end, channel=channel)
-    opened = open_recording(source, plain, labelling)
-    notices += opened.notices
+    if channel == ALL_CHANNELS:
+        signal = mixed_signal(source, labelling, span, notices)
+    else:
+        no_tiers = RecordingOptions(words_tier="none", syllables_tier="none", phones_tier="none")
+        plain = replace(no_tiers, start_time=span.start, end_time=span.end, channel=channel)
+        opened = open_recording(source, plain, labelling)
+        signal = opened.signal
+        notices += opened.notices
     progress.stage(0.05, 0.25, "Listening for phones")
-    return score_frames(opened.signal)
+    return score_frames(signal)
 
 
 def _within(speech: AlignedSpeech, span: Segment) -> AlignedSpeech:

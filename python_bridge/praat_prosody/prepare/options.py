@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import OptionError
+from ..formats.annotation_files import is_elan_or_chat
 from ..formats.transcripts import TRANSCRIPT_SUFFIXES
 from ..option_fields import combined, option, some_of
 from ..speech.options import InputOptions, RecordingOptions, ScopeOptions
@@ -21,7 +22,7 @@ class AlignmentOptions:
     text: str | None = option(None, "what was said, in the time range if there is one", metavar="TEXT")
     transcript: Path | None = option(
         None,
-        "a text, SRT, WebVTT or Whisper JSON file, or a folder of them (default: beside the sound)",
+        "text, a table, subtitles, a recogniser's JSON, ELAN or CHAT; or a folder of them (default: beside the sound)",
         metavar="PATH",
         suffixes=TRANSCRIPT_SUFFIXES,
     )
@@ -29,6 +30,11 @@ class AlignmentOptions:
         None,
         'the tier of utterances, by name or number; one per speaker, separated by commas; or "none"',
         metavar="TIER",
+    )
+    transcript_marks: str | None = option(
+        None,
+        "the convention of the transcript's marks (default: told from the text)",
+        choices=("plain", "jefferson", "gat2", "dubois", "chat"),
     )
     pronunciations: Path | None = option(
         None, "your own list, with a word and its phones in IPA or ARPAbet on each line", metavar="FILE"
@@ -43,6 +49,8 @@ class AlignmentOptions:
         sources = [
             name for name in ("text", "transcript", "transcript_tier") if getattr(self, name) not in (None, "none")
         ]
+        if self.transcript and (self.transcript.is_dir() or is_elan_or_chat(self.transcript)):
+            sources = [name for name in sources if name != "transcript_tier"]  # it names a tier in that file
         word_time_options = [name for name in ("refine_words", "keep_word_times") if getattr(self, name)]
         for given in (sources, word_time_options):
             if len(given) > 1:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ..annotations.tier_finder import PHONES
-from ..formats.transcripts import TRANSCRIPT_SUFFIXES, read_lab
+from ..formats.transcripts import TRANSCRIPT_SUFFIXES
+from ..formats.transcripts.lab import read_lab
 from ..speech.loading import OpenedRecording
 from .options import AlignmentOptions, JapaneseOptions
 

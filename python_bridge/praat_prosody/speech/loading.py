@@ -18,11 +18,12 @@ from ..annotations.speakers import VoiceIdentity
 from ..annotations.tier_finder import PHONES, SYLLABLES, WORDS, Annotation, folded
 from ..arrays import FloatArray, Seconds
 from ..errors import AudioError, FormatError, OptionError, TierError
+from ..formats.annotation_files import is_elan_or_chat, read_tiers
 from ..formats.audio.reading import Audio, audio_of, choose_channel, open_audio, read_signal
 from ..formats.audio.signal import Signal
-from ..formats.pitch import PITCH_SUFFIXES, GivenPitch, is_corrected_pitch, pitch_of, read_pitch
+from ..formats.pitch import LIST_SUFFIXES, PITCH_SUFFIXES, GivenPitch, is_corrected_pitch, pitch_of, read_pitch
 from ..formats.source import Source
-from ..formats.textgrid.files import grid_of_object, read_textgrid
+from ..formats.textgrid.files import grid_of_object
 from ..formats.tiers import Grid, Segment, Tier, TimeRange
 from .measuring import analyse_speech
 from .options import RecordingOptions
@@ -79,7 +80,7 @@ def name_of(source: Source) -> str:
 
 
 def read_labelling(source: Source, options: RecordingOptions) -> Labelling:
-    """Read the recording's TextGrid from its file or object, if it has one."""
+    """Read the recording's TextGrid from its file or object, if it has one. ELAN and CHAT files count as TextGrids."""
     given = source.textgrid
     label = f'The TextGrid of "{name_of(source)}"'
     notices: list[str] = []
@@ -87,10 +88,21 @@ def read_labelling(source: Source, options: RecordingOptions) -> Labelling:
         return Labelling(None, "")
     if isinstance(given, str | os.PathLike):
         label = label if source.name else str(given)
-        grid = read_textgrid(Path(given).expanduser(), options.encoding, notices, label, repair=options.repair_textgrid)
+        path = Path(given).expanduser()
+        grid = read_tiers(path, options.encoding, notices, label, repair=options.repair_textgrid, sound=source.path)
+        if grid and is_elan_or_chat(path):
+            grid = _as_long_as_the_sound(grid, source)
     else:
         grid = grid_of_object(given, label, notices, repair=options.repair_textgrid)
     return Labelling(grid, label, tuple(notices))
+
+
+def _as_long_as_the_sound(grid: Grid, source: Source) -> Grid:
+    """The tiers of an ELAN or CHAT file, which end with their last annotation, extended to the sound's end."""
+    with open_sound(source) as audio:
+        end = max(grid.end, audio.start + audio.duration)
+    labelled = (replace(tier, marks=tuple(mark for mark in tier.marks if mark.text)) for tier in grid.tiers)
+    return replace(grid, end=end, tiers=tuple(tier.fitted(grid.start, end) for tier in labelled))
 
 
 def open_recording(
@@ -180,6 +192,15 @@ def open_sound(source: Source) -> contextlib.AbstractContextManager[Audio]:
     if not isinstance(source.sound, parselmouth.Sound):
         raise AudioError(f"The sound is a {type(source.sound).__name__}. Give a file name or a parselmouth.Sound.")
     return contextlib.nullcontext(audio_of(source.sound, f'The Sound "{name}"'))
+
+
+def mixed_signal(source: Source, labelling: Labelling, span: Segment, notices: list[str]) -> Signal:
+    """The mean of all the sound's channels in `span`, on the TextGrid's time axis."""
+    with open_sound(source) as audio:
+        sound, _ = _common_time_axis(source, audio, labelling, [])
+        mono = replace(audio, channels=1, read=lambda first, stop: audio.read(first, stop).mean(axis=1, keepdims=True))
+        signal = read_signal(mono, *_sample_range(audio, span, sound.start), None, notices)
+    return replace(signal, start=signal.start + sound.start)
 
 
 def original_sound(recording: Recording) -> parselmouth.Sound:
@@ -391,7 +412,7 @@ def _load_pitch(
         pitch = read_pitch(path)
         name = "The pitch" if source.name else str(path)
         # These files count from the start of the sound, unless they list times that lie in it already.
-        if path.suffix.lower() == ".f0_ascii" and not (sound.start > 0 and np.all(pitch.times >= sound.start)):
+        if path.suffix.lower() in LIST_SUFFIXES and not (sound.start > 0 and np.all(pitch.times >= sound.start)):
             pitch = replace(pitch, times=pitch.times + sound.start)
     else:
         return None

@@ -6,6 +6,7 @@ The user's tiers are never changed. `segment` then divides the recording into pa
 """
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
@@ -28,6 +29,8 @@ LONGEST_STRAY = 0.2
 LEAST_SOUND = 0.05
 # Rough times may put a short word into a pause. Silent words that last this long together were not spoken there.
 LONGEST_MISPLACED = 0.3
+# A word that lasts longer than this has been stretched over a pause.
+LONGEST_WORD = 1.0
 # A gap in a tier is no pause where the voice is this loud, in dB relative to loud vowels, for at least this long.
 LOUD_DB, LEAST_LOUD = -16.0, 0.04
 
@@ -101,9 +104,17 @@ def _split_silent(
 ) -> tuple[list[Segment], list[tuple[Segment, ...]]]:
     """The units that are spoken, and the runs of those that label silence."""
 
-    def is_silent(unit: Segment) -> bool:
+    def lies_on_silence(unit: Segment) -> bool:
         paused = _time_in(silences, unit)
         return paused > unit.duration / 2 and unit.duration - paused < max(LEAST_SOUND, 0.15 * unit.duration)
+
+    on_silence = Counter(unit.label for unit in units if lies_on_silence(unit))
+
+    def is_silent(unit: Segment) -> bool:
+        # A label for pauses comes again and again. A word that an aligner has stretched over one has some sound.
+        is_stretched = unit.duration > LONGEST_WORD and on_silence[unit.label] == 1 and looks_like_word(unit.label)
+        has_sound = unit.duration - _time_in(silences, unit) >= LEAST_SOUND
+        return lies_on_silence(unit) and not (is_stretched and has_sound)
 
     spoken, silent = list[Segment](), []
     for lies_in_silence, group in itertools.groupby(units, key=is_silent):

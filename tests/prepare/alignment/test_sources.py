@@ -52,7 +52,7 @@ def test_a_file_beside_the_sound(tmp_path, suffix, content):
     sound = save(tmp_path / "x.wav", SPEECH.samples)
     sound.with_suffix(suffix).write_text(content, encoding="utf-16" if suffix == ".txt" else "utf-8")
     result = align(sound, language="en")
-    assert worst_start(result.words, SPEECH.words) < 0.12
+    assert worst_start(sorted(result.words, key=lambda row: row["start"]), SPEECH.words) < 0.12
     assert f"the {suffix} file" in result.notices[0]
     assert result.problems == []
 
@@ -72,7 +72,7 @@ def test_files_that_are_no_transcripts_are_passed_over_and_unused_ones_named(tmp
     with pytest.raises(ProsodyError, match=r'no transcript of "x"\. Put what is said into x\.txt'):
         align(sound, language="en")
     sound.with_suffix(".txt").write_text(" ".join(STORY[:4]))
-    sound.with_suffix(".json").write_text(whisper(0))
+    sound.with_suffix(".json").write_text(json.dumps({"segments": [{"text": STORY[9], "start": 0, "end": 4}]}))
     assert ".json beside the sound was not used" in align(sound, language="en").notices[1]
 
 
@@ -235,3 +235,54 @@ def test_a_kept_word_of_no_length_shares_the_next_ones_interval(tmp_path):
     (tmp_path / "w.json").write_text(json.dumps({"words": words}))
     result = align(EXAMPLE, transcript=tmp_path / "w.json", language="en", keep_word_times=True)
     assert tiers_of(result)["words"] == [(0.27, 0.59, "Unless"), (0.59, 0.86, "to be")]
+
+
+def test_a_corrected_text_gets_the_speakers_and_times_of_the_recognisers_file_beside_it(tmp_path):
+    sound = save(tmp_path / "x.wav", SPEECH.samples)
+    segments = [
+        {"start": a, "end": b, "text": text.replace("sailor", "tailor is"), "speaker": "AB"[i % 2]}
+        for i, (a, b, text) in enumerate(SPANS)
+    ]
+    sound.with_suffix(".json").write_text(json.dumps({"segments": segments}))
+    sound.with_suffix(".txt").write_text(" ".join(STORY[:4]))
+    result = align(sound, language="en")
+    assert [mark.text for mark in tiers_of(result)["A - words"]][:4] == ["The", "old", "sailor", "painted"]
+    assert tiers_of(result)["B - words"][0].text == "Seven"
+    assert len(result.notices) == 1
+    assert "(with the times and speakers of the .json file)" in result.notices[0]
+
+
+def test_english_is_not_believed_of_a_recognisers_file_whose_words_are_not(tmp_path):
+    segments = [{"start": 0, "end": 3, "text": "De kinderen spelen buiten met hun nieuwe fiets"}]
+    (tmp_path / "x.json").write_text(json.dumps({"segments": segments, "language": "en"}))
+    with pytest.raises(ProsodyError, match=r"x\.json names English .* WhisperX .* --language"):
+        align(EXAMPLE, transcript=tmp_path / "x.json")
+
+
+def test_an_utterance_between_two_remarks_is_a_transcript():
+    given = to_parselmouth(grid_of(5.3, utterances=[(0.1, 5.2, f"[cough] {AUSTEN} [door]")]))
+    assert len(align(EXAMPLE, given, language="en").words) == 14
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("utterances", {}),
+        ("speech", {}),
+        ("words", {}),
+        ("words", {"refine_words": True}),
+        ("A - words", {"keep_word_times": True}),
+    ],
+)
+def test_two_tiers_of_one_name_are_refused(name, options):
+    marks = SPEECH.words if "words" in name else SPANS
+    both = grid_of(
+        SPEECH.duration, a=marks[::2], b=marks[1::2], **{"B - words": SPEECH.words[:1]} if "A" in name else {}
+    )
+    tiers = (*(replace(tier, name=name) for tier in both.tiers[:2]), *both.tiers[2:])
+    given = to_parselmouth(replace(both, tiers=tiers))
+    with pytest.raises(ProsodyError, match=r"has 2 (word )?tiers"):
+        align(SPEECH.sound, given, language="en", **options)
+    if "words" not in name:
+        chosen = align(SPEECH.sound, given, language="en", transcript_tier="1,2")
+        assert {row["speaker"] for row in chosen.words} == {"speaker 1", "speaker 2"}

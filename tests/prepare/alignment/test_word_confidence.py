@@ -34,5 +34,16 @@ def test_the_table_has_the_ends_of_the_words():
 def test_a_stretch_that_does_not_fit_runs_from_its_first_word_to_its_last():
     words = [Word(Token(text), []) for text in ("one", "two", "three", "four")]
     placed = [PlacedWord(number, (), (number, number + 1), 0.0, 0.0) for number in range(4)]
-    problems = word_problems(words, placed, [0.9, 0.1, 0.4, 0.6], Segment(0, 4))
-    assert list(problems) == [("does not fit", 1, 3, "two three")]
+    problems = word_problems(words, placed, [0.9, 0.1, 0.4, 0.6], np.arange(4) == 1, Segment(0, 4))
+    assert list(problems) == [("does not fit", 1, 3, "two three", "")]
+
+
+def test_doubtful_words_alone_are_not_reported_unless_many_in_a_row_clearly_do_not_fit():
+    words = [Word(Token(text), []) for text in ("one", "two", "three", "four")]
+
+    def reported(score, information):
+        placed = [PlacedWord(number, (), (number, number + 1), score, information) for number in range(4)]
+        return [problem.text for problem in word_problems(words, placed, [0.1] * 4, np.zeros(4, bool), Segment(0, 4))]
+
+    assert reported(score=60, information=200) == reported(score=0, information=20) == []
+    assert reported(score=0, information=200) == ["one two three four"]

@@ -1,4 +1,4 @@
-"""Aligning one speaker's text: a passage at a time, each within its own stretch of the recording."""
+"""Aligning a text: a passage at a time, each within its own stretch of the recording."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,16 +12,19 @@ from ...annotations.aligned_tiers import DOUBTFUL_BELOW
 from ...annotations.speakers import merge_spans
 from ...arrays import IntArray
 from ...formats.tiers import Segment
-from ...formats.transcripts import TimedText
+from ...formats.transcripts.cues import TimedText
 from .acoustics.frame_scores import FrameScores
-from .confidence import Mismatch, confidences, word_problems
+from .confidence import Mismatch, confidences, word_problems, wrong_word_odds
 from .decoding.phone_times import PlacedWord, Placer
 from .decoding.search import locate
 from .decoding.viterbi import PathOptions, Word, best_path
-from .text.languages import IPA
+from .overlaps import overlap_spans, paired_overlaps
+from .text.languages import Language
+from .text.marks import Notation
 from .text.pronunciations import Pronouncer
 from .text.tokens import Token, tokenise
 from .text.unspaced import splitter_for
+from .unspoken import comments, comments_on_speech, squeezed_fillers
 
 # In a dialogue, a speaker with rough times is searched for only this near them, in seconds.
 _TURN_MARGIN = 1.0
@@ -36,11 +39,13 @@ class Passage(NamedTuple):
 
 
 class AlignedWord(NamedTuple):
-    """A word as the user spelled it, with its phones and times, and a confidence from 0 to 1."""
+    """A word, with its phones and times, and a confidence from 0 to 1. `written` has the user's marks too."""
 
     text: str
     placed: PlacedWord
     confidence: float
+    written: str = ""
+    speaker: str = ""
 
 
 @dataclass(eq=False, repr=False)
@@ -53,32 +58,39 @@ class AlignedSpeech:
 
 
 def passages_of(
-    cues: Sequence[TimedText], pronouncer: Pronouncer, span: Segment, *, are_exact: bool, are_words: bool
+    cues: Sequence[TimedText],
+    language: Language,
+    notation: Notation,
+    span: Segment,
+    *,
+    are_exact: bool,
+    are_words: bool,
 ) -> list[Passage]:
-    """Cut one speaker's cues (utterances, subtitles or timed words) into tokens, and group those into passages.
+    """Cut cues (utterances, subtitles or timed words) into tokens, and group those into passages.
 
     If the times `are_exact`, each cue is a passage. Otherwise one passage covers `span`, and its words have their
     cues' rough times. `are_words` tells that each cue is a single word.
     """
-    language = pronouncer.language
     separator = " " if are_words else "\n"
     splitter = splitter_for(language, separator.join(cue.text for cue in cues))
-    parts = [(cue, *tokenise(cue.text, splitter, is_ipa=language.code == IPA)) for cue in cues]
+    parts = [(cue, *tokenise(cue.text, splitter, notation)) for cue in cues]
     if are_exact:
         return [Passage(Segment(cue.start, cue.end), tokens, has_remark) for cue, tokens, has_remark in parts]
     tokens = list[Token]()
-    # Punctuation or a remark at the end of a cue stands before the next cue's first word.
-    remark_before, text_before = False, ""
+    # A remark at the end of a cue stands before the next cue's first word.
+    remark_before = False
+    asides = overlaps = 0  # how many the cues before have had
     for cue, cue_tokens, has_remark in parts:
         for place, token in enumerate(cue_tokens):
-            if place == 0:
-                is_pausing = token.follows_punctuation or not text_before.strip()[-1:].isalnum()
-                token = token._replace(
-                    follows_punctuation=is_pausing, follows_remark=token.follows_remark or remark_before
-                )
-            tokens.append(token._replace(start=cue.start, end=cue.end))
+            token = token._replace(
+                aside=token.aside and token.aside + asides, overlap=token.overlap and token.overlap + overlaps
+            )
+            if place == 0 and remark_before:
+                token = token._replace(follows_remark=True)
+            tokens.append(token._replace(start=cue.start, end=cue.end, speaker=cue.speaker))
+        asides += max((token.aside for token in cue_tokens), default=0)
+        overlaps += max((token.overlap for token in cue_tokens), default=0)
         remark_before = has_remark or (remark_before and not cue_tokens)
-        text_before = cue.text
     return [Passage(span, tokens, remark_before)]
 
 
@@ -97,18 +109,59 @@ def frames_of(frame_scores: FrameScores, passage: Passage, *, has_other_speakers
 def align_passages(
     frame_scores: FrameScores, passages: Sequence[Passage], pronouncer: Pronouncer, *, has_other_speakers: bool = False
 ) -> AlignedSpeech:
-    """Align one speaker's passages: find each word roughly, time its phones, and estimate its confidence."""
+    """Find each word roughly, time its phones, and estimate its confidence.
+
+    The passages are one speaker's; or there is one, with the turns of several.
+    """
     passage_frames = [frames_of(frame_scores, passage, has_other_speakers=has_other_speakers) for passage in passages]
     placer = Placer(frame_scores, np.concatenate([np.zeros(0, int), *passage_frames]))
-    aligned = AlignedSpeech()
+    aligned, is_english = AlignedSpeech(), pronouncer.language.base_code == "en"
     for passage, frames in progress.each(list(zip(passages, passage_frames, strict=True))):
-        words = list(map(Word, passage.tokens, pronouncer.pronounce(passage.tokens)))
-        progress.stage(0.0, 0.4)
-        searched, steps = locate(frame_scores, frames, words, passage.ends_with_remark)
-        progress.stage(0.4, 1.0)
-        placed = [_snapped_to_span(word, passage.span) for word in placer.place(searched, words, steps)]
-        _add_passage(aligned, passage, words, _without_unspoken_asides(words, placed))
+        tokens, partners = paired_overlaps(passage.tokens)
+        passage = passage._replace(tokens=tokens)
+        words = list(map(Word, tokens, pronouncer.pronounce(tokens)))
+        placed = _placed(frame_scores, placer, frames, passage, words, is_english)
+        _add_passage(aligned, passage, words, placed)
+        # What was not said after the other speaker's words was said during them.
+        answers = list(overlap_spans(tokens, partners, placed))
+        sought = {" ".join(tokens[number].text for number in numbers) for numbers, _ in answers}
+        aligned.problems += [problem for problem in comments_on_speech(words, placed) if problem.text not in sought]
+        for numbers, span in answers:
+            during = Passage(span, [tokens[number]._replace(aside=0) for number in numbers])
+            own = [
+                Word(token, words[number].pronunciations) for token, number in zip(during.tokens, numbers, strict=True)
+            ]
+            within = frame_scores.frames_between(span.start, span.end)
+            _add_passage(aligned, during, own, _placed(frame_scores, placer, within, during, own, is_english))
     return aligned
+
+
+def _placed(
+    frame_scores: FrameScores,
+    placer: Placer,
+    frames: IntArray,
+    passage: Passage,
+    words: Sequence[Word],
+    is_english: bool,
+) -> list[PlacedWord]:
+    """The passage's words that are found in `frames`, with their times.
+
+    An aside that fits poorly was a comment, and a filler with hardly any time was not said there. Both have taken their
+    neighbours' sound, so those are placed again.
+    """
+
+    def place(chosen: Sequence[Word]) -> list[PlacedWord]:
+        progress.stage(0.0, 0.4)
+        searched, steps = locate(frame_scores, frames, chosen)
+        progress.stage(0.4, 1.0)
+        return [_snapped_to_span(word, passage.span) for word in placer.place(searched, chosen, steps)]
+
+    placed = place(words)
+    asides, squeezed = comments(words, placed), squeezed_fillers(words, placed, is_english)
+    if not (asides or squeezed):
+        return placed
+    numbers = [number for number, word in enumerate(words) if word.token.aside not in asides and number not in squeezed]
+    return [word._replace(number=numbers[word.number]) for word in place([words[number] for number in numbers])]
 
 
 def align_within_words(frame_scores: FrameScores, passages: Sequence[Passage], pronouncer: Pronouncer) -> AlignedSpeech:
@@ -120,7 +173,10 @@ def align_within_words(frame_scores: FrameScores, passages: Sequence[Passage], p
     spoken = _without_overlaps([passage for passage in passages if passage.tokens])
     if not spoken:
         return aligned
-    tokens = [Token(" ".join(token.text for token in passage.tokens)) for passage in spoken]
+    tokens = [
+        Token(" ".join(token.text for token in tokens), written=" ".join(token.written for token in tokens))
+        for _, tokens, _ in spoken
+    ]
     words = list(map(Word, tokens, pronouncer.pronounce(tokens)))
     placer = Placer(frame_scores, frame_scores.frames_between(spoken[0].span.start, spoken[-1].span.end))
     placed = []
@@ -152,10 +208,15 @@ def _without_overlaps(passages: Sequence[Passage]) -> list[Passage]:
 
 def _add_passage(aligned: AlignedSpeech, passage: Passage, words: Sequence[Word], placed: Sequence[PlacedWord]) -> None:
     """Add a passage's words, with their confidences, its problems and its remarks to `aligned`."""
-    confidence = confidences(placed)
-    texts = (words[word.number].token.text for word in placed)
-    aligned.words += map(AlignedWord, texts, placed, confidence)
-    aligned.problems += word_problems(words, placed, confidence, passage.span)
+    wrong_odds = wrong_word_odds(words, placed)
+    confidence = confidences(placed, wrong_odds)
+    for word, value in zip(placed, confidence, strict=True):
+        token = words[word.number].token
+        aligned.words.append(AlignedWord(token.text, word, value, token.written, token.speaker))
+    # A doubtful word in brackets may be a comment after all.
+    is_aside = np.array([words[word.number].token.aside > 0 for word in placed], bool)
+    is_wrong = (wrong_odds > 0) | (is_aside & np.less(confidence, DOUBTFUL_BELOW))
+    aligned.problems += word_problems(words, placed, confidence, is_wrong, passage.span)
     aligned.remarked += _remarked_gaps(passage, placed)
 
 
@@ -164,15 +225,6 @@ def _snapped_to_span(word: PlacedWord, span: Segment) -> PlacedWord:
     start = span.start if word.start < span.start + 0.006 else word.start
     end = span.end if word.end > span.end - 0.006 else word.end
     return word._replace(edges=[start, *word.edges[1:-1], end])
-
-
-def _without_unspoken_asides(words: Sequence[Word], placed: Sequence[PlacedWord]) -> list[PlacedWord]:
-    """Leave out the words in a pair of round brackets if their mean confidence is low: they were a remark."""
-    asides: dict[int, list[float]] = {}
-    for word, confidence in zip(placed, confidences(placed), strict=True):
-        asides.setdefault(words[word.number].token.aside, []).append(confidence)
-    unspoken = {aside for aside, values in asides.items() if aside and np.mean(values) < DOUBTFUL_BELOW}
-    return [word for word in placed if words[word.number].token.aside not in unspoken]
 
 
 def _remarked_gaps(passage: Passage, placed: Sequence[PlacedWord]) -> Iterator[Segment]:

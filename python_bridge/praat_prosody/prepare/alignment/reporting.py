@@ -4,18 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...formats.tables import Table, TableGuide
 from ...formats.tiers import Mark
-from .confidence import MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch
+from .confidence import COMMENT, MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch
 from .passages import AlignedSpeech
+from .text.ipa import Pronunciation
 
 # What the columns of the two tables mean.
 WORDS = TableGuide(
     "From `align --tables`: a row for each word that was aligned.",
     {
-        "word": "As you spelled it",
+        "word": "As you spelled it, without transcription marks",
         "start": "Its start",
         "end": "Its end",
         "confidence": "From 0 to 1: the estimated chance that it was said there, with its edges within 0.1 s",
         "phones": "Its pronunciation in IPA, with spaces between the phones",
+        "written": "As it stands in the transcript, with its marks and punctuation",
     },
 )
 PROBLEMS = TableGuide(
@@ -39,6 +41,8 @@ _NOTICES = {
     "language is right, and that the voice can be heard. Do not use these tiers as they are.",
     UNTRANSCRIBED: "There is speech that the transcript lacks {}. It has no words in the tiers.",
     UNSPOKEN: "These words seem not to have been spoken, and are left out of the tiers: {}.",
+    COMMENT: "These words in brackets were taken for a comment, though there is speech in their place: {}. If they "
+    "were said, take away their brackets.",
     MISFIT: "These words do not fit the sound, so their times may be wrong: {}. Check the text there.",
     UNREADABLE: "No pronunciation is known for {}. Spell it out, or give it with --pronunciations.",
 }
@@ -94,11 +98,15 @@ def doubts_of(speech: AlignedSpeech, speaker: str, tier_name: str) -> Iterator[M
 def word_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
     """A row for each aligned word: its speaker, and the columns of `WORDS`."""
     rows = [
-        (name or None, text, placed.start, placed.end, confidence, " ".join(p.stress + p.label for p in placed.phones))
+        (name or None, text, placed.start, placed.end, confidence, _transcription(placed.phones), written)
         for name, speech in speakers.items()
-        for text, placed, confidence in speech.words
+        for text, placed, confidence, written, _ in speech.words
     ]
     return Table(("speaker", *WORDS.names), rows)
+
+
+def _transcription(phones: Pronunciation) -> str:
+    return " ".join(phone.stress + phone.label for phone in phones)
 
 
 def problem_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
@@ -106,6 +114,6 @@ def problem_table(speakers: Mapping[str, AlignedSpeech]) -> Table:
     rows = [
         (name or None, kind, round(start, 2), round(end, 2), text or None)
         for name, speech in speakers.items()
-        for kind, start, end, text in speech.problems
+        for kind, start, end, text, _ in speech.problems
     ]
     return Table(("speaker", *PROBLEMS.names), rows)

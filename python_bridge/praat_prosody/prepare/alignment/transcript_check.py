@@ -8,7 +8,7 @@ from ...annotations.aligned_tiers import DOUBTFUL_BELOW
 from ...errors import ProsodyError
 from ...formats.audio.signal import FRAME_STEP
 from .acoustics.frame_scores import FrameScores
-from .confidence import WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch, fit_of
+from .confidence import WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch, fit_of, is_audible
 from .decoding.phone_times import PlacedWord
 from .decoding.viterbi import PathOptions, Word, best_path
 from .passages import AlignedSpeech, Passage, frames_of
@@ -18,8 +18,11 @@ from .text.pronunciations import NOT_KNOWN, Pronouncer
 # Other languages are tried below this fit, and always from this many words on, beside which the trial costs little.
 SUSPICIOUS_FIT, MANY_WORDS = 0.5, 25
 # A transcript is wrong as a whole if fewer of its words than this are confident, and they cover as little speech.
-# A few hurried words can be all doubtful and yet right, so they must also fit worse than the second.
-LEAST_CONFIDENT_SHARE, HOPELESS_FIT = 0.5, 0.25
+# Hurried or colloquial words can be all doubtful and yet right, so they must also fit worse than the second. For a few
+# words of which something is reported anyway, the third will do.
+LEAST_CONFIDENT_SHARE, HOPELESS_FIT, POOR_FIT = 0.5, 0.15, 0.25
+# Of many words, more than this share are confident even in a standard spelling of colloquial speech.
+_LEAST_CONFIDENT_OF_MANY = 0.3
 
 # The most spoken languages of each script, by the first word of its letters' Unicode names.
 _BY_SCRIPT = {
@@ -36,7 +39,9 @@ _BY_SCRIPT = {
 # The trial is on this many frames and words from the start.
 _TRIAL_FRAMES, _TRIAL_WORDS = 1200, 60
 # Another language must gain this much more, in all and for each frame of speech.
-_CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME = 70.0, 0.3
+_CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME = 80.0, 0.3
+# In fewer words than this, one odd pronunciation could decide, so the lead must be the second.
+_FEW_WORDS, _CLEAR_LEAD_IN_FEW = 5, 110.0
 
 
 def check_transcript(
@@ -48,16 +53,17 @@ def check_transcript(
     confident = [word.placed for word in speech.words if word.confidence >= DOUBTFUL_BELOW]
     is_sparse = len(confident) < LEAST_CONFIDENT_SHARE * total
     are_many = total >= MANY_WORDS
-    fit = fit_of([word.placed for word in speech.words])
+    placed = [word.placed for word in speech.words]
+    fit = fit_of(placed)
     tries_other_languages = is_sparse or are_many or fit < SUSPICIOUS_FIT
     if tries_other_languages and (other := _better_language(frame_scores, passages, pronouncer)):
         text = f"the words fit better as {other.name} (--language {other.code}) than as {pronouncer.language.name}"
         return [Mismatch(WRONG_LANGUAGE, start, end, text)]
-    if (
-        is_sparse
-        and (are_many or not confident or fit < HOPELESS_FIT)
-        and _covers_little(frame_scores, passages, confident)
-    ):
+    is_hopeless = fit < (POOR_FIT if speech.problems and not are_many else HOPELESS_FIT) or not (
+        confident or is_audible(placed)
+    )
+    is_very_sparse = are_many and len(confident) < _LEAST_CONFIDENT_OF_MANY * total
+    if is_sparse and (is_very_sparse or is_hopeless) and _covers_little(frame_scores, passages, confident):
         return [Mismatch(WRONG_TRANSCRIPT, start, end)]
     return []
 
@@ -96,7 +102,8 @@ def _better_language(frame_scores: FrameScores, passages: Sequence[Passage], pro
         frame_scores.speech[frames_of(frame_scores, passage, has_other_speakers=False)[:_TRIAL_FRAMES]].sum()
         for passage in trial
     )
-    lead = max(_CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME * float(speech))
+    are_few = sum(len(passage.tokens) for passage in trial) < _FEW_WORDS
+    lead = max(_CLEAR_LEAD_IN_FEW if are_few else _CLEAR_LEAD, _CLEAR_LEAD_PER_FRAME * float(speech))
     if best and gains[best] > max(_gain(frame_scores, trial, pronouncer), 0) + lead:
         return find_language(best)._replace(code=best)
     return None

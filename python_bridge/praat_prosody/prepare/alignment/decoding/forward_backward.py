@@ -65,10 +65,18 @@ class ForwardBackward:
         self._pause_chances = pause_chances
 
     def sphinx_scores(self, streams: FloatArray) -> FloatArray:
-        """The Sphinx model's log likelihoods, as (frames, states). A state takes the better of its two senones."""
-        senones, places = np.unique(self.senones.ravel(), return_inverse=True)
-        scores = acoustic_model().log_likelihoods(streams, senones)
-        return np.maximum(scores[:, places[::2]], scores[:, places[1::2]])
+        """The log of how much likelier each frame is in each state than in any sound, by the Sphinx model.
+
+        They are as (frames, states). A state takes the better of its two senones.
+        """
+        model = acoustic_model()
+        # The first senones are those of the sounds without a context.
+        sound_count = len(model.staying)
+        senones, places = np.unique(np.append(self.senones.ravel(), np.arange(sound_count)), return_inverse=True)
+        scores = model.log_likelihoods(streams, senones)
+        of_any_sound = np.logaddexp.reduce(scores[:, :sound_count], axis=1, keepdims=True) - np.log(sound_count)
+        first, second = places[: self.senones.size].reshape(-1, 2).T
+        return np.maximum(scores[:, first], scores[:, second]) - of_any_sound
 
     def posteriors(self, scores: FloatArray, is_possible: BoolArray | bool = True) -> FloatArray | None:
         """The probability of each state at each frame, from the log likelihoods `scores`; both are (frames, states).

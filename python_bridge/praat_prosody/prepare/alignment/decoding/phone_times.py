@@ -19,7 +19,7 @@ from .viterbi import PathStep, Word
 NETWORK_WEIGHT, SPHINX_WEIGHT, CLEAR_FROM = 0.11, 0.13, 0.45
 # How many times its usual duration a phone is expected to last.
 STRESSED_VOWEL, UNSTRESSED_VOWEL, WEAK_WORD, FINAL_RHYME = 1.25, 0.85, 0.8, 1.5
-PAUSE_CHANCE, PAUSE_CHANCE_AT_PUNCTUATION = 0.02, 0.3
+PAUSE_CHANCE = 0.02
 # A word may move from where the search had it across this much information: about 0.5 s of clear speech, and more
 # where noise hides it. Each frame counts for at least the second.
 _LEEWAY, _LEAST_INFORMATION = 100.0, 0.3
@@ -32,6 +32,10 @@ _LONG_PAUSE, _SHORT_PAUSE, _SHORTEST_PHRASE, _LONGEST_PHRASE = 55, 12, 100, 600
 _SMEAR = 1.5
 # The cepstral mean is that of this many of the speaker's frames on either side.
 _MEAN_REACH = 1500
+# The right sound usually scores this share of a frame's information.
+_USUAL_FIT = 0.7
+# Speech counts as beside a word within this many seconds.
+_BESIDE = 0.3
 
 
 class PlacedWord(NamedTuple):
@@ -39,6 +43,9 @@ class PlacedWord(NamedTuple):
 
     `score` and `information` are sums over its frames; see `FrameScores`. `objections` is the sum of how far its
     frames' scores fall below -1, which shows a stretch that clearly does not fit.
+
+    `network_fits` and `sphinx_fits` have a mean score for each phone, so that one which was squeezed counts in full.
+    `speech_beside` is how many frames of clear speech that no word has lie just before the word, and just after it.
     """
 
     number: int
@@ -48,6 +55,9 @@ class PlacedWord(NamedTuple):
     information: float
     objections: float = 0.0
     unknown_sides: int = 0  # on how many of its sides there is speech of unknown content
+    network_fits: tuple[float, ...] = ()
+    sphinx_fits: tuple[float, ...] = ()
+    speech_beside: tuple[float, float] = (0.0, 0.0)
 
     @property
     def start(self) -> Seconds:
@@ -94,7 +104,22 @@ class Placer:
             numbers = [step.word for step in phrase]
             placed += self._align_phrase(frames[first:stop], hmm, is_near, (spans - first).tolist(), numbers)
         follows = [*(step.follows_unknown for step in steps), False]
-        return [word._replace(unknown_sides=sum(sides)) for word, sides in zip(placed, pairwise(follows), strict=True)]
+        return [
+            word._replace(unknown_sides=sum(sides), speech_beside=beside)
+            for word, sides, beside in zip(placed, pairwise(follows), self._speech_beside(placed, frames), strict=True)
+        ]
+
+    def _speech_beside(self, placed: Sequence[PlacedWord], frames: IntArray) -> Iterator[tuple[float, float]]:
+        """Each word's `speech_beside`, in these frames."""
+        frame_scores = self._frame_scores
+        speech, times = frame_scores.speech[frames], frame_scores.time_of(frames + 0.5)
+        clear_speech = speech * (speech > 0.6) * np.minimum(frame_scores.information[frames] / 2, 1)
+        sums = np.append(0, np.cumsum(clear_speech, dtype=float))
+        ends_before, starts_after = [-np.inf, *(w.end for w in placed)], [*(w.start for w in placed[1:]), np.inf]
+        for word, end_before, start_after in zip(placed, ends_before, starts_after, strict=False):
+            edges = [max(end_before, word.start - _BESIDE), word.start, word.end, min(start_after, word.end + _BESIDE)]
+            before, _, after = np.maximum(np.diff(sums[np.searchsorted(times, edges)]), 0).tolist()
+            yield before, after
 
     def place_within(self, number: int, phones: Pronunciation, start: Seconds, end: Seconds) -> PlacedWord:
         """Time the phones of a word whose start and end are given. With too few frames, they share it evenly."""
@@ -120,8 +145,10 @@ class Placer:
         """
         frame_scores = self._frame_scores
         network_scores = frame_scores.scores[frames].astype(np.float32)[:, hmm.sounds]
-        combined_scores = NETWORK_WEIGHT * network_scores + self._weighted_sphinx_scores(frames, hmm)
-        posteriors = hmm.posteriors(combined_scores, is_possible)
+        sphinx_scores = self._sphinx_scores(frames, hmm)
+        posteriors = hmm.posteriors(NETWORK_WEIGHT * network_scores + SPHINX_WEIGHT * sphinx_scores, is_possible)
+        over_usual = network_scores - _USUAL_FIT * frame_scores.information[frames, None]
+        fits = zip(*(_phone_means(hmm, posteriors, scores) for scores in (over_usual, sphinx_scores)), strict=True)
         edges: list[FloatArray]
         if posteriors is None:
             edges = [np.linspace(*span, len(word) + 1) for span, word in zip(spans, hmm.words, strict=True)]
@@ -133,16 +160,17 @@ class Placer:
         measures = [scores, frame_scores.information[frames], np.maximum(-1 - scores, 0)]
         sums = np.cumsum(np.pad(measures, ((0, 0), (1, 0))), axis=1)
         placed = []
-        for number, phones, word_edges in zip(numbers, hmm.words, edges, strict=True):
+        for number, phones, word_edges, (of_network, of_sphinx) in zip(numbers, hmm.words, edges, fits, strict=True):
             # `frames` may have gaps, so an edge's whole part is looked up, and its fraction added.
             whole = np.minimum(word_edges.astype(int), len(frames) - 1)
             times = frame_scores.time_of(frames[whole] + word_edges - whole).round(3).tolist()
             totals = (sums[:, round(word_edges[-1])] - sums[:, round(word_edges[0])]).tolist()
-            placed.append(PlacedWord(number, phones, times, *totals))
+            word = PlacedWord(number, phones, times, *totals)
+            placed.append(word._replace(network_fits=of_network, sphinx_fits=of_sphinx))
         return placed
 
-    def _weighted_sphinx_scores(self, frames: IntArray, hmm: ForwardBackward) -> FloatArray:
-        """The Sphinx model's log likelihoods, as (frames, states), weighted by how clear the voice is."""
+    def _sphinx_scores(self, frames: IntArray, hmm: ForwardBackward) -> FloatArray:
+        """The Sphinx model's scores, as (frames, states), weighted by how clear the voice is."""
         frame_scores = self._frame_scores
         first, last = np.searchsorted(self._speaker_frames, frames[[0, -1]])
         around = self._speaker_frames[max(first - _MEAN_REACH, 0) : last + _MEAN_REACH]
@@ -151,11 +179,21 @@ class Placer:
         # A word that cannot be read fits like any other.
         is_unknown = np.abs(hmm.sounds - unknown_sound()) <= 1
         scores[:, is_unknown] = scores.max(axis=1, keepdims=True) - 3
-        return SPHINX_WEIGHT * np.minimum(frame_scores.voice_share[frames, None] / CLEAR_FROM, 1) * scores
+        return np.minimum(frame_scores.voice_share[frames, None] / CLEAR_FROM, 1) * scores
+
+
+def _phone_means(hmm: ForwardBackward, posteriors: FloatArray | None, scores: FloatArray) -> list[tuple[float, ...]]:
+    """For each word, the mean of each phone's `scores`, which are as (frames, states). Without posteriors, none."""
+    if posteriors is None:
+        return [()] * len(hmm.words)
+    sums, frames = (posteriors * scores).sum(axis=0), posteriors.sum(axis=0)
+    words = (slice(first, stop) for first, stop in zip(hmm.word_starts, hmm.word_stops, strict=True))
+    means = (np.bincount(hmm.phones[at], sums[at]) / np.bincount(hmm.phones[at], frames[at]) for at in words)
+    return [tuple(of_word.tolist()) for of_word in means]
 
 
 def _phrase_hmm(phrase: Sequence[PathStep], words: Sequence[Word]) -> ForwardBackward:
-    """A phrase's HMM, with the durations and pauses that stress, punctuation and final lengthening predict."""
+    """A phrase's HMM, with the durations that stress and final lengthening predict."""
     pronunciations = [words[step.word].pronunciations[step.variant] for step in phrase]
     shows_stress = any(phone.stress for phones in pronunciations for phone in phones)
     factors = []
@@ -169,9 +207,7 @@ def _phrase_hmm(phrase: Sequence[PathStep], words: Sequence[Word]) -> ForwardBac
         factors.append(word_factors)
     last_nucleus = max(nuclei, default=0)  # of the last word
     factors[-1][last_nucleus:] *= FINAL_RHYME
-    has_punctuation = [words[step.word].token.follows_punctuation for step in phrase[1:]]
-    pause_chances = np.where(has_punctuation, PAUSE_CHANCE_AT_PUNCTUATION, PAUSE_CHANCE)
-    return ForwardBackward(pronunciations, factors, pause_chances)
+    return ForwardBackward(pronunciations, factors, PAUSE_CHANCE)
 
 
 def _free_frames(is_clear_speech: BoolArray) -> int:

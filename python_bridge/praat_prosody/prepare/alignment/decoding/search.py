@@ -50,9 +50,7 @@ class _Position(NamedTuple):
     word: int
 
 
-def locate(
-    frame_scores: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool
-) -> tuple[IntArray, list[PathStep]]:
+def locate(frame_scores: FrameScores, frames: IntArray, words: Sequence[Word]) -> tuple[IntArray, list[PathStep]]:
     """Find the words in `frames`. Returns the frames that matter, and a step for each word found, indexing those.
 
     The loud speech is searched first, and faint speech only for words that are not found there. Faint speech is
@@ -63,7 +61,7 @@ def locate(
     loud = np.flatnonzero(is_searched)
     steps = [
         step._replace(first=int(loud[step.first]), stop=int(loud[step.stop - 1]) + 1)
-        for step in _Search(frame_scores, frames[loud], words, ends_with_remark).steps()
+        for step in _Search(frame_scores, frames[loud], words).steps()
     ]
 
     # Between the runs that clearly fit, search again with the faint frames if words are missing or fit poorly.
@@ -77,8 +75,7 @@ def locate(
         fits_poorly = len(inside) < stop_word - first_word or any(step.gain < _POOR_GAIN for step in inside)
         if fits_poorly and not is_searched[first:stop].all():
             expected = words[first_word:stop_word]
-            has_remark = words[stop_word].token.follows_remark if stop_word < len(words) else ends_with_remark
-            again = _Search(frame_scores, frames[first:stop], expected, has_remark).steps()
+            again = _Search(frame_scores, frames[first:stop], expected).steps()
             if _path_score(again, expected) > _path_score(inside, words) + SKIP_COST:
                 inside = _shifted(again, _Position(first, first_word))
                 for step in inside:
@@ -94,11 +91,8 @@ def locate(
 class _Search:
     """One search for `words` in `frames`, window by window. Its positions and steps are indices into these two."""
 
-    def __init__(
-        self, frame_scores: FrameScores, frames: IntArray, words: Sequence[Word], ends_with_remark: bool
-    ) -> None:
+    def __init__(self, frame_scores: FrameScores, frames: IntArray, words: Sequence[Word]) -> None:
         self._frame_scores, self._frames, self._words = frame_scores, frames, words
-        self._has_remark = [*(word.token.follows_remark for word in words), ends_with_remark]
         self._end = _Position(len(frames), len(words))
         # Running sums from 0, so that a difference gives the total for a stretch of words or frames.
         self._least_frames = np.cumsum([0, *(word.least_frames for word in words)])
@@ -134,7 +128,7 @@ class _Search:
         """The Viterbi path between two positions."""
         frames, words = self._frames[start.frame : stop.frame], self._words[start.word : stop.word]
         path_options = path_options._replace(strictness=self._strictness)
-        path = best_path(self._frame_scores, frames, words, path_options, self._has_remark[stop.word])
+        path = best_path(self._frame_scores, frames, words, path_options)
         return _shifted(path, start)
 
     def _words_for(self, word: int, frames: int) -> int:

@@ -16,12 +16,15 @@ from ..acoustics.states import states_of
 from ..text.ipa import Pronunciation
 from ..text.tokens import Token
 
-PAUSE_COST, PAUSE_COST_AT_PUNCTUATION = 4.0, 1.0
-UNKNOWN_SPEECH_COST, UNKNOWN_SPEECH_COST_AT_REMARK = 22.0, 3.0
+# Neither depends on punctuation or remarks, so that a text's marks move no word.
+PAUSE_COST, UNKNOWN_SPEECH_COST = 4.0, 22.0
+_PAUSE_COST_AT_AN_END = 1.0
 # Long words are often cut short in speech, so leaving a word out costs by its length.
 SKIP_COST, COST_PER_STATE_LEFT_OUT = 50.0, 2.7
-# Each further pronunciation is a little less likely than the one before it.
-VARIANT_COST = 5.0
+# Words in brackets may be a comment, so leaving them out costs only this share.
+ASIDE_SHARE = 0.5
+# Each further pronunciation is a little less likely than the one before it, up to a limit.
+VARIANT_COST, MOST_VARIANT_COST = 5.0, 15.0
 # Rough word times may be this many seconds off at no cost. Beyond that each frame costs so little that they only
 # decide where the signal does not.
 TIME_TOLERANCE, COST_PER_FRAME_OUTSIDE = 0.5, 0.25
@@ -82,7 +85,7 @@ class _Graph:
     of entering, and `variants` the number of its pronunciation, or -1 in a gap.
     """
 
-    def __init__(self, words: Sequence[Word], ends_with_remark: bool, is_forced: bool) -> None:
+    def __init__(self, words: Sequence[Word], is_forced: bool) -> None:
         gaps = len(words) + 1
         self.size = sum(word.state_count for word in words) + GAP_STATES
         self.sounds = np.full(self.size, pause_sound())
@@ -99,39 +102,33 @@ class _Graph:
                 sounds = [state.sound for state in states_of(phones)]
                 stop = first + len(sounds)
                 self.sources[first] = self.size + gaps + number  # on leaving the gap before the word
-                self.costs[first] = VARIANT_COST * variant
+                self.costs[first] = min(VARIANT_COST * variant, MOST_VARIANT_COST)
                 self.sounds[first:stop] = sounds
                 self.variants[first:stop] = variant
                 self.word_ends[variant, number + 1] = stop - 1
                 first = stop
-        tokens = [*(word.token for word in words), Token("", True, ends_with_remark)]
         self.unknown_states = self.gap_starts + _PAUSE_STATES
         self.sounds[self.unknown_states] = unknown_sound()
         # A gap's pause and its unknown speech are both entered on arriving at the gap.
         self.sources[self.gap_starts] = self.sources[self.unknown_states] = self.size + np.arange(gaps)
-        self._set_costs(tokens, [word.least_frames for word in words], is_forced)
+        self.costs[self.gap_starts] = PAUSE_COST
+        self.costs[self.gap_starts[[0, -1]]] = _PAUSE_COST_AT_AN_END
+        self.costs[self.unknown_states] = -_IMPOSSIBLE if is_forced else UNKNOWN_SPEECH_COST
+        self._set_skip_costs(words, is_forced)
 
-    def _set_costs(self, tokens: Sequence[Token], lengths: Sequence[int], is_forced: bool) -> None:
-        """Set the costs of pauses, unknown speech and skips. There is a token for each gap: the word after it.
+    def _set_skip_costs(self, words: Sequence[Word], is_forced: bool) -> None:
+        """A skip from gap a to gap b adds `skip_offsets[a] - skip_totals[b]` to the score.
 
-        An aside (words in round brackets) may be a remark, so leaving it out costs next to nothing.
+        It costs the words between them, and more for starting. One that starts at an aside is cheap, and pays the rest
+        if it goes on beyond that.
         """
-        asides = np.array([token.aside for token in tokens])
-        opens_aside = (asides > 0) & (np.diff(asides, prepend=0) != 0)
-        follows_aside = (np.diff(asides, prepend=0) != 0) & (np.append(0, asides[:-1]) > 0)
-        has_remark = follows_aside | [token.follows_remark for token in tokens]
-        has_punctuation = [number == 0 or token.follows_punctuation for number, token in enumerate(tokens)]
-        self.costs[self.gap_starts] = np.where(has_punctuation, PAUSE_COST_AT_PUNCTUATION, PAUSE_COST)
-        unknown = np.where(has_remark, UNKNOWN_SPEECH_COST_AT_REMARK, UNKNOWN_SPEECH_COST)
-        self.costs[self.unknown_states] = -_IMPOSSIBLE if is_forced else unknown
-        # A skip from gap a to gap b adds `skip_offsets[a] - skip_totals[b]` to the score: it costs the words between
-        # them, and more for starting. An aside's words are free, but the word after it costs a start as well, so that
-        # the cheap skip from the aside's beginning does not go on.
-        word_costs = np.where(
-            asides > 0, 0.0, COST_PER_STATE_LEFT_OUT * np.append(lengths, 0) + SKIP_COST * follows_aside
-        )
+        is_aside = np.array([*(word.token.aside > 0 for word in words), False])
+        follows_aside = ~is_aside & np.append(False, is_aside[:-1])
+        shares = np.where(is_aside, ASIDE_SHARE, 1.0)
+        word_costs = shares * COST_PER_STATE_LEFT_OUT * np.array([*(word.least_frames for word in words), 0])
+        word_costs += (1 - ASIDE_SHARE) * SKIP_COST * follows_aside
         self.skip_totals = np.cumsum([0, *word_costs[:-1]]).astype(np.float32)
-        start_costs = np.where(opens_aside, 0.01, SKIP_COST * ~follows_aside + 0.01)
+        start_costs = SKIP_COST * np.where(is_aside | follows_aside, ASIDE_SHARE, 1.0)
         self.skip_offsets = self.skip_totals - (-_IMPOSSIBLE if is_forced else start_costs.astype(np.float32))
 
 
@@ -140,15 +137,14 @@ def best_path(
     frames: IntArray,
     words: Sequence[Word],
     path_options: PathOptions,
-    ends_with_remark: bool = False,
 ) -> list[PathStep]:
     """A step for each word on the best path through `frames`; none if there is no path.
 
-    The steps' indices are into `words` and `frames`. `ends_with_remark` tells whether a remark follows the last word.
+    The steps' indices are into `words` and `frames`.
     """
     if len(frames) == 0 or not words:
         return []
-    graph = _Graph(words, ends_with_remark, path_options.is_forced)
+    graph = _Graph(words, path_options.is_forced)
     scores = frame_scores.scores[frames].astype(np.float32)
     # Unknown speech has its pauses too.
     unknown = scores[:, unknown_sound()] + path_options.strictness * frame_scores.information[frames]

@@ -34,7 +34,8 @@ _ESPEAK_NAMES = str.maketrans(
 _SILENT = re.compile(r"[\s\d.‿|‖/\[\]()˥˦˧˨˩↗↘ꜛꜜ’ʻ=-]")
 _ARPABET_PAIRS = (
     "AA:ɑː AE:æ AH:ʌ AO:ɔː AW:aʊ AX:ə AY:aɪ B:b CH:tʃ D:d DH:ð EH:ɛ ER:ɝ EY:eɪ F:f G:ɡ HH:h IH:ɪ IY:iː JH:dʒ K:k L:l "
-    "M:m N:n NG:ŋ OW:oʊ OY:ɔɪ P:p R:ɹ S:s SH:ʃ T:t TH:θ UH:ʊ UW:uː V:v W:w Y:j Z:z ZH:ʒ"
+    "M:m N:n NG:ŋ OW:oʊ OY:ɔɪ P:p R:ɹ S:s SH:ʃ T:t TH:θ UH:ʊ UW:uː V:v W:w Y:j Z:z ZH:ʒ "
+    "AXR:ɚ IX:ɨ UX:ʉ DX:ɾ EL:l̩ EM:m̩ EN:n̩ HV:ɦ NX:n Q:ʔ WH:ʍ"
 )
 ARPABET = dict(pair.split(":") for pair in _ARPABET_PAIRS.split())
 _WEAK_ARPABET = {"AH0": "ə", "ER0": "ɚ", "IY0": "i"}

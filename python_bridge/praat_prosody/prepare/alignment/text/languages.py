@@ -34,6 +34,30 @@ _CORRECTIONS = {
     "ru": {"ɭ": "l", "y": "ɨ", "ɑ": "a", "ʌ": "ə", "ju": "j u", "ja": "j a", "ʃ(?!ʲ)(?<!tʃ)": "ʂ", "ʒ": "ʐ"},
     "en": {"ɐ": "ə", "ᵻ": "ɪ", "aɪə": "aɪ ə", "^([ˈˌ]?)iə": r"\1i ə"},
     "de": {"ɜ": "ɐ", "ɔø": "ɔʏ"},
+    "yue": {"nɡ": "ŋ"},
+    "pt": {"y": "i", "æ": "ɐ"},
+    "ro": {"y": "ɨ"},
+}
+# eSpeak has a voice for these, but drops or invents so many sounds that nothing can be aligned.
+_UNREADABLE = ("th", "my", "shn")
+# These are not listed, but can be asked for. Each has a notice that says what goes wrong.
+_POORLY_READ = {
+    "he": "leaves out the vowels of most Hebrew words",
+    "kok": "names some Konkani letters in place of reading them",
+    "hak": "reads Hakka only in Latin letters",
+    "chr": "reads Cherokee only in Latin letters",
+    "fa-latn": "reads most romanised Persian as English",
+}
+_OTHER_WAYS = (
+    "give --language spelling for a text in Latin or Cyrillic letters, --language ipa for one in IPA, or your own list "
+    "with --pronunciations"
+)
+# How far each language was tested, the best first. The tests have a sentence for each whose syllables were counted.
+SYLLABLES_COUNTED = "ca cmn cs da de el en es et fi fr hr hu it ko lt nb nl pl pt ro ru sk sr sv sw tr uk vi yue"
+_TESTED = {
+    "word times measured, syllables counted": "cmn en nl",
+    "aligner trained on it, syllables counted": "es fr it ru",
+    "syllables counted": SYLLABLES_COUNTED,
 }
 
 
@@ -55,6 +79,12 @@ class Language(NamedTuple):
         return self.base_code not in _WITHOUT_STRESS
 
     @property
+    def caution(self) -> str:
+        """A notice if eSpeak reads the language poorly; else nothing."""
+        fault = _POORLY_READ.get(self.code) or _POORLY_READ.get(self.base_code)
+        return f"eSpeak {fault}, so phones and syllables may be wrong. For better ones, {_OTHER_WAYS}." if fault else ""
+
+    @property
     def corrections(self) -> Mapping[str, str]:
         """Patterns in eSpeak's phonemes for this language, each with the IPA that is meant."""
         return (_TONE_THREE if self.base_code in _TONAL else {}) | _CORRECTIONS.get(self.base_code, {})
@@ -69,24 +99,42 @@ def find_language(given: str, *, has_user_list: bool = False) -> Language:
     wanted = given.strip().lower().replace("_", "-")
     if wanted in (IPA, SPELLING):
         return Language(wanted, "IPA" if wanted == IPA else "plain spelling")
-    if voice := _voice(wanted) or _voice(wanted.partition("-")[0]):
-        return Language(next(iter(voice.codes)), voice.name, voice)
+    voice = _voice(wanted) or _voice(wanted.partition("-")[0])
+    if voice and _code_of(voice) not in _UNREADABLE:
+        return Language(_code_of(voice), voice.name, voice)
     if has_user_list:
         return Language(SPELLING, f"{given}, from your list and plain spelling")
+    if voice:
+        raise OptionError(f'eSpeak\'s rules for --language "{given}" give the wrong sounds. Instead, {_OTHER_WAYS}.')
     known = [*_USUAL_CODE, *(name for voice in espeak.voices() for name in _names(voice))]
     close = difflib.get_close_matches(wanted, known, 1, 0.75)
     raise OptionError(
         f'There are no pronunciation rules for --language "{given}". '
         + (f'Did you mean "{close[0]}"? ' if close else "")
-        + '"praat-prosody align --list-languages" shows those that there are. For any other language give '
-        "--language spelling, or --language ipa if the transcript is in IPA, or your own list with --pronunciations."
+        + f'"praat-prosody align --list-languages" shows those that there are. For any other language, {_OTHER_WAYS}.'
     )
 
 
-def language_list() -> list[tuple[str, str]]:
-    """The code and the name of each language."""
-    without_rules = [(IPA, "a transcript in IPA"), (SPELLING, "any language, read letter by letter")]
-    return [*sorted((next(iter(voice.codes)), voice.name) for voice in espeak.voices()), *without_rules]
+def language_list() -> list[tuple[str, str, str]]:
+    """The code and the name of each language that can be read, and how far that was tested."""
+    languages = sorted(Language(_code_of(voice), voice.name, voice) for voice in espeak.voices())
+    usable = [language for language in languages if not language.caution and language.code not in _UNREADABLE]
+    without_rules = [Language(IPA, "a transcript in IPA"), Language(SPELLING, "any language, read letter by letter")]
+    return [(language.code, language.name, _how_tested(language)) for language in (*usable, *without_rules)]
+
+
+def _how_tested(language: Language) -> str:
+    """What was tested. That counts only for a language's usual voice, and not for its other dialects."""
+    if language.voice is None or language.code == JAPANESE:
+        return "a few sentences aligned"
+    is_usual = language.voice == _voice(language.base_code)
+    levels = (level for level, codes in _TESTED.items() if is_usual and language.base_code in codes.split())
+    return next(levels, "not checked")
+
+
+def _code_of(voice: espeak.EspeakVoice) -> str:
+    """The code that selects this voice. The one for Jyutping has no code but that of Cantonese."""
+    return "yue-latn-jyutping" if voice.file.lower().endswith("jyutping") else next(iter(voice.codes))
 
 
 def _voice(wanted: str) -> espeak.EspeakVoice | None:

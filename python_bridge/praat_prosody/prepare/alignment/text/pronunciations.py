@@ -1,27 +1,24 @@
 """The possible pronunciations of each word of a transcript, among which the search chooses.
 
-`Pronouncer` gathers them from eSpeak NG and from the two other sources below it: word lists (the user's, and the CMU
-dictionary that comes with the acoustic model), and plain spelling.
+`Pronouncer` gathers them from eSpeak NG, from `word_lists` and from plain `spelling`.
 """
 
-import functools
 import re
 import unicodedata
-from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
-from ....errors import FormatError
-from ....formats.text import read_text, with_plain_spaces
-from ..acoustics.sphinx import model_folder
 from ..acoustics.states import model_phones
 from . import espeak
-from .ipa import ARPABET, PRIMARY, UNKNOWN, Phone, Pronunciation, not_ipa, read_arpabet, read_espeak, read_ipa
-from .languages import IPA, JAPANESE, Language
+from .ipa import PRIMARY, UNKNOWN, Phone, Pronunciation, read_espeak, read_ipa
+from .languages import IPA, JAPANESE, SPELLING, Language
+from .nuclei import stressed_at, with_right_nuclei, written_stress
+from .numbers import number_wordings
+from .spelling import read_pinyin, read_spelling
 from .tokens import Token
 from .unspaced import read_japanese
+from .word_lists import cmu_pronunciations, lookup_key
 
-MOST_PRONUNCIATIONS = 4
+MOST_PRONUNCIATIONS, MOST_READINGS_OF_A_NUMBER = 4, 24
 # The pronunciation of a word that cannot be read.
 NOT_KNOWN: Pronunciation = (Phone(UNKNOWN),)
 # Hesitations and backchannels, which eSpeak would spell out or read as words.
@@ -35,7 +32,11 @@ _FILLERS = {
 _NAMED_LETTER = re.compile("tʃaɪniːz|dʒapəniːz|sɪɹɪlɪk|aɹəbɪk|hiːbɹuː|ɡɹiːk|l[eɛ][tɾ][əɚ]")
 _OFTEN_WEAK = ("ʌ", "ɪ", "ɝ")
 _LONGEST_WORD = 60
-_YEAR = re.compile("(1[1-9]|20)([0-9]{2})")
+# In these languages a word with no vowel letter is said as a word, where eSpeak may name its letters: vlk, v, к.
+_WITH_VOWELLESS_WORDS = ("be", "bg", "bs", "cs", "hr", "mk", "pl", "ru", "sk", "sl", "sr", "uk")
+# eSpeak's Mandarin lacks the final -iong.
+_IONG = {"jiong": "炯窘迥", "qiong": "琼穷穹窮瓊", "xiong": "兄凶胸匈汹雄熊兇洶"}
+_PINYIN_OF = {character: pinyin for pinyin, characters in _IONG.items() for character in characters}
 
 
 class Pronouncer:
@@ -49,53 +50,133 @@ class Pronouncer:
 
     def pronounce(self, tokens: Sequence[Token]) -> list[list[Pronunciation]]:
         """For each word its pronunciations, the likeliest first. One that cannot be read is `NOT_KNOWN`."""
-        following = ["" if token.follows_punctuation else token.text for token in tokens[1:]]
-        return [self._distinct(self._readings(*pair)) for pair in zip(tokens, [*following, ""], strict=False)]
+        following = [token.text for token in tokens[1:]]
+        pronounced = []
+        for token, next_word in zip(tokens, [*following, ""], strict=False):
+            most = MOST_READINGS_OF_A_NUMBER if re.search(r"\d", token.text) else MOST_PRONUNCIATIONS
+            most += token.text.isupper()  # it may be spelled out too
+            pronounced.append(self._distinct(self._readings(token, next_word))[:most])
+        return pronounced
+
+    def in_language(self, language: Language) -> "Pronouncer":
+        """A pronouncer with the same list of the user's, for another language."""
+        return Pronouncer(language, self._user_list)
 
     def is_listed(self, token: Token) -> bool:
         """Whether the user's list has this word."""
-        return _lookup_key(token.text) in self._user_list
+        return lookup_key(token.text) in self._user_list
+
+    def is_word(self, spelling: str) -> bool:
+        """Whether the user's list has this word, or for English the CMU dictionary."""
+        is_english = self.language.base_code == "en"
+        return lookup_key(spelling) in self._user_list or (is_english and bool(cmu_pronunciations(spelling)))
+
+    def is_romanised(self, tokens: Sequence[Token]) -> bool:
+        """Whether most of the words are in Latin letters, which eSpeak would read as English in this language."""
+        voice = self.language.voice
+        if voice is None or self.language.base_code in ("en", "cmn", JAPANESE):
+            return False
+        words = [token.text[:_LONGEST_WORD].lower() for token in tokens[:100] if token.text.isalpha()]
+        return sum("(en)" in "".join(espeak.transcribe(word, voice)) for word in words) > 0.7 * len(words) > 0
 
     def _readings(self, token: Token, following: str) -> list[Pronunciation]:
-        """All readings of a word, the likeliest first. `following` is the next word, or "" before punctuation."""
-        if listed := self._user_list.get(_lookup_key(token.text)):
+        """All readings of a word, the likeliest first. `following` is the next word, if there is one."""
+        code = self.language.base_code
+        if listed := self._user_list.get(lookup_key(token.text)):
             return list(listed)
-        if self.language.code == IPA:
+        if code == IPA:
             return [read_ipa(token.text.lower())]
-        if self.language.base_code == JAPANESE:
-            return read_japanese(token)
-        # Transcribers mark dropped sounds with brackets, and long ones with colons.
-        word = re.sub(r"[][(){}<>]|(?<=[^\W\d])[:+]+", "", token.text)[:_LONGEST_WORD]
+        if code == JAPANESE:
+            return read_japanese(token._replace(text=unicodedata.normalize("NFC", token.text)))
+        word, stressed = written_stress(token.text[:_LONGEST_WORD], code)
+        if stressed is None:
+            readings = self._of_word(word, unicodedata.normalize("NFC", following), token.is_broken)
+        elif listed := self._user_list.get(lookup_key(word)):
+            readings = list(listed)
+        else:
+            moved = {phones: stressed_at(phones, word, stressed, code) for phones in self._of_word(word, "", False)}
+            # A reading that had its stress there already has the right vowels too.
+            readings = [moved[phones] for phones in sorted(moved, key=lambda phones: moved[phones] != phones)]
+        # Sounds in round brackets may have been dropped: "(be)cause".
+        shortened = re.sub(r"\([^()]*\)", "", word)
+        return [*(self._of_word(shortened, "", False)[:2] if shortened not in ("", word) else []), *readings]
+
+    def _of_word(self, spelled: str, following: str, is_broken: bool) -> list[Pronunciation]:
+        """The readings of a word by the language's rules."""
+        code = self.language.base_code
+        word = re.sub(r"[][(){}<>]|(?<=[^\W\d]):+", "", spelled)
+        if code == "uk":  # eSpeak would name the letter before an apostrophe
+            word = re.sub("['’ʼ]([яюєї])", lambda match: "й" + "ауеі"["яюєї".index(match[1])], word)
         fillers = next((said for pattern, said in _FILLERS.items() if re.fullmatch(pattern, word.lower())), ())
         hesitations = [read_ipa(ipa) for ipa in fillers]
         if self.language.voice is None:
-            return [] if re.search(r"\d", word) else _read_spelling(word) + hesitations
-        if token.is_broken:
+            by_letters = [with_right_nuclei(phones, word, SPELLING) for phones in read_spelling(word)]
+            return [] if re.search(r"\d", word) else by_letters + hesitations
+        if code == "cmn" and (mandarin := self._mandarin(word)):
+            return mandarin + hesitations
+        if is_broken:
             return self._broken_word(word[:-1], following)
-        readings = self._in_context(word, following) + self._as_one_word(word)
-        if self.language.base_code == "en":
-            readings += [_with_stress_of(listed, readings[0]) for listed in _cmu_pronunciations(word) if readings]
+        wordings = number_wordings(word, self.language.code)
+        numbers = [phones for text in wordings for phones in self._as_one_word(text)]
+        if numbers and not word.isalpha():
+            return numbers
+        readings = self._in_any_case(word, following)
         # A hesitation that eSpeak spells out has several syllables. One that it reads may be a word, as "er" and "um".
-        is_spelled = readings and sum(phone.is_nucleus for phone in readings[0]) > 1
         if hesitations:
+            is_spelled = readings and _syllable_count(readings[0]) > 1
             return hesitations if is_spelled else [*readings[:2], *hesitations]
-        return readings + self._numbers_and_capitals(word)
+        return [*numbers[:3], *readings]
 
-    def _numbers_and_capitals(self, word: str) -> list[Pronunciation]:
-        """Numbers are also read as years and digit by digit, and words in capitals as words and letter by letter."""
-        texts = []
-        if word.isdecimal() and len(word) > 1:
-            year = _YEAR.fullmatch(word)
-            texts = [f"{year[1]} {year[2]}"] if year else []
-            texts.append(" ".join(word))
-        elif word.isupper() and word.isalpha() and 1 < len(word) <= 5:
-            texts = [word.lower(), ", ".join(word)]
-        return [reading for text in texts for reading in self._as_one_word(text)]
+    def _in_any_case(self, word: str, following: str) -> list[Pronunciation]:
+        """A word's readings as a word. If it is in capitals, it may also be an abbreviation, which is spelled out."""
+        code, lower = self.language.base_code, word.lower()
+        if "_" in word or "+" in word:  # joined by the transcriber: "ice_cream", "geht_s"
+            texts = (re.sub("[_+]", joint, lower) for joint in ("", " "))
+            return [phones for text in texts for phones in self._as_one_word(text)]
+        is_in_capitals = word.isupper() and word.isalpha()
+        plain = lower if is_in_capitals else word
+        readings = self._in_context(plain, following.lower()) + self._as_one_word(plain)
+        if not plain[1:].islower():  # "JavaCSS", or "unLESS"
+            readings += self._as_one_word(lower)
+        if code in _WITH_VOWELLESS_WORDS and re.fullmatch("[b-df-hj-np-tv-xzčďňřšťžб-джзй-нп-тф-щ]+", lower):
+            are_letters_named = len(lower) == 1 or any(_syllable_count(phones) > 1 for phones in readings)
+            readings = self._without_added_vowel(lower) + readings if are_letters_named else readings
+        if code == "en":
+            readings += [_with_stress_of(listed, readings[0]) for listed in cmu_pronunciations(word) if readings]
+        spelled_out = self._as_one_word(", ".join(word)) if is_in_capitals and len(word) <= 5 else []
+        is_abbreviation = len(word) > 1 and (code in ("cmn", "yue") or not re.search("[aeiouy]|[^a-z]", lower))
+        if not (readings and spelled_out):
+            return readings
+        return (
+            [*spelled_out, *readings]
+            if is_abbreviation
+            else [*self._distinct(readings)[:MOST_PRONUNCIATIONS], *spelled_out]
+        )
+
+    def _mandarin(self, word: str) -> list[Pronunciation]:
+        """The readings of pinyin, and of the characters that eSpeak takes for English; none for other words."""
+        if pinyin := read_pinyin(word):
+            # It may be English too, and in capitals it usually is.
+            english = self._in_any_case(word, "") if word.isalpha() and word.isascii() else []
+            return [*english, pinyin] if word.isupper() else [pinyin, *english]
+        assert self.language.voice is not None
+        is_chinese = re.fullmatch("[\u3400-\u9fff]+", word)
+        if not is_chinese or "(en)" not in "".join(espeak.transcribe(word, self.language.voice)):
+            return []
+        syllables = [
+            read_pinyin(_PINYIN_OF.get(character, "")) or sum(self._espeak_words(character), ()) for character in word
+        ]
+        separate = sum(syllables, ())
+        # The suffix -r has a character of its own, but usually no syllable. It takes the place of a final n.
+        if not word[1:].endswith(("儿", "兒")):
+            return [separate]
+        stem = sum(syllables[:-1], ())
+        return [(*(stem[:-1] if stem and stem[-1].label == "n" else stem), Phone("ɻ")), separate]
 
     def _broken_word(self, start: str, following: str) -> list[Pronunciation]:
         """Readings of a word that was broken off after `start`.
 
-        Most are the start of the next word. A vowel added to bare consonants keeps eSpeak from spelling them out.
+        Most are the start of the next word.
         """
         readings = []
         if following.lower().startswith(start.lower()):
@@ -104,8 +185,12 @@ class Pronouncer:
                 readings.append(phones[:count])
         if re.search("[aeiouyаеиоуыэюя]|[^a-zа-я]", start.lower()):
             return self._as_one_word(start) + readings
-        vowel = "a" if start.isascii() else "а"  # Latin or Cyrillic
-        return readings + [phones[:-1] for phones in self._as_one_word(start + vowel)] + _read_spelling(start)[:1]
+        return readings + self._without_added_vowel(start) + read_spelling(start)[:1]
+
+    def _without_added_vowel(self, consonants: str) -> list[Pronunciation]:
+        """The reading of bare consonants. They are read with a vowel after them, or eSpeak would name them."""
+        vowel = "а" if re.search("[а-я]", consonants.lower()) else "a"  # Cyrillic or Latin
+        return [phones[:-1] for phones in self._as_one_word(consonants + vowel)]
 
     def _in_context(self, word: str, following: str) -> list[Pronunciation]:
         """A short word's reading before the next one, if any. Weak forms, clitics and liaison show only there."""
@@ -126,10 +211,9 @@ class Pronouncer:
         assert self.language.voice is not None
         if text not in self._espeak_cache:
             words = espeak.transcribe(text, self.language.voice)
-            if re.fullmatch("[\u3400-\u9fff]{2,}", text) and "(en)" in "".join(words):
-                # Some Chinese words are misspelt in eSpeak's dictionary, which then reads them as English.
-                words = espeak.transcribe("，".join(text), self.language.voice)
             said = [read_espeak(word.split(espeak.PHONE_SEPARATOR), self._corrections) for word in words]
+            spellings = text.split() if len(text.split()) == len(said) else [text] * len(said)
+            said = [with_right_nuclei(*pair, self.language.base_code) for pair in zip(said, spellings, strict=True)]
             is_foreign = not any(letter.isascii() for letter in text.replace(" ", ""))
             transcriptions = ("".join(phone.label for phone in word) for word in said)
             is_unreadable = is_foreign and any(map(_NAMED_LETTER.match, transcriptions))
@@ -137,12 +221,16 @@ class Pronouncer:
         return self._espeak_cache[text]
 
     def _distinct(self, readings: Sequence[Pronunciation]) -> list[Pronunciation]:
-        """The first few readings that differ for the acoustic model, or else `NOT_KNOWN`."""
+        """The readings that differ for the acoustic model, or else `NOT_KNOWN`."""
         by_sound: dict[tuple[tuple[str, ...], ...], Pronunciation] = {}
         for reading in filter(None, readings):
             plain = reading if self.language.has_stress else tuple(Phone(phone.label) for phone in reading)
             by_sound.setdefault(tuple(model_phones(phone.label) for phone in plain), plain)
-        return list(by_sound.values())[:MOST_PRONUNCIATIONS] or [NOT_KNOWN]
+        return list(by_sound.values()) or [NOT_KNOWN]
+
+
+def _syllable_count(phones: Pronunciation) -> int:
+    return sum(phone.is_nucleus for phone in phones)
 
 
 def _with_stress_of(listed: Pronunciation, reference: Pronunciation) -> Pronunciation:
@@ -162,108 +250,3 @@ def _with_stress_of(listed: Pronunciation, reference: Pronunciation) -> Pronunci
         label = listed[place].label
         phones[place] = Phone(label if stress else {"ʌ": "ə", "ɝ": "ɚ", "iː": "i"}.get(label, label), stress)
     return tuple(phones)
-
-
-# Word lists: the names that a heading may give the two columns, and within how many rows it is looked for.
-_HEADINGS = (("word", "spelling", "orthography"), ("ipa", "phone", "pronunciation", "transcription", "arpabet"))
-_HEADING_WITHIN = 5
-_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
-_REMEDY = "Give a word and then its phones, in IPA or ARPAbet, as in: tomato  t ə ˈm ɑː t əʊ"
-
-
-def read_pronunciations(path: Path, encoding: str | None = None) -> dict[str, list[Pronunciation]]:
-    """Read the user's list: the pronunciations of each word, in IPA or ARPAbet, for a `Pronouncer`.
-
-    Each line has a word, then a tab, comma, semicolon or space, then its phones. A word may have several lines.
-    The probabilities in a dictionary of the Montreal Forced Aligner, and the "(2)" in the CMU's, are passed over.
-    """
-    lines = with_plain_spaces(read_text(path, encoding)).split("\n")
-    words: dict[str, list[Pronunciation]] = {}
-    for number, word, transcription in _entries(lines):
-        names = [name for name in transcription.split() if not _NUMBER.fullmatch(name)]
-        if names in (["spn"], ["sil"]):
-            continue
-        place = f'{path}, line {number}, reads "{lines[number - 1].strip()[:40]}"'
-        if all(name.rstrip("012") in ARPABET for name in names):
-            phones = read_arpabet(names)
-        elif strange := not_ipa(" ".join(names)):
-            raise FormatError(f'{place}, and "{strange[0]}" is not IPA. {_REMEDY}')
-        else:
-            phones = read_ipa(" ".join(names))
-        if not (word and phones):
-            raise FormatError(f"{place}. {_REMEDY}")
-        words.setdefault(_lookup_key(re.sub(r"\(\d+\)$", "", word)), []).append(phones)
-    if not words:
-        raise FormatError(f"{path} holds no pronunciations. {_REMEDY}")
-    return words
-
-
-def _entries(lines: Sequence[str]) -> Iterator[tuple[int, str, str]]:
-    """The line number, word and phones of each entry. A heading, as in a spreadsheet, tells their columns."""
-    rows = {
-        number: [cell.strip(' "“”') for cell in re.split("[\t,;]", line.strip(" "))]
-        for number, line in enumerate(lines, 1)
-        if line.strip(" \t,;") and not line.lstrip().startswith(("#", ";;;", "sep="))
-    }
-    for heading, cells in list(rows.items())[:_HEADING_WITHIN]:
-        names = [name.lower().removesuffix("s") for name in (cells if len(cells) > 1 else cells[0].split())]
-        word_column, phones_column = (_column(names, accepted) for accepted in _HEADINGS)
-        if word_column is not None and phones_column is not None:
-            rows = {number: row for number, row in rows.items() if number > heading}
-            if len(cells) > 1:
-                columns = (word_column, phones_column)
-                rows = {number: [row[at] if at < len(row) else "" for at in columns] for number, row in rows.items()}
-            break
-    for number, cells in rows.items():
-        first, *rest = cells if len(cells) > 1 else cells[0].split() or [""]
-        yield number, first, " ".join(rest)
-
-
-def _column(names: Sequence[str], accepted: Sequence[str]) -> int | None:
-    """The column with the first of the `accepted` names that a heading has."""
-    return next((names.index(name) for name in accepted if name in names), None)
-
-
-def _lookup_key(word: str) -> str:
-    """A word as the lists are searched for it: without case, and with a plain apostrophe."""
-    return unicodedata.normalize("NFC", word).casefold().replace("’", "'")
-
-
-def _cmu_pronunciations(word: str) -> list[Pronunciation]:
-    """A word's pronunciations in the CMU dictionary: American English, without stress."""
-    lines, key = _cmu_lines(), _lookup_key(word)
-    # The first is listed as "word", and further ones as "word(2)" and so on.
-    plain, numbered = bisect_left(lines, f"{key} "), bisect_left(lines, f"{key}(")
-    near = dict.fromkeys([*lines[plain : plain + 1], *lines[numbered : numbered + 3]])
-    entries = [line.split() for line in near if line.startswith((f"{key} ", f"{key}("))]
-    return [read_arpabet(names) for _, *names in entries]
-
-
-@functools.cache
-def _cmu_lines() -> list[str]:
-    return sorted((model_folder() / "dict.txt").read_text(encoding="utf-8").splitlines())
-
-
-# Plain spelling: the values that letters have in most orthographies.
-_LATIN = "sch:ʃ tch:tʃ sh:ʃ ch:tʃ zh:ʒ ng:ŋ ny:ɲ kh:x gh:ɣ ph:f th:t dh:ð qu:kw ck:k c:k q:k j:dʒ y:j x:ks"
-_ACCENTED = "š:ʃ ș:ʃ ş:ʃ ṣ:ʃ ś:ɕ č:tʃ ć:tɕ ç:tʃ ž:ʒ ż:ʒ ñ:ɲ ń:ɲ ň:ɲ ß:s þ:θ đ:d ä:ɛ ö:ø ü:y å:o ẹ:ɛ ọ:ɔ ƙ:k ƴ:j"
-_CYRILLIC = (
-    "а:a б:b в:v г:ɡ ґ:ɡ ғ:ʁ д:d е:e ё:jo є:je ж:ʒ з:z и:i і:i ї:ji й:j ј:j к:k қ:q л:l љ:ʎ м:m н:n њ:ɲ ң:ŋ о:o ө:ø "
-    "п:p р:r с:s т:t у:u ү:y ұ:ʊ ў:w ф:f х:x һ:h ц:ts ч:tʃ џ:dʒ ш:ʃ щ:ɕ ы:ɨ э:e ә:æ ю:ju я:ja"
-)
-_USUAL_VALUES = dict(pair.split(":") for pair in f"{_LATIN} {_ACCENTED} {_CYRILLIC}".split())
-# The other values that some letters often have.
-_OTHER_VALUES = _USUAL_VALUES | {"c": "tʃ", "j": "j", "x": "x", "ch": "x", "ng": "ŋɡ", "th": "θ", "qu": "k", "y": "j"}
-_LETTERS = re.compile("|".join(sorted(_USUAL_VALUES, key=len, reverse=True)))
-
-
-def _read_spelling(word: str) -> list[Pronunciation]:
-    """The likely readings of a word, letter by letter; none if it has no Latin, Cyrillic or IPA letters."""
-    text = re.sub("['’ʼʻ]", "", unicodedata.normalize("NFC", word).lower())
-    # A y with no vowel beside it is a vowel itself.
-    text = re.sub("y(?![aeiouáéíóúàèìòù])(?<![aeiou]y)", "i", text)
-    readings = []
-    for values in (_USUAL_VALUES, _OTHER_VALUES):
-        ipa = _LETTERS.sub(lambda match, values=values: values[match[0]], text)  # type: ignore[misc]
-        readings.append(read_ipa(re.sub(r"(\w)\1+", r"\1ː", ipa)))  # a doubled letter is long
-    return list(dict.fromkeys(filter(None, readings)))

@@ -8,25 +8,17 @@ from typing import NamedTuple
 
 from ....arrays import Seconds
 from ....formats.text import with_plain_spaces
+from .marks import GAT, PLAIN, REMARK, Notation, Unmarked
 
-# A remark is in double round brackets, in any other brackets, or between stars. Single round brackets may hold a
-# remark or words that were said. Brackets inside a word are part of its spelling.
-_BRACKETED = re.compile(
-    r"(?<![^\W\u3040-\u9fff])(?:(?P<remark>\(\(.{0,300}?\)\)|\[.{0,300}?\]|<.{0,300}?>|\{.{0,300}?\}|【.{0,300}?】"
-    r"|\*[^*\s][^*]{0,40}\*)|[(（](?P<aside>[^()（）]{0,300})[)）])(?![^\W\u3040-\u9fff])"
-)
 # What parts words even where no space follows it.
 _SEPARATOR = re.compile(
-    r"(\s+|[—―…，。、；：！？「」『』《》“”„«»\"]+|\.{2,}|-{2,}|(?<=[^\W\d])[,;!?]+(?=\w)|(?<=[a-zа-я]{2})\.(?=[A-ZА-Я]))"
+    r"(\s+|[—―…，。、；：！？「」『』《》“”„«»\"]+|\.{2,}|-{2,}|(?<=[^\W\d])(?:–|[,;!?]+(?=\w))"
+    r"|(?<=[a-zа-я]{2})\.(?=[A-ZА-Я]))"
 )
-_UNINTELLIGIBLE = re.compile(r"x{3,}|\?{2,}|&=\S+", re.IGNORECASE)
-# A pause as conversation analysts write it, and a time stamp.
-_SILENT_REMARK = re.compile(r"[\W\d_]*")
 # All that follows the last letter or digit.
 _ENDING = re.compile(r"(?<!\W)\W+$")
 _APOSTROPHES = "'’‘ʼ"
 _SPOKEN_SIGNS = "%&+=€$£¥°§"
-_PAUSING = re.compile(r"[,.;:!?—–―…，。、；：！？\n]|--")
 
 # Gives the words in a run of letters, each with its reading if the parser knows it.
 Splitter = Callable[[str], list[tuple[str, str]]]
@@ -35,18 +27,21 @@ Splitter = Callable[[str], list[tuple[str, str]]]
 class Token(NamedTuple):
     """A word of the transcript. Its `start` and `end` are those of its subtitle or rough interval, if any.
 
-    A *remark* is what the transcriber notes without words, such as "[laughs]" or "xxx". Words in round brackets are
-    an `aside`, each pair of brackets with its own number, and 0 outside. They may not have been said.
+    `written` is the word with the marks and punctuation that touch it. A *remark* is what the transcriber notes
+    without words, such as "((laughs))" or "xxx". Words in brackets that may be a comment, and not have been said, are
+    an `aside`. Each has its own number, as has each `overlap` with another speaker; both are 0 outside.
     A Japanese word has the `reading` that it has in its sentence.
     """
 
     text: str
-    follows_punctuation: bool = False
     follows_remark: bool = False
     aside: int = 0
     reading: str = ""
     start: Seconds = -math.inf
     end: Seconds = math.inf
+    written: str = ""
+    overlap: int = 0
+    speaker: str = ""
 
     @property
     def is_broken(self) -> bool:
@@ -54,49 +49,66 @@ class Token(NamedTuple):
         return self.text.endswith(("-", "‐", "‑")) and any(letter.isalpha() for letter in self.text)
 
 
-def tokenise(text: str, split_unspaced: Splitter | None = None, *, is_ipa: bool = False) -> tuple[list[Token], bool]:
+def tokenise(
+    text: str, split_unspaced: Splitter | None = None, notation: Notation | None = None
+) -> tuple[list[Token], bool]:
     """The words, and whether a remark follows the last one. `split_unspaced` finds the words in a run of letters."""
-    text = with_plain_spaces(text)
-    if is_ipa:
-        # There, brackets and slashes enclose the transcription itself.
-        text = re.sub(r"[\[\]/]|[|‖]+", " ", text)
-    tokens: list[Token] = []
-    # What has been passed since the last word: its punctuation, and whether there was a remark.
-    between, has_remark = "", False
-    for number, (part, kind) in enumerate(_parts(text), 1):
-        if kind == "remark":
-            between += ","
-            has_remark = has_remark or not _SILENT_REMARK.fullmatch(part)
-            continue
-        for piece in _without_quotes(_SEPARATOR.split(part), is_ipa):
-            before, word, after = _split_punctuation(piece, is_ipa)
-            is_unintelligible = bool(_UNINTELLIGIBLE.fullmatch(word or piece))
-            if not word or is_unintelligible:
-                between += "-," if piece == "-" else piece  # a hyphen on its own is a dash, and counts as a comma
-                has_remark = has_remark or is_unintelligible
-                continue
-            between += before
-            for spelling, reading in split_unspaced(word) if split_unspaced else [(word, "")]:
-                aside = number if kind == "aside" else 0
-                tokens.append(Token(spelling, bool(_PAUSING.search(between)), has_remark, aside, reading))
-                between, has_remark = "", False
-            between = after
-    return tokens, has_remark
+    text, notation = with_plain_spaces(text), notation or Notation()
+    unmarked = Unmarked(text, notation)
+    words = list(_words(unmarked.text, notation.is_ipa, split_unspaced))
+    spans = [(unmarked.places[first], unmarked.places[first + len(word) - 1] + 1) for first, word, _ in words]
+    tokens, reached = [], 0
+    for (first, word, reading), span, written in zip(words, spans, _as_written(text, spans), strict=True):
+        between, reached = unmarked.text[reached:first], first + len(word)
+        tokens.append(
+            Token(
+                _without_stress_capitals(word, notation.convention),
+                follows_remark=REMARK in between,
+                aside=unmarked.aside_at(span[0]),
+                reading=reading,
+                written=written,
+                overlap=unmarked.overlap_in(*span),
+            )
+        )
+    return tokens, REMARK in unmarked.text[reached:]
 
 
-def _parts(text: str) -> Iterator[tuple[str, str]]:
-    """The text in order, each part with its kind: "plain", "aside" or "remark"."""
+def _words(text: str, is_ipa: bool, split_unspaced: Splitter | None) -> Iterator[tuple[int, str, str]]:
+    """Each word's place in the text, its spelling and its reading."""
+    place = 0
+    for piece in _without_quotes(_SEPARATOR.split(text), is_ipa):
+        before, word, _ = _split_punctuation(piece, is_ipa)
+        first = place + len(before)
+        for spelling, reading in split_unspaced(word) if split_unspaced and word else [(word, "")]:
+            if spelling:
+                first = text.index(spelling, first)
+                yield first, spelling, reading
+                first += len(spelling)
+        place += len(piece)
+
+
+def _as_written(text: str, spans: Sequence[tuple[int, int]]) -> Iterator[str]:
+    """The text of each span, as far as the spaces around it. What stands between two words goes to the first."""
     reached = 0
-    for match in _BRACKETED.finditer(text):
-        yield text[reached : match.start()], "plain"
-        inside, reached = match["remark"] or match["aside"], match.end()
-        is_aside = match["remark"] is None and not _SILENT_REMARK.fullmatch(inside)
-        yield inside, "aside" if is_aside else "remark"
-    yield text[reached:], "plain"
+    for number, (start, stop) in enumerate(spans):
+        limit = spans[number + 1][0] if number + 1 < len(spans) else len(text)
+        while start > reached and not text[start - 1].isspace():
+            start -= 1
+        while stop < limit and not text[stop].isspace():
+            stop += 1
+        reached = stop
+        yield " ".join(text[start:stop].split())
+
+
+def _without_stress_capitals(word: str, convention: str) -> str:
+    """In lower case, if its capitals show an accent or a loud syllable. Only GAT 2 writes no others."""
+    capitals = sum(letter.isupper() for letter in word)
+    is_in_part = not (word.removesuffix("s").isupper() or word.startswith(("Mc", "Mac", "O'")) or "-" in word)
+    return word.lower() if capitals > 1 and (convention == GAT or (convention != PLAIN and is_in_part)) else word
 
 
 def _without_quotes(pieces: Sequence[str], is_ipa: bool) -> list[str]:
-    """Remove single quotes that come as a pair. Alone they are apostrophes, as in 't and goin'."""
+    """Blank out single quotes that come as a pair. Alone they are apostrophes, as in 't and goin'."""
     pieces = list(pieces)
     if is_ipa:
         return pieces
@@ -105,8 +117,8 @@ def _without_quotes(pieces: Sequence[str], is_ipa: bool) -> list[str]:
         if re.match(r"['‘](?![tsnkm]\b)\w", piece):
             opened = place
         if opened is not None and (ending := _ENDING.search(piece)) and re.search("['’]", ending[0]):
-            pieces[place] = piece[: ending.start()] + re.sub("['’]", "", ending[0])
-            pieces[opened] = pieces[opened][1:]
+            pieces[place] = piece[: ending.start()] + re.sub("['’]", " ", ending[0])
+            pieces[opened] = " " + pieces[opened][1:]
             opened = None
     return pieces
 
@@ -129,7 +141,7 @@ def _split_punctuation(piece: str, is_ipa: bool) -> tuple[str, str, str]:
         if closing in word and opening not in word and piece[:first].endswith(opening):
             first -= 1
         if opening in word and closing not in word and following == closing:
-            stop += 1
+            stop += 1 + piece.startswith("-", stop + 1)
     return piece[:first], piece[first:stop], piece[stop:]
 
 

@@ -1,84 +1,29 @@
 """Finding what was said in a recording: in the options, in its TextGrid, or in a file beside it."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
-from ....annotations.aligned_tiers import aligned_names
-from ....annotations.labels import is_pause, looks_like_word
-from ....annotations.speakers import Turns, are_apart, speakers_of
-from ....annotations.tier_finder import (
-    PHONES,
-    SYLLABLES,
-    WORDS,
-    Annotation,
-    TierKind,
-    folded,
-    holds_clauses,
-    speaker_in,
-)
-from ....errors import FormatError, OptionError, TierError
+from ....annotations.tier_finder import Annotation, folded
+from ....errors import OptionError, ProsodyError, TierError
+from ....formats.annotation_files import is_elan_or_chat
+from ....formats.chat import CHAT_SUFFIX
+from ....formats.elan import ELAN_SUFFIX
+from ....formats.elan.reading import read_elan
 from ....formats.source import Source
-from ....formats.text import WESTERN, decode, read_bytes
-from ....formats.tiers import Grid, Tier
-from ....formats.transcripts import (
-    TRANSCRIPT_SUFFIXES,
-    TimedText,
-    are_subtitles,
-    is_whisper_json,
-    read_subtitles,
-    read_whisper,
-)
+from ....formats.transcripts import TRANSCRIPT_SUFFIXES
 from ...options import AlignOptions
-
-# Gives a TextGrid's tiers without our recorded results and bookkeeping tiers, which cannot be the transcript. It is
-# called only when tiers are searched, so a damaged record is no error here if the text comes from elsewhere.
-InputTiers = Callable[[Grid], Sequence[Tier]]
-
-UTTERANCES = TierKind(
-    "utterance",
-    "--transcript-tier",
-    (
-        ("utterances", "utterance", "utt", "transcript", "transcription", "sentences", "sentence", "satz", "trn", "tx"),
-        ("phrases", "phrase", "turns", "turn", "ipus", "ipu", "orthography", "orthographic", "ortho", "ort", "text"),
-    ),
-    holds_clauses,
-    needs_intervals=True,
+from .transcript_files import Transcript, from_file, from_text, with_details_of
+from .transcript_tiers import (
+    InputTiers,
+    check_unambiguous,
+    chosen_tiers,
+    from_tiers,
+    named_tiers,
+    tiers_of_sentences,
+    word_tiers,
 )
-# These hold sentences too, but not those that were said.
-_ABOUT_THE_SPEECH = re.compile(
-    r"(?<![a-z])(notes?|comments?|remarks?|events?|noises?|topics?|gls|gloss\w*|translat\w*|ft[a-z]?|english|ipa|"
-    r"phonetic|kommentar\w*|übersetzung|traduc\w*|vertaling|opmerking\w*)(?![a-z])"
-)
-
-
-# In text files: "Anna:" at the start of a line, a line with a start and an end before its text, and a time stamp.
-_SPEAKER_LABEL = re.compile(r"(?m)^[ \t>*-]*([^\W\d][\w.]{0,20}(?: [\w.]{1,12})?)[:：](?=\s|[^\x00-\u2fff])")
-# White space within a line. `\s` would search a run of blank lines to its end from each of them.
-_SPACE = r"[^\S\n]"
-_TIMED_LINE = re.compile(rf"(?m)^{_SPACE}*([0-9]+(?:\.[0-9]*)?){_SPACE}+([0-9]+(?:\.[0-9]*)?){_SPACE}+(\S.*)$")
-_TIME_STAMP = re.compile(rf"(?m)(?:\A\s*|^{_SPACE}*)\d\d?:\d\d:\d\d(?:[.,]\d+)?(?=\s|$)|#\d\d:\d\d:\d\d-\d#")
-
-
-@dataclass(frozen=True)
-class Transcript:
-    """What was said: the cues of each speaker, with "" for a speaker with no name. `origin` is for messages.
-
-    Words lie inside `exact` times, and near `rough` ones. `tiers` are those that it was read from, and `language` is
-    the one that a Whisper file states.
-    """
-
-    origin: str
-    speakers: Mapping[str, Sequence[TimedText]]
-    timing: Literal["none", "exact", "rough"]
-    has_word_times: bool = False
-    tiers: tuple[Tier, ...] = ()
-    language: str = ""
-    notices: tuple[str, ...] = ()
 
 
 def find_transcript(
@@ -90,26 +35,26 @@ def find_transcript(
     With --refine-words or --keep-word-times the word tier comes first. A notice names the files that were not used.
     """
     if options.text is not None:
-        return _from_plain_text(options.text, "the given text")
+        return from_text(options.text, "the given text")
     if options.transcript is not None:
         path = source.file_from(options.transcript, TRANSCRIPT_SUFFIXES, "--transcript", options.speaker)
-        if transcript := _from_file(path, options.encoding, is_chosen=True):
-            return transcript
+        return _read(path, source, options, is_chosen=True)
     if options.transcript_tier not in (None, "none"):
-        return _from_tiers(chosen_tiers(annotation, options.transcript_tier, input_tiers), options)
-    if (options.refine_words or options.keep_word_times) and (tiers := _word_tiers(annotation, options)):
-        return _from_tiers(tiers, options, are_words=True)
+        return _of_chosen_tiers(source, annotation, options, input_tiers)
+    if (options.refine_words or options.keep_word_times) and (tiers := word_tiers(annotation, options)):
+        return from_tiers(tiers, options, are_words=True)
     transcript = next(_available_transcripts(source, annotation, options, input_tiers), None)
     if transcript is None:
-        tiers = _word_tiers(annotation, options)
-        return _from_tiers(tiers, options, are_words=True) if tiers else None
-    if transcript.tiers:
-        _check_turns(dict(zip(transcript.speakers, transcript.tiers, strict=True)), annotation)
-    others = [path.suffix for path in _files_beside(source) if path.name != transcript.origin and path.suffix != ".lab"]
-    if not others:
-        return transcript
-    notice = f"The {' and '.join(others)} beside the sound was not used. To use it, name it with --transcript."
-    return replace(transcript, notices=(*transcript.notices, notice))
+        tiers = word_tiers(annotation, options)
+        return from_tiers(tiers, options, are_words=True) if tiers else None
+    unused = [path for path in _files_beside(source, annotation) if path.name != transcript.origin]
+    if not transcript.tiers:
+        transcript, unused = _with_richer_file(transcript, unused, source, options)
+    # These are often something else.
+    if suffixes := [path.suffix for path in unused if path.suffix.lower() not in (".lab", ".tsv", ".csv")]:
+        notice = f"The {' and '.join(suffixes)} beside the sound was not used. To use it, name it with --transcript."
+        return replace(transcript, notices=(*transcript.notices, notice))
+    return transcript
 
 
 def no_transcript(source: Source, annotation: Annotation, name: str) -> TierError:
@@ -128,203 +73,96 @@ def _available_transcripts(
     """The transcripts in the TextGrid and beside the sound, best first. Each is read only when it is asked for."""
     grid = annotation.grid
     uses_tiers = options.transcript_tier != "none"
-    paths = _files_beside(source)
+    paths = _files_beside(source, annotation)
     if options.refine_words or options.keep_word_times:
         paths.sort(key=lambda path: path.suffix.lower() != ".json")  # Whisper's file may have word times
     elif uses_tiers and (tiers := named_tiers(grid, input_tiers)):
-        yield _from_tiers(tiers, options)
-    yield from filter(None, (_from_file(path, options.encoding) for path in paths))
-    if uses_tiers and (tiers := named_tiers(grid, input_tiers) or _tiers_of_sentences(grid, input_tiers)):
-        yield _from_tiers(tiers, options)
+        check_unambiguous(tiers, annotation)
+        yield _as_its_file_says(from_tiers(tiers, options), source, options)
+    yield from filter(None, (_read(path, source, options) for path in paths))
+    if uses_tiers and (tiers := named_tiers(grid, input_tiers) or tiers_of_sentences(grid, input_tiers)):
+        check_unambiguous(tiers, annotation)
+        yield _as_its_file_says(from_tiers(tiers, options), source, options)
 
 
-def _files_beside(source: Source) -> list[Path]:
-    return [path for suffix in TRANSCRIPT_SUFFIXES if (path := source.beside(suffix)) and path.is_file()]
+def _files_beside(source: Source, annotation: Annotation) -> list[Path]:
+    """The files that may hold the transcript, but for one whose tiers are the recording's TextGrid already."""
+    paths = [path for suffix in TRANSCRIPT_SUFFIXES if (path := source.beside(suffix)) and path.is_file()]
+    if not is_elan_or_chat(source.textgrid):
+        return paths
+    given = Path(source.textgrid).expanduser()
+    others = [path for path in paths if not path.samefile(given)]
+    return others if annotation.grid.tiers else [given, *others]  # CHAT without times has no tiers
 
 
-def named_tiers(grid: Grid, input_tiers: InputTiers) -> dict[str, Tier]:
-    """The tiers whose names say that they hold utterances, by speaker. A tier that names no speaker is under ""."""
-    found: dict[str, Tier] = {}
-    for group in UTTERANCES.names:
-        kind = TierKind("", "", (group,), holds_clauses)
-        for tier in _candidates(grid, input_tiers):
-            if Annotation(grid, "").could_use(kind, tier):
-                found.setdefault(speaker_in(tier.name, kind), tier)
-    # A tier named "text" or "ortho" with a word in each interval is a word tier.
-    if not any(holds_clauses(tier) or not Annotation(grid, "").could_use(WORDS, tier) for tier in found.values()):
-        return {}
-    speakers = {name: tier for name, tier in found.items() if name}
-    return speakers if len(speakers) > 1 or "" not in found else {"": found[""]}
+def _of_chosen_tiers(
+    source: Source, annotation: Annotation, options: AlignOptions, input_tiers: InputTiers
+) -> Transcript | None:
+    """The tiers of --transcript-tier: in the recording's TextGrid, or else in an ELAN or CHAT file beside it."""
+    try:
+        tiers = chosen_tiers(annotation, str(options.transcript_tier), input_tiers)
+    except TierError:
+        if not (path := next(filter(is_elan_or_chat, _files_beside(source, annotation)), None)):
+            raise
+        return _read(path, source, options, is_chosen=True)
+    return _as_its_file_says(from_tiers(tiers, options), source, options)
 
 
-def _tiers_of_sentences(grid: Grid, input_tiers: InputTiers) -> dict[str, Tier]:
-    """The tiers of any name that hold sentences. Where they take turns, each is named after its speaker."""
-    annotation = Annotation(grid, "")
-    candidates = _candidates(grid, input_tiers)
-    found = list(filter(holds_clauses, candidates))
-    # The tier of someone who mostly listens may hold little but "yes".
-    others = [
-        tier
-        for tier in candidates
-        if found
-        and tier not in found
-        and not any(annotation.could_use(kind, tier) for kind in (WORDS, SYLLABLES, PHONES))
-        and all(are_apart(tier, sentences) and not _lies_within(tier, sentences) for sentences in found)
-    ]
-    tiers = [tier for tier in candidates if tier in found or tier in others]
-    return {"": tiers[0]} if len(tiers) == 1 else {tier.name.strip(): tier for tier in tiers}
-
-
-def _check_turns(tiers: dict[str, Tier], annotation: Annotation) -> None:
-    """Raise a TierError if two tiers label the same speech, as a text and its translation do, and not two voices."""
-    for first, second in combinations(tiers.values(), 2):
-        if not are_apart(first, second):
-            raise TierError(
-                f'{annotation.name}: both "{first.name}" and "{second.name}" could be the transcript of the same '
-                f"speech (tiers: {annotation.grid.listing()}). Choose with --transcript-tier."
-            )
-
-
-def chosen_tiers(annotation: Annotation, choice: str, input_tiers: InputTiers) -> dict[str, Tier]:
-    """The tiers that --transcript-tier names, by speaker. One speaker's among others keeps that speaker's name."""
-    grid = annotation.grid
-    is_one = any(folded(tier.name) == folded(choice) for tier in grid.tiers)
-    names = [choice] if is_one else choice.split(",")
-    tiers = [annotation.require(UTTERANCES, name.strip()) for name in names]
-    found = named_tiers(grid, input_tiers) or _tiers_of_sentences(grid, input_tiers)
-    take_turns = all(are_apart(*pair) for pair in combinations(found.values(), 2))
-    known = {id(tier): name for name, tier in found.items() if take_turns}
-    speakers = (speaker_in(tier.name, UTTERANCES) or speaker_in(tier.name, WORDS) for tier in tiers)
-    return {
-        speaker or known.get(id(tier)) or (tier.name if len(tiers) > 1 else ""): tier
-        for speaker, tier in zip(speakers, tiers, strict=True)
-    }
-
-
-def _word_tiers(annotation: Annotation, options: AlignOptions) -> dict[str, Tier]:
-    """The word tier, or that of each speaker, by speaker. A mere number, as in "words-2", is no speaker's name."""
-    if options.words_tier is None and options.speaker is None:
-        tiers = {
-            name: tier
-            for name, tier in speakers_of(annotation.grid).items()
-            if speaker_in(tier.name, WORDS) and not name.isdecimal()
-        }
-        if len(tiers) > 1:
-            return tiers
-    tier = annotation.find(WORDS, options.words_tier)
-    if tier is None:
-        return {}
-    speaker = speaker_in(tier.name, WORDS)
-    return {"" if speaker.isdecimal() else speaker: tier}
-
-
-def _candidates(grid: Grid, input_tiers: InputTiers) -> list[Tier]:
-    """The interval tiers that could hold a transcript: they have words, and are neither ours nor notes."""
-    aligned = aligned_names(grid)
-    return [
-        tier
-        for tier in input_tiers(grid)
-        if tier.is_interval
-        and not (tier.name in aligned or _ABOUT_THE_SPEECH.search(folded(tier.name)))
-        and any(_is_speech(mark.text) for mark in tier.labelled)
-    ]
-
-
-def _is_speech(label: str) -> bool:
-    return looks_like_word(label) and not is_pause(label) and any(letter.isalpha() for letter in label)
-
-
-def _lies_within(tier: Tier, other: Tier) -> bool:
-    """Whether most of its labels are about the other tier's utterances, as a tier of accents or of focus is."""
-    turns = Turns(other)
-    return sum(turns.holds((mark.start + mark.end) / 2) for mark in tier.labelled) > 0.7 * len(tier.labelled)
-
-
-def _from_tiers(tiers: Mapping[str, Tier], options: AlignOptions, *, are_words: bool = False) -> Transcript:
-    """The transcript in each speaker's tier. The times of utterances are exact, and those of words rough."""
-    speakers = {
-        name: [TimedText(mark.text, mark.start, mark.end) for mark in tier.labelled if not is_pause(mark.text)]
-        for name, tier in tiers.items()
-    }
-    origin = " and ".join(f'tier "{tier.name}"' for tier in tiers.values())
-    timing: Literal["exact", "rough"] = "rough" if are_words or options.refine_words else "exact"
-    return Transcript(origin, speakers, timing, are_words or options.keep_word_times, tuple(tiers.values()))
-
-
-def _from_file(path: Path, encoding: str | None, *, is_chosen: bool = False) -> Transcript | None:
-    """Read a Whisper file, subtitles, timed lines or plain text.
-
-    None for a file that merely lies beside the sound and is something else, such as a .lab file of phones.
-    """
-    data, suffix = read_bytes(path), path.suffix.lower()
-    if data.startswith((b"PK\x03\x04", b"{\\rtf", b"%PDF", b"\xd0\xcf\x11\xe0")):
-        raise FormatError(f"{path} is a word processor's or a PDF document. Save it as plain text, in UTF-8.")
-    if suffix == ".textgrid":
-        raise OptionError(
-            f"--transcript {path} is a TextGrid. Give it with --textgrid, and its tier with --transcript-tier."
-        )
-    text, is_guessed = decode(data, str(path), encoding)
-    if suffix == ".json":
-        if not (is_chosen or is_whisper_json(text)):
-            return None
-        cues, has_words, language = read_whisper(text, str(path))
-        transcript = replace(_from_cues(cues, path.name), has_word_times=has_words, language=language)
-    elif suffix in (".srt", ".vtt") or are_subtitles(text):
-        transcript = _from_cues(read_subtitles(text, str(path)), path.name)
-    elif len(rows := _TIMED_LINE.findall(text)) > len(text.strip().split("\n")) * 0.9 and _are_times(rows):
-        if not is_chosen and suffix == ".lab" and all(len(said.split()) == 1 for _, _, said in rows):
-            return None
-        unit = 1e7 if float(rows[-1][1]) > 1e5 else 1.0  # HTK counts in 100 ns
-        cues = [TimedText(said, float(a) / unit, float(b) / unit) for a, b, said in rows if not is_pause(said)]
-        transcript = _from_cues(cues, path.name)
-    else:
-        transcript = _from_plain_text(text, path.name)
-    if not is_guessed:
+def _as_its_file_says(transcript: Transcript, source: Source, options: AlignOptions) -> Transcript:
+    """A transcript from tiers, with the language, the codes and the rough times of the CHAT file that they are from."""
+    is_chat = is_elan_or_chat(source.textgrid) and Path(source.textgrid).suffix.lower() == CHAT_SUFFIX
+    if not (is_chat and (chat := from_file(Path(source.textgrid).expanduser(), options.encoding))):
         return transcript
-    notice = f"{path.name} is not Unicode and was read as {WESTERN}. If letters look wrong, use --encoding."
-    return replace(transcript, notices=(*transcript.notices, notice))
+    cues = [cue._replace(speaker="") for cue in transcript.cues] if chat.speakers == [""] else transcript.cues
+    return replace(transcript, cues=cues, timing="rough", language=chat.language, convention=chat.convention)
 
 
-def _are_times(rows: Sequence[tuple[str, str, str]]) -> bool:
-    """Whether lines that begin with two numbers are labels with a start and an end, as HTK's and Audacity's are."""
-    return (len(rows) > 1 or "." in rows[0][1]) and all(float(start) <= float(end) for start, end, _ in rows)
+def _read(path: Path, source: Source, options: AlignOptions, *, is_chosen: bool = False) -> Transcript | None:
+    """The transcript in a file; of an ELAN or CHAT file, that of --transcript-tier if it is given."""
+    choice = None if options.transcript_tier == "none" else options.transcript_tier
+    if path.suffix.lower() == ELAN_SUFFIX:
+        return _from_elan(path, source, options, choice, is_chosen)
+    transcript = from_file(path, options.encoding, is_chosen=is_chosen)
+    if transcript is None or choice is None:
+        return transcript
+    if path.suffix.lower() != CHAT_SUFFIX:
+        raise OptionError(f"{path} has no tiers, as ELAN and CHAT files have. Leave out --transcript-tier.")
+    names = {folded(name).removeprefix("*") for name in choice.split(",")}
+    if transcript.speakers != [""] and not names <= set(map(folded, transcript.speakers)):
+        raise TierError(f'{path} has no participant "{choice}". Give one of: {", ".join(transcript.speakers)}.')
+    return replace(transcript, cues=[cue for cue in transcript.cues if folded(cue.speaker) in {*names, ""}])
 
 
-def _from_plain_text(text: str, origin: str) -> Transcript:
-    """A transcript of one cue without times. Time stamps and speakers' labels are removed."""
-    (cue,), notices = _without_speaker_labels([TimedText(_TIME_STAMP.sub("", "\n".join(text.splitlines())))])
-    return Transcript(origin, {"": [cue]}, "none", notices=notices)
+def _from_elan(
+    path: Path, source: Source, options: AlignOptions, choice: str | None, is_chosen: bool
+) -> Transcript | None:
+    """The utterances of an ELAN file whose other tiers are not wanted."""
+    notices: list[str] = []
+    grid = read_elan(path, options.encoding, notices, repair=options.repair_textgrid, sound=source.path)
+    annotation = Annotation(grid, str(path))
+    if choice is not None:
+        tiers = chosen_tiers(annotation, choice, lambda grid: grid.tiers)
+    else:
+        tiers = named_tiers(grid, lambda grid: grid.tiers) or tiers_of_sentences(grid, lambda grid: grid.tiers)
+        check_unambiguous(tiers, annotation)
+    if tiers:
+        transcript = from_tiers(tiers, options)
+        return replace(transcript, origin=path.name, tiers=(), parts=(transcript.origin,), notices=tuple(notices))
+    if is_chosen:
+        raise TierError(f"{path} has no tier of utterances (tiers: {grid.listing()}). Name one with --transcript-tier.")
+    return None
 
 
-def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
-    """Group cues by speaker. A cue that names none has the last one's, and a single speaker needs no name."""
-    cues, notices = _without_speaker_labels(cues)
-    speakers: dict[str, list[TimedText]] = {}
-    speaker = next((cue.speaker for cue in cues if cue.speaker), "")
-    for cue in cues:
-        speaker = cue.speaker or speaker
-        speakers.setdefault(speaker, []).append(cue)
-    return Transcript(origin, speakers if len(speakers) > 1 else {"": cues}, "rough", notices=notices)
-
-
-def _without_speaker_labels(cues: Sequence[TimedText]) -> tuple[Sequence[TimedText], tuple[str, ...]]:
-    """The cues without "Anna:" at the start of lines, and a notice if any such label was removed.
-
-    A label counts as a name if it is capitalised, and it recurs or each of several lines has a label.
-    """
-    labels = Counter(label for cue in cues for label in _SPEAKER_LABEL.findall(cue.text))
-    lines = sum(bool(line.strip()) for cue in cues for line in cue.text.split("\n"))
-    is_on_every_line = labels.total() == lines > 1
-    names = dict.fromkeys(
-        name for name, count in labels.items() if name[0] == name[0].upper() and (count > 1 or is_on_every_line)
-    )
-    if not names:
-        return cues, ()
-
-    def unless_a_name(match: re.Match[str]) -> str:
-        return "" if match[1] in names else match[0]
-
-    stripped = [cue._replace(text=_SPEAKER_LABEL.sub(unless_a_name, cue.text)) for cue in cues]
-    listing = ", ".join(f'"{name}:"' for name in list(names)[:5])
-    notice = f"{listing} was taken for a speaker's name. To get tiers for each speaker, give each a tier of utterances."
-    return stripped, (notice,)
+def _with_richer_file(
+    transcript: Transcript, others: list[Path], source: Source, options: AlignOptions
+) -> tuple[Transcript, list[Path]]:
+    """The transcript with the speakers and times that the `others` add to it, and the files that say something else."""
+    unused = []
+    for path in others:
+        richer = None
+        with contextlib.suppress(ProsodyError):  # a damaged file adds nothing
+            other = _read(path, source, options)
+            richer = with_details_of(transcript, other) if other else None
+        transcript = richer or transcript
+        unused += [] if richer else [path]
+    return transcript, unused

@@ -1,0 +1,124 @@
+"""Transcripts with line numbers, time stamps, names and columns."""
+
+import math
+
+import pytest
+
+from praat_prosody.errors import FormatError
+from praat_prosody.prepare.alignment.text.transcript_files import from_file
+
+INF = math.inf
+
+
+def cues_of(folder, text, suffix=".txt", encoding="utf-8"):
+    (folder / f"x{suffix}").write_bytes(text.encode(encoding))
+    cues = from_file(folder / f"x{suffix}", None, is_chosen=True).cues
+    return [(cue.speaker, " ".join(cue.text.split()), cue.start, cue.end) for cue in cues]
+
+
+def untimed(*turns):
+    return [(who, text, -INF, INF) for who, text in turns]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Anna: good day\nBen: hello there\nAnna: bye now",
+        "Anna:\ngood\nday\n\nBen:\nhello there\n\nAnna:\nbye now",
+        "Anna\ngood day\n\nBen\nhello there\n\nAnna\nbye now",
+        "**Anna:** good day\n**Ben:** hello there\n**Anna:** bye now",
+        "[Anna] good day\n[Ben] hello there\n[Anna] bye now",
+        "[Anna]: good day\n[Ben]: hello there\n[Anna]: bye now",
+        ">> Anna: good day\n>> Ben: hello there\n>> Anna: bye now",
+        "Anna\tgood day\nBen\thello there\nAnna\tbye now",
+        "1. Anna: good day\n2. Ben: hello there\n3. Anna: bye now",
+        "08  Anna:  good\n09         day\n10 -> Ben: hello there\n11  Anna:  bye now",
+        "0001 Anna   good day\n0002 Ben    hello there\n0003 Anna   bye now",
+        "Anna (laughing): good day\nBen : hello there\nAnna: bye now",
+        "speaker;text\nAnna;good day\nBen;hello there\nAnna;bye now",
+    ],
+)
+def test_names_become_speakers(tmp_path, text):
+    assert cues_of(tmp_path, text) == untimed(("Anna", "good day"), ("Ben", "hello there"), ("Anna", "bye now"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[00:00:01] Anna: good day\n[00:01:05] Ben: hello there",
+        "00:00:01 Anna: good day\n00:01:05 Ben: hello there",
+        "00:00:01 Anna\ngood day\n00:01:05 Ben\nhello there",
+        "00:01\nAnna: good day\n01:05\nBen: hello there",
+        "Anna  0:01\ngood day\n\nBen  1:05\nhello there",
+        "Anna (00:01):\ngood day\n\nBen (01:05):\nhello there",
+        "Anna [00:00:01]: good day\nBen [00:01:05]: hello there",
+        "Anna: [00:00:01] good day\nBen: [00:01:05] hello there",
+        "[Anna] 00:00:01\ngood day\n\n[Ben] 00:01:05\nhello there",
+        "{00:01} 0001 Anna   good day\n{01:05} 0002 Ben    hello there\n",
+        "(0:01) Anna: good day (1:05) Ben: hello there",
+        "time,speaker,text\n0:01,Anna,good day\n1:05,Ben,hello there",
+    ],
+)
+def test_a_turn_lasts_from_its_stamp_to_the_next(tmp_path, text):
+    assert cues_of(tmp_path, text) == [("Anna", "good day", 1, 65), ("Ben", "hello there", 65, INF)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start\tend\tspeaker\ttext\n1500\t2000\tAnna\tgood day\n2000\t3250\tBen\thello there",
+        'My interview\n\nNo;Speaker;Text;Start (s);End (s)\n1;Anna;"good day";1,5;2\n2;Ben;hello there;2;3,25\n;;;;',
+        '"tmin","tier","text","tmax"\n1.5,"Anna","good day",2\n2,"Ben","hello there",3.25',
+        "tx\tAnna\t00:00:01.500\t1.5\t00:00:02.000\t2.0\tgood day\n"
+        "tx\tBen\t00:00:02.000\t2.0\t00:00:03.250\t3.25\thello there",
+        "Anna\t\t1.5\t2.0\t0.5\tgood day\nBen\t\t2.0\t3.25\t1.25\thello there",
+        "1\t1.5\t2.0\tAnna\tgood day\n2\t2.0\t3.25\tBen\thello there",
+        "1.50 2.00\tAnna:\tgood day\n2.00 3.25\tBen:\thello there",
+        "[00:01.500 --> 00:02.000] Anna: good day\n[00:02.000 --> 00:03.250] Ben: hello there",
+        "0:00:01.500,0:00:02.000\nAnna: good day\n\n0:00:02.000,0:00:03.250\nBen: hello there",
+        "0:0:1.5 --> 0:0:2.0\nAnna: good day\n0:0:2.0 --> 0:0:3.25\nBen: hello there",
+        "[1.50s -> 2.00s] Anna: good day\n[2.00s -> 3.25s] Ben: hello there",
+    ],
+)  # fmt: skip
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r")])
+def test_starts_and_ends_in_columns_and_ranges(tmp_path, text, encoding, line_end):
+    cues = cues_of(tmp_path, text.replace("\n", line_end), encoding=encoding)
+    assert cues == [("Anna", "good day", 1.5, 2), ("Ben", "hello there", 2, 3.25)]
+
+
+def test_a_stamp_at_the_end_of_a_turn_is_its_end(tmp_path):
+    text = "I: good day #00:00:02-5#\n\nB: hello there #00:00:04-0#"
+    assert cues_of(tmp_path, text) == [("I", "good day", -INF, 2.5), ("B", "hello there", 2.5, 4)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10:30 is when we met",
+        "12 men came\n7 went away",
+        "10 20 people came",
+        "Yes\nNo\nYes\nNo",
+        "Oh: I see\nOh: well",
+        "Text, time, and money are short",
+        "Marianna\nmade the marmalade\nRemember this\nfor later",
+    ],
+)
+def test_what_was_said_is_not_taken_for_layout(tmp_path, text):
+    assert cues_of(tmp_path, text) == untimed(("", " ".join(text.split())))
+
+
+def test_a_title_and_a_lone_label_are_left_for_the_sound_to_decide(tmp_path):
+    head, *turns = cues_of(tmp_path, "An interview\nDate: 3 May\n\nAnna: good day\nBen: hello\nAnna: bye")
+    assert head[1] == "(An interview ) (Date: 3 May )"
+    assert [turn[0] for turn in turns] == ["Anna", "Ben", "Anna"]
+    assert cues_of(tmp_path, "Listen: this is it")[0][1] == "(Listen ) this is it"
+
+
+def test_a_row_with_wrong_times_is_refused_with_its_line(tmp_path):
+    with pytest.raises(FormatError, match=r'x\.txt, line 3, has the times "soon" and "4"'):
+        cues_of(tmp_path, "start\tend\ttext\n1\t2\tgood day\nsoon\t4\thello")
+
+
+def test_a_table_of_something_else_beside_the_sound_is_no_transcript(tmp_path):
+    (tmp_path / "x.csv").write_text("time,f0,label\n0.1,120,a\n0.2,130,b\n")
+    assert from_file(tmp_path / "x.csv", None) is None
