@@ -35,6 +35,7 @@ def untimed(*turns):
         "08  Anna:  good\n09         day\n10 -> Ben: hello there\n11  Anna:  bye now",
         "0001 Anna   good day\n0002 Ben    hello there\n0003 Anna   bye now",
         "Anna (laughing): good day\nBen : hello there\nAnna: bye now",
+        "Anna: good day\nBen: hello there\nANNA: bye now",
         "speaker;text\nAnna;good day\nBen;hello there\nAnna;bye now",
     ],
 )
@@ -86,6 +87,13 @@ def test_starts_and_ends_in_columns_and_ranges(tmp_path, text, encoding, line_en
     assert cues == [("Anna", "good day", 1.5, 2), ("Ben", "hello there", 2, 3.25)]
 
 
+@pytest.mark.parametrize(("first", "second", "space"), [("anna", "ben", " "), ("A", "B", "")])
+def test_names_in_lower_case_or_without_a_space_count_if_most_lines_have_one(tmp_path, first, second, space):
+    text = f"{first}:{space}good day\n{second}:{space}hello"
+    assert cues_of(tmp_path, text) == untimed((first, "good day"), (second, "hello"))
+    assert cues_of(tmp_path, f"{text}\nand\nso on")[0][0] == ""
+
+
 def test_a_stamp_at_the_end_of_a_turn_is_its_end(tmp_path):
     text = "I: good day #00:00:02-5#\n\nB: hello there #00:00:04-0#"
     assert cues_of(tmp_path, text) == [("I", "good day", -INF, 2.5), ("B", "hello there", 2.5, 4)]
@@ -109,9 +117,9 @@ def test_what_was_said_is_not_taken_for_layout(tmp_path, text):
 
 def test_a_title_and_a_lone_label_are_left_for_the_sound_to_decide(tmp_path):
     head, *turns = cues_of(tmp_path, "An interview\nDate: 3 May\n\nAnna: good day\nBen: hello\nAnna: bye")
-    assert head[1] == "(An interview ) (Date: 3 May )"
+    assert head[1] == "{An interview} {Date 3 May}"
     assert [turn[0] for turn in turns] == ["Anna", "Ben", "Anna"]
-    assert cues_of(tmp_path, "Listen: this is it")[0][1] == "(Listen ) this is it"
+    assert cues_of(tmp_path, "Listen: this is it")[0][1] == "{Listen} this is it"
 
 
 def test_a_row_with_wrong_times_is_refused_with_its_line(tmp_path):

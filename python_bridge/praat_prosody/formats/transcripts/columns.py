@@ -31,7 +31,7 @@ _HEADINGS = {
 }
 # A title or remarks may stand above the heading, in up to this many lines.
 _LINES_ABOVE = 10
-_NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{0,20})?")
+_NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{0,20})?(?:[eE][-+]?[0-9]{1,2})?")
 _TIME = re.compile(rf"\[?({CLOCK}|{_NUMBER.pattern}) ?(?:m?s)?\]?")
 # A line of HTK, Audacity or TIMIT: a start, an end, and the label if there is one.
 _LABEL = re.compile(rf"[^\S\n]*({_NUMBER.pattern})[^\S\n]+({_NUMBER.pattern})(?:[^\S\n]+(.*))?")

@@ -13,7 +13,7 @@ from .cues import CLOCK, TimedText, clock_seconds
 
 _LINE_NUMBER = re.compile(r"[ \t]{0,9}(\d{1,5})[.):]?(?:[ \t]+|$)")
 # Arrows that point a reader to a line, and the dashes and angles with which subtitles show a new speaker.
-_MARGIN = re.compile(r"[ \t]*(?:(?:-{0,2}>|=>|→|>>|[-–—*])[ \t]+)?")
+_MARGIN = re.compile(r"[ \t]*(?:(?:-{0,2}>|=>|→|>>|[-–—*])[ \t]+|>(?=[A-Z]{2}))?")
 _TIMES = rf"({CLOCK})(?: ?(?:--?>|[-–—,→]|to) ?({CLOCK}))?"
 _STAMP = re.compile(rf"[\[({{<#] ?{_TIMES} ?[\])}}>#]")
 _IN_SECONDS = re.compile(r"^\[ ?(\d{1,5}\.\d{1,3}) ?s? ?(?:--?>|[-–→]) ?(\d{1,5}\.\d{1,3}) ?s? ?\]")
@@ -58,12 +58,16 @@ class _Line:
 
 
 class _Label(NamedTuple):
-    """What may be a speaker's name at the start of a line. It `is_plain` to see if no word is written so."""
+    """What may be a speaker's name at the start of a line. It `is_plain` to see if no word is written so.
+
+    It `is_doubtful` if it is in lower case, or if no space follows its colon.
+    """
 
     name: str
     rest: str
     is_plain: bool
     has_colon: bool = True
+    is_doubtful: bool = False
 
 
 def read_layout(text: str) -> Layout:
@@ -75,7 +79,7 @@ def read_layout(text: str) -> Layout:
     has_stamps = any(line.begins_cue or math.isfinite(line.end) for line in lines)
     cues = _cues(_with_speakers(lines))
     found = {"line numbers": has_numbers, "time stamps": has_stamps, "names": any(cue.speaker for cue in cues)}
-    return Layout(with_all_times(cues), tuple(part for part, is_there in found.items() if is_there))
+    return Layout(cues, tuple(part for part, is_there in found.items() if is_there))
 
 
 def with_named_speakers(cues: Sequence[TimedText]) -> list[TimedText]:
@@ -87,8 +91,7 @@ def with_named_speakers(cues: Sequence[TimedText]) -> list[TimedText]:
         for cue in cues
         for place, text in enumerate(cue.text.split("\n"))
     ]
-    named = _cues(_with_speakers(lines))
-    return named if any(cue.speaker for cue in named) else list(cues)
+    return _cues(_with_speakers(lines))
 
 
 def with_all_times(cues: Sequence[TimedText]) -> list[TimedText]:
@@ -170,8 +173,11 @@ def _label_of(text: str, has_next_line: bool) -> _Label | None:
         name = match["name"] or match["bracketed"] or match["column"]
         rest, has_colon = text[match.end() :], bool(match["name"] or match["colon"])
         is_plain = _NUMBERED_SPEAKER.fullmatch(name) or match["colon"] or (has_colon and rest.startswith(("\t", "  ")))
-        is_name = not name[0].islower() or is_plain
-        return _Label(name, rest, bool(is_plain), has_colon) if is_name and not _PARTICLE.fullmatch(name) else None
+        is_doubtful = name[0].islower() and not is_plain
+        is_word = _PARTICLE.fullmatch(name) or (is_doubtful and (" " in name or not has_colon))
+        return None if is_word else _Label(name, rest, bool(is_plain), has_colon, is_doubtful)
+    if match := re.match(r"([A-Z][A-Z0-9]{0,7}):(?=[^\s:\d])", text):
+        return _Label(match[1], text[match.end() :], is_plain=False, is_doubtful=True)
     if has_next_line and len(text) < 60 and _is_heading(text) and not _PARTICLE.fullmatch(text.strip(".")):
         return _Label(text.strip(" *_"), "", bool(_NUMBERED_SPEAKER.fullmatch(text)), has_colon=False)
     return None
@@ -191,14 +197,16 @@ def _with_speakers(lines: Sequence[_Line]) -> list[_Line]:
             line = replace(line, text=label.rest, speaker=label.name)
         elif place < first and not line.begins_cue:
             line = replace(line, text=_in_brackets(line.text))
-        elif label and label.has_colon and place == 0:
+        elif label and label.has_colon and not label.is_doubtful and (place == 0 or label.name.isupper()):
             line = replace(line, text=f"{_in_brackets(label.name)} {label.rest}")
         result.append(line)
     return result
 
 
 def _in_brackets(text: str) -> str:
-    return f"({re.sub('[()]', ' ', text)} )" if len(text) < 290 and re.search(r"[^\W\d]", text) else text
+    """In curly brackets, which no convention uses for speech, and without any others."""
+    words = " ".join(re.sub(r"[][(){}<>:]", " ", text).split())
+    return f"{{{words}}}" if len(words) < 290 and re.search(r"[^\W\d]", words) else text
 
 
 def _names(lines: Sequence[_Line], labels: Sequence[_Label | None]) -> set[str]:
@@ -214,14 +222,17 @@ def _names(lines: Sequence[_Line], labels: Sequence[_Label | None]) -> set[str]:
 def _names_with_colons(pairs: Sequence[tuple[_Line, _Label | None]]) -> set[str]:
     """All labels with a colon are names if one is plain or recurs, if most lines have one, or if they open the text.
 
-    One that opens the text alone could be a spoken word, unless it has a time stamp or a line to itself.
+    One that opens the text alone could be a spoken word, unless it has a time stamp or a line to itself. Doubtful ones
+    count only if most lines have a label.
     """
     labels = [label for _, label in pairs if label and label.has_colon]
+    is_usual = 2 * len(labels) > len(pairs) > 1
+    labels = [label for label in labels if is_usual or not label.is_doubtful]
     names = {label.name for label in labels}
     line, first = pairs[0] if labels else (_Line(""), None)
     opens = first in labels[:1] and (len(names) > 1 or line.begins_cue or line.text.rstrip().endswith(":"))
     recurs = len(names) < len(labels)
-    are_names = opens or recurs or any(label.is_plain for label in labels) or 2 * len(labels) > len(pairs) > 1
+    are_names = opens or recurs or any(label.is_plain for label in labels) or is_usual
     return names if are_names else set()
 
 
@@ -235,7 +246,11 @@ def _names_without_colons(pairs: Sequence[tuple[_Line, _Label | None]]) -> set[s
     if not pairs or (first := pairs[0][1]) is None:
         return plain
     are_headings = not first.rest.strip()
-    alike = [(line, label.name) for line, label in pairs if label and are_headings == (not label.rest.strip())]
+    alike = [
+        (line, label.name)
+        for line, label in pairs
+        if label and not label.has_colon and are_headings == (not label.rest.strip())
+    ]
     names = {name for _, name in alike}
     # A heading has talk below it, so at most every other line is one.
     if are_headings and 2 * len(alike) > len(pairs):

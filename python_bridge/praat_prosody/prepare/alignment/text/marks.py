@@ -77,8 +77,8 @@ _IN_ANY_TEXT: _Rules = (
     (r"\(\((?s:.){1,300}?\)\)|【.{0,300}?】", _SOUND),
 )
 _NOT_IN_IPA: _Rules = (
-    (r"</(?:\w{1,12}|@)>|<@>", " "),  # tags around speech; their first halves hold no spoken words, and are asked about
-    (r"(?<![^\s(\[])(?:[xX]{3,}|ggg|&=[^\s\]>]+)(?!\w)|(?<!\S)\?{2,}(?!\S)", _SOUND),
+    (r"<(\w{1,12}|@)>(?=.{0,300}</\1>)|</(?:\w{1,12}|@)>", " "),  # tags around speech
+    (r"(?<![^\s(\[])(?:xx+|XXX+|ggg|&=[^\s\]>]+)(?!\w)|(?<!\S)\?{2,}(?!\S)", _SOUND),
     (r"(?<![^\s(\[=°])(?:[.·∙°]h+|hh+)°?(?![^\s)\]=.,])|(?<!\S)h°|(?<!\S)@+(?!\S)", _SOUND),  # breaths, laughter
     (r"(?<!\S)(?<!\d )(?:\++|=+)(?!\S)|(?<!\S):\w(?!\S)|[•|‖]", _PAUSE),
     (rf"(?<={_LETTER})\*[a-z](?!\w)(?<!\*a)", ""),  # the Spoken Dutch Corpus's tags, but for that of a broken word
@@ -87,7 +87,7 @@ _NOT_IN_IPA: _Rules = (
 _OF_VOICE: _Rules = (
     (rf"\(h+\)|\((?:Hx?|%)\)(?={_LETTER})|(?<={_LETTER})\((?:Hx?|%)\)", ""),
     (r"(?<![^\s(\[=])\.(?:tch|pt|tsk|mt|tlk|snff?)h*\b", _SOUND),
-    (r"[↑↓↗↘→⇗⇘⇑⇓∆∇⁎⁇◉▁▔☺♋∮∾↻≈≋∙\u0332]|(?<!\d)[°º§]|[£$](?!\d)|[#*^~`ˆˇˉ]", ""),
+    (r"[↑↓↗↘→⇗⇘⇑⇓∆∇⁎⁇◉▁▔☺♋∮∾↻≈≋∙\u0332]|(?<!\d)[°º§]|[£$](?!\d)|[#*^~`ˆˇˉ\\]", ""),
     (r"(?<!\d):|:(?!\d)", ""),
 )
 _RULES: dict[str, _Rules] = {
@@ -103,7 +103,7 @@ _RULES: dict[str, _Rules] = {
     DU_BOIS: (
         (r"<(?:[A-Z][A-Z0-9]{0,7}|[@%])(?:\s|(?=[^\w>]))|(?<![^\W_])(?:[A-Z][A-Z0-9]{0,7}|[@%])>", ""),  # <VOX ... VOX>
         (r"(?<=\[)\d|\d(?=\])", ""),
-        (r"(?<![^\s.\[])\((?:Hx?|[A-Z_]{2,20}|%)\)=*|(?<!\S)X+(?!\S)|(?<![\w@])@+(?![\w@])", _SOUND),
+        (r"(?<![^\s.\[])\((?:Hx?|[A-Z_]{2,20}|%)\)=*|(?<![^\s\[])X+(?![\w-])|(?<![\w@])@+(?![\w@])", _SOUND),
         *_OF_VOICE,
         (rf"(?<!\d)%|@|[\\/]|!(?={_LETTER})|;(?={_LETTER})|(?<!\S)&(?!\S)|(?<!\S)_+", ""),
     ),
@@ -116,11 +116,11 @@ _RULES: dict[str, _Rules] = {
         *_OF_VOICE,
     ),
 }
-# What brackets hold if they are about a sound. The stems are of English, German, French, Spanish and Dutch.
+# What brackets hold if they are about a sound. The stems are of English and of some other languages.
 _SOUND_WORD = re.compile(
     r"(?:laugh|chuckl|giggl|cough|sigh|sniff|sneez|breath|inhal|exhal|nois|music|applau|inaudib|unintellig|unclear"
     r"|incomprehens|crosstalk|overlap|static|throat|slam|click|smack|vocali|background|foreign|lach|hust|räusper|seufz"
-    r"|unverständ|geräusch|rire|toux|bruit|soupir|risa|ruido|hoest|onverstaan)\w*"
+    r"|unverständ|geräusch|rire|toux|bruit|soupir|risa|ruido|hoest|onverstaan|смех|кашел|нрзб|笑)\w*"
     r"|paus[ae]|silence|sil|sp|unk|spn|beep|[a-z]_aside|x+",
     re.IGNORECASE,
 )
@@ -153,7 +153,7 @@ class Unmarked:
         self.asides: list[tuple[int, int]] = []
         self.overlaps: list[tuple[int, int]] = []
         self._notation = notation
-        if text.strip().isalpha() and not re.search("(?i)xxx|hh|ggg|yyy|www|^ ?x+$|ʔ", text):
+        if text.strip().isalpha() and not re.search("(?i)xx|hh|ggg|yyy|www|^ ?x+$|ʔ", text):
             return  # a single word, of which a recogniser's file has thousands
         self._apply(_IN_ANY_TEXT)
         if notation.is_ipa:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from ....annotations.labels import is_pause
+from ....annotations.tier_finder import folded
 from ....annotations.word_forms import plain_form
 from ....errors import FormatError, OptionError
 from ....formats.chat import CHAT_SUFFIX, read_chat
@@ -104,6 +105,8 @@ def from_text(text: str, origin: str) -> Transcript:
 
 def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
     """A cue that names no speaker has the last one's, and a single speaker needs no name."""
+    spellings: dict[str, str] = {}  # "ANNA" and "Anna." are slips for the "Anna" that came first
+    cues = [cue._replace(speaker=spellings.setdefault(folded(cue.speaker).rstrip("."), cue.speaker)) for cue in cues]
     speaker = next((cue.speaker for cue in cues if cue.speaker), "")
     labels = Counter(cue.speaker for cue in cues if cue.speaker)
     # Labels that never come again number the utterances.
