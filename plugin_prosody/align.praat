@@ -4,7 +4,7 @@ form Prosody: Align text
     text Text
     comment With no text, a tier of utterances is used, or the file below.
 include procedures/language_fields.praat
-    comment A file with text, subtitles or Whisper's JSON (its full path):
+    comment A file of text, subtitles, Whisper, ELAN or CHAT (its full path):
     sentence Transcript_file
     boolean Analyse_too 1
     sentence Further_options

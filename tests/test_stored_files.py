@@ -12,6 +12,7 @@ import pytest
 
 from correcting import grid_in, tier_in
 from praat_prosody import analyse, analyse_corpus
+from praat_prosody.formats.elan.reading import read_elan
 from praat_prosody.formats.textgrid.files import to_parselmouth
 from surroundings import PAUSED, PAUSED_WORDS
 from synthetic import EXAMPLE, RATE, grid_of, melody_corpus, sound_of, tiers_of
@@ -126,3 +127,9 @@ def test_the_conditions_and_the_review_of_a_results_folder(tmp_path):
     shutil.copy(STORED / "review-1.tsv", tmp_path / "review.tsv")
     (row,) = analyse_corpus(STORED / "corpus", tmp_path, only="boundaries", jobs=1).tables["recordings"]
     assert (row["condition"], row["review"], row["review_reason"]) == ("question", "rejected", "a cough")
+
+
+def test_our_tiers_in_an_elan_file():
+    tiers = {tier.name: tier for tier in read_elan(STORED / "results-1.eaf").tiers}
+    assert (tiers["phrase-boundary"].is_interval, tiers["phrase-boundary"].labelled) == (False, [(3.63, 3.63, "0.81")])
+    assert tiers["fujisaki-accent"].labelled[0] == (0.23, 0.459, "Aa=0.28")

@@ -177,7 +177,7 @@ def analyse(
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
         all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
-        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        pitch: your own Pitch, PitchTier, .f0_ascii or .hz file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
         repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
             list each change
@@ -406,7 +406,7 @@ def analyse_corpus(
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
         all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
-        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        pitch: your own Pitch, PitchTier, .f0_ascii or .hz file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
         repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
             list each change
@@ -585,7 +585,7 @@ def train(
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
         all_speakers: analyse every speaker of a dialogue, each with their own tiers ("NAME - words") or channel
         channel: the channel to analyse (default: the loudest)
-        pitch: your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them
+        pitch: your own Pitch, PitchTier, .f0_ascii or .hz file in place of the tracker, or a folder of them
         encoding: the code page of text files that are not Unicode
         repair_textgrid: in the result's copy of the TextGrid, make room for labels that overlap or have no length;
             list each change

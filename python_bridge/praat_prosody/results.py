@@ -244,7 +244,7 @@ class Alignment:
     """What `align` found. Its attributes are:
 
     - `textgrid`: a `parselmouth.TextGrid` with your tiers unchanged, then the new ones. `analyse` takes it.
-    - `words`: a dict for each word, with its speaker, word, start, end, confidence and phones.
+    - `words`: a dict for each word, with its speaker, word, start, end, confidence, phones and written form.
     - `problems`: a dict for each place where text and speech disagree, with its speaker, problem, start, end and text.
     - `language`: the name of the language that the text was read in.
     - `notices`: where the text came from, what was assumed, and the problems in words.

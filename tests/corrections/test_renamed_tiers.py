@@ -1,6 +1,7 @@
 """A result tier is followed by its record and its labels when the user renames, copies or removes it."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -18,7 +19,8 @@ from correcting import (
     tier_in,
 )
 from praat_prosody import Commands, ProsodyError, analyse, evaluate
-from praat_prosody.formats.textgrid.files import read_textgrid
+from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, to_parselmouth
+from synthetic import EXAMPLE
 
 
 @pytest.fixture(scope="module")
@@ -194,3 +196,14 @@ def test_corrected_syllables_stay_in_use_when_they_are_asked_for_again(kept, pat
     retype(path, "auto-syllables", 0, "")
     kept(**options).save(path)
     assert kept(**options).tables["speakers"][0]["syllables_from"] == "corrected tier"
+
+
+def test_two_different_result_tiers_of_one_name_are_refused_if_no_record_tells_which_was_corrected(example_result):
+    grid = from_parselmouth(example_result.textgrid)
+    breaks = next(tier for tier in grid.tiers if tier.name == "pbi")
+    other = replace(breaks, marks=tuple(mark._replace(text="1") for mark in breaks.marks))
+    both = to_parselmouth(replace(grid, tiers=(grid.tiers[0], breaks, other)))
+    with pytest.raises(ProsodyError, match='"pbi"'):
+        analyse(EXAMPLE, both, only="breaks", existing_tiers="keep")
+    with pytest.raises(ProsodyError, match='2 different tiers "pbi"'):
+        evaluate(example_result, both, task="breaks", reference_tier="pbi")

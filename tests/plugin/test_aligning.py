@@ -35,3 +35,12 @@ def test_no_text_is_an_error_also_when_the_analyses_could_run(praat, script):
 def test_every_language_of_the_forms_is_known():
     names = re.findall(r"option (\w+)", (ROOT / "plugin_prosody/procedures/languages.praat").read_text())
     assert len({find_language(name).code for name in names}) == len(names) > 20
+
+
+def test_a_chat_file_gives_each_participant_their_tiers(praat, script, tmp_path):
+    first, _, second = AUSTEN.partition("hearted,")
+    (tmp_path / "x.cha").write_text(f"@Begin\n*ANN:\t{first}hearted +...\n*BEN:\t{second}\n@End\n")
+    outcome = script(SOUND, praat.call("align", "", "English", "", str(tmp_path / "x.cha"), "no", ""), SAVE)
+    tiers = {tier.name: tier.labelled for tier in read_textgrid(tmp_path / "result.TextGrid").tiers}
+    assert (len(tiers["ANN - words"]), len(tiers["BEN - words"])) == (6, 8)
+    assert "CHAT codes" in " ".join(outcome.info.split())

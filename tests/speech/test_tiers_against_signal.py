@@ -80,3 +80,15 @@ def test_a_first_word_that_is_stretched_over_a_long_silence_is_still_a_word():
     grid = to_parselmouth(grid_of(len(samples) / RATE, words=[(0, first_end, first), *others]))
     rows = analyse(sound_of(samples), grid, only="breaks").tables["breaks"]
     assert [row["word"] for row in rows] == [word for *_, word in WORDS]
+
+
+def test_a_boundary_at_the_end_of_a_word_that_the_voice_outlasts_is_not_said_to_lie_inside_it():
+    words = with_pause_as((2.78, 3.3, "selfish"), (4.63, 4.88, "is"))
+    samples = PAUSED.copy()
+    # In place of the fricative, the vowel before it goes on.
+    samples[round(3.3 * RATE) : round(3.6 * RATE)] = np.pad(
+        PAUSED[round(2.92 * RATE) : round(3.02 * RATE)], (0, round(0.2 * RATE))
+    )
+    result = analyse(sound_of(samples), to_parselmouth(grid_of(len(samples) / RATE, words=words)), only="boundaries")
+    assert 3.3 in [mark.start for mark in tiers_of(result)["phrase-boundary"]]
+    assert not any("lies inside" in notice for notice in result.notices)

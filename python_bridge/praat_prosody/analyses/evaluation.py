@@ -8,6 +8,7 @@ from ..annotations.labels import is_pause
 from ..annotations.speakers import VoiceIdentity
 from ..annotations.tier_finder import WORDS, Annotation, TierKind, folded
 from ..arrays import Seconds
+from ..corrections.matching import tier_to_read
 from ..corrections.recorded_grid import Ownership, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
 from ..errors import TierError
@@ -86,7 +87,15 @@ class Comparison:
         if not all(ownership.are_one(voices[0], voice) for voice in voices):
             names = ", ".join(dict.fromkeys(f'"{voice.name}"' for voice in voices))
             raise TierError(f"{annotation.name} has results of the speakers {names}. Choose one with --speaker.")
-        return {tier.kind: tier for tier in tiers}
+        latest = {}
+        for kind in dict.fromkeys(tier.kind for tier in tiers):
+            latest[kind], rivals = tier_to_read([tier for tier in tiers if tier.kind == kind])
+            if rivals:
+                raise TierError(
+                    f'{annotation.name} has {len(rivals)} different tiers "{kind}" '
+                    f"(tiers: {annotation.grid.listing()}). Remove all but one, or name it with --result-tier."
+                )
+        return latest
 
     def words(self, reference: Annotation) -> list[Mark]:
         """The words in a reference's TextGrid; none if it has no word tier."""

@@ -152,6 +152,9 @@ def tier_to_read(tiers: Sequence[RecordedTier]) -> tuple[RecordedTier, list[Reco
     others. Where none has, a corrected tier with the usual name counts.
     """
     last = tiers[-1]
+    namesakes = [tier for tier in tiers if tier.name == last.name]
+    if not last.origins and len({tier.tier.marks for tier in namesakes}) > 1:
+        return last, namesakes  # with no record, nothing tells which was corrected
     copies = [tier for tier in reversed(tiers) if last.origins and tier.origins[: len(last.origins)] == last.origins]
     # A later run with the same options gives the same record too, but under the next number.
     if not any(tier.is_renamed or (tier is not last and tier.name == last.name) for tier in copies):

@@ -1,4 +1,7 @@
-"""CHAT, the format of CHILDES and TalkBank: utterances with their participants, time bullets and dependent tiers."""
+"""CHAT, the format of CHILDES and TalkBank: utterances with their participants, time bullets and dependent tiers.
+
+The library PyLangAcq is not used: it has one time for each utterance, and its words are not tied to what was written.
+"""
 
 import math
 import re

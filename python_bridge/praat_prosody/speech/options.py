@@ -47,7 +47,7 @@ class InputOptions:
     channel: int | None = option(None, "the channel to analyse (default: the loudest)", between=(1, 64), metavar="N")
     pitch: Path | None = option(
         None,
-        "your own Pitch, PitchTier or .f0_ascii file in place of the tracker, or a folder of them",
+        "your own Pitch, PitchTier, .f0_ascii or .hz file in place of the tracker, or a folder of them",
         metavar="PATH",
         suffixes=PITCH_SUFFIXES,
     )

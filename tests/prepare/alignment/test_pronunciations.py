@@ -85,6 +85,7 @@ def test_each_word_has_its_number_of_syllables(code):
         ("nǐhǎo", "zh", "ni.xɑu"),
         ("xue2xi2", "zh", "ɕyɛ.ɕi"),
         ("prst", "spelling", "pr̩st"),
+        ("yāquti", "spelling", "jaː.ku.ti"),
     ],
 )
 def test_stress_marks_composition_capitals_and_pinyin(word, code, wanted):

@@ -144,7 +144,7 @@ def read(work: Work[Any]) -> Outcome:
         tables={"tones": tone_table(recording, labels)},
         doubts=(
             *_band_doubt(*recording.selected.condition.band_hz),
-            *inside_words_doubt(tier.name, edges, recording.speech.words),
+            *inside_words_doubt(tier.name, edges, recording.speech.labelled_words),
         ),
     )
 

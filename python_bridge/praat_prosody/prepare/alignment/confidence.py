@@ -52,6 +52,8 @@ WRONG_WORD_WEIGHTS = {
 UNSEEN_SPEECH_WEIGHTS = {"constant": -6.3, "phones": 1.8, "speech_beside": 0.3}
 # A run of this many doubtful words is reported if together they fit worse than the second, and can be heard.
 _LONG_RUN, _POOR_FIT, _LEAST_AUDIBLE = 3, 0.1, 1.0
+# Where noise hides them, they are reported if their phones have fewer seconds than this on average.
+_QUICKEST_PHONE = 0.052
 # A better fit than this shows only that the voice and the language are like those that the network knows.
 _GOOD_FIT = 0.5
 # This is added to the score that is expected of words, so that a very short word cannot be very wrong.
@@ -201,7 +203,8 @@ def word_problems(
         is_poor[first:stop] = stop - first <= 2 and sum(around) == 4
     for first, stop in runs(is_poor):
         run = placed[first:stop]
-        is_wrong_stretch = len(run) >= _LONG_RUN and fit_of(run) < _POOR_FIT and is_audible(run)
+        is_squeezed = sum(w.end - w.start for w in run) < _QUICKEST_PHONE * sum(len(w.phones) for w in run)
+        is_wrong_stretch = len(run) >= _LONG_RUN and fit_of(run) < _POOR_FIT and (is_audible(run) or is_squeezed)
         is_poor[first:stop] = is_wrong_stretch or is_wrong[first:stop].any()
 
     def problem_at(place: int) -> str:

@@ -141,6 +141,8 @@ class Pronouncer:
         if code in _WITH_VOWELLESS_WORDS and re.fullmatch("[b-df-hj-np-tv-xzčďňřšťžб-джзй-нп-тф-щ]+", lower):
             are_letters_named = len(lower) == 1 or any(_syllable_count(phones) > 1 for phones in readings)
             readings = self._without_added_vowel(lower) + readings if are_letters_named else readings
+        if code == "nl" and len(lower) > 4 and lower.endswith("en"):  # most speakers drop that n
+            readings += [phones[:-1] for phones in readings if phones[-2:] == (Phone("ə"), Phone("n"))]
         if code == "en":
             readings += [_with_stress_of(listed, readings[0]) for listed in cmu_pronunciations(word) if readings]
         spelled_out = self._as_one_word(", ".join(word)) if is_in_capitals and len(word) <= 5 else []

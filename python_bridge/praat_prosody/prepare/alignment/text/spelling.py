@@ -15,6 +15,7 @@ _CYRILLIC = (
 _USUAL_VALUES = dict(pair.split(":") for pair in f"{_LATIN} {_ACCENTED} {_CYRILLIC}".split())
 # The other values that some letters often have.
 _OTHER_VALUES = _USUAL_VALUES | {"c": "tʃ", "j": "j", "x": "x", "ch": "x", "ng": "ŋɡ", "th": "θ", "qu": "k", "y": "j"}
+_VOWEL = "[aeiouà-åè-ïò-öù-üāēīōūăĕĭŏŭẹọəɛɔ]"
 _LETTERS = re.compile("|".join(sorted(_USUAL_VALUES, key=len, reverse=True)))
 
 
@@ -22,11 +23,15 @@ def read_spelling(word: str) -> list[Pronunciation]:
     """The likely readings of a word, letter by letter; none if it has no Latin, Cyrillic or IPA letters."""
     text = re.sub("['’ʼʻ]", "", unicodedata.normalize("NFC", word).lower())
     # A y with no vowel beside it is a vowel itself.
-    text = re.sub("y(?![aeiouáéíóúàèìòù])(?<![aeiou]y)", "i", text)
+    text = re.sub(f"y(?!{_VOWEL})(?<!{_VOWEL}y)", "i", text)
+    # Nor is the u of qu a glide unless a vowel follows.
+    text = re.sub(f"qu(?!{_VOWEL})", "ku", text)
     readings = []
     for values in (_USUAL_VALUES, _OTHER_VALUES):
         ipa = _LETTERS.sub(lambda match, values=values: values[match[0]], text)  # type: ignore[misc]
-        readings.append(read_ipa(re.sub(r"(\w)\1+", r"\1ː", ipa)))  # a doubled letter is long
+        # A doubled letter is long, and so is one with a macron.
+        ipa = unicodedata.normalize("NFD", re.sub(r"(\w)\1+", r"\1ː", ipa)).replace("\u0304", "ː")
+        readings.append(read_ipa(ipa))
     return list(dict.fromkeys(filter(None, readings)))
 
 
