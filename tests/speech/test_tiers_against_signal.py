@@ -83,12 +83,8 @@ def test_a_first_word_that_is_stretched_over_a_long_silence_is_still_a_word():
 
 
 def test_a_boundary_at_the_end_of_a_word_that_the_voice_outlasts_is_not_said_to_lie_inside_it():
-    words = with_pause_as((2.78, 3.3, "selfish"), (4.63, 4.88, "is"))
-    samples = PAUSED.copy()
-    # In place of the fricative, the vowel before it goes on.
-    samples[round(3.3 * RATE) : round(3.6 * RATE)] = np.pad(
-        PAUSED[round(2.92 * RATE) : round(3.02 * RATE)], (0, round(0.2 * RATE))
-    )
+    samples = np.insert(SPEECH, round(2.2 * RATE), PAUSED[round(3.7 * RATE) : round(4.5 * RATE)])
+    words = [*WORDS[:5], (1.74, 2.05, "hearted"), *((start + 0.8, end + 0.8, word) for start, end, word in WORDS[6:])]
     result = analyse(sound_of(samples), to_parselmouth(grid_of(len(samples) / RATE, words=words)), only="boundaries")
-    assert 3.3 in [mark.start for mark in tiers_of(result)["phrase-boundary"]]
+    assert 2.05 in [mark.start for mark in tiers_of(result)["phrase-boundary"]]
     assert not any("lies inside" in notice for notice in result.notices)
