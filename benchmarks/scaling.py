@@ -28,7 +28,7 @@ from praat_prosody.formats.pitch import read_pitch
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Grid, Tier
 from praat_prosody.formats.transcripts.lab import read_lab
-from praat_prosody.prepare.alignment.text.marks import CONVENTION_NAMES, PLAIN, Notation, recognised_convention
+from praat_prosody.prepare.alignment.text.conventions import CONVENTION_NAMES, PLAIN, Notation, recognised_convention
 from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.prepare.alignment.text.transcript_files import from_file
 from praat_prosody.prepare.alignment.text.word_lists import read_pronunciations

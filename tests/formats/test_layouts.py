@@ -106,6 +106,8 @@ def test_a_stamp_at_the_end_of_a_turn_is_its_end(tmp_path):
         "12 men came\n7 went away",
         "10 20 people came",
         "Yes\nNo\nYes\nNo",
+        "He said: come\nShe said: no\nHe said: well",
+        "[Music]\nso today\n[Applause]\nthank you\n[Music]\nbye",
         "Oh: I see\nOh: well",
         "Text, time, and money are short",
         "Marianna\nmade the marmalade\nRemember this\nfor later",

@@ -27,8 +27,8 @@ from ..prepare.alignment.speakers import (
     placed_cues,
     split_by_speaker,
 )
+from ..prepare.alignment.text.conventions import CONVENTION_NAMES
 from ..prepare.alignment.text.languages import Language
-from ..prepare.alignment.text.marks import CONVENTION_NAMES
 from ..prepare.alignment.text.reading import TextReading, reading_of
 from ..prepare.alignment.text.transcript_files import Transcript
 from ..prepare.alignment.text.transcripts import find_transcript, no_transcript

@@ -1,12 +1,14 @@
 """Transcription conventions: a text with their marks has the words of the clean one, and aligns as that does."""
 
 import random
+import re
 
 import numpy as np
 import pytest
 
 from decorating import LAYOUTS, MARKS, decorated
 from praat_prosody import align
+from praat_prosody.prepare.alignment.text import conventions
 from praat_prosody.prepare.alignment.text.reading import reading_of
 from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.prepare.alignment.text.transcript_files import from_file, from_text
@@ -86,6 +88,20 @@ def test_a_decorated_text_aligns_as_the_clean_one_does(tmp_path, clean, seed):
 def test_each_convention_is_recognised_and_loses_its_marks(text, convention, words):
     found, tokens = tokens_of(text)
     assert (found, [token.text for token in tokens]) == (convention, words.split())
+
+
+def test_each_mark_matches_its_example_and_not_its_exception():
+    tables = (
+        conventions.IN_ANY_TEXT,
+        conventions.IN_IPA,
+        conventions.IN_ANY_SPELLING,
+        *conventions.IN_CONVENTION.values(),
+    )
+    signs = [pair for of_convention in conventions.SIGNS.values() for pair in of_convention.items()]
+    for example, pattern in [*(mark[:2] for table in tables for mark in table), *signs]:
+        wanted, _, exception = example.partition(", but not ")
+        assert re.search(pattern, wanted), example
+        assert not re.search(pattern, exception), example
 
 
 def test_a_colon_stays_where_it_is_spelling_or_the_user_says_so():

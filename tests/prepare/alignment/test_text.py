@@ -8,9 +8,9 @@ from hypothesis import given, strategies
 from praat_prosody.errors import FormatError, OptionError
 from praat_prosody.prepare.alignment.acoustics.states import states_of
 from praat_prosody.prepare.alignment.text import espeak
+from praat_prosody.prepare.alignment.text.conventions import Notation
 from praat_prosody.prepare.alignment.text.ipa import CONSONANTS, VOWELS, read_ipa
 from praat_prosody.prepare.alignment.text.languages import find_language, language_list
-from praat_prosody.prepare.alignment.text.marks import Notation
 from praat_prosody.prepare.alignment.text.pronunciations import Pronouncer
 from praat_prosody.prepare.alignment.text.tokens import tokenise
 from praat_prosody.prepare.alignment.text.unspaced import splitter_for

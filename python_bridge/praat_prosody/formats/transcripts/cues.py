@@ -1,4 +1,4 @@
-"""Timed pieces of a transcript, and what several formats need: times, their units, and words that come in pieces."""
+"""Timed pieces of a transcript, and what several formats need: times, words for sounds, and words in pieces."""
 
 import math
 import re
@@ -29,6 +29,19 @@ UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
 # Files count in seconds, milliseconds, samples at 16 kHz (TIMIT), or 100 ns (HTK).
 _UNITS_PER_SECOND = (1, 1000, 16_000, 10_000_000)
 _USUAL_WORD: Seconds = 0.35
+# What brackets hold if they are about a sound. The stems are of English and of some other languages.
+_SOUND_WORD = re.compile(
+    r"(?:laugh|chuckl|giggl|cough|sigh|sniff|sneez|breath|inhal|exhal|nois|music|applau|inaudib|unintellig|unclear"
+    r"|incomprehens|crosstalk|overlap|static|throat|slam|click|smack|vocali|background|foreign|lach|hust|räusper|seufz"
+    r"|unverständ|geräusch|rire|toux|bruit|soupir|risa|ruido|hoest|onverstaan|смех|кашел|нрзб|笑)\w*"
+    r"|paus[ae]|silence|sil|sp|unk|spn|beep|[a-z]_aside|x+",
+    re.IGNORECASE,
+)
+
+
+def is_about_sound(word: str) -> bool:
+    """Whether transcribers use this word for a sound that has no words, as they do "laughs"."""
+    return _SOUND_WORD.fullmatch(word) is not None
 
 
 def clock_seconds(text: str) -> Seconds:

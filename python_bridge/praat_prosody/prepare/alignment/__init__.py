@@ -5,7 +5,7 @@
 1. Find the text. `text.transcripts` takes it from the options, from `text.transcript_tiers` or from
    `text.transcript_files`, and `speakers` settles who says what, when, and on which channel.
 2. Cut it into words and pronounce them. `text.reading` settles the language and the convention. `text.tokens` finds the
-   words, with `text.marks` for transcription marks and `text.unspaced` for Chinese and Japanese.
+   words, with `text.marks` for the marks of `text.conventions`, and `text.unspaced` for Chinese and Japanese.
    `text.pronunciations` reads them by `text.word_lists`, by `text.espeak` or by `text.spelling`, in one of
    `text.languages`, and gives the phones of `text.ipa`. `text.numbers` spells out numbers, and `text.nuclei` mends
    eSpeak's syllables.

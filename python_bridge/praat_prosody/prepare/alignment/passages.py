@@ -19,8 +19,8 @@ from .decoding.phone_times import PlacedWord, Placer
 from .decoding.search import locate
 from .decoding.viterbi import PathOptions, Word, best_path
 from .overlaps import overlap_spans, paired_overlaps
+from .text.conventions import Notation
 from .text.languages import Language
-from .text.marks import Notation
 from .text.pronunciations import Pronouncer
 from .text.tokens import Token, tokenise
 from .text.unspaced import splitter_for

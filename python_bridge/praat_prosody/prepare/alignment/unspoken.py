@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 
 from ...annotations.word_forms import FILLER, disfluencies
+from ...formats.transcripts.cues import is_about_sound
 from .confidence import COMMENT, Mismatch, confidences, is_audible, wrong_word_odds
 from .decoding.phone_times import PlacedWord
 from .decoding.viterbi import Word
-from .text.marks import is_about_sound
 
 # Words in brackets that can be heard, and have less than this mean confidence, were a comment.
 _LEAST_CONFIDENCE = 0.2

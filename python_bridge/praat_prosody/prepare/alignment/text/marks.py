@@ -1,144 +1,38 @@
-"""Transcription conventions: telling which one a text follows, and taking its marks out.
-
-The conventions are those of Jefferson (2004), GAT 2 (Selting et al. 2009), Du Bois et al. (1993) and CHAT (MacWhinney
-2000). Any other text is `PLAIN`. What is left is words, punctuation, and `REMARK` where a sound has no words.
-"""
+"""Taking the marks of `conventions` out of a text, and its brackets, while noting where each letter stood."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
-PLAIN, JEFFERSON, GAT, DU_BOIS, CHAT = "plain", "jefferson", "gat2", "dubois", "chat"
-CONVENTION_NAMES = {JEFFERSON: "Jefferson's marks", GAT: "GAT 2 marks", DU_BOIS: "Du Bois's marks", CHAT: "CHAT codes"}
+from ....formats.transcripts.cues import is_about_sound
+from .conventions import (
+    CHAT,
+    DU_BOIS,
+    GAT,
+    IN_ANY_SPELLING,
+    IN_ANY_TEXT,
+    IN_CONVENTION,
+    IN_IPA,
+    INNER_EQUALS,
+    JEFFERSON,
+    LETTER,
+    PLAIN,
+    REMARK,
+    SOUND,
+    SPACE,
+    Notation,
+    TranscriptionMark,
+)
+
 _OF_CONVERSATION = (JEFFERSON, GAT, DU_BOIS)
-# Stands for a sound without words, such as a laugh, a breath or speech that nobody understood.
-REMARK = "\ue000"
-_SOUND, _PAUSE = f" {REMARK} ", " , "
-_LETTER = r"[^\W\d_]"
-
-
-class Notation(NamedTuple):
-    """How a transcript is written.
-
-    Where the language `has_colons` inside words, as Finnish has, one alone is no sign of a convention. `is_word` tells
-    whether a dictionary has a word; it settles whether two pieces are one word, and may know none.
-    """
-
-    convention: str = PLAIN
-    is_ipa: bool = False
-    has_colons: bool = False
-    is_word: Callable[[str], bool] = lambda word: False
-
-
-# The marks by which each convention is told. The two that follow Jefferson's use many of those too.
-_SIGNS = {
-    CHAT: rf"(?<!\S)&[-+=~*]{_LETTER}|\[(?:/+[-?]?|[<>]\d?|[?!*]|(?::|=[!?]?|[*+%]|x) [^][]{{1,99}})\]"
-    rf"|\+\.\.[.?]|\+/+[.?]|{_LETTER}@[a-z]{{1,2}}(?![\w.])|[\x15⌈⌊]",
-    DU_BOIS: r"\((?:Hx?|TSK|THROAT|SWALLOW|GULP|SNIFF|YAWN)\)|<(?:@|[A-Z]{1,4}|L2)\s|(?<!\S)@+(?!\S)|(?<!\S)@[a-z]"
-    rf"|(?<!\S)[\^`][a-z]|\[[2-9]{_LETTER}|\[\[|\.\.\.\(\d?\.\d|(?<!\S)\.\.(?=\s)|[.,?] ?[\\/_]{{1,2}}$",
-    GAT: r"<<[^<>]{1,40}>|°h+\b|\bh+°|\(-{1,3}\)|![A-ZÄÖÜ]{1,9}!|[`´ˆˇˉ][A-ZÄÖÜ]{2}",
-    JEFFERSON: rf"\(\.\)|\(\d?\.\d\d?\)|[↑↓]|(?<![\d°])°+{_LETTER}|{_LETTER}::|(?<!\w)[.·∙]hh"
-    rf"|>{_LETTER}[^<>\n]{{0,99}}<|£{_LETTER}|\(h+\)"
-    rf"|{_LETTER}=(?!\w)|(?<![\w=])={_LETTER}|{_LETTER}\[(?![^][]{{0,20}}\]-)|\]{_LETTER}",
-}
-_ACCENT_CAPITALS = re.compile(r"\b(?:[a-zäöüß]{1,20}[A-ZÄÖÜ]{2,9}|[A-ZÄÖÜ]{2,9}[a-zäöüß]{2})[a-zäöüß]{0,20}\b")
-_INNER_COLON = re.compile("[a-zäöüé]:[a-zäöüé]")
-
-
-def recognised_convention(text: str, notation: Notation) -> str:
-    """The convention whose marks the text has. A few in thousands of words are chance."""
-    if notation.is_ipa:
-        return PLAIN
-    counts = {convention: len(re.findall(signs, text, re.MULTILINE)) for convention, signs in _SIGNS.items()}
-    # Brands have such capitals too, as "macOS" has.
-    accents = [word for word in _ACCENT_CAPITALS.findall(text) if re.search("[AEIOUYÄÖÜ]", word)]
-    if len(set(accents)) > 1 or any(counts.values()) or any(map(notation.is_word, accents[:1])):
-        counts[GAT] += len(accents)
-    if not notation.has_colons:
-        counts[JEFFERSON] += len(_INNER_COLON.findall(text))
-        # An equals sign between letters lengthens a sound for Du Bois, and joins two words for the others.
-        for first, _, second in _EQUALS.findall(text):
-            is_joint = counts[JEFFERSON] + counts[GAT] > 0 or (notation.is_word(first) and notation.is_word(second))
-            counts[JEFFERSON if is_joint and not notation.is_word(first + second) else DU_BOIS] += 1
-    if sum(counts.values()) <= len(text.split()) / 1000:
-        return PLAIN
-    own_marks = {convention: counts[convention] for convention in (CHAT, GAT, DU_BOIS)}
-    likeliest = max(own_marks, key=own_marks.__getitem__)
-    return likeliest if own_marks[likeliest] > counts[JEFFERSON] / 10 else JEFFERSON
-
-
-# A pattern, and what takes its place.
-_Rules = tuple[tuple[str, str], ...]
-_IN_ANY_TEXT: _Rules = (
-    ("[\u00ad\ue000]", ""),  # a soft hyphen, and our own sign
-    (r"\( +\)", _SOUND),  # not understood
-    (r"\(\([\W\d_]{0,20}s?\)\)|[([{<（][\d\s.,:;+-]{0,24}[)\]}>）]", _PAUSE),  # timed pauses and time stamps
-    (r"\(\((?s:.){1,300}?\)\)|【.{0,300}?】", _SOUND),
-)
-_NOT_IN_IPA: _Rules = (
-    (r"<(\w{1,12}|@)>(?=.{0,300}</\1>)|</(?:\w{1,12}|@)>", " "),  # tags around speech
-    (r"(?<![^\s(\[])(?:xx+|XXX+|ggg|&=[^\s\]>]+)(?!\w)|(?<!\S)\?{2,}(?!\S)", _SOUND),
-    (r"(?<![^\s(\[=°])(?:[.·∙°]h+|hh+)°?(?![^\s)\]=.,])|(?<!\S)h°|(?<!\S)@+(?!\S)", _SOUND),  # breaths, laughter
-    (r"(?<!\S)(?<!\d )(?:\++|=+)(?!\S)|(?<!\S):\w(?!\S)|[•|‖]", _PAUSE),
-    (rf"(?<={_LETTER})\*[a-z](?!\w)(?<!\*a)", ""),  # the Spoken Dutch Corpus's tags, but for that of a broken word
-    (r"(?<=\{)[ACDEF] ", ""),  # Switchboard's {F uh}
-)
-_OF_VOICE: _Rules = (
-    (rf"\(h+\)|\((?:Hx?|%)\)(?={_LETTER})|(?<={_LETTER})\((?:Hx?|%)\)", ""),
-    (r"(?<![^\s(\[=])\.(?:tch|pt|tsk|mt|tlk|snff?)h*\b", _SOUND),
-    (r"[↑↓↗↘→⇗⇘⇑⇓∆∇⁎⁇◉▁▔☺♋∮∾↻≈≋∙\u0332]|(?<!\d)[°º§]|[£$](?!\d)|[#*^~`ˆˇˉ\\]", ""),
-    (r"(?<!\d):|:(?!\d)", ""),
-)
-_RULES: dict[str, _Rules] = {
-    PLAIN: ((r"(?<!\S)\*[^*\s][^*]{0,40}\*(?!\w)", _SOUND),),
-    JEFFERSON: (*_OF_VOICE, ("_", "")),
-    GAT: (
-        (r"<<[^<>]{0,60}>", ""),
-        (r"(?<=\w)/[^()\n]{1,60}(?=\))", ""),  # the second of two hearings
-        *_OF_VOICE,
-        (r"[´ʔ]|!(?=\w)|(?<=[A-ZÄÖÜ])!", ""),
-        (r"[-–](?![^\s=\]>)])", _PAUSE),  # level pitch, and no broken word
-    ),
-    DU_BOIS: (
-        (r"<(?:[A-Z][A-Z0-9]{0,7}|[@%])(?:\s|(?=[^\w>]))|(?<![^\W_])(?:[A-Z][A-Z0-9]{0,7}|[@%])>", ""),  # <VOX ... VOX>
-        (r"(?<=\[)\d|\d(?=\])", ""),
-        (r"(?<![^\s.\[])\((?:Hx?|[A-Z_]{2,20}|%)\)=*|(?<![^\s\[])X+(?![\w-])|(?<![\w@])@+(?![\w@])", _SOUND),
-        *_OF_VOICE,
-        (rf"(?<!\d)%|@|[\\/]|!(?={_LETTER})|;(?={_LETTER})|(?<!\S)&(?!\S)|(?<!\S)_+", ""),
-    ),
-    CHAT: (
-        (r"\x15[^\x15]{0,200}\x15|↫[^↫]{0,60}↫", ""),
-        (r"\[(?:=!|\^) [^][]{0,300}\]|(?<![\w@])(?:yyy|www)\b|&(?:\*|[{}][ln]=)\S+", _SOUND),
-        (r"\[(?!x \d)[^][]{0,300}\]|[<>‹›‡„]", " "),
-        (r"(?<!\S)(?:\+[^\w\s]{1,4}|0\S*)", _PAUSE),  # the marks at either end of an utterance, and words not said
-        (r"[@$][a-z][\w:$&+]*|(?<![^\s⌈⌊])&[-~]?(?=\w)|[⌈⌊]\d?|\d?[⌉⌋]", ""),
-        *_OF_VOICE,
-    ),
-}
-# What brackets hold if they are about a sound. The stems are of English and of some other languages.
-_SOUND_WORD = re.compile(
-    r"(?:laugh|chuckl|giggl|cough|sigh|sniff|sneez|breath|inhal|exhal|nois|music|applau|inaudib|unintellig|unclear"
-    r"|incomprehens|crosstalk|overlap|static|throat|slam|click|smack|vocali|background|foreign|lach|hust|räusper|seufz"
-    r"|unverständ|geräusch|rire|toux|bruit|soupir|risa|ruido|hoest|onverstaan|смех|кашел|нрзб|笑)\w*"
-    r"|paus[ae]|silence|sil|sp|unk|spn|beep|[a-z]_aside|x+",
-    re.IGNORECASE,
-)
+# A pair of brackets that is not inside a word. Chinese and Japanese have no spaces around one.
 _PAIR = r"(?<![^\W\u3040-\u9fff]){0}([^{0}{1}]{{0,300}}){1}(?![^\W\u3040-\u9fff])"
 _ROUND, _CURLY, _SQUARE, _ANGLE = (
     re.compile(_PAIR.format(*map(re.escape, pair)) + (r"|（([^（）]{0,300})）" if pair == "()" else ""))
     for pair in ("()", "{}", "[]", "<>")
 )
 _OVERLAP = re.compile(r"\[+[^][\n]{0,300}\]*")
-_LINE_END_HYPHEN = re.compile(
-    rf"(?<!{_LETTER})({_LETTER}{{1,40}})([-‐¬])([^\S\n]{{0,9}}\n\s{{0,80}})({_LETTER}{{1,40}})"
-)
-_EQUALS = re.compile(rf"(?<!{_LETTER})({_LETTER}{{1,40}})(=+)(?=({_LETTER}{{1,40}}))")
-
-
-def is_about_sound(word: str) -> bool:
-    """Whether transcribers use this word for a sound that has no words, as they do "laughs"."""
-    return _SOUND_WORD.fullmatch(word) is not None
+_LINE_END_HYPHEN = re.compile(rf"(?<!{LETTER})({LETTER}{{1,40}})([-‐¬])([^\S\n]{{0,9}}\n\s{{0,80}})({LETTER}{{1,40}})")
 
 
 class Unmarked:
@@ -155,19 +49,14 @@ class Unmarked:
         self._notation = notation
         if text.strip().isalpha() and not re.search("(?i)xx|hh|ggg|yyy|www|^ ?x+$|ʔ", text):
             return  # a single word, of which a recogniser's file has thousands
-        self._apply(_IN_ANY_TEXT)
-        if notation.is_ipa:
-            # There, square brackets and slashes enclose the transcription itself.
-            self._apply(((r"[][/|‖]", " "), (r"<[^<>]{0,300}>|\{[^{}]{0,300}\}", _SOUND)))
-        else:
-            self._apply(_NOT_IN_IPA)
-            self._apply(_RULES[notation.convention])
+        others = IN_IPA if notation.is_ipa else (*IN_ANY_SPELLING, *IN_CONVENTION[notation.convention])
+        self._take_out(*IN_ANY_TEXT, *others)
         if notation.convention == CHAT:
             self._edit(self._chat_edits())
         self._take_out_brackets()
         if notation.convention in _OF_CONVERSATION:
             self._edit(self._equals_edits())
-            self._apply((("=+", "" if notation.convention == DU_BOIS else " "),))
+            self._take_out(TranscriptionMark("=", "=+", "" if notation.convention == DU_BOIS else SPACE))
         self._edit(self._hyphen_edits())
         self.asides.sort()
 
@@ -179,9 +68,9 @@ class Unmarked:
         """The number, from 1, of the overlap that a stretch of the original reaches into; 0 if there is none."""
         return _number_of_span(self.overlaps, start, stop)
 
-    def _apply(self, rules: _Rules) -> None:
-        for pattern, replacement in rules:
-            self._edit((*match.span(), replacement) for match in re.finditer(pattern, self.text))
+    def _take_out(self, *marks: TranscriptionMark) -> None:
+        for mark in marks:
+            self._edit((*match.span(), mark.becomes) for match in re.finditer(mark.pattern, self.text))
 
     def _edit(self, edits: Iterable[tuple[int, int, str]]) -> None:
         """Replace stretches of the text, each given as its start, its stop and its replacement, in order."""
@@ -207,17 +96,17 @@ class Unmarked:
             self._edit(self._bracket_edits(pair, hold_speech=not is_plain))
         if self._notation.convention in _OF_CONVERSATION:
             self.overlaps = [self._original_span(match) for match in _OVERLAP.finditer(self.text)]
-            self._apply(((r"[][<>]", ""),))
+            self._take_out(TranscriptionMark("ra[ther <slow>", r"[][<>]"))
         self._edit(self._bracket_edits(_ROUND, hold_speech=not is_plain))
 
     def _bracket_edits(self, pair: re.Pattern[str], *, hold_speech: bool = False) -> Iterator[tuple[int, int, str]]:
-        """What becomes of each pair of brackets: a pause, a remark, or an aside. Asides are noted in `asides`."""
+        """What becomes of each pair of brackets: a space, a remark, or an aside. Asides are noted in `asides`."""
         for match in pair.finditer(self.text):
             about_sound = [is_about_sound(word) for word in re.findall(r"[^\W\d]+", match[0])]
             if not about_sound:
-                yield *match.span(), _SOUND if REMARK in match[0] or "?" in match[0] else _PAUSE
+                yield *match.span(), SOUND if REMARK in match[0] or "?" in match[0] else SPACE
             elif all(about_sound):
-                yield *match.span(), _SOUND
+                yield *match.span(), SOUND
             elif any(about_sound) or not hold_speech:
                 span = self._original_span(match)
                 self.asides.append(span)
@@ -230,7 +119,7 @@ class Unmarked:
     def _equals_edits(self) -> Iterator[tuple[int, int, str]]:
         """Between letters, = joins two words in Jefferson's and GAT's marks, and lengthens a sound in Du Bois's."""
         is_word = self._notation.is_word
-        for match in _EQUALS.finditer(self.text):
+        for match in INNER_EQUALS.finditer(self.text):
             if is_word(match[1] + match[3]):
                 yield *match.span(2), ""
             elif is_word(match[1]) and is_word(match[3]) and len(match[3]) > 1:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ....errors import OptionError
 from ....formats.text import with_plain_spaces
 from ...options import AlignOptions
+from .conventions import Notation, recognised_convention
 from .languages import IPA, SPELLING, Language, find_language
-from .marks import Notation, recognised_convention
 from .pronunciations import Pronouncer
 from .tokens import Token, tokenise
 from .transcript_files import Transcript

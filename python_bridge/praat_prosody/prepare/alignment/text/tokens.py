@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ....arrays import Seconds
 from ....formats.text import with_plain_spaces
-from .marks import GAT, PLAIN, REMARK, Notation, Unmarked
+from .conventions import GAT, PLAIN, REMARK, Notation
+from .marks import Unmarked
 
 # What parts words even where no space follows it.
 _SEPARATOR = re.compile(

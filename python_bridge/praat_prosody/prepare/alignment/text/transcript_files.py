@@ -22,7 +22,7 @@ from ....formats.transcripts.cues import TimedText
 from ....formats.transcripts.layouts import read_layout, with_all_times, with_named_speakers
 from ....formats.transcripts.recognisers import is_recognisers_json, read_recognised
 from ....formats.transcripts.subtitles import are_subtitles, read_subtitles
-from .marks import CHAT
+from .conventions import CHAT
 
 # A text takes the times and speakers of another file if it has this share of that file's words.
 _LEAST_SHARED = 0.6

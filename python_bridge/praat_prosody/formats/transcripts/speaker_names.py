@@ -1,0 +1,165 @@
+"""Speakers' names in a typed transcript: before their turns, in a column, or on lines of their own."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...arrays import Seconds
+from .cues import is_about_sound
+
+# Arrows that point a reader to a line, and the dashes and angles with which subtitles show a new speaker.
+_MARGIN = re.compile(r"[ \t]*(?:(?:-{0,2}>|=>|→|>>|[-–—*])[ \t]+|>(?=[A-Z]{2}))?")
+_NAME = r"[^\W\d_][\w.'’-]{0,24}(?: [\w.'’-]{1,24}){0,2}"
+# "Anna:", "*Anna*:", "[SPEAKER_00]:", "<Anna>", "Anna (00:04):" and "Anna (laughing):", or a name and a tab.
+_LABEL = re.compile(
+    rf"(?:[*_]{{0,2}}(?P<name>{_NAME})(?: ?(?P<remark>[(\[][^()\[\]]{{1,30}}[)\]]))?[*_]{{0,2}} ?"
+    rf"[:：](?:[*_]{{1,2}})?(?=\s|$|[^\x00-\u2fff])"
+    rf"|[\[(<](?P<bracketed>{_NAME})[\])>](?P<colon>:)?(?=\s|$)|(?P<column>{_NAME})(?:\t| {{2}}))"
+)
+_NUMBERED_SPEAKER = re.compile(
+    r"(?i:speaker|spk|sprecher(?:in)?|spreker|locuteur|hablante|[sp])[ _-]?(?:\d+|(?<=[ _-])[A-Z])"
+)
+# With a colon for its length, any of these may begin a line of talk.
+_PARTICLE = re.compile(r"(?i)[oaeu]h|um|er|[hm]m|so|no|yes|yeah|well|okay|and|but|now|ja|nee|nein|also|und|oui|non")
+# What the head of a transcript tells about the recording.
+_ABOUT = re.compile(
+    r"(?i)(?:date|datum|title|titel|time|duration|dauer|length|location|place|ort|file|filename|recording|recorded"
+    r"|participants|speakers|transcriber|transcribed|transcript|language|topic|project|keywords|summary|notes?)\b"
+)
+
+
+@dataclass
+class Line:
+    """A line of a transcript. It has a `start` or an `end` only if it has a time stamp."""
+
+    text: str
+    start: Seconds = -math.inf
+    end: Seconds = math.inf
+    speaker: str = ""
+    begins_cue: bool = False
+
+
+class _Label(NamedTuple):
+    """What may be a speaker's name at the start of a line. It `is_plain` to see if no word is written so.
+
+    It `is_doubtful` if it is in lower case, or if no space follows its colon.
+    """
+
+    name: str
+    rest: str
+    is_plain: bool
+    has_colon: bool = True
+    is_doubtful: bool = False
+
+
+def is_heading(text: str) -> bool:
+    """Whether the text could be a name and nothing else."""
+    name = text.strip(" \t[]()<>*_:-–|")
+    words = name.split()
+    return bool(re.fullmatch(_NAME, name)) and not (words[0][0].islower() or words[-1][0].islower())
+
+
+def _label_of(text: str, has_next_line: bool) -> _Label | None:
+    """The line's label, if it has anything like one."""
+    margin = _MARGIN.match(text)
+    text = text[margin.end() if margin else 0 :]
+    if match := _LABEL.match(text):
+        name = match["name"] or match["bracketed"] or match["column"]
+        rest, has_colon = text[match.end() :], bool(match["name"] or match["colon"])
+        is_plain = _NUMBERED_SPEAKER.fullmatch(name) or match["colon"] or (has_colon and rest.startswith(("\t", "  ")))
+        is_doubtful = name[0].islower() and not is_plain
+        # "She said:" and "[Music]" are no names.
+        is_phrase = " " in name and name.split()[-1][0].islower()
+        is_word = _PARTICLE.fullmatch(name) or (not has_colon and (is_doubtful or _names_sound(name)))
+        return None if is_phrase or is_word else _Label(name, rest, bool(is_plain), has_colon, is_doubtful)
+    if match := re.match(r"([A-Z][A-Z0-9]{0,7}):(?=[^\s:\d])", text):
+        return _Label(match[1], text[match.end() :], is_plain=False, is_doubtful=True)
+    if _PARTICLE.fullmatch(text.strip(".")) or _names_sound(text[:60]):
+        return None
+    if has_next_line and len(text) < 60 and is_heading(text):
+        return _Label(text.strip(" *_"), "", bool(_NUMBERED_SPEAKER.fullmatch(text)), has_colon=False)
+    return None
+
+
+def _names_sound(text: str) -> bool:
+    return any(map(is_about_sound, re.findall(r"[^\W\d_]{3,}", text)))
+
+
+def with_speakers(lines: Sequence[Line]) -> list[Line]:
+    """The lines, with each name taken out and made the line's speaker.
+
+    What stands above the first turn, such as a title, is put into brackets: the sound tells whether it was said.
+    """
+    labels = [_label_of(line.text, place + 1 < len(lines)) for place, line in enumerate(lines)]
+    names = _names(lines, labels)
+    first = next((place for place, label in enumerate(labels) if label and label.name in names), 0)
+    result = []
+    for place, (line, label) in enumerate(zip(lines, labels, strict=True)):
+        if label and label.name in names:
+            line = replace(line, text=label.rest, speaker=label.name)
+        elif place < first and not line.begins_cue:
+            line = replace(line, text=_in_brackets(line.text))
+        elif label and label.has_colon and not label.is_doubtful and (place == 0 or label.name.isupper()):
+            line = replace(line, text=f"{_in_brackets(label.name)} {label.rest}")
+        result.append(line)
+    return result
+
+
+def _in_brackets(text: str) -> str:
+    """In curly brackets, which no convention uses for speech, and without any others."""
+    words = " ".join(re.sub(r"[][(){}<>:]", " ", text).split())
+    return f"{{{words}}}" if len(words) < 290 and re.search(r"[^\W\d]", words) else text
+
+
+def _names(lines: Sequence[Line], labels: Sequence[_Label | None]) -> set[str]:
+    """The labels that are speakers' names. Those with a colon go first, and a transcript's turns are all alike."""
+    pairs = [
+        (line, label)
+        for line, label in zip(lines, labels, strict=True)
+        if line.text.strip() and not (label and _ABOUT.match(label.name))
+    ]
+    return _names_with_colons(pairs) or _names_without_colons(pairs)
+
+
+def _names_with_colons(pairs: Sequence[tuple[Line, _Label | None]]) -> set[str]:
+    """All labels with a colon are names if one is plain or recurs, if most lines have one, or if they open the text.
+
+    One that opens the text alone could be a spoken word, unless it has a time stamp or a line to itself. Doubtful ones
+    count only if most lines have a label.
+    """
+    labels = [label for _, label in pairs if label and label.has_colon]
+    is_usual = 2 * len(labels) > len(pairs) > 1
+    labels = [label for label in labels if is_usual or not label.is_doubtful]
+    names = {label.name for label in labels}
+    line, first = pairs[0] if labels else (Line(""), None)
+    opens = first in labels[:1] and (len(names) > 1 or line.begins_cue or line.text.rstrip().endswith(":"))
+    recurs = len(names) < len(labels)
+    are_names = opens or recurs or any(label.is_plain for label in labels) or is_usual
+    return names if are_names else set()
+
+
+def _names_without_colons(pairs: Sequence[tuple[Line, _Label | None]]) -> set[str]:
+    """Names in a column, in brackets or on lines of their own.
+
+    Short lines of talk look the same. So these must open the text, and recur or each have a time stamp; or else be as
+    plain as "Speaker 1".
+    """
+    plain = {label.name for _, label in pairs if label and label.is_plain}
+    if not pairs or (first := pairs[0][1]) is None:
+        return plain
+    are_headings = not first.rest.strip()
+    alike = [
+        (line, label.name)
+        for line, label in pairs
+        if label and not label.has_colon and are_headings == (not label.rest.strip())
+    ]
+    names = {name for _, name in alike}
+    # A heading has talk below it, so at most every other line is one.
+    if are_headings and 2 * len(alike) > len(pairs):
+        return plain
+    stamped = [line for line, _ in pairs if line.begins_cue]
+    have_stamps = len(stamped) == len(alike) and all(line.begins_cue for line, _ in alike)
+    recur = len(names) < len(alike) and len(names) <= max(2, len(alike) / 2) and len(alike) >= len(pairs) / 10
+    return names if recur or have_stamps else plain
