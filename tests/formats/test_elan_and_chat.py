@@ -16,7 +16,8 @@ WORDS = f"{FIRST} {SECOND} {THIRD}".split()
 CHAT = (
     "@UTF8\n@Begin\n@Languages:\teng, deu\n@Participants:\tANN Adult, BEN Child\n"
     "*ANN:\tunless to be <rather cold> [>]\n\thearted . \x15270_2220\x15\n%com:\treads aloud to the child\n"
-    f"*BEN:\t&=laughs {SECOND} +... \x152220_3590\x15\n*BEN:\t0 [=! nods] .\n*ANN:\t{THIRD} . \x153630_5090\x15\n@End\n"
+    f"*BEN:\t&=laughs {SECOND} +... \x152220_3590\x15\n*ENV:\t0 [=! bangs] .\n"
+    f"*ANN:\t{THIRD} . \x153630_5090\x15\n@End\n"
 )
 
 
@@ -29,7 +30,7 @@ def field_notes(path, speakers=("Anna", "Anna", "Anna"), origin=0):
     eaf.add_linguistic_type("parts", "Symbolic_Subdivision", timealignable=False)
     for number, who in enumerate(dict.fromkeys(speakers)):
         eaf.add_tier(f"utterance_id{number or ''}", part=who)
-        eaf.add_tier(f"said{number or ''}", "same", f"utterance_id{number or ''}", part=who)
+        eaf.add_tier(f"said{number or ''}", "same", f"utterance_id{number or ''}")
         eaf.add_tier(f"words{'_' * number}", "parts", f"said{number or ''}", part=who)
         eaf.add_tier(f"translation{number or ''}", "same", f"said{number or ''}", part=who)
     spans = ((250, 2200, FIRST), (2200, 3600, SECOND), (3610, 5150, THIRD))
@@ -147,6 +148,7 @@ def test_chat_has_participants_a_language_and_codes(command, folder, tmp_path, h
     status, out, _ = command("align", folder, "-o", tmp_path / "out")
     tiers = labels(read_textgrid(tmp_path / "out" / "x.TextGrid"))
     assert (status, "Notice" in out, "with CHAT codes" in out) == (0, False, True)
+    assert "ENV - words" not in tiers
     assert [mark.text for mark in tiers["BEN - words"]] == SECOND.split()
     assert [mark.text for mark in tiers["ANN - words"]] == f"{FIRST} {THIRD}".split()
     assert tiers.get("com@ANN") == ([(0.27, 2.22, "reads aloud to the child")] if has_times else None)
@@ -171,6 +173,7 @@ def test_an_elan_file_with_timed_words_is_analysed_as_its_textgrid_is(tmp_path, 
         (lambda text: text.replace('TIME_SLOT_REF1="ts', 'TIME_SLOT_REF1="gone'), "a time or an annotation is missing"),
         (lambda text: text.replace('TIME_VALUE="3610"', 'TIME_VALUE="3000"'), "overlap from 3 to 3.6 s"),
         (lambda text: text.replace('TIME_VALUE="5150"', 'TIME_VALUE="95150"'), "Check that the two belong together"),
+        (lambda text: text.replace('TIER_ID="translation"', 'TIER_ID="said"'), "two tiers of one name"),
         (lambda text: "<html/>", "no ELAN annotation file"),
     ],
 )

@@ -122,6 +122,8 @@ def align_recording(
     _check_words(transcript, passages, reading, options, name, notices)
 
     wanted = [who for who in passages if options.speaker is None or folded(who) == folded(options.speaker)]
+    # Some transcripts have a speaker for the noises around, who has no words.
+    wanted = [who for who in wanted if any(passage.tokens for passage in passages[who])] or wanted
     if options.existing_tiers == "keep":
         wanted = [who for who in wanted if not latest_set(grid, who)]
     speakers: dict[str, AlignedSpeech] = {}

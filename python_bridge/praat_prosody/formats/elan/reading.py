@@ -1,6 +1,6 @@
 """Reading an ELAN file's tiers, with the times that dependent tiers inherit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -69,9 +69,17 @@ def tiers_of(root: Element, name: str, sound: Path | None = None) -> list[Tier]:
     """
     try:
         places, origin = _Places(root), media_origin(root, sound)
-        elements = root.findall("TIER")
-        participants = {element.get("PARTICIPANT", "").strip() for element in elements} - {""}
-        return [_tier(element, places, origin, len(participants) > 1) for element in elements]
+        elements = {element.attrib["TIER_ID"]: element for element in root.findall("TIER")}
+        participants = {name: _participant(element, elements) for name, element in elements.items()}
+        if len(elements) < len(root.findall("TIER")):
+            raise FormatError(
+                f"{name} has two tiers of one name, which ELAN does not allow. Rename one in a text editor."
+            )
+        is_dialogue = len(set(participants.values()) - {""}) > 1
+        return [
+            _tier(element, participants[name] if is_dialogue else "", places, origin)
+            for name, element in elements.items()
+        ]
     except (KeyError, ValueError, RecursionError) as cause:
         raise FormatError(
             f"{name} is damaged: a time or an annotation is missing or wrong ({cause}). {_REMEDY}"
@@ -90,9 +98,16 @@ def media_origin(root: Element, sound: Path | None) -> int:
     return int(min(media, key=rank).get("TIME_ORIGIN") or 0) if media else 0
 
 
-def _tier(element: Element, places: "_Places", origin: int, has_several_participants: bool) -> Tier:
-    name, participant = element.attrib["TIER_ID"], element.get("PARTICIPANT", "").strip()
-    if has_several_participants and participant and "@" not in name and not _has_name(name, participant):
+def _participant(tier: Element, by_name: Mapping[str, Element]) -> str:
+    """The tier's participant, or else its parent's."""
+    own, parent = tier.get("PARTICIPANT", "").strip(), by_name.get(tier.get("PARENT_REF", ""))
+    return own if own or parent is None else _participant(parent, by_name)
+
+
+def _tier(element: Element, participant: str, places: "_Places", origin: int) -> Tier:
+    """A tier, whose name is to show the `participant` if one is given."""
+    name = element.attrib["TIER_ID"]
+    if participant and "@" not in name and not _has_name(name, participant):
         name = f"{name}@{participant}"
     placed = sorted((places.of(annotation), _text_of(annotation)) for annotation in _annotations(element))
     marks = [
