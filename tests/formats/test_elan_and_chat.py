@@ -7,6 +7,8 @@ import pympi
 import pytest
 
 from praat_prosody import ProsodyError, align, analyse, evaluate
+from praat_prosody.annotations.tier_finder import WORDS as WORD_TIER
+from praat_prosody.annotations.tier_finder import Annotation
 from praat_prosody.formats.elan.reading import read_elan
 from praat_prosody.formats.textgrid.files import read_textgrid
 from synthetic import EXAMPLE, EXAMPLE_GRID, tiers_of
@@ -85,7 +87,9 @@ def test_annotations_between_slots_without_times_share_the_interval_around_them(
     )
     parts = f'<TIME_ORDER>{slots}</TIME_ORDER><TIER TIER_ID="words">{words}</TIER>'
     (tmp_path / "x.eaf").write_text(f"<ANNOTATION_DOCUMENT>{parts}</ANNOTATION_DOCUMENT>")
-    assert labels(read_elan(tmp_path / "x.eaf")) == {"words": [(0, 0.5, "good day"), (0.5, 0.9, "all")]}
+    grid = read_elan(tmp_path / "x.eaf")
+    assert labels(grid) == {"words": [(0, 0.5, "good day"), (0.5, 0.9, "all")]}
+    assert Annotation(grid, "x").find(WORD_TIER) is None
 
 
 def test_the_copy_has_all_that_the_original_has_and_the_results(command, folder, tmp_path):

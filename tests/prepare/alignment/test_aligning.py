@@ -110,6 +110,11 @@ def test_a_wrong_word_has_little_confidence_and_spoils_no_other():
     assert np.median(start_errors(result)) < 0.025
 
 
+def test_a_wrong_word_that_sounds_somewhat_like_the_right_one_is_reported_too():
+    result = align(EXAMPLE, text=AUSTEN.replace("disposed", "advised"), language="en")
+    assert [(row["problem"], row["text"]) for row in result.problems] == [("does not fit", "advised")]
+
+
 def test_a_word_that_cannot_be_read_keeps_its_place():
     result = align(EXAMPLE, text=AUSTEN.replace("selfish", "自私"), language="en")
     assert (result.words[8]["phones"], result.words[8]["confidence"], kinds(result)) == ("spn", 0, ["cannot be read"])

@@ -75,6 +75,7 @@ def test_each_word_has_its_number_of_syllables(code):
     [
         ("за́мок", "ru", "ˈza.mək"),
         ("замо́к", "ru", "za.ˈmok"),
+        ("муˈка", "ru", "mu.ˈka"),
         ("ст+оит", "ru", "ˈsto.it"),
         ("ljepòta", "hr", "ʎe.ˈpo.tæ"),
         (unicodedata.normalize("NFD", "Müller"), "de", "ˈmʏ.lɐ"),
