@@ -24,7 +24,7 @@ from ..ipo.result import shipped_landmark_finder
 
 FROM_SIGNAL = "signal"
 # A vowel onset is the likeliest frame of this many, and at least this likely.
-_ONSET_FRAMES, _LEAST_ONSET = 13, 0.15
+_ONSET_FRAMES, _LEAST_ONSET = 13, 0.11
 # A vowel lasts at least this many frames, and its onset may be detected this many seconds before its word.
 _SHORTEST_VOWEL, _EARLY = 3, 0.02
 
