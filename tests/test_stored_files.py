@@ -8,6 +8,7 @@ import shutil
 from itertools import pairwise
 from pathlib import Path
 
+import parselmouth
 import pytest
 
 from correcting import grid_in, tier_in
@@ -119,6 +120,21 @@ def test_a_record_with_a_tune_and_an_accepted_label():
     )
     assert [(row["tune"], row["confidence"]) for row in result.tables["tunes"]] == [("fall", 0.95)]
     assert [mark.text for mark in tier_in(grid_in(result), "prosody-doubts").marks] == ["ok [0.66]"]
+
+
+def test_a_record_that_names_a_corrected_pitch_file(tmp_path, monkeypatch):
+    sound, grid = STORED / "corpus" / "a.flac", STORED / "record-pitch-file-1.TextGrid"
+    monkeypatch.chdir(tmp_path)
+    Path("results/.praat-prosody").mkdir(parents=True)
+    pitch = parselmouth.Sound(str(sound)).to_pitch()
+    parselmouth.praat.call(pitch, "Formula", "2 * self")
+    pitch.save("results/a.Pitch")
+
+    def mean_f0(textgrid):
+        rows = analyse(sound, textgrid, only="measures", existing_tiers="keep").tables["intervals"]
+        return rows[0]["f0_mean_hz"]
+
+    assert mean_f0(grid) == pytest.approx(2 * mean_f0(sound.with_suffix(".TextGrid")), rel=0.03)
 
 
 def test_the_conditions_and_the_review_of_a_results_folder(tmp_path):
