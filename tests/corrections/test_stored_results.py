@@ -11,6 +11,7 @@ import pytest
 from correcting import PHRASES, dialogue, grid_in, names_in, retype, rows_in, tier_in, words_of
 from praat_prosody import analyse
 from praat_prosody.batch.review_plan import plan_review
+from praat_prosody.batch.updating import update_folder
 from praat_prosody.corrections.recorded_grid import RecordedGrid
 from praat_prosody.corrections.undo import restore
 from praat_prosody.formats.textgrid.files import read_textgrid
@@ -96,6 +97,18 @@ def test_the_first_releases_folder_can_be_reviewed_once_a_run_has_found_its_soun
     command("analyse", STORED / "corpus", "-o", folder, "--only", "fujisaki", "--resume", "--tables")
     assert plan_review(folder, ["a"], is_by_doubt=True, jobs=1).problems == []
     assert corrected in tier_in(read_textgrid(folder / "a.TextGrid"), "fujisaki-accent").marks
+
+
+def test_a_results_folder_renews_its_copy_of_the_elan_file_that_its_record_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = shutil.copytree(STORED / "results-elan-2", tmp_path / "out")
+    corpus = shutil.copytree(STORED / "corpus", tmp_path / "corpus")
+    (corpus / "a.eaf").write_text((folder / "a.eaf").read_text().replace('AUTHOR=""', 'AUTHOR="the original"'))
+    retype(folder / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
+    assert update_folder(folder).problems == []
+    copy = (folder / "a.eaf").read_text()
+    assert 'AUTHOR="the original"' in copy
+    assert "Aa=0.77" in copy
 
 
 def test_a_results_folder_takes_another_analysis_and_keeps_its_tiers(command, folder):
