@@ -1,7 +1,7 @@
 """Install praat-prosody, with any Python 3 to start from. To do without a terminal, run install.praat in Praat.
 
 python3 quickstart.py                    install or upgrade it and the Praat plugin, and analyse the example
-python3 quickstart.py install [EXTRA]    the same without the example; the extras are japanese and cluster
+python3 quickstart.py install [EXTRA]    the same without the example; the extras are whisper, japanese and cluster
 python3 quickstart.py test               run the tests, in .venv; further arguments go to pytest
 """
 

@@ -13,7 +13,7 @@ from .pythons import Python, examine, what_to_download
 from .running import Finished, InstallError, run, say
 
 # Each extra is known by a package that only it brings.
-EXTRAS = {"media": "av", "japanese": "ja_ginza", "cluster": "distributed"}
+EXTRAS = {"media": "av", "japanese": "ja_ginza", "cluster": "distributed", "whisper": "tiktoken"}
 _RUNTIME_ADVICE = (
     "Windows may lack Microsoft's Visual C++ Redistributable. Download https://aka.ms/vs/17/release/vc_redist.x64.exe, "
     "run it, and then install again.\n"

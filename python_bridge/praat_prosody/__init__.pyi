@@ -28,6 +28,7 @@ def align(
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
+    transcribe: bool = False,
     words_tier: str | int | None = None,
     speaker: str | None = None,
     channel: int | None = None,
@@ -36,6 +37,7 @@ def align(
     start_time: float | None = None,
     end_time: float | None = None,
     existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
+    whisper_model: str = 'openai/whisper-base',
 ) -> Alignment:
     """Make tiers of words, syllables and phones from a recording and its transcript.
 
@@ -56,6 +58,7 @@ def align(
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
+        transcribe: where there is no text, have Whisper recognise it; and detect the language, unless it is given
         words_tier: the word tier, by name or number, or "none"
         speaker: use this speaker's tiers ("NAME - words") and ignore the voice outside them
         channel: the channel to analyse (default: the loudest)
@@ -67,6 +70,8 @@ def align(
         existing_tiers: if the TextGrid has result tiers: add new ones (pbi-2), fill them where the time range is
             still empty, replace them in the time range, or keep them and make the tables, contours and plots from
             them
+        whisper_model: the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its
+            folder
     """
 
 def analyse(
@@ -100,11 +105,13 @@ def analyse(
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
+    transcribe: bool = False,
     japanese: bool = False,
+    whisper_model: str = 'openai/whisper-base',
     word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
     fillers: str | None = None,
     punctuation: bool = False,
-    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
+    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs', 'whisper'] = 'cues',
     sensitivity: float = 0.5,
     lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
@@ -128,7 +135,7 @@ def analyse(
     accent_phrases_tier: str | int | None = None,
     swallowed_accents: Literal['delete', 'keep'] = 'delete',
     pac: str | PathLike[str] | None = None,
-    breaks_method: Literal['trees', 'kang'] = 'trees',
+    breaks_method: Literal['trees', 'kang', 'whisper'] = 'trees',
     breaks_model: str | PathLike[str] | None = None,
     break_index: Literal['likeliest', 'weighted'] = 'likeliest',
     ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
@@ -195,16 +202,20 @@ def analyse(
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
+        transcribe: where there is no text, have Whisper recognise it; and detect the language, unless it is given
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        whisper_model: the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its
+            folder
         word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
             which a pause is a hesitation; none: only the words' times
         fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
         punctuation: let the punctuation in the word tier speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
-            abs: the same, checked by partial analysis-by-synthesis
+            abs: the same, checked by partial analysis-by-synthesis; whisper: cues, combined with where Whisper
+            would punctuate
         sensitivity: higher finds more, and weaker, boundaries
         lowpass_corner: the filter's corner: the passband edge of Sakurai & Hirose's Table 1, or 7 as in their text
-        boundaries_model: a model from `train boundaries`, for method cues
+        boundaries_model: a model from `train boundaries`, for cues or whisper
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
             keep, existing commands; other-reading: the next best commands beside the existing ones
@@ -230,8 +241,9 @@ def analyse(
         swallowed_accents: what rule 1 of method linguistic does with a command inside one that it lengthens; Hirose
             et al. keep it
         pac: take the commands for refit or render from this .PAC file, or from a folder of them
-        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
-        breaks_model: a model from `train breaks`, in place of either method
+        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics;
+            whisper: the shipped model or yours, combined with where Whisper would punctuate
+        breaks_model: a model from `train breaks`, in place of trees or kang
         break_index: label the likeliest level, or Kang et al.'s weighted mean of the levels, rounded
         ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
             classifier; stylisation: the close copy's lines matched to the inventory
@@ -307,11 +319,13 @@ def analyse_corpus(
     pronunciations: str | PathLike[str] | None = None,
     refine_words: bool = False,
     keep_word_times: bool = False,
+    transcribe: bool = False,
     japanese: bool = False,
+    whisper_model: str = 'openai/whisper-base',
     word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
     fillers: str | None = None,
     punctuation: bool = False,
-    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs'] = 'cues',
+    boundaries_method: Literal['cues', 'lowpass', 'lowpass-abs', 'whisper'] = 'cues',
     sensitivity: float = 0.5,
     lowpass_corner: float = 2.0,
     boundaries_model: str | PathLike[str] | None = None,
@@ -335,7 +349,7 @@ def analyse_corpus(
     accent_phrases_tier: str | int | None = None,
     swallowed_accents: Literal['delete', 'keep'] = 'delete',
     pac: str | PathLike[str] | None = None,
-    breaks_method: Literal['trees', 'kang'] = 'trees',
+    breaks_method: Literal['trees', 'kang', 'whisper'] = 'trees',
     breaks_model: str | PathLike[str] | None = None,
     break_index: Literal['likeliest', 'weighted'] = 'likeliest',
     ipo_method: Literal['network', 'polynomial', 'stylisation'] = 'network',
@@ -424,16 +438,20 @@ def analyse_corpus(
         pronunciations: your own list, with a word and its phones in IPA or ARPAbet on each line
         refine_words: take the word tier's times as rough ones, and align its words into new tiers
         keep_word_times: keep the times of the word tier or of Whisper's words, and find only syllables and phones
+        transcribe: where there is no text, have Whisper recognise it; and detect the language, unless it is given
         japanese: build the accent phrase tier from the transcript x.txt (needs the extra japanese)
+        whisper_model: the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its
+            folder
         word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
             which a pause is a hesitation; none: only the words' times
         fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
         punctuation: let the punctuation in the word tier speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
-            abs: the same, checked by partial analysis-by-synthesis
+            abs: the same, checked by partial analysis-by-synthesis; whisper: cues, combined with where Whisper
+            would punctuate
         sensitivity: higher finds more, and weaker, boundaries
         lowpass_corner: the filter's corner: the passband edge of Sakurai & Hirose's Table 1, or 7 as in their text
-        boundaries_model: a model from `train boundaries`, for method cues
+        boundaries_model: a model from `train boundaries`, for cues or whisper
         fujisaki_method: search: the best commands under priors, guided by any labels; derivative, linguistic:
             Hirose et al. without and with accent phrases; tobi: Mixdorff & Fujisaki; refit, render: start from, or
             keep, existing commands; other-reading: the next best commands beside the existing ones
@@ -459,8 +477,9 @@ def analyse_corpus(
         swallowed_accents: what rule 1 of method linguistic does with a command inside one that it lengthens; Hirose
             et al. keep it
         pac: take the commands for refit or render from this .PAC file, or from a folder of them
-        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics
-        breaks_model: a model from `train breaks`, in place of either method
+        breaks_method: trees: the shipped model; kang: Kang et al.'s duration LDA from their published statistics;
+            whisper: the shipped model or yours, combined with where Whisper would punctuate
+        breaks_model: a model from `train breaks`, in place of trees or kang
         break_index: label the likeliest level, or Kang et al.'s weighted mean of the levels, rounded
         ipo_method: network: an HMM over a neural network; polynomial: Brindöpke et al.'s HMM over a polynomial
             classifier; stylisation: the close copy's lines matched to the inventory
@@ -551,6 +570,7 @@ def train(
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     pitch_method: Literal['combined', 'autocorrelation', 'praat'] | None = None,
+    whisper_model: str = 'openai/whisper-base',
 ) -> TrainingResult:
     """Learn a model for the analysis `task` from a folder of labelled recordings, as `praat-prosody train` does.
 
@@ -562,8 +582,9 @@ def train(
     Keywords:
         tier: the labelled tier, by name or number (default: found by name)
         scale: the convention of the break labels
-        method: boundaries: cues; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric, kang-pitch; ipo:
-            network, polynomial; prominence: logistic; tones: logistic; tunes: logistic (default: the first)
+        method: boundaries: cues, whisper; breaks: trees-lexical, trees, kang, kang-lda, kang-parametric, kang-
+            pitch, whisper; ipo: network, polynomial; prominence: logistic; tones: logistic; tunes: logistic
+            (default: the first)
         folds: how many cross-validation folds; 0 for none
         overwrite: replace the output file even if it is not a model
         degree: the degree of the polynomial classifier; the paper has 5
@@ -593,4 +614,6 @@ def train(
         pitch_ceiling: highest F0 to look for (default: found from the recording)
         pitch_method: the F0 tracker: SwiftF0 and autocorrelation combined (the default), our autocorrelation alone,
             or plain Praat
+        whisper_model: the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its
+            folder
     """

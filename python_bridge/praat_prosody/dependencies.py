@@ -9,6 +9,10 @@ from .errors import ProsodyError
 
 # PowerShell does not run a path that stands between quotes.
 TERMINAL = "a Command Prompt" if sys.platform == "win32" else "a terminal"
+# The plugin knows this error by its words, and offers to install the extra.
+WHISPER_IS_MISSING = (
+    "This needs Whisper, which is not installed. Whisper runs on this computer, and no recording leaves it."
+)
 # Parselmouth and eSpeak need MSVCP140.dll, which neither Windows nor Python brings.
 _RUNTIME_ADVICE = (
     "It needs Microsoft's Visual C++ Redistributable: download https://aka.ms/vs/17/release/vc_redist.x64.exe and "

@@ -7,7 +7,7 @@ from .analyses.registry import ANALYSES
 from .errors import OptionError
 from .option_fields import combined, option
 from .prepare.steps import STEPS
-from .speech.options import InputOptions, ScopeOptions, SpeechOptions
+from .speech.options import InputOptions, ScopeOptions, SpeechOptions, WhisperOptions
 
 _ON_REQUEST = [name for name, analysis in ANALYSES.items() if not analysis.by_default]
 
@@ -58,6 +58,7 @@ class TierOptions:
 OPTION_GROUPS = (
     *(AnalysisChoice, ScopeOptions, TierOptions, InputOptions, SpeechOptions),
     *(step.options for step in STEPS),
+    WhisperOptions,
     *(analysis.options for analysis in ANALYSES.values()),
 )
 

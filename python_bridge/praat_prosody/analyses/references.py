@@ -106,6 +106,13 @@ KALAND = Reference(
     "Contour clustering: A field-data-driven approach for documenting and analysing prototypical f0 contours",
     "Journal of the International Phonetic Association, 53(1), 159-188.",
 )
+RADFORD_ET_AL = Reference(
+    "Radford et al.",
+    "Radford, A., Kim, J. W., Xu, T., Brockman, G., McLeavey, C., & Sutskever, I.",
+    "2023",
+    "Robust speech recognition via large-scale weak supervision",
+    "Proceedings of the 40th International Conference on Machine Learning, PMLR 202, 28492-28518.",
+)
 PRAAT = Reference(
     "Boersma and Weenink",
     "Boersma, P., & Weenink, D.",
@@ -120,4 +127,4 @@ PARSELMOUTH = Reference(
     "Introducing Parselmouth: A Python interface to Praat",
     "Journal of Phonetics, 71, 1-15. https://doi.org/10.1016/j.wocn.2018.07.001",
 )
-FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, NIERADZIK, KALAND, PRAAT, PARSELMOUTH)
+FURTHER_WORKS = (FUJISAKI_HIROSE, T_HART_ET_AL, BOERSMA, NIERADZIK, KALAND, RADFORD_ET_AL, PRAAT, PARSELMOUTH)

@@ -29,6 +29,7 @@ from ..formats.tables import read_rows
 from ..learning.trees import Trees
 from ..option_fields import option
 from ..speech.junctures import LONG_PAUSE, WORD_CUES, Cues
+from ..speech.options import WhisperOptions
 
 SHIPPED_WORDING_MODEL = Path(__file__).parent / "data" / "wording.json"
 # This multiplies the odds of a major break after a disfluent word.
@@ -46,7 +47,7 @@ PROCLITIC_SHARE = 0.12
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class WordingOptions:
+class WordingOptions(WhisperOptions):
     """What boundaries and break indices read in the word tier"""
 
     word_cues: str = option(

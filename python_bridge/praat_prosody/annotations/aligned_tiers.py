@@ -8,6 +8,8 @@ from .tier_finder import folded
 
 CONFIDENCE_TIER = "alignment-confidence"
 ALIGNED_KINDS = ("words", "syllables", "phones", CONFIDENCE_TIER)
+# A text that Whisper has recognised goes into this tier. From then on it is the user's transcript.
+UTTERANCE_TIER = "utterances"
 # A word with less confidence than this is more likely wrong than right.
 DOUBTFUL_BELOW = 0.5
 _CONFIDENCE_NAME = re.compile(f"(?:(.+) - )?{CONFIDENCE_TIER}(-[0-9]+)?")
@@ -20,7 +22,7 @@ class AlignedSet(NamedTuple):
     suffix: str = ""
 
     def name(self, kind: str) -> str:
-        """The name of this alignment's tier of a kind, which is one of `ALIGNED_KINDS`."""
+        """The name of this alignment's tier of a kind, which is one of `ALIGNED_KINDS` or the `UTTERANCE_TIER`."""
         return f"{self.speaker} - {kind}{self.suffix}" if self.speaker else kind + self.suffix
 
     def tier(self, grid: Grid, kind: str) -> Tier | None:

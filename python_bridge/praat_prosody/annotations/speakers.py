@@ -1,7 +1,9 @@
 """The speakers of a dialogue, as its tiers show them: who they are, when each speaks, and where they overlap."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..arrays import Seconds
@@ -63,6 +65,17 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
     places = {id(tier): place for place, tier in enumerate(grid.tiers)}
     speakers = [speaker for namesakes in found.values() for speaker in namesakes]
     return dict(sorted(speakers, key=lambda speaker: places[id(speaker[1])]))
+
+
+def diarised_tiers(grid: Grid) -> dict[str, Tier]:
+    """The tiers of Praat's Diarize by their names, such as "Mary/sp1". Their turns have the label "speech"."""
+    found = {}
+    for tier in grid.tiers:
+        if tier.is_interval and re.fullmatch(r"[^/]*/sp\d+", tier.name):
+            labels = {mark.text for mark in tier.marks}
+            if "speech" in labels and len(labels) <= 2:
+                found[tier.name] = replace(tier, marks=tuple(mark for mark in tier.marks if mark.text == "speech"))
+    return found
 
 
 def _is_another(name: str, words: Tier, namesakes: Sequence[tuple[str, Tier]]) -> bool:

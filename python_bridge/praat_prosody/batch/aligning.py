@@ -21,6 +21,7 @@ from ..pipeline.alignment import align_recording
 from ..prepare.alignment.text.reading import pronouncer_for
 from ..prepare.options import AlignOptions
 from ..speech.loading import read_labelling
+from ..speech.whisper.files import whisper_files
 from .concurrent import Watch, until_unchanged, with_present_textgrid
 from .corpus import Item, find_items
 from .elan_copy import elan_copy, elan_file_of
@@ -93,8 +94,10 @@ def align_batch(
         )
     # Only the files of recognisers and CHAT say which language they are in.
     stating = (item.source.beside(suffix) for item in items for suffix in (".json", CHAT_SUFFIX))
-    if options.language or not (options.transcript or corpus.textgrid or any(stating)):
+    if options.language or not (options.transcribe or options.transcript or corpus.textgrid or any(stating)):
         pronouncer_for(options)
+    if options.transcribe:
+        whisper_files(options.whisper_model)
     jobs = [AlignmentJob(item, options, output, folder) for item in items]
     results = dict(run_each(_align, jobs, jobs=corpus.jobs))
     by_name = {job.item.name: results[index] for index, job in enumerate(jobs)}

@@ -22,7 +22,7 @@ from ..options import Options
 from ..pipeline.measuring import load_recording, one_thread
 from ..pipeline.voices import choose_voices
 from ..speech.loading import read_labelling
-from ..speech.options import InputOptions, SpeechOptions
+from ..speech.options import InputOptions, SpeechOptions, WhisperOptions
 from ..speech.recording import Recording, marks_within
 from ..version import VERSION
 from .conditions import stored_conditions
@@ -56,7 +56,7 @@ _LEARNING_GROUPS = (
     LearningOptions,
     *(group for training in TRAININGS.values() for group in training.options),
 )
-TRAINING_GROUPS = (*_LEARNING_GROUPS, CorpusOptions, InputOptions, SpeechOptions)
+TRAINING_GROUPS = (*_LEARNING_GROUPS, CorpusOptions, InputOptions, SpeechOptions, WhisperOptions)
 
 
 @dataclass(frozen=True, kw_only=True)

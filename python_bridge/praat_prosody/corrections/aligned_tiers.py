@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from ..annotations.aligned_tiers import ALIGNED_KINDS, AlignedSet, latest_set
+from ..annotations.aligned_tiers import AlignedSet, latest_set
 from ..annotations.tier_finder import folded
 from ..formats.tiers import Grid, Mark, Segment, Tier, TimeRange
 from ..prepare.alignment.passages import AlignedSpeech
@@ -56,13 +56,13 @@ def with_alignment(
     Missing tiers are added. The speaker's alignment doubts in `span` are replaced too.
     """
     grid = recorded_grid.source
-    marks = marks_of(speech.words, language)
+    marks = marks_of(speech, language)
     scope = TimeRange(span.start, span.end)
 
     def is_outside(mark: Mark) -> bool:
         return not span.start <= mark.start < span.end
 
-    for kind in (kind for kind in ALIGNED_KINDS if kind in kinds):
+    for kind in kinds:
         name = target.name(kind)
         old = next((recorded for recorded in recorded_grid.tiers if recorded.name == name), None)
         kept = (

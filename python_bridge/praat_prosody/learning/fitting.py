@@ -21,7 +21,7 @@ DIRECTIONS = {
     **dict.fromkeys(("pause", "length_last", "length_last_two", "length_step_in", "word_stretch", "rhyme_length"), 1),
     **dict.fromkeys(("vowel_spacing", "vowel_gap", "weak_time", "silent_time", "f0_break_size", "f0_jump"), 1),
     **{name: 1 for name in FRAME_CUES if name.endswith("_excess") or name == "still_time"},
-    **dict.fromkeys(("heard_pause_time", "heard_pause_peak", "creak_before"), 1),
+    **dict.fromkeys(("heard_pause_time", "heard_pause_peak", "creak_before", "whisper_log_odds"), 1),
     **dict.fromkeys(("length_step_over", "deepest_silence"), -1),
 }
 

@@ -4,20 +4,21 @@ import contextlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..annotations.aligned_tiers import AlignedSet, aligned_sets, latest_set
+from ..annotations.aligned_tiers import UTTERANCE_TIER, AlignedSet, aligned_sets, latest_set
 from ..annotations.tier_finder import WORDS, Annotation, folded
 from ..corrections.aligned_tiers import input_tiers
 from ..corrections.recorded_grid import RecordedGrid
 from ..errors import TierError
 from ..formats.source import Source
-from ..formats.tiers import Grid
+from ..formats.tiers import Grid, TimeRange
 from ..options import Options
 from ..prepare.alignment.acoustics.frame_scores import SHIPPED_PHONE_NETWORK
 from ..prepare.alignment.text.reading import pronouncer_for
 from ..prepare.alignment.text.transcript_tiers import chosen_tiers, named_tiers
 from ..prepare.alignment.text.transcripts import find_transcript, no_transcript
 from ..speech.loading import UNIT_KINDS, Labelling, name_of
-from .alignment import align_recording
+from ..speech.whisper.files import whisper_files
+from .alignment import NoSpeechError, align_recording, has_text
 from .voices import VoiceChoice
 
 
@@ -59,7 +60,8 @@ def alignment_files(options: Options) -> dict[str, Path | None]:
     """
     if options.language or options.pronunciations:
         pronouncer_for(options)
-    return {"phone network": SHIPPED_PHONE_NETWORK, "pronunciations": options.pronunciations}
+    of_whisper = whisper_files(options.whisper_model) if options.transcribe else {}
+    return {"phone network": SHIPPED_PHONE_NETWORK, "pronunciations": options.pronunciations, **of_whisper}
 
 
 def with_aligned_words(
@@ -67,21 +69,31 @@ def with_aligned_words(
 ) -> AlignedInput:
     """Align the transcript if the TextGrid has no words yet, or in any case if `must_align`.
 
-    A missing transcript only gives a notice, unless `must_align`.
+    A missing transcript, or no speech to transcribe, only gives a notice, unless `must_align`.
     """
     name = name_of(source)
     annotation = Annotation(labelling.grid or Grid(0.0, 0.0), labelling.name or name, options.speaker)
-    if not must_align and (as_it_is := _without_aligning(annotation, options, labelling)):
+    if (
+        not must_align
+        and not _is_new_part(annotation, options)
+        and (as_it_is := _without_aligning(annotation, options, labelling))
+    ):
         return as_it_is
     transcript = find_transcript(source, annotation, options, input_tiers)
-    if transcript is None and not must_align:
+    if transcript is None and not (must_align or options.transcribe):
         return _with_notice(labelling, options, str(no_transcript(source, annotation, name)))
-    # The analyses look beyond their time range, so they get all the words that there are.
-    is_whole = options.text is None and not source.is_excerpt
+    # The analyses look beyond their time range, so they get all the words that there are. But Whisper is slow.
+    is_recognised = options.transcribe and not (transcript and has_text(transcript, options))
+    is_whole = options.text is None and not (source.is_excerpt or is_recognised)
     align_options = options.with_changes(start_time=None, end_time=None) if is_whole else options
     if not must_align or align_options.existing_tiers == "keep":
         align_options = align_options.with_changes(existing_tiers="fill")
-    aligned = align_recording(source, align_options, labelling, transcript)
+    try:
+        aligned = align_recording(source, align_options, labelling, transcript)
+    except NoSpeechError as error:
+        if must_align:
+            raise
+        return _with_notice(labelling, options, str(error))
     sets = tuple(aligned.sets.values())
     labelling = Labelling(aligned.grid, annotation.name, (aligned.description, *aligned.notices))
     return AlignedInput(labelling, _for_aligned_speakers(options, sets), sets, aligned.before)
@@ -104,6 +116,15 @@ def _without_aligning(annotation: Annotation, options: Options, labelling: Label
         return AlignedInput(labelling, _for_aligned_speakers(options, earlier))
     notice = "The TextGrid has a word tier, so the transcript was not aligned. To get new tiers, use align."
     return _with_notice(labelling, _for_aligned_speakers(options, earlier), notice)
+
+
+def _is_new_part(annotation: Annotation, options: Options) -> bool:
+    """Whether --transcribe is for a time range that has no words, in a TextGrid where other parts were transcribed."""
+    grid = annotation.grid
+    sets = [tier_set for tier_set in aligned_sets(grid) if tier_set.tier(grid, UTTERANCE_TIER)]
+    scope = TimeRange(grid.start if options.start_time is None else options.start_time, options.end_time or grid.end)
+    words = [word for tier_set in sets if (tier := tier_set.tier(grid, "words")) for word in tier.labelled]
+    return options.transcribe and bool(sets) and not any(scope.overlaps(word.start, word.end) for word in words)
 
 
 def _with_notice(labelling: Labelling, options: Options, notice: str) -> AlignedInput:

@@ -1,16 +1,17 @@
 """Aligning one recording, from its transcript to its TextGrid. `prepare/alignment` describes the steps."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .. import progress
-from ..annotations.aligned_tiers import ALIGNED_KINDS, AlignedSet, latest_set
+from ..annotations.aligned_tiers import ALIGNED_KINDS, UTTERANCE_TIER, AlignedSet, latest_set
 from ..annotations.tier_finder import Annotation, folded
 from ..corrections.aligned_tiers import input_tiers, target_set, with_alignment
 from ..corrections.recorded_grid import RecordedGrid
-from ..errors import FormatError, OptionError
+from ..errors import AudioError, FormatError, OptionError
 from ..formats.source import Source
 from ..formats.tables import Table
 from ..formats.tiers import Grid, Segment, TimeRange
@@ -34,8 +35,16 @@ from ..prepare.alignment.text.transcript_files import Transcript
 from ..prepare.alignment.text.transcripts import find_transcript, no_transcript
 from ..prepare.alignment.transcript_check import check_transcript
 from ..prepare.options import AlignOptions
+from ..prepare.recognition.utterances import RecognisedText, with_recognition
 from ..speech.loading import Labelling, mixed_signal, name_of, open_recording, place_sound
 from ..speech.options import RecordingOptions
+
+# Of the time that the progress bar shows.
+_RECOGNISING_SHARE = 0.85
+
+
+class NoSpeechError(AudioError):
+    """There was no transcript, and Whisper has found no words."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,13 +111,48 @@ def align_recording(
 ) -> AlignedRecording:
     """Align a recording with its transcript, speaker by speaker, and put the tiers into its TextGrid in memory.
 
-    The `transcript` is looked for unless it is given.
+    The `transcript` is looked for unless it is given. With --transcribe, Whisper recognises it if there is none.
     """
     name = name_of(source)
     annotation = Annotation(labelling.grid or Grid(0.0, 0.0), labelling.name or name, options.speaker)
     transcript = transcript or find_transcript(source, annotation, options, input_tiers)
-    if transcript is None:
-        raise no_transcript(source, annotation, name)
+    if not options.transcribe:
+        if transcript is None:
+            raise no_transcript(source, annotation, name)
+        return _align(source, options, labelling, transcript)
+    from ..prepare.recognition.transcript import heard_language, recognise
+
+    if transcript is not None and has_text(transcript, options):
+        if not (options.language or transcript.language):
+            notices = [*transcript.notices]
+            language = heard_language(source, options, labelling, notices)
+            transcript = replace(transcript, language=language, notices=tuple(notices))
+        return _align(source, options, labelling, transcript)
+    with progress.within(0.0, _RECOGNISING_SHARE):
+        texts, transcript = recognise(source, options, labelling)
+    if not texts:
+        raise NoSpeechError(f'Whisper found no words in "{name}". Check by ear that this part and channel have speech.')
+    with progress.within(_RECOGNISING_SHARE, 1.0):
+        return _align(source, options, labelling, transcript, texts)
+
+
+def has_text(transcript: Transcript, options: AlignOptions) -> bool:
+    """Whether the transcript has text for the time range. One from tiers may cover only other parts."""
+    start = -math.inf if options.start_time is None else options.start_time
+    end = math.inf if options.end_time is None else options.end_time
+    cues = [cue for cue in transcript.cues if cue.text.strip()]
+    return any(min(cue.end, end) - max(cue.start, start) > 0.01 for cue in cues) if transcript.tiers else bool(cues)
+
+
+def _align(
+    source: Source,
+    options: AlignOptions,
+    labelling: Labelling,
+    transcript: Transcript,
+    recognised: Mapping[str, Sequence[RecognisedText]] | None = None,
+) -> AlignedRecording:
+    """Align this transcript. If it is Whisper's, `recognised` has each speaker's texts."""
+    name = name_of(source)
     notices = [*labelling.notices, *transcript.notices]
     sound, asked_for, grid = place_sound(source, options, labelling, notices)
     in_order = placed_cues(transcript, options, grid.start if source.is_excerpt else sound.start, asked_for, name)
@@ -145,11 +189,13 @@ def align_recording(
         add_untranscribed(frame_scores, searched, on_channel, cues)
         speakers |= on_channel
     speakers = {who: _within(speakers[who], span) for who in wanted}
+    if recognised:
+        speakers = {who: with_recognition(speech, recognised[who]) for who, speech in speakers.items()}
 
     language = reading.pronouncer.language
-    before = after = RecordedGrid.of(grid, annotation.name)
+    before = after = RecordedGrid.of(grid, labelling.name or name)
     keeps_word_tier = options.keep_word_times and transcript.tiers
-    kinds = ALIGNED_KINDS[1:] if keeps_word_tier else ALIGNED_KINDS
+    kinds = (*ALIGNED_KINDS[1 if keeps_word_tier else 0 :], *([UTTERANCE_TIER] if recognised else []))
     sets = {who: target_set(grid, who, kinds, span, options.existing_tiers) for who in speakers}
     for who, speech in speakers.items():
         after = with_alignment(after, sets[who], kinds, speech, language, span)

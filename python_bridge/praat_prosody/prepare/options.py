@@ -7,7 +7,7 @@ from ..errors import OptionError
 from ..formats.annotation_files import is_elan_or_chat
 from ..formats.transcripts import TRANSCRIPT_SUFFIXES
 from ..option_fields import combined, option, some_of
-from ..speech.options import InputOptions, RecordingOptions, ScopeOptions
+from ..speech.options import InputOptions, RecordingOptions, ScopeOptions, WhisperOptions
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -43,6 +43,9 @@ class AlignmentOptions:
     keep_word_times: bool = option(
         False, "keep the times of the word tier or of Whisper's words, and find only syllables and phones"
     )
+    transcribe: bool = option(
+        False, "where there is no text, have Whisper recognise it; and detect the language, unless it is given"
+    )
 
     def check(self) -> None:
         """Raise an OptionError for two sources of the text, or for both ways of using word times."""
@@ -70,6 +73,7 @@ ALIGN_GROUPS = (
     AlignmentOptions,
     some_of(InputOptions, "words_tier", "speaker", "channel", "encoding", "repair_textgrid"),
     ScopeOptions,
+    WhisperOptions,
 )
 
 

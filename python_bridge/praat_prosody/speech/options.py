@@ -84,5 +84,16 @@ class ScopeOptions:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RecordingOptions(SpeechOptions, InputOptions, ScopeOptions):
-    """The three groups above."""
+class WhisperOptions:
+    """Whisper (needs the extra whisper)"""
+
+    whisper_model: str = option(
+        "openai/whisper-base",
+        "the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its folder",
+        metavar="NAME",
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class RecordingOptions(SpeechOptions, InputOptions, ScopeOptions, WhisperOptions):
+    """The four groups above."""

@@ -1,5 +1,6 @@
 """The boundary analysis: it writes the `phrase-boundary` tier, and reads the table of boundaries from it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +15,12 @@ from ...speech.junctures import syllable_junctures
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
+from ...speech.whisper.files import whisper_files
 from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
 from ..fujisaki.result import plain_fit
-from ..wording import Wording, shipped_wording_model
+from ..whisper_cues import WHISPER, whisper_cues, whisper_name, whisper_notices, whisper_odds
+from ..wording import Wording, shipped_wording_model, with_odds
 from .boundary import Boundary, at_labelled_ends, snap_to_words
 from .cues import COMMAND_CUE, SHIPPED_BOUNDARY_MODEL, BoundaryModel, with_command_cue
 from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
@@ -33,13 +36,18 @@ TOLERANCE = 0.2
 
 def model_path(options: BoundaryOptions) -> Path | None:
     """The user's model or the shipped one; None for the low-pass methods, which have no model."""
-    return (options.boundaries_model or SHIPPED_BOUNDARY_MODEL) if options.boundaries_method == "cues" else None
+    is_lowpass = options.boundaries_method.startswith("lowpass")
+    return None if is_lowpass else options.boundaries_model or SHIPPED_BOUNDARY_MODEL
 
 
 def model_files(options: BoundaryOptions, encoding: str | None) -> dict[str, Path | None]:
     """The files that the options call for, by role. Each is read here, so that a bad one fails early."""
-    load_model(options)
-    return {"boundaries model": model_path(options)}
+    of_whisper = whisper_files(options.whisper_model) if _wants_whisper(load_model(options), options) else {}
+    return {"boundaries model": model_path(options), **of_whisper}
+
+
+def _wants_whisper(model: BoundaryModel | None, options: BoundaryOptions) -> bool:
+    return model is not None and (options.boundaries_method == WHISPER or bool(model.whisper_model))
 
 
 def load_model(options: BoundaryOptions) -> BoundaryModel | None:
@@ -64,15 +72,29 @@ def run(work: Work[BoundaryOptions]) -> Outcome:
         found.append(RecordedLabel(Mark(time, time, f"{strength:.2f}"), (strength,)))
     entries = work.slots[BOUNDARY_TIER].admit(found)
     doubts = [doubt_about(entry.mark, entry.values[0]) for entry in entries if entry.values[0] < DOUBTFUL_STRENGTH]
-    return Outcome(work.options.boundaries_method, drafts={BOUNDARY_TIER: Draft(entries, doubts)})
+    method, notices = _method_used(work.recording, work.options)
+    return Outcome(method, drafts={BOUNDARY_TIER: Draft(entries, doubts)}, notices=notices)
+
+
+def _method_used(recording: Recording, options: BoundaryOptions) -> tuple[str, tuple[str, ...]]:
+    """The method's name for the record, and any notices about Whisper's part in it."""
+    model = load_model(options)
+    if model is None or not _wants_whisper(model, options):
+        return options.boundaries_method, ()
+    if not model.words:
+        return "cues", ("Whisper was not used for the boundaries, because your model has not learned from words.",)
+    if not model.measurer.speech(recording).words:
+        return "cues", ("Whisper was not used for the boundaries, because there are no words. Add --transcribe.",)
+    notices = whisper_notices(recording, whisper_cues(recording, model.measurer), model.whisper_model)
+    return f"{WHISPER}, {whisper_name(recording)}", tuple(notices)
 
 
 def read(work: Work[BoundaryOptions]) -> Outcome:
     """The table of the boundaries in the tier, new or corrected, and the low-passed contour."""
     recording, tier = work.recording, work.earlier[BOUNDARY_TIER]
     labels = tier.about(recording.selection.scope)
-    # Only this method puts every boundary between two words.
-    by_cues = {origin.serial for origin in tier.origins if origin.method == "cues"}
+    # Only these methods put every boundary between two words.
+    by_cues = {origin.serial for origin in tier.origins if origin.method.startswith(("cues", WHISPER))}
     ours = [label.mark for label in labels if label.entry and label.has_our_times and label.entry.serial in by_cues]
     return Outcome(
         "kept",
@@ -100,10 +122,7 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
     elif len(speech.syllables) < 2:
         boundaries = []
     elif speech.words and model.words:
-        junctures = model.measurer.word_junctures(recording)
-        wording = Wording.of(junctures.words, junctures.cues, options)
-        odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
-        boundaries = model.between_words(junctures, sensitivity=sensitivity, odds=odds)
+        boundaries = _between_words(recording, model, options)
     else:
         junctures = speech.once(syllable_junctures)
         if COMMAND_CUE in model.syllables.cues:
@@ -111,6 +130,19 @@ def _find(recording: Recording, options: BoundaryOptions) -> list[Boundary]:
             junctures = with_command_cue(junctures, [(phrase.onset, phrase.magnitude) for phrase in phrases])
         boundaries = model.between_syllables(junctures, sensitivity=sensitivity)
     return at_labelled_ends(snap_to_words(boundaries, speech.words), speech)
+
+
+def _between_words(recording: Recording, model: BoundaryModel, options: BoundaryOptions) -> list[Boundary]:
+    """The boundaries by the model's trees for words, the wording, and Whisper if it is wanted."""
+    assert model.words is not None
+    junctures = model.measurer.word_junctures(recording)
+    of_whisper = whisper_cues(recording, model.measurer) if _wants_whisper(model, options) else {}
+    junctures = replace(junctures, cues=junctures.cues | of_whisper)
+    wording = Wording.of(junctures.words, junctures.cues, options)
+    odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
+    if of_whisper and not model.whisper_model:
+        odds = odds * whisper_odds(with_odds(model.strengths(model.words, junctures), odds), of_whisper)
+    return model.between_words(junctures, sensitivity=options.sensitivity, odds=odds)
 
 
 def _filtered_contour(speech: Speech, corner_hz: float) -> Contour:
@@ -140,7 +172,7 @@ ANALYSIS = Analysis(
         key="Phrasing: the filtered contour in blue, boundaries with their strengths in orange.",
     ),
     training=Training(
-        methods=("cues",),
+        methods=("cues", WHISPER),
         labels=BREAKS,
         observe=Deferred(__package__, "examples", "observe"),
         learn=Deferred(__package__, "training", "learn"),

@@ -12,6 +12,7 @@ from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures, discount_closures
 from ...speech.model_formats import SpeechModel
 from ...speech.units import TIE
+from ..whisper_cues import WHISPER_CUES
 from ..wording import with_odds
 from .boundary import Boundary
 
@@ -42,6 +43,7 @@ class BoundaryModel(SpeechModel):
     words: Trees | None = None
     discounts_closures: bool = False  # see `discount_closures`
     weighs_wording: bool = False  # see `Wording.odds`
+    whisper_model: str = ""  # the name of the one whose `WHISPER_CUES` the trees for `words` have learned from, if any
 
     def between_syllables(self, junctures: Junctures, *, sensitivity: float = 0.5) -> list[Boundary]:
         """The inner boundaries among `syllable_junctures`, with times in seconds. The method is our own.
@@ -70,17 +72,21 @@ class BoundaryModel(SpeechModel):
         """The content of a model file."""
         trees = {"syllables": self.syllables.to_json(), "words": self.words and self.words.to_json()}
         settings = {"discounts_closures": self.discounts_closures, "weighs_wording": self.weighs_wording}
-        return {"method": "cues", **settings, **trees}
+        whisper = {"whisper_model": self.whisper_model} if self.whisper_model else {}
+        return {"method": "cues", **settings, **whisper, **trees}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "BoundaryModel":
         """The model that `to_json` stored."""
-        words = Trees.from_json(data["words"], WORD_CUES) if data["words"] else None
+        whisper_model = str(data.get("whisper_model", ""))
+        known = (*WORD_CUES, *(WHISPER_CUES if whisper_model else ()))
+        words = Trees.from_json(data["words"], known) if data["words"] else None
         return cls(
             Trees.from_json(data["syllables"], (*SYLLABLE_CUES, COMMAND_CUE)),
             words,
             bool(data.get("discounts_closures")),
             bool(data.get("weighs_wording")),
+            whisper_model,
         )
 
 

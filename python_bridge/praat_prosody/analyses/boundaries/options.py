@@ -15,8 +15,8 @@ class BoundaryOptions(WordingOptions):
     boundaries_method: str = option(
         "cues",
         "cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-abs: the same, "
-        "checked by partial analysis-by-synthesis",
-        choices=("cues", "lowpass", "lowpass-abs"),
+        "checked by partial analysis-by-synthesis; whisper: cues, combined with where Whisper would punctuate",
+        choices=("cues", "lowpass", "lowpass-abs", "whisper"),
     )
     sensitivity: float = option(0.5, "higher finds more, and weaker, boundaries", between=(0, 1), metavar="X")
     lowpass_corner: float = option(
@@ -25,9 +25,9 @@ class BoundaryOptions(WordingOptions):
         between=(0.5, 20),
         metavar="HZ",
     )
-    boundaries_model: Path | None = option(None, "a model from `train boundaries`, for method cues", metavar="FILE")
+    boundaries_model: Path | None = option(None, "a model from `train boundaries`, for cues or whisper", metavar="FILE")
 
     def check(self) -> None:
         """Refuse a model for a method that takes none."""
-        if self.boundaries_model and self.boundaries_method != "cues":
+        if self.boundaries_model and self.boundaries_method.startswith("lowpass"):
             raise OptionError(f"--boundaries-method {self.boundaries_method} takes no model. Leave one of the two out.")

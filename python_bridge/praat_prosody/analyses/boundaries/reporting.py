@@ -5,10 +5,13 @@ from ...speech.recording import Recording
 from ..contract import MethodUse, Outcome
 from ..drawing import BLUE, ORANGE, Curve, Panel, Text, contour_curves, pitch_panel
 from ..references import SAKURAI_HIROSE
+from ..whisper_cues import whisper_sentence
 from .options import BoundaryOptions
 
+_TREES = "by boosted decision trees that weigh pauses, final lengthening, creak and F0 against the speech around"
 _METHODS = {
-    "cues": "by boosted decision trees that weigh pauses, final lengthening, creak and F0 against the speech around",
+    "cues": _TREES,
+    "whisper": _TREES,
     "lowpass": f"by the method of {SAKURAI_HIROSE}, as rises of the low-pass filtered F0 contour, and at long pauses",
     "lowpass-abs": f"by the method of {SAKURAI_HIROSE}, as rises of the low-pass filtered F0 contour that their "
     "partial analysis-by-synthesis confirmed, and at long pauses",
@@ -17,7 +20,7 @@ _METHODS = {
 
 def methods_text(use: MethodUse) -> str:
     """What a methods paragraph says of the phrase boundaries."""
-    return f"Phrase boundaries were found {use.choose(_METHODS)}."
+    return f"Phrase boundaries were found {use.choose(_METHODS)}.{whisper_sentence(use)}"
 
 
 def panels(recording: Recording, options: BoundaryOptions, outcome: Outcome, span: Segment) -> list[Panel]:

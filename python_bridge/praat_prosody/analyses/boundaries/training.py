@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ...learning.measures import Confusion, Detections
 from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
 from ...learning.trees import Trees
 from ...speech.junctures import SYLLABLE_CUES, WORD_CUES, Junctures
+from ..whisper_cues import WHISPER_CUES, WITH_SOUND
 from .analysis import TOLERANCE
 from .cues import BoundaryModel, pick_boundaries
 from .evaluation import boundary_detections, major_breaks, scale_of, with_pauses
@@ -49,7 +50,8 @@ def learn(observed: Sequence[ObservedBoundaries], folds: Sequence[int], method: 
     count = sum(len(example.boundaries) for example in examples)
     if count == 0:
         raise TierError(f'Tier "{observed[0].tier.name}" marks no inner boundaries. Check --tier and --scale.')
-    trained = Trained(_fit_boundaries(examples).to_json(), {"boundary": count})
+    model = replace(_fit_boundaries(examples), whisper_model=observed[0].whisper_model)
+    trained = Trained(model.to_json(), {"boundary": count})
     trained.remarks.append(
         f"Boundaries are the breaks of level 2 and 3 on the scale {scale.describe()}."
         if scale
@@ -73,8 +75,9 @@ def _fit_boundaries(examples: Sequence[BoundaryExample]) -> BoundaryModel:
         cues = stack_cues([cues for cues, _ in parts], names)
         return fit_trees(cues, truth, np.where(truth, BOUNDARY_WEIGHT, 1.0), max_features=0.3)
 
+    of_words = (*WORD_CUES, *(WHISPER_CUES if by_words and WITH_SOUND in by_words[0][0] else ()))
     return BoundaryModel(
-        fit(by_signal, SYLLABLE_CUES), fit(by_words, WORD_CUES) if len(by_words) > len(examples) / 2 else None
+        fit(by_signal, SYLLABLE_CUES), fit(by_words, of_words) if len(by_words) > len(examples) / 2 else None
     )
 
 

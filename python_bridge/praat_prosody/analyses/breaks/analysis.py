@@ -1,5 +1,7 @@
 """The break index analysis: it writes the `pbi` tier, and reads the table of each word's cues and probabilities."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +10,14 @@ import numpy as np
 from ...annotations.break_labels import BREAKS
 from ...annotations.tier_finder import WORDS
 from ...annotations.word_forms import punctuation_of
+from ...arrays import FloatArray
 from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import Measurer, read_speech_model
 from ...speech.recording import Recording
+from ...speech.whisper.files import whisper_files
 from ..contract import (
     Analysis,
     Deferred,
@@ -26,6 +30,7 @@ from ..contract import (
     View,
     Work,
 )
+from ..whisper_cues import WHISPER, whisper_cues, whisper_name, whisper_notices, whisper_odds
 from ..wording import Wording, shipped_wording_model
 from .kang_lda import KangModel, expected_index, published_discriminant, syllable_tones
 from .options import BreakOptions
@@ -46,7 +51,7 @@ def build_model(data: dict[str, Any]) -> BreakModel:
 
 def model_path(options: BreakOptions) -> Path | None:
     """The user's model or the shipped one; None for Kang et al.'s published statistics, which need no file."""
-    return options.breaks_model or (SHIPPED_BREAK_MODEL if options.breaks_method == "trees" else None)
+    return options.breaks_model or (None if options.breaks_method == "kang" else SHIPPED_BREAK_MODEL)
 
 
 def load_model(options: BreakOptions) -> BreakModel:
@@ -57,8 +62,12 @@ def load_model(options: BreakOptions) -> BreakModel:
 
 def model_files(options: BreakOptions, encoding: str | None) -> dict[str, Path | None]:
     """The files that the options call for, by role. Each is read here, so that a bad one fails early."""
-    load_model(options)
-    return {"breaks model": model_path(options)}
+    of_whisper = whisper_files(options.whisper_model) if _uses_whisper(load_model(options), options) else {}
+    return {"breaks model": model_path(options), **of_whisper}
+
+
+def _uses_whisper(model: BreakModel, options: BreakOptions) -> bool:
+    return options.breaks_method == WHISPER or bool(model.whisper_model)
 
 
 def without_words(work: Work[BreakOptions]) -> Outcome | None:
@@ -73,6 +82,7 @@ def without_words(work: Work[BreakOptions]) -> Outcome | None:
         raise recording.annotation.missing(WORDS, 'leave out "breaks"')
     grid = recording.annotation.grid
     remedy = f"Name one with {WORDS.flag} (tiers: {grid.listing()})." if grid.tiers else "Supply a TextGrid with one."
+    remedy += " Or have Whisper recognise the words, with --transcribe."
     return Outcome("left out", notices=(f"Break indices were left out, because there is no word tier. {remedy}",))
 
 
@@ -89,6 +99,10 @@ def run(work: Work[BreakOptions]) -> Outcome:
     entries = work.slots[BREAK_TIER].admit(_labels(recording, model, options))
     doubts = list(filter(None, map(_doubt, entries)))
     notices = _notices(recording, options) if entries else ("No spoken word ends here, so there are no break indices.",)
+    if _uses_whisper(model, options):
+        method = f"{method if options.breaks_model else WHISPER}, {whisper_name(recording)}"
+        if entries:
+            notices += tuple(whisper_notices(recording, whisper_cues(recording, model.measurer), model.whisper_model))
     return Outcome(
         method,
         drafts={BREAK_TIER: Draft(entries, doubts)},
@@ -119,15 +133,20 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     """A label for each spoken word that was measured.
 
     Its values are the probabilities of the four levels, the probability of a hesitation, and the hesitation's kind.
+    With Whisper, the cells of `tables.EVIDENCE` follow.
     """
     speech = model.measurer.speech(recording)
     if not (speech.words and speech.syllables):
         return []
     junctures = model.measurer.word_junctures(recording)
+    of_whisper = whisper_cues(recording, model.measurer) if _uses_whisper(model, options) else {}
+    junctures = replace(junctures, cues=junctures.cues | of_whisper)
     wording, wording_model = Wording.of(junctures.words, junctures.cues, options), shipped_wording_model()
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
-    probabilities[:, 2:] *= wording.odds(wording_model, with_forms=model.weighs_wording)[:, None]
-    probabilities /= probabilities.sum(axis=1, keepdims=True)
+    probabilities = _with_major_odds(probabilities, wording.odds(wording_model, with_forms=model.weighs_wording))
+    own = np.full(len(probabilities), np.nan) if model.whisper_model else probabilities[:, 2:].sum(axis=1)
+    if of_whisper and not model.whisper_model:
+        probabilities = _with_major_odds(probabilities, whisper_odds(own, of_whisper))
     if options.break_index == "weighted":
         levels = np.rint(expected_index(probabilities)).astype(int).tolist()
     else:
@@ -136,10 +155,19 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     probabilities[-1], levels[-1] = np.eye(4)[3], 3
     hesitating, kinds = wording.hesitations(wording_model, probabilities[:, 2:].sum(axis=1))
     values = np.column_stack([probabilities, hesitating.round(4)]).tolist()
+    evidence = np.column_stack([own, *of_whisper.values()]).round(4).tolist() if of_whisper else [[]] * len(kinds)
     return [
-        RecordedLabel(Mark(word.end, word.end, str(level)), (*word_values, kind))
-        for word, level, word_values, kind in zip(speech.labelled_words, levels, values, kinds, strict=True)
+        RecordedLabel(
+            Mark(word.end, word.end, str(level)), (*numbers, kind, *("" if math.isnan(x) else x for x in more))
+        )
+        for word, level, numbers, kind, more in zip(speech.labelled_words, levels, values, kinds, evidence, strict=True)
     ]
+
+
+def _with_major_odds(probabilities: FloatArray, odds: FloatArray) -> FloatArray:
+    """The probabilities of the four levels after the odds of 2 and 3 have been multiplied by `odds`."""
+    changed = np.column_stack([probabilities[:, :2], probabilities[:, 2:] * odds[:, None]])
+    return changed / changed.sum(axis=1, keepdims=True)
 
 
 def _doubt(entry: RecordedLabel) -> Mark | None:
@@ -166,7 +194,7 @@ ANALYSIS = Analysis(
     methods_text=Deferred(__package__, "reporting", "methods_text"),
     view=View("phrasing", place=2, panels=Deferred(__package__, "reporting", "panels")),
     training=Training(
-        methods=("trees-lexical", "trees", *KangModel.METHODS),
+        methods=("trees-lexical", "trees", *KangModel.METHODS, WHISPER),
         labels=BREAKS,
         observe=Deferred(__package__, "examples", "observe"),
         learn=Deferred(__package__, "training", "learn"),

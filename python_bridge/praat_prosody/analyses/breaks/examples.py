@@ -9,7 +9,9 @@ from ...arrays import FloatArray
 from ...errors import TierError
 from ...formats.tiers import Tier
 from ...speech.junctures import Junctures, word_junctures
+from ...speech.model_formats import measurer_of
 from ...speech.recording import Recording
+from ..whisper_cues import WHISPER, whisper_cues, whisper_name
 from .kang_lda import syllable_tones
 
 
@@ -20,6 +22,7 @@ class ObservedBreaks:
     tier: Tier
     junctures: Junctures
     tones: FloatArray
+    whisper_model: str = ""  # if the cues include its own
 
 
 def observe(recording: Recording, tier: Tier, method: str) -> ObservedBreaks:
@@ -33,4 +36,7 @@ def observe(recording: Recording, tier: Tier, method: str) -> ObservedBreaks:
     # The labels stand at the user's word ends, which may lie at either end of a pause.
     ends = [word.end for word in speech.labelled_words]
     junctures = replace(junctures, times=np.minimum(junctures.times, ends), resumes=np.maximum(junctures.resumes, ends))
-    return ObservedBreaks(tier, junctures, syllable_tones(speech, junctures))
+    if method != WHISPER:
+        return ObservedBreaks(tier, junctures, syllable_tones(speech, junctures))
+    junctures = replace(junctures, cues=junctures.cues | whisper_cues(recording, measurer_of(None)))
+    return ObservedBreaks(tier, junctures, syllable_tones(speech, junctures), whisper_name(recording))

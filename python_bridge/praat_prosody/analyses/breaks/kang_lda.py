@@ -136,6 +136,7 @@ class KangModel(SpeechModel):
     # Each method, and the number of its LDA's features.
     WIDTHS: ClassVar = {"kang": 3, "kang-lda": 3, "kang-parametric": 12, "kang-pitch": 9}
     METHODS = tuple(WIDTHS)
+    whisper_model = ""
     weighs_wording = False
 
     discriminant: Discriminant

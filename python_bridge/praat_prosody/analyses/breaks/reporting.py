@@ -5,11 +5,13 @@ from ...speech.recording import Recording
 from ..contract import MethodUse, Outcome
 from ..drawing import Panel, tier_panel
 from ..references import KANG_ET_AL
+from ..whisper_cues import whisper_sentence
 from .options import BreakOptions
 
 _TREES = "by boosted decision trees that weigh pauses, lengthening, F0, energy and word length"
 _METHODS = {
     "trees": _TREES,
+    "whisper": _TREES,
     "trees-lexical": f"{_TREES}, and how often each word stood at a break in the training data",
     "kang-published": f"by the linear discriminant of durations of {KANG_ET_AL}, built from their published statistics "
     "and without their tone model",
@@ -22,7 +24,7 @@ _METHODS = {
 
 def methods_text(use: MethodUse) -> str:
     """What a methods paragraph says of the break indices."""
-    return f"Each word was given a break index from 0 to 3 {use.choose(_METHODS)}."
+    return f"Each word was given a break index from 0 to 3 {use.choose(_METHODS)}.{whisper_sentence(use)}"
 
 
 def panels(recording: Recording, options: BreakOptions, outcome: Outcome, span: Segment) -> list[Panel]:

@@ -17,6 +17,7 @@ from ...speech.model_formats import Measurer, recorded_measurer
 from ...speech.recording import Recording
 from ..changed_words import changed_words_doubt
 from ..contract import Work
+from ..whisper_cues import WITH_SOUND, WITHOUT_SOUND
 from .kang_lda import duration_features, expected_index
 
 # To add a column: describe it in one of these groups, and set its cell under the same name in `_row`.
@@ -102,11 +103,16 @@ _FRAME_CUES = {
     "heard_pause_peak": "Its highest value there",
 }
 _CREAK = {"creak_before": "The share of [creak](input.md#creak-and-disputed-f0) from the last vowel's onset to the end"}
+EVIDENCE = {
+    "p_major_own": "With the method `whisper`: the probability of level 2 or 3 by our own cues, before Whisper's",
+    WITH_SOUND: "With Whisper: its log odds of a punctuation mark after the word. They depend on sound and syntax.",
+    WITHOUT_SOUND: "The same when Whisper is given no sound, and so goes by the words up to here",
+}
 BREAKS_GUIDE = TableGuide(
     "A row for each word. Most studies need only the first columns; from `pause` on come the cues that the models "
     "weigh. *Local* is among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration "
     "over that of the local median syllable. F0 is in semitones and energy in dB, for syllables from the local median.",
-    {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION, **_CREAK},
+    {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION, **_CREAK, **EVIDENCE},
     time_columns=("start", "end"),
 )
 
@@ -167,6 +173,7 @@ def _row(word: Segment, label: Label | None, entry: RecordedLabel | None, cues: 
         cells |= {f"p{level}": probability for level, probability in enumerate(probabilities)}
         if hesitation:  # the oldest records lack it
             cells |= {"p_hesitation": hesitation[0], "hesitation": hesitation[1] or None}
+        cells |= {column: value for column, value in zip(EVIDENCE, entry.values[6:], strict=False) if value != ""}
     return tuple(cells.get(column) for column in BREAKS_GUIDE.names)
 
 

@@ -17,6 +17,7 @@ from ...learning.fitting import fit_trees, select_cues, stack_cues
 from ...learning.measures import Confusion
 from ...learning.training import BASELINE_PAUSE, LabelOptions, Trained, splits
 from ...speech.junctures import WORD_CUES, Junctures
+from ..whisper_cues import WHISPER_CUES
 from .evaluation import break_figures
 from .examples import ObservedBreaks
 from .kang_lda import CODEBOOK_SIZE, LEVELS, Discriminant, KangModel, TriTones, duration_features, lda_features
@@ -55,7 +56,9 @@ def learn(observed: Sequence[ObservedBreaks], folds: Sequence[int], method: str,
             f'Tier "{observed[0].tier.name}" has fewer than two break levels at word ends on the scale '
             f"{scale.describe()}. Check --tier and --scale."
         )
-    trained = Trained(_fit_breaks(examples, method).to_json(), {str(k): int(np.sum(levels == k)) for k in range(4)})
+    model = _fit_breaks(examples, method)
+    model = replace(model, whisper_model=observed[0].whisper_model) if isinstance(model, TreeModel) else model
+    trained = Trained(model.to_json(), {str(k): int(np.sum(levels == k)) for k in range(4)})
     trained.remarks.append(f"Labels were read on the scale {scale.describe()}.")
     trained.remarks += scale.label_warnings(labels)
     if unknown := Counter(label for label in labels if scale.level(label) is None):
@@ -87,7 +90,7 @@ def _fit_breaks(examples: Sequence[BreakExample], method: str) -> KangModel | Tr
     """The model of this training method."""
     if method in KangModel.METHODS:
         return fit_kang(examples, method)
-    return fit_tree_model(examples, lexical=method == "trees-lexical")
+    return fit_tree_model(examples, lexical=method != "trees")
 
 
 def fit_discriminant(features: FloatArray, levels: IntArray) -> Discriminant:
@@ -168,7 +171,7 @@ def fit_tree_model(examples: Sequence[BreakExample], *, lexical: bool) -> TreeMo
             others = _count_words([example for i, example in enumerate(examples) if i % 10 != fold])
             for i in range(fold, len(examples), 10):
                 parts[i] = parts[i] | lexical_cues(examples[i].junctures.words, others)
-    cues = stack_cues(parts, (*WORD_CUES, *(LEXICAL_CUES if lexical else ())))
+    cues = stack_cues(parts, (*WORD_CUES, *(name for name in (*LEXICAL_CUES, *WHISPER_CUES) if name in parts[0])))
     levels = np.concatenate([example.levels for example in examples])
     known, low, high = levels >= 0, (levels >= 0) & (levels < 2), levels >= 2
     settings: dict[str, Any] = {"max_features": 0.3, "max_iter": 300, "learning_rate": 0.04}

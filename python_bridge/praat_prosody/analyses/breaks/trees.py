@@ -11,6 +11,7 @@ from ...arrays import FloatArray, IntArray, checked
 from ...learning.trees import Trees
 from ...speech.junctures import WORD_CUES, Cues, Junctures, discount_closures
 from ...speech.model_formats import SpeechModel
+from ..whisper_cues import WHISPER_CUES
 
 LEXICAL_CUES = tuple(
     f"{side}_{what}" for side in ("word", "next_word") for what in ("minor_rate", "major_rate", "count", "letters")
@@ -59,6 +60,7 @@ class TreeModel(SpeechModel):
     lexicon: Lexicon | None = None
     discounts_closures: bool = False  # see `discount_closures`
     weighs_wording: bool = False  # it learned from fluent words only; see `Wording.odds`
+    whisper_model: str = ""  # the name of the one whose `WHISPER_CUES` it has learned from, if any
 
     @property
     def method(self) -> str:
@@ -86,6 +88,7 @@ class TreeModel(SpeechModel):
         trees = {name: getattr(self, name).to_json() for name in ("major", "one_over_zero", "three_over_two")}
         settings = {"emphasis": self.emphasis.tolist(), "discounts_closures": self.discounts_closures}
         settings["weighs_wording"] = self.weighs_wording
+        settings |= {"whisper_model": self.whisper_model} if self.whisper_model else {}
         return {"method": self.method, "lexicon": self.lexicon, **settings, **trees}
 
     @classmethod
@@ -94,7 +97,8 @@ class TreeModel(SpeechModel):
         lexicon = data["lexicon"]
         if lexicon is not None:
             checked([lexicon[""], *lexicon.values()], None, 6)
-        known = (*WORD_CUES, *(LEXICAL_CUES if lexicon else ()))
+        whisper_model = str(data.get("whisper_model", ""))
+        known = (*WORD_CUES, *(LEXICAL_CUES if lexicon else ()), *(WHISPER_CUES if whisper_model else ()))
         major, one, three = (Trees.from_json(data[k], known) for k in ("major", "one_over_zero", "three_over_two"))
         return cls(
             major,
@@ -104,4 +108,5 @@ class TreeModel(SpeechModel):
             lexicon,
             bool(data.get("discounts_closures")),
             bool(data.get("weighs_wording")),
+            whisper_model,
         )

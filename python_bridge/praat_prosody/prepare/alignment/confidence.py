@@ -19,6 +19,7 @@ from .text.pronunciations import NOT_KNOWN
 # The kinds of `Mismatch`, as the user reads them.
 UNTRANSCRIBED, UNSPOKEN, MISFIT, UNREADABLE = "not in the transcript", "not spoken", "does not fit", "cannot be read"
 WRONG_TRANSCRIPT, WRONG_LANGUAGE, COMMENT = "wrong transcript", "wrong language", "taken for a comment"
+UNSURE = "unsure recognition"
 
 # The log odds that a word is right, as a weighted sum of these cues. `python -m tools.phone_network.confidence` fits
 # them to open recordings with faulty texts. `confidence_cues` explains each.

@@ -11,7 +11,7 @@ from ... import progress
 from ...annotations.aligned_tiers import DOUBTFUL_BELOW
 from ...annotations.speakers import merge_spans
 from ...arrays import IntArray
-from ...formats.tiers import Segment
+from ...formats.tiers import Mark, Segment
 from ...formats.transcripts.cues import TimedText
 from .acoustics.frame_scores import FrameScores
 from .confidence import Mismatch, confidences, word_problems, wrong_word_odds
@@ -50,11 +50,15 @@ class AlignedWord(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class AlignedSpeech:
-    """One speaker's alignment. `remarked` are the gaps between words at which the transcript has a remark."""
+    """One speaker's alignment. `remarked` are the gaps between words at which the transcript has a remark.
+
+    Only a text that Whisper has recognised has `utterances`.
+    """
 
     words: list[AlignedWord] = field(default_factory=list)
     problems: list[Mismatch] = field(default_factory=list)
     remarked: list[Segment] = field(default_factory=list)
+    utterances: list[Mark] = field(default_factory=list)
 
 
 def passages_of(

@@ -4,7 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...formats.tables import Table, TableGuide
 from ...formats.tiers import Mark
-from .confidence import COMMENT, MISFIT, UNREADABLE, UNSPOKEN, UNTRANSCRIBED, WRONG_LANGUAGE, WRONG_TRANSCRIPT, Mismatch
+from .confidence import (
+    COMMENT,
+    MISFIT,
+    UNREADABLE,
+    UNSPOKEN,
+    UNSURE,
+    UNTRANSCRIBED,
+    WRONG_LANGUAGE,
+    WRONG_TRANSCRIPT,
+    Mismatch,
+)
 from .passages import AlignedSpeech
 from .text.ipa import Pronunciation
 
@@ -44,6 +54,7 @@ _NOTICES = {
     COMMENT: "These words in brackets were taken for a comment, though there is speech in their place: {}. If they "
     "were said, take away their brackets.",
     MISFIT: "These words do not fit the sound, so their times may be wrong: {}. Check the text there.",
+    UNSURE: "Whisper may have misheard these words: {}. Correct them in the tier of utterances, and align again.",
     UNREADABLE: "No pronunciation is known for {}. Spell it out, or give it with --pronunciations.",
 }
 

@@ -33,7 +33,7 @@ def placed_cues(
     Of a tier, only the cues are kept that lie at least half in `span`, or cover half of it. `name` is the
     recording's, for messages.
     """
-    shift = 0.0 if transcript.tiers else origin
+    shift = 0.0 if transcript.tiers or transcript.is_recognised else origin
     cues = [cue._replace(start=cue.start + shift, end=cue.end + shift) for cue in transcript.cues]
     speakers = transcript.speakers
     if cues and options.speaker is not None and folded(options.speaker) not in map(folded, speakers):

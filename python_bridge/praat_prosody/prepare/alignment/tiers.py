@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...annotations.aligned_tiers import CONFIDENCE_TIER
+from ...annotations.aligned_tiers import CONFIDENCE_TIER, UTTERANCE_TIER
 from ...formats.tiers import Mark
-from .passages import AlignedWord
+from .passages import AlignedSpeech, AlignedWord
 from .text.ipa import Phone, Pronunciation
 from .text.languages import JAPANESE, Language
 
@@ -23,9 +23,11 @@ _SIMPLE_ONSETS = frozenset({"cmn", "yue", "hak", "ja", "ko", "vi", "fi", "et", "
 _VELAR_NASAL_ONSETS = frozenset({"vi", "th", "id", "ms", "mi", "sw", "tn", "my", "shn", "ipa", "spelling"})
 
 
-def marks_of(words: Sequence[AlignedWord], language: Language) -> dict[str, list[Mark]]:
-    """The labelled intervals of each tier in `ALIGNED_KINDS`."""
+def marks_of(speech: AlignedSpeech, language: Language) -> dict[str, list[Mark]]:
+    """The labelled intervals of each tier in `ALIGNED_KINDS`, and of the `UTTERANCE_TIER`."""
+    words = speech.words
     return {
+        UTTERANCE_TIER: speech.utterances,
         "words": [Mark(word.placed.start, word.placed.end, word.text) for word in words],
         "syllables": list(_syllables(words, language)),
         "phones": [

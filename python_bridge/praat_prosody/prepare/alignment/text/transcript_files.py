@@ -35,6 +35,7 @@ class Transcript:
 
     Words lie inside `exact` times, and near `rough` ones. `tiers` are those of the recording's TextGrid that it was
     read from. `language` and `convention` are what its file states, and `parts` what else was read from it.
+    One that `is_recognised` by --transcribe has the TextGrid's times, as one from tiers has.
     """
 
     origin: str
@@ -46,6 +47,7 @@ class Transcript:
     convention: str = ""
     parts: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    is_recognised: bool = False
 
     @property
     def speakers(self) -> list[str]:

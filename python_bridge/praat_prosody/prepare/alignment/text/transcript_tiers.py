@@ -8,7 +8,7 @@ from typing import Literal
 
 from ....annotations.aligned_tiers import aligned_names
 from ....annotations.labels import is_pause, looks_like_word
-from ....annotations.speakers import Turns, are_apart, speakers_of
+from ....annotations.speakers import Turns, are_apart, diarised_tiers, speakers_of
 from ....annotations.tier_finder import (
     PHONES,
     SYLLABLES,
@@ -169,7 +169,7 @@ def _candidates(grid: Grid, input_tiers: InputTiers) -> list[Tier]:
 
     Those of an ELAN file that cut another tier's text into words, or gloss those, count only if there are no others.
     """
-    aligned = aligned_names(grid)
+    aligned = {*aligned_names(grid), *diarised_tiers(grid)}
     tiers = [
         tier
         for tier in input_tiers(grid)

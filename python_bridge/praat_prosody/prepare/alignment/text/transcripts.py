@@ -63,7 +63,7 @@ def no_transcript(source: Source, annotation: Annotation, name: str) -> TierErro
     file = f"Put what is said into {name}.txt beside the sound, or give" if source.path and not source.name else "Give"
     return TierError(
         f'There is no transcript of "{name}"{tiers}. {file} the text itself (--text), a file (--transcript) or a '
-        "tier of utterances (--transcript-tier)."
+        "tier of utterances (--transcript-tier). Or have Whisper recognise it (--transcribe)."
     )
 
 
