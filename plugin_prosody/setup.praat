@@ -58,6 +58,7 @@ procedure submenu: .class1$, .count1, .class2$, .count2, .class3$
     @command: "Analyse...", 1, "analyse.praat"
     @command: "Analyse every speaker...", 1, "dialogue.praat"
     @command: "Align text...", 1, "align.praat"
+    @command: "Transcribe...", 1, "transcribe.praat"
     @command: "-- analyses --", 1, ""
     @command: "Phrase boundaries...", 1, "boundaries.praat"
     @command: "Fujisaki commands...", 1, "fujisaki.praat"

@@ -5,8 +5,10 @@ import pytest
 import soundfile
 from hypothesis import HealthCheck, settings
 
-from praat_prosody import analyse
+from praat_prosody import ProsodyError, analyse
 from praat_prosody.cli.main import main
+from praat_prosody.speech.whisper.files import model_folder
+from programs import lack
 from synthetic import EXAMPLE, EXAMPLE_GRID, phrased_corpus
 
 settings.register_profile(
@@ -32,6 +34,15 @@ def hour_of_speech(tmp_path_factory):
     soundfile.write(path, np.tile(samples, 3600 * rate // len(samples)), rate)
     yield path
     path.unlink()
+
+
+@pytest.fixture(scope="session")
+def tiny_whisper():
+    """The folder of the smallest Whisper, so that a run in another home folder need not fetch it again."""
+    try:
+        return str(model_folder("openai/whisper-tiny"))
+    except ProsodyError as error:
+        lack(str(error))
 
 
 @pytest.fixture

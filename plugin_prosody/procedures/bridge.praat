@@ -50,13 +50,9 @@ endproc
 # Leaves the new objects in result [1] to result [numberOfResults], and any failure in error$ for @finish.
 procedure sendRequest: .furtherOptions$
     @request: "further", .furtherOptions$
-    @withConsent: "run", request$
-    if fileReadable (prefix$ + "-reply.txt")
-        reply$ = readFile$ (prefix$ + "-reply.txt")
-    else
-        @explainSilence
-        reply$ = newline$ + "objects=0" + newline$ + "error=" + replace$ (explainSilence.text$, newline$, tab$, 0)
-        ... + newline$ + "text="
+    @getReply
+    if index (reply$, newline$ + "offer=whisper" + newline$)
+        @offerWhisper
     endif
     numberOfResults = extractNumber (reply$, newline$ + "objects=")
     for .i to numberOfResults
@@ -66,6 +62,30 @@ procedure sendRequest: .furtherOptions$
     @withConsent: "clear", string$ (max (numberOfInputs, numberOfResults))
     error$ = replace$ (extractLine$ (reply$, newline$ + "error="), tab$, newline$, 0)
     report$ = mid$ (reply$, index (reply$, newline$ + "text=") + 6, length (reply$))
+endproc
+
+procedure getReply
+    @withConsent: "run", request$
+    if fileReadable (prefix$ + "-reply.txt")
+        reply$ = readFile$ (prefix$ + "-reply.txt")
+    else
+        @explainSilence
+        reply$ = newline$ + "objects=0" + newline$ + "error=" + replace$ (explainSilence.text$, newline$, tab$, 0)
+        ... + newline$ + "text="
+    endif
+endproc
+
+# If the user agrees, the same request is sent again, and installs the extra first.
+procedure offerWhisper
+    beginPause: "Prosody: Install Whisper"
+        comment: "This command needs the speech recogniser Whisper, which is not installed yet."
+        comment: "Installing it downloads about 1 GB, once. Then it works without the internet."
+        comment: "It runs on this computer. No recording is sent anywhere."
+    .clicked = endPause: "Cancel", "Install", 2, 1
+    if .clicked = 2
+        @request: "install", "whisper"
+        @getReply
+    endif
 endproc
 
 # The Info window does not scroll by itself, so an earlier report of ours makes way. Other text stays.

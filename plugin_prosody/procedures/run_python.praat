@@ -40,6 +40,7 @@ endproc
 
 procedure run
     .python$ = readFile$ ("../interpreter.txt") - newline$
+    deleteFile: prefix$ + "-reply.txt"
     nocheck writeFile: prefix$ + "-request.txt", text$
     nocheck runSubprocess: .python$, "-I", "-X", "utf8", "-m", "praat_prosody.bridge.supervisor", prefix$
     if not fileReadable (prefix$ + "-reply.txt")

@@ -36,7 +36,7 @@ procedure beginWithSelection: .from, .to, .floor, .ceiling
     selectObject: selection#
     if .seconds > 120
         @show: "Prosody of " + string$ (round (.seconds / 60)) + " minutes of sound takes about "
-        ... + string$ (ceiling (.seconds * 0.04)) + " seconds."
+        ... + string$ (ceiling (.seconds * 0.04)) + " seconds, and far longer with Whisper."
         @paintEstimate
     endif
 endproc

@@ -41,9 +41,10 @@ from .ipo.examples import landmark_examples, movement_examples, movement_repeats
 from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
 from .phrasing.examples import phrasing_examples
 from .phrasing.trees import fit_major, fit_phrasing
-from .phrasing.wording import fit_wording, validate
+from .phrasing.wording import fit_wording, validate, validate_on_slovenian
 from .repeats import measured_twice
 from .rhapsodie import prominent_words, rhapsodie
+from .rog import rog
 from .voices import (
     ANY_TEXT,
     ENGLISH_VOICE,
@@ -59,6 +60,7 @@ from .voices import (
 )
 
 RHAPSODIE_CREDIT = "Rhapsodie treebank (Rhapsodie project; SUD_French-Rhapsodie), CC BY-SA 4.0"
+ROG_CREDIT = "ROG, a corpus of spoken Slovenian (Dobrovoljc, Verdonik and others; clarinsi/ROG), CC BY-SA 4.0"
 PHRASING_CREDITS = (
     *VOICE_CREDITS,
     RHAPSODIE_CREDIT,
@@ -125,20 +127,24 @@ def _in_groups(recordings: Sequence[TrainingRecording], count: int) -> list[list
     return [spoken[at : at + count] for spoken in by_speaker.values() for at in range(0, len(spoken), count)]
 
 
-def build_phrasing(turns: Path, jsut: Path, speechocean: Path | None, folder: Path | None) -> None:
+def build_phrasing(turns: Path, jsut: Path, speechocean: Path | None, units: Path | None, folder: Path | None) -> None:
     """Write boundaries.json, breaks.json and wording.json, and print their cross-validated figures."""
     french, japanese = list(rhapsodie(turns)), list(label_corpora.jsut(jsut))
+    slovenian = list(rog(units)) if units else []
     russian = _each(phrasing_examples, [[recording] for recording in festvox_recordings() if recording.words] * 2)
     with _speechocean(speechocean) as sentences:
         learners = _each(phrasing_examples, _in_groups(sentences, 3))
     prompts = _each(phrasing_examples, _in_groups(wideband_prompts(), 2)[::3])
     with threadpool_limits(1):
         boundaries, breaks = fit_phrasing(russian, prompts, learners, french, japanese)
-        wording = fit_wording(breaks.major, french)
-        validate(partial(fit_major, russian, prompts, learners), french)
+        wording = fit_wording(breaks.major, french, slovenian)
+        validate(partial(fit_major, russian, prompts, learners), french, slovenian)
+        if slovenian:
+            validate_on_slovenian(breaks.major, french, slovenian)
     about = {"learned_from": PHRASING_CREDITS, "licence": LICENCE}
     write_model(_target(SHIPPED_BOUNDARY_MODEL, folder), "boundaries", boundaries.to_json(), about)
     write_model(_target(SHIPPED_BREAK_MODEL, folder), "breaks", breaks.to_json(), about)
+    about["learned_from"] = (*PHRASING_CREDITS, *([ROG_CREDIT] if slovenian else []))
     write_model(_target(SHIPPED_WORDING_MODEL, folder), "wording", wording.to_json(), about)
 
 
@@ -248,6 +254,7 @@ def main() -> None:
     phrasing.add_argument("rhapsodie", type=Path, help=turns)
     phrasing.add_argument("jsut", type=Path, help="a tar archive of jsut-label's .lab files")
     phrasing.add_argument("voices", type=Path, nargs="?", help=f"{voices} (default: fewer voices)")
+    phrasing.add_argument("--rog", type=Path, help="a tar archive of ROG's words as .tsv files (default: French alone)")
     ipo = models.add_parser("ipo", help="ipo-network.json and ipo-polynomial.json")
     ipo.add_argument("voices", type=Path, nargs="?", help=f"{voices} (default: fewer voices)")
     accents = models.add_parser("accents", help="prominence.json and listener.json")
@@ -267,7 +274,7 @@ def main() -> None:
         elif given.models == "detector":
             build_detector(given.voices, given.output)
         else:
-            build_phrasing(given.rhapsodie, given.jsut, given.voices, given.output)
+            build_phrasing(given.rhapsodie, given.jsut, given.voices, given.rog, given.output)
     except ProsodyError as error:
         sys.exit(str(error))
     except ImportError as error:

@@ -38,6 +38,8 @@ DISFLUENT_ODDS = 1e-5
 # The trees learned mostly from read speech, where few phrases end without a pause. Speech counts as conversation from
 # this share of disfluent words. There a break with no pause is labelled from odds of 1 to 2, which is best for F1.
 CONVERSATION_RATE, CONVERSATION_ODDS = 0.03, 2.0
+# Between these two lengths in seconds, a speaker's silence becomes so long that their turn or their sentence is over.
+TURN_SILENCE = (0.5, 1.0)
 # The cues that come from the words' spelling.
 FORM_CUES = ("is_repeated", "leans_on_next", "next_is_filler", "disfluency_near", "disfluency_rate")
 # A disfluency is near within this many words, and their rate is that of this many each way.
@@ -61,7 +63,9 @@ class WordingOptions(WhisperOptions):
         "how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)",
         metavar="LIST",
     )
-    punctuation: bool = option(False, "let the punctuation in the word tier speak for or against a break")
+    punctuation: bool = option(
+        False, "let the punctuation of the word tier, or else of the transcript, speak for or against a break"
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,25 +73,28 @@ class WordingModel:
     """What the wording adds to a model of breaks.
 
     `weights` add to the log odds of a major break, one for each of `Wording`'s terms. `hesitation` gives the
-    probability of a hesitation at a word end that has no major break.
+    probability of a hesitation at a word end that has no major break. `at_turn_end` is the share of major breaks
+    where `Wording.ends_turn`.
     """
 
     weights: Mapping[str, float]
     hesitation: Trees
+    at_turn_end: float
 
     def to_json(self) -> dict[str, Any]:
         """The content of a model file."""
-        return {"weights": self.weights, "hesitation": self.hesitation.to_json()}
+        return {"weights": self.weights, "hesitation": self.hesitation.to_json(), "at_turn_end": self.at_turn_end}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "WordingModel":
         """The model that `to_json` stored."""
         weights = {name: float(checked(weight)) for name, weight in data["weights"].items()}
-        return cls(weights, Trees.from_json(data["hesitation"], (*WORD_CUES, *FORM_CUES)))
+        hesitation = Trees.from_json(data["hesitation"], (*WORD_CUES, *FORM_CUES))
+        return cls(weights, hesitation, float(checked(data["at_turn_end"])))
 
 
 def shipped_wording_model() -> WordingModel:
-    """The wording model that comes with the package, learned from Rhapsodie."""
+    """The wording model that comes with the package, learned from Rhapsodie and ROG."""
     return read_model(SHIPPED_WORDING_MODEL, "wording", WordingModel.from_json)
 
 
@@ -104,10 +111,13 @@ class Wording:
     marks: Sequence[str]
 
     @classmethod
-    def of(cls, words: Sequence[str], cues: Cues, options: WordingOptions) -> "Wording":
-        """The wording of these word labels, as far as `options` allow. `cues` are those of `word_junctures`."""
+    def of(cls, words: Sequence[str], cues: Cues, options: WordingOptions, written: Sequence[str] = ()) -> "Wording":
+        """The wording of these word labels, as far as `options` allow. `cues` are those of `word_junctures`.
+
+        The punctuation is that of the words as they are `written`, or else that of the labels.
+        """
         kinds = [""] * len(words) if options.word_cues == "none" else disfluencies(words, options.fillers)
-        marks = [punctuation_of(word) if options.punctuation else "" for word in words]
+        marks = [punctuation_of(word) if options.punctuation else "" for word in written or words]
         return cls(cues | form_cues(words, kinds, with_proclitics=options.word_cues == "all"), kinds, marks)
 
     @property
@@ -141,17 +151,26 @@ class Wording:
         names = {"sentence_end": SENTENCE_END, "clause_end": CLAUSE_END, "no_punctuation": ""}
         return {name: (np.array(self.marks) == mark) * float(any(self.marks)) for name, mark in names.items()}
 
-    def odds(self, model: WordingModel, *, with_forms: bool) -> FloatArray:
-        """The factor on the odds of a major break after each word.
+    @property
+    def ends_turn(self) -> FloatArray:
+        """From 0 to 1, how far each word is the last before a long silence, unless the speaker breaks off there."""
+        breaks_off = (np.array(self.kinds) != "") | (self.cues["leans_on_next"] == 1)
+        return np.interp(self.cues["pause"], TURN_SILENCE, (0, 1)) * ~breaks_off
 
-        Punctuation always counts. `with_forms` adds proclitics and disfluencies, and is for the shipped trees, which
-        learned from fluent words. Another model has learned what its labellers do at hesitations.
+    def odds(self, model: WordingModel, major: FloatArray, *, with_forms: bool) -> FloatArray:
+        """The factor on the odds of a major break after each word, whose probability by the trees is `major`.
+
+        Punctuation always counts. `with_forms` adds proclitics, disfluencies and the ends of turns, and is for the
+        shipped trees, which learned from fluent words. Another model has learned what its labellers do at hesitations.
         """
         terms = self.punctuation_terms() | (self.form_terms() if with_forms else {})
         odds = np.exp(np.sum([model.weights[name] * values for name, values in terms.items()], axis=0))
         if not with_forms:
             return odds
         odds = odds * CONVERSATION_ODDS ** (self.in_conversation * (1 - self.paused))
+        # In the trees, a short last syllable can outweigh any silence.
+        least = self.ends_turn * model.at_turn_end
+        odds = np.maximum(odds, least / (1 - least) * (1 - major) / np.maximum(major, 1e-9))
         return np.where(self.is_disfluent, DISFLUENT_ODDS, odds)
 
     def hesitations(self, model: WordingModel, major: FloatArray) -> tuple[FloatArray, list[str]]:

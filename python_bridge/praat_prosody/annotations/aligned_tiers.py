@@ -1,6 +1,7 @@
 """The tiers that the aligner makes, and finding them again in a TextGrid."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..formats.tiers import Grid, Tier
@@ -28,6 +29,10 @@ class AlignedSet(NamedTuple):
     def tier(self, grid: Grid, kind: str) -> Tier | None:
         """This alignment's tier of a kind, if the TextGrid has it."""
         return next((tier for tier in grid.tiers if tier.is_interval and tier.name == self.name(kind)), None)
+
+    def is_recognised(self, grid: Grid) -> bool:
+        """Whether Whisper wrote its text. Only then does the tier of utterances come right after the aligned ones."""
+        return (self.name(CONFIDENCE_TIER), self.name(UTTERANCE_TIER)) in pairwise(tier.name for tier in grid.tiers)
 
 
 def aligned_sets(grid: Grid) -> list[AlignedSet]:

@@ -23,6 +23,8 @@ ACCENT_PHRASE_TIER = "accent-phrases"
 _SEPARATORS = "-_:/@. "
 # FLEx names a tier by speaker, unit, kind of content and language: "A_word-txt-en" has the words as they were said.
 _FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
+# Praat's Transcribe names a speaker's sentences "Mary/sp1", and their words "Mary/sp1/w".
+_PRAAT_SPEAKERS_WORDS = re.compile(r"([^/]*/sp\d+)/w")
 # Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
 _COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
 
@@ -336,6 +338,8 @@ def _name_matches(
     name = folded(tier_name)
     if _AUTO_TIERS.fullmatch(name):
         return ()
+    if of_praat := _PRAAT_SPEAKERS_WORDS.fullmatch(name):
+        return ((False, 0, of_praat[1]),) if names == WORDS.names else ()
     # Short names could be a speaker's initials ("PH - words"), so they count only in the place of the role.
     rarer = tuple(alias for alias in rarer_names if alias == _without_speaker(name))
     matches = []
@@ -351,6 +355,8 @@ def _name_matches(
 
 def speaker_in(tier_name: str, kind: TierKind) -> str:
     """The speaker in the name of a tier of this kind, as it is written there; empty if there is none."""
+    if of_praat := _PRAAT_SPEAKERS_WORDS.fullmatch(tier_name):
+        return of_praat[1] if kind.noun == WORDS.noun else ""
     name = _FLEX_TEXT.sub("", folded(tier_name))
     if _COMMENTARY.search(_without_speaker(name)) or _AUTO_TIERS.fullmatch(name):
         return ""

@@ -51,6 +51,8 @@ def _is_filler(word: str, known: set[str], *, is_users_list: bool) -> bool:
     """
     form = plain_form(word)
     is_plain_word = form in ("filler", "hes", "hesitation") and word.strip().lstrip("\"'“‘")[:1].isalpha()
+    if not is_users_list and re.fullmatch("e{3,}", form):  # a single e is a word in several languages
+        return True
     return _without_doubled_letters(form) in known and (is_users_list or not is_plain_word)
 
 

@@ -15,6 +15,7 @@ from ..formats.pitch import CORRECTED_PITCH_SUFFIX, PITCH_SUFFIXES
 from ..formats.tiers import Grid
 from ..option_fields import fields_of
 from ..options import Options
+from ..prepare.options import AlignmentOptions
 from ..prepare.steps import STEPS
 from ..speech.loading import UNIT_KINDS
 from ..version import VERSION
@@ -104,7 +105,7 @@ class Job:
             if declared.suffixes and name != PITCH and (given := getattr(self.options, name)):
                 paths[name] = source.file_from(given, declared.suffixes, declared.flag, self.options.speaker)
         for step in STEPS:
-            if step.is_wanted(self.options):
+            if step.is_wanted(self.options) or (step.options is AlignmentOptions and self.options.punctuation):
                 paths = {suffix[1:]: source.beside(suffix) for suffix in step.suffixes} | paths
         return {role: path for role, path in paths.items() if path}
 

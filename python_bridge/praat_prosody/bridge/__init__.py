@@ -18,7 +18,7 @@ talk through files. Those of one request have names that start with the same PRE
    key=value with the number of objects, their names and any error, then "text=" and the text for the Info window.
    If the worker crashed or was stopped, the supervisor writes a reply that says so. Then the supervisor ends.
 7. `@sendRequest` goes on: it reads the reply and the objects, and has the files deleted. `@finish` shows the text
-   and any error.
+   and any error. If the reply has offer=whisper, the user is first asked whether `whisper_extra` may install that.
 
 `exchange` names the files. It and `supervisor` import no third-party library, so that a broken installation gets a
 reply too; for the same reason this module imports nothing.

@@ -13,6 +13,8 @@ from ..formats.corpus import find_recordings, is_plain_audio
 # Seconds of work per second of speech on one core, rounded up from benchmarks/speed.py.
 ANALYSIS_COST = 0.04
 FIGURE_COST = 0.25
+# The same for transcribing, and again for the methods whisper, with the default model.
+WHISPER_COST = 0.5
 # The length of a corpus is estimated from at most this many of its files.
 _SAMPLE = 100
 
@@ -25,6 +27,8 @@ def estimate(arguments: Sequence[str]) -> str:
     sample_seconds = sum(_duration(entry.path) for entry in sample)
     speech = sample_seconds * len(entries) / len(sample)
     cost = ANALYSIS_COST + FIGURE_COST * len({"--plot", "--report"} & set(arguments))
+    uses_whisper = any(word.rpartition("=")[2] == "whisper" for word in arguments)
+    cost += WHISPER_COST * (("--transcribe" in arguments) + uses_whisper)
     seconds = 3 + speech * cost / min(os.cpu_count() or 1, len(entries))
     if training and arguments[1] in TRAININGS:
         seconds += speech * TRAININGS[arguments[1]].seconds_per_second

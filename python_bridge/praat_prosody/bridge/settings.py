@@ -105,9 +105,11 @@ def _applies(name: str, request: Request, given: dict[str, str]) -> bool:
     # Aligning makes these tiers.
     if request["align"] and name in ("words_tier", "syllables_tier", "phones_tier"):
         return False
-    if name.endswith("_model"):
+    if name.endswith("_model") and name != "whisper_model":
         method = fields_of(Options).get(name.removesuffix("_model") + "_method")
-        return not request["model"] and (method is None or given.get(method.flag, method.default) == method.default)
+        return not request["model"] and (
+            method is None or given.get(method.flag, method.default) in (method.default, "whisper")
+        )
     return True
 
 

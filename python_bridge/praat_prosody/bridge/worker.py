@@ -10,6 +10,7 @@ from .. import progress
 from ..batch.workers import explain
 from ..cli.start import short_lived
 from ..dependencies import require_parselmouth
+from ..errors import ProsodyError
 from ..formats.atomic import write_atomically
 from .exchange import Exchange
 
@@ -31,13 +32,21 @@ def _answer(exchange: Exchange) -> None:
     from ..formats.text import read_text
     from .messages import Reply, Request
     from .settings import answer_with_settings
+    from .whisper_extra import install_whisper, should_offer
 
     request: Request = defaultdict(list)
     for line in read_text(exchange.request, "latin-1").split("\n"):
         key, _, value = line.partition("=")
         request[key].append(value)
     reply = Reply()
-    answer_with_settings(request, reply)
+    if request["install"]:
+        install_whisper()
+    try:
+        answer_with_settings(request, reply)
+    except ProsodyError as error:
+        reply = Reply(errors=[str(error)])
+    if should_offer(reply.errors):
+        reply.values["offer"] = "whisper"
     for number, (name, content) in enumerate(reply.objects, 1):
         write_atomically(exchange.object_file(number), content)
         reply.values[f"name{number}"] = name

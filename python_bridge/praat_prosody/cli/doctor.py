@@ -60,7 +60,12 @@ def run(arguments: Sequence[str]) -> int:
     for warning in filter(None, (path_warning(sys.executable), window_warning(), _chinese_warning())):
         print(f"warning  {warning}")
     print(f"note     Praat: {_praat_version()}")
-    for extra, module in (("cluster", "distributed"), ("japanese", "ja_ginza"), ("media", "av")):
+    for extra, module in {
+        "cluster": "distributed",
+        "japanese": "ja_ginza",
+        "media": "av",
+        "whisper": "tiktoken",
+    }.items():
         print(f"note     Extra {extra}: {'installed' if importlib.util.find_spec(module) else 'not installed'}")
     print(f"{failures} problem(s) found." if failures else "All is well.")
     return 1 if failures else 0

@@ -91,7 +91,7 @@ def with_settings(name: str, script: bytes, settings: Settings) -> bytes:
     """The plugin's file of this name with these settings, in place of any that it had."""
     text = script.decode("utf-16" if script.startswith(codecs.BOM_UTF16) else "utf-8", errors="replace")
     if name == SETTINGS_SCRIPT:
-        models = [keyword for keyword in settings if keyword.endswith("_model")]
+        models = [keyword for keyword in settings if keyword.endswith("_model") and keyword != "whisper_model"]
         fields = _FIELDS | dict(zip(models, _MODEL_FIELDS, strict=False))
         defaults = dict.fromkeys(_MODEL_FIELDS, "") | {field: settings.get(key, "") for key, field in fields.items()}
         defaults[_LAST_FIELD] = as_words({key: value for key, value in settings.items() if key not in fields})

@@ -4,7 +4,7 @@ import contextlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..annotations.aligned_tiers import UTTERANCE_TIER, AlignedSet, aligned_sets, latest_set
+from ..annotations.aligned_tiers import AlignedSet, aligned_sets, latest_set
 from ..annotations.tier_finder import WORDS, Annotation, folded
 from ..corrections.aligned_tiers import input_tiers
 from ..corrections.recorded_grid import RecordedGrid
@@ -121,7 +121,7 @@ def _without_aligning(annotation: Annotation, options: Options, labelling: Label
 def _is_new_part(annotation: Annotation, options: Options) -> bool:
     """Whether --transcribe is for a time range that has no words, in a TextGrid where other parts were transcribed."""
     grid = annotation.grid
-    sets = [tier_set for tier_set in aligned_sets(grid) if tier_set.tier(grid, UTTERANCE_TIER)]
+    sets = [tier_set for tier_set in aligned_sets(grid) if tier_set.is_recognised(grid)]
     scope = TimeRange(grid.start if options.start_time is None else options.start_time, options.end_time or grid.end)
     words = [word for tier_set in sets if (tier := tier_set.tier(grid, "words")) for word in tier.labelled]
     return options.transcribe and bool(sets) and not any(scope.overlaps(word.start, word.end) for word in words)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ..analyses.contract import Outcome
-from ..annotations.aligned_tiers import aligned_names
+from ..annotations.aligned_tiers import aligned_names, aligned_sets
 from ..corrections.recorded_grid import RecordedGrid
 from ..formats.pitch import Contour
 from ..formats.tables import Table, shown_tables, stacked
@@ -136,6 +136,7 @@ def with_name(speaker: str, notice: str) -> str:
 def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
     """Where a voice's results came from, as values that JSON can hold. The methods paragraph is written from these."""
     recording, annotation = analysis.recording, analysis.recording.annotation
+    recognised = [aligned for aligned in aligned_sets(annotation.grid) if aligned.is_recognised(annotation.grid)]
     return {
         "methods": analysis.methods,
         "tiers_used": annotation.used,
@@ -148,5 +149,6 @@ def provenance_of(analysis: AnalysedRecording) -> dict[str, Any]:
             "is_mended": recording.speech.is_mended,
             "pitch_method": recording.speech.pitch_method,
             "is_aligned": not aligned_names(annotation.grid).isdisjoint(annotation.used.values()),
+            "is_recognised": any(aligned.name("words") in annotation.used.values() for aligned in recognised),
         },
     }

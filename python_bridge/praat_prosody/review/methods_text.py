@@ -8,7 +8,16 @@ from typing import Any, NamedTuple
 import parselmouth
 
 from ..analyses.contract import MethodUse
-from ..analyses.references import BOERSMA, FIVE_PAPERS, FURTHER_WORKS, NIERADZIK, PARSELMOUTH, PRAAT, Reference
+from ..analyses.references import (
+    BOERSMA,
+    FIVE_PAPERS,
+    FURTHER_WORKS,
+    NIERADZIK,
+    PARSELMOUTH,
+    PRAAT,
+    RADFORD_ET_AL,
+    Reference,
+)
 from ..analyses.registry import ANALYSES
 from ..formats.reviews import CHECKED, REJECTED, REVIEW
 from ..option_fields import OptionField, fields_of
@@ -84,6 +93,7 @@ def methods_of(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> Meth
         f"{PRAAT.in_brackets} through Parselmouth {parselmouth.VERSION} {PARSELMOUTH.in_brackets}."
     )
     sentences = [opening, *_pitch_sentences(voices), *_segmentation_sentences(voices)]
+    sentences += _recognition_sentences(voices, given)
     for name in ANALYSES:
         sentences += _analysis_sentences(name, voices, given)
     sentences += [*_review_sentences(voices), *_option_sentences(voices, given)]
@@ -128,6 +138,14 @@ def _segmentation_sentences(voices: Sequence[VoiceSummary]) -> Iterator[str]:
         else:
             counts[f"The times of the {kinds} came from existing tiers."] += 1
     return (_of_some(sentence, count, len(voices)) for sentence, count in counts.items())
+
+
+def _recognition_sentences(voices: Sequence[VoiceSummary], given: Mapping[str, Any]) -> list[str]:
+    """Say if Whisper has written the transcript. Only the run that did so knows with which model."""
+    count = sum(bool(voice["inputs"].get("is_recognised")) for voice in voices)
+    model = f", model {Path(given.get('whisper_model', Options.whisper_model)).name}" if "transcribe" in given else ""
+    sentence = f"That transcript was recognised automatically by Whisper{model} {RADFORD_ET_AL.in_brackets}."
+    return [_of_some(sentence, count, len(voices))] if count else []
 
 
 def _joined(words: Sequence[str]) -> str:
@@ -213,5 +231,7 @@ def _to_check(voices: Sequence[VoiceSummary]) -> Iterator[str]:
             "Some tiers were made by an earlier run. The TextGrid records their method, but not that run's release, "
             "models or other options. Add those from its own methods paragraph."
         )
+    if any(voice["inputs"].get("is_recognised") for voice in voices):
+        yield "Whisper mishears some words, and leaves out most fillers. Say whether you corrected its text."
     if doubtful := sum(bool(voice["doubts"]) for voice in voices):
         yield f"There are doubts about {doubtful} of {len(voices)} recordings or speakers. Say what you did about them."

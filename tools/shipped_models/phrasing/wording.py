@@ -1,7 +1,8 @@
-"""The shipped wording model, from Rhapsodie; and its validation with whole speakers, or all French, left out."""
+"""The shipped wording model, and its validation on conversation with whole speakers, or a language, left out."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
@@ -33,10 +34,12 @@ def _with_stand_ins(turn: Turn) -> Turn:
     return turn._replace(cues=turn.cues | dict.fromkeys(silences, turn.cues["pause"]))
 
 
-def fit_wording(major: Trees, turns: Sequence[Turn]) -> WordingModel:
+def fit_wording(major: Trees, turns: Sequence[Turn], slovenian: Sequence[Turn]) -> WordingModel:
     """The wording model: weights for the words' forms and punctuation, and trees for hesitations.
 
     The forms' weights are what they add to the log odds that the `major` trees give. The punctuation's come on top.
+    Both are from Rhapsodie's `turns`, since ROG ends a unit at most hesitations too. For the ends of turns, the
+    two corpora count alike.
     """
     wordings = [turn.wording(punctuation=True) for turn in turns]
     truth = np.concatenate([turn.levels for turn in turns]) >= 2
@@ -52,7 +55,12 @@ def fit_wording(major: Trees, turns: Sequence[Turn]) -> WordingModel:
         slope, *coefficients = regression.fit(columns[is_fluent], truth[is_fluent]).coef_[0]
         weights |= {name: round(float(weight / slope), 3) for name, weight in zip(terms, coefficients, strict=True)}
         log_odds = log_odds + columns[:, 1:] @ np.array(coefficients) / slope
-    return WordingModel(weights, _fit_hesitation(turns, is_fluent & ~truth))
+    at_turn_end = np.mean([_breaks_at_turn_ends(corpus) for corpus in (turns, slovenian) if corpus])
+    return WordingModel(weights, _fit_hesitation(turns, is_fluent & ~truth), round(float(at_turn_end), 3))
+
+
+def _breaks_at_turn_ends(turns: Sequence[Turn]) -> float:
+    return float(np.mean(np.concatenate([turn.levels[turn.wording().ends_turn == 1] for turn in turns]) >= 2))
 
 
 def _fit_hesitation(turns: Sequence[Turn], rows: BoolArray) -> Trees:
@@ -76,7 +84,28 @@ def _stacked(parts: Sequence[Cues]) -> Cues:
     return stack_cues(parts, list(parts[0]))
 
 
-def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]) -> None:
+def _probable(acoustic: FloatArray, wording: Wording, model: WordingModel) -> FloatArray:
+    return with_odds(acoustic, wording.odds(model, acoustic, with_forms=True))
+
+
+def validate_on_slovenian(major: Trees, turns: Sequence[Turn], slovenian: Sequence[Turn]) -> None:
+    """Print the figures on ROG of a model that has learned nothing from it. Words that are fillers do not count."""
+    model, found = fit_wording(major, turns, []), defaultdict(list)
+    for turn in slovenian:
+        acoustic = _major(major, turn)
+        found["pauses alone"].append(turn.cues["pause"] >= LONG_PAUSE)
+        found["default"].append(_probable(acoustic, turn.wording(), model) > 0.5)
+        found["no rule for turns"].append(_probable(acoustic, turn.wording(), replace(model, at_turn_end=0)) > 0.5)
+        found["--word-cues none"].append(_probable(acoustic, turn.wording(word_cues="none"), model) > 0.5)
+        found["--punctuation"].append(_probable(acoustic, turn.wording(punctuation=True), model) > 0.5)
+    counts = ~np.concatenate([turn.wording().is_disfluent | (np.array(turn.words) == "e") for turn in slovenian])
+    is_break = np.concatenate([turn.levels for turn in slovenian])[counts] >= 2
+    print(f"ROG: {len(is_break)} words, {is_break.sum()} ends of units")
+    for name, parts in found.items():
+        print(f"ROG, {name}: {_f1(is_break, np.concatenate(parts)[counts])}")
+
+
+def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn], slovenian: Sequence[Turn]) -> None:
     """Print the figures of models trained without the tested speaker, and of trees trained without any French."""
     speakers = sorted({turn.speaker for turn in turns})
     without_french = fit_major([])
@@ -84,7 +113,7 @@ def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]
     for fold in range(FOLDS):
         seen = [turn for turn in turns if speakers.index(turn.speaker) % FOLDS != fold]
         major = fit_major(seen)
-        model = fit_wording(major, seen)
+        model = fit_wording(major, seen, slovenian)
         for turn in (turn for turn in turns if speakers.index(turn.speaker) % FOLDS == fold):
             tested.append(turn)
             acoustic, wording = _major(major, turn), turn.wording()
@@ -95,32 +124,32 @@ def validate(fit_major: Callable[[Sequence[Turn]], Trees], turns: Sequence[Turn]
                 ("default", {}),
                 ("--punctuation", {"punctuation": True}),
             ):
-                breaks[name].append(with_odds(acoustic, turn.wording(**options).odds(model, with_forms=True)) > 0.5)
+                breaks[name].append(_probable(acoustic, turn.wording(**options), model) > 0.5)
             acoustic_without_french = _major(without_french, _with_stand_ins(turn))
             breaks["no French, only fillers and broken words"].append(
                 (acoustic_without_french > 0.5) & ~wording.is_disfluent
             )
-            probable = with_odds(acoustic, wording.odds(model, with_forms=True))
+            probable = _probable(acoustic, wording, model)
             hesitations["default"].append(wording.hesitations(model, probable)[0] > 0.5)
             hesitations["fillers and broken words alone"].append(wording.is_disfluent)
     _report(tested, breaks, hesitations)
+
+
+def _f1(truth: BoolArray, found: BoolArray) -> str:
+    return f"F1 {2 * np.sum(truth & found) / (truth.sum() + found.sum()):.3f}"
 
 
 def _report(turns: Sequence[Turn], breaks: dict[str, list[BoolArray]], hesitations: dict[str, list[BoolArray]]) -> None:
     is_break = np.concatenate([turn.levels for turn in turns]) >= 2
     hesitates = np.concatenate([turn.hesitates for turn in turns])
     is_paused = np.concatenate([turn.cues["pause"] for turn in turns]) >= LONG_PAUSE
-
-    def f1(truth: BoolArray, found: BoolArray) -> str:
-        return f"F1 {2 * np.sum(truth & found) / (truth.sum() + found.sum()):.3f}"
-
     print(
         f"{len(is_break)} words, {is_break.sum()} major breaks, {np.sum(is_break & ~is_paused)} of them with no pause"
     )
     for name, parts in breaks.items():
         found = np.concatenate(parts)
         false, pauseless = np.sum(found & hesitates), np.sum(found & is_break & ~is_paused)
-        print(f"Breaks, {name}: {f1(is_break, found)}; {false} at hesitations; {pauseless} right with no pause")
+        print(f"Breaks, {name}: {_f1(is_break, found)}; {false} at hesitations; {pauseless} right with no pause")
     for name, parts in hesitations.items():
         found = np.concatenate(parts)
-        print(f"Hesitations, {name}: {f1(hesitates, found)}; {hesitates[found].mean():.0%} of those found are right")
+        print(f"Hesitations, {name}: {_f1(hesitates, found)}; {hesitates[found].mean():.0%} of those found are right")

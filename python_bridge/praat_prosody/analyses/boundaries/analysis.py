@@ -21,6 +21,7 @@ from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunnin
 from ..fujisaki.result import plain_fit
 from ..whisper_cues import WHISPER, whisper_cues, whisper_name, whisper_notices, whisper_odds
 from ..wording import Wording, shipped_wording_model, with_odds
+from ..written_words import written_words
 from .boundary import Boundary, at_labelled_ends, snap_to_words
 from .cues import COMMAND_CUE, SHIPPED_BOUNDARY_MODEL, BoundaryModel, with_command_cue
 from .lowpass import confirmed_boundaries, low_pass, lowpass_boundaries
@@ -138,10 +139,12 @@ def _between_words(recording: Recording, model: BoundaryModel, options: Boundary
     junctures = model.measurer.word_junctures(recording)
     of_whisper = whisper_cues(recording, model.measurer) if _wants_whisper(model, options) else {}
     junctures = replace(junctures, cues=junctures.cues | of_whisper)
-    wording = Wording.of(junctures.words, junctures.cues, options)
-    odds = wording.odds(shipped_wording_model(), with_forms=model.weighs_wording)
+    written = written_words(recording, model.measurer.speech(recording)) if options.punctuation else ()
+    wording = Wording.of(junctures.words, junctures.cues, options, written)
+    by_trees = model.strengths(model.words, junctures)
+    odds = wording.odds(shipped_wording_model(), by_trees, with_forms=model.weighs_wording)
     if of_whisper and not model.whisper_model:
-        odds = odds * whisper_odds(with_odds(model.strengths(model.words, junctures), odds), of_whisper)
+        odds = odds * whisper_odds(with_odds(by_trees, odds), of_whisper)
     return model.between_words(junctures, sensitivity=options.sensitivity, odds=odds)
 
 

@@ -32,6 +32,7 @@ from ..contract import (
 )
 from ..whisper_cues import WHISPER, whisper_cues, whisper_name, whisper_notices, whisper_odds
 from ..wording import Wording, shipped_wording_model
+from ..written_words import written_words
 from .kang_lda import KangModel, expected_index, published_discriminant, syllable_tones
 from .options import BreakOptions
 from .tables import BREAKS_GUIDE, LABEL_REACH, break_table
@@ -124,8 +125,11 @@ def read(work: Work[BreakOptions]) -> Outcome:
 
 
 def _notices(recording: Recording, options: BreakOptions) -> tuple[str, ...]:
-    if options.punctuation and not any(punctuation_of(word.label) for word in recording.speech.words):
-        return ("--punctuation changed nothing, because no word in the word tier ends with a punctuation mark.",)
+    if options.punctuation and not any(map(punctuation_of, written_words(recording, recording.speech))):
+        return (
+            "--punctuation changed nothing, because neither the word tier nor a transcript has a punctuation mark. "
+            "Put the transcript into a tier of utterances, or give it with --transcript.",
+        )
     return ()
 
 
@@ -141,9 +145,11 @@ def _labels(recording: Recording, model: BreakModel, options: BreakOptions) -> l
     junctures = model.measurer.word_junctures(recording)
     of_whisper = whisper_cues(recording, model.measurer) if _uses_whisper(model, options) else {}
     junctures = replace(junctures, cues=junctures.cues | of_whisper)
-    wording, wording_model = Wording.of(junctures.words, junctures.cues, options), shipped_wording_model()
+    written = written_words(recording, speech) if options.punctuation else ()
+    wording, wording_model = Wording.of(junctures.words, junctures.cues, options, written), shipped_wording_model()
     probabilities = model.probabilities(junctures, syllable_tones(speech, junctures) if model.uses_tones else None)
-    probabilities = _with_major_odds(probabilities, wording.odds(wording_model, with_forms=model.weighs_wording))
+    odds = wording.odds(wording_model, probabilities[:, 2:].sum(axis=1), with_forms=model.weighs_wording)
+    probabilities = _with_major_odds(probabilities, odds)
     own = np.full(len(probabilities), np.nan) if model.whisper_model else probabilities[:, 2:].sum(axis=1)
     if of_whisper and not model.whisper_model:
         probabilities = _with_major_odds(probabilities, whisper_odds(own, of_whisper))

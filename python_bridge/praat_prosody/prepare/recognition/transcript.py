@@ -27,8 +27,8 @@ from .voices import signal_of, voices_in
 
 # Whisper's codes for the languages that eSpeak names otherwise.
 _WHISPER_CODES = {"cmn": "zh", "hak": "zh", "yue": "zh", "nb": "no"}
-# The language is told from up to this many stretches. Below this probability it is in doubt.
-_LANGUAGE_STRETCHES, _SURE_LANGUAGE = 3, 0.8
+# The language is told from up to this many stretches, until it is certain. Below the last probability it is in doubt.
+_LANGUAGE_STRETCHES, _CERTAIN_LANGUAGE, _SURE_LANGUAGE = 3, 0.97, 0.8
 # Where Whisper loops in a longer stretch, it is given the two halves.
 _SHORTEST_TO_HALVE = 4.0
 
@@ -53,6 +53,8 @@ class _Listener:
         for stretch in sorted(stretches, key=lambda stretch: -stretch.duration)[:_LANGUAGE_STRETCHES]:
             self._heard[stretch] = self.whisper.network.encode(self.finder.samples(stretch))
             sums.update(self.whisper.languages(self._heard[stretch]))
+            if max(sums.values()) > _CERTAIN_LANGUAGE:
+                break
         code, total = sums.most_common(1)[0]
         return code, total / len(self._heard)
 

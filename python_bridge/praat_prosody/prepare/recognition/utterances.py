@@ -37,7 +37,8 @@ class RecognisedText(NamedTuple):
         log_probabilities = np.zeros(len(text) + 1)
         ends = np.cumsum([len(piece) for piece in pieces], dtype=int)
         # A token with a part of a letter counts for that letter, which a later token completes.
-        np.add.at(log_probabilities, ends - [bool(piece) for piece in pieces], np.log(np.maximum(probabilities, 1e-9)))
+        places = ends - np.array([bool(piece) for piece in pieces], int)
+        np.add.at(log_probabilities, places, np.log(np.maximum(probabilities, 1e-9)))
         return cls(span, text, log_probabilities)
 
 

@@ -6,13 +6,14 @@ model, which takes PyTorch to make.
 """
 
 import functools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import BoolArray, FloatArray, Seconds
+from ...arrays import BoolArray, FloatArray, IntArray, Seconds
 from ...formats.audio.signal import HOP, SAMPLE_RATE
 
 # Whisper hears this much at a time.
@@ -23,19 +24,28 @@ _FFT_SIZE = 400
 _DYNAMIC_RANGE = 8.0
 # That floor gets this value, as in speech at a usual level. So the recording's level does not matter.
 _SILENT_LEVEL = -0.7
-# Of the silence after a short sound, this many frames are encoded with it.
-_SILENCE_FRAMES = 100
+# Of the silence after a sound, this many frames of 20 ms are encoded with it. Of the rest, one stands for so many.
+_SILENT_FRAMES, _SILENCE_STEP = 30, 6
 
 
 class Memory(NamedTuple):
-    """What one layer of attention can look at: its keys and values, each as (heads, positions, width of a head)."""
+    """What one layer of attention can look at: its keys and values, each as (heads, positions, width of a head).
+
+    Each of the last `silent` positions stands for `_SILENCE_STEP` frames.
+    """
 
     keys: FloatArray
     values: FloatArray
+    silent: int = 0
 
-    def followed_by(self, other: "Memory", first: int = 0) -> "Memory":
-        """These positions, and then those of `other` from `first` on."""
-        return Memory(*(np.concatenate([own, more[:, first:]], axis=1) for own, more in zip(self, other, strict=True)))
+    def followed_by(self, other: "Memory") -> "Memory":
+        """These positions, and then the other's."""
+        return Memory(np.hstack([self.keys, other.keys]), np.hstack([self.values, other.values]), other.silent)
+
+    def filled_up(self, silence: "Memory") -> "Memory":
+        """These frames, and then those of a silent window that come after them."""
+        first = -(-self.keys.shape[1] // _SILENCE_STEP)
+        return self.followed_by(Memory(silence.keys[:, first:], silence.values[:, first:], silence.silent - first))
 
 
 class Heard(NamedTuple):
@@ -64,14 +74,10 @@ class Network:
         the sound before it, so it is encoded once, and a short sound costs little more than its share of a window.
         """
         spectrum = log_mel_spectrum(samples, self.weights["encoder.conv1.weight"].shape[1])
-        frames = len(samples) // (2 * HOP) + _SILENCE_FRAMES // 2
-        inputs = self._convolved(spectrum[: 2 * frames + 2])[:frames]
-        if frames >= _WINDOW_FRAMES // 2:
-            return self._encoded(inputs)[0]
+        frames = len(samples) // (2 * HOP) + _SILENT_FRAMES
         silence, silent_layers = self._silence
-        heard, _ = self._encoded(inputs, silent_layers)
-        pairs = zip(heard.memories, silence.memories, strict=True)
-        return Heard(heard.states, [own.followed_by(rest, frames) for own, rest in pairs])
+        heard, _ = self._encoded(self._convolved(spectrum[: 2 * frames + 2])[:frames], silent_layers)
+        return Heard(heard.states, list(map(Memory.filled_up, heard.memories, silence.memories)))
 
     @property
     def silence(self) -> Heard:
@@ -81,7 +87,13 @@ class Network:
     @functools.cached_property
     def _silence(self) -> tuple[Heard, list[Memory]]:
         bands = self.weights["encoder.conv1.weight"].shape[1]
-        return self._encoded(self._convolved(np.full((_WINDOW_FRAMES, bands), _SILENT_LEVEL, np.float32)))
+        inputs = self._convolved(np.full((_WINDOW_FRAMES, bands), _SILENT_LEVEL, np.float32))
+        heard, layers = self._encoded(inputs[_SILENCE_STEP // 2 :: _SILENCE_STEP])
+
+        def as_silent(memories: Sequence[Memory]) -> list[Memory]:
+            return [memory._replace(silent=len(heard.states)) for memory in memories]
+
+        return Heard(heard.states, as_silent(heard.memories)), as_silent(layers)
 
     def _convolved(self, spectrum: FloatArray) -> FloatArray:
         """The input of the encoder's first layer, with a row for every second frame of the spectrum."""
@@ -92,13 +104,13 @@ class Network:
             spectrum = _gelu(rows @ kernel.reshape(len(kernel), -1).T + self.weights[f"{name}.bias"])
         return spectrum + self.weights["encoder.embed_positions.weight"][: len(spectrum)]
 
-    def _encoded(self, states: FloatArray, rest: Sequence[Memory] = ()) -> tuple[Heard, list[Memory]]:
-        """Run the encoder's layers, and give each one's memory too. `rest` has those of the window's later frames."""
+    def _encoded(self, states: FloatArray, silence: Sequence[Memory] = ()) -> tuple[Heard, list[Memory]]:
+        """Run the encoder's layers, and give each one's memory too. Those of the `silence` fill up the window."""
         memories = []
         for number, layer in enumerate(self.layers("encoder")):
             normalised = self.normalised(f"{layer}.self_attn_layer_norm", states)
             memory = self.memory(f"{layer}.self_attn", normalised)
-            memories.append(memory.followed_by(rest[number], len(states)) if rest else memory)
+            memories.append(memory.filled_up(silence[number]) if silence else memory)
             states = states + self.attention(f"{layer}.self_attn", normalised, memories[-1])
             states += self.feed_forward(layer, states)
         states = self.normalised("encoder.layer_norm", states)
@@ -129,15 +141,17 @@ class Network:
 
     def memory(self, name: str, states: FloatArray) -> Memory:
         """The keys and values of these states."""
-        return Memory(*(self._by_head(self.linear(f"{name}.{kind}_proj", states)) for kind in "kv"))
+        keys, values = (self._by_head(self.linear(f"{name}.{kind}_proj", states)) for kind in "kv")
+        return Memory(keys, values)
 
     def attention(self, name: str, states: FloatArray, memory: Memory, visible: BoolArray | None = None) -> FloatArray:
         """Scaled dot-product attention. `visible` tells for each state which positions of the memory it may look at."""
         queries = self._by_head(self.linear(f"{name}.q_proj", states))
         queries *= queries.shape[2] ** -0.5
         found = []
-        for query, keys, values in zip(queries, *memory, strict=True):
+        for query, keys, values in zip(queries, memory.keys, memory.values, strict=True):
             scores = query @ keys.T
+            scores[:, len(keys) - memory.silent :] += math.log(_SILENCE_STEP)
             if visible is not None:
                 scores[~visible] = -np.inf
             scores -= scores.max(axis=1, keepdims=True)
@@ -174,6 +188,10 @@ class Decoder:
             states += network.attention(f"{layer}.encoder_attn", normalised, heard)
             states += network.feed_forward(layer, states)
         return network.normalised("decoder.layer_norm", states)
+
+    def scores(self, state: FloatArray, tokens: Sequence[int] | IntArray) -> FloatArray:
+        """The `log_probabilities` of a few tokens, but for a constant. This takes far less time."""
+        return self._network.weights["decoder.embed_tokens.weight"][tokens] @ state
 
     def log_probabilities(self, states: FloatArray) -> FloatArray:
         """For each state, the natural logarithm of each token's probability of coming next."""

@@ -143,20 +143,36 @@ def _read(
 ) -> _Reading:
     """Have Whisper read the words after its `start` tokens, and put in the marks and capitals that it favours."""
     vocabulary, decoder = whisper.vocabulary, Decoder(whisper.network, heard)
-    tokens, ends, log_odds, of_words = list(start), [], [], []
-    scores = decoder.log_probabilities(decoder.read(start)[-1])
-    for spelling, pause in zip(spellings, pauses, strict=True):
-        as_given, capitalised = vocabulary.tokens(spelling), vocabulary.tokens(_capitalised(spelling))
-        word = capitalised if scores[capitalised[0]] > scores[as_given[0]] else as_given
-        after_each = decoder.log_probabilities(decoder.read(word))
-        of_words += [scores[word[0]], *after_each[np.arange(len(word) - 1), word[1:]]]
-        tokens, scores = [*tokens, *word], after_each[-1]
+    tokens, states, ends, of_words = list[int](), list[FloatArray](), list[int](), list[int]()
+
+    def read(more: Sequence[int]) -> None:
+        tokens.extend(more)
+        states.extend(decoder.read(more))
+
+    read(start)
+    for spelling, pause_before in zip(spellings, [None, *pauses], strict=False):
+        forms = vocabulary.tokens(spelling), vocabulary.tokens(_capitalised(spelling))
+        firsts = [form[0] for form in forms]
+        if pause_before is not None and (mark := _mark(whisper, decoder, states[-1], firsts, pause_before)):
+            read(mark)
+        word = forms[int(np.argmax(decoder.scores(states[-1], firsts)))]
+        of_words += range(len(tokens), len(tokens) + len(word))
+        read(word)
         ends.append(len(tokens))
-        log_odds.append(_log_odds(scores, whisper))
-        if log_odds[-1] > (_MARK_ODDS_AT_PAUSE if pause >= _PAUSE else _MARK_ODDS):
-            tokens.append(int(vocabulary.punctuation[np.argmax(scores[vocabulary.punctuation])]))
-            scores = decoder.log_probabilities(decoder.read(tokens[-1:])[0])
-    return _Reading(tokens, ends, log_odds, float(np.mean(of_words)))
+    # Row 0 is for what follows the start.
+    scores, offset = decoder.log_probabilities(np.array(states[len(start) - 1 :])), len(start)
+    fit = np.mean([scores[place - offset, tokens[place]] for place in of_words])
+    return _Reading(tokens, ends, [_log_odds(scores[end - offset], whisper) for end in ends], float(fit))
+
+
+def _mark(whisper: Whisper, decoder: Decoder, state: FloatArray, following: list[int], pause: Seconds) -> list[int]:
+    """The token of the mark to put in after a word, if any. The next word begins with one of the `following` tokens."""
+    marks, least = whisper.vocabulary.punctuation, _MARK_ODDS_AT_PAUSE if pause >= _PAUSE else _MARK_ODDS
+    scores = decoder.scores(state, marks)
+    # The odds against the next word alone are quickly found, and are never less than those against all tokens.
+    if np.logaddexp.reduce(scores) - decoder.scores(state, following).max() <= least:
+        return []
+    return [int(marks[np.argmax(scores)])] if _log_odds(decoder.log_probabilities(state), whisper) > least else []
 
 
 def _capitalised(spelling: str) -> str:
