@@ -37,7 +37,7 @@ def align(
     start_time: float | None = None,
     end_time: float | None = None,
     existing_tiers: Literal['add', 'fill', 'replace', 'keep'] = 'add',
-    whisper_model: str = 'openai/whisper-base',
+    whisper_model: str = 'openai/whisper-small',
 ) -> Alignment:
     """Make tiers of words, syllables and phones from a recording and its transcript.
 
@@ -107,7 +107,7 @@ def analyse(
     keep_word_times: bool = False,
     transcribe: bool = False,
     japanese: bool = False,
-    whisper_model: str = 'openai/whisper-base',
+    whisper_model: str = 'openai/whisper-small',
     word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
     fillers: str | None = None,
     punctuation: bool = False,
@@ -209,7 +209,7 @@ def analyse(
         word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
             which a pause is a hesitation; none: only the words' times
         fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
-        punctuation: let the punctuation in the word tier speak for or against a break
+        punctuation: let the punctuation of the word tier, or else of the transcript, speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis; whisper: cues, combined with where Whisper
             would punctuate
@@ -321,7 +321,7 @@ def analyse_corpus(
     keep_word_times: bool = False,
     transcribe: bool = False,
     japanese: bool = False,
-    whisper_model: str = 'openai/whisper-base',
+    whisper_model: str = 'openai/whisper-small',
     word_cues: Literal['all', 'disfluencies', 'none'] = 'all',
     fillers: str | None = None,
     punctuation: bool = False,
@@ -445,7 +445,7 @@ def analyse_corpus(
         word_cues: disfluencies: fillers, and broken and repeated words; all: also articles and the like, after
             which a pause is a hesitation; none: only the words' times
         fillers: how the word tier spells filled pauses, between commas (default: uh, um, euh, äh and others)
-        punctuation: let the punctuation in the word tier speak for or against a break
+        punctuation: let the punctuation of the word tier, or else of the transcript, speak for or against a break
         boundaries_method: cues: a model of pauses, lengthening, F0 and energy; lowpass: Sakurai & Hirose; lowpass-
             abs: the same, checked by partial analysis-by-synthesis; whisper: cues, combined with where Whisper
             would punctuate
@@ -570,7 +570,7 @@ def train(
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     pitch_method: Literal['combined', 'autocorrelation', 'praat'] | None = None,
-    whisper_model: str = 'openai/whisper-base',
+    whisper_model: str = 'openai/whisper-small',
 ) -> TrainingResult:
     """Learn a model for the analysis `task` from a folder of labelled recordings, as `praat-prosody train` does.
 

@@ -21,8 +21,8 @@ WITH_SOUND, WITHOUT_SOUND = WHISPER_CUES = ("whisper_log_odds", "text_log_odds")
 # The log odds of a major break are a weighted sum of ours and of Whisper's, plus a constant. Both expect few breaks,
 # and the constant keeps that from counting twice. These round numbers were chosen on two thirds of the test corpora.
 OWN_WEIGHT, WHISPER_WEIGHT, CONSTANT = 0.9, 0.5, 1.4
-# Below this mean log probability of its tokens, Whisper does not follow a text, as in a language that it does not know.
-LEAST_FIT = -3.0
+# Below this mean log probability of its tokens, Whisper does not follow a text. At -4, in romanised Persian, it helps.
+LEAST_FIT = -6.0
 
 
 def whisper_cues(recording: Recording, measurer: Measurer) -> Cues:

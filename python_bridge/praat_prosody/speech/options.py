@@ -88,7 +88,7 @@ class WhisperOptions:
     """Whisper (needs the extra whisper)"""
 
     whisper_model: str = option(
-        "openai/whisper-base",
+        "openai/whisper-small",
         "the model for --transcribe and the methods whisper: its name on the Hugging Face hub, or its folder",
         metavar="NAME",
     )
