@@ -58,8 +58,10 @@ def test_the_python_examples_run_and_write_their_files(readers_folder):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if commands(page) and page not in WALKTHROUGHS], ids=lambda page: page.name
 )
-def test_the_command_lines_succeed(readers_folder, command, page):
+def test_the_command_lines_succeed(readers_folder, command, page, request):
     for arguments in commands(page):
+        if {"--transcribe", "whisper"} & set(arguments):
+            arguments += ["--whisper-model", request.getfixturevalue("tiny_whisper")]
         status, _, error = command(*arguments)
         assert status == 0, error
 
