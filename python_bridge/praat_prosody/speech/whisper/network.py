@@ -26,6 +26,8 @@ _DYNAMIC_RANGE = 8.0
 _SILENT_LEVEL = -0.7
 # Of the silence after a sound, this many frames of 20 ms are encoded with it. Of the rest, one stands for so many.
 _SILENT_FRAMES, _SILENCE_STEP = 30, 6
+# Up to this many rows are multiplied with this many rows of weights at a time.
+_FEW_ROWS, _BLOCK = 16, 64
 
 
 class Memory(NamedTuple):
@@ -124,7 +126,7 @@ class Network:
 
     def linear(self, name: str, inputs: FloatArray) -> FloatArray:
         """A linear layer, with its bias if it has one."""
-        outputs = inputs @ self.weights[f"{name}.weight"].T
+        outputs = _product(inputs, self.weights[f"{name}.weight"])
         outputs += self.weights.get(f"{name}.bias", 0)
         return outputs
 
@@ -223,6 +225,14 @@ def _mel_filters(bands: int) -> FloatArray:
     bins = np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE)
     corners = np.lib.stride_tricks.sliding_window_view(edges, 3)
     return np.column_stack([np.interp(bins, hertz, (0, 2 / (hertz[2] - hertz[0]), 0)) for hertz in corners])
+
+
+def _product(inputs: FloatArray, weights: FloatArray) -> FloatArray:
+    """`inputs @ weights.T`. For a few rows, small blocks of weights are up to three times as quick as the whole."""
+    if not 1 < len(inputs) <= _FEW_ROWS or len(weights) % _BLOCK:
+        return inputs @ weights.T
+    blocks = weights.reshape(-1, _BLOCK, weights.shape[1])
+    return np.ascontiguousarray((blocks @ inputs.T).reshape(len(weights), -1).T)
 
 
 def _gelu(values: FloatArray) -> FloatArray:
