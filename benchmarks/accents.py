@@ -1,12 +1,6 @@
-"""Prominence, tones and counted syllables on the corpora that the scorer does not cover, by `evaluate` and `train`.
-
-python -m benchmarks.accents FOLDER
-
-FOLDER holds score.py and corpora/.
-"""
+"""Prominence and tones on the small corpora, models that are trained on them, and counted syllables."""
 
 import itertools
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -14,8 +8,10 @@ from typing import Any
 import numpy as np
 
 import praat_prosody
-from benchmarks.accuracy import load_scorer
+from benchmarks.corpora import accent_in, arguments, labels
+from benchmarks.scoring import shown
 from praat_prosody.analyses.tones.labelling import without_downstep
+from tools.data_sets import present
 
 # Each corpus's tier of tones, and the dialect that is nearest to it.
 LABELLED = {
@@ -24,23 +20,20 @@ LABELLED = {
     "english-emu": ("Tone", "tobi"),
     "german-gtobi": ("Ton", "gtobi"),
 }
-# The tiers that tell each corpus's true syllables.
+# The corpora that models are trained on, with the rule that tells the speaker.
+FOLDS_BY = {"english-derry": "prefix", "dutch-todi": None}
+# The corpora whose tiers tell the true syllables.
 COUNTED = ("english-timit", "russian-read", "mandarin-magicdata")
 CONFIDENCE_BANDS = (0.0, 0.6, 0.8, 0.9, 1.01)
 
 
-def shown(figures: dict[str, Any]) -> dict[str, Any]:
-    """The figures that have a value, rounded for printing."""
-    return {name: round(value, 3) for name, value in figures.items() if value is not None}
-
-
-def calibration(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) -> list[str]:
+def calibration(corpus: Path, rows: list[dict[str, Any]]) -> list[str]:
     """In each band of confidence, how many accents are in both tiers, and the share of those with the right type."""
     outcomes = []
     for row in (row for row in rows if row["kind"] == "accent"):
         grid = corpus / f"{row['file']}.TextGrid"
-        word = next(word for word in scorer.tier(grid, "words") if word[0] <= row["time"] < word[1])
-        if true := scorer.starred(word, scorer.tier(grid, "tones")):
+        word = next(word for word in labels(grid, "words") if word.start <= row["time"] < word.end)
+        if true := accent_in(word, labels(grid, "tones")):
             outcomes.append((row["confidence"], without_downstep(true) == without_downstep(row["likeliest"])))
     bands = {
         low: [ok for value, ok in outcomes if low <= value < high] for low, high in itertools.pairwise(CONFIDENCE_BANDS)
@@ -48,11 +41,11 @@ def calibration(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) -> list[s
     return [f"from {low}: {len(right)}, {np.mean(right):.2f}" for low, right in bands.items()]
 
 
-def accented_syllables(scorer: Any, corpus: Path, rows: list[dict[str, Any]]) -> dict[str, Any]:
+def accented_syllables(corpus: Path, rows: list[dict[str, Any]]) -> dict[str, Any]:
     """In words of several syllables: how often ours is the one where the labeller's accent starts, or the first is."""
     ours, first = [], []
     for row in (row for row in rows if row["syllables"] > 1):
-        for start, _, label in scorer.tier(corpus / f"{row['file']}.TextGrid", "phono"):
+        for start, _, label in labels(corpus / f"{row['file']}.TextGrid", "phono"):
             if "*" in label.replace("(*)", "") and row["start"] <= start + 0.03 < row["end"]:
                 ours.append(row["syllable_start"] <= start + 0.03 < row["syllable_end"])
                 first.append(abs(row["start"] - start) < 0.03)
@@ -80,9 +73,8 @@ def syllable_counts(corpus: Path, scratch: Path) -> dict[str, Any]:
 
 
 def main(folder: Path, scratch: Path) -> None:
-    scorer = load_scorer(folder)
-    for name, (tier, dialect) in LABELLED.items():
-        corpus, results = folder / "corpora" / name, scratch / name
+    for corpus in present(folder, LABELLED):
+        name, results, (tier, dialect) = corpus.name, scratch / corpus.name, LABELLED[corpus.name]
         tables = praat_prosody.analyse_corpus(corpus, results, only="prominence,tones", tones_dialect=dialect).tables
         for task in ("prominence", "tones"):
             print(name, task, shown(praat_prosody.evaluate(corpus, results, task=task, reference_tier=tier).figures))
@@ -90,18 +82,18 @@ def main(folder: Path, scratch: Path) -> None:
         acoustic = praat_prosody.evaluate(corpus, results, task="prominence", reference_tier=tier)
         print(name, "prominence, acoustic", shown(acoustic.figures))
         if name == "dutch-todi":
-            print(name, "confidence", calibration(scorer, corpus, tables["tones"]))
+            print(name, "confidence", calibration(corpus, tables["tones"]))
         if name == "english-derry":
-            print(name, shown(accented_syllables(scorer, corpus, tables["prominence"])))
-    for name, rule in (("english-derry", "prefix"), ("dutch-todi", None)):
+            print(name, shown(accented_syllables(corpus, tables["prominence"])))
+    for corpus in present(folder, FOLDS_BY):
+        name, model = corpus.name, scratch / "model.json"
         for task in ("prominence", "tones"):
-            corpus, model = folder / "corpora" / name, scratch / "model.json"
-            trained = praat_prosody.train(task, corpus, model, tier=LABELLED[name][0], speaker_from=rule)
+            trained = praat_prosody.train(task, corpus, model, tier=LABELLED[name][0], speaker_from=FOLDS_BY[name])
             print(name, "trained", task, {method: shown(figures) for method, figures in trained.figures.items()})
-    for name in COUNTED:
-        print(name, "syllables", shown(syllable_counts(folder / "corpora" / name, scratch / name)))
+    for corpus in present(folder, COUNTED):
+        print(corpus.name, "syllables", shown(syllable_counts(corpus, scratch / corpus.name)))
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        main(Path(sys.argv[1]), Path(temporary))
+        main(arguments(__doc__).parse_args().folder, Path(temporary))

@@ -1,11 +1,8 @@
 """The aligner on the test corpora: word edges, breaks from a transcript alone, faulty texts, and a telephone call.
 
-python -m benchmarks.alignment FOLDER [edges] [breaks] [faults] [call] [elan]
-
-FOLDER holds score.py, conditions.py and corpora/. `benchmarks.long_alignment` measures speed and an hour of speech.
+`benchmarks.long_alignment` measures speed and an hour of speech.
 """
 
-import sys
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,12 +14,16 @@ import numpy as np
 import parselmouth
 import soundfile
 
-from benchmarks.accuracy import Run, load_scorer, scored
+from benchmarks.corpora import arguments, has_static, labels, recordings, word_grid
+from benchmarks.degrading import by_telephone
+from benchmarks.scoring import Run, scored, shown
 from praat_prosody import Alignment, align, analyse
 from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.audio.signal import SAMPLE_RATE
-from praat_prosody.formats.textgrid.files import read_textgrid
+from praat_prosody.formats.textgrid.files import write_textgrid
 from praat_prosody.formats.tiers import Mark
+from praat_prosody.learning.measures import Detections
+from tools.data_sets import present
 
 LANGUAGES = {"english-timit": "en", "dutch-todi": "nl", "mandarin-magicdata": "zh"}
 WRONG_LANGUAGES = {"en": "de", "nl": "en", "zh": "yue"}
@@ -42,13 +43,8 @@ class Sentence(NamedTuple):
 
 def sentences(corpus: Path) -> Iterator[Sentence]:
     """The corpus's recordings, in the order of their names."""
-    for path in sorted(corpus.glob("*.flac")):
+    for path in recordings(corpus):
         yield Sentence(path, soundfile.read(path)[0], labels(path, "words"))
-
-
-def labels(sound: Path, name: str) -> list[Mark]:
-    """The labelled marks of the tier `name` in the TextGrid beside the sound."""
-    return next(tier for tier in read_textgrid(sound.with_suffix(".TextGrid")).tiers if tier.name == name).labelled
 
 
 def aligned(samples: FloatArray, tokens: Sequence[str], language: str) -> Alignment:
@@ -68,29 +64,26 @@ def spread_errors(words: Sequence[Mark]) -> list[float]:
     return [abs(time - edge) for i, word in enumerate(words) for time, edge in zip(word[:2], edges[i:], strict=False)]
 
 
-def measure_edges(folder: Path, scorer: Any) -> None:
-    """Print the errors of word edges on each corpus, clean and degraded, after those of the baseline."""
-    for name, language in LANGUAGES.items():
-        corpus = folder / "corpora" / name
-        print(name, "spread by length:", summary([e for one in sentences(corpus) for e in spread_errors(one.words)]))
-        for condition in (None, "noise10", "telephone", "room"):
-            figures = scored(
-                scorer, "align", corpus.parents[1], Run(name, None, f"--language {language} --jobs 1", condition)
-            )
-            print(name, condition or "clean", scorer.show(figures), flush=True)
+def measure_edges(corpus: Path) -> None:
+    """Print the errors of word edges, clean and degraded, after those of the baseline."""
+    baseline = [error for sentence in sentences(corpus) for error in spread_errors(sentence.words)]
+    print(corpus.name, "spread by length:", summary(baseline))
+    for condition in (None, "noise10", "telephone", "room"):
+        run = Run("align", corpus.name, "", f"--language {LANGUAGES[corpus.name]}", condition)
+        print(f"{run}: {shown(scored(run, corpus))}", flush=True)
 
 
-def measure_breaks(folder: Path, scorer: Any) -> None:
+def measure_breaks(corpus: Path) -> None:
     """Print the F1 of major breaks on Mandarin, from the corpus's tiers, from a transcript alone, and by gaps.
 
     The last word does not count. A recording that loses a word counts as having no major break.
     """
-    counts = defaultdict(list)
+    counts: dict[str, Detections] = defaultdict(Detections)
     with tempfile.TemporaryDirectory() as scratch:
-        for sentence in sentences(folder / "corpora" / "mandarin-magicdata"):
+        for sentence in sentences(corpus):
             truth = np.array([mark.text >= "2" for mark in labels(sentence.path, "breaks")])[:-1]
             words, grid = sentence.words, Path(scratch, "words.TextGrid")
-            scorer.word_grid(len(sentence.samples) / SAMPLE_RATE, words).save(str(grid))
+            write_textgrid(word_grid(len(sentence.samples) / SAMPLE_RATE, words), grid)
             results = {
                 "the corpus's words and syllables": analyse(
                     sentence.path, sentence.path.with_suffix(".TextGrid"), only="breaks"
@@ -103,9 +96,9 @@ def measure_breaks(folder: Path, scorer: Any) -> None:
                 levels = [point.text >= "2" for point in result.to_tgt().get_tier_by_name("pbi")]
                 guesses[source] = levels[:-1] if len(levels) == len(words) else [False] * len(truth)
             for source, guess in guesses.items():
-                counts[source].append((np.sum(truth & guess), truth.sum(), np.sum(guess)))
+                counts[source] += Detections(np.sum(truth & guess), truth.sum(), np.sum(guess))
     for source, source_counts in counts.items():
-        print(f"Major-break F1 on Mandarin from {source}: {scorer.rates('', source_counts)['f1']:.3f}")
+        print(f"Major-break F1 on Mandarin from {source}: {source_counts.figures()['f1']:.3f}")
 
 
 def faulty_texts(sentence: Sentence, other: Sentence, language: str) -> Iterator[tuple[str, list[str], str, set[str]]]:
@@ -130,36 +123,33 @@ def faulty_texts(sentence: Sentence, other: Sentence, language: str) -> Iterator
     yield "another language", tokens, WRONG_LANGUAGES[language], {"wrong transcript", "wrong language"}
 
 
-def measure_faults(folder: Path, _: Any) -> None:
+def measure_faults(corpus: Path) -> None:
     """Print how often each fault of a text is reported, and how many words are right in each band of confidence."""
-    for name, language in LANGUAGES.items():
-        usable = list(sentences(folder / "corpora" / name))
-        reported, words = defaultdict(list), []
-        for number, sentence in enumerate(usable):
-            others = [*usable[number + 7 :], *usable]
-            other = next(
-                one
-                for one in others
-                if max(one.tokens, key=len) not in sentence.tokens and len({*one.tokens} & {*sentence.tokens}) < 3
-            )
-            for fault, tokens, code, wanted in faulty_texts(sentence, other, language):
-                if len(sentence.tokens) < 6 and wanted:
-                    continue
-                result = aligned(sentence.samples, tokens, code)
-                kinds = {row["problem"] for row in result.problems}
-                reported[fault].append((bool(kinds & wanted), bool(kinds), number % 3 == 2))
-                words += [(row["confidence"], is_right(row, sentence.words)) for row in result.words]
-        for fault, outcomes in reported.items():
-            as_such, at_all = np.mean([outcome[:2] for outcome in outcomes], axis=0)
-            set_aside = np.mean([outcome[1] for outcome in outcomes if outcome[2]])
-            print(
-                f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.1%} of {len(outcomes)};", end=" "
-            )
-            print(f"of every third, which guided no setting, {set_aside:.1%}")
-        confidence, right = np.array(words).T
-        for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.9), (0.9, 1.01)):
-            chosen = (confidence >= low) & (confidence < high)
-            print(f"{name}, confidence from {low}: {right[chosen].mean():.0%} of {chosen.sum()} words are right")
+    name, language, usable = corpus.name, LANGUAGES[corpus.name], list(sentences(corpus))
+    reported, words = defaultdict(list), []
+    for number, sentence in enumerate(usable):
+        others = [*usable[number + 7 :], *usable]
+        other = next(
+            one
+            for one in others
+            if max(one.tokens, key=len) not in sentence.tokens and len({*one.tokens} & {*sentence.tokens}) < 3
+        )
+        for fault, tokens, code, wanted in faulty_texts(sentence, other, language):
+            if len(sentence.tokens) < 6 and wanted:
+                continue
+            result = aligned(sentence.samples, tokens, code)
+            kinds = {row["problem"] for row in result.problems}
+            reported[fault].append((bool(kinds & wanted), bool(kinds), number % 3 == 2))
+            words += [(row["confidence"], is_right(row, sentence.words)) for row in result.words]
+    for fault, outcomes in reported.items():
+        as_such, at_all = np.mean([outcome[:2] for outcome in outcomes], axis=0)
+        set_aside = np.mean([outcome[1] for outcome in outcomes if outcome[2]])
+        print(f"{name}, {fault}: reported as such {as_such:.0%}, any report {at_all:.1%} of {len(outcomes)};", end=" ")
+        print(f"of every third, which guided no setting, {set_aside:.1%}")
+    confidence, right = np.array(words).T
+    for low, high in ((0, 0.2), (0.2, 0.5), (0.5, 0.9), (0.9, 1.01)):
+        chosen = (confidence >= low) & (confidence < high)
+        print(f"{name}, confidence from {low}: {right[chosen].mean():.0%} of {chosen.sum()} words are right")
 
 
 def is_right(row: dict[str, Any], reference: Sequence[Mark]) -> bool:
@@ -196,18 +186,18 @@ def one_side_of_a_call(near: Sequence[Sentence], far: Sequence[Sentence], random
     return samples + random.normal(0, 0.01, len(samples)), words
 
 
-def measure_call(folder: Path, scorer: Any) -> None:
+def measure_call(corpus: Path) -> None:
     """Print the errors of word edges on made-up telephone calls with long silences.
 
     Files with bursts of static are left out, since these would set the level.
     """
     random, speakers, errors, problems = np.random.default_rng(0), defaultdict(list), [], []
-    for sentence in sentences(folder / "corpora" / "english-timit"):
-        if np.mean(np.abs(sentence.samples) > 0.5 * np.abs(sentence.samples).max()) < 0.02:
+    for sentence in sentences(corpus):
+        if not has_static(sentence.samples):
             speakers[sentence.path.stem.partition("_")[0]].append(sentence)
     for near, far in pairwise([*speakers.values(), next(iter(speakers.values()))]):
         samples, words = one_side_of_a_call(near, far, random)
-        result = aligned(scorer.conditions.telephone(samples, random), [word.text for word in words], "en")
+        result = aligned(by_telephone(samples, random), [word.text for word in words], "en")
         errors += edge_errors(words, result.words)
         problems += [row["problem"] for row in result.problems]
     print(f"One side of {len(speakers)} calls: median {1000 * np.median(errors):.0f} ms, {summary(errors)};", end=" ")
@@ -226,9 +216,9 @@ def edge_errors(reference: Sequence[Mark], rows: Sequence[dict[str, Any]]) -> li
     return errors
 
 
-def measure_elan(folder: Path, _: Any) -> None:
+def measure_elan(corpus: Path) -> None:
     """Print how many words of the Persian stories are placed, and how many of those with confidence."""
-    for path in sorted((folder / "corpora" / "persian-stories").glob("*.mp3")):
+    for path in sorted(corpus.glob("*.mp3")):
         result = align(path, path.with_suffix(".eaf"), language="spelling")
         utterances = result.to_tgt().get_tier_by_name("utterance")
         total = sum(len(utterance.text.split()) for utterance in utterances)
@@ -245,22 +235,21 @@ def measure_elan(folder: Path, _: Any) -> None:
         print("  reports:", dict(Counter(row["problem"] for row in result.problems)))
 
 
-MEASURES = {
-    "edges": measure_edges,
-    "breaks": measure_breaks,
-    "faults": measure_faults,
-    "call": measure_call,
-    "elan": measure_elan,
+# Each part of this benchmark, with its corpora.
+PARTS = {
+    "edges": (measure_edges, [*LANGUAGES]),
+    "breaks": (measure_breaks, ["mandarin-magicdata"]),
+    "faults": (measure_faults, [*LANGUAGES]),
+    "call": (measure_call, ["english-timit"]),
+    "elan": (measure_elan, ["persian-stories"]),
 }
 
 
 def main() -> None:
-    if len(sys.argv) < 2 or set(sys.argv[2:]) - set(MEASURES):
-        sys.exit(__doc__)
-    folder = Path(sys.argv[1])
-    scorer = load_scorer(folder)
-    for name in sys.argv[2:] or MEASURES:
-        MEASURES[name](folder, scorer)
+    given = arguments(__doc__, PARTS).parse_args()
+    for measure, names in map(PARTS.__getitem__, given.parts):
+        for corpus in present(given.folder, names):
+            measure(corpus)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Trivial rules to set beside each figure. They stand in for the command, so that the same scorer scores them.
+"""Trivial rules to set beside each figure. They stand in for the command, and are scored in the same way.
 
 python -m benchmarks.baselines analyse FOLDER -o RESULTS --only TASK [--rule RULE]
 

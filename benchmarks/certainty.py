@@ -1,21 +1,17 @@
-"""Whether the confidences and standard errors of Fujisaki commands hold on the test sets with known commands.
+"""Whether the confidences and standard errors of Fujisaki commands hold on the test sets with known commands."""
 
-python -m benchmarks.certainty FOLDER
-
-FOLDER is as for `benchmarks.accuracy`. A command is right by the scorer's tolerances.
-"""
-
-import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from benchmarks.corpora import arguments
 from benchmarks.stability import BANDS, command_of
 from praat_prosody import analyse_corpus
 from praat_prosody.analyses.fujisaki.pac import read_pac
 from praat_prosody.analyses.fujisaki.readings import size_differences
+from tools.data_sets import find
 
 AUDIO_ONLY: dict[str, Any] = {f"{tier}_tier": "none" for tier in ("words", "phones", "tones")}
 
@@ -41,7 +37,9 @@ def against_truth(corpus: Path, **options: Any) -> tuple[list[tuple[float, float
 def main(folder: Path) -> None:
     per_speaker = {"per_speaker": True, "speaker_from": "prefix"}
     for name, options in (("varied-commands", {}), ("varied-commands", per_speaker), ("known-commands", {})):
-        commands, bases = against_truth(folder / "corpora" / name, **options)
+        if not (corpus := find(folder, name)):
+            continue
+        commands, bases = against_truth(corpus, **options)
         confidence, standard_error, error = np.array(commands).T
         is_right, bands = np.isfinite(error), np.digitize(confidence, BANDS)
         print(name, *options, f"{len(error)} commands, {is_right.mean():.1%} right")
@@ -55,4 +53,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(arguments(__doc__).parse_args().folder)

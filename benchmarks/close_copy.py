@@ -1,23 +1,22 @@
-"""The close copy beside Praat's Stylize, given the same F0 and at least as many points.
-
-python benchmarks/close_copy.py FOLDER
+"""The close copy of russian-read beside Praat's Stylize, given the same F0 and at least as many points.
 
 The error is measured on the frames in each recording's .f0_ascii file, or else on the tracked frames.
 """
 
-import sys
 from pathlib import Path
 
 import numpy as np
 import parselmouth
 from parselmouth.praat import call
 
+from benchmarks.corpora import arguments
 from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.corpus import AUDIO_SUFFIXES, find_files
 from praat_prosody.formats.pitch import pitch_of, read_pitch
 from praat_prosody.formats.source import Source
 from praat_prosody.options import Options
 from praat_prosody.pipeline import run_analyses
+from tools.data_sets import find
 
 
 def stylized(tier: parselmouth.Data, points: int) -> tuple[FloatArray, FloatArray]:
@@ -62,4 +61,5 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    if corpus := find(arguments(__doc__).parse_args().folder, "russian-read"):
+        main(corpus)

@@ -1,62 +1,57 @@
-"""--transcribe: the words that it gets right, its confidence, and its speed and memory. Linux only.
+"""--transcribe: the words that it gets right, its confidence, and its speed and memory. Linux only."""
 
-python -m benchmarks.transcribing FOLDER [words] [boundaries] [short] [hour] [--model NAME]
-
-FOLDER holds score.py, conditions.py and corpora/. The hour is from Debian's festvox-ru.
-"""
-
-import argparse
 import os
 import shutil
 import tempfile
-from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import soundfile
 
-from benchmarks.accuracy import Run, load_scorer, scored
+from benchmarks.corpora import arguments, has_static, labels, recordings
+from benchmarks.measures import transcribed_words, word_errors
+from benchmarks.scoring import Run, results_of, scored, shown
 from benchmarks.speed import run_process, write_joined
 from praat_prosody.speech.options import WhisperOptions
 from praat_prosody.speech.whisper.files import model_folder
+from tools.data_sets import present
 from tools.shipped_models.voices import festvox_recordings
 
 EVERYTHING = "--transcribe --breaks-method whisper --boundaries-method whisper --also prominence,tones,measures"
+# The language of english-timit is left for Whisper to detect.
+LANGUAGES = {"english-timit": "", "dutch-todi": "--language nl", "mandarin-magicdata": "--language zh"}
+BANDS = (0.0, 0.5, 0.9)
 
 
-def has_static(path: Path) -> bool:
-    """Whether a recording has the bursts of static that are a fault of this copy of TIMIT."""
-    samples = np.abs(soundfile.read(path)[0])
-    return bool(np.mean(samples > 0.5 * samples.max()) >= 0.02)
+def print_confidence(corpus: Path, results: Path) -> None:
+    """Print for each band of confidence how many of its words are right, with both edges within 0.1 s."""
+    confidences, is_right = [], []
+    for path in recordings(corpus):
+        confidences += [float(mark.text) for mark in labels(results / path.name, "alignment-confidence")]
+        errors = word_errors(labels(results / path.name, "words"), labels(path, "words"))
+        is_right += (errors.max(axis=1) <= 0.1).tolist()
+    bands = np.digitize(confidences, BANDS) - 1
+    for band in np.unique(bands):
+        right = np.array(is_right)[bands == band]
+        print(f"  confidence from {BANDS[band]}: {right.mean():.0%} of {len(right)} words are right", flush=True)
 
 
-def measure_words(folder: Path, model: str) -> None:
-    """Print the share of words that are recognised and well timed, and how often a word of some confidence is so."""
-    scorer = load_scorer(folder)
-
-    def figures(pairs: list[tuple[Path, Path]]) -> dict[str, Any]:
-        whole = [pair for pair in pairs if not has_static(pair[0].with_suffix(".flac"))]
-        by_confidence = defaultdict(list)
-        for reference, result in pairs:
-            errors = scorer.word_errors([(result, reference)])
-            for error, (_, _, text) in zip(errors, scorer.tier(result, "alignment-confidence"), strict=False):
-                by_confidence[np.digitize(float(text), (0.5, 0.9))].append(error is not None and max(error) <= 0.1)
-        right = {f"right_in_third_{n}": (np.mean(own), len(own)) for n, own in sorted(by_confidence.items())}
-        return scorer.transcribe(pairs) | {"without_static": list(scorer.transcribe(whole).values())} | right
-
-    scorer.TASKS["transcribe"] = figures
-    for corpus, flags in (("english-timit", ""), ("dutch-todi", "--language nl")):
-        run = Run(corpus, "", f"{flags} --whisper-model {model}")
-        print(corpus, scorer.show(scored(scorer, "transcribe", folder, run)), flush=True)
+def measure_words(corpus: Path, model: str) -> None:
+    """Print the share of words that are recognised and well timed."""
+    run = Run("transcribe", corpus.name, "", f"{LANGUAGES[corpus.name]} --whisper-model {model}")
+    clean = [path for path in recordings(corpus) if not has_static(soundfile.read(path)[0])]
+    with results_of(run, corpus) as results:
+        print(f"{run}: {shown(transcribed_words(corpus, results))}")
+        if corpus.name == "english-timit":
+            print(f"  the {len(clean)} recordings without static: {shown(transcribed_words(corpus, results, clean))}")
+        print_confidence(corpus, results)
 
 
-def measure_boundaries(folder: Path, model: str) -> None:
+def measure_boundaries(corpus: Path, model: str) -> None:
     """Print the F1 of boundaries from the sound alone."""
-    scorer = load_scorer(folder)
-    for corpus, language in (("dutch-todi", "nl"), ("mandarin-magicdata", "zh")):
-        run = Run(corpus, "", f"--transcribe --language {language} --boundaries-method whisper --whisper-model {model}")
-        print(corpus, scorer.show(scored(scorer, "boundaries", folder, run)), flush=True)
+    flags = f"--transcribe {LANGUAGES[corpus.name]} --boundaries-method whisper --whisper-model {model}"
+    run = Run("boundaries", corpus.name, "", flags)
+    print(f"{run}: {shown(scored(run, corpus))}", flush=True)
 
 
 def print_cost(title: str, sounds: Path, model: str) -> None:
@@ -68,30 +63,40 @@ def print_cost(title: str, sounds: Path, model: str) -> None:
     print(f"{title}: {wall / seconds:.2f} s per s on one core; the first process has {megabytes:.0f} MB", flush=True)
 
 
-def measure_short(folder: Path, model: str) -> None:
+def measure_short(corpus: Path, model: str) -> None:
     """The cost for sentences of 3 s."""
     with tempfile.TemporaryDirectory() as scratch:
         sounds, audio_alone = Path(scratch, "in"), shutil.ignore_patterns("*.txt", "*.TextGrid")
-        shutil.copytree(folder / "corpora" / "english-timit", sounds, ignore=audio_alone)
+        shutil.copytree(corpus, sounds, ignore=audio_alone)
         print_cost("Sentences", sounds, model)
 
 
-def measure_hour(folder: Path, model: str) -> None:
+def measure_hour(festvox: Path, model: str) -> None:
     """The cost for an hour."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "in").mkdir()
-        path = write_joined(festvox_recordings(), 3600, Path(scratch, "in", "hour.wav"), 44_100, 1)
+        path = write_joined(festvox_recordings(festvox), 3600, Path(scratch, "in", "hour.wav"), 44_100, 1)
         path.with_suffix(".TextGrid").unlink()
         print_cost("An hour", path.parent, model)
 
 
-MEASURES = {"words": measure_words, "boundaries": measure_boundaries, "short": measure_short, "hour": measure_hour}
+# Each part of this benchmark, with its corpora.
+PARTS = {
+    "words": (measure_words, ["english-timit", "dutch-todi"]),
+    "boundaries": (measure_boundaries, ["dutch-todi", "mandarin-magicdata"]),
+    "short": (measure_short, ["english-timit"]),
+    "hour": (measure_hour, ["festvox-ru"]),
+}
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("measures", nargs="*", default=list(MEASURES))
+
+def main() -> None:
+    parser = arguments(__doc__, PARTS)
     parser.add_argument("--model", default=WhisperOptions().whisper_model)
     given = parser.parse_args()
-    for name in given.measures:
-        MEASURES[name](given.folder.absolute(), given.model)
+    for measure, names in map(PARTS.__getitem__, given.parts):
+        for corpus in present(given.folder, names):
+            measure(corpus, given.model)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,13 +1,10 @@
 """How well the tunes agree with the annotators of english-tunes, whose four kinds of fall count as one.
 
-python -m benchmarks.tunes FOLDER
-
-FOLDER holds corpora/. The cues and their weights were chosen without the `SET_ASIDE` speakers.
+The cues and their weights were chosen without the `SET_ASIDE` speakers.
 """
 
 import csv
 import shutil
-import sys
 import tempfile
 from collections import Counter
 from dataclasses import replace
@@ -16,15 +13,17 @@ from pathlib import Path
 from sklearn.metrics import adjusted_rand_score
 
 import praat_prosody
+from benchmarks.corpora import arguments
+from benchmarks.measures import RISING_TUNES
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
+from tools.data_sets import find
 
 SET_ASIDE = ("930", "1543", "1645", "1649")
-_RISING = ("Yes/No Rise", "RFR", "Contradiction Contour")
 _SPEAKERS = {"speaker_from": r"_(\d+)_"}
 
 
 def merged(tune: str) -> str:
-    return tune if tune in ("", *_RISING) else "Fall"
+    return tune if tune in ("", *RISING_TUNES) else "Fall"
 
 
 def copy_speakers(corpus: Path, folder: Path, *, are_set_aside: bool) -> dict[str, str]:
@@ -68,5 +67,6 @@ def main(corpus: Path, scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
-        main(Path(sys.argv[1]) / "corpora" / "english-tunes", Path(temporary))
+    if trials := find(arguments(__doc__).parse_args().folder, "english-tunes"):
+        with tempfile.TemporaryDirectory() as temporary:
+            main(trials, Path(temporary))

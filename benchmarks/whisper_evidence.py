@@ -1,14 +1,9 @@
 """Major breaks by the method whisper, and how much of Whisper's evidence is syntax.
 
-python -m benchmarks.whisper_evidence FOLDER [MODEL ...]
-
-FOLDER holds score.py, conditions.py and corpora/. All words are gapless. Every third recording was set aside while the
-weights were chosen.
+All words are gapless. Every third recording was set aside while the weights were chosen.
 """
 
-import sys
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import parselmouth
@@ -16,16 +11,17 @@ import soundfile
 from joblib import Parallel, delayed
 from sklearn.metrics import average_precision_score, f1_score
 
-from benchmarks.accuracy import load_scorer
-from benchmarks.alignment import labels
+from benchmarks.corpora import arguments, gapless, labels, recordings, word_grid
 from praat_prosody import analyse
 from praat_prosody.arrays import FloatArray
 from praat_prosody.formats.audio.signal import SAMPLE_RATE, Signal
 from praat_prosody.formats.pitch import Contour
+from praat_prosody.formats.textgrid.files import to_parselmouth
 from praat_prosody.formats.tiers import Mark
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.options import WhisperOptions
 from praat_prosody.speech.psola import with_contour
+from tools.data_sets import present
 
 CORPORA = ("dutch-todi", "english-emu", "mandarin-magicdata")
 Columns = dict[str, FloatArray]
@@ -53,27 +49,26 @@ def flattened(samples: FloatArray, words: list[Mark]) -> tuple[FloatArray, list[
     return monotone[is_kept], [Mark(start, end, word.text) for (start, end), word in zip(moved, words, strict=True)]
 
 
-def measured(scorer: Any, samples: FloatArray, words: list[Mark], model: str) -> Columns:
+def measured(samples: FloatArray, words: list[Mark], model: str) -> Columns:
     """Some columns of the table of breaks, for all words but the last."""
     sound = parselmouth.Sound(samples, SAMPLE_RATE)
-    grid = scorer.word_grid(sound.xmax, scorer.conditions.without_gaps(words))
+    grid = to_parselmouth(word_grid(sound.xmax, gapless(words)))
     rows = analyse(sound, grid, only="breaks", breaks_method="whisper", whisper_model=model).tables["breaks"]
     by_end = {round(row["end"], 4): row for row in rows}
     names = ("p2", "p3", "p_major_own", "whisper_log_odds", "text_log_odds", "heard_pause_time")
     return {name: np.array([by_end.get(round(w.end, 4), {}).get(name) for w in words[:-1]], float) for name in names}
 
 
-def recording_columns(folder: Path, path: Path, model: str) -> Columns:
+def recording_columns(path: Path, model: str) -> Columns:
     """The columns of one recording, with the `truth` and with Whisper's evidence in the `flat` sound."""
-    scorer, samples, (words, is_major) = load_scorer(folder), soundfile.read(path)[0], reference(path)
-    flat = measured(scorer, *flattened(samples, words), model)["whisper_log_odds"]
-    return measured(scorer, samples, words, model) | {"flat": flat, "truth": np.array(is_major[:-1], float)}
+    samples, (words, is_major) = soundfile.read(path)[0], reference(path)
+    flat = measured(*flattened(samples, words), model)["whisper_log_odds"]
+    return measured(samples, words, model) | {"flat": flat, "truth": np.array(is_major[:-1], float)}
 
 
-def corpus_columns(folder: Path, corpus: str, model: str) -> Columns:
+def corpus_columns(corpus: Path, model: str) -> Columns:
     """The columns of all recordings together, and whether each row was `set_aside`."""
-    paths = sorted((folder / "corpora" / corpus).glob("*.flac"))
-    parts = Parallel(-1)(delayed(recording_columns)(folder, path, model) for path in paths)
+    parts = Parallel(-1)(delayed(recording_columns)(path, model) for path in recordings(corpus))
     parts = [part | {"set_aside": np.full(len(part["truth"]), n % 3 == 2)} for n, part in enumerate(parts)]
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
@@ -106,12 +101,14 @@ def report(columns: Columns) -> None:
     print(f"  words that Whisper could not follow: {np.isnan(columns['whisper_log_odds']).mean():.1%}", flush=True)
 
 
-def main(folder: Path, models: list[str]) -> None:
-    for model in models or [WhisperOptions().whisper_model]:
-        for corpus in CORPORA:
-            print(model, corpus)
-            report(corpus_columns(folder, corpus, model))
+def main() -> None:
+    parser = arguments(__doc__, CORPORA)
+    parser.add_argument("--model", default=WhisperOptions().whisper_model)
+    given = parser.parse_args()
+    for corpus in present(given.folder, given.parts):
+        print(given.model, corpus.name)
+        report(corpus_columns(corpus, given.model))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute(), sys.argv[2:])
+    main()

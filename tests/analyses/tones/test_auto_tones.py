@@ -141,6 +141,7 @@ def test_evaluate_pairs_accents_by_word_and_joins_the_parts_of_an_edge():
     figures = evaluate(to_parselmouth(reference), to_parselmouth(found), task="tones").figures
     assert (figures["accent_recall"], figures["accent_precision"]) == (1, pytest.approx(2 / 3))
     assert (figures["type_accuracy"], figures["with_downstep"], figures["edge_accuracy"]) == (0.5, 0, 1)
+    assert (figures["final_tone"], figures["final_n"]) == (1, 1)
 
 
 def test_training_learns_any_dialect(tmp_path):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...annotations.tier_finder import AUTO_TONE_TIER
 from ...annotations.tones import TONES
-from ...formats.tiers import Mark, Segment, span_at
+from ...formats.tiers import Mark, Segment, Tier, span_at
 from ...learning.measures import Confusion, Detections, match
 from ..evaluation import Agreement, Comparison
 from .events import ACCENT, MAJOR, MINOR
@@ -22,9 +22,11 @@ def compare(comparison: Comparison) -> Agreement:
     """
     detections = {"accent": Detections(), "edge": Detections()}
     pairs: dict[str, Pairs] = {"accent": [], "edge": []}
+    finals = []
     for annotation, *tiers in comparison.tiers_in_context(TONES, AUTO_TONE_TIER, is_interval=False):
         words = [Segment(*word) for word in comparison.words(annotation)]
         tones_by_tier = [written_tones(tier)[0] for tier in tiers]
+        finals += _final_tone_agrees(*tiers)
         for name, kinds in (("accent", (ACCENT,)), ("edge", (MINOR, MAJOR))):
             true, found = (_marks(tones, kinds, words if name == "accent" else []) for tones in tones_by_tier)
             reach = 1e-6 if words and name == "accent" else comparison.tolerance
@@ -40,8 +42,15 @@ def compare(comparison: Comparison) -> Agreement:
         "unsure_share": agreeing_share([(UNSURE_ACCENT, found) for _, found in accents]),
     }
     figures |= detections["edge"].figures("edge_") | {"edge_accuracy": agreeing_share(edges)}
+    figures |= {"final_tone": sum(finals) / len(finals) if finals else None, "final_n": len(finals)}
     remark = "Labels are compared where both tiers have a tone. The type leaves downstep aside, and a bare * is wrong."
     return Agreement(figures, Confusion.of([*accents, *edges]), (remark,))
+
+
+def _final_tone_agrees(reference: Tier, result: Tier) -> list[bool]:
+    """Whether the result ends in the same H% or L% as the reference; empty if the reference ends otherwise."""
+    true, found = (tier.labelled[-1].text[-2:] if tier.labelled else "" for tier in (reference, result))
+    return [true == found] if true in ("H%", "L%") else []
 
 
 def _match_within(true: Sequence[Mark], found: Sequence[Mark], reach: float) -> list[tuple[Mark, Mark]]:
