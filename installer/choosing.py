@@ -6,7 +6,7 @@ import platform
 from typing import Callable, Iterator
 
 from .environment import Environment, NoWheelError
-from .pythons import Python, installed_pythons, what_to_download
+from .pythons import OLDEST_MACOS, Python, installed_pythons, macos_version, what_to_download
 from .running import InstallError, say
 from .uv import download_python
 
@@ -49,6 +49,8 @@ def provide(environment: Environment, fill: Callable[[], None], check: Callable[
         except NoWheelError as error:
             say(f"  {error}.")
             refusal = error
+    if (macos_version() or OLDEST_MACOS) < OLDEST_MACOS:
+        raise InstallError(f"This Mac has macOS {macos_version()}. Upgrade it to macOS {OLDEST_MACOS} or later.")
     if refusal and platform.system() == "Linux" and platform.machine() != "x86_64":
         raise InstallError(
             f'{refusal} ({platform.machine()}), and nothing is compiled unasked. See "In an environment of your own" '

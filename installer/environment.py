@@ -85,6 +85,10 @@ class Environment:
         if editable:
             flags.append("--editable")
         finished = run([*pip, *flags, requirement], on_line=_show_progress, cwd=project)
+        if finished.status and "CERTIFICATE_VERIFY_FAILED" in finished.output:
+            # A proxy's certificate is known to the system, which an old pip asks only on request.
+            again = run([*pip, *flags, "--use-feature", "truststore", requirement], on_line=_show_progress, cwd=project)
+            finished = finished if again.status else again
         if finished.status:
             raise pip_failure(finished)
 
@@ -98,6 +102,8 @@ class Environment:
                 f"The packages were installed, but do not work:\n{finished.last_lines}\n{runtime}"
                 f"If a virus scanner has removed files, allow this folder in it and install again: {self.folder}"
             )
+        for warning in re.findall(r"(?m)^warning +(.*)", finished.output):
+            say(f"  WARNING: {warning}")
 
 
 def _show_progress(line: str) -> None:

@@ -15,7 +15,13 @@ from .running import run
 
 # Those for which Parselmouth has wheels. setup.cfg has the same range.
 OLDEST, NEWEST = (3, 10), (3, 14)
-RECOMMENDED = "3.13"
+# scikit-learn has no wheels for an earlier macOS. For this one, ONNX Runtime has them only up to this Python.
+OLDEST_MACOS, NEWEST_ON_OLDEST_MACOS = 12, (3, 12)
+# A release of each Python that we recommend. The latest releases lose their installers, but these pages keep theirs.
+_RELEASE_PAGES = {
+    "3.12": "https://www.python.org/downloads/release/python-31210/",
+    "3.13": "https://www.python.org/downloads/release/python-3137/",
+}
 
 # It runs in any Python 3.
 _PROBE = """
@@ -135,17 +141,27 @@ def _usual_places() -> list[tuple[Path, str]]:
     ]
 
 
+def macos_version() -> int | None:
+    """The number of this macOS, or None on other systems. A Python that was built for macOS 10 cannot tell it."""
+    if sys.platform != "darwin":
+        return None
+    told = run(["/usr/bin/sw_vers", "-productVersion"], variables={"SYSTEM_VERSION_COMPAT": "0"}).output
+    major = told.partition(".")[0]
+    return int(major) if major.isdigit() else None
+
+
+def recommended() -> str:
+    """The version of Python to get for this system."""
+    return "{}.{}".format(*NEWEST_ON_OLDEST_MACOS) if macos_version() == OLDEST_MACOS else "3.13"
+
+
 def what_to_download(platform: str = sys.platform) -> str:
     """The advice on how to get a suitable Python for this system."""
-    if platform == "win32":
+    installers = {"win32": '"Windows installer (64-bit)", also on an ARM computer', "darwin": "the macOS installer"}
+    if platform in installers:
         return (
-            f"Open https://www.python.org/downloads/windows/, and under the latest Python {RECOMMENDED} choose "
-            '"Windows installer (64-bit)", also on an ARM computer. Run that file, and then install again.'
-        )
-    if platform == "darwin":
-        return (
-            f'Open https://www.python.org/downloads/macos/, and under the latest Python {RECOMMENDED} choose "macOS '
-            'installer" (universal2). Run that file, and then install again.'
+            f"Open {_RELEASE_PAGES[recommended()]}, and download {installers[platform]}. "
+            "Run that file, and then install again."
         )
     return (
         f"Install a Python from {OLDEST[0]}.{OLDEST[1]} to {NEWEST[0]}.{NEWEST[1]} (on Debian or Ubuntu: "

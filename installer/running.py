@@ -6,7 +6,7 @@ import contextlib
 import os
 import subprocess
 from pathlib import Path
-from typing import Callable, NamedTuple, Sequence
+from typing import Callable, Mapping, NamedTuple, Sequence
 
 from .places import installation_folder
 
@@ -56,7 +56,11 @@ def say(text: str) -> None:
 
 
 def run(
-    command: Sequence[str | Path], *, on_line: Callable[[str], None] | None = None, cwd: Path | None = None
+    command: Sequence[str | Path],
+    *,
+    on_line: Callable[[str], None] | None = None,
+    cwd: Path | None = None,
+    variables: Mapping[str, str] | None = None,
 ) -> Finished:
     """Run a program, and give each line of its output to the log and to `on_line`.
 
@@ -64,7 +68,7 @@ def run(
     """
     _append(LOG, f"$ {' '.join(map(str, command))}")
     environment = {name: value for name, value in os.environ.items() if name not in _NOT_PASSED_ON}
-    environment.update(PYTHONIOENCODING="utf-8", PYTHONUNBUFFERED="1")
+    environment.update(variables or {}, PYTHONIOENCODING="utf-8", PYTHONUNBUFFERED="1")
     lines = []
     try:
         with subprocess.Popen(

@@ -9,12 +9,16 @@ call :find_python
 if defined python goto run
 call :say "No Python was found. Downloading Python 3.13 through uv, for praat-prosody alone ..."
 call "%~dp0get_uv.cmd" "%installation%\uv"
-if exist "%installation%\uv\uv.exe" "%installation%\uv\uv.exe" python install --no-config --no-cache --reinstall --install-dir "%installation%\python" --no-bin --no-registry cpython-3.13-windows-x86_64-none
-call :find_python
+call :download_python
+if defined python goto run
+rem Behind a proxy, uv may need the system's certificates.
+set UV_SYSTEM_CERTS=1
+set UV_NATIVE_TLS=1
+call :download_python
 if defined python goto run
 
 call :say "NOT INSTALLED. Python could not be downloaded. Check the internet connection, or get Python yourself:"
-call :say "Open https://www.python.org/downloads/windows/, and under the latest Python 3.13 choose"
+call :say "Open https://www.python.org/downloads/release/python-3137/, and download"
 call :say "'Windows installer (64-bit)', also on an ARM computer. Run that file, and then install again."
 set status=1
 goto finish
@@ -26,6 +30,11 @@ set status=%errorlevel%
 :finish
 >"%installation%\status.txt" echo status=%status%
 exit /b %status%
+
+:download_python
+if exist "%installation%\uv\uv.exe" "%installation%\uv\uv.exe" python install --no-config --no-cache --reinstall --install-dir "%installation%\python" --no-bin --no-registry cpython-3.13-windows-x86_64-none
+call :find_python
+exit /b
 
 rem Any Python from 3.8 on can run the installer, which then looks for a suitable one.
 :find_python

@@ -30,16 +30,22 @@ run_if_there_is_a_python() {
     done
 }
 
-run_if_there_is_a_python "$@"
-say "No Python was found. Downloading Python 3.13 through uv, for praat-prosody alone ..."
-/bin/sh "$here/get_uv.sh" "$installation/uv" &&
+download_python() {
     "$installation/uv/uv" python install --no-config --no-cache --reinstall --install-dir "$installation/python" \
         --no-bin --no-registry cpython-3.13
+}
+
+run_if_there_is_a_python "$@"
+say "No Python was found. Downloading Python 3.13 through uv, for praat-prosody alone ..."
+if /bin/sh "$here/get_uv.sh" "$installation/uv"; then
+    # Behind a proxy, uv may need the system's certificates.
+    download_python || (export UV_SYSTEM_CERTS=1 UV_NATIVE_TLS=1 && download_python)
+fi
 run_if_there_is_a_python "$@"
 
 say "NOT INSTALLED. Python could not be downloaded. Check the internet connection, or get Python yourself:"
 if [ "$(uname -s)" = Darwin ]; then
-    say 'Open https://www.python.org/downloads/macos/, and under the latest Python 3.13 choose "macOS installer".'
+    say "Open https://www.python.org/downloads/release/python-31210/, and download the macOS installer."
     say "Run that file, and then install again."
 else
     say "On Debian or Ubuntu, run: sudo apt install python3-venv python3-tk"

@@ -7,24 +7,31 @@ import sys
 from pathlib import Path
 
 from .places import IS_WINDOWS, helper_script, installation_folder
-from .pythons import RECOMMENDED, Python, downloaded_pythons, examine
+from .pythons import Python, downloaded_pythons, examine, recommended
 from .running import run, say
+
+# Older releases of uv know the second name.
+_SYSTEM_CERTIFICATES = {"UV_SYSTEM_CERTS": "1", "UV_NATIVE_TLS": "1"}
 
 
 def python_request(platform: str = sys.platform) -> str:
     """uv's name for the Python to download. Windows on ARM gets x64, since Parselmouth has wheels only for that."""
-    return f"cpython-{RECOMMENDED}-windows-x86_64-none" if platform == "win32" else f"cpython-{RECOMMENDED}"
+    return f"cpython-{recommended()}" + ("-windows-x86_64-none" if platform == "win32" else "")
 
 
 def download_python() -> Python | None:
     """Download the recommended Python. None, after saying why, if that fails."""
-    say(f"  Downloading Python {RECOMMENDED} through uv, for praat-prosody alone ...")
+    say(f"  Downloading Python {recommended()} through uv, for praat-prosody alone ...")
     uv = _find_uv() or _download_uv()
     if uv is None:
         say("  uv could not be downloaded.")
         return None
     into = ["--install-dir", str(installation_folder() / "python"), "--no-bin", "--no-registry"]
-    finished = run([uv, "python", "install", "--no-config", "--no-cache", "--reinstall", *into, python_request()])
+    command = [str(uv), "python", "install", "--no-config", "--no-cache", "--reinstall", *into, python_request()]
+    finished = run(command)
+    if finished.status:
+        say("  Trying again with this computer's own certificates, which a proxy may need ...")
+        finished = run(command, variables=_SYSTEM_CERTIFICATES)
     for python in map(examine, downloaded_pythons()):
         if python and not python.flaw:
             return python

@@ -13,11 +13,19 @@ TERMINAL = "a Command Prompt" if sys.platform == "win32" else "a terminal"
 WHISPER_IS_MISSING = (
     "This needs Whisper, which is not installed. Whisper runs on this computer, and no recording leaves it."
 )
-# Parselmouth and eSpeak need MSVCP140.dll, which neither Windows nor Python brings.
-_RUNTIME_ADVICE = (
-    "It needs Microsoft's Visual C++ Redistributable: download https://aka.ms/vs/17/release/vc_redist.x64.exe and "
-    "run it. If that does not help: "
-)
+
+
+def runtime_advice(failure: str) -> str:
+    """The likely cure if Windows could not load a library, to stand before other advice; else nothing.
+
+    Parselmouth, ONNX Runtime and eSpeak need MSVCP140.dll, which neither Windows nor Python brings.
+    """
+    if "DLL load failed" not in failure and "one of its dependencies" not in failure:
+        return ""
+    return (
+        "It needs Microsoft's Visual C++ Redistributable: download https://aka.ms/vs/17/release/vc_redist.x64.exe and "
+        "run it. If that does not help: "
+    )
 
 
 def _as_word(path: str | Path) -> str:
@@ -73,7 +81,7 @@ def require_parselmouth() -> None:
     if spec is None:
         raise ProsodyError(f"The package praat-parselmouth is not installed. In {TERMINAL}, run:\n{install}")
     if spec.origin and not spec.origin.endswith(".py"):
-        runtime = _RUNTIME_ADVICE if "DLL load failed" in failure else ""
+        runtime = runtime_advice(failure)
         raise ProsodyError(
             f"The package praat-parselmouth does not load ({failure}). {runtime}In {TERMINAL}, run:\n{install}"
         )

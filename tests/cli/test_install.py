@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from praat_prosody.batch.workers import explain
 from praat_prosody.cli.plugin import path_warning, praat_folders
 from praat_prosody.dependencies import extra_advice, require_parselmouth
 from praat_prosody.errors import ProsodyError
@@ -102,3 +103,18 @@ def test_a_python_without_tkinter_is_warned_of(command, monkeypatch):
     assert (praat_folders()["Praat 6"] / "plugin_prosody" / "no-window.txt").exists()
     command("uninstall")
     assert not (praat_folders()["Praat 6"] / "plugin_prosody").exists()
+
+
+def test_an_espeak_that_does_not_load_is_a_warning_and_stops_no_installation():
+    code = (
+        "import sys, espeakng_loader; espeakng_loader.get_library_path = lambda: 'built-for-a-later-macOS'\n"
+        "from praat_prosody.cli.doctor import check_environment; sys.exit(check_environment())"
+    )
+    checked = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stdout
+    assert "warning  eSpeak does not load" in checked.stdout and "aligned by its spelling" in checked.stdout
+
+
+def test_any_library_that_windows_cannot_load_points_to_microsofts_runtime():
+    assert "vc_redist" in explain(ImportError("DLL load failed while importing onnxruntime_pybind11_state"))
+    assert "vc_redist" not in explain(ImportError("No module named 'tgt'"))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from installer import choosing, main, pythons
+from installer import choosing, main, pythons, uv
 from installer.environment import Environment, NoWheelError, pip_failure
 from installer.pythons import Python, examine, what_to_download
 from installer.running import Finished, InstallError
@@ -60,7 +60,52 @@ def test_a_python_is_downloaded_only_when_none_with_tkinter_has_served(monkeypat
 def test_windows_on_arm_gets_the_x64_python():
     assert "x86_64" in python_request("win32")
     assert '"Windows installer (64-bit)", also on an ARM computer' in what_to_download("win32")
-    assert "python.org/downloads/macos" in what_to_download("darwin")
+    assert "the macOS installer" in what_to_download("darwin")
+
+
+@pytest.mark.parametrize(("macos", "python", "release"), [(12, "3.12", "31210"), (13, "3.13", "3137")])
+def test_a_mac_gets_a_python_that_has_all_wheels_there_from_a_page_that_stays(monkeypatch, macos, python, release):
+    monkeypatch.setattr(pythons, "macos_version", lambda: macos)
+    assert python_request("darwin") == f"cpython-{python}"
+    assert f"python.org/downloads/release/python-{release}/" in what_to_download("darwin")
+
+
+def test_a_mac_that_is_too_old_is_told_so_and_not_sent_for_another_python(monkeypatch, tmp_path):
+    monkeypatch.setattr(choosing, "macos_version", lambda: 11)
+    monkeypatch.setattr(choosing, "suitable_pythons", list)
+    with pytest.raises(InstallError, match=r"macOS 11\. Upgrade it to macOS 12"):
+        choosing.provide(Environment(tmp_path / "environment"), print)
+
+
+def test_a_failed_download_of_python_is_tried_again_with_the_systems_certificates(monkeypatch):
+    tried = []
+
+    def behind_a_proxy(command, variables=None):
+        tried.append(variables)
+        return Finished(0, "") if variables else Finished(2, "invalid peer certificate: UnknownIssuer")
+
+    monkeypatch.setattr(uv, "_find_uv", lambda: Path("uv"))
+    monkeypatch.setattr(uv, "run", behind_a_proxy)
+    uv.download_python()
+    assert tried[0] is None and tried[1]["UV_SYSTEM_CERTS"] == "1"
+
+
+def test_an_old_pip_behind_a_proxy_is_tried_again_with_the_systems_certificates(monkeypatch, tmp_path):
+    trusted = []
+
+    def behind_a_proxy(command, **_):
+        trusted.append("truststore" in command)
+        return Finished(0, "") if trusted[-1] else Finished(1, "SSLError [SSL: CERTIFICATE_VERIFY_FAILED]")
+
+    monkeypatch.setattr("installer.environment.run", behind_a_proxy)
+    Environment(tmp_path).install(tmp_path)
+    assert trusted == [False, True]
+
+
+def test_a_warning_of_the_check_is_shown_and_stops_nothing(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr("installer.environment.run", lambda command: Finished(0, "warning  eSpeak is old\nok  All"))
+    Environment(tmp_path).check()
+    assert capsys.readouterr().out == "  WARNING: eSpeak is old\n"
 
 
 def test_with_no_suitable_python_and_no_network_the_user_is_told_what_to_download(computer, monkeypatch, capsys):

@@ -13,7 +13,9 @@ from programs import require
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, a Python is found outside the PATH too")
 
+# As behind a proxy, it needs the system's certificates.
 UV = """#!/bin/sh
+[ -n "$UV_SYSTEM_CERTS" ] || exit 2
 while [ "$1" != --install-dir ]; do shift; done
 mkdir -p "$2/cpython-3.13/bin"
 ln -s {python} "$2/cpython-3.13/bin/python3"

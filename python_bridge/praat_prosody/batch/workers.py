@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import progress
-from ..dependencies import extra_advice, repair_advice
+from ..dependencies import extra_advice, repair_advice, runtime_advice
 from ..errors import OptionError, ProsodyError, access_advice
 
 Task = TypeVar("Task")
@@ -41,7 +41,9 @@ def explain(error: Exception) -> str:
     if isinstance(error, ImportError):
         # NumPy's is a page long, and ends with the cause.
         cause = str(error).strip().rpartition("\n")[2]
-        return f"The installation is damaged: a library does not load ({cause}). {repair_advice()}"
+        return (
+            f"The installation is damaged: a library does not load ({cause}). {runtime_advice(cause)}{repair_advice()}"
+        )
     return f"praat-prosody has a fault ({type(error).__name__}: {error}). Please report it, with the recording."
 
 

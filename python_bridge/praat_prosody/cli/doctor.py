@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -57,7 +57,7 @@ def run(arguments: Sequence[str]) -> int:
         f"Plugin for {name}": partial(_check_plugin, folder / PLUGIN) for name, folder in praat_folders().items()
     }
     failures = _run_checks(checks)
-    for warning in filter(None, (path_warning(sys.executable), window_warning(), _chinese_warning())):
+    for warning in filter(None, (path_warning(sys.executable), window_warning(), *_aligner_warnings())):
         print(f"warning  {warning}")
     print(f"note     Praat: {_praat_version()}")
     for extra, module in {
@@ -76,6 +76,8 @@ def check_environment() -> int:
 
     The installer calls this before it points Praat at a Python.
     """
+    for warning in _aligner_warnings():
+        print(f"warning  {warning}")
     # The installer gives advice of its own, since it removes an environment that fails.
     return _run_checks(_environment_checks(), leaving_out=repair_advice())
 
@@ -103,13 +105,16 @@ def _check_libraries() -> str:
     return "all load"
 
 
-def _chinese_warning() -> str:
-    """A warning if rjieba does not load. It needs a more recent system than the rest, which works without it."""
+def _aligner_warnings() -> Iterator[str]:
+    """A warning if eSpeak or rjieba does not load. They need a more recent system than the rest, which works alone."""
+    try:
+        language_list()
+    except ProsodyError as error:
+        yield str(error).replace("\n", " ")
     try:
         importlib.import_module("rjieba")
     except ImportError as cause:
-        return f"rjieba does not load ({cause}), so Chinese text is aligned only if it has spaces between its words."
-    return ""
+        yield f"rjieba does not load ({cause}), so Chinese text is aligned only if it has spaces between its words."
 
 
 def _check_analysis() -> str:
@@ -125,11 +130,15 @@ def _check_analysis() -> str:
 
 
 def _check_aligner() -> str:
-    """Align a word with noise, which needs eSpeak and both acoustic models."""
+    """Align a word with noise, which needs both acoustic models; and eSpeak, if that loads."""
+    try:
+        language, how = "en", f"; {len(language_list())} languages"
+    except ProsodyError:
+        language, how = "spelling", " by its spelling"
     sound = parselmouth.Sound(np.random.default_rng(0).normal(0, 0.1, 16_000), 16_000)
     words = Grid(0, 1, (Tier.of_intervals("words", [(0, 1, "test")]).fitted(0, 1),))
-    align_recording(Source(sound), AlignOptions(language="en", keep_word_times=True), Labelling(words, "The test"))
-    return f"a test word was aligned; {len(language_list())} languages"
+    align_recording(Source(sound), AlignOptions(language=language, keep_word_times=True), Labelling(words, "A test"))
+    return f"a test word was aligned{how}"
 
 
 def _check_media() -> str:

@@ -48,7 +48,7 @@ def recording_notices(recording: Recording) -> list[str]:
     if "combined" not in installed_methods() and recording.options.pitch_method is None:
         notices.append(
             "SwiftF0 is not installed, so F0 is from autocorrelation alone, which loses more fast rises. "
-            'Install it with "pip install swift-f0"; on a Mac that may need Python 3.13.'
+            'Install it with "pip install swift-f0"; on a Mac that may need Python 3.13 or an earlier one.'
         )
     if condition.hum_db is not None and condition.hum_db > -30:
         notices.append(f"A steady hum at {condition.hum_hz:.0f} Hz was left out of the analysis.")

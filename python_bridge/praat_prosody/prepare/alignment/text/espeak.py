@@ -6,12 +6,13 @@ import functools
 import itertools
 import os
 import re
+import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ....dependencies import pip_command
+from ....dependencies import pip_command, runtime_advice
 from ....errors import ProsodyError
 
 PHONE_SEPARATOR = "_"
@@ -77,8 +78,13 @@ def _library() -> _Library:
 
 
 def _broken(cause: str) -> ProsodyError:
-    remedy = pip_command("install --force-reinstall espeakng-loader")
-    return ProsodyError(f"eSpeak does not load ({cause}). In a terminal, run:\n{remedy}")
+    reinstall = pip_command("install --force-reinstall espeakng-loader")
+    # The library is built for a later macOS than its wheel says.
+    need = "It may need macOS 14 or later. " if sys.platform == "darwin" else runtime_advice(cause)
+    return ProsodyError(
+        f"eSpeak does not load ({cause}), so a text can be aligned only with --language spelling or ipa. "
+        f"{need}To install it again, run this in a terminal:\n{reinstall}"
+    )
 
 
 @functools.cache
