@@ -179,3 +179,20 @@ def test_the_dialogue_ends_in_a_table_of_both_speakers_phrase_ends(command, tmp_
     tones = {(row["speaker"], row["word"]): row["label"] for row in ends}
     assert tones["A", "left"].endswith("H%") and tones["B", "hurry"].endswith("L%")
     assert "NA" not in tones.values()
+
+
+def test_every_option_that_a_page_or_a_message_names_exists():
+    parsers = [module.parser() for module in (reference.analyse, reference.align, reference.train, reference.evaluate)]
+    known = {flag for parser in parsers for action in parser._actions for flag in action.option_strings}
+    of_other_programs = {"--version", "--run", "--force-reinstall", "--only-binary", "--editable", "--fail-on-warning"}
+    of_other_programs |= {"--undefined", "--output", "--word", "--disable-pip-version-check", "--no-input", "--no-user"}
+    for_developers = ("testing.md", "models.md", "figures.md")
+    # The bridge has flags of its own, which only the menus give.
+    sources = [path for path in (ROOT / "python_bridge").rglob("*.py") if path.parent.name != "bridge"]
+    unknown = {
+        (path.name, flag)
+        for path in (*sources, *(page for page in PAGES if page.name not in for_developers))
+        for flag in re.findall(r"(?<![\w-])--[a-z][a-z0-9-]*[a-z0-9]", path.read_text(encoding="utf-8"))
+        if flag not in known | of_other_programs
+    }
+    assert unknown == set()

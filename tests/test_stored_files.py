@@ -1,4 +1,4 @@
-"""Files that earlier releases wrote, which every release must open. They were made from synthetic speech.
+"""Files that earlier releases wrote, which every release must open. They are of synthetic speech or the example.
 
 Never regenerate the samples in stored/; add new ones beside them.
 """
@@ -16,7 +16,7 @@ from praat_prosody import analyse, analyse_corpus
 from praat_prosody.formats.elan.reading import read_elan
 from praat_prosody.formats.textgrid.files import to_parselmouth
 from surroundings import PAUSED, PAUSED_WORDS
-from synthetic import EXAMPLE, RATE, grid_of, melody_corpus, sound_of, tiers_of
+from synthetic import EXAMPLE, EXAMPLE_GRID, RATE, grid_of, melody_corpus, sound_of, tiers_of
 from tunes import sentence, with_tiers
 
 STORED = Path(__file__).parent / "stored"
@@ -149,3 +149,17 @@ def test_our_tiers_in_an_elan_file():
     tiers = {tier.name: tier for tier in read_elan(STORED / "results-1.eaf").tiers}
     assert (tiers["phrase-boundary"].is_interval, tiers["phrase-boundary"].labelled) == (False, [(3.63, 3.63, "0.81")])
     assert tiers["fujisaki-accent"].labelled[0] == (0.23, 0.459, "Aa=0.28")
+
+
+def test_a_record_with_whispers_evidence_is_read_without_whisper():
+    grid = STORED / "record-whisper-1.TextGrid"
+    rows = analyse(EXAMPLE, grid, only="breaks", existing_tiers="keep", whisper_model="no/model").tables["breaks"]
+    row = next(row for row in rows if row["word"] == "selfish")
+    assert [row[name] for name in ("p_major_own", "whisper_log_odds", "text_log_odds")] == [0.751, -0.804, -0.3603]
+
+
+def test_models_that_have_learned_with_whisper(tiny_whisper):
+    models = {f"{task}_model": STORED / f"{task}-whisper-2.json" for task in ("breaks", "boundaries")}
+    tables = analyse(EXAMPLE, EXAMPLE_GRID, only="breaks,boundaries", whisper_model=tiny_whisper, **models).tables
+    assert [row["word"] for row in tables["breaks"] if row["index"] == 3] == ["hearted", "selfish", "disposed"]
+    assert len(tables["boundaries"]) >= 1 and tables["breaks"][0]["whisper_log_odds"] < 0

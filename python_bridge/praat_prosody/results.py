@@ -86,8 +86,8 @@ class Result:
         first, *others = self._analysed.voices
         if others:
             raise OptionError(
-                f"This result has the speakers {', '.join(self.speakers)}, and that is each one's own. "
-                f'Ask one of them, as in result.speakers["{first.name}"].'
+                f"This result has the speakers {', '.join(self.speakers)}, and each has their own. Ask "
+                f'one of them, as in result.speakers["{first.name}"].'
             )
         return first
 

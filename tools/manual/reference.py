@@ -1,6 +1,6 @@
-"""Write the manual's pages that only repeat what the code declares: options, table columns and references.
+"""Write the manual's pages that only repeat what the code declares: options, table columns, references and data.
 
-python -m tools.manual.reference        run it after changing an option, a form, a column or a reference
+python -m tools.manual.reference        run it after changing one of those, or a form
 """
 
 import argparse
@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from praat_prosody.analyses.breaks.tables import CUES_GUIDE
 from praat_prosody.analyses.references import FIVE_PAPERS, FURTHER_WORKS, Reference
 from praat_prosody.analyses.registry import ANALYSES
 from praat_prosody.batch.columns import SHARED, table_guides
@@ -15,6 +16,7 @@ from praat_prosody.cli import align, analyse, evaluate, train
 from praat_prosody.cli.flags import Parser
 from praat_prosody.formats.tables import TableGuide
 from praat_prosody.prepare.alignment.reporting import PROBLEMS, WORDS
+from tools.data_sets import data_sets
 
 ROOT = Path(__file__).resolve().parents[2]
 DOCS, PLUGIN = ROOT / "docs", ROOT / "plugin_prosody"
@@ -93,8 +95,10 @@ def options_part() -> Iterator[str]:
     yield from _forms()
 
 
-def _columns(guide: TableGuide) -> str:
-    return _table(("Column", "Meaning"), ((f"`{name}`", meaning) for name, meaning in guide.columns.items()))
+def _columns(guide: TableGuide, *, cues: bool = False) -> str:
+    """The table of a guide's columns: those that are a model's `cues`, or the others."""
+    chosen = ((name, meaning) for name, meaning in guide.columns.items() if (name in guide.cues) == cues)
+    return _table(("Column", "Meaning"), ((f"`{name}`", meaning) for name, meaning in chosen))
 
 
 def all_guides() -> dict[str, TableGuide]:
@@ -111,6 +115,22 @@ def columns_part() -> Iterator[str]:
         yield f"## {title}"
         yield f"From the analysis `{makers[title]}`. {guide.rows}" if title in makers else guide.rows
         yield _columns(guide)
+        if guide.cues:
+            yield f"### The model's cues in {title}"
+            yield f"The other {len(guide.cues)} columns show what the model weighs. You can ignore them. {CUES_GUIDE}"
+            yield _columns(guide, cues=True)
+
+
+def data_part() -> Iterator[str]:
+    """The entries of data.md, from the manifest."""
+    for use, heading in (("test", "Test corpora"), ("training", "Training sets")):
+        yield f"## {heading}"
+        for entry in (entry for entry in data_sets().values() if entry.use == use):
+            yield f"### {entry.name}"
+            yield entry.content + ("." if entry.can_be_made else ". **† Outsiders cannot make this data.**")
+            fields = {"Source": entry.source, "Version": entry.version, "Terms": entry.terms}
+            fields |= {"Place": f"`{entry.path}`", "Preparation": entry.preparation, "SHA-256": f"`{entry.sha256}`"}
+            yield "\n".join(f"- **{name}:** {value}" for name, value in fields.items())
 
 
 def _entries(works: Sequence[Reference]) -> str:
@@ -122,7 +142,7 @@ def references_part() -> Iterator[str]:
     yield from ("## The five papers", _entries(FIVE_PAPERS), "## Further works", _entries(FURTHER_WORKS))
 
 
-PARTS = {"options.md": options_part, "columns.md": columns_part, "citing.md": references_part}
+PARTS = {"options.md": options_part, "columns.md": columns_part, "citing.md": references_part, "data.md": data_part}
 
 
 def page_text(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Rebuild the aligner's phone network. docs/aligning.md says what it learns from and what must be installed."""
+"""Rebuild the aligner's phone network. docs/models.md says what it learns from and what must be installed."""
 
 import argparse
 import sys

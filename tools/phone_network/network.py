@@ -63,7 +63,6 @@ def fit_phone_network(examples: Sequence[Example], epochs: int, start: PhoneNetw
         peak_rate=PEAK_RATE / 2 if start else PEAK_RATE,
         warm_up_share=WARM_UP_SHARE,
         weight_decay=WEIGHT_DECAY,
-        always_bfloat16=True,
         report_count=epochs,
         report=epoch_report,
     )

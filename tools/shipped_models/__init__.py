@@ -1,6 +1,6 @@
 """Rebuilds the shipped models from openly licensed data: `python -m praat_prosody.training.shipped -h`.
 
-`__main__` has the steps of each command. The code of each model is in one place:
+`__main__` has the steps of each command, and `everything` runs them all. The code of each model is in one place:
 
     detector/          detector.json
     phrasing/          boundaries.json, breaks.json, wording.json

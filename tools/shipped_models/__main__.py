@@ -36,6 +36,7 @@ from .accents.examples import accent_carrier, accent_examples, accent_repeats, c
 from .accents.prominence import fit_shipped_prominence
 from .certainty import Comparison, against_repeat, against_truth, fit_calibrations
 from .detector.examples import Batch, CleanSpeech, clean_speech, example_batch
+from .everything import rebuild_all
 from .ipo.carriers import Carrier, carrier_of
 from .ipo.examples import landmark_examples, movement_examples, movement_repeats
 from .ipo.phone_times import with_exact_vowel_onsets, with_phone_times
@@ -263,9 +264,16 @@ def main() -> None:
     models.add_parser("certainty", help="certainty.json, which rests on the others").add_argument(
         "voices", type=Path, help=voices
     )
+    models.add_parser("all", help="every model, in order, over those in the package").add_argument(
+        "folder", type=Path, help="the data folder; see docs/data.md"
+    )
     given = parser.parse_args()
     try:
-        if given.models == "ipo":
+        if given.models == "all":
+            if given.output:
+                parser.error("all cannot take --output, since each step needs the earlier models in the package")
+            rebuild_all(given.folder)
+        elif given.models == "ipo":
             build_melody_models(given.voices, given.output)
         elif given.models == "accents":
             build_accent_models(given.rhapsodie, given.voices, given.output)

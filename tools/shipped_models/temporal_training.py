@@ -1,5 +1,6 @@
 """The training loop of all shipped networks. PyTorch trains them, and the package runs them with NumPy alone."""
 
+import timeit
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -35,10 +36,12 @@ class Network(nn.Module):
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         """From (clips, frames, features) to (clips, frames, outputs), as `TemporalNetwork.outputs` computes it."""
-        hidden = self.first(features).transpose(1, 2).contiguous()
-        for layer in self.middle:
-            hidden = hidden + layer(hidden.relu())
-        return self.last(hidden.relu().transpose(1, 2))
+        # As images of one row, the frames can keep their channels last in memory, which saves a third of the time.
+        hidden = self.first(features).transpose(1, 2).unsqueeze(2)
+        for layer, reach in zip(self.middle, self.reaches, strict=True):
+            kernel = layer.weight.unsqueeze(2)
+            hidden = hidden + functional.conv2d(hidden.relu(), kernel, layer.bias, 1, (0, reach), (1, reach))
+        return self.last(hidden.relu().squeeze(2).transpose(1, 2))
 
     def exported(self) -> TemporalNetwork:
         """The weights as the package stores them: a matrix for each layer, whose last row is the bias."""
@@ -54,6 +57,16 @@ def _step_report(step: int, losses: dict[str, float]) -> str:
     return f"Step {step}: " + ", ".join(f"{name} {loss:.4f}" for name, loss in losses.items())
 
 
+def _is_bfloat16_quicker() -> bool:
+    """PyTorch also offers bfloat16 on processors that only imitate it, at a third of the speed. So it is timed."""
+
+    def seconds(dtype: torch.dtype) -> float:
+        matrix = torch.ones(256, 256, dtype=dtype)
+        return min(timeit.repeat(lambda: matrix @ matrix, number=5, repeat=5))
+
+    return seconds(torch.bfloat16) < seconds(torch.float32)
+
+
 def fit_network(
     network: Network,
     batches: Iterable[Batch],
@@ -63,20 +76,19 @@ def fit_network(
     peak_rate: float = 3e-3,
     warm_up_share: float = 0.08,
     weight_decay: float = 0.05,
-    always_bfloat16: bool = False,
     report_count: int = 10,
     report: Callable[[int, dict[str, float]], str] = _step_report,
 ) -> TemporalNetwork:
     """Train `network` by AdamW, one step for each of the `batches`, of which there are `steps`.
 
     The learning rate rises to `peak_rate` over the first `warm_up_share` of the steps, and then falls. The forward
-    pass is in half precision on a processor that has it, since only there is it quicker, or with `always_bfloat16`.
+    pass is in half precision if this processor is quicker so.
     `report_count` times, a line is printed that `report` makes of the step and the mean losses since the last line.
     """
     optimiser = torch.optim.AdamW(network.parameters(), peak_rate, weight_decay=weight_decay, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, peak_rate, steps, pct_start=warm_up_share)
     recent = defaultdict(list)
-    in_bfloat16 = always_bfloat16 or torch.ops.mkldnn._is_mkldnn_bf16_supported()
+    in_bfloat16 = _is_bfloat16_quicker()
     for step, arrays in enumerate(batches, 1):
         batch = {name: torch.from_numpy(values) for name, values in arrays.items()}
         with torch.autocast("cpu", torch.bfloat16, enabled=in_bfloat16):

@@ -93,7 +93,7 @@ class Comparison:
             if rivals:
                 raise TierError(
                     f'{annotation.name} has {len(rivals)} different tiers "{kind}" '
-                    f"(tiers: {annotation.grid.listing()}). Remove all but one, or name it with --result-tier."
+                    f"(tiers: {annotation.grid.listing()}). Remove all but one, or name it with --tier."
                 )
         return latest
 

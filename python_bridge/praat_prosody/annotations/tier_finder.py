@@ -210,7 +210,7 @@ class Annotation:
         """The error that says that there is no tier of this kind. `otherwise` is a second remedy."""
         second = f", or {otherwise}" if otherwise else ""
         if not self.grid.tiers:
-            return TierError(f"{self.name} has no TextGrid, and so no {kind.noun} tier. Supply one{second}.")
+            return TierError(f"{self.name} has no TextGrid, and so no {kind.noun} tier. Add its TextGrid{second}.")
         if kind.noun in self.not_found:
             return TierError(f"{self.name}: {self.not_found[kind.noun].removesuffix('.')}{second}.")
         return TierError(

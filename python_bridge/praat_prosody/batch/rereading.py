@@ -160,13 +160,13 @@ def earlier_results(
         )
     if unlike and is_after_run:
         notices.append(
-            f"{first_few(unlike, _LISTED)} may have been analysed with other options or models. For like results, "
-            "analyse the whole corpus with --resume."
+            f"{first_few(unlike, _LISTED)} may have been analysed with other options or models. To make them "
+            "comparable, analyse the whole corpus with --resume."
         )
     if unsure:
         notices.append(
             f"{first_few(unsure, _LISTED)} had results here, but are left out of the tables and the report: the "
-            "sound or the TextGrid is gone, or cannot be checked. If they belong in, analyse the whole corpus with "
+            "sound or the TextGrid is gone, or cannot be checked. To include them, analyse the whole corpus with "
             "--resume."
         )
     return Earlier([name for name in names if name not in failures], dict(sorted(failures.items())), notices)

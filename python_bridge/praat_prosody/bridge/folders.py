@@ -68,7 +68,7 @@ def _end_review(folder: Path, reply: Reply) -> None:
     lines.append("The tables and the methods paragraph now have your corrections, your F0 and your decisions.")
     if has_pooled_values(folder) and (counts["rejected"] or any(folder.rglob("*.Pitch"))):
         lines.append(
-            "Each speaker's Fb still rests on the recordings as they were analysed. When you have finished the review, "
+            "Each speaker's Fb does not yet follow your corrections and rejections. When you have finished the review, "
             "analyse the folder again: your corrections stay."
         )
     reply.add_report(str(folder), [*lines, *(f"Notice: {notice}" for notice in updated.notices)])

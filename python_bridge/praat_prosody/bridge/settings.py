@@ -159,5 +159,5 @@ def _remember(arguments: Sequence[str], folder: str, reply: Reply) -> None:
     write_settings(settings)
     show_settings_in_forms(settings)
     lines = [f"{name.replace('_', ' ')} = {value}" for name, value in settings.items()]
-    closing = "These settings stand in the last field of each Prosody form. Scripts never get them."
+    closing = "These settings stand in the last field of each Prosody form. Scripts do not use them."
     reply.add_report("the menus, from now on", [*lines, closing] if settings else ["No settings; all is automatic."])

@@ -25,8 +25,8 @@ SECONDS_BEFORE_WINDOW = 2.0
 _POLL_SECONDS = 0.1
 _SECONDS_BETWEEN_REFRESHES = 600
 _STOPPED = (
-    "You stopped the analysis. Your objects are as they were. Of a folder, the finished results are whole, and the "
-    'same command with "Skip finished recordings" does the rest.'
+    "You stopped the analysis. Your objects are as they were. In a folder, the finished results are kept. The same "
+    'command with "Skip finished recordings" does the rest.'
 )
 
 # On Windows these stand between Praat and this process: an environment's launcher, and in some Praats a shell.

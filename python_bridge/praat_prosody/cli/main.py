@@ -58,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return run_command(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
-        print("\nInterrupted. Finished results are whole; analyse --resume does the rest.", file=sys.stderr)
+        print("\nInterrupted. The finished results are kept. Add --resume to analyse the rest.", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough
         sys.stdout = None

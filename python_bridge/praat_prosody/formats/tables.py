@@ -28,6 +28,7 @@ class TableGuide(NamedTuple):
     rows: str
     columns: Mapping[str, str]
     time_columns: tuple[str, str] | None = None  # those of a row's start and end, if it is about a time
+    cues: tuple[str, ...] = ()  # the columns that only show what a model weighs
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -114,7 +114,7 @@ def _without_aligning(annotation: Annotation, options: Options, labelling: Label
         return None
     if options.text is None and options.transcript is None and options.transcript_tier in (None, "none"):
         return AlignedInput(labelling, _for_aligned_speakers(options, earlier))
-    notice = "The TextGrid has a word tier, so the transcript was not aligned. To get new tiers, use align."
+    notice = "The TextGrid has a word tier, so the transcript was not aligned. To align it, use Align text or align."
     return _with_notice(labelling, _for_aligned_speakers(options, earlier), notice)
 
 

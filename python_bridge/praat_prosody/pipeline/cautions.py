@@ -84,9 +84,9 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
             doubtful = [word for word in words if (word.start, word.end) in unsure]
             if len(doubtful) > _MOST_UNSURE_WORDS * len(words):
                 yield (
-                    f"The aligner was unsure of {len(doubtful)} of {len(words)} words, on which the results rest "
-                    f"{_times(merge_spans(doubtful, 2.0))}. Check the transcript and its language, or correct the "
-                    "words."
+                    f"The aligner was unsure of {len(doubtful)} of {len(words)} words, so the results are "
+                    f"unreliable {_times(merge_spans(doubtful, 2.0))}. Check the transcript and its language, or "
+                    "correct the words."
                 )
 
 

@@ -245,7 +245,9 @@ def _sound_start(audio: Audio, grid: Grid, name: str, notices: list[str]) -> Sec
             f"{audio.duration:.3f} s. Check that the two belong together, or cut them to the same part."
         )
     if min(as_it_is, if_moved) > NOTICED_MISMATCH:
-        notices.append(f"The TextGrid lasts {duration:.3f} s and the sound {audio.duration:.3f} s.")
+        notices.append(
+            f"The TextGrid lasts {duration:.3f} s and the sound {audio.duration:.3f} s. Check that the labels fit."
+        )
     if if_moved < as_it_is - 0.001:
         notices.append(f"The TextGrid starts at {grid.start:g} s, so the sound was taken to start there too.")
         return grid.start

@@ -83,7 +83,9 @@ def _method_used(recording: Recording, options: BoundaryOptions) -> tuple[str, t
     if model is None or not _wants_whisper(model, options):
         return options.boundaries_method, ()
     if not model.words:
-        return "cues", ("Whisper was not used for the boundaries, because your model has not learned from words.",)
+        return "cues", (
+            "Whisper was not used for the boundaries, because your model was trained without words. Train it again.",
+        )
     if not model.measurer.speech(recording).words:
         return "cues", ("Whisper was not used for the boundaries, because there are no words. Add --transcribe.",)
     notices = whisper_notices(recording, whisper_cues(recording, model.measurer), model.whisper_model)

@@ -109,11 +109,16 @@ EVIDENCE = {
     WITHOUT_SOUND: "The same when Whisper is given no sound, and so goes by the words up to here",
 }
 BREAKS_GUIDE = TableGuide(
-    "A row for each word. Most studies need only the first columns; from `pause` on come the cues that the models "
-    "weigh. *Local* is among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration "
-    "over that of the local median syllable. F0 is in semitones and energy in dB, for syllables from the local median.",
+    "A row for each word. Most studies need only `word`, `end`, `index` and `pause`.",
     {**_WORD_AND_INDEX, **_RHYTHM_CUES, **_FRAME_CUES, **_HESITATION, **_CREAK, **EVIDENCE},
     time_columns=("start", "end"),
+    cues=tuple(name for name in ("penul", "post", *_RHYTHM_CUES, *_FRAME_CUES, *_CREAK) if name != "pause"),
+)
+# How to read the cues.
+CUES_GUIDE = (
+    "*Local* means among the 41 nearest syllables, or word ends. A *length* is the natural logarithm of a duration, "
+    "over that of the local median syllable. F0 is in semitones, and energy in dB. A syllable's F0 and energy count "
+    "from the local median."
 )
 
 

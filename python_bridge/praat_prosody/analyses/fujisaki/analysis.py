@@ -93,7 +93,7 @@ def _other_reading(work: Work[FujisakiOptions], automatic: Tier | None) -> Outco
     differs = differs_in_range(work, fit.commands, present)
     drafts = joined_drafts(work, fit.commands if differs else present, constants, fit.search, as_they_are=not differs)
     span = recording.span
-    same = f"From {span.start:.1f} to {span.end:.1f} s no other reading comes near, so the commands are as they were."
+    same = f"From {span.start:.1f} to {span.end:.1f} s no other commands fit nearly as well, so nothing was changed."
     return Outcome(
         options.fujisaki_method + labels.description,
         drafts=drafts.tiers,

@@ -17,7 +17,7 @@ MOVEMENTS_GUIDE = TableGuide(
         "label": "As in the tier `ipo`",
         "start": "Its start",
         "end": "Its end",
-        "function": "`accent`, `boundary` or `connecting`, by the [inventory](ipo.md#inventories)",
+        "function": "`accent`, `boundary` or `connecting`, by the [inventory](label-rules.md#ipo-inventories)",
         "size_semitones": "The measured change of F0 from start to end; negative for a fall",
         "duration": "`end` less `start`",
         "slope_semitones_per_s": "The size over the duration",

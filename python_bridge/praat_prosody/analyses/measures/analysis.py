@@ -107,7 +107,7 @@ def _chosen_tier(recording: Recording, options: MeasureOptions) -> Tier | None:
         return None
     speaker_tier = annotation.find(replace(MEASURED, names=((folded(choice),),))) if annotation.speaker else None
     if not (speaker_tier or names):
-        raise TierError(f'{annotation.name} has no TextGrid, and so no tier "{choice}". Supply one.')
+        raise TierError(f'{annotation.name} has no TextGrid, and so no tier "{choice}". Add its TextGrid.')
     return speaker_tier or annotation.require(MEASURED, choice)
 
 
@@ -138,7 +138,7 @@ def _notices(tier: Tier, tables: dict[str, Table], syllables_from: str) -> Itera
     if few := sum(share < LITTLE_VOICE for share in shares):
         yield (
             f"{few} of {len(shares)} intervals are reliably voiced for under {LITTLE_VOICE:.0%} of their time, so "
-            'their F0 measures are missing or rest on little. See the column "voiced_share".'
+            'their F0 measures are missing or unreliable. See the column "voiced_share".'
         )
     if syllables_from == FROM_SIGNAL:
         yield (

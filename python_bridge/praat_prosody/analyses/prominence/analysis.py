@@ -73,7 +73,7 @@ def _notices(measured: UnitCues, options: ProminenceOptions) -> tuple[str, ...]:
         and not any(measured.classes)
     ):
         return (
-            "No list of function words fits this language, so prominence rests on the sound alone. It was not tested "
+            "No list of function words fits this language, so prominence is from the sound alone. It was not tested "
             "on tone languages, where pitch tells words apart. Give a list with --function-words, or train a model.",
         )
     return ()

@@ -152,8 +152,8 @@ def read(work: Work[Any]) -> Outcome:
 def _band_doubt(low_hz: float, high_hz: float) -> tuple[str, ...]:
     """A warning if the recording has the bandwidth of a telephone line; otherwise none."""
     doubt = (
-        f"The sound reaches only from {low_hz:.0f} to {high_hz:.0f} Hz, as on a telephone. There the types of the "
-        "automatic accents were no better than always the commonest, whatever their confidence. Check each."
+        f"The sound reaches only from {low_hz:.0f} to {high_hz:.0f} Hz, as on a telephone. In such speech the accent "
+        "types are often wrong, even with a high confidence. Check each accent."
     )
     return (doubt,) if low_hz >= _TELEPHONE_HZ[0] and high_hz <= _TELEPHONE_HZ[1] else ()
 

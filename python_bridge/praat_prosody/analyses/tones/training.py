@@ -29,12 +29,14 @@ def learn(observed: Sequence[ObservedTones], folds: Sequence[int], method: str, 
         )
     counts = Counter(label for _, label in examples if label)
     trained = Trained(fit_tones(examples).to_json(), dict(counts.most_common()))
-    trained.remarks.append("The model chooses the labels. Which words get an accent is learned by: train prominence.")
+    trained.remarks.append("The model chooses the labels. To teach which words get an accent, use train prominence.")
     if not any(event.kind in (MINOR, MAJOR) for event, _ in examples):
-        trained.remarks.append("There were no edge tones to learn from, so the model writes none.")
+        trained.remarks.append("There were no edge tones to learn from, so the model will write none.")
     if passed_over := Counter(label for recording in observed for label in recording.passed_over):
         listing = ", ".join(f'"{label}" ({count})' for label, count in passed_over.most_common(10))
-        trained.remarks.append(f"Passed over, as no tone, or outside the words, or the second in its word: {listing}.")
+        trained.remarks.append(
+            f"These labels were left out. Each is no tone, outside the words, or a second accent in a word: {listing}."
+        )
     _cross_validate([recording.examples for recording in observed], folds, method, trained)
     return trained
 

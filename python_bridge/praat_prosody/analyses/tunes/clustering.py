@@ -75,6 +75,6 @@ def _advice(choices: Table) -> str:
         return "There are too few tunes to compare different numbers of kinds."
     listing = ", ".join(f"{row['kinds']}: {row['repeatability']:.2f}" for row in choices.records())
     return (
-        f"How alike two halves of the corpus are grouped, by the number of kinds: {listing}. Kinds that come out again "
-        "have about 0.7 or more. See tune-choices.csv, and each kind in tunes.pdf."
+        f"For each number of kinds, two halves of the corpus agree this well: {listing}. Choose a number that has "
+        "about 0.7 or more. See tune-choices.csv, and each kind in tunes.pdf."
     )

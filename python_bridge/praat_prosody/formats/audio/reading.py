@@ -46,7 +46,7 @@ class Audio:
         if not low <= self.rate <= high or not 1 <= self.channels <= MAX_CHANNELS:
             raise AudioError(
                 f"{self.name} claims {self.channels} channels at {self.rate:g} Hz; the limits are {MAX_CHANNELS} "
-                f"channels and {low} to {high} Hz. If the file is sound, convert it in Praat."
+                f"channels and {low} to {high} Hz. If the file is not damaged, convert it in Praat."
             )
         if self.length < 1:
             raise AudioError(f"{self.name} holds no samples. Export the recording again.")
@@ -173,7 +173,10 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
             f"{MAX_AUDIO_HOURS}. Split it, or analyse a part with --start-time and --end-time."
         )
     if audio.is_cut_short:
-        notices.append(f"The audio file is shorter than its header says; the {audio.duration:.2f} s in it were used.")
+        notices.append(
+            f"The audio file is shorter than its header says; the {audio.duration:.2f} s in it were used. "
+            "Check that the copy is whole."
+        )
     index = choose_channel(audio, first, stop, channel)
     resampler = soxr.ResampleStream(audio.rate, SAMPLE_RATE, 1, "float64") if audio.rate != SAMPLE_RATE else None
     store = SampleStore(int((stop - first) * SAMPLE_RATE / audio.rate) + 2)
@@ -192,7 +195,10 @@ def read_signal(audio: Audio, first: int, stop: int, channel: int | None, notice
     if store.length == 0:
         return Signal(np.zeros(store.capacity - 2, np.float32), first / audio.rate)
     if clipped > 0.005 * seen:
-        notices.append(f"{clipped / seen:.1%} of the samples are clipped, which weakens the energy cues.")
+        notices.append(
+            f"{clipped / seen:.1%} of the samples are clipped, so intensity is less reliable. "
+            "If you can, use a copy that is not clipped."
+        )
     return Signal(store.normalised(), (first + skipped) / audio.rate, index + 1)
 
 

@@ -144,5 +144,7 @@ def _for_aligner(code: str, probability: float, notices: list[str]) -> str:
     try:
         return find_language(code).code
     except OptionError:
-        notices.append(f'Whisper hears the language "{code}", for which the aligner has no rules of pronunciation.')
+        notices.append(
+            f'Whisper hears the language "{code}", which the aligner does not know. If that is wrong, give --language.'
+        )
         return SPELLING

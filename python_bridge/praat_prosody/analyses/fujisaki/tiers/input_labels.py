@@ -127,7 +127,9 @@ def _labels_from_tones(recording: Recording, options: FujisakiOptions, tier: Tie
     ]
     built = (Tier.of_points("intoneme", intonemes),)
     if is_automatic:
-        notices.append("The Fujisaki commands and the intonemes rest on automatic tones, and share their errors.")
+        notices.append(
+            "The Fujisaki commands and intonemes follow automatic tones. Check those, or their errors carry over."
+        )
     source = f"automatic {reading.dialect}" if is_automatic else reading.dialect
     return Labels(tones, description=f", seeded from {source} labels", notices=tuple(notices), built_tiers=built)
 

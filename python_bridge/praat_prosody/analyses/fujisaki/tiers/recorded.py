@@ -95,7 +95,7 @@ def read_tiers(work: Work[FujisakiOptions]) -> Reading:
     if len({item.base_frequency for item in commands}) > 1:
         doubts.append(
             f'The commands in "{phrase_tier.name}" were fitted under different Fb, as when TextGrids are joined. The '
-            "table has each one's own, but the contour and its error do not. Refit the whole recording."
+            "table has each command's own Fb, but the contour uses only one. Refit the whole recording."
         )
     under_this_base = [o.constants for o in origins if o.constants.get("base_frequency") == constants.base_frequency]
     base_error = next((run[BASE_ERROR] for run in under_this_base if BASE_ERROR in run), None)
