@@ -21,14 +21,12 @@ from ..model import ALPHA, BETA, accent_response
 from ..target import Target
 from .consensus import CommandPosteriors
 from .hypotheses import (
-    LAST_AA,
     LAST_T0,
     LAST_T1,
     LAST_T2,
     LEAD,
     LEAD_VARIANCE,
     MISFIT,
-    STILL_ON,
     Arcs,
     Hypotheses,
     Lattice,
@@ -89,6 +87,27 @@ _OLDEST = 399
 _PHRASE_AGE_BINS, _ACCENT_AGE_BINS = 14, 8
 _ACCENT_STATES = 2 * _ACCENT_AGE_BINS  # off and on
 _STATES_PER_FAMILY = _PHRASE_AGE_BINS * _ACCENT_STATES
+# What the age of the last phrase command, and that of an accent command that is on, add to the number of a state.
+_STATE_BY_IMPULSE = _ACCENT_STATES * (np.arange(1, 2 * _PHRASE_AGE_BINS) // 2)
+_STATE_BY_ONSET = _ACCENT_AGE_BINS + np.arange(_ACCENT_AGE_BINS)
+
+# How often each term counts after each of the `_EVENTS`: first in the score, and then in the rank. The rank, by which
+# hypotheses are pruned, is the score plus the prices that are sure to follow. An amplitude's shortfall is paid for when
+# a new command pushes it out of the filter. The last four terms are 0 unless an accent command is on.
+_PRICE_TERMS = {
+    "the score so far": ((1, 1, 1, 1), (1, 1, 1, 1)),
+    "too small a last Aa": ((0, 0, 0, 0), (1, 1, 1, 1)),
+    "too small a previous Aa": ((0, 1, 0, 0), (1, 1, 1, 1)),
+    "too small a last Ap": ((0, 0, 0, 1), (1, 1, 1, 1)),
+    "an onset here": ((0, 1, 0, 0), (0, 1, 0, 0)),
+    "an impulse here": ((0, 0, 0, 1), (0, 0, 0, 1)),
+    "no accent command is on": ((0, 0, NEVER, 0), (0, 0, NEVER, 0)),
+    "holding it on here": ((1, 0, 0, 1), (1, 0, 0, 1)),
+    "ending it here": ((0, 1, 1, 0), (0, 1, 1, 0)),
+    "its duration": ((0, 1, 1, 0), (0, 1, 1, 0)),
+    "its duration, if that is over the usual one already": ((0, 0, 0, 0), (1, 0, 0, 1)),
+}
+_PRICES_PAID = np.array([(*in_score, *in_rank) for in_score, in_rank in _PRICE_TERMS.values()], float).T
 
 
 def search_times(target: Target) -> FloatArray:
@@ -126,8 +145,8 @@ class BeamSearch:
             np.convolve(np.bincount(frames, values, len(times)), np.ones(FRAMES_PER_STEP), "same")
             for values in (target.weights, target.weights * target.log_f0)
         )
-        self.has_voice = weight > 0
-        self.observed = np.where(self.has_voice, total / np.maximum(weight, 1e-9), target.log_lowest)
+        self.has_voice = self._at_any_shift(weight > 0)
+        self.observed = np.where(weight > 0, total / np.maximum(weight, 1e-9), target.log_lowest)
         self.noise = frame_error**2 * options.command_price / np.maximum(weight, 1e-9)
 
         # These are looked up by a command's age in steps.
@@ -135,8 +154,8 @@ class BeamSearch:
         self.response = accent_response(ages, beta=options.beta or BETA)
         spread = np.log(np.maximum(ages, 1e-3) / ACCENT_DURATION) / ACCENT_DURATION_SPREAD
         duration_price = np.hypot(spread, 1.0) - 1 + spread**2 / 8
-        self.duration_price = np.where(ages < SHORTEST_SEARCHED_ACCENT, NEVER, duration_price)
-        self.overdue_price = np.where(ages > ACCENT_DURATION, self.duration_price, 0.0)
+        duration_price[ages < SHORTEST_SEARCHED_ACCENT] = NEVER
+        self.duration_prices = np.array([duration_price, duration_price * (ages > ACCENT_DURATION)])
         phrase_crowding = CROWDED_PHRASE_PRICE * np.maximum(1 - ages / PHRASE_SPACING, 0)
         self.phrase_crowding = np.where(ages < 0.3, NEVER, phrase_crowding)
         self.accent_crowding = CROWDED_ACCENT_PRICE * np.maximum(1 - ages / ACCENT_SPACING, 0)
@@ -146,7 +165,9 @@ class BeamSearch:
         self.lattice = Lattice(self.step_count, len(self.alphas), _OFFSET_AND_ONSET + 1)
         # Only families that see the same steps can be compared.
         self.family_beams = np.where((alphas == ALPHA) | shifts.any() | (len(alphas) == 1), np.inf, FAMILY_BEAM)
+        self.drops_families = bool(np.isfinite(self.family_beams).any())
         self.voiced_steps = 0
+        self._outcomes = _outcomes(len(alphas))
         self._survivor_of_group = np.zeros(len(self.alphas) * _STATES_PER_FAMILY, int)
 
     def run(self, *, greatest_excess: float = np.inf) -> None:
@@ -157,14 +178,14 @@ class BeamSearch:
         steps = self._steps_to_visit()
         for previous, step in pairwise([steps[0], *steps]):
             progress.reach(0.9 * step / self.step_count)
-            at = FRAMES_PER_STEP * step + self.shifts[self.beam.family]  # each hypothesis's index in `times`
+            at = (FRAMES_PER_STEP * step + self.shifts)[self.beam.family]  # each hypothesis's index in `times`
             self.beam.advance((step - previous) * STEP, self.base_drift)
-            ages = np.minimum(np.maximum(step - self.beam.steps, 0), _OLDEST)
-            if self.has_voice[at].any():
-                last_on, last_off, previous_on, previous_off = self.response[ages[LAST_T1:]]
-                self.beam.observe(self.observed[at], self.noise[at], last_on - last_off, previous_on - previous_off)
+            ages = step - self.beam.steps  # negative for an offset that is still to come
+            if self.has_voice[step]:
+                responses = self.response.take(ages[LAST_T1:], mode="clip")
+                self.beam.observe(self.observed[at], self.noise[at], responses[::2] - responses[1::2])
                 self.voiced_steps += 1
-                if (self.misfit - 1) * self.voiced_steps > greatest_excess:
+                if greatest_excess < np.inf and (self.misfit - 1) * self.voiced_steps > greatest_excess:
                     break
                 if self.voiced_steps % MISFIT_STEPS == 0:
                     self.family_beams[np.isfinite(self.family_beams)] = FAMILY_BEAM / alpha_discount(self.misfit)
@@ -177,7 +198,7 @@ class BeamSearch:
     @property
     def misfit(self) -> float:
         """The best hypothesis's squared prediction error per voiced step, in units of the predicted variance."""
-        return float(self.beam.traits[MISFIT, np.argmin(self.beam.score)]) / self.voiced_steps
+        return float(self.beam.traits[MISFIT, self.beam.score.argmin()]) / self.voiced_steps
 
     def best_alpha(self) -> tuple[float, int]:
         """The estimate of alpha, and the surviving family that is nearest to it."""
@@ -198,63 +219,71 @@ class BeamSearch:
         offsets[-1 - len(SHIFTS)] += max(onsets.sum() - offsets.sum(), 0.0)
         return CommandPosteriors(self.times, impulses, onsets + both, offsets + both)
 
+    def _at_any_shift(self, by_time: BoolArray) -> BoolArray:
+        """For each step, whether this holds at the time of any family's step."""
+        return by_time[FRAMES_PER_STEP * np.arange(self.step_count)[:, None] + self.shifts].any(axis=1)
+
     def _steps_to_visit(self) -> list[int]:
         """Leave out the steps deep in a pause, and every other step where only a phrase command is possible."""
-        at = FRAMES_PER_STEP * np.arange(self.step_count)[:, None] + self.shifts
-        after_voice = np.convolve(self.has_voice[at].any(axis=1), np.ones(8))[: self.step_count] > 0
-        allows_accent, allows_phrase = ((p[at] < NEVER).any(axis=1) for p in (self.prices.onset, self.prices.phrase))
+        after_voice = np.convolve(self.has_voice, np.ones(8))[: self.step_count] > 0
+        allows_accent, allows_phrase = (self._at_any_shift(p < NEVER) for p in (self.prices.onset, self.prices.phrase))
         odd = np.arange(self.step_count) % 2 == 1
         return np.flatnonzero(after_voice | allows_accent | (allows_phrase & odd)).tolist()
 
     def _shortfall(self) -> FloatArray:
         """As (3, hypotheses): the prices of too small a last Aa, previous Aa and last Ap, which the priors allow."""
-        return (np.maximum(self.smallest - self.beam.mean[LAST_AA:], 0.0) * 25) ** 2
+        return np.square(np.maximum(self.smallest - self.beam.sizes, 0.0) * 25)
 
     def _branch(self, step: int, at: IntArray, ages: IntArray) -> None:
         """Let every hypothesis go on in each way, and keep the best."""
-        is_on = self.beam.steps[LAST_T2] == STILL_ON
-        impulse_price = self._impulse_price(at) if step % 2 else np.full(len(at), NEVER)
-        score, rank = self._prices_of_events(at, ages, is_on, impulse_price)
-        events, parents, gains = self._survivors(step, rank, _states_after_events(ages, is_on), is_on)
-        self.beam = self.beam.children(parents, score[events, parents] - gains)
+        beam, is_on = self.beam, ages[LAST_T2] < 0
+        impulse_price = self._impulse_price(at) if step % 2 else NEVER
+        scores_and_ranks = _PRICES_PAID @ self._price_terms(at, ages, is_on, impulse_price)
+        score, rank = scores_and_ranks[: len(_EVENTS)], scores_and_ranks[len(_EVENTS) :]
+        candidates, parents, gains = self._survivors(step, rank, _state_before_events(ages))
+        self.beam = beam = beam.children(parents, score.take(candidates) - gains)
 
         # The children lie in the order of their events.
-        first_onset, first_offset, first_impulse = events.searchsorted(_EVENTS[1:]).tolist()
+        first_onset, first_offset, first_impulse = candidates.searchsorted(range(len(at), rank.size, len(at))).tolist()
         if first_onset < first_offset:
-            self.beam.start_accents(slice(first_onset, first_offset), step, *self.amplitude)
-        self.beam.end_accents(slice(first_offset, first_impulse), step)
-        if first_impulse < len(events):
-            self.beam.add_phrases(slice(first_impulse, None), step, *self.magnitude)
+            beam.start_accents(slice(first_onset, first_offset), step, *self.amplitude)
+        beam.end_accents(slice(first_offset, first_impulse), step)
+        if first_impulse < len(candidates):
+            beam.add_phrases(slice(first_impulse, None), step, *self.magnitude)
             places = at[parents[first_impulse:]]
-            follows_pause = impulse_price[parents[first_impulse:]] < self.prices.phrase[places]
-            self.beam.learn_lead(slice(first_impulse, None), self.prices.lead[places], LEAD_SCATTER**2, follows_pause)
+            follows_pause = np.take(impulse_price, parents[first_impulse:]) < self.prices.phrase[places]
+            beam.learn_lead(slice(first_impulse, None), self.prices.lead[places], LEAD_SCATTER**2, follows_pause)
 
-    def _survivors(
-        self, step: int, rank: FloatArray, states: IntArray, is_on: BoolArray
-    ) -> tuple[IntArray, IntArray, FloatArray]:
-        """The event, parent and gain of the best candidate in each `_SearchState` of each family.
+    def _survivors(self, step: int, rank: FloatArray, states: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
+        """The best candidate in each `_SearchState` of each family, with its parent and its gain.
 
-        A candidate is a hypothesis followed by an event; `rank` and `states` are (events, hypotheses). The lattice
-        gets every candidate within the beam, as an arc to the survivor of its state. The survivor takes on their
-        probability, and the gain is what that takes off its score.
+        A candidate is a hypothesis followed by an event, and is known by its flat index in `rank`, which is (events,
+        hypotheses). The lattice gets every candidate within the beam, as an arc to the survivor of its state. The
+        survivor takes on their probability, and the gain is what that takes off its score.
         """
-        families = self.beam.family
+        families, count = self.beam.family, len(states)
         best = lowest_of_each(rank[_NOTHING], families, len(self.alphas))
-        limits = np.where(best - best.min() < self.family_beams, best + BEAM, -np.inf)
-        events, parents = (rank < limits[families]).nonzero()
+        limits = best + BEAM
+        if self.drops_families:
+            limits[best - best.min() >= self.family_beams] = -np.inf
+        candidates = (rank < limits[families]).ravel().nonzero()[0]
+        parents = candidates % count
+        groups, kinds = (
+            self._outcomes.take(families * _STATES_PER_FAMILY + states, 2).reshape(2, -1).take(candidates, 1)
+        )
 
         # The candidates with the same family and state form a group, of which the best survives.
-        ranks = rank[events, parents]
-        groups = states[events, parents] + families[parents] * _STATES_PER_FAMILY
-        losses = ranks - lowest_of_each(ranks, groups, len(self._survivor_of_group))[groups]
-        kept = (losses == 0).nonzero()[0]
-
-        self._survivor_of_group[groups[kept]] = np.arange(len(kept))
+        ranks = rank.take(candidates)
+        log_odds = lowest_of_each(ranks, groups, len(self._survivor_of_group))[groups] - ranks
+        kept = (log_odds == 0).nonzero()[0]
+        self._survivor_of_group[groups[kept]] = numbers = np.arange(len(kept))
         children = self._survivor_of_group[groups]
-        children[kept] = np.arange(len(kept))  # two that tie both survive
-        lattice_events = np.where((events == _ACCENT_ONSET) & is_on[parents], _OFFSET_AND_ONSET, events)
-        self.lattice.add(Arcs(step, families, parents, lattice_events, children, losses))
-        return events[kept], parents[kept], np.log(np.bincount(children, np.exp(-losses)))
+        children[kept] = numbers  # two that tie both survive
+
+        odds = np.exp(log_odds)
+        total_odds = np.bincount(children, odds)
+        self.lattice.add(Arcs(step, count, parents, children, kinds, odds / total_odds[children]))
+        return candidates[kept], parents[kept], np.log(total_odds)
 
     def _impulse_price(self, at: IntArray) -> FloatArray:
         """The price of a phrase command for each hypothesis, given its estimate of the speaker's lead."""
@@ -263,35 +292,21 @@ class BeamSearch:
         lead_price = (prices.lead[at] - self.beam.traits[LEAD]) ** 2 / variance + np.log(variance / _PRICED_SCATTER**2)
         return np.minimum(prices.phrase_after_pause[at] + 0.5 * lead_price, prices.phrase[at])
 
-    def _prices_of_events(
-        self, at: IntArray, ages: IntArray, is_on: BoolArray, impulse_price: FloatArray
-    ) -> tuple[FloatArray, FloatArray]:
-        """The score and the rank of each hypothesis after each event, both as (events, hypotheses).
-
-        The rank, by which hypotheses are pruned, is the score plus the prices that are sure to follow.
-        """
-        prices, so_far = self.prices, self.beam.score
-        shortfall = self._shortfall()
-        # An amplitude is paid for when a new command pushes it out of the filter.
-        _, accent_shortfall, phrase_shortfall = shortfall
-        ending = self.duration_price[ages[LAST_T1]] + prices.offset[at]
-        accent_crowding = self.accent_crowding[ages[LAST_T2]]
-        phrase_crowding = self.phrase_crowding[ages[LAST_T0]]
-
-        score = np.empty((len(_EVENTS), len(so_far)))
-        score[_NOTHING] = so_far + is_on * prices.holding[at]
-        score[_ACCENT_ONSET] = so_far + is_on * ending + accent_crowding + prices.onset[at] + accent_shortfall
-        score[_ACCENT_OFFSET] = so_far + np.where(is_on, ending, NEVER)
-        score[_PHRASE_IMPULSE] = score[_NOTHING] + phrase_crowding + impulse_price + phrase_shortfall
-
-        rank = score + shortfall.sum(axis=0)
-        # An accent command that has outlasted the usual duration will cost at least this when it ends.
-        overdue = is_on * self.overdue_price[ages[LAST_T1]]
-        rank[_NOTHING] += overdue
-        rank[_PHRASE_IMPULSE] += overdue
-        rank[_ACCENT_ONSET] -= accent_shortfall
-        rank[_PHRASE_IMPULSE] -= phrase_shortfall
-        return score, rank
+    def _price_terms(
+        self, at: IntArray, ages: IntArray, is_on: BoolArray, impulse_price: FloatArray | float
+    ) -> FloatArray:
+        """The terms of `_PRICE_TERMS`, as (terms, hypotheses)."""
+        prices, terms = self.prices, np.empty((len(_PRICE_TERMS), len(at)))
+        terms[0] = self.beam.score
+        terms[1:4] = self._shortfall()
+        terms[4] = self.accent_crowding.take(ages[LAST_T2], mode="clip") + prices.onset[at]
+        terms[5] = self.phrase_crowding.take(ages[LAST_T0], mode="clip") + impulse_price
+        terms[6] = ~is_on
+        while_on = terms[7:]
+        while_on[0], while_on[1] = prices.holding[at], prices.offset[at]
+        while_on[2:] = self.duration_prices.take(ages[LAST_T1], 1, mode="clip")
+        while_on *= is_on
+        return terms
 
 
 class _SearchState(NamedTuple):
@@ -312,19 +327,30 @@ class _SearchState(NamedTuple):
         return self.phrase_age_bin * _ACCENT_STATES + accent_state
 
 
-def _states_after_events(ages: IntArray, is_on: BoolArray) -> IntArray:
-    """The number of the `_SearchState` that each event leads to, as (events, hypotheses)."""
-    double_steps_since_phrase = (ages[LAST_T0] + 1) // 2
-    steps_since_switch = np.where(is_on, ages[LAST_T1], ages[LAST_T2])
-    phrase_age_bin = np.minimum(double_steps_since_phrase, _PHRASE_AGE_BINS - 1)
-    accent_age_bin = np.minimum(steps_since_switch, _ACCENT_AGE_BINS - 1)
-    accent_is_on = is_on.astype(int)
+def _state_before_events(ages: IntArray) -> IntArray:
+    """The number of each hypothesis's `_SearchState`, from the ages of its commands."""
+    since_impulse, since_onset, since_offset = ages[: LAST_T2 + 1]
+    accent_state = np.where(
+        since_offset < 0, _STATE_BY_ONSET.take(since_onset, mode="clip"), np.minimum(since_offset, _ACCENT_AGE_BINS - 1)
+    )
+    return _STATE_BY_IMPULSE.take(since_impulse, mode="clip") + accent_state
 
+
+def _outcomes(family_count: int) -> IntArray:
+    """What each event leads to from each state of each family, as (2, events, families * states).
+
+    The first is the family and the next state as one number, and the second the family and the lattice's event.
+    """
+    shape = (family_count, _PHRASE_AGE_BINS, 2, _ACCENT_AGE_BINS)
+    family, phrase_age_bin, accent_is_on, accent_age_bin = np.indices(shape).reshape(len(shape), -1)
     after_nothing = _SearchState(phrase_age_bin, accent_is_on, accent_age_bin)
     after_onset = _SearchState(phrase_age_bin, accent_is_on=1, accent_age_bin=0)
     after_offset = _SearchState(phrase_age_bin, accent_is_on=0, accent_age_bin=0)
     after_impulse = _SearchState(phrase_age_bin=0, accent_is_on=accent_is_on, accent_age_bin=accent_age_bin)
-    return np.array([state.number() for state in (after_nothing, after_onset, after_offset, after_impulse)])
+    states = np.array([state.number() for state in (after_nothing, after_onset, after_offset, after_impulse)])
+    events = np.repeat(np.array(_EVENTS)[:, None], len(family), axis=1)
+    events[_ACCENT_ONSET, accent_is_on == 1] = _OFFSET_AND_ONSET
+    return np.array([family * _STATES_PER_FAMILY + states, family * (_OFFSET_AND_ONSET + 1) + events])
 
 
 def _size_prior(usual: float | None, default: tuple[float, float]) -> tuple[tuple[float, float], float]:

@@ -26,16 +26,23 @@ LONG_AGO, STILL_ON = -(10**8), 10**8
 FAMILY_ALPHA, LEAD, LEAD_VARIANCE, MISFIT = TRAITS = range(4)
 
 
+# The rows of the filter's state: the covariances of each estimate, and then their means.
+_COVARIANCES, _MEANS = slice(len(ESTIMATES)), len(ESTIMATES)
+
+
 @dataclass
 class Hypotheses:
-    """The last axis of each array has one hypothesis per column."""
+    """The last axis of each array has one hypothesis per column.
+
+    A search takes its time by the number of NumPy calls in a step, not by their size. So the means and covariances are
+    one array, which one call updates.
+    """
 
     score: FloatArray
     family: IntArray  # which of the first hypotheses it descends from
     traits: FloatArray  # (TRAITS, hypotheses)
     steps: IntArray  # (REMEMBERED, hypotheses)
-    mean: FloatArray  # (ESTIMATES, hypotheses)
-    covariance: FloatArray  # (ESTIMATES, ESTIMATES, hypotheses)
+    state: FloatArray  # (ESTIMATES + 1, ESTIMATES, hypotheses)
 
     @classmethod
     def before_speech(
@@ -43,68 +50,64 @@ class Hypotheses:
     ) -> "Hypotheses":
         """One hypothesis with no commands for each family, given its alpha."""
         count = len(alphas)
-        score = np.zeros(count)
         traits = np.array([alphas, leads, lead_variances, np.zeros(count)])
-        mean = np.zeros((len(ESTIMATES), count))
-        covariance = np.zeros((len(ESTIMATES), len(ESTIMATES), count))
-        mean[LOG_BASE] = log_base
-        covariance[LOG_BASE, LOG_BASE] = base_spread**2
+        state = np.zeros((len(ESTIMATES) + 1, len(ESTIMATES), count))
+        state[_MEANS, LOG_BASE], state[LOG_BASE, LOG_BASE] = log_base, base_spread**2
         # A command that does not exist must not be charged for being too small.
-        mean[LAST_AA:] = 1.0
-        return cls(score, np.arange(count), traits, np.full((len(REMEMBERED), count), LONG_AGO), mean, covariance)
+        state[_MEANS, LAST_AA:] = 1.0
+        return cls(np.zeros(count), np.arange(count), traits, np.full((len(REMEMBERED), count), LONG_AGO), state)
+
+    @property
+    def sizes(self) -> FloatArray:
+        """The estimates of the last Aa, the Aa before it, and the last Ap, as (3, hypotheses)."""
+        return self.state[_MEANS, LAST_AA:]
 
     def children(self, parents: IntArray, score: FloatArray) -> "Hypotheses":
         """Copies of the hypotheses with the indices `parents`, with new scores."""
-        traits, mean, covariance = (values.take(parents, -1) for values in (self.traits, self.mean, self.covariance))
-        return Hypotheses(score, self.family[parents], traits, self.steps.take(parents, 1), mean, covariance)
+        traits, steps = self.traits.take(parents, 1, mode="clip"), self.steps.take(parents, 1, mode="clip")
+        return Hypotheses(score, self.family[parents], traits, steps, self.state.take(parents, 2, mode="clip"))
 
     def advance(self, seconds: float, base_drift: float) -> None:
         """The filter's prediction step: equation 1 as a state equation. `base_drift` is ln Fb's variance per second."""
         decay = np.exp(self.traits[FAMILY_ALPHA] * -seconds)
-        for rows in (self.mean, self.covariance, self.covariance.swapaxes(0, 1)):
-            rows[PHRASE_COMPONENT] += seconds * rows[DRIVE]
-            rows[PHRASE_COMPONENT : DRIVE + 1] *= decay
-        self.covariance[LOG_BASE, LOG_BASE] += base_drift * seconds
+        for rows in (self.state, self.state.swapaxes(0, 1)):
+            phrase_component, with_drive = rows[PHRASE_COMPONENT], rows[PHRASE_COMPONENT : DRIVE + 1]
+            phrase_component += seconds * rows[DRIVE]
+            with_drive *= decay
+        self.state[LOG_BASE, LOG_BASE] += base_drift * seconds
 
-    def observe(
-        self, log_f0: FloatArray, noise: FloatArray, last_shape: FloatArray, previous_shape: FloatArray
-    ) -> None:
+    def observe(self, log_f0: FloatArray, noise: FloatArray, accent_shapes: FloatArray) -> None:
         """The filter's update step: score the ln F0 at each one's step, of variance `noise`, and correct the estimates.
 
-        The shapes are the present heights of the last two accent commands, were their amplitudes 1.
+        The two rows of `accent_shapes` are the present heights of the last two accent commands, were their Aa 1.
         """
-
-        def equation_3(rows: FloatArray) -> FloatArray:
-            return (
-                rows[LOG_BASE]
-                + rows[PHRASE_COMPONENT]
-                + last_shape * rows[LAST_AA]
-                + previous_shape * rows[PREVIOUS_AA]
-            )
-
-        covariance_with_f0 = equation_3(self.covariance)
-        variance = equation_3(covariance_with_f0) + noise
-        error = log_f0 - equation_3(self.mean)
-        scaled_square = error * error / (variance * DEGREES_OF_FREEDOM)
+        # What each estimate is multiplied by in equation 3.
+        factors = np.zeros(self.state.shape[1:])
+        factors[LOG_BASE : PHRASE_COMPONENT + 1], factors[LAST_AA : PREVIOUS_AA + 1] = 1.0, accent_shapes
+        # The covariance of each estimate with the predicted ln F0; and in the last row, the prediction's excess.
+        with_f0 = np.einsum("ieh,eh->ih", self.state, factors)
+        covariances, excess = with_f0[_COVARIANCES], with_f0[_MEANS]
+        excess -= log_f0
+        variance = np.einsum("eh,eh->h", covariances, factors) + noise
+        scaled_square = excess * excess / (variance * DEGREES_OF_FREEDOM)
         misfit = (DEGREES_OF_FREEDOM + 1) * np.log1p(scaled_square)
         self.score += 0.5 * (np.log(variance) + misfit)
         self.traits[MISFIT] += misfit
-        gain = covariance_with_f0 / (variance + noise * scaled_square)
-        self.mean += gain * error
-        self.covariance -= gain[:, None] * covariance_with_f0
+        gain = covariances / (variance + noise * scaled_square)
+        self.state -= with_f0[:, None] * gain
 
     def start_accents(self, columns: slice, step: int, amplitude: float, spread: float) -> None:
         """Start an accent command in the hypotheses `columns`. One that is still on ends here.
 
         `amplitude` and `spread` are the mean and standard deviation of the prior on Aa.
         """
-        steps, mean, covariance = self.steps[:, columns], self.mean[:, columns], self.covariance[..., columns]
-        steps[PREVIOUS_T1], steps[PREVIOUS_T2] = steps[LAST_T1], np.minimum(steps[LAST_T2], step)
+        steps, state = self.steps[:, columns], self.state[..., columns]
+        steps[PREVIOUS_T1:] = np.minimum(steps[LAST_T1 : LAST_T2 + 1], step)
         steps[LAST_T1], steps[LAST_T2] = step, STILL_ON
-        for rows in (mean, covariance, covariance.swapaxes(0, 1)):
+        for rows in (state, state.swapaxes(0, 1)):
             rows[PREVIOUS_AA] = rows[LAST_AA]
             rows[LAST_AA] = 0.0
-        mean[LAST_AA], covariance[LAST_AA, LAST_AA] = amplitude, spread**2
+        state[_MEANS, LAST_AA], state[LAST_AA, LAST_AA] = amplitude, spread**2
 
     def end_accents(self, columns: slice, step: int) -> None:
         """End the accent command that is on in the hypotheses `columns`."""
@@ -112,13 +115,13 @@ class Hypotheses:
 
     def add_phrases(self, columns: slice, step: int, magnitude: float, spread: float) -> None:
         """Add a phrase command to the hypotheses `columns`, with this mean and standard deviation for its Ap."""
-        mean, covariance = self.mean[:, columns], self.covariance[..., columns]
+        state, drive = self.state[..., columns], self.traits[FAMILY_ALPHA, columns] ** 2
         self.steps[LAST_T0, columns] = step
-        mean[LAST_AP] = covariance[LAST_AP] = covariance[:, LAST_AP] = 0.0
-        impulse = np.zeros(mean.shape)
-        impulse[DRIVE], impulse[LAST_AP] = self.traits[FAMILY_ALPHA, columns] ** 2, 1.0
-        mean += magnitude * impulse
-        covariance += spread**2 * impulse * impulse[:, None]
+        state[LAST_AP] = state[:, LAST_AP] = 0.0
+        state[_MEANS, LAST_AP], state[LAST_AP, LAST_AP] = magnitude, spread**2
+        state[DRIVE, LAST_AP] = state[LAST_AP, DRIVE] = covariance = spread**2 * drive
+        state[_MEANS, DRIVE] += magnitude * drive
+        state[DRIVE, DRIVE] += covariance * drive
 
     def learn_lead(self, columns: slice, lead: FloatArray, noise: float, follows_pause: BoolArray) -> None:
         """Update the speaker's lead from a phrase command `lead` seconds before the speech, with variance `noise`.
@@ -139,11 +142,11 @@ class Arcs(NamedTuple):
     """The transitions from the hypotheses before a step (parents) to those after it. Several may lead to one child."""
 
     step: int
-    families: IntArray  # of each hypothesis before the step
+    parent_count: int
     parents: IntArray
-    events: IntArray
     children: IntArray
-    losses: FloatArray  # how much worse each arc scores than its child
+    kinds: IntArray  # the family and the event, as one index
+    shares: FloatArray  # how much of its child's probability comes by each arc
 
 
 class Lattice:
@@ -167,21 +170,19 @@ class Lattice:
 
     def backward_pass(self, scores: FloatArray, families: IntArray) -> None:
         """Fill in `probabilities` from the scores of the present hypotheses, and forget all but the latest arcs."""
-        _, family_count, event_count = self.probabilities.shape
-        mass = np.exp(lowest_of_each(scores, families, family_count)[families] - scores)
+        by_kind = self.probabilities.reshape(len(self.probabilities), -1)
+        mass = np.exp(lowest_of_each(scores, families, self.probabilities.shape[1])[families] - scores)
         mass /= np.bincount(families, mass)[families]
         for arcs in reversed(self._arcs):
-            # Each child shares its probability among the arcs that lead to it, in proportion to their odds.
-            odds = np.exp(-arcs.losses)
-            flow = odds * (mass / np.bincount(arcs.children, odds))[arcs.children]
-            cells = arcs.families[arcs.parents] * event_count + arcs.events  # (family, event) as one index
-            self.probabilities[arcs.step].flat = np.bincount(cells, flow, family_count * event_count)
-            mass = np.bincount(arcs.parents, flow, len(arcs.families))
+            flow = arcs.shares * mass[arcs.children]
+            by_kind[arcs.step] = np.bincount(arcs.kinds, flow, by_kind.shape[1])
+            mass = np.bincount(arcs.parents, flow, arcs.parent_count)
         del self._arcs[:-_OPEN_STEPS]
 
 
 def lowest_of_each(values: FloatArray, groups: IntArray, count: int) -> FloatArray:
     """The lowest of the `values` in each of `count` groups, numbered from 0; infinity for an empty group."""
-    lowest = np.full(count, np.inf)
+    lowest = np.empty(count)
+    lowest.fill(np.inf)
     np.minimum.at(lowest, groups, values)
     return lowest
