@@ -29,7 +29,7 @@ def test_trials_without_a_row_and_rows_without_a_trial_are_listed(tmp_path):
     assert cells["b"] == {"tune": ""}
     assert notices == [
         "1 recording(s) have no row in design.csv: b.",
-        "1 row(s) of design.csv have no recording in this run: z (line 3).",
+        "1 row(s) of design.csv have no recording in this run, and were ignored: z (line 3).",
     ]
 
 

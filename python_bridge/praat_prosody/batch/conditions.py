@@ -62,7 +62,8 @@ def design_cells(
         )
     if strays:
         notices.append(
-            f"{len(strays)} row(s) of {path.name} have no recording in this run: {first_few(strays, _LISTED)}."
+            f"{len(strays)} row(s) of {path.name} have no recording in this run, and were ignored: "
+            f"{first_few(strays, _LISTED)}."
         )
     notices += _spellings(list(row_of.values()), [column for column in columns if column != key])
     # Every table has a column "file" already.

@@ -60,6 +60,11 @@ def with_speaker_options(
             f"--{pooling.switch.replace('_', '-')} was given without --speaker-from, so {taken}. "
             "If that is not so, tell them apart with --speaker-from."
         )
+    if len(jobs) > 2 and len({job.item.speaker for job in jobs}) == len(jobs) and not any(v for _, v in by_speaker):
+        notices.append(
+            f'Each of the {len(jobs)} recordings has a speaker of its own, such as "{jobs[0].item.speaker}", so no two '
+            "share their values. If that is wrong, correct --speaker-from, or leave it out for a single speaker."
+        )
     changed = []
     for index, (job, voices) in enumerate(zip(jobs, measured, strict=True)):
         group = job.item.speaker

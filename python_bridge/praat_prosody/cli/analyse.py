@@ -7,12 +7,16 @@ from pathlib import Path
 from ..batch.corpus import passed_over_lines
 from ..batch.options import CorpusOptions, OutputOptions, read_options_file
 from ..batch.run import DEFAULT_FOLDER, Batch, run_batch
+from ..errors import first_few
 from ..formats.corpus import REPORT_FOLDER
+from ..formats.reviews import Reviews
 from ..option_fields import take
 from ..options import OPTION_GROUPS, Options
 from ..review.methods_text import METHODS_FILE
 from .flags import Parser
 from .printing import print_failures, print_once_each
+
+_LISTED = 5
 
 
 def parser() -> Parser:
@@ -60,9 +64,12 @@ def _print_summary(batch: Batch, folder: Path) -> None:
     for line in [*(f"Notice: {notice}" for notice in batch.notices), *passed_over_lines(batch.passed_over)]:
         print(line)
     current = sum(summary["status"] == "up to date" for summary in batch.summaries.values())
-    corrections = [summary["corrections"] for summary in batch.summaries.values() if summary["corrections"]]
+    corrections = {name: summary["corrections"] for name, summary in batch.summaries.items() if summary["corrections"]}
     if corrections:
-        print(f"{sum(corrections)} correction(s) were read, in {len(corrections)} recording(s).")
+        where = f"{len(corrections)} recording(s): {first_few(list(corrections), _LISTED)}"
+        print(f"{sum(corrections.values())} correction(s) were read, in {where}.")
+    if rejected := list(filter(Reviews(folder).is_rejected, batch.summaries)):
+        print(f"{len(rejected)} recording(s) are rejected, and count in no mean: {first_few(rejected, _LISTED)}.")
     print(
         f"Analysed {len(batch.summaries) - current} of {len(batch.summaries) + len(batch.failures)} recordings"
         + (f"; {current} were up to date" if current else "")

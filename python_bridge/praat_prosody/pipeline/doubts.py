@@ -91,7 +91,7 @@ def _masking(speech: Speech, analyses: Sequence[Analysis]) -> Iterator[str]:
     if bad := [span for span in speech.condition.masked if not labelled or within(labelled, span)]:
         yield (
             f"A noise louder than the speech makes {_all_names(analyses)} unreliable {_times(bad)}. "
-            "Check the tiers there by ear, or leave that part out."
+            "Check the tiers there by ear, or drop those rows."
         )
 
 

@@ -56,7 +56,7 @@ def test_an_interval_with_no_voice_has_no_f0_and_says_so(result):
     assert (level["voiced_share"], hiss["voiced_share"]) == (approx(1), 0)
     assert {hiss[name] for name in hiss if name.startswith(("f0_", "peak_"))} == {None}
     assert {row["f0_hz"] for row in result.tables["contours"] if row["label"] == "hiss"} == {None}
-    assert any("1 of 3 intervals are reliably voiced for under" in notice for notice in result.notices)
+    assert any("1 of 3 intervals have too little F0" in notice for notice in result.notices)
 
 
 def test_time_normalised_f0_is_in_long_form():

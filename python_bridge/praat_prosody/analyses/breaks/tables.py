@@ -43,9 +43,9 @@ _SYLLABLE_PLACES = {
     "last": "of the word's last syllable",
     "next": "of the syllable after the word",
     "second": "of the second syllable after it",
-    "step_in": "of the last syllable, less that of the one before",
-    "step_over": "of the next syllable, less that of the last",
-    "reset": "of the next two syllables, less that of the last two; of each pair the larger counts",
+    "step_in": "of the last syllable minus that of the one before",
+    "step_over": "of the next syllable minus that of the last",
+    "reset": "of the next two syllables minus that of the last two; of each pair the larger counts",
 }
 _WORDS = {
     "previous_word": "the word before",
@@ -82,20 +82,20 @@ _FRAME_CUES = {
     "deepest_silence": "The lowest level in that gap, in dB from the loud vowels; at least -45",
     "energy_before": "The mean level of the word's last 0.12 s, in the same dB; at least -40",
     "energy_after": "The same for the next word's first 0.12 s",
-    "energy_decay": "The level of the last 0.06 s of voice, less that of the 0.12 s before",
+    "energy_decay": "The level of the last 0.06 s of voice minus that of the 0.12 s before",
     "periodicity_before": "From the last vowel's onset to the end of voicing, from 0 to 1; low in creak",
     "periodicity_after": "The same for the first 0.06 s of the next vowel",
     "f0_final": "F0 of the last 0.05 s of voice, from the local median of the vowels",
-    "f0_final_movement": "That F0, less the F0 of 0.18 to 0.10 s before the voice ends",
-    "f0_final_over_low": "That F0, less the lowest of the last 0.5 s",
-    "f0_final_under_high": "The highest of the last 0.5 s, less that F0",
-    "f0_break": "F0 of the first 0.06 s of the next vowel, less that F0",
+    "f0_final_movement": "That F0 minus the F0 of 0.18 to 0.10 s before the voice ends",
+    "f0_final_over_low": "That F0 minus the lowest of the last 0.5 s",
+    "f0_final_under_high": "The highest of the last 0.5 s minus that F0",
+    "f0_break": "F0 of the first 0.06 s of the next vowel minus that F0",
     "f0_break_size": "`f0_break` without its sign",
-    "f0_phrase_rise": "Mean F0 of the 0.5 s from the next vowel's onset, less that of the last 0.3 s of voice",
-    "f0_peak_reset": "The highest F0 of the 0.5 s after, less that of the 0.5 s before",
+    "f0_phrase_rise": "Mean F0 of the 0.5 s from the next vowel's onset minus that of the last 0.3 s of voice",
+    "f0_peak_reset": "The highest F0 of the 0.5 s after minus that of the 0.5 s before",
     "f0_low_before": "The lowest F0 of the last 0.5 s, from the local median of the vowels",
     **{
-        f"{name}_excess": f"`{name}` less its local upper quartile"
+        f"{name}_excess": f"`{name}` minus its local upper quartile"
         for name in ("vowel_gap", "unvoiced_time", "weak_time", "silent_time", "still_time")
     },
     "f0_break_size_excess": "`f0_break_size` over one semitone more than its local upper quartile",

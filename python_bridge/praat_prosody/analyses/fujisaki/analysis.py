@@ -21,7 +21,7 @@ from .pac import pac_text
 from .speakers import BASE_PER_SPEAKER, PER_SPEAKER
 from .tables import COMMAND_SUMMARY, COMMANDS, FIT, STIMULI, command_summary, command_table, mixed_constants
 from .tiers.commands import ACCENT_TIER, PHRASE_TIER, Constants
-from .tiers.input_labels import ACCENT_PHRASES, read_labels
+from .tiers.input_labels import ACCENT_PHRASES, accents_without_command, read_labels
 from .tiers.recorded import read_tiers
 from .tiers.time_range import (
     conflict,
@@ -75,7 +75,7 @@ def run(work: Work[FujisakiOptions]) -> Outcome:
         labels.built_tiers,
         drafts=drafts.tiers,
         constants=constants.for_record(recording, options, is_seeded=labels.are_seeds, base_error=drafts.base_error),
-        notices=labels.notices,
+        notices=(*labels.notices, *accents_without_command(labels, fit.commands, recording)),
     )
 
 

@@ -26,17 +26,17 @@ COMMANDS = TableGuide(
         "type": "`phrase` or `accent`",
         "onset": "T0 of a phrase command, or T1 of an accent command",
         "offset": "T2 of an accent command",
-        "amplitude": "Ap or Aa. It compares only with those that have the same values in the next two columns.",
+        "amplitude": "Ap or Aa. Compare only rows with the same `alpha_or_beta` and `base_frequency_hz`.",
         "alpha_or_beta": "Alpha of a phrase command, or beta of an accent command, in 1/s",
         "base_frequency_hz": "Fb",
-        "label": "The tone label that seeded the command",
+        "label": "Your tone label that belongs to the command, if there is one",
         "label_time": "That label's time",
         "word": "The word of the command's syllable",
         "syllable_start": "The start of that syllable",
         "vowel_onset": "The start of its vowel",
         "syllable_end": "Its end",
-        "onset_delay": "T1 less `vowel_onset`, or T0 less `syllable_start`; negative if the command comes first",
-        "offset_delay": "T2 less `syllable_end`",
+        "onset_delay": "T1 minus `vowel_onset`, or T0 minus `syllable_start`; negative if the command comes first",
+        "offset_delay": "T2 minus `syllable_end`",
         "confidence": "From 0 to 1: [how sure it is that the command is right, and would come out the same again]"
         "(fujisaki.md#confidence-and-standard-error). Missing if you have corrected it.",
         "amplitude_se": "The standard error of `amplitude`, if the command is right. Missing if you have corrected it.",
@@ -140,7 +140,7 @@ COMMAND_SUMMARY = TableGuide(
     {
         "speaker": "Missing if no speakers were named",
         "type": "`phrase` or `accent`",
-        "label": "The tone label; missing for the commands that none seeded",
+        "label": "The tone label; missing for the commands that belong to none",
         "n": "The number of commands",
         **{
             f"{column}_{suffix}": f"The {statistic} of their `{column}`"

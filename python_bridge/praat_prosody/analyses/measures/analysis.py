@@ -137,8 +137,8 @@ def _notices(tier: Tier, tables: dict[str, Table], syllables_from: str) -> Itera
         yield f'Tier "{tier.name}" has no labelled interval here, so none was measured. Check --measures-tier.'
     if few := sum(share < LITTLE_VOICE for share in shares):
         yield (
-            f"{few} of {len(shares)} intervals are reliably voiced for under {LITTLE_VOICE:.0%} of their time, so "
-            'their F0 measures are missing or unreliable. See the column "voiced_share".'
+            f"{few} of {len(shares)} intervals have too little F0 to be measured well. In the table of intervals, "
+            f'check the rows whose "voiced_share" is under {LITTLE_VOICE}.'
         )
     if syllables_from == FROM_SIGNAL:
         yield (

@@ -16,6 +16,7 @@ from ....formats.tiers import Mark, Segment, Tier
 from ....prepare.japanese import japanese_accent_phrases
 from ....speech.recording import Recording
 from ....speech.units import Syllable
+from ..model import CommandSet
 from ..options import FujisakiOptions
 from ..paper_methods.linguistic import AccentPhrase, split_morae
 from ..paper_methods.tobi import find_intonemes, without_plateau
@@ -78,6 +79,18 @@ def read_labels(recording: Recording, options: FujisakiOptions, automatic: Tier 
         return _accent_phrase_labels(recording, options)
     labels = _tone_labels(recording, options)
     return labels if labels.tones else replace(_accent_phrase_labels(recording, options), notices=labels.notices)
+
+
+def accents_without_command(labels: Labels, commands: CommandSet, recording: Recording) -> list[str]:
+    """A notice for each kind of high accent label of which one in the time range has no command."""
+    seeded = {command.seed.time for command in commands.accents if command.seed}
+    high = (tone for tone in labels.tones if tone.is_accent and any(one.action == "rise" for one in tone.switches))
+    missed = {tone.label for tone in high if recording.selection.scope.holds(tone.time) and tone.time not in seeded}
+    return [
+        f'A label "{label}" got no accent command, so the table of commands has no row for it. Compare the tiers, and '
+        "add the command if you hear the accent."
+        for label in sorted(missed)
+    ]
 
 
 def _tone_labels(recording: Recording, options: FujisakiOptions) -> Labels:
