@@ -256,3 +256,11 @@ def test_the_analyses_that_have_left_tiers_are_added_in_the_registrys_order(tmp_
     sound, grid = emptied_results(tmp_path)
     options = _with_present_results(Source(sound, grid), Options())
     assert options.also == "boundaries,fujisaki,breaks,ipo,prominence,tones"
+
+
+@pytest.mark.parametrize("make_input", [noise_without_textgrid, two_milliseconds])
+def test_transcribing_invents_no_words_where_nobody_speaks(run, tmp_path, make_input, tiny_whisper, monkeypatch):
+    for module in ("prepare.recognition.transcript", "speech.whisper.model", "speech.whisper.files"):
+        monkeypatch.setattr(f"praat_prosody.{module}.model_folder", lambda name: Path(tiny_whisper))
+    (answer,) = run(make_input(tmp_path), {"transcribe": ("transcribe", 0, 0, "detect", "", "yes")}).values()
+    assert 'Whisper found no words in "trial"' in answer.error + answer.report

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import FloatArray, checked, span_means
+from ...arrays import FloatArray, quantile, checked, span_means
 from ...formats.audio.signal import FRAME_STEP
 from ...formats.models import read_model
 from ...speech.junctures import Cues
@@ -161,7 +161,7 @@ def fit_cues(commands: CommandSet, speech: Speech, target: Target, search: Searc
         "wider_gap": np.maximum(gaps[:-1], gaps[1:]),
         "duration": np.log(np.maximum(t2 - t1, 0.01)),
     }
-    low, lowest = np.quantile(target.log_f0, [0.2, 0.02])
+    low, lowest = quantile(target.log_f0, 0.2), quantile(target.log_f0, 0.02)
     base_cues = of_fit | {
         # Beyond the longest recordings of the calibration, more speech is not taken to help.
         "voiced_seconds": np.log(min(target.weights.sum() * FRAME_STEP, 6.0) + 0.1),

@@ -112,7 +112,7 @@ def with_audible_edges(movement: Movement, standard: Standard, speech: Speech, r
         return None
     # Across a voiceless consonant, the change of pitch is heard from the voice on both sides.
     inner = speech.frames(movement.start, movement.end)
-    frames = np.union1d(frames, np.arange(inner.start, inner.stop)[speech.weights[inner] == 0])
+    frames = np.sort(np.concatenate([frames, inner.start + np.flatnonzero(speech.weights[inner] == 0)]))
     size, first, last = _largest_rise(sign * speech.semitones[frames])
     if size < _smallest_size(standard):
         return None
