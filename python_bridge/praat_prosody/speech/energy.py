@@ -10,7 +10,6 @@ import numpy as np
 from ..arrays import BoolArray, FloatArray, quantile
 from ..formats.audio.signal import SAMPLE_RATE, Signal
 from ..formats.tiers import Segment
-from .spectra import power_of, spectra_of
 from .units import frame_span
 
 # The nasal, sonorant and fricative bands of the Erlangen prosody front end.
@@ -32,8 +31,8 @@ def band_levels(signal: Signal) -> FloatArray:
     power = np.empty((signal.frame_count, len(selection)))
     for first in range(0, len(power), _BLOCK):
         stop = min(first + _BLOCK, len(power))
-        spectra = spectra_of(np.multiply(signal.windows(first, stop, _WINDOW), taper, dtype=np.float32))
-        power[first:stop] = power_of(spectra) @ selection.T
+        spectra = np.fft.rfft(signal.windows(first, stop, _WINDOW) * taper)
+        power[first:stop] = (spectra.real**2 + spectra.imag**2) @ selection.T
     return 10 * np.log10(power + 1e-20)
 
 

@@ -53,15 +53,7 @@ def short_time_spectra(signal: Signal, first: int, stop: int, loud_db: float) ->
     """
     frames = np.zeros((stop - first, FFT_SIZE), np.float32)
     np.multiply(signal.windows(first, stop, WINDOW), TAPER * (0.63 * 10 ** (-loud_db / 20)), out=frames[:, :WINDOW])
-    return spectra_of(frames)
-
-
-def spectra_of(frames: FloatArray, size: int | None = None) -> np.ndarray:
-    """The FFT of each row in single precision, after filling it up with zeros to `size`."""
-    # NumPy computes in single precision, three times as quickly, only if it is asked to scale the result.
-    spectra = np.fft.rfft(frames.astype(np.float32, copy=False), size, norm="forward").astype(np.complex64, copy=False)
-    spectra *= size or frames.shape[-1]
-    return spectra
+    return np.fft.rfft(frames).astype(np.complex64, copy=False)
 
 
 def power_of(spectra: np.ndarray) -> FloatArray:
