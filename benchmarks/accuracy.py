@@ -114,7 +114,7 @@ TASKS: dict[str, Callable[[], Iterator[Run]]] = {
 def main() -> None:
     parser = arguments(__doc__, TASKS)
     parser.add_argument("--defaults", action="store_true", help="only the default methods, on the clean recordings")
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     for run in (run for task in given.parts for run in TASKS[task]()):
         is_default = run.flags in ("", "--pitch-method combined", "--ipo-method network", "--tones-dialect todi")
         if given.defaults and (run.condition or not is_default):

@@ -92,7 +92,7 @@ PARTS = {
 def main() -> None:
     parser = arguments(__doc__, PARTS)
     parser.add_argument("--model", default=WhisperOptions().whisper_model)
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     for measure, names in map(PARTS.__getitem__, given.parts):
         for corpus in present(given.folder, names):
             measure(corpus, given.model)

@@ -104,7 +104,7 @@ def report(columns: Columns) -> None:
 def main() -> None:
     parser = arguments(__doc__, CORPORA)
     parser.add_argument("--model", default=WhisperOptions().whisper_model)
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     for corpus in present(given.folder, given.parts):
         print(given.model, corpus.name)
         report(corpus_columns(corpus, given.model))
