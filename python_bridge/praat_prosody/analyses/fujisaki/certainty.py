@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import FloatArray, quantile, checked, span_means
+from ...arrays import FloatArray, checked, quantile, span_means
 from ...formats.audio.signal import FRAME_STEP
 from ...formats.models import read_model
 from ...speech.junctures import Cues
