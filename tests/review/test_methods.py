@@ -74,7 +74,8 @@ def test_each_method_and_option_is_named(options, papers, phrase):
 def test_every_method_that_can_be_chosen_or_trained_has_its_words(name):
     analysis = ANALYSES[name]
     methods = {*fields_of(Options)[f"{name}_method"].choices, *(analysis.training.methods if analysis.training else ())}
-    texts = {analysis.methods_text.load()(MethodUse.of(method, [], {})) for method in methods}
+    recorded = {f"{method}, openai/whisper-base" if method == "whisper" else method for method in methods}
+    texts = {analysis.methods_text.load()(MethodUse.of(method, [], {})) for method in recorded}
     assert len(texts) == len(methods)
     assert not any(f"the method {method}" in text for text in texts for method in methods)
 

@@ -21,7 +21,7 @@ from ..pipeline.alignment import align_recording
 from ..prepare.alignment.text.reading import pronouncer_for
 from ..prepare.options import AlignOptions
 from ..speech.loading import read_labelling
-from ..speech.whisper.files import whisper_files
+from ..speech.whisper import whisper_files
 from .concurrent import Watch, until_unchanged, with_present_textgrid
 from .corpus import Item, find_items
 from .elan_copy import elan_copy, elan_file_of

@@ -17,7 +17,7 @@ from ..prepare.alignment.text.reading import pronouncer_for
 from ..prepare.alignment.text.transcript_tiers import chosen_tiers, named_tiers
 from ..prepare.alignment.text.transcripts import find_transcript, no_transcript
 from ..speech.loading import UNIT_KINDS, Labelling, name_of
-from ..speech.whisper.files import whisper_files
+from ..speech.whisper import whisper_files
 from .alignment import NoSpeechError, align_recording, has_text
 from .voices import VoiceChoice
 

@@ -36,7 +36,7 @@ def find_creak(
     """
     is_slow = (f0 > 0) & (f0 < np.interp(usual_f0, list(SLOW_BELOW_HZ), list(SLOW_BELOW_HZ.values())))
     is_irregular = (periodicity < IRREGULAR_BELOW) & (f0 < np.minimum(usual_f0, FASTEST_CREAK_HZ))
-    has_pulses = windows(pulse_dips(band) > LEAST_DIP_DB, FEWEST_FRAMES).mean(axis=1) > 0.5
+    has_pulses = (windows(pulse_dips(band), FEWEST_FRAMES) > LEAST_DIP_DB).mean(axis=1) > 0.5
     creak = smooth(1.0 * (has_pulses & (is_slow | is_irregular) & (intensity > QUIETEST_DB)), FEWEST_FRAMES) > 0.45
     for first, stop in runs(creak):
         creak[first:stop] = stop - first >= FEWEST_FRAMES or is_slow[first:stop].all()

@@ -75,7 +75,8 @@ def test_the_users_punctuation_and_capitals_give_nothing_away(with_whisper, opti
 
 
 def test_words_that_whisper_cannot_follow_leave_our_own_result(options):
-    grid = to_parselmouth(grid_with(["zbrk", "qoʔa", "ŋwi", "xlup", "dzo", "fnɛk", "ʃtru"] * 2))
+    unsaid = "nickel parliament goat theorem velvet harbor lithium senate onion tunnel bishop plasma carpet oxygen"
+    grid = to_parselmouth(grid_with(unsaid.split()))
     result = analyse(EXAMPLE, grid, breaks_method="whisper", **options)
     assert major(result) == approx(major(analyse(EXAMPLE, grid, **options)))
     assert any("cannot follow 14 of the 14 words" in notice for notice in result.notices)

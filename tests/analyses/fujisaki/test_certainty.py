@@ -84,9 +84,9 @@ def test_a_command_gets_the_same_standard_error_in_every_stretch_of_a_long_recor
 
 
 def test_the_lattice_shares_a_survivors_probability_among_the_ways_to_it():
-    lattice, zeros = Lattice(2, 1, 3), np.zeros(2, int)
-    lattice.add(Arcs(0, zeros[:1], zeros, np.array([0, 1]), np.array([0, 1]), np.zeros(2)))
-    lattice.add(Arcs(1, zeros, np.array([0, 1]), np.array([2, 0]), zeros, np.log([3, 1])))
+    lattice, zeros, both = Lattice(2, 1, 3), np.zeros(2, int), np.arange(2)
+    lattice.add(Arcs(0, 1, parents=zeros, children=both, kinds=both, shares=np.ones(2)))
+    lattice.add(Arcs(1, 2, parents=both, children=zeros, kinds=np.array([2, 0]), shares=np.array([0.25, 0.75])))
     lattice.backward_pass(np.zeros(1), zeros[:1])
     assert lattice.probabilities[:, 0] == pytest.approx(np.array([[0.25, 0.75, 0], [0.75, 0, 0.25]]))
 

@@ -15,7 +15,7 @@ from ...speech.junctures import syllable_junctures
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
 from ...speech.units import Speech
-from ...speech.whisper.files import whisper_files
+from ...speech.whisper import whisper_files
 from ..changed_words import inside_words_doubt
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
 from ..fujisaki.result import plain_fit

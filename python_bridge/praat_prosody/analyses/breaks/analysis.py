@@ -17,7 +17,7 @@ from ...corrections.slots import Draft, LabelTiming
 from ...formats.tiers import Mark, Tier
 from ...speech.model_formats import Measurer, read_speech_model
 from ...speech.recording import Recording
-from ...speech.whisper.files import whisper_files
+from ...speech.whisper import whisper_files
 from ..contract import (
     Analysis,
     Deferred,

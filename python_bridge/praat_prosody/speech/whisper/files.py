@@ -18,15 +18,6 @@ _HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*")
 _WHAT_TO_GIVE = f"Give --whisper-model a name such as openai/whisper-base, or a folder with {', '.join(_FILES)}."
 
 
-def whisper_files(name: str) -> dict[str, Path | None]:
-    """The file that results depend on, by role. The model is fetched and read, so that a bad one fails early."""
-    folder = model_folder(name)
-    from .model import load_whisper
-
-    load_whisper(name)
-    return {"Whisper model": folder / WEIGHTS}
-
-
 def model_folder(name: str) -> Path:
     """The folder with the files of the model that --whisper-model names. Raises an error if the extra is missing."""
     if not all(map(importlib.util.find_spec, ("huggingface_hub", "tiktoken"))):

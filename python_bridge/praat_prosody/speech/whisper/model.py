@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import FloatArray, softmax
 from ...errors import ModelError
 from .files import WEIGHTS, model_folder
-from .network import Decoder, Heard, Network
+from .network import Decoder, Heard, Transformer
 from .vocabulary import Vocabulary
 
 _NUMBER_TYPES = {"F32": "<f4", "F16": "<f2", "BF16": "<u2"}
@@ -19,7 +19,7 @@ _NUMBER_TYPES = {"F32": "<f4", "F16": "<f2", "BF16": "<u2"}
 class Whisper(NamedTuple):
     """A Whisper model."""
 
-    network: Network
+    network: Transformer
     vocabulary: Vocabulary
 
     def languages(self, heard: Heard) -> dict[str, float]:
@@ -40,7 +40,7 @@ def load_whisper(name: str) -> Whisper:
 def _load(folder: Path) -> Whisper:
     try:
         config = json.loads((folder / "config.json").read_bytes())
-        network = Network(_weights(folder / WEIGHTS), config["encoder_attention_heads"])
+        network = Transformer(_weights(folder / WEIGHTS), config["encoder_attention_heads"])
         vocabulary = Vocabulary(folder / "tokenizer.json")
         if len(network.weights["decoder.embed_tokens.weight"]) <= vocabulary.first_time:
             raise ValueError("its tokens are another model's")

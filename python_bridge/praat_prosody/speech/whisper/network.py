@@ -58,7 +58,7 @@ class Heard(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Transformer:
     """The `weights` by their names in Transformers, without "model.", and the number of attention `heads`."""
 
     weights: Mapping[str, FloatArray]
@@ -169,7 +169,7 @@ class Network:
 class Decoder:
     """Reads the text of one encoded sound, some tokens at a time, and remembers what it has read."""
 
-    def __init__(self, network: Network, heard: Heard) -> None:
+    def __init__(self, network: Transformer, heard: Heard) -> None:
         self._network, self._heard = network, heard.memories
         self._layers = network.layers("decoder")
         shape = (network.heads, 0, heard.states.shape[1] // network.heads)
