@@ -18,7 +18,7 @@ BANDS_HZ = ((100, 300), (300, 2300), (2300, 5000))
 OVERALL_HZ = (70, 3700)
 FLOOR_DB = -70.0
 _WINDOW = 512  # samples
-_BLOCK = 500  # frames that are analysed at once
+_BLOCK = 64  # frames that are analysed at once, which is few enough for the processor's cache
 # What `band_levels` gives, before it takes the logarithm, for a signal whose mean square is 1.
 LEVEL_OF_UNIT_POWER = 3 / 16 * _WINDOW**2
 

@@ -14,6 +14,7 @@ import numpy as np
 from ..arrays import FloatArray, windows
 from ..formats.audio.signal import SAMPLE_RATE, Signal
 from .energy import loud_level
+from .spectra import tapered_spectra
 
 # Hum is sought anew in each stretch of about this many seconds, since machines switch on and off.
 STRETCH_SECONDS = 5.0
@@ -121,7 +122,8 @@ def _candidate_frequencies(samples: FloatArray, faintest: float) -> FloatArray:
     taper = np.hanning(_SURVEY_WINDOW).astype(np.float32)
     frames = np.lib.stride_tricks.sliding_window_view(samples.astype(np.float32), _SURVEY_WINDOW)
     low, high = (round(hertz * _SURVEY_WINDOW / SAMPLE_RATE) for hertz in HUM_RANGE_HZ)
-    amplitudes = np.abs(np.fft.rfft(frames[:: _SURVEY_WINDOW // 2] * taper)[:, : high + 2]) * 2 / taper.sum()
+    spectra = tapered_spectra(frames[:: _SURVEY_WINDOW // 2], taper, _SURVEY_WINDOW)
+    amplitudes = np.abs(spectra[:, : high + 2]) * 2 / taper.sum()
     # The level that each bin exceeds in four fifths of the frames.
     level = 10 * np.log10(np.sort(amplitudes, axis=0)[len(amplitudes) // 5] ** 2 / 2 + 1e-20)
     # Keep the local maxima that are strong enough and stand out from their neighbours, the strongest first.

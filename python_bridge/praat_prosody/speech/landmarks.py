@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import FloatArray, Seconds
 from ..formats.audio.signal import SAMPLE_RATE, Signal
-from .spectra import mel_centres, triangles
+from .spectra import mel_centres, power_of, tapered_spectra, triangles
 from .temporal_network import TemporalNetwork
 from .units import Syllable, frame_span
 
@@ -55,9 +55,8 @@ def spectral_features(signal: Signal, frames: slice) -> FloatArray:
     Stored models address the columns by position.
     """
     bands = triangles(mel_centres(40, 7600, MEL_BANDS + 2), np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE))[:, 1:-1]
-    tapered = (signal.windows(frames.start, frames.stop, _WINDOW) * np.hanning(_WINDOW)).astype(np.float32)
-    spectra = np.fft.rfft(tapered, _FFT_SIZE)
-    power = (spectra.real**2 + spectra.imag**2) @ bands + 1e-20
+    spectra = tapered_spectra(signal.windows(frames.start, frames.stop, _WINDOW), np.hanning(_WINDOW), _FFT_SIZE)
+    power = power_of(spectra) @ bands + 1e-20
     total = power.sum(axis=1)
     is_loud = total >= np.sort(total)[-min(10, len(total))] / 100
     levels = np.log10(power / total[is_loud].mean() + 1e-7)

@@ -13,6 +13,7 @@ TAPER = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
 # Harmonics are looked at up to 2 kHz.
 HARMONIC_BINS = 128
 
+_SAMPLES_AT_ONCE = 32_768
 _MEL_BANDS = 32
 _LOW_BINS = slice(4, 44)  # 60 to 690 Hz, each on its own
 _PERIODIC_BANDS_HZ = ((50, 700), (250, 1500), (800, 3500))
@@ -51,9 +52,21 @@ def short_time_spectra(signal: Signal, first: int, stop: int, loud_db: float) ->
 
     They are scaled so that a loud vowel, whose `band_levels` is `loud_db`, has a power of about 1.
     """
-    frames = np.zeros((stop - first, FFT_SIZE), np.float32)
-    np.multiply(signal.windows(first, stop, WINDOW), TAPER * (0.63 * 10 ** (-loud_db / 20)), out=frames[:, :WINDOW])
-    return np.fft.rfft(frames).astype(np.complex64, copy=False)
+    return tapered_spectra(signal.windows(first, stop, WINDOW), TAPER * (0.63 * 10 ** (-loud_db / 20)), FFT_SIZE)
+
+
+def tapered_spectra(frames: FloatArray, taper: FloatArray, size: int) -> np.ndarray:
+    """The complex spectrum of each row of `frames` under the `taper`, padded with zeros to `size` samples.
+
+    A few rows are taken at a time. They then stay in the processor's cache, which halves the time.
+    """
+    spectra = np.empty((len(frames), size // 2 + 1), np.complex64)
+    padded = np.zeros((_SAMPLES_AT_ONCE // size, size))
+    for first in range(0, len(frames), len(padded)):
+        rows = frames[first : first + len(padded)]
+        padded[: len(rows), : len(taper)] = (rows * taper).astype(np.float32, copy=False)
+        spectra[first : first + len(rows)] = np.fft.rfft(padded[: len(rows)])
+    return spectra
 
 
 def power_of(spectra: np.ndarray) -> FloatArray:
