@@ -7,6 +7,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+from joblib import Parallel, cpu_count, delayed
+
 from praat_prosody.errors import ProsodyError
 from praat_prosody.formats.models import write_model
 from praat_prosody.prepare.alignment.acoustics.frame_scores import SHIPPED_PHONE_NETWORK
@@ -19,7 +22,7 @@ from ..shipped_models.voices import (
     learner_sentences,
     prompt_sentences,
 )
-from .examples import Voices, example
+from .examples import Example, Voices, example
 from .labelling import LabelledSpeech, label
 
 # Each clip is 5 s long.
@@ -36,11 +39,22 @@ def labelled_voices(sources: Sequence[Sequence[Sentence]]) -> Voices:
     """The labelled recordings of each speaker, without those that fit worst. A main voice is listed many times."""
     by_speaker: dict[str, list[LabelledSpeech]] = defaultdict(list)
     for sentences in sources:
-        labelled = [(speech, sentence) for sentence in sentences if (speech := label(sentence))]
+        results = Parallel(-1)(map(delayed(label), sentences))
+        labelled = [(speech, sentence) for speech, sentence in zip(results, sentences, strict=True) if speech]
         labelled.sort(key=lambda pair: pair[0].fit)
         for speech, sentence in labelled[int(LEFT_OUT * len(labelled)) :]:
             by_speaker[sentence.recording.speaker].append(speech)
     return [spoken for spoken in by_speaker.values() for _ in range(DRAWS_OF_A_MAIN_VOICE if len(spoken) > 20 else 1)]
+
+
+def _examples(voices: Voices, seeds: range, *, is_garbled: bool = False) -> list[Example]:
+    """An example for each seed, in their order. Each core gets one share, since the voices are large to send."""
+
+    def of_share(share: list[int]) -> list[Example]:
+        return [example(voices, seed, is_garbled=is_garbled) for seed in share]
+
+    shares = Parallel(-1)(delayed(of_share)(share.tolist()) for share in np.array_split(seeds, cpu_count()))
+    return [one for share in shares for one in share]
 
 
 def build(archive: Path, target: Path) -> None:
@@ -55,9 +69,9 @@ def build(archive: Path, target: Path) -> None:
         for sentence in prompt_sentences():
             prompts[sentence.language].append(sentence)
         voices = labelled_voices([learners, festvox_sentences()[::2], *prompts.values()])
-    examples = [example(voices, seed) for seed in range(CLIPS)]
+    examples = _examples(voices, range(CLIPS))
     network = fit_phone_network(examples, EPOCHS)
-    garbled = [example(voices, CLIPS + seed, is_garbled=True) for seed in range(GARBLED_CLIPS)]
+    garbled = _examples(voices, range(CLIPS, CLIPS + GARBLED_CLIPS), is_garbled=True)
     network = fit_phone_network([*examples[::2], *garbled], FURTHER_EPOCHS, network)
     about = {"learned_from": VOICE_CREDITS, "licence": LICENCE, "labels": "aligned with CMU Sphinx's English model"}
     write_model(target, "phones", network.to_json(), about)

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import importlib.util
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,9 @@ def _progress_bar(name: str) -> Any:
 
         def __init__(self, *arguments: Any, **keywords: Any) -> None:
             keywords.pop("name", None)
-            super().__init__(*arguments, **keywords | {"desc": f"Fetching {name}", "disable": False, "delay": 1})
+            # In a log file each new state of the bar stays, so there are few of them.
+            seconds = 0.1 if sys.stderr and sys.stderr.isatty() else 30
+            shown = {"desc": f"Fetching {name}", "disable": False, "delay": 1, "mininterval": seconds}
+            super().__init__(*arguments, **keywords | shown)
 
     return Fetching
