@@ -142,3 +142,9 @@ def test_the_words_and_speakers_of_other_recognisers(document):
         TimedText("Good", 1, 1.5, "0"),
         TimedText("day", 1.5, 2, "1"),
     ]
+
+
+def test_a_words_own_speaker_outweighs_its_segments():
+    words = [word("so", 0, 1), word("take", 1, 2) | {"speaker": "B"}, {"word": "12"}]
+    document = {"segments": [word("so take 12", 0, 3, "text") | {"speaker": "A", "words": words}]}
+    assert [cue.speaker for cue in read_recognised(json.dumps(document), "x").cues] == ["A", "B", "B"]

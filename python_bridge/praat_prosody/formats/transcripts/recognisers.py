@@ -57,9 +57,7 @@ def read_recognised(text: str, name: str) -> Recognised:
         words = with_whole_words(list(_listed_words(document, TimedText(""))))
         if not words and any(segment.get("words") for segment in segments):
             for segment, whole in zip(segments, spoken, strict=True):
-                words += with_whole_words(
-                    [_cue_of_entry(word, whole) for word in segment.get("words") or ()] or [whole]
-                )
+                words += with_whole_words(list(_words_of_segment(segment, whole)) or [whole])
         result = document.get("result")
         language = document.get("language") or (result.get("language") if isinstance(result, dict) else "") or ""
         whole_text = document.get("text")
@@ -74,6 +72,14 @@ def read_recognised(text: str, name: str) -> Recognised:
     has_listed_words = any(segment.get("words") for segment in segments) or not segments
     has_words = are_words or (has_listed_words and not any(UNSPACED.search(cue.text) for cue in words))
     return Recognised(in_seconds(words), has_words, str(language))
+
+
+def _words_of_segment(segment: dict[str, Any], whole: TimedText) -> Iterator[TimedText]:
+    """The speaker may change inside a segment. A word that names none has that of the word before it."""
+    for word in segment.get("words") or ():
+        cue = _cue_of_entry(word, whole)
+        whole = whole._replace(speaker=cue.speaker)
+        yield cue
 
 
 def _listed_words(part: Any, around: TimedText) -> Iterator[TimedText]:
@@ -113,7 +119,7 @@ def _cue_of_entry(entry: dict[str, Any], around: TimedText) -> TimedText:
     if not isinstance(text, str):
         raise TypeError("a text is not a string")
     text = _SPECIAL_TOKEN.sub("", text).replace("▁", " ")
-    return TimedText(text, start, max(start, end), around.speaker or _speaker_of(entry))
+    return TimedText(text, start, max(start, end), _speaker_of(entry) or around.speaker)
 
 
 def _first_value(entry: dict[str, Any], keys: Sequence[str]) -> Any:
