@@ -42,6 +42,7 @@ class TranscriptionMark(NamedTuple):
 
 # Marks are taken out in the order of these tables.
 IN_ANY_TEXT = (
+    TranscriptionMark("a soft hy\u00ad\nphen at a line's end", r"\u00ad[^\S\n]{0,9}\n\s{0,80}"),
     TranscriptionMark("a soft\u00adhyphen", f"[\u00ad{REMARK}]"),
     TranscriptionMark("(   )", r"\( +\)", SOUND),
     TranscriptionMark("((1,2s))", r"\(\([\W\d_]{0,20}s?\)\)", SPACE),
@@ -94,6 +95,7 @@ IN_CONVENTION = {
         TranscriptionMark("↫b-b↫boy, and a bullet", r"\x15[^\x15]{0,200}\x15|↫[^↫]{0,60}↫"),
         TranscriptionMark("[=! cries] www", r"\[(?:=!|\^) [^][]{0,300}\]|(?<![\w@])(?:yyy|www)\b", SOUND),
         TranscriptionMark("&*MOT:mhm &{l=laughs", r"&(?:\*|[{}][ln]=)\S+", SOUND),
+        TranscriptionMark("+< in overlap", rf"{_FIRST}\+<", SPACE),
         TranscriptionMark("<I want> [/], but not [x 3]", r"\[(?!x \d)[^][]{0,300}\]|[<>‹›‡„]", SPACE),
         TranscriptionMark("+... and the unsaid 0the", rf"{_FIRST}(?:\+[^\w\s]{{1,4}}|0\S*)", SPACE),
         TranscriptionMark("gaga@c", r"[@$][a-z][\w:$&+]*"),
@@ -108,7 +110,7 @@ SIGNS = {
         "&-um": rf"{_FIRST}&[-+=~*]{LETTER}",
         "[//]": r"\[(?:/+[-?]?|[<>]\d?|[?!*])\]",
         "[: went]": r"\[(?::|=[!?]?|[*+%]|x) [^][]{1,99}\]",
-        "+...": r"\+\.\.[.?]|\+/+[.?]",
+        "+...": rf"\+\.\.[.?]|\+/+[.?]|{_FIRST}\+<{_LAST}",
         "gaga@c": rf"{LETTER}@[a-z]{{1,2}}(?![\w.])",
         "⌈yes⌉": "[\x15⌈⌊]",
     },

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ....arrays import Seconds
 from ....formats.text import with_plain_spaces
-from .conventions import GAT, PLAIN, REMARK, Notation
+from .conventions import DU_BOIS, GAT, PLAIN, REMARK, Notation
 from .marks import Unmarked
 
 # What parts words even where no space follows it.
@@ -19,6 +19,8 @@ _SEPARATOR = re.compile(
 # All that follows the last letter or digit.
 _ENDING = re.compile(r"(?<!\W)\W+$")
 _APOSTROPHES = "'’‘ʼ"
+# Du Bois's secondary accent. Before these few, the same sign is the apostrophe of a shortened word.
+_SECONDARY_ACCENT = re.compile(rf"^[{_APOSTROPHES}](?!(?i:[dmnst]|ll|re|ve|em|till?|cause|bout)$)")
 _SPOKEN_SIGNS = "%&+=€$£¥°§"
 
 # Gives the words in a run of letters, each with its reading if the parser knows it.
@@ -61,9 +63,10 @@ def tokenise(
     tokens, reached = [], 0
     for (first, word, reading), span, written in zip(words, spans, _as_written(text, spans), strict=True):
         between, reached = unmarked.text[reached:first], first + len(word)
+        spelling = _SECONDARY_ACCENT.sub("", word) if notation.convention == DU_BOIS else word
         tokens.append(
             Token(
-                _without_stress_capitals(word, notation.convention),
+                _without_stress_capitals(spelling, notation.convention),
                 follows_remark=REMARK in between,
                 aside=unmarked.aside_at(span[0]),
                 reading=reading,
