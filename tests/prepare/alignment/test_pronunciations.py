@@ -93,6 +93,15 @@ def test_stress_marks_composition_capitals_and_pinyin(word, code, wanted):
     assert syllables(word, code)[0][0] == wanted
 
 
+def test_british_english_has_centring_diphthongs_and_r_only_before_a_vowel():
+    beer, _, *others = syllables("beer is dear year hair far", "en-gb")
+    assert beer == ["ˈbɪəɹ", "ˈbɪə"]
+    assert others == [["ˈdɪə"], ["ˈjɪə"], ["ˈheə"], ["ˈfɑː"]]
+    for word, count in {"idea": 2, "nearer": 2, "atmosphere": 3, "area": 3, "museum": 3}.items():
+        assert {reading.count(".") + 1 for reading in syllables(word, "en-gb")[0]} == {count}, word
+    assert syllables("dear", "en") == [["ˈdɪɹ"]]
+
+
 def test_a_word_in_capitals_may_be_spelled_out_too():
     assert "ˈaɪ.ˈtiː" in syllables("IT", "en")[0]
 

@@ -79,6 +79,11 @@ class Language(NamedTuple):
         return self.base_code not in _WITHOUT_STRESS
 
     @property
+    def is_non_rhotic(self) -> bool:
+        """Whether it is an accent of English that has r only before a vowel."""
+        return self.base_code == "en" and self.code not in ("en-us", "en-gb-scotland")
+
+    @property
     def caution(self) -> str:
         """A notice if eSpeak reads the language poorly; else nothing."""
         fault = _POORLY_READ.get(self.code) or _POORLY_READ.get(self.base_code)

@@ -33,7 +33,23 @@ _SOUTH_SLAVIC = (
 )
 _NO_INITIAL_LIQUID = _Rule(f"# ˈ?([rl]){_SYLLABIC} ((?:C )+)[ˈˌ]?(?=V)", r"# \1 \2ˈ")  # rty, lhát
 _WHOLE_WORD_NASAL = (_Rule("# [ˈˌ]?([mn]) #", rf"# \1{_SYLLABIC} #"), _Rule("# [ˈˌ]?ŋ #", "# ŋ\u030d #"))
+# Rules for the accents of English that have r only before a vowel: for eSpeak's words, and for American ones.
+NON_RHOTIC, FROM_AMERICAN = "non-rhotic", "from American"
 _RULES = {
+    NON_RHOTIC: (
+        _Rule("([ˈˌ])i ə ", r"\1ɪə ", "^(?!.*e(um|an|on))"),  # beer, idea, but not museum
+        _Rule(" i ə ", " ɪə ", "e'?re|eer|^[^aeiou]*ear"),  # atmosphere, but not area
+    ),
+    FROM_AMERICAN: (
+        _Rule("([ɚɝ]) (?=[ˈˌ]?V)", r"\1 ɹ "),
+        _Rule("ɚ", "ə"),
+        _Rule("ɝ", "ɜː"),
+        _Rule("( [ˈˌ]?)(?:ɪ|iː?) ɹ (?![ˈˌ]?V)", r"\1ɪə "),  # dear
+        _Rule("( [ˈˌ]?)(?:ɛ|eɪ) ɹ (?![ˈˌ]?V)", r"\1eə "),  # hair
+        _Rule("( [ˈˌ]?)(?:ʊ|uː) ɹ (?![ˈˌ]?V)", r"\1ʊə "),  # poor
+        _Rule("(a[ɪʊ]) ɹ (?![ˈˌ]?V)", r"\1ə "),  # fire, as one syllable
+        _Rule("ɹ (?![ˈˌ]?V)", ""),  # car
+    ),
     "cs": (_NO_INITIAL_LIQUID, _Rule("([sd]) m #", rf"\1 m{_SYLLABIC} #")),  # osm, sedm
     "da": (_Rule("(V) u (?!V)", r"\1 w ", "[aeiouyæøå][vg]"),),  # hav
     "de": (
@@ -77,7 +93,7 @@ _RULES = {
 
 
 def with_right_nuclei(phones: Pronunciation, spelling: str, language_code: str) -> Pronunciation:
-    """A word's phones after the rules of its language. `language_code` has no region."""
+    """A word's phones after the rules of its language. `language_code` has no region, or names other rules."""
     if language_code not in _RULES:
         return phones
     text = " ".join(["#", *(phone.stress + phone.label for phone in phones), "#"])

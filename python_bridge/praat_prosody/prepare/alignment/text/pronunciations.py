@@ -11,7 +11,7 @@ from ..acoustics.states import model_phones
 from . import espeak
 from .ipa import PRIMARY, UNKNOWN, Phone, Pronunciation, read_espeak, read_ipa
 from .languages import IPA, JAPANESE, SPELLING, Language
-from .nuclei import stressed_at, with_right_nuclei, written_stress
+from .nuclei import FROM_AMERICAN, NON_RHOTIC, stressed_at, with_right_nuclei, written_stress
 from .numbers import number_wordings
 from .spelling import read_pinyin, read_spelling
 from .tokens import Token
@@ -143,8 +143,8 @@ class Pronouncer:
             readings = self._without_added_vowel(lower) + readings if are_letters_named else readings
         if code == "nl" and len(lower) > 4 and lower.endswith("en"):  # most speakers drop that n
             readings += [phones[:-1] for phones in readings if phones[-2:] == (Phone("ə"), Phone("n"))]
-        if code == "en":
-            readings += [_with_stress_of(listed, readings[0]) for listed in cmu_pronunciations(word) if readings]
+        if code == "en" and readings:
+            readings += self._from_dictionary(word, readings[0])
         spelled_out = self._as_one_word(", ".join(word)) if is_in_capitals and len(word) <= 5 else []
         is_abbreviation = len(word) > 1 and (code in ("cmn", "yue") or not re.search("[aeiouy]|[^a-z]", lower))
         if not (readings and spelled_out):
@@ -154,6 +154,16 @@ class Pronouncer:
             if is_abbreviation
             else [*self._distinct(readings)[:MOST_PRONUNCIATIONS], *spelled_out]
         )
+
+    def _from_dictionary(self, word: str, reference: Pronunciation) -> list[Pronunciation]:
+        """An English word's readings in the CMU dictionary, in the language's accent. `reference` is eSpeak's."""
+        readings = [_with_stress_of(listed, reference) for listed in cmu_pronunciations(word)]
+        if not self.language.is_non_rhotic:
+            return readings
+        # The dictionary is American, and has two syllables for the diphthong of "idea".
+        if any(phone.label == "ɪə" for phone in reference):
+            readings = [phones for phones in readings if _syllable_count(phones) <= _syllable_count(reference)]
+        return [with_right_nuclei(phones, word, FROM_AMERICAN) for phones in readings]
 
     def _mandarin(self, word: str) -> list[Pronunciation]:
         """The readings of pinyin, and of the characters that eSpeak takes for English; none for other words."""
@@ -215,7 +225,8 @@ class Pronouncer:
             words = espeak.transcribe(text, self.language.voice)
             said = [read_espeak(word.split(espeak.PHONE_SEPARATOR), self._corrections) for word in words]
             spellings = text.split() if len(text.split()) == len(said) else [text] * len(said)
-            said = [with_right_nuclei(*pair, self.language.base_code) for pair in zip(said, spellings, strict=True)]
+            rules = NON_RHOTIC if self.language.is_non_rhotic else self.language.base_code
+            said = [with_right_nuclei(*pair, rules) for pair in zip(said, spellings, strict=True)]
             is_foreign = not any(letter.isascii() for letter in text.replace(" ", ""))
             transcriptions = ("".join(phone.label for phone in word) for word in said)
             is_unreadable = is_foreign and any(map(_NAMED_LETTER.match, transcriptions))
