@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from ..text import with_plain_spaces
 from .cues import CLOCK, TimedText, clock_seconds
 from .speaker_names import Line, is_heading, with_speakers
 
@@ -32,7 +33,8 @@ class Layout(NamedTuple):
 
 def read_layout(text: str) -> Layout:
     """The turns of a typed transcript. A cue has the speaker and the times that its first line gives, if any."""
-    texts, has_numbers = _without_line_numbers([line.rstrip() for line in text.splitlines() if line.strip()])
+    texts = [line.rstrip() for line in with_plain_spaces(text).splitlines() if line.strip()]
+    texts, has_numbers = _without_line_numbers(texts)
     # "10:30" at the start of one line may be spoken.
     has_bare_stamps = sum(map(_has_bare_stamp, texts)) > 1 or any(map(_SURE_STAMP.search, texts))
     lines = [line for text in texts for line in _with_times(text, has_bare_stamps)]
@@ -49,7 +51,7 @@ def with_named_speakers(cues: Sequence[TimedText]) -> list[TimedText]:
     lines = [
         Line(text, cue.start, cue.end, begins_cue=place == 0)
         for cue in cues
-        for place, text in enumerate(cue.text.split("\n"))
+        for place, text in enumerate(with_plain_spaces(cue.text).split("\n"))
     ]
     return _cues(with_speakers(lines))
 
@@ -109,6 +111,7 @@ def _with_times(text: str, has_bare_stamps: bool) -> Iterator[Line]:
             is_name = previous and (previous.endswith(":") or not after.strip() or after.startswith(":"))
             opening = previous.strip(" \t*_:-–|") + ": " if is_name else f"{previous} "
             lines[0] = Line(opening + after.removeprefix(":").lstrip(), *times, begins_cue=True)
+            lines[0].before_stamp = "" if is_name else previous
         elif after.strip():
             lines.append(Line(after, *times, begins_cue=True))
         elif end:

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import NamedTuple
 
 from ...arrays import Seconds
@@ -11,13 +13,21 @@ from .cues import is_about_sound
 
 # Arrows that point a reader to a line, and the dashes and angles with which subtitles show a new speaker.
 _MARGIN = re.compile(r"[ \t]*(?:(?:-{0,2}>|=>|→|>>|[-–—*])[ \t]+|>(?=[A-Z]{2}))?")
-_NAME = r"[^\W\d_][\w.'’-]{0,24}(?: [\w.'’-]{1,24}){0,2}"
+# A name has up to three words, not counting those of "van der" and "de la".
+_NAME_PREFIX = r"(?:v[ao]n|de[lnrs]?|della|d[aiou]s?|l[aeo]s?|te[nr]|zu[mr]?|bin|bint|ibn|[ae]l|y)"
+_NAME = rf"[^\W\d_][\w.'’-]{{0,24}}(?:(?: {_NAME_PREFIX}){{0,2}} [\w.'’-]{{1,24}}){{0,2}}"
 # "Anna:", "*Anna*:", "[SPEAKER_00]:", "<Anna>", "Anna (00:04):" and "Anna (laughing):", or a name and a tab.
 _LABEL = re.compile(
     rf"(?:[*_]{{0,2}}(?P<name>{_NAME})(?: ?(?P<remark>[(\[][^()\[\]]{{1,30}}[)\]]))?[*_]{{0,2}} ?"
     rf"[:：](?:[*_]{{1,2}})?(?=\s|$|[^\x00-\u2fff])"
     rf"|[\[(<](?P<bracketed>{_NAME})[\])>](?P<colon>:)?(?=\s|$)|(?P<column>{_NAME})(?:\t| {{2}}))"
 )
+# Any words before a colon, which may be a longer name or a description: "Woman at the door:".
+_LONG_LABEL = re.compile(r"[ \t*_]{0,9}([^\W\d_][^:：!?\t]{1,80}?)[*_]{0,2} ?[:：][*_]{0,2}(?=\s|$)")
+# "Anna - yes" and "Anna:yes". Lines of talk begin so too: "Look - there" and "Ne:ver".
+_BEFORE_DASH = re.compile(rf"\s{{0,9}}({_NAME})(?<!-) (?:--?|[–—])(?=\s)")
+_BEFORE_TIGHT_COLON = re.compile(rf"\s{{0,9}}({_NAME})[:：](?=[^\s:])(?!(?<=\d:)\d)")
+_AFTER_ANY_NAME = re.compile(r"[:：\t]|  | [-–—] ")
 _NUMBERED_SPEAKER = re.compile(
     r"(?i:speaker|spk|sprecher(?:in)?|spreker|locuteur|hablante|[sp])[ _-]?(?:\d+|(?<=[ _-])[A-Z])"
 )
@@ -32,13 +42,17 @@ _ABOUT = re.compile(
 
 @dataclass
 class Line:
-    """A line of a transcript. It has a `start` or an `end` only if it has a time stamp."""
+    """A line of a transcript. It has a `start` or an `end` only if it has a time stamp.
+
+    `before_stamp` is the start of its text, if that stood before the stamp and may be a name.
+    """
 
     text: str
     start: Seconds = -math.inf
     end: Seconds = math.inf
     speaker: str = ""
     begins_cue: bool = False
+    before_stamp: str = ""
 
 
 class _Label(NamedTuple):
@@ -94,23 +108,107 @@ def with_speakers(lines: Sequence[Line]) -> list[Line]:
     """
     labels = [_label_of(line.text, place + 1 < len(lines)) for place, line in enumerate(lines)]
     names = _names(lines, labels)
+    for place, other in (_long_labels(lines, labels, names) | _labels_like_talk(lines, names)).items():
+        labels[place] = other
+        names.add(other.name)
     first = next((place for place, label in enumerate(labels) if label and label.name in names), 0)
     result = []
     for place, (line, label) in enumerate(zip(lines, labels, strict=True)):
         if label and label.name in names:
             line = replace(line, text=label.rest, speaker=label.name)
         elif place < first and not line.begins_cue:
-            line = replace(line, text=_in_brackets(line.text))
+            line = replace(line, text=_as_title(line.text))
         elif label and label.has_colon and not label.is_doubtful and (place == 0 or label.name.isupper()):
             line = replace(line, text=f"{_in_brackets(label.name)} {label.rest}")
         result.append(line)
     return result
 
 
+def _as_title(text: str) -> str:
+    """The line in brackets. It may be a turn with an unknown name, so what could be that name is judged apart."""
+    parts = _AFTER_ANY_NAME.split(text.strip(), maxsplit=1)
+    may_be_turn = not _ABOUT.match(text) and all(re.search(r"[^\W\d]", part) for part in parts)
+    return " ".join(map(_in_brackets, parts)) if may_be_turn else _in_brackets(text)
+
+
 def _in_brackets(text: str) -> str:
     """In curly brackets, which no convention uses for speech, and without any others."""
     words = " ".join(re.sub(r"[][(){}<>:]", " ", text).split())
     return f"{{{words}}}" if len(words) < 290 and re.search(r"[^\W\d]", words) else text
+
+
+def _long_labels(lines: Sequence[Line], labels: Sequence[_Label | None], names: set[str]) -> dict[int, _Label]:
+    """The labels that are names though they are too long or like a phrase, by their line. `names` are the others.
+
+    One with capitals throughout must recur, or follow a turn. Any other must take turns with the `names`, and either
+    speak before them or be in a text with a label on every line.
+    """
+    named = {place: label for place, label in enumerate(labels) if label and label.name in names}
+    found = {
+        place: _Label(match[1], line.text[match.end() :], is_plain=False)
+        for place, line in enumerate(lines)
+        if not labels[place] and (match := _LONG_LABEL.match(line.text)) and not _ABOUT.match(match[1])
+        if not _PARTICLE.fullmatch(match[1])
+    }
+    first = min(named, default=len(lines))
+    speakers = [label.name for _, label in sorted((named | found).items())]
+    counts, turns = Counter(speakers), Counter(name for name, _ in groupby(speakers))
+    early = {label.name for place, label in found.items() if place < first}
+    is_every_line = all(place in named or place in found for place in range(first, len(lines)))
+
+    def is_name(name: str, place: int) -> bool:
+        if re.sub(rf" {_NAME_PREFIX}\b", "", name).istitle():
+            recurs = (turns if "," in name else counts)[name] > 1  # "Berg, Jan:", but not "Look, Jan:"
+            return recurs or (place > first and is_every_line)
+        return bool(names) and turns[name] > 1 and (name in early or is_every_line)
+
+    return {place: label for place, label in found.items() if is_name(label.name, place)}
+
+
+def _labels_like_talk(lines: Sequence[Line], names: set[str]) -> dict[int, _Label]:
+    """Names before a time stamp, a dash, or a colon without a space, by their line.
+
+    In a text that has `names` already, only one of those counts, where the space after its colon was forgotten.
+    """
+
+    def labels_by(pattern: re.Pattern[str]) -> dict[int, _Label]:
+        matches = enumerate(pattern.match(line.text) for line in lines)
+        return {place: _Label(m[1], m.string[m.end() :], is_plain=False) for place, m in matches if m}
+
+    tight = labels_by(_BEFORE_TIGHT_COLON)
+    if names:
+        return {place: label for place, label in tight.items() if label.name in names}
+    stamped = {
+        place: _Label(line.before_stamp.strip(" *_-–|"), line.text.removeprefix(line.before_stamp), is_plain=False)
+        for place, line in enumerate(lines)
+        if line.before_stamp
+    }
+    return _taking_turns(stamped, lines) or _taking_turns(labels_by(_BEFORE_DASH), lines) or _taking_turns(tight, lines)
+
+
+def _taking_turns(labels: dict[int, _Label], lines: Sequence[Line]) -> dict[int, _Label]:
+    """Those of the labels that are speakers, if these take turns from the first line on, or on every line.
+
+    A speaker comes back after another, and then with another word, which "Ri:ght" does not. One who speaks only once
+    counts if every line has a label.
+    """
+    labels = {
+        at: label for at, label in labels.items() if is_heading(label.name) and not _PARTICLE.fullmatch(label.name)
+    }
+    next_words = defaultdict(set)
+    for name, turn in groupby(labels.values(), key=lambda label: label.name):
+        next_words[name].add(re.sub(r"\W", "", "".join(next(turn).rest.split()[:1])))
+    regular = {
+        place: label
+        for place, label in labels.items()
+        if len(next_words[label.name]) > 1 or _NUMBERED_SPEAKER.fullmatch(label.name)
+    }
+    if not regular or 2 * len(regular) < len(labels):
+        return {}
+    if all(place in labels or not lines[place].text.strip() for place in range(min(labels), len(lines))):
+        return labels
+    is_dialogue = 0 in regular and len({label.name for label in regular.values()}) > 1
+    return regular if is_dialogue and len(regular) >= len(lines) / 10 else {}
 
 
 def _names(lines: Sequence[Line], labels: Sequence[_Label | None]) -> set[str]:
