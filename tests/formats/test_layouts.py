@@ -36,6 +36,11 @@ def untimed(*turns):
         "0001 Anna   good day\n0002 Ben    hello there\n0003 Anna   bye now",
         "Anna (laughing): good day\nBen : hello there\nAnna: bye now",
         "Anna: good day\nBen: hello there\nANNA: bye now",
+        "Anna\u00a0: good day\nBen\u202f: hello there\nAnna\u00a0: bye now",
+        "Anna - good day\nBen – hello there\nAnna - bye now",
+        "Anna:good day\nBen:hello there\nAnna:bye now",
+        "Anna：good day\nBen：hello there\nAnna：bye now",
+        "Anna: good day\nBen: hello there\nAnna:bye now",
         "speaker;text\nAnna;good day\nBen;hello there\nAnna;bye now",
     ],
 )
@@ -94,6 +99,44 @@ def test_names_in_lower_case_or_without_a_space_count_if_most_lines_have_one(tmp
     assert cues_of(tmp_path, f"{text}\nand\nso on")[0][0] == ""
 
 
+@pytest.mark.parametrize(
+    "name", ["Jan van der Berg", "Dr. Maria de la Cruz", "Ana María García López", "Berg, Jan", "Woman at the door"]
+)
+def test_a_name_may_be_long(tmp_path, name):
+    for first, second in ((name, "Ben"), ("Ben", name)):
+        turns = [(first, "good day"), (second, "hello"), (first, "bye"), (second, "see you")]
+        assert cues_of(tmp_path, "\n".join(map(": ".join, turns))) == untimed(*turns)
+
+
+def test_a_first_turn_is_judged_apart_from_a_name_that_was_not_recognised(tmp_path):
+    assert cues_of(tmp_path, "Old man: good day\nBen: hello\nAnna: bye")[0][1] == "{Old man} {good day}"
+    assert cues_of(tmp_path, "Second visit: 12\nBen: hello\nBen: bye")[0][1].startswith("{Second visit 12}")
+
+
+def test_talk_inside_a_turn_is_no_name(tmp_path):
+    talk = "she came\nBen - my brother - too\nHe said: come\nNe:ver\nHe said: go"
+    cues = cues_of(tmp_path, f"Anna: {talk}\nBen: yes\nAnna: bye")
+    assert cues == untimed(("Anna", " ".join(talk.split())), ("Ben", "yes"), ("Anna", "bye"))
+
+
+def test_a_name_before_a_stamp_needs_no_colon_if_it_comes_back(tmp_path):
+    cues = cues_of(tmp_path, "Anna [00:01] good day\nBen [00:02] hello\nAnna [00:03] bye")
+    assert cues == [("Anna", "good day", 1, 2), ("Ben", "hello", 2, 3), ("Anna", "bye", 3, INF)]
+    assert cues_of(tmp_path, "London [00:01] is large")[0][:2] == ("", "London is large")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "heading", "line"),
+    [(".csv", "start,end,text\n", '{}000,{}000,"{}"\n'), (".txt", "\n", "[00:00:0{}.000 --> 00:00:0{}.000]  {}\n")],
+)
+def test_whisper_cpps_pieces_are_joined_only_where_spaces_show_the_words(tmp_path, suffix, heading, line):
+    def text(*pieces):
+        return heading + "".join(line.format(n, n + 1, piece) for n, piece in enumerate(pieces, 1))
+
+    assert cues_of(tmp_path, text(" ill", " dis", "posed"), suffix) == [("", "ill", 1, 2), ("", "disposed", 2, 4)]
+    assert len(cues_of(tmp_path, text(" it", "is", "so", "cold"), suffix)) == 4
+
+
 def test_a_stamp_at_the_end_of_a_turn_is_its_end(tmp_path):
     text = "I: good day #00:00:02-5#\n\nB: hello there #00:00:04-0#"
     assert cues_of(tmp_path, text) == [("I", "good day", -INF, 2.5), ("B", "hello there", 2.5, 4)]
@@ -109,6 +152,11 @@ def test_a_stamp_at_the_end_of_a_turn_is_its_end(tmp_path):
         "He said: come\nShe said: no\nHe said: well",
         "[Music]\nso today\n[Applause]\nthank you\n[Music]\nbye",
         "Oh: I see\nOh: well",
+        "Paris - a city\nRome - a town\nOslo - a port",
+        "We left\nLook - a bird\nListen - it sings\nLook - another\nListen - no more\nand so on",
+        "Wha:t is it\nNe:ver mind\nWha:t else\nSo:me day\nSo:rry",
+        "Then I said to Anna: come\nShe said to Ben: no\nThen I said to Anna: please",
+        "Look, Jan: a bird\nLook, Jan: another",
         "Text, time, and money are short",
         "Marianna\nmade the marmalade\nRemember this\nfor later",
     ],

@@ -22,6 +22,7 @@ from ....formats.transcripts.cues import TimedText
 from ....formats.transcripts.layouts import read_layout, with_all_times, with_named_speakers
 from ....formats.transcripts.recognisers import is_recognisers_json, read_recognised
 from ....formats.transcripts.subtitles import are_subtitles, read_subtitles
+from ....formats.transcripts.whisper_cpp import read_whisper_cpp
 from .conventions import CHAT
 
 # A text takes the times and speakers of another file if it has this share of that file's words.
@@ -90,6 +91,8 @@ def _from_content(text: str, path: Path, is_chosen: bool) -> Transcript | None:
         return replace(_from_cues(cues, path.name), has_word_times=has_words, language=language)
     if suffix in (".srt", ".vtt") or are_subtitles(text):
         return _from_cues(with_named_speakers(read_subtitles(text, str(path))), path.name)
+    if printed := read_whisper_cpp(text):
+        return replace(_from_cues(with_named_speakers(printed), path.name), parts=("time stamps",))
     is_any_table = suffix in (".tsv", ".csv") and not is_chosen
     if (rows := read_columns(text, str(path), needs_heading=is_any_table)) is None:
         return None if is_any_table else from_text(text, path.name)
@@ -124,17 +127,19 @@ def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
 
 
 def with_details_of(plain: Transcript, rich: Transcript) -> Transcript | None:
-    """The words of one file with the times and speakers of another, which a recogniser wrote beside it.
+    """The words of one file with the times and speakers of another, which a recogniser or ELAN wrote beside it.
 
     The user may have corrected the first since. None if they are not of the same speech, or if it has all that too.
     """
     has_more_speakers = len(plain.speakers) == 1 < len(rich.speakers)
     if not (has_more_speakers or (plain.timing == "none" != rich.timing and len(plain.speakers) == 1)):
         return None
-    if _letters(plain) == _letters(rich):
+    # Tiers give their cues speaker by speaker.
+    in_order = sorted(rich.cues, key=lambda cue: cue.start) if rich.timing == "exact" else rich.cues
+    if _letters(plain.cues) == _letters(in_order):
         return rich
     own = [word for cue in plain.cues for word in re.findall(r"\S+\s*", cue.text + "\n")]
-    others = [(plain_form(word), cue) for cue in rich.cues for word in cue.text.split()]
+    others = [(plain_form(word), cue) for cue in in_order for word in cue.text.split()]
     matcher = SequenceMatcher(None, [plain_form(word) for word in own], [form for form, _ in others])
     if not others or matcher.ratio() < _LEAST_SHARED:
         return None
@@ -150,5 +155,5 @@ def with_details_of(plain: Transcript, rich: Transcript) -> Transcript | None:
     return replace(plain, cues=cues, timing="rough", language=rich.language, parts=parts)
 
 
-def _letters(transcript: Transcript) -> str:
-    return re.sub(r"\W", "", "".join(cue.text for cue in transcript.cues)).casefold()
+def _letters(cues: Sequence[TimedText]) -> str:
+    return re.sub(r"\W", "", "".join(cue.text for cue in cues)).casefold()
