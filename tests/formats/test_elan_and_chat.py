@@ -146,6 +146,22 @@ def test_participants_are_speakers_and_a_tier_can_be_named(folder):
     assert in_order(align(EXAMPLE, transcript=path, language="en", transcript_tier="Ben")) == wanted[6:9]
 
 
+def test_a_plain_text_beside_an_elan_file_gets_its_speakers_if_it_has_its_words(folder):
+    path = field_notes(folder / "x.eaf", ("Anna", "Ben", "Anna"))
+
+    def aligned(words):
+        (folder / "x.txt").write_text(" ".join(words))
+        return align(folder / "x.wav", path, language="en")
+
+    speakers = ["Anna"] * 6 + ["Ben"] * 3 + ["Anna"] * 5
+    for words in (WORDS, [*WORDS[:-1], "exposed"]):
+        assert in_order(aligned(words)) == list(zip(speakers, words, strict=True))
+    assert "The .eaf file has other words than the .txt file" in " ".join(aligned(WORDS[:3]).notices)
+    pympi.Eaf().to_file(str(path))
+    result = aligned(WORDS)
+    assert ([word for _, word in in_order(result)], result.notices[1:]) == (WORDS, [])
+
+
 @pytest.mark.parametrize("has_times", [True, False])
 def test_chat_has_participants_a_language_and_codes(command, folder, tmp_path, has_times):
     (folder / "x.cha").write_text(CHAT if has_times else CHAT.replace("\x152220_3590\x15", ""), newline="\r\n")

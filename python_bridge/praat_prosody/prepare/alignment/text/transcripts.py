@@ -48,6 +48,8 @@ def find_transcript(
         tiers = word_tiers(annotation, options)
         return from_tiers(tiers, options, are_words=True) if tiers else None
     unused = [path for path in _files_beside(source, annotation) if path.name != transcript.origin]
+    if not transcript.tiers and options.transcript_tier != "none":
+        transcript = _with_elan_tiers(transcript, source, annotation, options, input_tiers)
     if not transcript.tiers:
         transcript, unused = _with_richer_file(transcript, unused, source, options)
     # These are often something else.
@@ -151,6 +153,29 @@ def _from_elan(
     if is_chosen:
         raise TierError(f"{path} has no tier of utterances (tiers: {grid.listing()}). Name one with --transcript-tier.")
     return None
+
+
+def _with_elan_tiers(
+    transcript: Transcript, source: Source, annotation: Annotation, options: AlignOptions, input_tiers: InputTiers
+) -> Transcript:
+    """A file's transcript with the speakers and times of the ELAN file that is the recording's TextGrid, if one is."""
+    if not (is_elan_or_chat(source.textgrid) and Path(source.textgrid).suffix.lower() == ELAN_SUFFIX):
+        return transcript
+    try:
+        tiers = tiers_of_sentences(annotation.grid, input_tiers)
+        check_unambiguous(tiers, annotation)
+    except TierError:
+        return transcript
+    of_tiers = from_tiers(tiers, options)
+    if tiers and (richer := with_details_of(transcript, replace(of_tiers, origin=Path(source.textgrid).name))):
+        return richer
+    if len(tiers) > len(transcript.speakers) == 1:
+        notice = (
+            f"The {ELAN_SUFFIX} file has other words than the {Path(transcript.origin).suffix} file, so its "
+            f"{of_tiers.origin} were not used. To use them, name them with --transcript-tier."
+        )
+        return replace(transcript, notices=(*transcript.notices, notice))
+    return transcript
 
 
 def _with_richer_file(
