@@ -24,6 +24,30 @@ def test_a_row_finds_its_recording_with_or_without_suffix_and_folder(tmp_path, c
     assert (cells, notices) == ({"s1/a.1": {"tune": "rise"}}, [])
 
 
+@pytest.mark.parametrize(
+    "sheet", ["order,name,tune\n1,2.wav,rise\n2,1.wav,fall", "order,file,tune\n1,2,rise\n2,1,fall"]
+)
+def test_a_column_of_trial_numbers_is_not_taken_for_names_that_are_numbers(tmp_path, sheet):
+    assert joined(tmp_path, sheet, ["1", "2"])[0]["1"]["tune"] == "fall"
+
+
+def test_two_columns_that_could_name_the_recordings_are_refused(tmp_path):
+    with pytest.raises(FormatError, match='"order" and the column "item"'):
+        joined(tmp_path, "order,item\n1,2\n2,1\n", ["1", "2"])
+
+
+def test_rejections_go_with_the_textgrids_into_another_folder_and_a_misspelt_one_is_named(tmp_path):
+    corpus, first, final = experiment(tmp_path / "in", ["ann"], [1]), tmp_path / "first", tmp_path / "final"
+    analyse_corpus(corpus, first, only="breaks", jobs=1)
+    lines = ["review\tfile\treason", "rejected\tann_question_1\tcough", "rejected\tann_statment_1\t"]
+    (first / "review.tsv").write_text("\n".join(lines), encoding="utf-8")
+    notices = analyse_corpus(corpus, first, only="breaks", resume=True, jobs=1).notices
+    assert "rejects ann_statment_1, but" in str(notices)
+    analyse_corpus(corpus, final, textgrid=first, existing_tiers="keep", only="breaks", tables=True, jobs=1)
+    reviews = [(row["review"], row["review_reason"]) for row in rows_in(final / "recordings.csv")]
+    assert reviews == [("rejected", "cough"), ("unchecked", "NA")]
+
+
 def test_trials_without_a_row_and_rows_without_a_trial_are_listed(tmp_path):
     cells, notices = joined(tmp_path, "file,tune\na,rise\nz,fall\n", ["a", "b"])
     assert cells["b"] == {"tune": ""}

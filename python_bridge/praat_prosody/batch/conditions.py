@@ -19,6 +19,7 @@ SPEAKER = "speaker"
 _STORED = Path(RECORDS_FOLDER, "trials.conditions")
 _STORED_VERSION = 1
 _SUFFIXES = (*AUDIO_SUFFIXES, *MEDIA_SUFFIXES, ".textgrid", ".txt")
+_FILE_HEADINGS = re.compile("file|recording|sound|audio|wav")
 _LISTED = 20
 
 
@@ -34,11 +35,11 @@ def design_cells(
 ) -> dict[str, dict[str, str]]:
     """The cells of each recording by its name; empty ones if the sheet has no row for it.
 
-    The column that names most of the recordings joins them. Those without a row, and rows without one, go to `notices`.
+    The column that names the recordings joins them. Those without a row, and rows without one, go to `notices`.
     """
     rows, finder = read_sheet(path, encoding), _NameFinder(names)
     columns = list(rows[0].cells) if rows else []
-    key = max(columns, key=lambda column: len({name for row in rows for name in finder.find(row[column])}), default="")
+    key = _name_column(rows, columns, finder)
     row_of: dict[str, Row] = {}
     strays = []
     for row in rows:
@@ -69,6 +70,26 @@ def design_cells(
     # Every table has a column "file" already.
     shown = [column for column in columns if (column, key) != ("file", "file")]
     return {name: {column: row_of[name][column] if name in row_of else "" for column in shown} for name in names}
+
+
+def _name_column(rows: Sequence[Row], columns: Sequence[str], finder: "_NameFinder") -> str:
+    """The column that names the recordings. If their names are numbers, other columns of numbers may seem to, too."""
+    found = {column: [finder.find(row[column]) for row in rows] for column in columns}
+
+    def evidence(column: str) -> tuple[bool, bool, int]:
+        count = len({name for names in found[column] for name in names})
+        has_suffixes = any(row[column].casefold().endswith(_SUFFIXES) for row in rows)
+        is_likely = count > 0 and 2 * count >= most
+        return is_likely and has_suffixes, is_likely and bool(_FILE_HEADINGS.search(column.casefold())), count
+
+    most = max((len({name for names in of_column for name in names}) for of_column in found.values()), default=0)
+    best = max(columns, key=evidence, default="")
+    if rivals := [column for column in columns if evidence(column) == evidence(best) and found[column] != found[best]]:
+        raise FormatError(
+            f'In {rows[0].path}, both the column "{best}" and the column "{rivals[0]}" could name the recordings. '
+            'Call the right one "file", and write its names with their ending, as in 1.wav.'
+        )
+    return best
 
 
 def _spellings(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[str]:

@@ -8,10 +8,10 @@ from typing import Any
 from .. import progress
 from ..analyses.contract import SpeakerPooling
 from ..analyses.registry import ANALYSES
-from ..errors import OptionError
+from ..errors import OptionError, first_few
 from ..formats.atomic import remove_partial_files, write_atomically
 from ..formats.corpus import RECORDS_FOLDER
-from ..formats.reviews import Reviews
+from ..formats.reviews import CHECKED, REJECTED, REVIEW_FILE, Reviews, carry_over
 from ..option_fields import OptionGroup, fields_of
 from ..options import Options
 from ..pipeline import option_files
@@ -23,7 +23,7 @@ from .job import Job, tells_speakers
 from .moved_files import case_clashes, follow_renamed_recordings, stray_corrections
 from .options import CorpusOptions, OutputOptions
 from .recording_run import run_job
-from .records import TEXTGRID_KEY, checksum
+from .records import TEXTGRID_KEY, checksum, recorded_names
 from .summary import write_corpus_report, write_methods, write_run_record, write_tables
 from .user_pitch import with_earlier_pitch
 from .workers import Failure, run_each
@@ -62,7 +62,7 @@ def run_batch(
     """
     options, corpus, folder = _absolute(options), _absolute(corpus), folder.expanduser().absolute()
     notices: list[str] = []
-    remembered, reviews = stored_conditions(folder), Reviews(folder)
+    remembered = stored_conditions(folder)
     items, passed_over = find_items(
         inputs, corpus, options.speaker, remembered=remembered, notices=notices, encoding=options.encoding
     )
@@ -90,7 +90,7 @@ def run_batch(
     if output.resume:
         remove_partial_files(places)
         notices += follow_renamed_recordings(jobs, refusals)
-        reviews = Reviews(folder)
+    reviews = _reviews(folder, [item.name for item in items], options, corpus, notices)
     jobs = [with_corrected_pitch(replace(job, is_rejected=reviews.is_rejected(job.item.name))) for job in jobs]
     if output.resume:
         jobs = list(with_earlier_pitch(jobs))
@@ -149,6 +149,26 @@ def run_batch(
         [*notices, *batch.unwritten],
     )
     return replace(batch, methods_paragraph=paragraph)
+
+
+def _reviews(
+    folder: Path, names: Sequence[str], options: Options, corpus: CorpusOptions, notices: list[str]
+) -> Reviews:
+    """The folder's decisions, with those of the results folder that --textgrid names.
+
+    A trial was checked with its labels, so that is carried over only if they are kept.
+    """
+    if corpus.textgrid and corpus.textgrid.is_dir():
+        states = (REJECTED, CHECKED) if options.existing_tiers == "keep" else (REJECTED,)
+        if copied := carry_over(corpus.textgrid, folder, names, states):
+            notices.append(f"The review of {len(copied)} recording(s) was taken over from {corpus.textgrid}.")
+    reviews = Reviews(folder)
+    if strays := reviews.rejected_but_not_among([*names, *recorded_names(folder)]):
+        notices.append(
+            f"{REVIEW_FILE} rejects {first_few(strays, 5)}, but there is no such recording. If that is a slip, write "
+            "the name as in the column file of recordings.csv."
+        )
+    return reviews
 
 
 def _write_overviews(batch: Batch, jobs: Sequence[Job], corpus: CorpusOptions) -> list[str]:
