@@ -4,7 +4,7 @@ import parselmouth
 import pytest
 
 from correcting import retype, rows_in, save_dialogue, tier_in
-from praat_prosody import analyse_corpus
+from praat_prosody import analyse, analyse_corpus
 from praat_prosody.batch.review_plan import plan_review
 from praat_prosody.batch.updating import update_folder
 from praat_prosody.formats.textgrid.files import read_textgrid
@@ -53,6 +53,41 @@ def test_a_plain_run_uses_it_and_without_the_file_our_f0_returns(tmp_path):
     (out / "ann_question_1.Pitch").unlink()
     analyse_corpus(corpus, out, only="measures", resume=True, jobs=1)
     assert mean_f0(out, label="w2") == before
+
+
+def test_a_corrected_label_stays_while_f0_is_mended_and_put_back_and_the_tunes_are_grouped_again(tmp_path):
+    corpus, out, name = experiment(tmp_path / "in", ["ann"], [1, 2]), tmp_path / "out", "ann_statement_1"
+
+    def resumed():
+        result = analyse_corpus(corpus, out, only="breaks,measures,tunes", tunes=2, resume=True, jobs=1)
+        assert not result.failures
+        return mean_f0(out, file=name)[-1], next(row for row in rows_in(out / "breaks.csv") if row["file"] == name)
+
+    before, _ = resumed()
+    mend(out, name, 1, END - 0.3, END + 0.1)
+    retype(out / f"{name}.TextGrid", "pbi", 0, "3?")
+    hertz, row = resumed()
+    assert hertz > 1.1 * before and row["index"] == "3?"
+    (out / f"{name}.Pitch").unlink()
+    hertz, row = resumed()
+    assert hertz == before and row["index"] == "3?"
+
+
+def test_the_textgrid_finds_it_again_once_a_moved_folder_is_resumed(tmp_path):
+    corpus, out, name = experiment(tmp_path / "in", ["ann"], [1]), tmp_path / "out", "ann_question_1"
+    analyse_corpus(corpus, out, only="breaks", jobs=1)
+    mend(out, name, 1, 0, END)
+    update_folder(out)
+    moved = out.rename(tmp_path / "moved")
+
+    def measured():
+        result = analyse(corpus / f"{name}.wav", moved / f"{name}.TextGrid", only="measures")
+        return result.tables["intervals"][2]["f0_mean_hz"], "no longer in" in str(result.notices)
+
+    tracked, is_told = measured()
+    assert is_told
+    analyse_corpus(corpus, moved, only="breaks", resume=True, jobs=1)
+    assert measured() == (pytest.approx(2 * tracked, rel=0.02), False)
 
 
 def test_in_a_dialogue_each_speaker_has_their_own(tmp_path):

@@ -191,7 +191,7 @@ class CorpusLearning:
     switch: str  # the option that asks for it
     model_option: str  # the option that is then given the model's file
     measure: Deferred  # from a recording to a list of examples, as numbers for JSON
-    learn: Deferred  # from all examples and the options to what is `Learned`
+    learn: Deferred  # from all examples, the options and the file of the folder's last model, if any, to `Learned`
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -38,12 +38,13 @@ def with_corpus_model(
     if not voices and (failure := next((result for _, result in results if isinstance(result, Failure)), None)):
         raise ProsodyError(failure.message)
     examples = [example for of_voice in voices for example in of_voice]
-    learned, path = learning.learn.load()(examples, options), folder / f"{name}-model.json"
+    path = folder / f"{name}-model.json"
+    learned = learning.learn.load()(examples, options, path if path.is_file() else None)
     write_model(path, name, learned.model, {"release": VERSION, "examples": len(examples)})
     notices += [learned.notice, *write_csv_files(folder, learned.tables)]
     changes, checksums = {learning.switch: None, learning.model_option: path}, {f"{name} model": checksum(path)}
     return [
-        replace(job, options=job.options.with_changes(**changes), model_checksums=job.model_checksums | checksums)
+        replace(job, options=job.options.with_changes(**changes), corpus_models=job.corpus_models | checksums)
         for job in jobs
     ]
 

@@ -1,7 +1,8 @@
 """Labelling a result TextGrid again around the user's corrections, when its F0 or its speaker's values have changed.
 
-F0 changes when the user saves x.Pitch in the results folder. A speaker's Fb and the like change when a trial of theirs
-is mended, rejected or added. Either way the labels that the user has not changed follow, and the others stay.
+F0 changes when the user saves or deletes x.Pitch in the results folder. A speaker's Fb and the like, and the kinds of
+tune, change when a trial is mended, rejected or added. Either way the labels that the user has not changed follow, and
+the others stay.
 """
 
 from collections.abc import Mapping
@@ -24,6 +25,7 @@ from .concurrent import Watch, until_unchanged
 from .job import PITCH, Job, pitch_role
 from .records import TEXTGRID_KEY, Record, Section, checksum
 from .sections import common_settings, stored_options
+from .user_pitch import is_withdrawn
 
 
 def follow_changes(job: Job, *, with_speaker_values: bool = False) -> None:
@@ -68,7 +70,7 @@ def follow_changes(job: Job, *, with_speaker_values: bool = False) -> None:
             outputs = record.outputs | {TEXTGRID_KEY: checksum(content)}
             replace(record, tiers=unedited, outputs=outputs, sections=sections).save(job.record_path)
 
-    if job.corrected_pitch or with_speaker_values:
+    if job.corrected_pitch or with_speaker_values or any(map(is_withdrawn, Record.load(job.record_path).sections)):
         until_unchanged(attempt, job.record_path, path)
 
 
@@ -81,8 +83,15 @@ def _changed(job: Job, section: Section, pitches: Mapping[str, str], is_correcte
     role, new = pitch_role(section.infix), section
     if is_corrected and (values := _new_speaker_values(job, section)) is not None:
         new = replace(new, settings=job.settings(), options=values, read_from="")
-    if role in pitches and (new is not section or pitches[role] != section.inputs.get(role)):
-        new = replace(new, options=new.options | {PITCH: str(job.corrected_pitch[section.infix])}, read_from="")
+    if role in pitches:
+        # The TextGrid's record has the file's path, for Praat's commands. So it must follow a folder that has moved.
+        path = str(job.corrected_pitch[section.infix])
+        if new is not section or (pitches[role], path) != (section.inputs.get(role), section.options.get(PITCH)):
+            new = replace(new, options=new.options | {PITCH: path}, read_from="")
+    elif is_withdrawn(section) and not job.options.pitch:
+        options = {name: value for name, value in new.options.items() if name != PITCH}
+        inputs = {other: digest for other, digest in new.inputs.items() if other != role}
+        new = replace(new, options=options, inputs=inputs, read_from="")
     return None if new is section else new
 
 
@@ -90,7 +99,8 @@ def _new_speaker_values(job: Job, section: Section) -> dict[str, Any] | None:
     """The section's options with what the job has learned of the speaker, if the two runs differ only in that."""
     changes = job.changes.get(section.whose.name, {}) if section.is_of_dialogue else {}
     wanted = stored_options(job.options_but_pitch.with_changes(**changes))
-    learned = job.learned_options
+    learnings = (analysis.corpus.learning for analysis in ANALYSES.values() if job.corpus_models)
+    learned = job.learned_options | {learning.model_option for learning in learnings if learning}
     is_same_run = (
         section.settings not in ("", job.settings())
         and section.common_settings == common_settings(job)
@@ -99,7 +109,8 @@ def _new_speaker_values(job: Job, section: Section) -> dict[str, Any] | None:
         and all(section.options.get(name) == wanted.get(name) for name in ("start_time", "end_time", "existing_tiers"))
         and (section.is_of_dialogue or section.options.get("speaker") == wanted.get("speaker"))
     )
-    if not is_same_run or all(section.options.get(name) == wanted.get(name) for name in learned):
+    is_same_values = all(section.options.get(name) == wanted.get(name) for name in learned)
+    if not is_same_run or (is_same_values and not job.corpus_models):
         return None
     kept = {name: value for name, value in section.options.items() if name not in learned}
     return kept | {name: wanted[name] for name in learned if name in wanted}

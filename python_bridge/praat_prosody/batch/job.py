@@ -52,6 +52,8 @@ class Job:
     # The folder's Pitch files of this recording and the names of its voices, both by infix.
     corrected_pitch: dict[str, Path] = field(default_factory=dict)
     voice_names: dict[str, str] = field(default_factory=dict)
+    # By role, the checksums of the models that a first pass made from the corpus. They change with every trial.
+    corpus_models: dict[str, str] = field(default_factory=dict)
 
     @property
     def voice_changes(self) -> dict[str, dict[str, Any]]:
@@ -137,7 +139,8 @@ class Job:
     def settings(self) -> str:
         """A checksum of all that decides the results, but for the input files. Files count by content, not by name."""
         options = {name: value for name, value in vars(self.options_but_pitch).items() if not isinstance(value, Path)}
-        deciding = [VERSION, options, list(self.exports.values()), self.model_checksums, self.item.speaker]
+        models = self.model_checksums | self.corpus_models
+        deciding = [VERSION, options, list(self.exports.values()), models, self.item.speaker]
         return checksum(json.dumps([*deciding, self.changes] if self.changes else deciding).encode())
 
 

@@ -27,7 +27,7 @@ from .options import CorpusOptions, OutputOptions
 from .records import TEXTGRID_KEY, Record, Section, checksum, record_path, recorded_names
 from .result_files import NewFiles, result_files, rewrite_results
 from .sections import common_settings, keys_given_up, summary_of, tables_of, whose_tiers, with_renamed_voices
-from .user_pitch import require_pitch
+from .user_pitch import is_withdrawn, require_pitch
 from .workers import Failure, run_each
 
 _LISTED = 5
@@ -150,7 +150,8 @@ def earlier_results(
             unlike.append(name)
         if record.paths:
             job = job_of(folder, name, record)
-            stale += [job] if record.is_stale(textgrid) or job.corrected_pitch else []
+            has_new_pitch = job.corrected_pitch or any(map(is_withdrawn, record.sections))
+            stale += [job] if record.is_stale(textgrid) or has_new_pitch else []
     results = run_each(_reread_job, stale, jobs=corpus.jobs, scheduler=corpus.scheduler)
     failures = {stale[index].item.name: result.message for index, result in results if isinstance(result, Failure)}
     notices = []

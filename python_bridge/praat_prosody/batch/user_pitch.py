@@ -19,7 +19,7 @@ def has_user_pitch(inputs: Mapping[str, object]) -> bool:
     return any(role.startswith(PITCH) for role in inputs)
 
 
-def _is_withdrawn(section: Section) -> bool:
+def is_withdrawn(section: Section) -> bool:
     """Whether its F0 was the folder's x.Pitch, which the user has deleted to return to ours."""
     path = Path(section.options.get(PITCH, ""))
     return is_corrected_pitch(path) and not path.exists()
@@ -32,7 +32,7 @@ def _with_user_pitch(job: Job, record: Record) -> list[Section]:
         section
         for section in record.sections
         if has_user_pitch(section.inputs)
-        and not _is_withdrawn(section)
+        and not is_withdrawn(section)
         and (folded(section.whose.speaker) == speaker or (section.is_of_dialogue and not speaker))
     ]
 

@@ -124,6 +124,11 @@ def open_recording(
     with open_sound(source) as audio:
         sound, grid = _common_time_axis(source, audio, labelling, notices)
         options = _with_recalled(options, recalled or {}, grid, audio)
+        if recalled and PITCH_FILE in recalled and source.pitch is None and options.pitch is None:
+            notices.append(
+                f"Your corrected F0 is no longer in {recalled[PITCH_FILE]}, so F0 was tracked. If you have moved or "
+                "renamed the results folder, analyse into it once more with --resume."
+            )
         span = _requested_span(options, sound, grid, audio.name)
         whole_sound = Segment(grid.start, grid.end) if source.is_excerpt else sound
         scope = _scope(span, grid, whole_sound)

@@ -77,3 +77,14 @@ def test_a_number_of_kinds_asks_for_the_analysis_unless_others_are_named():
 def test_one_recording_cannot_be_grouped(grouped, options, message):
     with pytest.raises(OptionError, match=message):
         analyse(grouped / "in" / "ann_question_1.wav", only="tunes", **options)
+
+
+def test_the_kinds_keep_their_numbers_when_rejections_change_their_sizes(tmp_path):
+    corpus, out = experiment(tmp_path / "in", ["ann", "bob"]), tmp_path / "out"
+    out.mkdir()
+    tunes = []
+    for condition in ("question", "statement"):
+        (out / "review.tsv").write_text(f"review\tfile\nrejected\tann_{condition}_1\n", encoding="utf-8")
+        analyse_corpus(corpus, out, only="tunes", tunes=2, resume=True, jobs=1)
+        tunes.append([row["tune"] for row in rows_in(out / "tunes.csv")])
+    assert tunes[0] == tunes[1] == list("22112211")

@@ -3,15 +3,19 @@
 The idea is that of contour clustering. Beside the contour, its ending counts, since listeners go by that.
 """
 
+import contextlib
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, silhouette_score
 from threadpoolctl import threadpool_limits
 
-from ...arrays import FloatArray
-from ...errors import OptionError
+from ...arrays import FloatArray, IntArray
+from ...errors import ModelError, OptionError
+from ...formats.models import read_model
 from ...formats.tables import Cell, Table
 from ..contract import Learned
 from .cues import CONTOUR_CUES, ENDING_CUES, TUNE_CUES
@@ -28,8 +32,11 @@ _DIMENSIONS = 4
 _MOST_COMPARED, _MOST_TUNES, _HALVINGS = 8, 2000, 10
 
 
-def group_tunes(examples: Sequence[Sequence[float]], options: TuneOptions) -> Learned:
-    """The model that gives each tune its nearest kind. The kinds are numbered from the largest."""
+def group_tunes(examples: Sequence[Sequence[float]], options: TuneOptions, earlier: Path | None = None) -> Learned:
+    """The model that gives each tune its nearest kind.
+
+    The kinds are numbered from the largest, or else as in the `earlier` model. The user's corrections name those.
+    """
     count = options.tunes or 0
     points = np.reshape(examples, (-1, len(TUNE_CUES))) * _SCALES
     distinct = len(np.unique(points, axis=0))
@@ -41,12 +48,23 @@ def group_tunes(examples: Sequence[Sequence[float]], options: TuneOptions) -> Le
     with threadpool_limits(1):
         fitted = KMeans(count, n_init=30, random_state=0).fit(points)
         choices = _choices(points, range(2, min(max(count, _MOST_COMPARED), distinct // 2 - 1) + 1))
-    centres = fitted.cluster_centers_[np.argsort(-np.bincount(fitted.labels_, minlength=count), kind="stable")]
+    centres = fitted.cluster_centers_[_order(fitted.labels_, count, np.array(examples), earlier)]
     # The nearest centre has the highest score, and the scores are the log likelihoods of round clusters.
     variance = max(fitted.inertia_ / len(points) / _DIMENSIONS, 1e-3)
     weights = np.vstack([(centres * _SCALES).T, -0.5 * (centres**2).sum(axis=1)]) / variance
     model = TuneModel(CLUSTERS, tuple(str(number) for number in range(1, count + 1)), weights)
     return Learned(model.to_json(), {"tune-choices": choices}, _advice(choices))
+
+
+def _order(kinds: IntArray, count: int, cues: FloatArray, earlier: Path | None) -> IntArray:
+    """The kinds in the order of their numbers. As many tunes as possible keep the number that they had `earlier`."""
+    with contextlib.suppress(ModelError):
+        model = read_model(earlier, "tunes", TuneModel.from_json) if earlier else None
+        if model and model.method == CLUSTERS and len(model.labels) == count:
+            shared = np.zeros((count, count))
+            np.add.at(shared, (model.probabilities(cues).argmax(axis=1), kinds), 1)
+            return linear_sum_assignment(shared, maximize=True)[1]
+    return np.argsort(-np.bincount(kinds, minlength=count), kind="stable")
 
 
 def _choices(points: FloatArray, counts: Sequence[int]) -> Table:
