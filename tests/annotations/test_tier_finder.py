@@ -121,5 +121,20 @@ def test_a_tier_about_words_is_not_taken_for_them_whatever_its_name(labels):
     assert 'Tier 1 "word score" was not taken for the word tier, because it holds' in alone.not_found["word"]
 
 
+def test_numbered_names_and_stress_tags_give_way_to_words_in_the_same_intervals():
+    def tier(label):
+        return [(n / 8, (n + 1) / 8, label(n)) for n in range(8)]
+
+    names, said = tier("w{}".format), tier(lambda n: "la" + "m" * n)
+    assert annotation(word=names, spoken=said).find(WORDS).name == "spoken"
+    assert annotation(word=names).find(WORDS).name == "word"
+    assert annotation(**{"word stress": tier(lambda n: "sw"[n % 2])}, spoken=said).find(WORDS).name == "spoken"
+
+
+def test_our_accent_commands_are_no_candidate_for_the_tones():
+    found = annotation(**{"fujisaki-accent": [(0, 0.4, "Aa=0.3")]})
+    assert (found.find(TONES), found.not_found) == (None, {})
+
+
 def test_digits_that_were_read_aloud_are_words():
     assert annotation(**{"Anna - words": [(0, 0.4, "1"), (0.4, 0.8, "7")]}).find(WORDS) is not None

@@ -143,6 +143,37 @@ def test_results_follow_their_speaker_to_a_new_name(run, tmp_path, place, new_na
     assert len(rows) == 14 and len(names_in(read_textgrid(path))) == len(names)
 
 
+@pytest.mark.parametrize("naming", [(), ("--name-tiers-by-speaker",)], ids=["numbered", "by speaker"])
+@pytest.mark.parametrize("bob", [[(1.1, 1.9), (2.7, 3.5)], [(0.35, 0.75)]], ids=["touching turns", "a backchannel"])
+def test_speakers_whose_words_meet_may_swap_their_names(run, tmp_path, naming, bob):
+    sound = save_dialogue(tmp_path / "talk.wav", {"Ann": [(0.3, 1.1), (1.9, 2.7), (3.5, 4.3)], "Bob": bob})
+    options, out = ("--all-speakers", "--only", "breaks", "--tables", "--resume", *naming), tmp_path / "out"
+    run(sound, *options)
+    swapped = {"Ann": "Bob", "Bob": "Ann"}
+    expected = {(swapped[row["speaker"]], row["word"], row["index"]) for row in rows_in(out / "breaks.csv")}
+    for old, new in (("Ann", "someone"), ("Bob", "Ann"), ("someone", "Bob")):
+        rename_speaker(out / "talk.TextGrid", old, new)
+    assert "correction" not in run(sound, *options)[1]
+    assert {(row["speaker"], row["word"], row["index"]) for row in rows_in(out / "breaks.csv")} == expected
+
+
+def test_a_speaker_keeps_their_new_name_in_a_later_analysis_and_does_not_overlap_the_old_one(run, tmp_path):
+    sound, out = save_dialogue(tmp_path / "talk.wav"), tmp_path / "out"
+    duplicate(sound.with_suffix(".TextGrid"), "Bob - words", "Bob - syllables")
+    run(sound, "--all-speakers", "--only", "breaks")
+    rename(out / "talk.TextGrid", "Bob - words", "Cy - words")
+    assert run(sound, "--all-speakers", "--only", "prominence", "--tables")[0] == 0
+    for table in ("breaks.csv", "prominence.csv"):
+        assert {(row["speaker"], row["overlap"]) for row in rows_in(out / table)} == {("Ann", "0"), ("Cy", "0")}
+
+
+def test_a_corrected_copy_of_the_words_is_named_and_a_backup_is_not(kept, path):
+    for name, is_named in (("words-old", False), ("words-checked", True)):
+        duplicate(path, "words", name)
+        retype(path, name, 0, "other")
+        assert any(f'"{name}" looks like a changed copy' in notice for notice in kept().notices) == is_named
+
+
 def test_resume_counts_the_corrections_of_a_renamed_tier_and_names_a_removed_one(run, tmp_path):
     sound, path = save_monologue(tmp_path / "a.wav"), tmp_path / "out" / "a.TextGrid"
     run(sound, "--tables")

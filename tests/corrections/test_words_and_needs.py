@@ -12,7 +12,9 @@ EVERYTHING = ("--also", "prominence,tones,measures", "--resume")
 
 
 @pytest.mark.parametrize("has_record", [True, False])
-@pytest.mark.parametrize(("text", "accented"), [("2", 1), ("100", 1), ("1.50", 1), ("-1", 0), ("H*", 1)])
+@pytest.mark.parametrize(
+    ("text", "accented"), [("2", 1), ("100", 1), ("1.50", 1), ("-1", 0), ("H*", 1), ("–", 0), ("0?", 0)]
+)
 def test_any_value_for_one_words_prominence_changes_that_row_alone(tmp_path, text, accented, has_record):
     sound, path = save_monologue(tmp_path / "a.wav"), tmp_path / "result.TextGrid"
     made = analyse(sound, sound.with_suffix(".TextGrid"), only="prominence")
@@ -44,6 +46,15 @@ def test_tones_follow_the_prominence_that_was_corrected_in_the_results_folder(ru
         assert run(sound, "--only", "tones", "--tables", "--resume")[0] == 0
         assert accented_words(out) == [word]
     assert "1 were up to date" in run(sound, "--only", "tones", "--tables", "--resume")[1]
+
+
+def test_a_later_analysis_reads_the_words_that_were_corrected_in_the_results_folder(run, tmp_path):
+    sound, out = save_monologue(tmp_path / "a.wav"), tmp_path / "out"
+    run(sound, "--only", "breaks")
+    retype(out / "a.TextGrid", "words", 0, "mended")
+    for analysis in ("prominence", "breaks"):
+        assert run(sound, "--only", analysis, "--tables")[0] == 0
+        assert rows_in(out / f"{analysis}.csv")[0]["word"] == "mended"
 
 
 def test_tones_that_were_made_before_a_correction_say_so(run, tmp_path):

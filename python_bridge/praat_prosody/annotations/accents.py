@@ -15,6 +15,10 @@ from .tones import TONES
 # On a scale from 0 to 1, a label from this number on marks an accent.
 ACCENTED_FROM = 0.5
 _UNACCENTED_LABELS = frozenset({"0", "-", "n", "no", "none", "false", "u", "unaccented", "w", "weak"})
+# Dashes, a missing value, and "no" in other languages.
+_OTHER_NEGATIONS = frozenset(
+    {"–", "—", "−", "na", "n/a", "nein", "non", "nee", "nej", "nei", "nie", "ne", "não", "нет"}
+)
 # An interval marks the word that is spoken this long after its start.
 _INTO_INTERVAL: Seconds = 0.06
 # A mark in a gap belongs to the nearest word, if that is this near.
@@ -81,7 +85,8 @@ def _are_probabilities(texts: Sequence[str]) -> bool:
 
 def _says_accented(label: str) -> bool:
     """Whether a label is anything but a pause or a way to say "no accent"."""
-    return label.strip().casefold() not in _UNACCENTED_LABELS and not is_pause(label)
+    text = label.strip().casefold()
+    return (text.rstrip("? ") or text) not in _UNACCENTED_LABELS | _OTHER_NEGATIONS and not is_pause(label)
 
 
 def marked_time(mark: Mark) -> Seconds:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,7 +60,7 @@ def speakers_of(grid: Grid) -> dict[str, Tier]:
             name = name and aligned.get(tier.name, name)
             namesakes = found.get(folded(name), [])
             is_new = not namesakes or (kind is WORDS and _is_another(name, tier, namesakes))
-            if name and is_new and kind.fits(tier):
+            if name and is_new and kind.fits(tier) and (kind is WORDS or not _is_left_over(tier, found.values())):
                 found[folded(name)] = [*namesakes, (name, tier)]
     places = {id(tier): place for place, tier in enumerate(grid.tiers)}
     speakers = [speaker for namesakes in found.values() for speaker in namesakes]
@@ -83,6 +83,12 @@ def _is_another(name: str, words: Tier, namesakes: Sequence[tuple[str, Tier]]) -
     return all(name != other and are_apart(words, other_words) for other, other_words in namesakes)
 
 
+def _is_left_over(tier: Tier, speakers: Iterable[Sequence[tuple[str, Tier]]]) -> bool:
+    """Whether a tier like "Ben - phones" has just the speech of another name's words, which were then renamed."""
+    others = (words for namesakes in speakers for _, words in namesakes)
+    return " - " in tier.name and any(speaker_in(w.name, WORDS) and _shared_speech(tier, w) > 0.9 for w in others)
+
+
 def is_same_speaker(first: str, second: str, speakers: Collection[str]) -> bool:
     """Whether two names stand for one person. Case counts only if both spellings are among the `speakers_of`."""
     return first == second or (folded(first) == folded(second) and not (first in speakers and second in speakers))
@@ -90,9 +96,14 @@ def is_same_speaker(first: str, second: str, speakers: Collection[str]) -> bool:
 
 def are_apart(first: Tier, second: Tier) -> bool:
     """Whether two tiers label different people's speech: they share at most half of the longer one's speech."""
+    return _shared_speech(first, second) <= 0.5
+
+
+def _shared_speech(first: Tier, second: Tier) -> float:
+    """The time in which both tiers have speech, as a share of that in the one with more."""
     one, other = Turns(first), Turns(second)
     together = sum(span.duration for span in intersect_spans(one.spans, other.spans))
-    return together <= 0.5 * max(one.duration, other.duration)
+    return together and together / max(one.duration, other.duration)
 
 
 def merge_spans(spans: Sequence[Segment], gap: Seconds = 0.001) -> list[Segment]:

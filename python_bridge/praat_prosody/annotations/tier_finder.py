@@ -16,6 +16,8 @@ from .labels import is_pause
 # Tiers that the analyses estimate, which serve as input only if the user names them.
 AUTO_TONE_TIER, AUTO_SYLLABLE_TIER = "auto-tones", "auto-syllables"
 _AUTO_TIERS = re.compile(f"({AUTO_TONE_TIER}|{AUTO_SYLLABLE_TIER})(-[0-9]+)?")
+# This tier of ours holds commands, although its name ends like that of a tier of tones.
+_ACCENT_COMMANDS = re.compile("(.* - )?fujisaki-accent(-[0-9]+)?")
 # Made by `prepare.japanese`, and read by an analysis.
 ACCENT_PHRASE_TIER = "accent-phrases"
 
@@ -27,6 +29,9 @@ _FLEX_TEXT = re.compile(r"-txt(-[^@]*)?(?=@|$)")
 _PRAAT_SPEAKERS_WORDS = re.compile(r"([^/]*/sp\d+)/w")
 # Beside a usual name these say that the tier is about the units: "word-gls", "words_translation".
 _COMMENTARY = re.compile(r"(^|[-_:/@. ])(gls|gloss(es|en?)?|translations?|lemmas?|pos)($|[-_:/@. ])")
+
+# What is added to the name of a tier that is no corrected copy of another.
+_NO_CORRECTED_COPY = re.compile(r"\d*|auto|old|orig(inal)?|raw|backup|bak")
 
 # The longest median duration of a word tier's intervals, in seconds.
 _LONGEST_WORD = 4.0
@@ -96,11 +101,24 @@ def _why_not_words(tier: Tier) -> str:
         if sum(pattern.fullmatch(text[:40]) is not None for text in labels) > 0.7 * len(labels):
             return f"it holds {content}"
     # Digits may have been read aloud. So whole numbers count as words, unless the tier's name says more than that.
-    if all(text.isdecimal() for text in labels) and speaker_in(_without_speaker(tier.name), WORDS):
+    if all(text.isdecimal() for text in labels) and _says_more(tier.name):
         return "it holds numbers"
+    if len(labels) > 4 and len(set(labels)) <= 3 and max(map(len, labels)) == 1 and _says_more(tier.name):
+        return "it holds tags"
     if not _units_within(_LONGEST_WORD)(tier):
         return "its intervals are too long for words"
     return ""
+
+
+def _holds_numbered_names(tier: Tier) -> bool:
+    """Whether the labels are like w1, w2 and so on, and too many to be the tones of one syllable."""
+    labels = [mark.text for mark in _spoken_marks(tier)]
+    return len(labels) == len(set(labels)) > 6 and len({text.rstrip("0123456789") for text in labels}) == 1
+
+
+def _says_more(tier_name: str) -> bool:
+    """Whether a name has more in it than "words" and a speaker, as "word stress" has."""
+    return bool(speaker_in(_without_speaker(tier_name), WORDS))
 
 
 def holds_clauses(tier: Tier) -> bool:
@@ -193,6 +211,11 @@ class Annotation:
             return None
         tier = self.grid.tiers[number - 1]
         self.used[kind.noun] = tier.name
+        if choice is None and (copy := self._changed_copy_of(tier)):
+            self.not_found[kind.noun] = (
+                f'Tier "{copy.name}" looks like a changed copy of "{tier.name}", but was not read. To use it, give it '
+                f'the name "{tier.name}", and remove or rename the other.'
+            )
         return tier
 
     def require(self, kind: TierKind, choice: str | None = None, *, otherwise: str = "") -> Tier:
@@ -216,6 +239,15 @@ class Annotation:
         return TierError(
             f"{self.name} has no {kind.noun} tier (tiers: {self.grid.listing()}). Name one with {kind.flag}{second}."
         )
+
+    def _changed_copy_of(self, tier: Tier) -> Tier | None:
+        """A tier such as "words-checked" beside "words". An aligned "words-2" is no copy, nor is a backup."""
+        for other in self.grid.tiers:
+            rest = folded(other.name).replace(folded(tier.name), "", 1).strip(_SEPARATORS)
+            is_named_after = folded(tier.name) in folded(other.name) and not _NO_CORRECTED_COPY.fullmatch(rest)
+            if is_named_after and other.marks != tier.marks and other.is_like(tier):
+                return other
+        return None
 
     def _named(self, name: str) -> list[int]:
         """The numbers of the tiers with this name: exactly, else in any case, else with any kind of space."""
@@ -260,7 +292,9 @@ class Annotation:
         # Second choices that cannot be told apart do not stop a run that can do without them.
         are_second_choices = best_rank.is_second_choice or any(rank < best_rank for rank in refused.values())
         if len({self.grid.tiers[number - 1].marks for number in best}) == 1:
-            return best[0]
+            # Numbered names stand for the words only where no tier spells them out.
+            is_numbered = kind is WORDS and _holds_numbered_names(self.grid.tiers[best[0] - 1])
+            return (self._twin_of(best[:1]) if is_numbered else None) or best[0]
         listing = ", ".join(map(self._title, best))
         remedy = f"Choose one with {kind.flag}, or a speaker's tiers with --speaker."
         if not are_second_choices:
@@ -336,7 +370,7 @@ def _name_matches(
     The speaker's name, if there is one, may stand at either end: "Anna - words", "words@Anna".
     """
     name = folded(tier_name)
-    if _AUTO_TIERS.fullmatch(name):
+    if _AUTO_TIERS.fullmatch(name) or _ACCENT_COMMANDS.fullmatch(name):
         return ()
     if of_praat := _PRAAT_SPEAKERS_WORDS.fullmatch(name):
         return ((False, 0, of_praat[1]),) if names == WORDS.names else ()

@@ -3,18 +3,21 @@
 import contextlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ..annotations.aligned_tiers import aligned_sets
 from ..corrections.decision import may_replace_file
 from ..errors import OptionError, OutputError
 from ..formats.atomic import PendingFile, refuse_read_only, write_atomically
 from ..formats.chat import CHAT_SUFFIX
 from ..formats.corpus import RECORDS_FOLDER
 from ..formats.elan import ELAN_SUFFIX
+from ..formats.source import Source
 from ..formats.tables import Table, stacked, write_csv_files
-from ..formats.textgrid.files import textgrid_bytes
+from ..formats.textgrid.files import read_textgrid, textgrid_bytes
+from ..formats.tiers import TimeRange
 from ..option_fields import some_of
 from ..pipeline import one_thread
 from ..pipeline.alignment import align_recording
@@ -120,6 +123,8 @@ def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
     source = (with_present_textgrid(job.item, target) if job.output.in_place else job.item).source
     if not job.output.in_place:
         _refuse_to_lose(job, target, source.textgrid)
+        if job.options.existing_tiers == "fill" and _has_earlier_part(job, source):
+            source = replace(source, textgrid=target)
     if job.output.eaf:
         _refuse_to_lose(job, job.elan_copy, elan_file_of(source, job.options))
     with one_thread():
@@ -137,6 +142,18 @@ def _align_once(job: AlignmentJob, watch: Watch) -> Summary:
         )
         _write(job, textgrid_bytes(aligned.grid, target), copy, watch)
     return Summary(aligned.description, aligned.notices, bool(aligned.warnings), aligned.tables)
+
+
+def _has_earlier_part(job: AlignmentJob, source: Source) -> bool:
+    """Whether an earlier run has written the `target` from the same tiers, and it has no words in this time range."""
+    start, end = job.options.start_time, job.options.end_time
+    if (start, end) == (None, None) or not job.target.exists() or checksum(job.target) not in _written(job):
+        return False
+    earlier, given = read_textgrid(job.target), read_labelling(source, job.options).grid
+    scope = TimeRange(start or earlier.start, end or earlier.end)
+    words = [word for one in aligned_sets(earlier) if (tier := one.tier(earlier, "words")) for word in tier.labelled]
+    has_same_input = given is None or all(tier in earlier.tiers for tier in given.tiers)
+    return has_same_input and not any(scope.holds((word.start + word.end) / 2) for word in words)
 
 
 def _write(job: AlignmentJob, content: bytes, copy: bytes | None, watch: Watch) -> None:

@@ -44,7 +44,7 @@ def run_job(job: Job) -> dict[str, Any]:
     Gives its summary. There "status" is "analysed" or "up to date", and "corrections" counts those in its tables.
     """
     if not job.output.overwrite:
-        follow_changes(job, with_speaker_values=job.output.resume and bool(job.learned_options))
+        follow_changes(job, with_speaker_values=job.output.resume and bool(job.learned_options or job.corpus_models))
     record, is_analysed = _bring_up_to_date(job, job.output.resume)
     if not is_analysed and would_follow_corrections(job, record):
         record, is_analysed = _bring_up_to_date(job, may_be_done=False)
@@ -111,8 +111,11 @@ def _analyse(job: Job, last_run: Record, inputs: dict[str, str], watch: Watch) -
         keeps_corrections=job.keeps_corrections,
     )
     labelling = read_labelling(job.item.source, job.options)
-    if in_folder and job.keeps_corrections:
-        labelling = in_folder.with_corrected_input(labelling)
+    # Other analyses' results will stay beside the corrected words, so this one must rest on those too.
+    has_others = any(set(section.summary["methods"]) - set(job.options.analyses) for section in last_run.sections)
+    is_next_part = job.options.transcribe and job.options.existing_tiers == "fill"
+    if in_folder and not job.output.overwrite and (job.output.resume or has_others or is_next_part):
+        labelling = in_folder.with_corrected_input(labelling, job.options)
     analysed = analyse_speakers(job.item.source, job.options, purpose, labelling)
     if job.output.in_place and analysed.before.source.is_mended:
         raise OutputError(

@@ -1,14 +1,18 @@
 """The TextGrid that a batch writes: this run's, merged with what the results folder already holds of the recording."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..analyses.registry import ANALYSES, analysis_of
-from ..annotations.aligned_tiers import aligned_names
+from ..annotations.aligned_tiers import aligned_names, aligned_sets
+from ..annotations.speakers import speakers_of
 from ..corrections.recorded_grid import RecordedGrid
 from ..corrections.results_folder import NewRun, checksums_of, lost_tiers, merged, tier_checksum
 from ..errors import ProsodyError
 from ..formats.textgrid.files import read_textgrid
+from ..formats.tiers import Grid, Tier
+from ..options import Options
 from ..pipeline import AnalysedSpeakers
 from ..speech.loading import Labelling
 from .job import Job
@@ -29,16 +33,23 @@ class FolderTextGrid(NamedTuple):
     has_same_input: bool  # the input TextGrid has not changed since the last run
     has_same_transcript: bool
 
-    def with_corrected_input(self, labelling: Labelling) -> Labelling:
+    def with_corrected_input(self, labelling: Labelling, options: Options) -> Labelling:
         """The run's input, with its tiers and those that were aligned as the user has corrected them here."""
         source = self.recorded_grid.source
         if not (self.is_of_same_sound and self.has_same_input and self.has_same_transcript):
             return labelling
+        is_next_part = options.transcribe and options.existing_tiers == "fill"
+        if is_next_part and self.unedited.issuperset(checksums_of(self.recorded_grid)):
+            return labelling._replace(grid=source)
         given = labelling.grid.tiers if labelling.grid else ()
         names, tiers = [tier.name for tier in given], [t.tier for t in self.recorded_grid.tiers if not t.origins]
         edited = {tier.name: tier for tier in tiers if tier_checksum(tier) not in self.unedited}
-        aligned = [tier for tier in tiers if tier.name in aligned_names(source) and tier.name not in names]
+        of_aligner = _aligned_or_renamed(source) - set(names)
+        aligned = [tier for tier in tiers if tier.name in of_aligner]
+        if options.speaker is None:
+            edited |= _of_renamed_speakers(given, tiers)
         corrected = [edited.get(tier.name, tier) if names.count(tier.name) == 1 else tier for tier in given]
+        aligned = [tier for tier in aligned if tier not in corrected]
         corrected += aligned if any(tier.name in edited for tier in aligned) else []
         return (
             labelling if tuple(corrected) == given else labelling._replace(grid=replace(source, tiers=tuple(corrected)))
@@ -50,6 +61,26 @@ class FolderTextGrid(NamedTuple):
             return None
         tiers = [tier for tier in self.recorded_grid.tiers if self.has_same_input or (tier.origins and tier.is_edited)]
         return replace(self.recorded_grid, tiers=tuple(tiers))
+
+
+def _aligned_or_renamed(grid: Grid) -> set[str]:
+    """The names of the aligner's tiers, with a word tier of it that the user has renamed. None if one is gone."""
+    names = aligned_names(grid)
+    missing = sum(alignment.tier(grid, "words") is None for alignment in aligned_sets(grid))
+    renamed = {tier.name for tier in speakers_of(grid).values()} - names if missing else set()
+    return names | renamed if len(renamed) >= missing else set()
+
+
+def _of_renamed_speakers(given: Sequence[Tier], in_folder: Sequence[Tier]) -> dict[str, Tier]:
+    """By its name in the input, each tier that has another speaker's name in the results folder."""
+    new = [tier for tier in in_folder if all(tier.name != other.name for other in given)]
+    gone = [tier for tier in given if all(tier.name != other.name for other in in_folder)]
+    return {
+        old.name: tier
+        for old in gone
+        for tier in new
+        if " - " in old.name and old.name.rpartition(" - ")[1:] == tier.name.rpartition(" - ")[1:] and tier.is_like(old)
+    }
 
 
 class ResultTextGrid(NamedTuple):
@@ -118,7 +149,7 @@ def result_textgrid(
     fresh_marks = {id(tier.tier.marks) for tier in fresh.tiers}
     # An input tier that was corrected here is still the user's, although this run has read it.
     corrected = {tier_checksum(tier.tier) for tier in old.tiers if not tier.origins} - unedited
-    corrected &= set(checksums_of(analysed.before)) if in_folder.has_same_input and job.keeps_corrections else set()
+    corrected &= set(checksums_of(analysed.before)) if in_folder.has_same_input and not job.output.overwrite else set()
     still_unedited = [
         digest
         for tier, digest in zip(result.tiers, checksums_of(result), strict=True)

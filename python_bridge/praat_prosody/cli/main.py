@@ -55,10 +55,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A console that cannot show IPA or CJK must not stop a run.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        return run_command(sys.argv[1:] if arguments is None else arguments)
+        return run_command(arguments)
     except KeyboardInterrupt:
-        print("\nInterrupted. The finished results are kept. Add --resume to analyse the rest.", file=sys.stderr)
+        advice = (
+            "Add --resume to analyse the rest." if arguments[0].startswith("analy") else "Repeat the command to go on."
+        )
+        print(f"\nInterrupted. The finished results are kept. {advice}", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough
         sys.stdout = None

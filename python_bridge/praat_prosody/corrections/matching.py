@@ -4,8 +4,9 @@ Names are tried first. Where they do not tell, the labels do.
 """
 
 import contextlib
+import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,8 +17,9 @@ from ..errors import TierError
 from ..formats.tiers import Grid, Mark, Tier
 from .recorded_tier import Origin, RecordedTier, count_unchanged, kind_of, labels_checksum, middle
 
-# A voice's results belong to a word tier if this share of their labels lies in its words, and not under the second.
-_IN_WORDS, _NOT_IN_WORDS = 0.5, 0.2
+# A voice's results belong to a word tier if this share of their labels lies in its words. It must exceed the share in
+# the tier with their old name by the second figure.
+_IN_WORDS, _CLEARLY_MORE = 0.5, 0.3
 # In a tier with no more labels than this, the user may well have corrected most of them.
 _FEW_LABELS = 4
 
@@ -77,7 +79,7 @@ def _record_by_name(tier: Tier, records: Sequence[RecordedTier], names: set[str]
         record
         for record in records
         if record.tier.is_interval == tier.is_interval
-        and (record.kind == kind_of(tier.name) or record.name == tier.name)
+        and (record.kind == kind_of(tier.name) or record.name == tier.name or _differ_in_speaker(tier, record))
     ]
     if len(alike) == 1 and alike[0].name == tier.name:
         return alike[0]
@@ -93,6 +95,11 @@ def _record_by_name(tier: Tier, records: Sequence[RecordedTier], names: set[str]
         if is_named or score > (0 if record.name not in names else clearly_better)
     ]
     return max(contenders, key=lambda contender: contender[:2])[2] if contenders else None
+
+
+def _differ_in_speaker(tier: Tier, record: RecordedTier) -> bool:
+    """Whether the names are like "Anna - pbi" and "Ben - pbi", which the user may have swapped."""
+    return record.is_named_by_speaker and tier.name.endswith(f" - {record.kind}")
 
 
 def _likenesses(
@@ -175,16 +182,32 @@ def renamed_voices(tiers: Sequence[RecordedTier], grid: Grid) -> dict[VoiceIdent
         for voice in {origin.voice for origin in tier.origins if origin.voice.units}:
             times.setdefault(voice, []).extend(middle(entry.mark) for entry in tier.entries)
     by_name = {tier.name: tier for tier in grid.tiers if tier.is_interval}
-    renamed = {}
-    for voice, label_times in times.items():
-        words = by_name.get(voice.units)
-        # Two speakers may have swapped their names, so a named speaker's tier must also still hold their labels.
-        if not label_times or (words and (not voice.speaker or _share_in(words, label_times) >= _NOT_IN_WORDS)):
-            continue
-        shares = [(_share_in(tier, label_times), name, tier.name) for name, tier in _word_tiers(grid).items()]
+    times = {voice: label_times for voice, label_times in times.items() if label_times}
+    # Two speakers may have swapped their names, so a named speaker's tier must also still hold their labels.
+    own_shares = {
+        voice: _share_in(by_name[voice.units], label_times) if voice.speaker else 1.0
+        for voice, label_times in times.items()
+        if voice.units in by_name
+    }
+    word_tiers = functools.cache(lambda: _word_tiers(grid))
+    renamed: dict[VoiceIdentity, VoiceIdentity] = {}
+
+    def rename(voice: VoiceIdentity, least_share: float, taken: Collection[str] = ()) -> None:
+        free = {name: tier for name, tier in word_tiers().items() if tier.name not in taken}
+        shares = [(_share_in(tier, times[voice]), name, tier.name) for name, tier in free.items()]
         share, speaker, units = max(shares, default=(0.0, "", ""))
-        if share >= _IN_WORDS:
+        if share >= max(least_share, _IN_WORDS):
             renamed[voice] = voice._replace(speaker=speaker if voice.speaker else "", units=units)
+
+    for voice in times:
+        if (own_share := own_shares.get(voice, 0.0)) < _IN_WORDS:
+            rename(voice, own_share + _CLEARLY_MORE)
+    # Whoever speaks only while another does has labels in the words of both, and is known by losing their tier.
+    taken = {new.units for old, new in renamed.items() if old.speaker}
+    for voice in times:
+        if voice.speaker and voice.units in taken and voice not in renamed:
+            keeping = {other.units for other in times if other not in renamed}
+            rename(voice, own_shares[voice] - _CLEARLY_MORE, taken | keeping)
     return renamed
 
 

@@ -51,6 +51,11 @@ class Tier:
         """The marks that have text, with white space stripped."""
         return [Mark(mark.start, mark.end, mark.text.strip()) for mark in self.marks if mark.text.strip()]
 
+    def is_like(self, other: "Tier") -> bool:
+        """Whether most labels of each tier are in the other too, at the same times."""
+        labels, others = set(self.labelled), set(other.labelled)
+        return 2 * len(labels & others) > max(len(labels), len(others))
+
     def fitted(self, start: Seconds, end: Seconds) -> "Tier":
         """This new tier made valid for Praat on a time domain: in order, inside it, with no gaps and no overlaps.
 

@@ -14,6 +14,7 @@ from ..formats.tiers import Grid
 from ..options import Options
 from ..speech.loading import PITCH_FILE, USER_PITCH
 from ..speech.recording import Recording
+from .cautions import unaligned_text
 from .doubts import recording_notices
 
 
@@ -34,9 +35,8 @@ class AnalysedRecording:
     def notices(self) -> list[str]:
         """All that the user should be told, the doubts last."""
         of_analyses = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
-        return list(
-            dict.fromkeys([*self.recording.notices, *recording_notices(self.recording), *of_analyses, *self.doubts])
-        )
+        of_recording = [*self.recording.notices, *recording_notices(self.recording), *unaligned_text(self.recording)]
+        return list(dict.fromkeys([*of_recording, *of_analyses, *self.doubts]))
 
     @property
     def run_notices(self) -> list[str]:
@@ -129,7 +129,7 @@ class AnalysedSpeakers:
 
 def with_name(speaker: str, notice: str) -> str:
     """A voice's notice with its speaker's name in front, unless it says already whom it is about."""
-    is_about_speaker = re.match(r'[^.:"]{1,40}: ', notice) or notice.startswith("The results of ")
+    is_about_speaker = re.match(r'[^.:"]{1,40}: ', notice) or notice.startswith(("The results of ", "Aligned "))
     return notice if is_about_speaker or not speaker else f"{speaker}: {notice}"
 
 

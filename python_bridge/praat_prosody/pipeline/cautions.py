@@ -1,15 +1,18 @@
 """What a user must know about results that come from earlier runs, from a time range, or from a dialogue."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..analyses.contract import Analysis, Outcome
-from ..annotations.aligned_tiers import CONFIDENCE_TIER, DOUBTFUL_BELOW, aligned_sets
+from ..annotations.aligned_tiers import CONFIDENCE_TIER, DOUBTFUL_BELOW, UTTERANCE_TIER, aligned_sets
 from ..annotations.speakers import merge_spans
+from ..annotations.tier_finder import folded
 from ..corrections.recorded_grid import OVERLAP, RecordedGrid
 from ..corrections.recorded_tier import RecordedTier
+from ..errors import first_few
 from ..formats.audio.signal import FRAME_STEP
 from ..formats.tables import Table
 from ..formats.tiers import Mark, Segment
@@ -19,6 +22,7 @@ from ..speech.recording import Recording
 from ..speech.tracking import installed_methods
 
 _LISTED = 6
+_LETTERS, _COMMENT = re.compile(r"[^\W\d_]+"), re.compile(r"[(\[<{*][^()\[\]<>{}*]*[)\]>}*]")
 # With more than this share of doubtful words, an alignment casts doubt on the recording.
 _MOST_UNSURE_WORDS = 0.2
 # Voice for this many seconds is more than the edge of a word.
@@ -88,6 +92,26 @@ def alignment_doubts(recording: Recording) -> Iterator[str]:
                     f"unreliable {_times(merge_spans(doubtful, 2.0))}. Check the transcript and its language, or "
                     "correct the words."
                 )
+
+
+def unaligned_text(recording: Recording) -> Iterator[str]:
+    """A notice if the text that Whisper wrote has words that the word tier lacks, as after a correction of it."""
+    grid = recording.annotation.grid
+    for aligned in aligned_sets(grid):
+        utterances, words = (aligned.tier(grid, kind) for kind in (UTTERANCE_TIER, "words"))
+        if not (utterances and words and words.name == recording.selection.voice.units):
+            continue
+        spoken, lacking = [Segment(*word) for word in words.labelled], []
+        for utterance in utterances.labelled:
+            letters = _LETTERS.findall(folded("".join(word.label for word in within(spoken, Segment(*utterance)))))
+            written = _LETTERS.findall(folded(_COMMENT.sub("", utterance.text)))
+            lacking += [word for word in written if word not in "".join(letters)]
+        if lacking:
+            yield (
+                f'Tier "{utterances.name}" has words that are not in "{words.name}", and so not in the results: '
+                f"{first_few(lacking, _LISTED)}. If you have corrected the text, align it again with Align text or "
+                "align, and --existing-tiers replace."
+            )
 
 
 def overlaps_in(recording: Recording) -> list[Segment]:

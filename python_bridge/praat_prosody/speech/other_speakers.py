@@ -141,10 +141,11 @@ def find_other_speakers(
     turns = Turns(units).spans
     speakers = shared.once("turns", lambda: [(name, tier, Turns(tier)) for name, tier in speakers_of(grid).items()])
     names = {name for name, _, _ in speakers}
+    # The same words under an earlier name are no other speaker's.
     others = {
         name: their_turns.spans
         for name, tier, their_turns in speakers
-        if not is_same_speaker(name, voice.speaker, names) and tier is not units
+        if not is_same_speaker(name, voice.speaker, names) and tier is not units and not tier.is_like(units)
     }
     if not others:
         return OtherSpeakers(channel)

@@ -10,13 +10,14 @@ import pytest
 import soundfile
 from pytest import approx
 
+from correcting import retype, tier_in
 from praat_prosody import ProsodyError, align, analyse
 from praat_prosody.formats.textgrid.files import from_parselmouth, read_textgrid, to_parselmouth
 from praat_prosody.formats.tiers import Grid, Mark, Tier
 from praat_prosody.prepare.recognition import saved_texts, transcript
 from praat_prosody.prepare.recognition.decoding import Decoded
 from surroundings import SPEECH, WORDS, in_noise, tune
-from synthetic import EXAMPLE, RATE, sound_of, tiers_of
+from synthetic import EXAMPLE, RATE, save, sound_of, tiers_of
 
 FIRST, SECOND = SPEECH[: round(2.3 * RATE)], SPEECH[round(2.3 * RATE) :]
 ROOM_TONE = SPEECH[:2400]
@@ -85,6 +86,23 @@ def test_one_time_range_after_another_fills_the_same_tiers(tiny_whisper):
     assert tiers_of(both)["words"][:3] == tiers_of(first)["words"][:3]
     assert "selfish" in text_of(tiers_of(both)["utterances"][1:])
     assert "recognised automatically by Whisper" in both.methods_paragraph
+
+
+@pytest.mark.parametrize("verb", [("align",), ("analyse", "--only", "breaks")], ids=["align", "analyse"])
+def test_so_it_does_in_a_results_folder(tiny_whisper, command, tmp_path, verb):
+    sound = save(tmp_path / "a.wav", np.concatenate([FIRST, np.resize(ROOM_TONE, 2 * RATE), SECOND]))
+    run = (*verb, sound, "-o", tmp_path / "out", "--transcribe", "--whisper-model", tiny_whisper, "--language", "en")
+    command(*run, "--end-time", 3)
+    assert command(*run, "--start-time", 3, "--existing-tiers", "fill")[0] == 0
+    path = tmp_path / "out" / "a.TextGrid"
+    assert {"unless", "selfish"} <= {word.text.lower() for word in tier_in(read_textgrid(path), "words").labelled}
+
+    def notices():
+        return " ".join(analyse(sound, path, only="breaks", existing_tiers="keep").notices)
+
+    assert "not in the results" not in notices()
+    retype(path, "utterances", 0, "Unless (laughs) warm")
+    assert "and so not in the results: warm." in notices()
 
 
 def test_each_channel_is_transcribed_alone_in_spite_of_crosstalk(tiny_whisper):

@@ -91,7 +91,7 @@ def read(work: Work[ProminenceOptions]) -> Outcome:
 
 def _reading_notice(tier: RecordedTier, description: str) -> tuple[str, ...]:
     """Say which labels were taken for accents, unless the tier is ours and holds only numbers from 0 to 1."""
-    notice = f'In tier "{tier.name}", {description} were read as accents; so was any text among numbers.'
+    notice = f'In tier "{tier.name}", {description} were read as accents; so was any text but "no" and the like.'
     if not tier.origins:
         return (notice,)
     others = [mark for mark, _ in tier.labels if not _is_probability(mark.text)]
