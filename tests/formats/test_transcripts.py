@@ -148,3 +148,20 @@ def test_a_words_own_speaker_outweighs_its_segments():
     words = [word("so", 0, 1), word("take", 1, 2) | {"speaker": "B"}, {"word": "12"}]
     document = {"segments": [word("so take 12", 0, 3, "text") | {"speaker": "A", "words": words}]}
     assert [cue.speaker for cue in read_recognised(json.dumps(document), "x").cues] == ["A", "B", "B"]
+
+
+@pytest.mark.parametrize(
+    ("screens", "said"),
+    [
+        (["so", "so it", "so it is.", "we", "we go"], "so it is. we go"),
+        (["a", "a b", "a b\nc", "a b\nc d", "c d\ne", "c d\ne f"], "a b c d e f"),
+        (["你", "你好", "你好吗"], "你好吗"),
+        (["<u>it</u> is", "it is", "it <u>is</u>", "<u>it</u> is", "it <u>is</u>"], "it is it is"),
+        (["no", "no I", "went home", "no", "<i>no</i>"], "no no I went home no no"),
+    ],
+)
+def test_growing_and_highlighted_subtitles_give_each_word_as_often_as_it_was_said(screens, said):
+    text = "".join(f"00:0{n}.000 --> 00:0{n + 1}.000\n{screen}\n\n" for n, screen in enumerate(screens))
+    cues = read_subtitles(text, "x")
+    assert " ".join(cue.text for cue in cues).split() == said.split()
+    assert (cues[0].start, cues[-1].end) == (0, len(screens))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...arrays import Seconds
 from ...errors import FormatError
 from ..text import with_plain_spaces
-from .cues import TimedText, with_whole_words
+from .cues import UNSPACED, TimedText, with_whole_words
 
 # The groups of a time are its hours, minutes, seconds and fraction.
 _TIME = r"(?:(\d{1,9}):)?(\d{1,2}):(\d{1,2})(?:[.,:](\d{1,3}))?"
@@ -38,8 +38,9 @@ def read_subtitles(text: str, name: str) -> list[TimedText]:
         _cue_lines(lines[number + 1 : following], is_last=following == len(lines))
         for number, following in pairwise([*timings, len(lines)])
     ]
+    spans, screens = _without_redrawing(list(timings.values()), screens)
     cues = []
-    for times, shown in zip(timings.values(), _without_rolling(screens, "<c>" in text), strict=True):
+    for times, shown in zip(spans, _without_rolling(screens, "<c>" in text), strict=True):
         # This gives the text before any voice tag, and then each voice's name and text in turn.
         first, *voiced = _VOICE.split("\n".join(shown))
         for speaker, said in zip(["", *voiced[::2]], [first, *voiced[1::2]], strict=True):
@@ -49,6 +50,57 @@ def read_subtitles(text: str, name: str) -> list[TimedText]:
                 cues.append(TimedText(space + plain, *times, html.unescape(speaker).strip()))
     cues.sort(key=lambda cue: cue.start)
     return [cue._replace(text=cue.text.strip()) for cue in with_whole_words(cues)]
+
+
+def _without_redrawing(
+    spans: Sequence[tuple[Seconds, Seconds]], screens: Sequence[list[str]]
+) -> tuple[list[tuple[Seconds, Seconds]], list[list[str]]]:
+    """The times and lines of each subtitle, where a file draws it again for each word that it adds or highlights."""
+    words = [_words(screen) for screen in screens]
+    pairs = zip(_grows(screens, words), _moves_highlight(screens, words), strict=True)
+    firsts = [0, *(place for place, pair in enumerate(pairs, 1) if not any(pair))]
+    runs = list(pairwise([*firsts, len(screens)]))
+    whole_spans = [(spans[first][0], max(end for _, end in spans[first:stop])) for first, stop in runs]
+    return whole_spans, [screens[stop - 1] for _, stop in runs]
+
+
+def _words(screen: Sequence[str]) -> list[str]:
+    """The voices and words of a cue, for comparing it with the next. Each Chinese or Japanese character counts."""
+    text = _without_markup(_VOICE.sub(r"\1 ", "\n".join(screen)))
+    return re.findall(r"\w+", UNSPACED.sub(r" \g<0> ", text.lower()))
+
+
+def _grows(screens: Sequence[list[str]], words: Sequence[list[str]]) -> list[bool]:
+    """For each cue but the first, whether it is the one before with more words.
+
+    People start again too, so that counts only if half of the cues do it. Whole new lines are left to rolling.
+    """
+    grows = [
+        0 < len(before) < len(now) and now[: len(before)] == before and _words(screen[: len(above)]) != before
+        for (before, now), (above, screen) in zip(pairwise(words), pairwise(screens), strict=True)
+    ]
+    if sum(grows) < max(2, len(grows) / 2):
+        return [False] * len(grows)
+    return [is_longer or before == now for is_longer, (before, now) in zip(grows, pairwise(words), strict=True)]
+
+
+def _moves_highlight(screens: Sequence[list[str]], words: Sequence[list[str]]) -> list[bool]:
+    """For each cue but the first, whether it is the one before with another word highlighted, or with none.
+
+    If a highlight comes a second time, the words were said again.
+    """
+    texts = ["\n".join(screen) for screen in screens]
+    is_marked = [_MARKUP.search(_VOICE.sub("", text).replace("</v>", "")) is not None for text in texts]
+    moves, has_moved = [], False
+    highlights = {texts[0]} if is_marked[0] else set()
+    for place in range(1, len(texts)):
+        moves.append(words[place] == words[place - 1] and texts[place] not in highlights)
+        if not moves[-1]:
+            highlights = set()
+        if is_marked[place]:
+            highlights.add(texts[place])
+        has_moved = has_moved or len(highlights) > 1
+    return moves if has_moved else [False] * len(moves)
 
 
 def _without_rolling(screens: Sequence[list[str]], has_word_tags: bool) -> list[list[str]]:
