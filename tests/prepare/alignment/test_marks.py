@@ -164,3 +164,11 @@ def test_a_comment_in_place_of_speech_is_pointed_out():
     assert [(row["problem"], row["text"]) for row in result.problems] == [
         ("taken for a comment", "pointing to my window")
     ]
+
+
+def test_a_pause_inside_a_word_does_not_part_it():
+    tokens = tokens_of("cold(0.2)and se:l(.)fish dis(.)po(0.3)sed in (.) to")[1]
+    assert [token.text for token in tokens] == ["cold", "and", "selfish", "disposed", "in", "to"]
+    notices = []
+    reading_of(from_text("ganz selbst(.)los", "x"), AlignOptions(language="de"), "x", notices)
+    assert 'as in "selbst(.)los", was taken to part two words' in notices[-1]

@@ -142,8 +142,17 @@ SIGNS = {
 }
 # An equals sign between letters, with the letters before and after it.
 INNER_EQUALS = re.compile(rf"(?<!{LETTER})({LETTER}{{1,40}})(=+)(?=({LETTER}{{1,40}}))")
+# A pause with no space around it, and a run of letters that has some: "sel(.)fish". The letters may have marks.
+PAUSE = re.compile(r"\((?:\.{1,3}|-{1,3}|\d{0,2}[.,]\d\d?)\)")
+_PIECE = rf"(?:{LETTER}|[:↑↓_]){{1,40}}"
+WITH_INNER_PAUSES = re.compile(rf"(?<![\w:↑↓'’]){_PIECE}(?:{PAUSE.pattern}{_PIECE}){{1,5}}")
 _INNER_COLON = re.compile("[a-zäöüé]:[a-zäöüé]")
 _ACCENT_CAPITALS = re.compile(r"\b(?:[a-zäöüß]{1,20}[A-ZÄÖÜ]{2,9}|[A-ZÄÖÜ]{2,9}[a-zäöüß]{2})[a-zäöüß]{0,20}\b")
+
+
+def pieces_between_pauses(run: str) -> list[str]:
+    """The bare letters of each piece of a match for `WITH_INNER_PAUSES`."""
+    return [re.sub(r"[\W_]", "", piece) for piece in PAUSE.split(run)]
 
 
 def recognised_convention(text: str, notation: Notation) -> str:

@@ -16,12 +16,15 @@ from .conventions import (
     INNER_EQUALS,
     JEFFERSON,
     LETTER,
+    PAUSE,
     PLAIN,
     REMARK,
     SOUND,
     SPACE,
+    WITH_INNER_PAUSES,
     Notation,
     TranscriptionMark,
+    pieces_between_pauses,
 )
 
 _OF_CONVERSATION = (JEFFERSON, GAT, DU_BOIS)
@@ -50,6 +53,7 @@ class Unmarked:
         if text.strip().isalpha() and not re.search("(?i)xx|hh|ggg|yyy|www|^ ?x+$|ʔ", text):
             return  # a single word, of which a recogniser's file has thousands
         others = IN_IPA if notation.is_ipa else (*IN_ANY_SPELLING, *IN_CONVENTION[notation.convention])
+        self._edit(self._pause_edits())
         self._take_out(*IN_ANY_TEXT, *others)
         if notation.convention == CHAT:
             self._edit(self._chat_edits())
@@ -115,6 +119,12 @@ class Unmarked:
                 yield from ((match.start(), match.start() + 1, " "), (match.end() - 1, match.end(), " "))
             elif pair is _ROUND:
                 yield from ((match.start(), match.start() + 1, " "), (match.end() - 1, match.end(), " "))
+
+    def _pause_edits(self) -> Iterator[tuple[int, int, str]]:
+        """A pause between letters is inside a word, if a dictionary has that word."""
+        for run in WITH_INNER_PAUSES.finditer(self.text):
+            if self._notation.is_word("".join(pieces_between_pauses(run[0]))):
+                yield from ((*pause.span(), "") for pause in PAUSE.finditer(self.text, *run.span()))
 
     def _equals_edits(self) -> Iterator[tuple[int, int, str]]:
         """Between letters, = joins two words in Jefferson's and GAT's marks, and lengthens a sound in Du Bois's."""

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ....errors import OptionError
 from ....formats.text import with_plain_spaces
+from ....formats.transcripts.cues import UNSPACED
 from ...options import AlignOptions
-from .conventions import Notation, recognised_convention
+from .conventions import WITH_INNER_PAUSES, Notation, pieces_between_pauses, recognised_convention
 from .languages import IPA, SPELLING, Language, find_language
 from .pronunciations import Pronouncer
 from .tokens import Token, tokenise
@@ -59,8 +60,22 @@ def reading_of(transcript: Transcript, options: AlignOptions, name: str, notices
     notation = Notation(
         is_ipa=language.code == IPA, has_colons=language.base_code in _WITH_COLONS, is_word=pronouncer.is_word
     )
+    notices += _doubtful_pauses(text, notation)
     convention = options.transcript_marks or transcript.convention or recognised_convention(text, notation)
     return TextReading(pronouncer, notation._replace(convention=convention))
+
+
+def _doubtful_pauses(text: str, notation: Notation) -> list[str]:
+    """A notice if a pause stands between letters, and no dictionary tells whether they are one word or two."""
+    for run in WITH_INNER_PAUSES.findall(text):
+        pieces = pieces_between_pauses(run)
+        is_known = notation.is_word("".join(pieces)) or all(map(notation.is_word, pieces))
+        if all(pieces) and not (is_known or UNSPACED.search(run)):
+            return [
+                f'A pause between letters, as in "{run}", was taken to part two words. If it is inside one, take it '
+                "out, or list the word in --pronunciations."
+            ]
+    return []
 
 
 def _is_english(tokens: Sequence[Token]) -> bool:
