@@ -109,7 +109,7 @@ def test_a_name_may_be_long(tmp_path, name):
 
 
 def test_a_first_turn_is_judged_apart_from_a_name_that_was_not_recognised(tmp_path):
-    assert cues_of(tmp_path, "Old man: good day\nBen: hello\nAnna: bye")[0][1] == "{Old man} {good day}"
+    assert cues_of(tmp_path, "Night porter: good day\nBen: hello\nAnna: bye")[0][1] == "{Night porter} {good day}"
     assert cues_of(tmp_path, "Second visit: 12\nBen: hello\nBen: bye")[0][1].startswith("{Second visit 12}")
 
 
@@ -180,3 +180,91 @@ def test_a_row_with_wrong_times_is_refused_with_its_line(tmp_path):
 def test_a_table_of_something_else_beside_the_sound_is_no_transcript(tmp_path):
     (tmp_path / "x.csv").write_text("time,f0,label\n0.1,120,a\n0.2,130,b\n")
     assert from_file(tmp_path / "x.csv", None) is None
+
+
+def notices_of(folder, text):
+    (folder / "x.txt").write_text(text, encoding="utf-8")
+    return " ".join(from_file(folder / "x.txt", None).notices)
+
+
+@pytest.mark.parametrize("name", ["Old man", "Woman at the door", "Vieille femme"])
+def test_a_person_who_is_described_may_speak_only_once(tmp_path, name):
+    turns = [(name, "good day"), ("Anna", "hello"), ("Ben", "bye")]
+    for count in (2, 3):
+        assert cues_of(tmp_path, "\n".join(map(": ".join, turns[:count]))) == untimed(*turns[:count])
+
+
+@pytest.mark.parametrize("head", ["good day", "Night porter: good day", "[00:01] good day"])
+def test_talk_before_the_first_name_is_pointed_out(tmp_path, head):
+    turns = "\nAnna: hello\nBen: yes\nAnna: bye"
+    assert "good day\" stands before the first name. If it was said, it counts as Anna's" in notices_of(
+        tmp_path, head + turns
+    )
+    assert not notices_of(tmp_path, "An interview\nDate: 3 May\n[Music]" + turns)
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("ANNA. Good day.\nBEN. Hello.\nANNA. Bye.", "ANNA"),
+        ("MRS. BERG. Good\nday.\nBEN (aside). Hello.\nMRS. BERG. Bye.", "MRS. BERG"),
+        ("ANNA. Good day. BEN. Hello. ANNA. Bye.", "ANNA"),
+        ("Dr. Berg: Good day. BEN: Hello. Dr. Berg: Bye.", "Dr. Berg"),
+        ("Anna: Good day BEN: Hello Anna: Bye", "Anna"),
+    ],
+)
+def test_names_as_in_plays_and_inside_a_line(tmp_path, text, first):
+    found = [(who, said.rstrip(".")) for who, said, *_ in cues_of(tmp_path, text)]
+    assert found == [(first, "Good day"), ("BEN", "Hello"), (first, "Bye")]
+
+
+@pytest.mark.parametrize(
+    "text", ["ANNA. Good day.\nBEN. Hello.", "ANNA: Good day. BEN: Hello.", "ANNA: Hi. BEN: Hello.\nANNA: Bye."]
+)
+def test_such_names_are_pointed_out_if_they_may_be_talk(tmp_path, text):
+    assert '"ANNA" and "BEN" were not taken for speakers' in notices_of(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "MR. Smith came\nDR. Jones left\nMR. Brown stayed",
+        "J. Smith came. K. Jones left.\nK. Jones ran\nJ. Brown stayed",
+        "He said - well - no",
+        "It is late. Note: it rains. Warning: it is cold. Note: it is dark.",
+        "The man said: come\nThe boy said: no",
+        "Right. We go\nSure. We stay\nRight. We wait",
+        "We saw the\nUS. Then the\nUK. Then the\nUS. Then home",
+    ],
+)
+def test_prose_with_colons_capitals_and_abbreviations_stays_prose(tmp_path, text):
+    assert cues_of(tmp_path, text) == untimed(("", " ".join(text.split())))
+    assert not notices_of(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Talk\n\n| Start | End | Speaker | **Text** |\n|--:|---|:-:|---|\n| 1 | 2 | **Anna** | good<br>day |\n"
+        "| 2 | 3 | Ben | hello there |",
+        "Von | Bis | Wer | Was\n--- | --- | --- | ---\n1 | 2 | Anna | good day\n2 | 3 | Ben | hello there",
+    ],
+)
+def test_a_markdown_table(tmp_path, text):
+    assert cues_of(tmp_path, text) == [("Anna", "good day", 1, 2), ("Ben", "hello there", 2, 3)]
+
+
+def test_a_markdown_table_with_unknown_columns_is_refused(tmp_path):
+    with pytest.raises(FormatError, match="unknown columns"):
+        cues_of(tmp_path, "| Wer | Was |\n|---|---|\n| Anna | good day |")
+
+
+@pytest.mark.parametrize("other", ["ft", "de"])
+@pytest.mark.parametrize("heading", ["", "tier\tparticipant\tstart\tend\ttext\n"])
+def test_translations_in_elans_export_are_no_speakers(tmp_path, other, heading):
+    text = (
+        f"{heading}{other}@Anna\tAnna\t1.0\t2.0\teinen guten Tag\n"
+        "tx@Anna\tAnna\t1.0\t2.0\tgood day to you\ntx@Ben\tBen\t2.0\t3.0\thello over there"
+    )
+    assert cues_of(tmp_path, text) == [("Anna", "good day to you", 1, 2), ("Ben", "hello over there", 2, 3)]
+    assert f'left out: "{other}@Anna"' in notices_of(tmp_path, text)

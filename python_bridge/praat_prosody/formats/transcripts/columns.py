@@ -5,10 +5,12 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import FormatError
 from .cues import CLOCK, TimedText, clock_seconds, in_seconds
+from .exported_tiers import tiers_about_speech
 
 _SEPARATORS = "\t;,|"
 # What the heading of each column begins with, in English, German, French, Spanish and Dutch; the preferred first.
@@ -35,6 +37,8 @@ _NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{0,20})?(?:[eE][-+]?[0-9]{1,2})?")
 _TIME = re.compile(rf"\[?({CLOCK}|{_NUMBER.pattern}) ?(?:m?s)?\]?")
 # A line of HTK, Audacity or TIMIT: a start, an end, and the label if there is one.
 _LABEL = re.compile(rf"[^\S\n]*({_NUMBER.pattern})[^\S\n]+({_NUMBER.pattern})(?:[^\S\n]+(.*))?")
+# The line under the heading of a Markdown table: "|---|:--:|".
+_RULE = re.compile(r"(?=.*\|)(?=.*-)[-|:+ \t]+")
 
 
 class _Columns(NamedTuple):
@@ -44,23 +48,67 @@ class _Columns(NamedTuple):
     start: int | None = None
     end: int | None = None
     speaker: int | None = None
+    tier: int | None = None
 
 
-def read_columns(text: str, name: str, *, needs_heading: bool = False) -> list[TimedText] | None:
-    """A cue for each row; None if the text is no table. `name` is for messages."""
-    readings = [_rows(text, separator) for separator in _SEPARATORS if separator in text]
+def read_columns(text: str, name: str, notices: list[str], *, needs_heading: bool = False) -> list[TimedText] | None:
+    """A cue for each row; None if the text is no table. `name` is for messages.
+
+    Adds to `notices` which tiers were left out.
+    """
+    markdown = _markdown_rows(text)
+    readings = [markdown] if markdown else [_rows(text, separator) for separator in _SEPARATORS if separator in text]
     for rows in readings:
         for place, (_, cells) in enumerate(rows[: min(_LINES_ABOVE, len(rows) - 1)]):
             columns = _named_columns(cells)
             # A sentence may have such words between its commas too.
             if columns and len(rows[place + 1][1]) > columns.text and not cells[-1].endswith((".", "?", "!")):
-                return _cues(rows[place + 1 :], columns, name)
+                return _cues(_spoken_rows(rows[place + 1 :], columns, name, notices), columns, name)
     if needs_heading:
         return None
-    for rows in readings:
+    for rows in [markdown[1:]] if markdown else readings:
         if columns := _columns_by_content([cells for _, cells in rows]):
-            return _cues(rows, columns, name)
+            spoken = _spoken_rows(rows, columns, name, notices)
+            # Without the other tiers, the participants may tell the speakers apart as well as the tiers do.
+            again = _columns_by_content([cells for _, cells in spoken])
+            return _cues(spoken, again if again and again.text == columns.text else columns, name)
+    if markdown:
+        raise FormatError(f'{name} is a table with unknown columns. Name them "start", "end", "speaker" and "text".')
     return _labels(text, name)
+
+
+def _markdown_rows(text: str) -> list[tuple[int, list[str]]]:
+    """The number and the cells of each row, if the text is mostly a Markdown table."""
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    table = [(number, line) for number, line in lines if "|" in line]
+    if len(table) < 3 or not _RULE.fullmatch(table[1][1]) or 2 * len(table) < len(lines):
+        return []
+
+    def cells(line: str) -> list[str]:
+        parts = re.split(r"(?<!\\)\|", re.sub(r"\*\*|<br ?/?>", " ", line).removeprefix("|").removesuffix("|"))
+        return [part.replace("\\|", "|").strip() for part in parts]
+
+    return [(number, cells(line)) for number, line in table if not _RULE.fullmatch(line)]
+
+
+def _spoken_rows(
+    rows: list[tuple[int, list[str]]], columns: _Columns, name: str, notices: list[str]
+) -> list[tuple[int, list[str]]]:
+    """The rows without those of translations and notes, if the table has a column of tiers."""
+    if (at := columns.tier) is None:
+        return rows
+    filled = [row for row in rows if len(row[1]) > max(at, columns.text) and row[1][columns.text]]
+    tiers = [cells[at] for _, cells in filled]
+    times = [_times(cells, columns) for _, cells in filled]
+    if not (left_out := tiers_about_speech(tiers, times)):
+        return rows
+    listing = ", ".join(f'"{tier}"' for tier in left_out[:10])
+    notices.append(
+        f"These tiers of {Path(name).name} were taken for translations or notes, and are left out: {listing}. "
+        "If one holds what was said, export it without the tiers that have the same times, under its speaker's name."
+    )
+    unwanted = set(left_out)
+    return [row for row, tier in zip(filled, tiers, strict=True) if tier not in unwanted]
 
 
 def _rows(text: str, separator: str) -> list[tuple[int, list[str]]]:
@@ -86,6 +134,8 @@ def _named_columns(cells: Sequence[str]) -> _Columns | None:
         is_short = [len(names[at].split()) < 2 or column in ("start", "end") for at in free]
         if free and (is_short[0] or (len(names[free[0]].split()) == 2 and "start" in found)):
             found[column] = free[0]
+    if "tier" in names:
+        found["tier"] = names.index("tier")
     return _Columns(**found) if "text" in found and ("start" in found or "speaker" in found) else None
 
 
@@ -112,7 +162,8 @@ def _columns_by_content(rows: Sequence[Sequence[str]]) -> _Columns | None:
     lengths = {at: sum(map(len, set(columns[at]))) for at in others}
     text = next(at for at in others if lengths[at] > 0.7 * max(lengths.values()))
     names = [at for at in others if at < text and max(len(cell.split()) for cell in columns[at]) <= 3]
-    return _Columns(text, timed[0], timed[1], max(names[::-1], key=lambda at: len(set(columns[at])), default=None))
+    speaker = max(names[::-1], key=lambda at: len(set(columns[at])), default=None)
+    return _Columns(text, timed[0], timed[1], speaker, tier=min(names, default=None))
 
 
 def _is_time(cell: str) -> bool:
@@ -130,20 +181,32 @@ def _seconds(cell: str) -> float:
     return clock_seconds(time[1]) if ":" in time[1] else float(time[1].replace(",", "."))
 
 
+def _cell(cells: Sequence[str], at: int | None) -> str:
+    return cells[at] if at is not None and at < len(cells) else ""
+
+
+def _times(cells: Sequence[str], columns: _Columns) -> tuple[float, float]:
+    """A row's start and end. An empty cell is no time."""
+    start, end = _cell(cells, columns.start), _cell(cells, columns.end)
+    return _seconds(start) if start else -math.inf, _seconds(end) if end else math.inf
+
+
 def _cues(rows: Sequence[tuple[int, Sequence[str]]], columns: _Columns, name: str) -> list[TimedText]:
-    """The cues of the rows with text. An empty cell of times is no time."""
+    """The cues of the rows with text."""
     cues = []
     width = min((len(cells) for _, cells in rows if len(cells) > columns.text), default=0)
     for line, cells in rows:
-        text, start, end, speaker = (cells[at] if at is not None and at < len(cells) else "" for at in columns)
+        text, start, end, speaker = (_cell(cells, at) for at in columns[:4])
         if columns.text == width - 1:
             text = ", ".join(filter(None, cells[columns.text :]))  # its commas may not have been quoted
-        times = [_seconds(start) if start else -math.inf, _seconds(end) if end else math.inf]
+        times = _times(cells, columns)
         if text and not times[0] <= times[1]:
             raise FormatError(
                 f'{name}, line {line}, has the times "{start}" and "{end}". Give a start and a later end, as in 62.5 '
                 "or 00:01:02.500."
             )
+        if columns.speaker == columns.tier:
+            speaker = speaker.partition("@")[2] or speaker  # as in "tx@Anna"
         cues += [TimedText(text, times[0], times[1], speaker.rstrip(": "))] if text else []
     has_clock_times = columns.start is not None and any(":" in "".join(cells[columns.start :][:1]) for _, cells in rows)
     return cues if has_clock_times else in_seconds(cues)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..text import with_plain_spaces
 from .cues import CLOCK, TimedText, clock_seconds
+from .inline_turns import with_turn_per_line
 from .speaker_names import Line, is_heading, with_speakers
 
 _LINE_NUMBER = re.compile(r"[ \t]{0,9}(\d{1,5})[.):]?(?:[ \t]+|$)")
@@ -39,7 +40,7 @@ def read_layout(text: str) -> Layout:
     has_bare_stamps = sum(map(_has_bare_stamp, texts)) > 1 or any(map(_SURE_STAMP.search, texts))
     lines = [line for text in texts for line in _with_times(text, has_bare_stamps)]
     has_stamps = any(line.begins_cue or math.isfinite(line.end) for line in lines)
-    cues = _cues(with_speakers(lines))
+    cues = _cues(with_speakers(with_turn_per_line(lines)))
     found = {"line numbers": has_numbers, "time stamps": has_stamps, "names": any(cue.speaker for cue in cues)}
     return Layout(cues, tuple(part for part, is_there in found.items() if is_there))
 
@@ -53,7 +54,7 @@ def with_named_speakers(cues: Sequence[TimedText]) -> list[TimedText]:
         for cue in cues
         for place, text in enumerate(with_plain_spaces(cue.text).split("\n"))
     ]
-    return _cues(with_speakers(lines))
+    return _cues(with_speakers(with_turn_per_line(lines)))
 
 
 def with_all_times(cues: Sequence[TimedText]) -> list[TimedText]:

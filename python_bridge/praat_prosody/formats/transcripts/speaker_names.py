@@ -27,6 +27,20 @@ _LONG_LABEL = re.compile(r"[ \t*_]{0,9}([^\W\d_][^:：!?\t]{1,80}?)[*_]{0,2} ?[:
 # "Anna - yes" and "Anna:yes". Lines of talk begin so too: "Look - there" and "Ne:ver".
 _BEFORE_DASH = re.compile(rf"\s{{0,9}}({_NAME})(?<!-) (?:--?|[–—])(?=\s)")
 _BEFORE_TIGHT_COLON = re.compile(rf"\s{{0,9}}({_NAME})[:：](?=[^\s:])(?!(?<=\d:)\d)")
+# A description that is surely of a person: "Old man" and "Woman at the door", but not "The man said".
+_PERSON = re.compile(
+    r"(?i)(?:[\w-]+ ){0,2}(?:(?:wo|gentle|police)?m[ae]n|lady|boy|girl|child|voice|person|speaker|male|female|mother"
+    r"|father|teacher|student|doctor|patient|officer|member|guest|caller|customer|stranger|interviewer|narrator"
+    r"|homme|femme|dame|garçon|fille|enfant|voix|hombre|mujer|niñ[oa]|voz|vrouw|jongen|meisje)"
+    r"(?: \d+| (?:at|in|on|with|from)(?: \w+){1,2})?"
+)
+# These have a full stop, and begin a name or a sentence.
+ABBREVIATION = r"(?i:mrs?|ms|dr|prof|st|rev|capt|col|gen|sgt|mme|mlle|sra?|hr|fr|nr|nb|ps|ok)\."
+# As in plays and court records: "ANNA. Yes", "MR. DARCY. No" and "Q. Why", but not "MR. Smith" or "J. Smith".
+_BEFORE_FULL_STOP = re.compile(
+    rf"\s{{0,9}}((?:{ABBREVIATION} )?(?!{ABBREVIATION})(?:[^\W\d_][\w'’-]{{1,24}}(?: [\w'’-]{{1,24}}){{0,2}}|[QA]))"
+    r"(?: ?[(\[][^()\[\]]{1,30}[)\]])?\.(?:\s|$|[–—])"
+)
 _AFTER_ANY_NAME = re.compile(r"[:：\t]|  | [-–—] ")
 _NUMBERED_SPEAKER = re.compile(
     r"(?i:speaker|spk|sprecher(?:in)?|spreker|locuteur|hablante|[sp])[ _-]?(?:\d+|(?<=[ _-])[A-Z])"
@@ -75,10 +89,28 @@ def is_heading(text: str) -> bool:
     return bool(re.fullmatch(_NAME, name)) and not (words[0][0].islower() or words[-1][0].islower())
 
 
+def may_be_name(text: str) -> bool:
+    """Whether the text could be a speaker's name, and is not a word such as "Well" or "Note"."""
+    return _is_description(text) or (is_heading(text) and not (_PARTICLE.fullmatch(text) or _ABOUT.match(text)))
+
+
+def may_be_talk(line: str) -> bool:
+    """Whether a line above the first turn may have been said, for all that its words tell."""
+    words = re.findall(r"[^\W\d_]+", line)
+    is_about_recording = any(_ABOUT.match(word) or word.lower() == "interview" for word in words[:2])
+    return not (all(map(is_about_sound, words)) or (is_about_recording and len(words) < 8))
+
+
+def _is_description(text: str) -> bool:
+    return text[0].isupper() and _PERSON.fullmatch(text) is not None
+
+
 def _label_of(text: str, has_next_line: bool) -> _Label | None:
     """The line's label, if it has anything like one."""
     margin = _MARGIN.match(text)
     text = text[margin.end() if margin else 0 :]
+    if (match := _LONG_LABEL.match(text)) and not is_heading(match[1]) and _is_description(match[1]):
+        return _Label(match[1], text[match.end() :], is_plain=False)
     if match := _LABEL.match(text):
         name = match["name"] or match["bracketed"] or match["column"]
         rest, has_colon = text[match.end() :], bool(match["name"] or match["colon"])
@@ -166,7 +198,7 @@ def _long_labels(lines: Sequence[Line], labels: Sequence[_Label | None], names: 
 
 
 def _labels_like_talk(lines: Sequence[Line], names: set[str]) -> dict[int, _Label]:
-    """Names before a time stamp, a dash, or a colon without a space, by their line.
+    """Names before a time stamp, a dash or a colon without a space, and in capitals before a full stop, by their line.
 
     In a text that has `names` already, only one of those counts, where the space after its colon was forgotten.
     """
@@ -183,7 +215,23 @@ def _labels_like_talk(lines: Sequence[Line], names: set[str]) -> dict[int, _Labe
         for place, line in enumerate(lines)
         if line.before_stamp
     }
-    return _taking_turns(stamped, lines) or _taking_turns(labels_by(_BEFORE_DASH), lines) or _taking_turns(tight, lines)
+    return (
+        _taking_turns(stamped, lines)
+        or _taking_turns(labels_by(_BEFORE_DASH), lines)
+        or _taking_turns(tight, lines)
+        or _of_play(labels_by(_BEFORE_FULL_STOP), lines)
+    )
+
+
+def _of_play(labels: dict[int, _Label], lines: Sequence[Line]) -> dict[int, _Label]:
+    """The labels in capitals, if they take turns. A title may stand above them, and a speech may have many lines."""
+    labels = {place: label for place, label in labels.items() if label.name.isupper() and may_be_name(label.name)}
+    turns = Counter(name for name, _ in groupby(label.name for label in labels.values()))
+    come_back = sum(count for count in turns.values() if count > 1)
+    # In prose, a sentence may end on the next line: "the", "US. Then".
+    after_sentence = sum(not lines[place - 1].text[-1:].isalpha() for place in labels)
+    begin_sentences = 0 in labels or 2 * after_sentence > len(labels)
+    return labels if begin_sentences and 2 * come_back >= turns.total() and len(labels) >= len(lines) / 10 else {}
 
 
 def _taking_turns(labels: dict[int, _Label], lines: Sequence[Line]) -> dict[int, _Label]:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from itertools import groupby
+from itertools import groupby, takewhile
 from pathlib import Path
 from typing import Literal
 
@@ -19,8 +19,10 @@ from ....formats.text import WESTERN, decode, read_bytes
 from ....formats.tiers import Tier
 from ....formats.transcripts.columns import read_columns
 from ....formats.transcripts.cues import TimedText
+from ....formats.transcripts.inline_turns import possible_names
 from ....formats.transcripts.layouts import read_layout, with_all_times, with_named_speakers
 from ....formats.transcripts.recognisers import is_recognisers_json, read_recognised
+from ....formats.transcripts.speaker_names import may_be_talk
 from ....formats.transcripts.subtitles import are_subtitles, read_subtitles
 from ....formats.transcripts.whisper_cpp import read_whisper_cpp
 from .conventions import CHAT
@@ -79,7 +81,7 @@ def from_file(path: Path, encoding: str | None, *, is_chosen: bool = False) -> T
     if not (transcript and is_guessed):
         return transcript
     notice = f"{path.name} is not Unicode and was read as {WESTERN}. If letters look wrong, use --encoding."
-    return replace(transcript, notices=(notice,))
+    return replace(transcript, notices=(notice, *transcript.notices))
 
 
 def _from_content(text: str, path: Path, is_chosen: bool) -> Transcript | None:
@@ -94,18 +96,28 @@ def _from_content(text: str, path: Path, is_chosen: bool) -> Transcript | None:
     if printed := read_whisper_cpp(text):
         return replace(_from_cues(with_named_speakers(printed), path.name), parts=("time stamps",))
     is_any_table = suffix in (".tsv", ".csv") and not is_chosen
-    if (rows := read_columns(text, str(path), needs_heading=is_any_table)) is None:
+    notices: list[str] = []
+    if (rows := read_columns(text, str(path), notices, needs_heading=is_any_table)) is None:
         return None if is_any_table else from_text(text, path.name)
     if not is_chosen and suffix == ".lab" and all(len(row.text.split()) == 1 for row in rows):
         return None
     said = with_named_speakers([row for row in rows if not is_pause(row.text)])
-    return replace(_from_cues(said, path.name), parts=("columns",))
+    transcript = _from_cues(said, path.name)
+    return replace(transcript, parts=("columns",), notices=(*notices, *transcript.notices))
 
 
 def from_text(text: str, origin: str) -> Transcript:
     """The transcript in typed text, with the times and speakers that its layout gives."""
     cues, parts = read_layout(text)
-    return replace(_from_cues(cues or [TimedText("")], origin), parts=parts)
+    transcript = replace(_from_cues(cues or [TimedText("")], origin), parts=parts)
+    names = possible_names(text) if len(transcript.speakers) == 1 else []
+    if not 1 < len(names) < 8:  # more of them number the utterances
+        return transcript
+    notice = (
+        f'"{names[0]}" and "{names[1]}" were not taken for speakers. If they are, begin a line with each turn, and put '
+        "a colon after the name."
+    )
+    return replace(transcript, notices=(*transcript.notices, notice))
 
 
 def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
@@ -123,7 +135,20 @@ def _from_cues(cues: Sequence[TimedText], origin: str) -> Transcript:
         name = f"speaker {speaker}" if speaker.isdecimal() else speaker
         named.append(cue._replace(speaker=name if is_dialogue else ""))
     has_times = any(math.isfinite(cue.start) or math.isfinite(cue.end) for cue in cues)
-    return Transcript(origin, named, "rough" if has_times else "none")
+    return Transcript(origin, named, "rough" if has_times else "none", notices=_before_first_name(cues))
+
+
+def _before_first_name(cues: Sequence[TimedText]) -> tuple[str, ...]:
+    """A notice if there is text before the first name that may be someone else's."""
+    unnamed = list(takewhile(lambda cue: not cue.speaker, cues))
+    talk = [line for cue in unnamed for line in cue.text.splitlines() if may_be_talk(line)]
+    if not talk or len(unnamed) == len(cues):
+        return ()
+    beginning = " ".join(re.sub("[{}]", "", talk[0]).split()[:6])
+    return (
+        f'The text that begins "{beginning}" stands before the first name. If it was said, it counts as '
+        f'{cues[len(unnamed)].speaker}\'s. If someone else said it, put a short name before it, as in "Guest:".',
+    )
 
 
 def with_details_of(plain: Transcript, rich: Transcript) -> Transcript | None:

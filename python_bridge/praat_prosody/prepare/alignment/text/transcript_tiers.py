@@ -22,6 +22,7 @@ from ....annotations.tier_finder import (
 from ....errors import TierError
 from ....formats.tiers import Grid, Tier
 from ....formats.transcripts.cues import TimedText
+from ....formats.transcripts.exported_tiers import ABOUT_THE_SPEECH
 from ...options import AlignOptions
 from .transcript_files import Transcript
 
@@ -38,11 +39,6 @@ UTTERANCES = TierKind(
     ),
     holds_clauses,
     needs_intervals=True,
-)
-# These hold sentences too, but not those that were said.
-_ABOUT_THE_SPEECH = re.compile(
-    r"(?<![a-z])(notes?|comments?|remarks?|events?|noises?|topics?|gls|gloss\w*|translat\w*|ft[a-z]?|english|ipa|"
-    r"phonetic|kommentar\w*|übersetzung|traduc\w*|vertaling|opmerking\w*)(?![a-z])"
 )
 # A label that numbers an utterance, such as "story1_0042".
 _IDENTIFIER = re.compile(r"\S*\d\S{0,3}")
@@ -174,7 +170,7 @@ def _candidates(grid: Grid, input_tiers: InputTiers) -> list[Tier]:
         tier
         for tier in input_tiers(grid)
         if tier.is_interval
-        and not (tier.name in aligned or _ABOUT_THE_SPEECH.search(folded(tier.name)))
+        and not (tier.name in aligned or ABOUT_THE_SPEECH.search(folded(tier.name)))
         and any(_is_speech(mark.text) and not _IDENTIFIER.fullmatch(mark.text[-99:]) for mark in tier.labelled)
     ]
     return [tier for tier in tiers if not tier.is_untimed] or tiers
