@@ -94,7 +94,10 @@ def test_the_first_releases_folder_can_be_reviewed_once_a_run_has_found_its_soun
     folder = shutil.copytree(STORED / "results-1", tmp_path / "out")
     corrected = retype(folder / "a.TextGrid", "fujisaki-accent", 0, "Aa=0.77")
     assert "Analyse the folder again" in plan_review(folder, ["a"], is_by_doubt=True, jobs=1).problems[0]
-    command("analyse", STORED / "corpus", "-o", folder, "--only", "fujisaki", "--resume", "--tables")
+    (folder / "praat-prosody-run.json").write_text('{"versions": {"praat-prosody": "0.1.0"}}')
+    output = command("analyse", STORED / "corpus", "-o", folder, "--only", "fujisaki", "--resume", "--tables")[1]
+    assert "were of release 0.1.0" in output and "a may have been analysed" in output
+    assert "analyse the whole corpus with --resume" not in output
     assert plan_review(folder, ["a"], is_by_doubt=True, jobs=1).problems == []
     assert corrected in tier_in(read_textgrid(folder / "a.TextGrid"), "fujisaki-accent").marks
 

@@ -1,5 +1,7 @@
 """The end of a phrase: what is measured there, and the last tone and IPO movement that follow from it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -65,6 +67,13 @@ def test_a_last_word_with_no_f0_gets_no_default_tone_but_a_doubt():
     assert [result.tables["tones"][-1][column] for column in ("label", "kind", "confidence")] == ["X%?", "major", 0]
     assert any("[X%?]" in mark.text for mark in tier_in(grid_in(result), "prosody-doubts").marks)
     assert [row for row in result.tables["movements"] if row["label"] not in "DP"][-1]["confidence"] < 0.3
+    assert [row for row in result.tables["movements"] if row["label"] == "D"][-1]["confidence"] < 0.3
+
+
+def test_an_ending_whose_f0_is_faint_has_little_support():
+    speech = speech_of(spoken("fall"))
+    faint = replace(speech, weights=np.where(speech.times > 1.0, 0.04 * speech.weights, speech.weights))
+    assert [measure_ending(one, Segment(0, 1.7)).support for one in (speech, faint)] == approx([1, 0.5], abs=0.05)
 
 
 def test_the_edge_tone_stands_at_the_words_end_though_the_voice_goes_on():

@@ -6,7 +6,7 @@ from praat_prosody.formats.pitch import GivenPitch
 from praat_prosody.speech.contour import frame_weights, interpolate, smoothed
 from praat_prosody.speech.measuring import analyse_speech
 from praat_prosody.speech.options import SpeechOptions
-from praat_prosody.speech.pitch import correct_gross_errors
+from praat_prosody.speech.pitch import correct_gross_errors, without_formants
 from praat_prosody.speech.voice_band import VoiceBand
 from synthetic import RATE, even_syllables, speech_of, voice
 
@@ -41,6 +41,14 @@ def test_an_octave_error_is_put_back(factor):
     f0 = np.full(100, 200.0)
     f0[40:48] *= factor
     assert correct_gross_errors(VoiceBand.of(Signal(voice(lambda t: 200, 1))), f0, np.ones(100)) == pytest.approx(200)
+
+
+@pytest.mark.parametrize(
+    ("before", "high", "after", "kept"), [(135, 900, 105, 0), (200, 600, 190, 600), (135, 900, 0, 900)]
+)
+def test_a_formant_amid_low_voice_is_dropped_and_a_break_into_falsetto_is_not(before, high, after, kept):
+    f0 = np.repeat([float(before), high, after], 8)
+    assert without_formants(f0).tolist() == np.repeat([before, kept, after], 8).tolist()
 
 
 def test_a_true_octave_rise_over_a_consonant_is_kept():

@@ -159,11 +159,15 @@ def earlier_results(
         notices.append(
             f"The tables and the report also hold {len(names)} recording(s) from earlier runs into this folder."
         )
-    if unlike and is_after_run:
-        notices.append(
-            f"{first_few(unlike, _LISTED)} may have been analysed with other options or models. To make them "
-            "comparable, analyse the whole corpus with --resume."
-        )
+    for some, remedy in (
+        ([name for name in unlike if name not in failed], "analyse the whole corpus with --resume"),
+        ([name for name in unlike if name in failed], "see why they failed in this run"),
+    ):
+        if some and is_after_run:
+            notices.append(
+                f"{first_few(some, _LISTED)} may have been analysed with other options or models. To make them "
+                f"comparable, {remedy}."
+            )
     if unsure:
         notices.append(
             f"{first_few(unsure, _LISTED)} had results here, but are left out of the tables and the report: the "

@@ -15,6 +15,7 @@ from ..formats.reviews import CHECKED, REJECTED, REVIEW_FILE, Reviews, carry_ove
 from ..option_fields import OptionGroup, fields_of
 from ..options import Options
 from ..pipeline import option_files
+from ..version import VERSION
 from .conditions import store_conditions, stored_conditions
 from .corpus import Item, find_items
 from .figures import chosen_columns
@@ -24,7 +25,7 @@ from .moved_files import case_clashes, follow_renamed_recordings, stray_correcti
 from .options import CorpusOptions, OutputOptions
 from .recording_run import run_job
 from .records import TEXTGRID_KEY, checksum, recorded_names
-from .summary import write_corpus_report, write_methods, write_run_record, write_tables
+from .summary import release_of_last_run, write_corpus_report, write_methods, write_run_record, write_tables
 from .user_pitch import with_earlier_pitch
 from .workers import Failure, run_each
 
@@ -89,6 +90,11 @@ def run_batch(
     refusals: dict[str, str] = {}
     if output.resume:
         remove_partial_files(places)
+        if (release := release_of_last_run(folder)) != VERSION and options.existing_tiers != "keep":
+            notices.append(
+                f"The results were of release {release}, so those that you had not corrected were made again. Their "
+                "numbers may differ."
+            )
         notices += follow_renamed_recordings(jobs, refusals)
     reviews = _reviews(folder, [item.name for item in items], options, corpus, notices)
     jobs = [with_corrected_pitch(replace(job, is_rejected=reviews.is_rejected(job.item.name))) for job in jobs]

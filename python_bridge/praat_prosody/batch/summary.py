@@ -1,5 +1,6 @@
 """What a batch writes for the corpus as a whole: tidy tables, the methods paragraph and the record of the run."""
 
+import contextlib
 import json
 import platform
 from collections import defaultdict
@@ -159,6 +160,13 @@ def versions() -> dict[str, str]:
         "soundfile": soundfile.__version__,
         "soxr": soxr.__version__,
     }
+
+
+def release_of_last_run(folder: Path) -> str:
+    """The release that last wrote into a results folder; this one if that is not known."""
+    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+        return str(json.loads((folder / RUN_RECORD).read_bytes())["versions"]["praat-prosody"])
+    return VERSION
 
 
 def write_run_record(

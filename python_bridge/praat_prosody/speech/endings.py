@@ -19,6 +19,8 @@ NEEDED_RISE = {0.0: 5.5, 0.3: 4.0, 0.7: 0.8}
 LEVEL_ODDS = {-19.0: -1.5, -7.0: 1.5}
 # If the voice goes on without F0 for the first of these, the ending starts to be in doubt. At the second it is unknown.
 MISSING_SECONDS = (0.04, 0.2)
+# If so many last frames weigh only the first of these in all, the ending is half in doubt; at the second, no longer.
+_LAST_FRAMES, LAST_WEIGHT = 24, (1.0, 3.0)
 # The last frames, as long as they weigh less than this in all, are too faint to go by.
 _FADING_WEIGHT = 0.2
 # As the voice stops, it may sag for this many frames, by these semitones and this share of the rise before.
@@ -86,6 +88,7 @@ def measure_ending(speech: Speech, span: Segment) -> Ending | None:
     support = min(
         0.0 if _has_word_without_f0(speech, float(times[usable[-1]]), span.end) else 1.0,
         np.interp(FRAME_STEP * np.count_nonzero(is_missing), MISSING_SECONDS, (1.0, 0.0)),
+        np.interp(weights[max(usable[-1] - _LAST_FRAMES, 0) : usable[-1] + 1].sum(), LAST_WEIGHT, (0.5, 1.0)),
         speech.f0_support(slice(frames.start + max(usable[-1] - _SAGGING_FRAMES, 0), frames.start + usable[-1] + 1)),
     )
     return Ending(

@@ -209,6 +209,8 @@ FREE_SEMITONES_PER_S = 55.0
 USUAL_RANGE_SEMITONES = (-8.0, 13.0)
 # A phrase whose median lies further than this from the recording's is another speaker's.
 OTHER_SPEAKER_SEMITONES = 6.0
+# Not even a break into falsetto jumps this far and back.
+FORMANT_SEMITONES = 26.0
 # A cluster that is kept is moved by one of these, in semitones.
 _SHIFTS = (0.0, 12.0, -12.0)
 # Each kept cluster follows one of this many clusters before it; those in between are unvoiced.
@@ -278,6 +280,17 @@ def correct_gross_errors(
         corrected[first:stop] = f0[first:stop] * 2 ** (_SHIFTS[s] / 12)
         i, s = best[i][s].cluster, best[i][s].shift_index
     return corrected
+
+
+def without_formants(f0: FloatArray) -> FloatArray:
+    """F0 without the clusters that lie over `FORMANT_SEMITONES` above the voice just before and just after them."""
+    semitones, kept = np.log(np.maximum(f0, 1.0)) * SEMITONES_PER_LOG, f0.copy()
+    for first, stop in _clusters(semitones, f0):
+        before, after = slice(max(first - 2, 0), first), slice(stop, stop + 2)
+        if f0[before].any() and f0[after].any():
+            jumps = semitones[first] - semitones[before].max(), semitones[stop - 1] - semitones[after].max()
+            kept[first:stop] *= min(jumps) <= FORMANT_SEMITONES
+    return kept
 
 
 def _range_cost(level: float, weight: float, usual_range: tuple[float, float]) -> float:

@@ -25,6 +25,7 @@ from .pitch import (
     range_around,
     speakers_median,
     track_pitch,
+    without_formants,
 )
 from .units import SEMITONES_PER_LOG
 from .voice_activity import VoiceActivity
@@ -186,7 +187,9 @@ def _corrected(
     # A clear high F0 is given up less easily than others. A clear low one may be creak.
     is_high = tracked > speakers_median(tracked, trust, voice.phrases)
     firmness = np.where(is_high, np.interp(periodicity, _SURE_PERIODICITY, (1.0, 3.0)), 1.0)
-    corrected = correct_gross_errors(band, tracked, firmness * trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES)
+    corrected = correct_gross_errors(
+        band, without_formants(tracked), firmness * trust, voice.phrases, usual_range=NEURAL_RANGE_SEMITONES
+    )
     corrected = _with_halved_ends_doubled(tracked, corrected)
     is_given_up = (tracked > 0) & (corrected == 0)
     usual = speakers_median(corrected, trust, voice.phrases)

@@ -21,7 +21,7 @@ from ...speech.recording import Recording
 from ...speech.repeats import measurements_of
 from ...speech.units import Speech
 from ..contract import Analysis, Deferred, Evaluation, Limits, Outcome, Rerunning, Training, View, Work
-from .confirmation import confirmed, within_stretches
+from .confirmation import confirmed, with_unsure_last_declination, within_stretches
 from .inventory import Inventory, Movement, covering, inventory_from, inventory_path, read_inventory, recorded_inventory
 from .matching import audible_glides, glides_of, label_glides
 from .options import TRAINING_METHODS, IpoOptions, IpoTrainingOptions
@@ -175,7 +175,8 @@ def _find_movements(
     if inventory != german:
         # The shipped models know the German labels; another inventory names their rises and falls anew.
         moves = label_glides(glides_of(moves, speech, spans, german), speech, inventory)
-    return covering(moves, spans, whole, inventory), method
+    covered = covering(moves, spans, whole, inventory)
+    return with_unsure_last_declination(covered, speech, spans) if is_checked else covered, method
 
 
 def _extended(movements: list[Movement], whole: Segment, pause: str | None) -> list[Movement]:

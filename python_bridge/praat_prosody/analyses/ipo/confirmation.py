@@ -59,6 +59,18 @@ def _with_disputes_weighed(movement: Movement, speech: Speech) -> Movement:
     return replace(movement, confidence=movement.confidence * speech.f0_support(frames))
 
 
+def with_unsure_last_declination(
+    covered: Sequence[Movement], speech: Speech, spans: Sequence[Segment]
+) -> list[Movement]:
+    """The movements that cover the recording. The last one of a stretch is no surer than the F0 of its ending."""
+    result, ends = list(covered), [movement.end for movement in covered]
+    for span in spans:
+        last = min(bisect_left(ends, span.end - TIE), len(result) - 1)
+        ending = measure_ending(speech, span)
+        result[last] = replace(result[last], confidence=min(result[last].confidence, ending.support if ending else 1.0))
+    return result
+
+
 def within_stretches(movements: Sequence[Movement], spans: Sequence[Segment], inventory: Inventory) -> list[Movement]:
     """The rises and falls, unchecked, but cut to their stretches of speech."""
     return [movement for in_stretch in _by_stretch(movements, spans, inventory) for movement in in_stretch]

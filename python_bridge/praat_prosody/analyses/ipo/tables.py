@@ -23,7 +23,8 @@ MOVEMENTS_GUIDE = TableGuide(
         "slope_semitones_per_s": "The size over the duration",
         "vowel_onset": "Of the syllable in which the standard movement would start nearest to this one",
         "start_delay": "`start` minus `vowel_onset`",
-        "confidence": "From 0 to 1. Declination between confirmed movements has 1. Missing if you have corrected it.",
+        "confidence": "From 0 to 1. Declination has 1, unless a phrase ends in it with little F0. Missing if you have "
+        "corrected it.",
     },
     time_columns=("start", "end"),
 )

@@ -97,12 +97,11 @@ def _tone_labels(recording: Recording, options: FujisakiOptions) -> Labels:
     """The labels from the user's tone tier. Only method tobi fails without one."""
     annotation = recording.annotation
     tier = annotation.find(TONES, options.tones_tier)
-    if tier is None:
-        if options.fujisaki_method == "tobi":
-            raise annotation.missing(TONES, "choose another --fujisaki-method")
-        refusal = annotation.not_found.get(TONES.noun)
-        return Labels(notices=(refusal,) if refusal else ())
-    return _labels_from_tones(recording, options, tier)
+    if tier is None and options.fujisaki_method == "tobi":
+        raise annotation.missing(TONES, "choose another --fujisaki-method")
+    labels = _labels_from_tones(recording, options, tier) if tier else Labels()
+    refusal = annotation.not_found.get(TONES.noun)
+    return replace(labels, notices=(refusal, *labels.notices)) if refusal else labels
 
 
 def _labels_from_tones(recording: Recording, options: FujisakiOptions, tier: Tier) -> Labels:
