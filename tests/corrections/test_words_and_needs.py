@@ -2,7 +2,7 @@
 
 import pytest
 
-from correcting import comparable, join_words, retype, rows_in, save_monologue, speech, tier_in, with_marks
+from correcting import comparable, join_words, retype, rows_in, save_monologue, speech, tier_in, with_marks, words_of
 from praat_prosody import analyse
 from praat_prosody.formats.textgrid.files import read_textgrid, write_textgrid
 from praat_prosody.formats.tiers import Mark
@@ -140,3 +140,12 @@ def test_a_one_stays_an_accent_however_many_words_get_higher_numbers(tmp_path):
         retype(path, "prominence", index, text)
     rows = analyse(sound, path, only="prominence", existing_tiers="keep").tables["prominence"]
     assert [row["accented"] for row in rows] == [1] * 5
+
+
+def test_a_word_that_takes_in_the_pause_after_it_is_not_said_to_have_changed(tmp_path):
+    phrases = [(0.3, 1.5), (2.1, 2.9)]
+    words = [(start, 2.1 if end == 1.5 else end, label) for start, end, label in words_of(phrases)]
+    sound = save(tmp_path / "a.wav", speech(120, phrases, 3.2), words=words)
+    result = analyse(sound, sound.with_suffix(".TextGrid"), only="boundaries")
+    assert 1.4 < result.tables["boundaries"][-1]["time"] < 1.7
+    assert "have changed" not in str(result.notices)

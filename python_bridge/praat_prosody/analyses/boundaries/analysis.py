@@ -103,7 +103,7 @@ def read(work: Work[BoundaryOptions]) -> Outcome:
         "kept",
         tables={"boundaries": boundary_table(labels)},
         contours={"filtered": lambda: _filtered_contour(recording.speech, work.options.lowpass_corner)},
-        doubts=inside_words_doubt(tier.name, ours, recording.speech.labelled_words),
+        doubts=inside_words_doubt(tier.name, ours, recording.speech.words),
         found=tuple(_boundary(label) for label in labels),
     )
 
