@@ -10,7 +10,7 @@ from ...corrections.doubts import doubt_about
 from ...corrections.recorded_tier import Label, RecordedLabel
 from ...corrections.slots import Draft, LabelTiming
 from ...formats.pitch import Contour
-from ...formats.tiers import Mark, Tier
+from ...formats.tiers import Mark, Segment, Tier
 from ...speech.junctures import syllable_junctures
 from ...speech.model_formats import measurer_of, read_speech_model
 from ...speech.recording import Recording
@@ -99,11 +99,14 @@ def read(work: Work[BoundaryOptions]) -> Outcome:
     # Only these methods put every boundary between two words.
     by_cues = {origin.serial for origin in tier.origins if origin.method.startswith(("cues", WHISPER))}
     ours = [label.mark for label in labels if label.entry and label.has_our_times and label.entry.serial in by_cues]
+    # A boundary stands at the end of a word as it is labelled, or as it is spoken if a pause is labelled with it.
+    pairs = zip(recording.speech.labelled_words, recording.speech.words, strict=True)
+    words = [Segment(labelled.start, min(labelled.end, spoken.end), labelled.label) for labelled, spoken in pairs]
     return Outcome(
         "kept",
         tables={"boundaries": boundary_table(labels)},
         contours={"filtered": lambda: _filtered_contour(recording.speech, work.options.lowpass_corner)},
-        doubts=inside_words_doubt(tier.name, ours, recording.speech.words),
+        doubts=inside_words_doubt(tier.name, ours, words),
         found=tuple(_boundary(label) for label in labels),
     )
 
