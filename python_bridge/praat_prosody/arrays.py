@@ -1,5 +1,7 @@
 """Array type names, and the few array operations that would otherwise cost a SciPy import at start-up."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,16 @@ def smooth(values: FloatArray, frames: int) -> FloatArray:
 def windows(values: FloatArray, frames: int) -> FloatArray:
     """A view with one row per frame: its odd-sized neighbourhood, the ends held level."""
     return np.lib.stride_tricks.sliding_window_view(np.pad(values, frames // 2, mode="edge"), frames)
+
+
+@contextlib.contextmanager
+def without_buffering() -> Iterator[None]:
+    """Keep NumPy from copying slices of a few hundred columns before it computes with them, which is slower."""
+    size = np.setbufsize(64)
+    try:
+        yield
+    finally:
+        np.setbufsize(size)
 
 
 def softmax(scores: FloatArray) -> FloatArray:

@@ -10,9 +10,11 @@ from parselmouth.praat import call
 from pytest import approx
 
 from praat_prosody import ProsodyError, analyse
-from praat_prosody.speech import neural_pitch, tracking
+from praat_prosody.formats.audio.signal import Signal
+from praat_prosody.speech import neural_pitch, tracking, voice_activity
 from praat_prosody.speech.contour import f0_ascii_text
-from praat_prosody.speech.repeats import measurements_of
+from praat_prosody.speech.measuring import analyse_speech
+from praat_prosody.speech.repeats import SHIFTS, measurements_of
 from synthetic import EXAMPLE, EXAMPLE_GRID, even_syllables, pulse_times, pulsed_vowel, sound_of, speech_of, voice
 from tunes import sentence, with_tiers
 
@@ -123,10 +125,30 @@ def test_further_measurements_have_other_frames_on_the_same_time_axis():
     assert np.ptp(peaks, axis=0).max() < 0.1
 
 
-def test_further_measurements_do_not_run_swiftf0_again(monkeypatch):
+def test_further_measurements_run_neither_swiftf0_nor_the_detector_again(monkeypatch):
     recording = analyse(*with_tiers(sentence()), only="boundaries")._analysis.recording
     monkeypatch.delattr(neural_pitch, "track_neural_pitch")
+    monkeypatch.delattr(voice_activity, "shipped_detector")
     assert [measured.speech.pitch_method for measured in measurements_of(recording, repeats=1)] == ["combined"] * 2
+
+
+@pytest.mark.parametrize("shift", SHIFTS)
+def test_shifted_voice_activity_is_like_that_of_the_shifted_sound(shift):
+    signal = analyse(EXAMPLE, only="boundaries")._analysis.recording.speech.signal
+    later = Signal(signal.samples[shift:])
+    measured = voice_activity.detect_voice_activity(later)
+    shifted = voice_activity.detect_voice_activity(signal).shifted(shift, later.frame_count)
+    assert np.abs(shifted.recorded_levels - measured.recorded_levels).mean() < 0.6
+    assert np.corrcoef(shifted.voice_band.samples, measured.voice_band.samples)[0, 1] > 0.99
+
+
+def test_f0_is_the_same_although_autocorrelation_skips_what_cannot_be_voiced(monkeypatch):
+    signal = analyse(EXAMPLE, only="boundaries")._analysis.recording.speech.signal
+    skipping = analyse_speech(signal)
+    monkeypatch.setattr(tracking, "_PATH_MARGIN", signal.frame_count)
+    whole = analyse_speech(signal)
+    assert skipping.f0 == approx(whole.f0, rel=1e-3)
+    assert skipping.weights == approx(whole.weights, abs=0.01)
 
 
 def test_a_rise_that_ends_in_period_doubling_goes_on():

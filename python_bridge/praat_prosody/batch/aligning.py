@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ..annotations.aligned_tiers import aligned_sets
 from ..corrections.decision import may_replace_file
 from ..errors import OptionError, OutputError
+from ..formats.annotation_files import CHAT_SUFFIX
 from ..formats.atomic import PendingFile, refuse_read_only, write_atomically
-from ..formats.chat import CHAT_SUFFIX
 from ..formats.corpus import RECORDS_FOLDER
 from ..formats.elan import ELAN_SUFFIX
 from ..formats.source import Source

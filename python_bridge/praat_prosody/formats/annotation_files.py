@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .chat import CHAT_SUFFIX, read_chat
 from .elan import ELAN_SUFFIX
 from .textgrid.files import read_textgrid
 from .tiers import Grid
 
+CHAT_SUFFIX = ".cha"
 # In the order in which they are looked for.
 ANNOTATION_SUFFIXES = (".TextGrid", ELAN_SUFFIX, CHAT_SUFFIX)
 
@@ -33,5 +33,7 @@ def read_tiers(
 
         return read_elan(path, encoding, notices, repair=repair, sound=sound)
     if path.suffix.lower() == CHAT_SUFFIX:
+        from .chat import read_chat
+
         return read_chat(path, encoding).grid()
     return read_textgrid(path, encoding, notices, name, repair=repair)

@@ -14,7 +14,6 @@ from .text import read_text
 from .tiers import Grid, Mark, Tier
 from .transcripts.cues import TimedText
 
-CHAT_SUFFIX = ".cha"
 # A bullet has a start and an end in milliseconds. Older ones name the sound first, and editors may show them as dots.
 _BULLET = re.compile(r"[\x15•·](?:%\w{3}:\"[^\"]{0,200}\"_)?(\d{1,10})_(\d{1,10})-?[\x15•·]")
 _LINE = re.compile(r"([*%@])([^:\n]{1,60})(?::\s*(.*))?", re.DOTALL)

@@ -54,8 +54,16 @@ def pulse_dips(band: VoiceBand) -> FloatArray:
         # The difference weakens the fundamental, which rings on between the pulses.
         power = (np.diff(samples) ** 2).reshape(-1, _STEP).sum(axis=1)
         level = 10 * np.log10(np.convolve(power, np.ones(_POWER_STEPS), "same") + 1e-9)
-        before = np.max([np.roll(level, distance) for distance in range(1, _PEAK_REACH + 1)], axis=0)
+        before = _highest_before(level)
         depth = np.minimum(before, np.roll(before, -_PEAK_REACH - 1)) - level
         by_frame = np.roll(depth, steps_per_frame // 2).reshape(-1, steps_per_frame).max(axis=1)
         dips[first:stop] = np.maximum(by_frame[margin:-margin], 0.0)
     return dips
+
+
+def _highest_before(level: FloatArray) -> FloatArray:
+    """The highest of the `_PEAK_REACH` levels before each one."""
+    highest = np.full(len(level), -np.inf)
+    for distance in range(1, _PEAK_REACH + 1):
+        np.maximum(highest[distance:], level[:-distance], out=highest[distance:])
+    return highest

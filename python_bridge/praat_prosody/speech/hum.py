@@ -192,8 +192,9 @@ def _averaged(values: np.ndarray, weights: FloatArray, pieces: int) -> np.ndarra
 @functools.lru_cache(maxsize=4)
 def _window_matrix(length: int, pieces: int) -> FloatArray:
     """A (length, length) matrix whose row i is a Hann window of `pieces` values, centred on i."""
-    distance = np.abs(np.subtract.outer(np.arange(length), np.arange(length)))
-    return np.cos(np.pi * np.minimum(distance / (pieces + 1), 0.5)) ** 2
+    distance = np.abs(np.arange(1 - length, length))
+    window = np.cos(np.pi * np.minimum(distance / (pieces + 1), 0.5)) ** 2
+    return np.lib.stride_tricks.sliding_window_view(window, length)[::-1].copy()
 
 
 # Short excerpts are asked for in order of time, so the last stretches serve again.

@@ -1,6 +1,7 @@
 """Loading a sound with its TextGrid and pitch, on one time axis, and running the shared speech analysis."""
 
 import contextlib
+import functools
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -47,6 +48,8 @@ _MEASURING_OPTIONS = ("speaker", "channel", "all_speakers", "pitch_floor", "pitc
 USER_PITCH = "own_pitch"
 # If that F0 is a results folder's x.Pitch, this key has its path, so that later runs on the TextGrid find it.
 PITCH_FILE = "pitch_file"
+# Each of the `repeats` takes about 3 MB a minute, so a recording of more seconds than this has none.
+LONGEST_REPEATED = 900.0
 
 
 class Labelling(NamedTuple):
@@ -160,7 +163,8 @@ def measure_recording(opened: OpenedRecording) -> Recording:
         signal, shared = replace(signal, samples=np.zeros(len(signal.samples), signal.samples.dtype)), None
     progress.stage(0.05, 0.5, "Finding the speech")
     part = id(signal)  # `shared` keeps the signal, so no other gets this number
-    activity = shared.once(("activity", part), lambda: detect_voice_activity(signal)) if shared else None
+    detect = functools.partial(detect_voice_activity, signal)
+    activity = shared.once(("activity", part), detect) if shared else detect()
     speech = analyse_speech(
         signal,
         options,
@@ -172,11 +176,13 @@ def measure_recording(opened: OpenedRecording) -> Recording:
         has_other_speakers=selection.has_other_speakers,
         activity=activity,
     )
-    if shared and activity:
+    if shared:
         speech = shared.once(("frames", part), lambda: ChannelFrames(speech.times, activity)).packed(speech)
     notices = tuple(opened.notices)
+    is_repeated = not selection.has_other_speakers and signal.end - signal.start <= LONGEST_REPEATED
+    kept = activity if is_repeated else None
     return Recording(
-        source, opened.name, options, opened.sound, opened.span, selection, opened.annotation, speech, notices
+        source, opened.name, options, opened.sound, opened.span, selection, opened.annotation, speech, notices, kept
     )
 
 

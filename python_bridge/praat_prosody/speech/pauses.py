@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from operator import attrgetter
 
 from ..arrays import BoolArray, FloatArray, Seconds, runs
 from ..formats.audio.signal import FRAME_STEP
@@ -14,6 +15,7 @@ SHORTEST_DETECTED_PAUSE = 0.09
 UNLABELLED_VOICE = 0.15
 # Shorter gaps, such as stop closures, do not interrupt the melody.
 SHORTEST_MELODY_PAUSE = 0.15
+_START, _END = attrgetter("start"), attrgetter("end")
 
 
 def find_silences(times: FloatArray, is_pause: BoolArray, end: Seconds) -> list[Segment]:
@@ -48,8 +50,8 @@ def holds_speech(gap: Segment, times: FloatArray, weights: FloatArray) -> bool:
 
 def within(segments: Sequence[Segment], span: Segment) -> list[Segment]:
     """The parts of `segments`, which are in order and do not overlap, that lie in `span`."""
-    first = bisect_right(segments, span.start, key=lambda segment: segment.end)
-    stop = bisect_left(segments, span.end, key=lambda segment: segment.start)
+    first = bisect_right(segments, span.start, key=_END)
+    stop = bisect_left(segments, span.end, first, key=_START)
     return [Segment(max(s.start, span.start), min(s.end, span.end), s.label) for s in segments[first:stop]]
 
 

@@ -91,15 +91,16 @@ def track_pitch(
     *,
     voicing_threshold: float = VOICING_THRESHOLD,
     wanted: BoolArray | None = None,
+    margin: int = _OVERLAP,
 ) -> tuple[FloatArray, FloatArray]:
     """F0 in Hz and periodicity from 0 to 1, for each frame of `intensity`. Both are 0 where it is unvoiced.
 
     `intensity` is in dB relative to the loud vowels, and `floor` and `ceiling` are in Hz. The work is done in
-    overlapping chunks, so that memory does not grow with the recording. If only some frames are `wanted`, the sound far
-    from those is skipped, and the values at the other frames mean nothing.
+    overlapping chunks, so that memory does not grow with the recording. If only some frames are `wanted`, the sound
+    over `margin` frames from those is skipped, and the values at the other frames mean nothing.
     """
     count = len(intensity)
-    tracked = None if wanted is None else widened(wanted, _OVERLAP)
+    tracked = None if wanted is None else widened(wanted, margin)
     f0, periodicity = np.zeros(count), np.zeros(count)
     for first in progress.each(range(0, count, _CHUNK)):
         stop = min(first + _CHUNK, count)
@@ -156,9 +157,11 @@ def _without_silent_end(
 
     Our frames lie exactly on samples, so rounding decides where each of Praat's windows starts. F0 stays the same only
     if the frames' times do, to the last bit. That rules out a cut at the start, and most lengths. An empty sound, which
-    takes Praat no time, shows whether a length will do.
+    takes Praat little time, shows whether a length will do. Less than a second of silence is not worth that.
     """
     silent = int(np.argmax(samples[::-1] != 0))
+    if silent < VOICE_RATE:
+        return samples
     possible = range(len(samples) - (silent - kept) // step * step, len(samples), step)
     lengths = [possible[2**power - 1] for power in range(len(possible).bit_length())]
     first_time = to_pitch(np.zeros(len(samples))).x1 if lengths else None
@@ -332,11 +335,11 @@ def _shift_costs(band: VoiceBand, frame: int, f0: float, weight: float) -> tuple
     half = int(2.5 * VOICE_RATE / f0)
     samples = band.excerpt(frame * VOICE_HOP - half, frame * VOICE_HOP + half) * np.hanning(2 * half)
     # Five periods fill the window, so bin 5 is the tracked F0 and bin 10 its double.
-    level = 20 * np.log10(np.abs(np.fft.rfft(samples)[:18]) + 1e-9)
-    level = np.pad(level, (0, 18 - len(level)), constant_values=level.min())
+    level = (20 * np.log10(np.abs(np.fft.rfft(samples)[:18]) + 1e-9)).tolist()
+    level += [min(level)] * (18 - len(level))
     # Weak odd harmonics suggest that the true F0 is twice as high. Energy between the harmonics suggests half.
-    odd_deficit = float(level[9:12].max() - max(level[5], level[15] - 3))
-    half_deficit = float(level[5] - max(level[2:4].mean(), level[7:9].mean()))
+    odd_deficit = max(level[9:12]) - max(level[5], level[15] - 3)
+    half_deficit = level[5] - max(sum(level[2:4]), sum(level[7:9])) / 2
     size = max(weight, 0.0)
     seems_halved = min(max((odd_deficit - 6) / 8, 0.0), 1.0)
     return (

@@ -14,6 +14,7 @@ from ..formats.tiers import Mark, Segment, Tier, TimeRange
 from .options import RecordingOptions
 from .pauses import within
 from .units import Speech
+from .voice_activity import VoiceActivity
 
 # An aligner may put the last mark this far beyond the sound.
 OVERSHOOT = 0.05
@@ -53,6 +54,7 @@ class Recording:
     annotation: Annotation
     speech: Speech
     notices: tuple[str, ...]
+    activity: VoiceActivity | None = None  # of the speech's signal, if it may be measured again in `repeats`
 
     def once(self, measure: Callable[[Speech], Value]) -> Value:
         """`measure(speech)`, worked out only for the first analysis that asks."""

@@ -61,17 +61,20 @@ def tapered_spectra(frames: FloatArray, taper: FloatArray, size: int) -> np.ndar
     A few rows are taken at a time. They then stay in the processor's cache, which halves the time.
     """
     spectra = np.empty((len(frames), size // 2 + 1), np.complex64)
-    padded = np.zeros((_SAMPLES_AT_ONCE // size, size))
+    padded = np.zeros((_SAMPLES_AT_ONCE // size, size), np.float32)
+    # NumPy stays in single precision only if it is asked to divide by `size`, which the taper undoes.
+    scaled_taper = (size * taper).astype(np.float32)
     for first in range(0, len(frames), len(padded)):
         rows = frames[first : first + len(padded)]
-        padded[: len(rows), : len(taper)] = (rows * taper).astype(np.float32, copy=False)
-        spectra[first : first + len(rows)] = np.fft.rfft(padded[: len(rows)])
+        np.multiply(rows, scaled_taper, out=padded[: len(rows), : len(taper)])
+        spectra[first : first + len(rows)] = np.fft.rfft(padded[: len(rows)], norm="forward")
     return spectra
 
 
 def power_of(spectra: np.ndarray) -> FloatArray:
     """The squared magnitude of complex spectra."""
-    return spectra.real**2 + spectra.imag**2
+    magnitude = np.abs(spectra)
+    return np.square(magnitude, out=magnitude)
 
 
 def detector_features(power: FloatArray) -> FloatArray:

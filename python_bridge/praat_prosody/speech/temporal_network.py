@@ -42,7 +42,7 @@ class TemporalNetwork:
         hidden = features @ first[:-1] + first[-1]
         for reach, layer in zip(self.reaches, middle, strict=True):
             active = np.maximum(hidden, 0)
-            before, now, after = np.split(layer[:-1], 3)
+            before, now, after = layer[:-1].reshape(3, -1, layer.shape[1])
             hidden[reach:] += active[:-reach] @ before
             hidden += active @ now
             hidden[:-reach] += active[reach:] @ after

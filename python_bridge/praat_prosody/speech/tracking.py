@@ -49,6 +49,10 @@ NEURAL_RANGE_SEMITONES = (-10.0, 22.0)
 DISPUTED_WEIGHT = 0.5
 # Autocorrelation is sure of itself from the first periodicity on, and wholly at the second; the detector from this.
 _SURE_PERIODICITY, _SURE_DETECTOR = (0.7, 0.9), 0.7
+# Where both are sure, SwiftF0's confidence counts as at least this.
+_PERIODIC_CONFIDENCE = 0.4
+# Autocorrelation also sees this many frames on either side of the voice.
+_PATH_MARGIN = 4
 # An F0 that SwiftF0 alone is quite sure of counts as this periodic.
 _SUREST_PERIODICITY = 0.8
 # F0 that the user gave counts as at least this periodic.
@@ -149,7 +153,8 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
         neural = neural_pitch.NeuralPitch(*voice.neural_pitch.T)
     is_clear = is_audible & (neural.confidence > LEAST_TO_DISPUTE) & (intensity > _LOUD_DB)
     floor, ceiling = chosen_range(options, range_around(np.where(is_clear, neural.f0, 0.0), voice.phrases))
-    by_period, strength = track_pitch(band, intensity, floor, ceiling, wanted=voice.in_turn)
+    may_be_voiced = is_audible & _may_be_voiced(neural, voice)
+    by_period, strength = track_pitch(band, intensity, floor, ceiling, wanted=may_be_voiced, margin=_PATH_MARGIN)
 
     # Where the two agree, autocorrelation has the finer value. The change from one to the other is gradual.
     difference = np.log(np.maximum(by_period, 1.0) / neural.f0)
@@ -158,7 +163,7 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     # SwiftF0 is unsure of a short burst of falsetto. There autocorrelation decides, if the detector bears it out.
     sureness = np.interp(strength, _SURE_PERIODICITY, (0.0, 1.0)) * (voice.activity.voiced > _SURE_DETECTOR)
     agreement = np.where(sureness > neural.confidence + 0.3, 1.0, agreement)
-    odds = _voicing_odds(np.maximum(neural.confidence, 0.4 * sureness), strength, voice)
+    odds = _voicing_odds(np.maximum(neural.confidence, _PERIODIC_CONFIDENCE * sureness), strength, voice)
     tracked = np.where(is_audible & (odds > 0), neural.f0 * np.exp(agreement * difference), 0.0)
     if _is_whispered((tracked > 0) & (by_period > 0), voice):
         tracked = np.zeros(len(tracked))
@@ -174,6 +179,12 @@ def _combined(voice: VoiceFrames, options: SpeechOptions) -> PitchTrack:
     # A frame that is barely voiced has barely any weight, so that it matters little which way it was decided.
     weights *= np.where(disputed, DISPUTED_WEIGHT, 1.0) * np.clip(odds / 2, 0.05, 1.0)
     return PitchTrack("combined", floor, ceiling, f0, periodicity, weights, creak, disputed, np.column_stack(neural))
+
+
+def _may_be_voiced(neural: neural_pitch.NeuralPitch, voice: VoiceFrames) -> BoolArray:
+    """The frames that would be voiced if autocorrelation found them wholly periodic. It can skip the others."""
+    confidence = np.maximum(neural.confidence, _PERIODIC_CONFIDENCE * (voice.activity.voiced > _SURE_DETECTOR))
+    return _voicing_odds(confidence, np.ones(len(confidence)), voice) > 0
 
 
 def _corrected(

@@ -1,5 +1,6 @@
 """The data that the speech analysis takes and gives. Times are seconds on the TextGrid's time axis."""
 
+import math
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -218,6 +219,7 @@ def widened(mask: BoolArray, reach: int) -> BoolArray:
 def frame_span(times: FloatArray, start: Seconds, end: Seconds) -> slice:
     """The frames from `start` up to `end`, or the nearest one if none lies there."""
     # The small margin keeps a boundary that falls on a frame from flipping with rounding noise.
-    first, stop = (int(np.ceil((t - times[0]) / FRAME_STEP - 1e-4)) for t in (start, end))
+    origin = float(times[0])
+    first, stop = math.ceil((start - origin) / FRAME_STEP - 1e-4), math.ceil((end - origin) / FRAME_STEP - 1e-4)
     first = min(max(first, 0), len(times) - 1)
     return slice(first, min(max(stop, first + 1), len(times)))

@@ -5,7 +5,7 @@ room's echoes. The network was trained on clean speech and degraded copies of it
 For each frame it estimates what the clean recording would show, and how bad the recording is.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import progress
 from ..arrays import FloatArray
-from ..formats.audio.signal import Signal
+from ..formats.audio.signal import HOP, Signal
 from ..formats.models import packed, read_model, unpacked
 from .energy import band_levels, loud_level, relative_levels
 from .hum import Hum, HumlessSignal, without_hum
@@ -44,6 +44,8 @@ _BLOCK, _MARGIN = 2000, 80
 DEEPEST_CLEANING = 25.0
 # If the voice lies this far below the loudest sounds, the detector runs a second time.
 DROWNED_DB = 9.0
+# The fields of a `VoiceActivity` that have a row per frame.
+_TRACKS = ("recorded_levels", "voice_levels", "voiced", "pause", "music", "noise_db", "clarity_db")
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,15 @@ class VoiceActivity:
     voice_band: VoiceBand  # the cleaned signal for the F0 tracker
     spectrum: FloatArray  # the mean power at each of `BIN_HZ`
     hum: tuple[Hum, ...]
+
+    def shifted(self, samples: int, frame_count: int) -> "VoiceActivity":
+        """The same for this many frames that start some `samples` later, by linear interpolation."""
+        whole, part = divmod(samples, HOP)
+        frames = whole + np.arange(frame_count)
+        before, after = np.minimum([frames, frames + 1], len(self.voiced) - 1)
+        tracks: dict[str, Any] = {name: getattr(self, name) for name in _TRACKS}
+        tracks = {name: track[before] + part / HOP * (track[after] - track[before]) for name, track in tracks.items()}
+        return replace(self, voice_band=self.voice_band.shifted(samples, frame_count), **tracks)
 
 
 def detect_voice_activity(original: Signal) -> VoiceActivity:

@@ -56,6 +56,13 @@ class VoiceBand:
         # A lone click can lie so far above all else that it would overflow.
         target[:] = np.clip(total, -_LARGEST_SAMPLE, _LARGEST_SAMPLE)
 
+    def shifted(self, samples: int, frames: int) -> "VoiceBand":
+        """This many frames of the band, without its start. The `samples` that are left out count at `SAMPLE_RATE`."""
+        band = self.empty(frames)
+        kept = self.samples[samples * VOICE_HOP // HOP :][: len(band.samples)]
+        band.samples[: len(kept)] = kept
+        return band
+
     def excerpt(self, first: int, stop: int) -> FloatArray:
         """Samples `first` to `stop`, with zeros beyond the ends."""
         return padded_slice(self.samples, first, stop)

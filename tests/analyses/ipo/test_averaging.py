@@ -11,7 +11,7 @@ from praat_prosody.analyses.ipo.recogniser import Recogniser
 from praat_prosody.formats.source import Source
 from praat_prosody.options import Options
 from praat_prosody.pipeline import run_analyses
-from praat_prosody.speech import repeats
+from praat_prosody.speech import loading, repeats
 from synthetic import EXAMPLE, speech_of, voice
 
 
@@ -31,5 +31,6 @@ def test_a_repeat_counts_half_at_the_times_of_its_own_frames(monkeypatch):
 def test_a_long_recording_is_measured_only_once(monkeypatch):
     recording = run_analyses(Source(EXAMPLE), Options(only="boundaries")).recording
     assert len(repeats.measurements_of(recording, repeats=1)) == 2
-    monkeypatch.setattr(repeats, "_LONGEST", 5.0)
+    monkeypatch.setattr(loading, "LONGEST_REPEATED", 5.0)
+    recording = run_analyses(Source(EXAMPLE), Options(only="boundaries")).recording
     assert len(repeats.measurements_of(recording, repeats=1)) == 1

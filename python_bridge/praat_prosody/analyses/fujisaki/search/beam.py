@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .... import progress
-from ....arrays import BoolArray, FloatArray, IntArray
+from ....arrays import BoolArray, FloatArray, IntArray, without_buffering
 from ....formats.audio.signal import FRAME_STEP
 from ....speech.units import TIE
 from ..model import ALPHA, BETA, accent_response
@@ -170,6 +170,7 @@ class BeamSearch:
         self._outcomes = _outcomes(len(alphas))
         self._survivor_of_group = np.zeros(len(self.alphas) * _STATES_PER_FAMILY, int)
 
+    @without_buffering()
     def run(self, *, greatest_excess: float = np.inf) -> None:
         """At each step, score the hypotheses against the measured F0, extend them by each event, and prune them.
 

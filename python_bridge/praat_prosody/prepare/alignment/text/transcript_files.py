@@ -14,7 +14,8 @@ from ....annotations.labels import is_pause
 from ....annotations.tier_finder import folded
 from ....annotations.word_forms import plain_form
 from ....errors import FormatError, OptionError
-from ....formats.chat import CHAT_SUFFIX, read_chat
+from ....formats.annotation_files import CHAT_SUFFIX
+from ....formats.chat import read_chat
 from ....formats.text import WESTERN, decode, read_bytes
 from ....formats.tiers import Tier
 from ....formats.transcripts.columns import read_columns

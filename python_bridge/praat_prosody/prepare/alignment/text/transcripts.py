@@ -7,8 +7,7 @@ from pathlib import Path
 
 from ....annotations.tier_finder import Annotation, folded
 from ....errors import OptionError, ProsodyError, TierError
-from ....formats.annotation_files import is_elan_or_chat
-from ....formats.chat import CHAT_SUFFIX
+from ....formats.annotation_files import CHAT_SUFFIX, is_elan_or_chat
 from ....formats.elan import ELAN_SUFFIX
 from ....formats.elan.reading import read_elan
 from ....formats.source import Source
