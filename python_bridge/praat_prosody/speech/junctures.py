@@ -22,6 +22,8 @@ LONG_PAUSE = 0.15
 HURRIED_SHARE = 0.85
 # A syllable of the usual length is short all the same below this share of the next one's.
 SHARE_OF_NEXT = 0.5
+# A syllable that ends below this many dB has been given most of the silence after it. Then this share is enough.
+SILENT_END_DB, SHARE_OF_NEXT_WITH_SILENCE = -28.0, 2 / 3
 # In a stop closure the speech detector finds up to this many seconds of pause.
 CLOSURE_PAUSE_TIME = 0.12
 # Each cue by its name, with a value per juncture.
@@ -111,7 +113,8 @@ def discount_closures(probabilities: FloatArray, cues: Cues) -> FloatArray:
     A phrase ends by slowing down, so that silence is the closure of the next stop. The shipped trees learn this badly,
     since most of their speech has no aspirated stops.
     """
-    is_short = (cues["length_last"] < np.log(HURRIED_SHARE)) | (cues["length_step_over"] > -np.log(SHARE_OF_NEXT))
+    share_of_next = np.where(cues["energy_before"] < SILENT_END_DB, SHARE_OF_NEXT_WITH_SILENCE, SHARE_OF_NEXT)
+    is_short = (cues["length_last"] < np.log(HURRIED_SHARE)) | (cues["length_step_over"] > -np.log(share_of_next))
     is_hurried = is_short & (cues["rhyme_length"] < np.log(HURRIED_SHARE))
     return np.where(is_hurried & (cues["heard_pause_time"] < CLOSURE_PAUSE_TIME), probabilities / 2, probabilities)
 

@@ -24,29 +24,29 @@ UNSURE = "unsure recognition"
 # The log odds that a word is right, as a weighted sum of these cues. `python -m tools.phone_network.confidence` fits
 # them to open recordings with faulty texts. `confidence_cues` explains each.
 CONFIDENCE_WEIGHTS = {
-    "constant": -7.9,
-    "fit": 4.6,
-    "fit_nearby": 2.1,
-    "fit_around": 9.4,
-    "information": 1.3,
+    "constant": -7.73,
+    "fit": 4.89,
+    "fit_nearby": 2.05,
+    "fit_around": 9.23,
+    "information": 1.15,
     "objections": -0.5,
-    "unknown_sides": -1.4,
+    "unknown_sides": -1.43,
 }
 # The network has learned from those recordings, and fits other speakers and languages less well. This much is added for
 # that, going by the test corpora.
 UNSEEN_SPEECH_OFFSET = 2.0
 # The log odds that the text has the wrong word, fitted by the same command. `wrong_word_cues` explains each.
 WRONG_WORD_WEIGHTS = {
-    "constant": 0.5,
-    "network": -0.53,
-    "sphinx": -0.18,
-    "network_mean": -0.13,
-    "network_around": -0.43,
-    "network_beside": -0.25,
-    "fit": -1.54,
-    "phones": -0.47,
-    "information": -1.37,
-    "speech_beside": 0.3,
+    "constant": 0.37,
+    "network": -0.46,
+    "sphinx": -0.16,
+    "network_mean": -0.2,
+    "network_around": -0.33,
+    "network_beside": -0.21,
+    "fit": -1.8,
+    "phones": -0.25,
+    "information": -1.34,
+    "speech_beside": 0.32,
 }
 # These are added, going by the test corpora. Wrong words are rarer than in that training, and people swallow short
 # words more than its readers do. With them, about one correct sentence in thirty has a word with log odds over 0.

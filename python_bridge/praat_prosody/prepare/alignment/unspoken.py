@@ -16,8 +16,8 @@ from .decoding.viterbi import Word
 _LEAST_CONFIDENCE = 0.2
 # A comment is reported if there are this many frames of speech in its place.
 _SPEECH_FRAMES = 12
-# In seconds.
-_SHORTEST_FILLER = 0.1
+# In seconds. Of ROG's fillers, 2% are shorter. Of fillers that were added to TIMIT's texts, 2% get more time.
+_SHORTEST_FILLER = 0.15
 # These are fillers in English, and short words in other languages.
 _WORDS_ELSEWHERE = ("er", "um", "em", "am", "ah", "eh")
 
