@@ -11,7 +11,7 @@ from praat_prosody.analyses.wording import FORM_CUES, Wording, WordingModel, wit
 from praat_prosody.arrays import BoolArray, FloatArray
 from praat_prosody.learning.fitting import fit_trees, select_cues, stack_cues
 from praat_prosody.learning.trees import Trees
-from praat_prosody.speech.junctures import LONG_PAUSE, Cues, discount_closures
+from praat_prosody.speech.junctures import LONG_PAUSE, WORD_CUES, Cues, discount_closures
 
 from ..rhapsodie import Turn
 
@@ -24,7 +24,7 @@ FOLDS = 5
 
 def _major(trees: Trees, turn: Turn) -> FloatArray:
     """The probability of a major break after each word. The cues that need audio are missing in Rhapsodie."""
-    cues = stack_cues([turn.cues], (*trees.cues, "rhyme_length", "length_last", "heard_pause_time"))
+    cues = stack_cues([turn.cues], (*trees.cues, *WORD_CUES))
     return discount_closures(trees.probability(cues), cues)
 
 
