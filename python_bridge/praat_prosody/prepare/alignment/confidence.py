@@ -50,7 +50,7 @@ WRONG_WORD_WEIGHTS = {
 }
 # These are added, going by the test corpora. Wrong words are rarer than in that training, and people swallow short
 # words more than its readers do. With them, about one correct sentence in thirty has a word with log odds over 0.
-UNSEEN_SPEECH_WEIGHTS = {"constant": -6.3, "phones": 1.8, "speech_beside": 0.3}
+UNSEEN_SPEECH_WEIGHTS = {"constant": -7.1, "phones": 1.8, "speech_beside": 0.3}
 # A run of this many doubtful words is reported if together they fit worse than the second, and can be heard.
 _LONG_RUN, _POOR_FIT, _LEAST_AUDIBLE = 3, 0.1, 1.0
 # Where noise hides them, they are reported if their phones have fewer seconds than this on average.
