@@ -58,10 +58,8 @@ class VoiceBand:
 
     def shifted(self, samples: int, frames: int) -> "VoiceBand":
         """This many frames of the band, without its start. The `samples` that are left out count at `SAMPLE_RATE`."""
-        band = self.empty(frames)
-        kept = self.samples[samples * VOICE_HOP // HOP :][: len(band.samples)]
-        band.samples[: len(kept)] = kept
-        return band
+        first = samples * VOICE_HOP // HOP
+        return VoiceBand(self.excerpt(first, first + frames * VOICE_HOP).astype(self.samples.dtype))
 
     def excerpt(self, first: int, stop: int) -> FloatArray:
         """Samples `first` to `stop`, with zeros beyond the ends."""

@@ -24,7 +24,7 @@ FOLDS = 5
 
 def _major(trees: Trees, turn: Turn) -> FloatArray:
     """The probability of a major break after each word. The cues that need audio are missing in Rhapsodie."""
-    cues = stack_cues([turn.cues], (*trees.cues, *WORD_CUES))
+    cues = stack_cues([turn.cues], WORD_CUES)
     return discount_closures(trees.probability(cues), cues)
 
 
